@@ -72,6 +72,7 @@ export interface Signal extends Line {
 
 export interface Constant extends Member {
   readonly value: number;
+  readonly optional: boolean;
   readonly sources: Sources<'value'>;
 }
 

@@ -38,7 +38,10 @@ class Comparison {
     const kindAt: Place = [this.context.chip.spec.kinds?.[kind.name] ?? peripheral.spec];
     for (const part of ['interrupts', 'signals', 'constants'] as const) {
       const present = byKey<{ key: string }>(peripheral[part]);
-      for (const { key } of kind[part]) if (!present.has(key)) this.lacks(`the ${part.slice(0, -1)}`, key, kindAt);
+      for (const member of kind[part]) {
+        const isOptional = 'optional' in member && member.optional;
+        if (!isOptional && !present.has(member.key)) this.lacks(`the ${part.slice(0, -1)}`, member.key, kindAt);
+      }
     }
     const requested = byKey(kind.interrupts);
     for (const { key, name, at } of peripheral.interrupts) {

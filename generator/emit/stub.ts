@@ -19,7 +19,13 @@ function namesType({ name, registers, interrupts, signals, constants }: Kind): S
     const property = `readonly ${register.name}${register.optional ? '?' : ''}`;
     return `${docComment(sentence(register.description))}${property}: StoredRegister<${fieldsName(register)}>;\n`;
   });
-  const names = Object.entries({ interrupts, signals, constants }).map(([key, members]) => ({
+  const optionalConstants = constants.filter(({ optional }) => optional);
+  const names = Object.entries({
+    interrupts,
+    signals,
+    constants: constants.filter(({ optional }) => !optional),
+    ...(optionalConstants.length > 0 && { optionalConstants }),
+  }).map(([key, members]) => ({
     name: key,
     isReadonly: true,
     type: unionOf(members.map((member) => member.name)),

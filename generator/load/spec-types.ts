@@ -59,6 +59,7 @@ export interface ConstantSpec extends Item {
   readonly value?: Numeral;
   readonly min?: Numeral;
   readonly max?: Numeral;
+  readonly optional?: boolean;
 }
 
 export interface KindSpec extends Item {

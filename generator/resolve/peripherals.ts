@@ -45,7 +45,14 @@ function resolveConstant(
     context.files.error('unsupported-change', at, `the behaviour needs ${name} to be ${limit}`);
   }
   const sources = { value: context.sourceOf('value', at, own ? [instance ?? {}] : [spec, kind]) };
-  return { name, key: spec.key ?? name, description: spec.description ?? '', value, sources };
+  return {
+    name,
+    key: spec.key ?? name,
+    description: spec.description ?? '',
+    value,
+    optional: spec.optional ?? false,
+    sources,
+  };
 }
 
 function resolveParts(

@@ -28,6 +28,8 @@ export interface Peripheral {
   readonly clockSignal?: string | undefined;
   /** Called once a snapshot has put everything back: enable the listeners that the state calls for. */
   onRestore?(): void;
+  /** @internal Turns the `state` of a snapshot of an older format version into today's. It changes nothing else. */
+  migrateState?(saved: object | undefined, version: number): object;
   connect(): RegisterPort[];
   /** A reset does this to every peripheral, and then calls each one's `onReset`. */
   resetRegisters(): void;
@@ -40,7 +42,14 @@ export interface PeripheralKind {
   readonly interrupts: string;
   readonly signals: string;
   readonly constants: string;
+  /** Constants that a chip may lack. */
+  readonly optionalConstants?: string;
 }
+
+type Constants<Kind extends PeripheralKind> = Readonly<Record<Kind['constants'], number>> &
+  (Kind extends { readonly optionalConstants: infer Name extends string }
+    ? { readonly [Key in Name]?: number }
+    : unknown);
 
 /** A stub declares these for each register; `NAME` is the register's name in the kind. */
 export interface RegisterHooks {
@@ -66,7 +75,7 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
   readonly regs: Kind['registers'];
   readonly interrupts: Readonly<Record<Kind['interrupts'], InterruptLine>>;
   readonly signals: Readonly<Record<Kind['signals'], Signal>>;
-  readonly constants: Readonly<Record<Kind['constants'], number>>;
+  readonly constants: Constants<Kind>;
 
   constructor(
     readonly layout: PeripheralLayout,
@@ -75,7 +84,7 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
     this.regs = mapValues(layout.registers, (register) => storedRegister(services.registers, register));
     this.interrupts = mapValues(layout.interrupts, (name) => services.interrupt(name));
     this.signals = mapValues(layout.signals, (name) => services.signal(name));
-    this.constants = layout.constants;
+    this.constants = layout.constants as Constants<Kind>;
   }
 
   isBusy?(): boolean;

@@ -6,6 +6,8 @@ export const DIAGNOSTIC_CODES = {
   'reserved-value': 'A field was given a code that the manual reserves',
   'wrong-fixed-bit': 'A bit that must be written with one value was given the other',
   'unassigned-register': 'An address in the register area that has no register was read or written',
+  'forbidden-setting': 'A peripheral was used with settings, or in an order, that the data sheet forbids',
+  'forbidden-timing': 'A peripheral was used sooner, faster or slower than the data sheet allows',
   'protected-write': 'A write was dropped because the protect key is on',
 
   'rom-write': 'ROM was written',

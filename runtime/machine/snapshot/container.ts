@@ -2,7 +2,7 @@
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { isRecord } from './plain-data.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** As in PNG, the bytes around the name show a transfer that has changed line ends or dropped the eighth bit. */
 const MAGIC = '\x89TLCS900\r\n\x1a\n';
@@ -74,6 +74,10 @@ function checkEnvelope(file: Uint8Array, view: DataView): void {
     );
   }
 }
+
+/** The format version of a file that `unpack` has accepted. */
+export const versionOf = (file: Uint8Array): number =>
+  new DataView(file.buffer, file.byteOffset).getUint32(Offset.version, true);
 
 export function unpack(file: Uint8Array): unknown {
   if (!(file instanceof Uint8Array)) throw new InputError('a snapshot is the bytes that save() gave');

@@ -8,6 +8,7 @@ import type { System } from '../system.js';
 export interface Part {
   state?: object;
   onRestore?(): void;
+  migrateState?(saved: object | undefined, version: number): object;
 }
 
 const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at ${chipSelect ?? hex(start, 6)}`;

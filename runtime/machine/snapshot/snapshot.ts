@@ -4,7 +4,8 @@ import type { Image, Segment, SourceLine, SymbolInfo } from '../image.js';
 import type { AnyMachine } from '../machine.js';
 import { captureState } from './capture.js';
 import { checkShape, checkState } from './check.js';
-import { damaged, pack, unpack } from './container.js';
+import { damaged, pack, unpack, versionOf } from './container.js';
+import { migrate } from './migrate.js';
 import { samePlain } from './plain-data.js';
 import { restoreState } from './restore.js';
 import type { MachineState } from './state.js';
@@ -24,6 +25,9 @@ export interface Snapshot {
   readonly images: readonly SavedImage[];
   readonly state: MachineState;
 }
+
+/** As it was read, from a file of this format version. */
+type StoredSnapshot = Snapshot & { readonly version: number };
 
 const MODEL = {
   chip: '',
@@ -64,16 +68,17 @@ export function saveSnapshot(machine: AnyMachine): Uint8Array {
   return pack(snapshot);
 }
 
-export function readSnapshot(file: Uint8Array, chipName: string): Snapshot {
+export function readSnapshot(file: Uint8Array, chipName: string): StoredSnapshot {
   const content = unpack(file);
   checkShape(content, MODEL, 'snapshot');
   const snapshot = content as Snapshot;
-  if (snapshot.chip === chipName) return snapshot;
+  if (snapshot.chip === chipName) return { ...snapshot, version: versionOf(file) };
   throw new InputError(`the snapshot is of the chip ${JSON.stringify(snapshot.chip)}, and this is the ${chipName}`);
 }
 
 /** A snapshot that is refused leaves the machine as it was. */
-export function restoreSnapshot(machine: AnyMachine, { hertz, board, images, state }: Snapshot): void {
+export function restoreSnapshot(machine: AnyMachine, snapshot: StoredSnapshot): void {
+  const { hertz, board, images } = snapshot;
   const { system } = machine;
   if (hertz !== system.hertz) {
     throw new InputError(`the snapshot was made with a clock of ${hertz} Hz, and this machine has ${system.hertz} Hz`);
@@ -82,6 +87,7 @@ export function restoreSnapshot(machine: AnyMachine, { hertz, board, images, sta
     throw new InputError('the snapshot was made on a board with other memory; it holds its own board, so give none');
   }
   const before = captureState(machine);
+  const state = migrate(snapshot.state, snapshot.version, system);
   checkState(state, before, system);
   try {
     restoreState(machine, state);

@@ -1,0 +1,15 @@
+import type { System } from '../system.js';
+import { FORMAT_VERSION } from './container.js';
+import { partsOf } from './inventory.js';
+import { isRecord } from './plain-data.js';
+import type { MachineState } from './state.js';
+
+/** Brings the state of an older snapshot up to date. Each part whose `state` has changed converts its own. */
+export function migrate(state: MachineState, version: number, system: System): MachineState {
+  if (version === FORMAT_VERSION || !isRecord(state.parts)) return state;
+  const parts = { ...state.parts };
+  for (const [name, part] of partsOf(system)) {
+    if (part.migrateState) parts[name] = part.migrateState(parts[name], version);
+  }
+  return { ...state, parts };
+}

@@ -86,19 +86,6 @@ async function bundleCommand(build) {
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 }
 
-/** Runs an example, so that the launcher keeps the bytecode of what a run needs. */
-function writeCodeCache() {
-  const image = 'dist/command/example.hex';
-  const run = (args, env) => execFileSync(process.execPath, [COMMAND, ...args], { env: { ...process.env, ...env } });
-  try {
-    run(['asm', 'examples/demo.asm', '-o', image]);
-    run(['run', image], { TLCS900_WRITE_CACHE: '1' });
-  } catch {
-    console.error('The example no longer runs, so the command will start more slowly.');
-  }
-  rmSync(image, { force: true });
-}
-
 function bundle() {
   return whenStale(
     'bundle',
@@ -106,7 +93,6 @@ function bundle() {
     async () => {
       const { build } = await import('esbuild');
       await Promise.all([bundleLibrary(build), bundleCommand(build)]);
-      writeCodeCache();
     },
   );
 }

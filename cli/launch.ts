@@ -1,20 +1,20 @@
 #!/usr/bin/env node
-// The installed command. It starts the bundle from V8's bytecode, which takes a short run half the time to begin.
-// Another version of Node refuses that bytecode, and then compiles the source as usual.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+// The installed command. It starts the bundle, from its bytecode if an earlier run has kept that.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { canCache, canWriteCache, readCache, writeCache } from './code-cache.js';
 
 const filename = join(__dirname, '../command/bundle.js');
-const cache = join(__dirname, '../command/bundle.cache');
+const cachedData = canCache ? readCache(filename) : undefined;
+const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
 
-const script = new Script(readFileSync(filename, 'utf8'), {
-  filename,
-  cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
-});
-
-// The build runs some examples with this set, so that the cache holds what they needed.
-if (process.env.TLCS900_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
+// The cache holds the functions that have run, so it is taken from a run of firmware that ended well.
+const runsFirmware = process.argv[2] === 'run' && !process.argv.some((word) => word === '--help' || word === '-h');
+if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
+  process.env.TLCS900_WRITE_CACHE = '1';
+  process.on('exit', (status) => status === 0 && writeCache(filename, script.createCachedData()));
+}
 
 const start = script.runInThisContext() as (require: NodeJS.Require, filename: string) => void;
 start(require, filename);

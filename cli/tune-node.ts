@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
  * for its first moments only takes a core from the translated code. Other versions of V8 lack the flag.
  */
 export function tuneForTranslator(): void {
-  // A changed flag would also make V8 refuse the bytecode that the build is keeping.
+  // A changed flag would also make V8 refuse the bytecode that this run is to keep.
   if (process.versions.v8.startsWith('11.3.') && !process.env.TLCS900_WRITE_CACHE) {
     setFlagsFromString('--interrupt-budget=1000000');
   }

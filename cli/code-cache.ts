@@ -1,0 +1,50 @@
+// Keeps V8's bytecode of the command between runs, which makes a short run a quarter faster.
+// V8 itself accepts bytecode from another patch release of Node, or damaged bytecode, and then crashes. So a cache is
+// only ever written where it is used, and its first line says exactly what it is for.
+import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import zlib from 'node:zlib';
+
+/** Node has had `crc32` since 20.15. The variable is Node's own switch for caches of this kind. */
+export const canCache = 'crc32' in zlib && !process.env.NODE_DISABLE_COMPILE_CACHE;
+
+const cacheOf = (script: string): string => `${script}.${process.version}.cache`;
+
+function headerFor(script: string, bytecode: Uint8Array): string {
+  const files = [process.execPath, script].map((path) => {
+    const { size, mtimeMs } = statSync(path);
+    return [path, size, mtimeMs];
+  });
+  const { versions, platform, arch } = process;
+  return `${JSON.stringify([versions.node, versions.v8, platform, arch, files, zlib.crc32(bytecode)])}\n`;
+}
+
+/** The bytecode that this very Node made of this very script, if there is any. */
+export function readCache(script: string): Buffer | undefined {
+  try {
+    const content = readFileSync(cacheOf(script));
+    const bytecode = content.subarray(content.indexOf('\n') + 1);
+    const header = content.toString('utf8', 0, content.length - bytecode.length);
+    return header === headerFor(script, bytecode) ? bytecode : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where the package is read-only, the command goes without. */
+export function canWriteCache(script: string): boolean {
+  try {
+    accessSync(dirname(script), constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function writeCache(script: string, bytecode: Uint8Array): void {
+  try {
+    writeFileSync(cacheOf(script), Buffer.concat([Buffer.from(headerFor(script, bytecode)), bytecode]));
+  } catch {
+    // A file that is half written fails its checksum, and a later run replaces it.
+  }
+}

@@ -1,0 +1,57 @@
+import { cpSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { canCache, readCache, writeCache } from '../../cli/code-cache.js';
+import { projectRoot, workspace } from './command.js';
+
+const BYTECODE = Buffer.from('any\nbytes');
+
+function cachedScript() {
+  const space = workspace({ 'script.js': '1 + 1' });
+  const script = space.path('script.js');
+  writeCache(script, BYTECODE);
+  return { script, cache: space.path(readdirSync(space.folder).find((name) => name.endsWith('.cache'))) };
+}
+
+describe.skipIf(!canCache)('the bytecode cache', () => {
+  it('is given to the Node that wrote it', () => {
+    expect(readCache(cachedScript().script)).toEqual(BYTECODE);
+  });
+
+  it.each([
+    ['another release of Node', process.versions.node],
+    ['another build of V8', process.versions.v8],
+    ['another processor', process.arch],
+    ['another binary', JSON.stringify(process.execPath).slice(1, -1)],
+  ])('is not given to %s', (_, ours) => {
+    const { script, cache } = cachedScript();
+    writeFileSync(cache, readFileSync(cache, 'utf8').replace(`"${ours}"`, `"${ours}1"`));
+    expect(readCache(script)).toBeUndefined();
+  });
+
+  it('is not used for a script that has changed, even to one of the same length', () => {
+    const { script } = cachedScript();
+    writeFileSync(script, '2 + 2');
+    utimesSync(script, 0, 0);
+    expect(readCache(script)).toBeUndefined();
+  });
+
+  it('is written by the first run, and written again once it is damaged', () => {
+    const space = workspace({ 'halt.asm': ' org 0ff0000h\n halt\n org 0ffff00h\n dl 0ff0000h\n' });
+    const filter = (path) => !path.endsWith('.cache');
+    for (const path of ['dist/cli', 'dist/command', 'package.json']) {
+      cpSync(join(projectRoot, path), space.path(path), { recursive: true, filter });
+    }
+    const args = ['dist/cli/main.js', 'run', 'halt.asm', '--time', '1us'];
+    const run = () => spawnSync(process.execPath, args, { cwd: space.folder }).status;
+    const script = space.path('dist/command/bundle.js');
+
+    expect(run()).toBe(0);
+    const cache = `${script}.${process.version}.cache`;
+    writeFileSync(cache, readFileSync(cache).fill(0xff, 4096, 8192));
+    expect(readCache(script)).toBeUndefined();
+    expect(run()).toBe(0);
+    expect(readCache(script)).toBeDefined();
+  });
+});

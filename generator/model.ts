@@ -55,6 +55,8 @@ export interface Register extends Omit<RegisterLayout, 'fields' | 'storage'>, Me
   /** From the highest bit down. */
   readonly fields: readonly Field[];
   readonly optional: boolean;
+  /** A read changes something outside the register. The behaviour does that, so only the exports need to know. */
+  readonly readHasEffect: boolean;
   readonly sources: Sources<'address' | 'reset' | 'readModifyWrite'>;
   readonly spec: RegisterSpec;
   /** What put it at its address: its own address or offset, or its peripheral's base. */

@@ -178,7 +178,7 @@ export interface SerialChannelRegisters {
   /** 0x0204. Fraction of the baud rate divisor of serial channel 0. */
   readonly BR0ADD: ModifiableRegister<BR0ADDFields, BR0ADDFields>;
   /** 0x0205. Standby, duplex and STS of serial channel 0. */
-  readonly SC0MOD1: ModifiableRegister<Omit<SC0MOD1Fields, 'STSEN0'>, SC0MOD1Fields>;
+  readonly SC0MOD1: ModifiableRegister<SC0MOD1Fields, SC0MOD1Fields>;
   /** 0x0208. Data of serial channel 1. A write sends; a read takes the received byte and clears INTRX1. */
   readonly SC1BUF: ReadableRegister<SC1BUFFields> & WritableRegister<SC1BUFFields>;
   /** 0x0209. Parity, errors and I/O interface clock of serial channel 1. Any read clears the errors. */
@@ -190,5 +190,5 @@ export interface SerialChannelRegisters {
   /** 0x020C. Fraction of the baud rate divisor of serial channel 1. */
   readonly BR1ADD: ModifiableRegister<BR1ADDFields, BR1ADDFields>;
   /** 0x020D. Standby, duplex and STS of serial channel 1. */
-  readonly SC1MOD1: ModifiableRegister<Omit<SC1MOD1Fields, 'STSEN1'>, SC1MOD1Fields>;
+  readonly SC1MOD1: ModifiableRegister<SC1MOD1Fields, SC1MOD1Fields>;
 }

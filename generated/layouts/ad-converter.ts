@@ -92,7 +92,6 @@ export const layoutADC: PeripheralLayout = {
       access: 'read-write',
       reset: 0x00,
       undefinedMask: 0x00,
-      readModifyWrite: 'prohibited',
       fields: {
         EOCF: { name: 'EOCF', shift: 7, width: 1, access: 'read-only' },
         ADBF: { name: 'ADBF', shift: 6, width: 1, access: 'read-only' },
@@ -130,6 +129,6 @@ export const layoutADC: PeripheralLayout = {
     AN7: 'AN7',
     ADTRG: 'ADTRG',
   },
-  constants: { conversionStates: 84, resolutionBits: 10 },
+  constants: { conversionStates: 84, resolutionBits: 10, settlingNanoseconds: 3000, minClockHertz: 4000000 },
   runsInIdle: { name: 'ADMOD1.I2AD', address: 0x02b1, shift: 6, width: 1 },
 };

@@ -169,6 +169,13 @@ export const layoutTMRB0: PeripheralLayout = {
   },
   interrupts: { INTTBn0: 'INTTB00', INTTBn1: 'INTTB01', INTTBOFn: 'INTTBOF0' },
   signals: { TBnIN0: 'TB0IN0', TBnIN1: 'TB0IN1', TBnOUT0: 'TB0OUT0', TBnOUT1: 'TB0OUT1', TA1OUT: 'TA1OUT' },
-  constants: {},
+  constants: {
+    minPulseClocks: 4,
+    minPulseNanoseconds: 40,
+    minPeriodClocks: 8,
+    minPeriodNanoseconds: 100,
+    minCaptureClocks: 8,
+    minCaptureNanoseconds: 100,
+  },
   runsInIdle: { name: 'TB0RUN.I2TB0', address: 0x0180, shift: 3, width: 1 },
 };

@@ -122,7 +122,13 @@ export const layoutTMRA01: PeripheralLayout = {
   },
   interrupts: { INTTAx: 'INTTA0', INTTAy: 'INTTA1' },
   signals: { TAxIN: 'TA0IN', TAyOUT: 'TA1OUT', TAxTRG: 'TA0TRG' },
-  constants: {},
+  constants: {
+    minPulseClocks: 4,
+    minPulseNanoseconds: 40,
+    minPeriodClocks: 8,
+    minPeriodNanoseconds: 100,
+    bufferSetupStates: 6,
+  },
   runsInIdle: { name: 'TA01RUN.I2TA01', address: 0x0100, shift: 3, width: 1 },
 };
 
@@ -246,7 +252,13 @@ export const layoutTMRA23: PeripheralLayout = {
   },
   interrupts: { INTTAx: 'INTTA2', INTTAy: 'INTTA3' },
   signals: { TAxIN: 'TA2IN', TAyOUT: 'TA3OUT', TAxTRG: 'TA2TRG' },
-  constants: {},
+  constants: {
+    minPulseClocks: 4,
+    minPulseNanoseconds: 40,
+    minPeriodClocks: 8,
+    minPeriodNanoseconds: 100,
+    bufferSetupStates: 6,
+  },
   runsInIdle: { name: 'TA23RUN.I2TA23', address: 0x0108, shift: 3, width: 1 },
 };
 
@@ -370,6 +382,12 @@ export const layoutTMRA45: PeripheralLayout = {
   },
   interrupts: { INTTAx: 'INTTA4', INTTAy: 'INTTA5' },
   signals: { TAxIN: 'TA4IN', TAyOUT: 'TA5OUT', TAxTRG: 'TA4TRG' },
-  constants: {},
+  constants: {
+    minPulseClocks: 4,
+    minPulseNanoseconds: 40,
+    minPeriodClocks: 8,
+    minPeriodNanoseconds: 100,
+    bufferSetupStates: 6,
+  },
   runsInIdle: { name: 'TA45RUN.I2TA45', address: 0x0110, shift: 3, width: 1 },
 };

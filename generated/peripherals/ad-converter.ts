@@ -115,6 +115,7 @@ export interface AdConverterKind {
   readonly interrupts: 'INTAD';
   readonly signals: 'AN0' | 'AN1' | 'AN2' | 'AN3' | 'AN4' | 'AN5' | 'AN6' | 'AN7' | 'ADTRG';
   readonly constants: 'conversionStates' | 'resolutionBits';
+  readonly optionalConstants: 'settlingNanoseconds' | 'minClockHertz';
 }
 
 /**

@@ -103,6 +103,7 @@ export interface SerialChannelKind {
   readonly interrupts: 'INTRXn' | 'INTTXn';
   readonly signals: 'TXDn' | 'RXDn' | 'SCLKn' | 'CTSn' | 'STSn' | 'TA0TRG';
   readonly constants: 'clocksPerBit' | 'firstSample' | 'lastSample' | 'interfaceDivisor' | 'fractionSteps';
+  readonly optionalConstants: 'interfaceSendLag' | 'minInterfacePeriod' | 'minUartClockPeriod' | 'minTapOnFixedClock';
 }
 
 /**

@@ -125,6 +125,13 @@ export interface Timer16Kind {
   readonly interrupts: 'INTTBn0' | 'INTTBn1' | 'INTTBOFn';
   readonly signals: 'TBnIN0' | 'TBnIN1' | 'TBnOUT0' | 'TBnOUT1' | 'TA1OUT';
   readonly constants: never;
+  readonly optionalConstants:
+    | 'minPulseClocks'
+    | 'minPulseNanoseconds'
+    | 'minPeriodClocks'
+    | 'minPeriodNanoseconds'
+    | 'minCaptureClocks'
+    | 'minCaptureNanoseconds';
 }
 
 /**

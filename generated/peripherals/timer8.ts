@@ -79,6 +79,8 @@ export interface Timer8Kind {
   readonly interrupts: 'INTTAx' | 'INTTAy';
   readonly signals: 'TAxIN' | 'TAyOUT' | 'TAxTRG';
   readonly constants: never;
+  readonly optionalConstants:
+    'minPulseClocks' | 'minPulseNanoseconds' | 'minPeriodClocks' | 'minPeriodNanoseconds' | 'bufferSetupStates';
 }
 
 /**

@@ -116,7 +116,8 @@ function checkReset(context: Context, { name, spec, fields, reset, undefinedMask
   }
 }
 
-function checkAccess(context: Context, { name, access, fields, separateWrite, spec }: Register): void {
+function checkAccess(context: Context, register: Register): void {
+  const { name, access, fields, separateWrite, readHasEffect, spec } = register;
   const { files } = context;
   if (access === 'none' && fields.length > 0) {
     files.error(
@@ -133,6 +134,10 @@ function checkAccess(context: Context, { name, access, fields, separateWrite, sp
   if (separateWrite && access !== 'read-write') {
     const at = context.latest([spec, 'separateWrite'], [spec, 'access']);
     files.error('conflicting-effects', at, `${name} has "separateWrite", but is ${access}`);
+  }
+  if (readHasEffect && (access === 'write-only' || access === 'none')) {
+    const at = context.latest([spec, 'readHasEffect'], [spec, 'access']);
+    files.error('conflicting-effects', at, `${name} has "readHasEffect", but cannot be read`);
   }
   const lost = fields.find((field) => field.access === 'write-only' && field.readsAs === undefined);
   const isUnmarked = access === 'read-write' ? !('readModifyWrite' in spec) : spec.readModifyWrite === 'allowed';

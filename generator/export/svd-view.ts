@@ -22,6 +22,7 @@ const registerView = (register: Register, base: number): object => ({
   access: register.access === 'none' ? undefined : register.access,
   reset: hex(register.reset),
   resetMask: hex(~register.undefinedMask & REGISTER_MASK),
+  readHasEffect: register.readHasEffect,
   fields: register.fields.map(fieldView),
 });
 

@@ -22,6 +22,7 @@ export const aboutRegister = (register: Register): string =>
     register.description,
     register.access === 'none' && 'Nothing is behind this address',
     register.separateWrite && 'Reads and writes reach different registers',
+    register.readHasEffect && 'A read has side effects',
     register.readModifyWrite === 'prohibited' && 'Read-modify-write is prohibited',
     register.readModifyWrite === 'unsafe-if-input' && 'Read-modify-write changes the latches of input pins',
     register.protected && 'Writes are dropped while the protect key is on',

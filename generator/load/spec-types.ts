@@ -46,6 +46,7 @@ export interface RegisterSpec extends Item {
   readonly reset?: Numeral;
   readonly readModifyWrite?: 'allowed' | 'prohibited' | 'unsafe-if-input';
   readonly separateWrite?: boolean;
+  readonly readHasEffect?: boolean;
   readonly protected?: boolean;
   readonly optional?: boolean;
   readonly fields?: Named<FieldSpec>;

@@ -117,6 +117,7 @@ export function resolveRegister(
     undefinedMask: hasReset ? ~definedMask & REGISTER_MASK : REGISTER_MASK,
     readModifyWrite: readModifyWrite === 'allowed' ? undefined : readModifyWrite,
     separateWrite: spec.separateWrite || undefined,
+    readHasEffect: spec.readHasEffect ?? false,
     protected: spec.protected || undefined,
     fields,
     optional: spec.optional ?? kind.optional ?? false,

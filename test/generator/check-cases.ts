@@ -222,6 +222,12 @@ export const CASES = [
     added({ separateWrite: true, access: 'read-only' }),
     added({ separateWrite: true }),
   ],
+  [
+    'conflicting-effects',
+    'readHasEffect',
+    added({ readHasEffect: true, access: 'write-only' }),
+    added({ readHasEffect: true, access: 'read-only' }),
+  ],
   ['invalid-strobe', 'selfClearing', field({ selfClearing: true, bits: '2:0' }), field({ selfClearing: true })],
   ['invalid-strobe', 'reset', registers({ DMAR: { reset: 1 } }), registers({ DMAB: { reset: 1 } })],
   [

@@ -51,6 +51,11 @@ describe('the spec of the TMP91C829', () => {
     }
   });
 
+  it('allows read-modify-write of no register that has a write-only bit', () => {
+    const unsafe = chip.registers.filter(({ fields }) => fields.some(({ access }) => access === 'write-only'));
+    expect(unsafe.filter(({ readModifyWrite }) => readModifyWrite !== 'prohibited')).toEqual([]);
+  });
+
   it('guards with the protect key what the manual says it guards', () => {
     const guarded = chip.registers.filter((register) => register.protected).map(({ name }) => name);
     expect(guarded).toEqual(Object.keys(registers).filter((name) => /^(B.*CS|MSAR.|MAMR.|SYSCR.|EMCCR0)$/.test(name)));

@@ -15,6 +15,8 @@ import { addSourceOptions, type SourceOptions } from './source-options.js';
 /** Room for the whole address space as Intel HEX in UTF-16. */
 const IMAGE_LIMIT_IN_MEBIBYTES = 128;
 
+const FORMATS: readonly ImageFormat[] = ['hex', 'srec', 'raw'];
+
 const SOURCE_NAME = /\.asm$/i;
 
 export interface ImageOptions extends SourceOptions {
@@ -29,7 +31,10 @@ export function addImageOptions(command: Command): Command {
     .option('--base <address>', 'where a raw image starts; FILE@ADDRESS says it for one image', parsedBy(parseNumber))
     .option('--interleave', 'two raw images are the even and the odd bytes of one ROM')
     .addOption(
-      new Option('--format <format>', "the images' format, if the content misleads").choices(['hex', 'srec', 'raw']),
+      new Option(
+        '--format <format>',
+        "the images' format, if the content misleads; raw:FILE says it for one image",
+      ).choices(FORMATS),
     )
     .option('--symbols <file>', 'labels and source lines for the images, as asm --symbols writes them');
   return addSourceOptions(command);
@@ -43,23 +48,30 @@ export function resolveAddress(option: string, text: string, image: Image, { cpu
 interface ImageArgument {
   readonly path: string;
   readonly address?: number;
+  readonly format?: ImageFormat;
 }
 
 /** `FILE` or `FILE@ADDRESS`. A file's own name may hold an `@` too. */
-export function parseImageArgument(text: string): ImageArgument {
+function parsePlacedFile(text: string): ImageArgument {
   const at = text.lastIndexOf('@');
   const path = text.slice(0, at);
   if (at < 0 || existsSync(text) || !(existsSync(path) || /@\d\w*$/.test(text))) return { path: text };
   return { path, address: inContext(text, () => parseNumber(text.slice(at + 1))) };
 }
 
+/** The same, after an optional `raw:`, `hex:` or `srec:`. */
+export function parseImageArgument(text: string): ImageArgument {
+  const format = existsSync(text) ? undefined : FORMATS.find((each) => text.startsWith(`${each}:`));
+  return format ? { ...parsePlacedFile(text.slice(format.length + 1)), format } : parsePlacedFile(text);
+}
+
 function readInterleaved(halves: readonly ImageArgument[], options: ImageOptions, chip: ChipDescription): NamedImage {
   if (halves.length !== 2) throw new InputError('--interleave takes two raw images: the even bytes, then the odd ones');
   const [base = options.base, otherBase = base] = halves.flatMap(({ address }) => address ?? []);
   if (base !== otherBase) throw new InputError('--interleave makes one ROM of its two images, so give one address');
-  const [even, odd] = halves.map(({ path }) => {
+  const [even, odd] = halves.map(({ path, format: stated = options.format }) => {
     const bytes = readInputFile(path, IMAGE_LIMIT_IN_MEBIBYTES);
-    const { format } = readImage(bytes, { name: path, base: 0, format: options.format, chip });
+    const { format } = readImage(bytes, { name: path, base: 0, format: stated, chip });
     if (format !== 'raw') throw new InputError(`${path}: --interleave takes raw images, and this one holds records`);
     return bytes;
   });
@@ -79,18 +91,19 @@ async function readSymbols(path: string): Promise<Image> {
 }
 
 async function readOne(
-  { path, address }: ImageArgument,
+  { path, address, format }: ImageArgument,
   options: ImageOptions,
   chip: ChipDescription,
 ): Promise<NamedImage & { format?: ImageFormat }> {
-  const image: NamedImage & { format?: ImageFormat } = SOURCE_NAME.test(path)
-    ? await readSource(path, options, chip)
-    : readImage(readInputFile(path, IMAGE_LIMIT_IN_MEBIBYTES), {
-        name: path,
-        base: address ?? options.base,
-        format: options.format,
-        chip,
-      });
+  const image: NamedImage & { format?: ImageFormat } =
+    SOURCE_NAME.test(path) && !format
+      ? await readSource(path, options, chip)
+      : readImage(readInputFile(path, IMAGE_LIMIT_IN_MEBIBYTES), {
+          name: path,
+          base: address ?? options.base,
+          format: format ?? options.format,
+          chip,
+        });
   if (address !== undefined && image.format !== 'raw') {
     throw new InputError(`${path}: this file has addresses of its own; @ADDRESS is for raw images`);
   }

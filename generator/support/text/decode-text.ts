@@ -12,12 +12,21 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-/** Which code page it is cannot be known, so this keeps one character a byte. */
-const keepBytes = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+/** Large texts are worked on in slices, since a step over the whole would take many times its size in memory. */
+const SLICE_LENGTH = 1 << 14;
+
+/** One character for each byte, which is all that can be done when the code page is not known. */
+export function latin1(bytes: Uint8Array): string {
+  const slices: string[] = [];
+  for (let start = 0; start < bytes.length; start += SLICE_LENGTH) {
+    slices.push(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + SLICE_LENGTH)) as string);
+  }
+  return slices.join('');
+}
 
 /** Western text seldom decodes as Shift JIS, and then hardly ever with its kana's lead bytes and a run of Japanese. */
 function guessJapanese(bytes: Uint8Array): string {
-  const kept = keepBytes(bytes);
+  const kept = latin1(bytes);
   try {
     const text = new TextDecoder('shift_jis', { fatal: true }).decode(bytes);
     return /[\x81-\x9f]\\/.test(kept) || (/[\x81-\x9f]/.test(kept) && /[\u3000-\u9fff]{2}/.test(text)) ? text : kept;
@@ -26,7 +35,7 @@ function guessJapanese(bytes: Uint8Array): string {
   }
 }
 
-function decodeBytes(bytes: Uint8Array, decodeLegacy: typeof keepBytes): string {
+function decodeBytes(bytes: Uint8Array, decodeLegacy: typeof latin1): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
   try {
@@ -36,15 +45,29 @@ function decodeBytes(bytes: Uint8Array, decodeLegacy: typeof keepBytes): string 
   }
 }
 
-function decode(content: Uint8Array | string, decodeLegacy: typeof keepBytes): string {
+/** Carriage returns before a line feed are dropped, and any other is a line end itself. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  const slices: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + SLICE_LENGTH;
+    while (text[end - 1] === '\r') end++;
+    const slice = text.slice(start, end).replace(/(?<!\r)\r+\n/g, '\n');
+    slices.push(slice.replace(/\r+/g, (returns) => '\n'.repeat(returns.length)));
+  }
+  return slices.join('');
+}
+
+function decode(content: Uint8Array | string, decodeLegacy: typeof latin1): string {
   const text = typeof content === 'string' ? content : decodeBytes(content, decodeLegacy);
   const end = text.indexOf('\x1a');
-  const padding = end >= 0 && text.slice(end).replaceAll('\x1a', '').replaceAll('\0', '').trim() === '';
-  return (padding ? text.slice(0, end) : text).replace(/^(\uFEFF|\xEF\xBB\xBF)/, '').replace(/(?<!\r)\r+\n|\r/g, '\n');
+  // eslint-disable-next-line no-control-regex
+  const padding = end >= 0 && !/[^\s\0\x1a]/.test(text.slice(end));
+  return withLineFeeds((padding ? text.slice(0, end) : text).replace(/^(\uFEFF|\xEF\xBB\xBF)/, ''));
 }
 
 /** A text file however it was saved, with `\n` line ends and without byte-order mark or closing Ctrl-Z. */
-export const decodeText = (content: Uint8Array | string): string => decode(content, keepBytes);
+export const decodeText = (content: Uint8Array | string): string => decode(content, latin1);
 
 /** The same, where a Shift JIS character's second byte must not be taken for a backslash. */
 export const decodeJson = (content: Uint8Array | string): string => decode(content, guessJapanese);

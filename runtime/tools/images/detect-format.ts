@@ -1,8 +1,10 @@
 // A damaged text image must never pass for raw bytes, and a ROM dump may start with ':' or hold records as
 // strings. So the first bytes alone decide nothing.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
-import { decodeText } from '../../../generated/support/text/decode-text.js';
+import { decodeText, latin1 } from '../../../generated/support/text/decode-text.js';
+import { binaryKindOf, type ForeignKind, likelyTextKindOf, textKindOf } from './foreign-files.js';
 import { littleEndian } from './image-bytes.js';
+import { isRecordBody } from './record-syntax.js';
 
 export type ImageFormat = 'hex' | 'srec' | 'raw';
 
@@ -15,10 +17,12 @@ const EXTENSIONS: readonly (readonly [ImageFormat, RegExp])[] = [
 export const formatOfName = (name: string): ImageFormat | undefined =>
   EXTENSIONS.find(([, extension]) => extension.test(name))?.[0];
 
+export const FORCING_RAW = 'if it is a ROM dump after all, choose the format raw (--format raw)';
+
 const SAMPLE_LENGTH = 1 << 16;
 const CODE_SAMPLE_LENGTH = 32;
-const RECORD = /(:|S\d)[\da-f]{8,}/gi;
-const OUTSIDE_RECORDS = /[^\da-fs:\s]/gi;
+/** The size of every ROM chip is a multiple of this. */
+const ROM_GRANULE = 256;
 /** Fill, byte-order marks, and the high bytes of UTF-16. */
 const BLANKS = new Set([0x00, 0x1a, 0xbb, 0xbf, 0xef, 0xfe, 0xff]);
 
@@ -30,7 +34,7 @@ function sampleOf(bytes: Uint8Array): string {
   for (let index = 0; index < bytes.length && sample.length < SAMPLE_LENGTH; index++) {
     if (!BLANKS.has(bytes[index])) sample.push(bytes[index]);
   }
-  return String.fromCharCode(...sample);
+  return latin1(Uint8Array.from(sample));
 }
 
 /** Whether the bytes, put at `start`, have a reset vector that leads to something in them that is not text. */
@@ -43,52 +47,108 @@ function bootsItself(bytes: Uint8Array, start: number, { vectors, addressBits }:
   return /[^ -~\t-\r]/.test(sampleOf(bytes.subarray(target, Math.min(offset, target + CODE_SAMPLE_LENGTH))));
 }
 
-function isText(bytes: Uint8Array): boolean {
+/** Escape is let through, as ISO-2022-JP and the colours of a terminal's log have it. */
+// eslint-disable-next-line no-control-regex
+const CONTROL = /[^\t-\r\x1b -~\x80-\xfe\u0100-\ufffd]/g;
+const USUAL_LINE = { shortest: 8, longest: 200 };
+const CHARACTERS_PER_STRAY = 256;
+
+function readsAsText(text: string, allowsStrays: boolean): boolean {
+  const controls = count(text, CONTROL);
+  if (controls === 0 && count(text, /[^\t-~]/g) <= text.length / 4) return true;
+  // Japanese has few ASCII characters, and an old file may have a stray control character. Both come in lines.
+  const lines = count(text, /\n/g);
+  const hasLines = lines > 2 && text.length >= lines * USUAL_LINE.shortest && text.length <= lines * USUAL_LINE.longest;
+  return hasLines && controls <= (allowsStrays ? text.length / CHARACTERS_PER_STRAY : 0);
+}
+
+/** The start of the file, if both its ends are text. */
+function textOf(bytes: Uint8Array, allowsStrays: boolean): string | undefined {
   const tailStart = Math.max(0, bytes.length - SAMPLE_LENGTH) & ~1;
-  return [bytes.subarray(0, SAMPLE_LENGTH), bytes.subarray(tailStart)]
-    .map(decodeText)
-    .every((text) => !/[^\t-\r -~\x80-\xfe\u0100-\ufffd]/.test(text) && count(text, /[^\t-~]/g) <= text.length / 4);
+  const ends = [bytes.subarray(0, SAMPLE_LENGTH), bytes.subarray(tailStart)].map(decodeText);
+  return ends.every((end) => readsAsText(end, allowsStrays)) ? ends[0] : undefined;
 }
 
-function recordFormat(sample: string, text: boolean): ImageFormat | undefined {
-  const records = sample.match(RECORD) ?? [];
-  const opening = /^\s*(:|S\d|S\s*$)([\da-f]*)([\r\n]?)/i.exec(sample);
-  const foreignQuarters = (4 * count(sample, OUTSIDE_RECORDS)) / sample.length;
-  const isRecords =
-    // The more records there are, the more damage around them is believable.
-    (records.length > 0 && (text || foreignQuarters <= records.length + 1)) ||
-    (foreignQuarters <= 1 && /[\da-f]{10}[\r\n]/i.test(sample)) ||
-    (opening !== null && opening[2].length >= 8 && opening[3] !== '') ||
-    (opening !== null && foreignQuarters <= 1 && (text || opening[2].length >= 4));
-  if (!isRecords) return undefined;
-  const marks = records.length > 0 ? records : [sample.trimStart()];
-  return marks.filter((record) => record[0] === ':').length * 2 >= marks.length ? 'hex' : 'srec';
+const DIGIT_RUN = /([:s]?)([\da-f]{8,})([\r\n]*)/gi;
+/** Those of an Intel HEX record with 255 bytes of data. */
+const MAX_RECORD_DIGITS = 520;
+
+interface RecordSurvey {
+  /** That of most records. */
+  readonly format: ImageFormat;
+  /** How much of the sample is records, from 0 to 1. */
+  readonly share: number;
+  /** It starts with a sound record. */
+  readonly opens: boolean;
+  /** One of its lines is a record. */
+  readonly hasLine: boolean;
 }
 
-const CONTAINERS: readonly (readonly [signature: string, refusal: string])[] = [
-  ['\x7fELF', 'this is an ELF file; convert it with objcopy -O ihex'],
-  ['PK\x03\x04', 'this is a ZIP archive; unpack it first'],
-  ['\x1f\x8b\x08', 'this is a gzip file; unpack it first'],
-];
+/** Quiet sound is full of digits and colons, so a run of them counts only if it adds up or ends a line. */
+function surveyRecords(sample: string): RecordSurvey {
+  const start = sample.search(/\S/);
+  let [covered, colonsAhead, opens, hasLine] = [0, 0, false, false];
+  for (const { 0: run, 1: mark, 2: digits, 3: lineEnd, index } of sample.matchAll(DIGIT_RUN)) {
+    const isSound = isRecordBody(digits);
+    if (!isSound && (lineEnd === '' || digits.length > MAX_RECORD_DIGITS)) continue;
+    covered += run.length;
+    if (mark === '') continue;
+    colonsAhead += mark === ':' ? 1 : -1;
+    opens ||= index === start && isSound;
+    hasLine ||= index === start || /[\r\n]/.test(sample[index - 1]) || (isSound && lineEnd !== '');
+  }
+  const format = colonsAhead > 0 || (colonsAhead === 0 && !/^\s*S/i.test(sample)) ? 'hex' : 'srec';
+  return { format, share: covered / Math.max(1, sample.length - count(sample, /[ \t]/g)), opens, hasLine };
+}
 
-/** The format, or why the bytes are no image at all. */
+/** Whether it is the start of one record and no more. A few such bytes are also code. */
+function isCutOffRecord(sample: string, isText: boolean): boolean {
+  const digits = /^(?::|S\d|S$)([\da-f]*)$/i.exec(sample.trim())?.[1];
+  return digits !== undefined && digits.length <= MAX_RECORD_DIGITS && (isText || digits.length >= 4);
+}
+
+/** The share of records that makes a damaged text image of bytes that are not text, by what the user calls them. */
+const SHARE_NEEDED = { text: 1 / 16, nothing: 1 / 4, raw: 3 / 4 };
+
+const refusalOf = ({ title, remedy }: ForeignKind): { refusal: string } => ({
+  refusal: `this is ${title}, not an image; ${remedy}\n  hint: ${FORCING_RAW}`,
+});
+
+/** The format, or why the bytes are no image at all. docs/images.md lists the rules. */
 export function detectFormat(
   bytes: Uint8Array,
   { name, base, cpu }: { name: string; base?: number; cpu: CpuDescription },
 ): ImageFormat | { refusal: string } {
-  if (bootsItself(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu)) return 'raw';
-  const text = isText(bytes);
-  const format = recordFormat(sampleOf(bytes), text);
-  if (format) return format;
-  // Whoever gives an address knows that the file has none.
-  if (base !== undefined) return 'raw';
-
-  const head = String.fromCharCode(...bytes.subarray(0, 4));
-  const container = CONTAINERS.find(([signature]) => head.startsWith(signature));
-  if (container) return { refusal: container[1] };
   const named = formatOfName(name);
-  if (named === 'hex' || named === 'srec') return named;
-  if (!text) return 'raw';
-  if (decodeText(bytes.subarray(0, SAMPLE_LENGTH)).trim() === '') return { refusal: 'the file is empty' };
+  const hasBase = base !== undefined;
+  const boots = bootsItself(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu);
+  // A large file of any kind has a good chance of a vector that leads into it.
+  if (boots && bytes.length % ROM_GRANULE === 0) return 'raw';
+  const kind = binaryKindOf(bytes);
+  if (kind && !(hasBase && (kind.mayBeData || (kind.isArchive && named === 'raw')))) return refusalOf(kind);
+  if (boots || kind) return 'raw';
+
+  const text = textOf(bytes, named !== 'raw');
+  const sample = sampleOf(bytes);
+  const { format, share, opens, hasLine } = surveyRecords(sample);
+  if (opens || isCutOffRecord(sample, text !== undefined)) return format;
+  const textKind = text === undefined ? undefined : textKindOf(text);
+  if (textKind) return textKind.mayBeData && hasBase && !named ? 'raw' : refusalOf(textKind);
+  const calledText = named === 'hex' || named === 'srec';
+  const called = calledText ? 'text' : hasBase || named === 'raw' ? 'raw' : 'nothing';
+  if (text === undefined) {
+    if (share >= SHARE_NEEDED[called]) return format;
+    // Whoever gives an address knows that the file has none.
+    return calledText && !hasBase ? named : 'raw';
+  }
+
+  const likelyKind = calledText ? undefined : likelyTextKindOf(text, name);
+  if (hasLine && (!likelyKind || share >= SHARE_NEEDED.raw)) return format;
+  if (likelyKind) return refusalOf(likelyKind);
+  if (calledText && (!hasBase || share > 0)) return named;
+  if (hasBase) return 'raw';
+  if (text.trim() === '') return { refusal: 'the file is empty' };
+  // A few instructions, or a test pattern, may be all printable.
+  if (named === 'raw' && !/\n|\w \w/.test(text)) return 'raw';
   return { refusal: 'this is text, but neither Intel HEX nor S-records; to load it as raw bytes, give its address' };
 }

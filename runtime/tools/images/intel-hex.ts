@@ -1,9 +1,8 @@
 import { hex } from '../../../generated/support/text/hex.js';
 import type { Image } from '../../machine/image.js';
-import type { RecordContent, RecordSyntax } from './records.js';
+import { INTEL_HEX } from './record-syntax.js';
+import type { RecordContent } from './records.js';
 import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';
-
-const SYNTAX: RecordSyntax = { noun: 'an Intel HEX record', mark: ':', prefixLength: 1, uncounted: 5, sum: 0 };
 
 const Type = { data: 0, end: 1, segment: 2, segmentedStart: 3, linearBase: 4, linearStart: 5 } as const;
 
@@ -20,7 +19,7 @@ const WINDOW = 0x10000;
 const PARAGRAPH = 16;
 
 export function readIntelHex(text: string, file: string, addressBits: number): RecordContent {
-  const reader = new RecordReader(file, SYNTAX, addressBits);
+  const reader = new RecordReader(file, INTEL_HEX, addressBits);
   let base = 0;
   let segmented = false;
   let entry: number | undefined;
@@ -67,7 +66,7 @@ export function readIntelHex(text: string, file: string, addressBits: number): R
 export function writeIntelHex(image: Image): string {
   const lines: string[] = [];
   const emit = (type: number, data: Iterable<number>, offset = 0): void => {
-    lines.push(formatRecord(SYNTAX, SYNTAX.mark, [...toBigEndian(offset, 2), type, ...data]));
+    lines.push(formatRecord(INTEL_HEX, INTEL_HEX.mark, [...toBigEndian(offset, 2), type, ...data]));
   };
   let base = 0;
   for (const { address, bytes } of recordPieces(image)) {

@@ -11,7 +11,7 @@ export interface NamedImage extends Image {
 }
 
 /** Sorts the pieces and joins those that touch. They may overlap only where they agree. */
-export function joinSegments<Piece extends Segment>(
+function joinSegments<Piece extends Segment>(
   pieces: readonly Piece[],
   placeOf: (piece: Piece, address: number) => string,
 ): Segment[] {

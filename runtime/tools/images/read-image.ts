@@ -4,10 +4,9 @@ import { decodeText } from '../../../generated/support/text/decode-text.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { Segment } from '../../machine/image.js';
-import { detectFormat, type ImageFormat } from './detect-format.js';
-import { holds } from './image-bytes.js';
+import { detectFormat, FORCING_RAW, formatOfName, type ImageFormat } from './detect-format.js';
 import { readIntelHex } from './intel-hex.js';
-import { joinSegments, type NamedImage } from './merge-images.js';
+import type { NamedImage } from './merge-images.js';
 import { readSRecords } from './s-records.js';
 
 export interface ReadImageOptions {
@@ -34,6 +33,14 @@ function placeRaw(bytes: Uint8Array, name: string, addressBits: number, base?: n
   return { address, bytes };
 }
 
+function readRecords(text: string, format: 'hex' | 'srec', name: string, addressBits: number): ImageFile {
+  if (text.trim() === '') throw new InputError(`${name}: the file is empty`);
+  const { data, entry } = (format === 'hex' ? readIntelHex : readSRecords)(text, name, addressBits);
+  const segments = data.segments();
+  if (segments.length === 0) throw new InputError(`${name}: the image is empty: none of its records holds data`);
+  return { name, format, segments, entry, lineAt: (address) => data.lineAt(address) };
+}
+
 /** Reads Intel HEX, Motorola S-records or a raw binary. A damaged file throws an `InputError`. */
 export function readImage(content: Uint8Array | ArrayBuffer | string, options: ReadImageOptions = {}): ImageFile {
   const { name = 'image', base, chip: { cpu } = builtInChip } = options;
@@ -46,13 +53,14 @@ export function readImage(content: Uint8Array | ArrayBuffer | string, options: R
   if (typeof format === 'object') throw new InputError(`${name}: ${format.refusal}`);
   if (format === 'raw') return { name, format, segments: [placeRaw(bytes, name, cpu.addressBits, base)] };
 
-  const text = decodeText(bytes);
-  if (text.trim() === '') throw new InputError(`${name}: the file is empty`);
-  const { data, entry } = (format === 'hex' ? readIntelHex : readSRecords)(text, name, cpu.addressBits);
-  if (data.length === 0) throw new InputError(`${name}: the image is empty: none of its records holds data`);
-  const segments = joinSegments(data, ({ lineAt }, address) => `${name}:${lineAt(address)}`);
-  const lineAt = (address: number): number | undefined => data.find((run) => holds(run, address))?.lineAt(address);
-  return { name, format, segments, entry, lineAt };
+  try {
+    return readRecords(decodeText(bytes), format, name, cpu.addressBits);
+  } catch (error) {
+    const mayBeDump = base !== undefined || formatOfName(name) === 'raw' || bytes.includes(0);
+    if (error instanceof InputError && options.format === undefined && mayBeDump)
+      throw new InputError(`${error.message}\n  hint: ${FORCING_RAW}`);
+    throw error;
+  }
 }
 
 /** One ROM from the dumps of two 8-bit chips: the even bytes and the odd bytes. */

@@ -1,8 +1,7 @@
 import type { Image } from '../../machine/image.js';
-import type { RecordContent, RecordSyntax } from './records.js';
+import { S_RECORD } from './record-syntax.js';
+import type { RecordContent } from './records.js';
 import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';
-
-const SYNTAX: RecordSyntax = { noun: 'an S-record', mark: 'S', prefixLength: 2, uncounted: 1, sum: 0xff };
 
 interface RecordType {
   readonly role: 'header' | 'data' | 'count' | 'end';
@@ -24,8 +23,14 @@ const TYPES: Readonly<Record<string, RecordType>> = {
 // The format gives the order of records no meaning, and files may have been joined.
 const DATA_RECORD = /S[1-3][\da-f]{8}/gi;
 
+function countDataRecords(text: string): number {
+  let count = 0;
+  for (const records = text.matchAll(DATA_RECORD); !records.next().done;) count++;
+  return count;
+}
+
 export function readSRecords(text: string, file: string, addressBits: number): RecordContent {
-  const reader: RecordReader = new RecordReader(file, SYNTAX, addressBits);
+  const reader: RecordReader = new RecordReader(file, S_RECORD, addressBits);
   let entry: number | undefined;
   let [sinceHeader, sinceCount] = [0, 0];
   let inFile: number | undefined;
@@ -33,7 +38,7 @@ export function readSRecords(text: string, file: string, addressBits: number): R
 
   function checkCount(stated: number, bytes: number): void {
     const fits = (count: number): boolean => count % 256 ** bytes === stated;
-    if (fits(sinceHeader) || fits(sinceCount) || fits((inFile ??= text.match(DATA_RECORD)?.length ?? 0))) return;
+    if (fits(sinceHeader) || fits(sinceCount) || fits((inFile ??= countDataRecords(text)))) return;
     reader.fail('bad-count', `this record counts ${stated} data records, but there are ${sinceHeader}`);
   }
 
@@ -74,7 +79,7 @@ export function readSRecords(text: string, file: string, addressBits: number): R
 /** With 24-bit addresses, as in a `.s24` file. */
 export function writeSRecords(image: Image): string {
   const record = (name: string, address: number, data: Iterable<number> = []): string =>
-    formatRecord(SYNTAX, name, [...toBigEndian(address, TYPES[name].addressBytes), ...data]);
+    formatRecord(S_RECORD, name, [...toBigEndian(address, TYPES[name].addressBytes), ...data]);
   const data = Array.from(recordPieces(image), ({ address, bytes }) => record('S2', address, bytes));
   return record('S0', 0) + data.join('') + record('S8', image.entry ?? 0);
 }

@@ -97,6 +97,10 @@ describe.each([
       'Ctrl-Z': `${text.trim()}\x1a\x1a`,
       'zero padding': text.trim() + '\0'.repeat(300),
       comments: `; built today\n${text}# the end\n`,
+      'comments with a commit, a digest and a time': `; git:75ae4f0c1d\n# sha256:e3b0c44298fc1c149afb\n;20041223120000\n${text}`,
+      'a comment after each record': text.replaceAll('\n', ' ; 0123456789\n'),
+      'a record that is commented out': `;${text.split('\n')[1]}\n// ${text.split('\n')[2]}\n${text}`,
+      'a digest for a signature': `${text}MD5 d41d8cd98f00b204e9800998ecf8427e\nd41d8cd98f00b204e9800998ecf8427e\n:-)\n`,
       'a signature': `${text}-- \nSent from a terminal\n`,
     }),
   )('load with %s', (_, saved) => expect(read(Buffer.from(saved))).toEqual(CONTENT));
@@ -133,6 +137,8 @@ describe('a damaged file', () => {
     [HEX.replace('C8A805', 'C8A80500'), /^fw:2:.*too long/],
     [HEX.slice(1), /^fw:1:1 .*starts with ':'/],
     [HEX.replace('\n:', '\n;'), /^fw:2:1 .*starts with ':'/],
+    [HEX.replace('\n:', '\n; code:'), /^fw:2:1 [^]*hint: this is no comment/],
+    [HEX + intel('01 1000 00 77', END).replace(':', 'x'), /^fw:5:1 .*starts with ':'/],
     [HEX + intel('01 1000 00 77'), /^fw:5:1 .*cut off/],
     [intel('00 0000 06', END), /^fw:1:8 .*type 0x06 is unknown/],
     [intel('01 0000 04 FF', END), /^fw:1:.*holds 2 bytes, not 1/],
@@ -148,7 +154,7 @@ describe('a damaged file', () => {
     [srec('S3 06 01000000 11', 'S9 03 0000'), /^fw:1:.*past the 24-bit/],
     ['', /^fw: the file is empty/],
     ['\r\n\r\n', /^fw: the file is empty/],
-    ['<html><body>404 Not Found</body></html>', /^fw: this is text/],
+    ['Dear reader\n', /^fw: this is text/],
     ['\x7fELF\x01\x01\x01\0', /^fw: this is an ELF file/],
   ])('%j is refused with %s', (text, message) => expect(() => read(Buffer.from(text))).toThrow(message));
 

@@ -1,0 +1,135 @@
+// The files that are handed over in place of an image: how each is recognised, and what to do instead.
+/* eslint-disable no-control-regex -- signatures are bytes */
+import { latin1 } from '../../../generated/support/text/decode-text.js';
+import { littleEndian } from './image-bytes.js';
+
+export interface ForeignKind {
+  /** `an ELF file` */
+  readonly title: string;
+  readonly remedy: string;
+  /** Firmware may keep such a file in its ROM as it is, so it is an image once it is given an address. */
+  readonly mayBeData?: boolean;
+  /** Firmware may do the same with an archive, but more often the archive holds the dump. */
+  readonly isArchive?: boolean;
+}
+
+const HEAD_LENGTH = 1024;
+const WANTED = 'give the Intel HEX, S-record or binary file of the firmware';
+
+/** Macroassembler AS's code file: a magic word, records, and the name of the program that wrote it. */
+function isAsCodeFile(head: string, bytes: Uint8Array): boolean {
+  if (!head.startsWith('\x89\x14')) return false;
+  const [END, ENTRY, DATA, LAST_DATA] = [0x00, 0x80, 0x81, 0x84];
+  let at = 2;
+  while (at < bytes.length && bytes[at] !== END && bytes[at] <= LAST_DATA) {
+    const afterAddress = at + (bytes[at] >= DATA ? 8 : 5);
+    if (bytes[at] === ENTRY) at = afterAddress;
+    else at = afterAddress + 2 + littleEndian(bytes.subarray(afterAddress, afterAddress + 2));
+  }
+  const isWhole = bytes[at] === END && /^[ -~]{2,255}$/.test(latin1(bytes.subarray(at + 1, at + HEAD_LENGTH)));
+  // The magic word is also the start of an instruction, so a damaged file must have a record of this CPU family.
+  return isWhole || /^..[\x81-\x84]R[\x01\x02]\x01/s.test(head);
+}
+
+/** IEEE-695 opens with the names of the processor and of the module, each after its length, and then the word size. */
+function ieee695Processor(head: string): string | undefined {
+  const processorEnd = 2 + head.charCodeAt(1);
+  const processor = head.slice(2, processorEnd);
+  const moduleEnd = processorEnd + 1 + head.charCodeAt(processorEnd);
+  const isEvident = head[moduleEnd] === '\xec' || /^(T900|LIBRARY$)/.test(processor);
+  return head[0] === '\xe0' && /^\w[ -~]{2,31}$/.test(processor) && isEvident ? processor : undefined;
+}
+
+type Signature = RegExp | ((head: string, bytes: Uint8Array) => boolean);
+
+const archive = (title: string): ForeignKind => ({ title, remedy: 'unpack it first', isArchive: true });
+const data = (title: string): ForeignKind => ({ title, remedy: WANTED, mayBeData: true });
+
+const BINARY_KINDS: readonly (readonly [Signature, ForeignKind])[] = [
+  [/^\x7fELF[\x01\x02]/, { title: 'an ELF file', remedy: 'convert it with objcopy -O ihex' }],
+  [isAsCodeFile, { title: 'a code file (.p) of Macroassembler AS', remedy: "convert it with AS's p2hex" }],
+  [
+    (head) => ieee695Processor(head) === 'LIBRARY',
+    { title: 'an IEEE-695 library', remedy: 'link it into a program with tulink, and convert that with tuconv' },
+  ],
+  [
+    (head) => ieee695Processor(head) !== undefined,
+    { title: 'an IEEE-695 object file', remedy: 'link a .rel file with tulink, and convert the .abs file with tuconv' },
+  ],
+  [
+    /^!<(arch|thin)>\r?\n/,
+    { title: 'an ar archive of object files', remedy: 'link it into a program, and convert that to Intel HEX' },
+  ],
+  [/^BC\xc0\xde/, { title: 'LLVM bitcode', remedy: 'compile and link it, and convert the result to Intel HEX' }],
+  [/^(L\x01|d\x86).{14}\0\0..\.[a-z]{3}/s, { title: 'a COFF object file for a PC', remedy: WANTED }],
+  [/^MZ.[\0\x01].{20}[\x1c-\x40]\0.\0/s, { title: 'a DOS or Windows program', remedy: WANTED }],
+  [/^[\xce\xcf]\xfa\xed\xfe/, { title: 'a macOS program', remedy: WANTED }],
+  [/^\x89TLCS900\r?\n/, { title: 'a snapshot', remedy: 'continue it with --resume' }],
+  [/^PK(\x03\x04|\x05\x06\0\0|\x07\x08PK)/, archive('a ZIP archive')],
+  [/^\x1f\x8b\x08[\0-\x1f]/, archive('a gzip file')],
+  [/^BZh[1-9]1AY&SY/, archive('a bzip2 file')],
+  [/^\xfd7zXZ\0/, archive('an xz file')],
+  [/^\(\xb5\/\xfd/, archive('a Zstandard file')],
+  [/^7z\xbc\xaf'\x1c/, archive('a 7-Zip archive')],
+  [/^Rar!\x1a\x07/, archive('a RAR archive')],
+  [/^MSCF\0\0\0\0/, archive('a cabinet archive')],
+  [/^..-lh[\dd]-/s, archive('an LHA archive')],
+  [/^.{257}ustar[\0 ]/s, archive('a tar archive')],
+  [/^%PDF-\d/, data('a PDF document')],
+  [/^\xd0\xcf\x11\xe0\xa1\xb1/, data('an Office document or a Windows installer')],
+  [/^(\x89PNG\r\n|GIF8[79]a|\xff\xd8\xff[\xe0-\xef]..[A-Z]\w{3}|BM.{4}\0{4}..\0\0[\f(l|]\0\0\0)/s, data('a picture')],
+  [/^RIFF.{4}(WAVE|AVI )/s, data('a sound or video file')],
+];
+
+export function binaryKindOf(bytes: Uint8Array): ForeignKind | undefined {
+  const head = latin1(bytes.subarray(0, HEAD_LENGTH));
+  return BINARY_KINDS.find(([test]) => (test instanceof RegExp ? test.test(head) : test(head, bytes)))?.[1];
+}
+
+const convert = (title: string): ForeignKind => ({ title, remedy: 'convert it to Intel HEX, as srec_cat can' });
+
+const LISTING = { title: 'a listing', remedy: `${WANTED}, or its source` };
+const MAP = { title: 'a map file', remedy: `it holds no code; ${WANTED}` };
+const LINKER_SCRIPT = { title: 'a linker script', remedy: `it holds no code; ${WANTED}` };
+const C_SOURCE = { title: 'C source', remedy: 'compile and link it, and convert the result to Intel HEX' };
+const ASSEMBLY = { title: 'assembly source', remedy: 'assemble it first, as tlcs900 asm does' };
+
+const TEXT_KINDS: readonly (readonly [RegExp, ForeignKind])[] = [
+  [/^version https:\/\/git-lfs/, { title: 'a Git LFS pointer', remedy: 'fetch the file itself with git lfs pull' }],
+  [/^\s*<(!doctype html|html)/i, { title: 'a web page', remedy: 'download the raw file instead', mayBeData: true }],
+  [
+    /^\s*\{\s*"formatVersion": ?\d+,\s*"(labels|constants|lines)"/,
+    { title: 'a symbol file', remedy: 'give it with --symbols, beside the image' },
+  ],
+  [
+    /^\s*\{\s*"/,
+    { title: 'JSON', remedy: 'a chip file goes with --chip, and a board file with --board', mayBeData: true },
+  ],
+  [/^[ \f]*(AS V\d.* - |line +addr +bytes +states)|^Disassembly of section /m, LISTING],
+  [/^(Symbols in Segment |Linker script and memory map| *Symbol table for | *VMA +LMA +Size |=== \w+ symbols)/m, MAP],
+  [/^(;[\da-f]{10,}\n)+(;[\da-f]*)?\s*$/i, convert('a MOS Technology hex file')],
+  [/^\s*[/%][\da-f]{8,}\n/i, convert('a Tektronix hex file')],
+  [/^\s*@[\da-f]{4,8}\s+[\da-f]{2,8}\s/i, convert('a TI-TXT or Verilog memory file')],
+  [/^([\da-f]{6}:[\da-f]{4}\n){2}/i, convert('an Atmel generic hex file')],
+  [
+    /^\s*[\da-f]{4,8}:?( {1,2}([\da-f]{2}){1,2}){8}/i,
+    { title: 'a hex dump', remedy: 'turn it back into bytes, as xxd -r does' },
+  ],
+];
+
+const TEXT_NAMES: readonly (readonly [RegExp, ForeignKind])[] = [
+  [/\.(lst|lis|prn)$/i, LISTING],
+  [/\.(map|sym)$/i, MAP],
+  [/\.(lcf|lds?)$/i, LINKER_SCRIPT],
+  [/\.(c|h|cpp)$/i, C_SOURCE],
+  [/\.(asm|s|src|inc|mac)$/i, ASSEMBLY],
+];
+const SOURCE_LINE = /^(\w+:?)?[ \t]+(org|equ|cpu|maxmode|section)[ \t]+[\w$]+[ \t]*(;|$)/im;
+
+/** `text` is the start of the file. */
+export const textKindOf = (text: string): ForeignKind | undefined =>
+  TEXT_KINDS.find(([signature]) => signature.test(text))?.[1];
+
+/** By weaker signs, which a text image may show too. */
+export const likelyTextKindOf = (text: string, name: string): ForeignKind | undefined =>
+  TEXT_NAMES.find(([extension]) => extension.test(name))?.[1] ?? (SOURCE_LINE.test(text) ? ASSEMBLY : undefined);

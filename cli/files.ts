@@ -1,25 +1,53 @@
+// Reads the files that a command is given.
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../generated/support/text/input-error.js';
-import { explainSystemErrors } from './system-error.js';
+import { noteInput } from '../generator/files/inputs.js';
+import { descriptorNamed } from '../generator/files/paths.js';
+import { explainSystemErrors, isSystemError } from '../generator/files/system-error.js';
+
+export const STANDARD_INPUT = 0;
 
 const MEBIBYTE = 1 << 20;
 const CHUNK_BYTES = 1 << 16;
+const RETRY_MILLISECONDS = 5;
+
+/** The descriptor to read in place of a path: for `-`, and for a socket such as /dev/stdin, which cannot be opened. */
+function descriptorFor(path: string): number | undefined {
+  const status = fs.statSync(path, { throwIfNoEntry: false });
+  if (path === '-' && !status) return STANDARD_INPUT;
+  const named = status?.isSocket() ? descriptorNamed(path) : undefined;
+  return named?.isOwn ? named.descriptor : undefined;
+}
+
+/** Waits for more, even on a descriptor that another program has set not to block. */
+function readSome(descriptor: number, into: Uint8Array): number {
+  for (;;) {
+    try {
+      return fs.readSync(descriptor, into);
+    } catch (error) {
+      if (!isSystemError(error) || error.code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
 
 /** A file's bytes, or an open descriptor's. Pipes and devices are read too, but never beyond the limit. */
 export function readInputFile(file: string | number, limitInMebibytes = 64): Uint8Array {
+  if (file === '') throw new InputError('the name of an input is empty');
   const name = typeof file === 'string' ? file : 'standard input';
   const refuseAbove = (size: number): void => {
     if (size > limitInMebibytes * MEBIBYTE) throw new InputError(`${name}: larger than ${limitInMebibytes} MiB`);
   };
   return explainSystemErrors(`${name}: cannot read`, () => {
-    const descriptor = typeof file === 'string' ? fs.openSync(file, 'r') : file;
+    const input = typeof file === 'string' ? (descriptorFor(file) ?? file) : file;
+    const descriptor = typeof input === 'string' ? fs.openSync(input, 'r') : input;
+    noteInput(input);
     try {
       const { size } = fs.fstatSync(descriptor);
       refuseAbove(size);
       let buffer = new Uint8Array(size + CHUNK_BYTES);
       for (let length = 0; ;) {
-        const count = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+        const count = readSome(descriptor, buffer.subarray(length));
         if (count === 0) return buffer.subarray(0, length);
         refuseAbove((length += count));
         if (length < buffer.length) continue;
@@ -28,85 +56,7 @@ export function readInputFile(file: string | number, limitInMebibytes = 64): Uin
         buffer = larger;
       }
     } finally {
-      if (descriptor !== file) fs.closeSync(descriptor);
+      if (descriptor !== input) fs.closeSync(descriptor);
     }
   });
-}
-
-/** Guards against a slip such as `asm main.asm -o main.asm`. */
-export function refuseOverwriting(output: string, inputs: readonly string[]): void {
-  const identify = (path: string): string | undefined => {
-    const status = fs.existsSync(path) ? fs.statSync(path, { bigint: true }) : undefined;
-    return status?.isFile() ? `${status.dev}:${status.ino}` : undefined;
-  };
-  const target = identify(output);
-  if (target !== undefined && inputs.some((input) => identify(input) === target)) {
-    throw new InputError(`${output}: this is also an input; choose another name for the output`);
-  }
-}
-
-/** The outputs of one command. */
-export class OutputPaths {
-  private readonly claimed = new Set<string>();
-
-  constructor(private readonly inputs: readonly string[]) {}
-
-  /** Refuses an output that would replace an input or another output. */
-  claim(path: string): void {
-    refuseOverwriting(path, this.inputs);
-    const isDevice = fs.existsSync(path) && !fs.statSync(path).isFile();
-    if (!isDevice && this.claimed.has(resolve(path))) throw new InputError(`${path}: two outputs have this name`);
-    this.claimed.add(resolve(path));
-  }
-}
-
-let temporaryFiles = 0;
-
-/**
- * A file that replaces the old one whole at `commit`, or not at all. Opening it early shows a bad path before any
- * work is done. A device or a pipe is written directly.
- */
-export class OutputFile {
-  private readonly descriptor: number;
-  private readonly replacement?: { readonly temporary: string; readonly target: string };
-
-  constructor(private readonly path: string) {
-    const old = this.attempt(() => fs.statSync(path, { throwIfNoEntry: false }));
-    if (old && !old.isFile()) {
-      this.descriptor = this.attempt(() => fs.openSync(path, 'w'));
-      return;
-    }
-    // Replace what a link points to, and keep the link.
-    const target = old ? fs.realpathSync(path) : path;
-    const temporary = join(dirname(target), `.${basename(target).slice(0, 64)}.${process.pid}-${temporaryFiles++}.tmp`);
-    if (old) this.attempt(() => fs.accessSync(target, fs.constants.W_OK));
-    this.descriptor = this.attempt(() => fs.openSync(temporary, 'wx', old?.mode));
-    this.replacement = { temporary, target };
-    process.setMaxListeners(0).once('exit', () => fs.rmSync(temporary, { force: true }));
-  }
-
-  write(content: Uint8Array | string): void {
-    this.attempt(() => fs.writeFileSync(this.descriptor, content));
-  }
-
-  commit(): void {
-    this.attempt(() => {
-      fs.closeSync(this.descriptor);
-      if (this.replacement) fs.renameSync(this.replacement.temporary, this.replacement.target);
-    });
-  }
-
-  private attempt<Result>(action: () => Result): Result {
-    return explainSystemErrors(`${this.path}: cannot write`, action);
-  }
-}
-
-/** Writes every file in full before any of them replaces an old one. */
-export function writeOutputFiles(contents: Iterable<readonly [path: string, content: Uint8Array | string]>): void {
-  const files = Array.from(contents, ([path, content]) => {
-    const file = new OutputFile(path);
-    file.write(content);
-    return file;
-  });
-  for (const file of files) file.commit();
 }

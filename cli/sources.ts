@@ -1,15 +1,16 @@
 // Assembles files on disk. Commands that take images load this only when they meet a source.
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, extname, isAbsolute, join, sep } from 'node:path';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, extname, join, parse, sep } from 'node:path';
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import { InputError } from '../generated/support/text/input-error.js';
 import { formatProblem } from '../generated/support/text/problem.js';
+import { pathIn } from '../generator/files/paths.js';
+import { unlessRefused } from '../generator/files/system-error.js';
 import { parseNumber } from '../runtime/machine/units.js';
 import { assemble, type Assembly, type IncludeReader } from '../runtime/tools/assembler/index.js';
 import { inContext } from './arguments.js';
 import { readInputFile } from './files.js';
 import type { SourceOptions } from './source-options.js';
-import { explainSystemErrors } from './system-error.js';
 
 /** Room for the whole address space, disassembled as data. */
 const SOURCE_LIMIT_IN_MEBIBYTES = 160;
@@ -21,52 +22,62 @@ function parseDefine(text: string): [name: string, value: number] {
   return [name, sign ? 0 - value : value];
 }
 
-/** Sources written on Windows take no care over letter case or the slant of slashes. */
-function findFile(folder: string, name: string): string | undefined {
-  const relative = name.replaceAll('\\', '/');
-  let path = isAbsolute(relative) ? '' : folder;
-  for (const part of relative.split('/')) {
-    const exact = join(path, part || sep);
-    const others = existsSync(exact) || !isFolder(path) ? [] : readdirSync(path).sort();
+const statusOf = (path: string): Stats | undefined => unlessRefused(() => statSync(path));
+const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() ?? false;
+
+/** Sources written on Windows take no care over letter case. */
+function findFile(folder: string, name: string, append = pathIn): string | undefined {
+  // `/`, and on Windows also a drive or a share.
+  const { root } = parse(name);
+  let path = root || folder;
+  for (const part of name.slice(root.length).split('/')) {
+    const exact = append(path, part);
+    const others = statusOf(exact) ? [] : (unlessRefused(() => readdirSync(path))?.sort() ?? []);
     const other = others.find((entry) => entry.toLowerCase() === part.toLowerCase());
-    path = other === undefined ? exact : join(path, other);
+    path = other === undefined ? exact : append(path, other);
   }
   // Never a pipe or a device, which could keep the assembler waiting.
-  return existsSync(path) && statSync(path).isFile() ? path : undefined;
+  return statusOf(path)?.isFile() ? path : undefined;
 }
 
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+function includeReader(includeDir: readonly string[]): IncludeReader {
+  // By the real folder, so that a file has one name however it is reached.
+  const files = new Map<string, { name: string; content: Uint8Array }>();
+  return (name, from) => {
+    const folders = [...new Set([dirname(from), ...includeDir, '.'])];
+    const portable = name.replaceAll('\\', '/');
+    const names = extname(portable) === '' ? [portable, `${portable}.inc`] : [portable];
+    const search = (append?: typeof pathIn): string | undefined =>
+      folders.flatMap((folder) => names.flatMap((each) => findFile(folder, each, append) ?? [])).at(0);
+    const bySystem = search();
+    const found = bySystem ?? search(join);
+    if (!found) throw new InputError(`there is no file ${name} in ${folders.map((each) => each + sep).join(' or ')}`);
+    const key = join(realpathSync.native(dirname(found)), basename(found));
+    if (!bySystem && !files.has(key)) {
+      console.error(`warning: ${from} includes ${name}, which a linked folder leads away from; ${found} is taken`);
+    }
+    const file = files.get(key) ?? { name: found, content: readInputFile(found, SOURCE_LIMIT_IN_MEBIBYTES) };
+    files.set(key, file);
+    return file;
+  };
+}
 
-/** Prints the warnings. `files` are all that were read. */
+/** Prints the warnings. */
 export function assembleFile(
   path: string,
   { syntax, define = [], includeDir = [] }: SourceOptions,
   chip: ChipDescription,
-): { readonly assembly: Assembly; readonly files: readonly string[] } {
+): { readonly assembly: Assembly } {
   const stray = includeDir.find((folder) => !isFolder(folder));
   if (stray !== undefined) throw new InputError(`--include-dir: there is no folder ${stray}`);
-  const contents = new Map<string, Uint8Array>();
-
-  const include: IncludeReader = (name, from) => {
-    const folders = [...new Set([dirname(from), ...includeDir, '.'])];
-    const names = extname(name) === '' ? [name, `${name}.inc`] : [name];
-    const [found] = explainSystemErrors(`cannot read ${name}`, () =>
-      folders.flatMap((folder) => names.flatMap((each) => findFile(folder, each) ?? [])),
-    );
-    if (!found) throw new InputError(`there is no file ${name} in ${folders.map((each) => each + sep).join(' or ')}`);
-    const content = contents.get(found) ?? readInputFile(found, SOURCE_LIMIT_IN_MEBIBYTES);
-    contents.set(found, content);
-    return { name: found, content };
-  };
-
   const defines = Object.fromEntries(define.map(parseDefine));
   const assembly = assemble(readInputFile(path, SOURCE_LIMIT_IN_MEBIBYTES), {
     file: path,
     syntax,
     defines,
-    include,
+    include: includeReader(includeDir),
     chip,
   });
   for (const warning of assembly.warnings) console.error(formatProblem(warning));
-  return { assembly, files: [path, ...contents.keys()] };
+  return { assembly };
 }

@@ -62,7 +62,8 @@ function builtInFor({ files, chip: { layers } }: Context, { kinds, cpu }: DraftC
   const isUnchanged = derived.every(
     (layer) => !('cpu' in layer) && Object.keys(layer.kinds ?? {}).every((name) => !names.has(name)),
   );
-  const isBuiltIn = realpathSync(files.locate([base]).file) === realpathSync(builtInChipFile(DEFAULT_CHIP) ?? '');
+  const isBuiltIn =
+    realpathSync.native(files.locate([base]).file) === realpathSync.native(builtInChipFile(DEFAULT_CHIP) ?? '');
   if (isBuiltIn && isUnchanged) return { kinds: kinds.filter(({ name }) => names.has(name)), cpu };
   return (installed ??= analyse().chip) ?? { kinds: [] };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { analyse, soundChip, type Analysis } from './analyse.js';
+import { pathIn } from './files/paths.js';
 import { applyChanges, findChanges } from './output.js';
 import { packagePath } from './package-root.js';
 import { InputError } from './support/text/input-error.js';
@@ -37,11 +38,11 @@ export async function generateFrom(
   const chip = soundChip(analysis);
   const { emitModule } = await import('./emit/index.js');
   const changes = findChanges(out, await emitModule(chip));
-  const isOwn = resolve(out) === OWN_OUTPUT;
+  const isOwn = resolve(pathIn('.', out)) === OWN_OUTPUT;
   if (!check && !isOwn && changes.foreign.length > 0) {
     const [path] = changes.foreign;
     throw new InputError(
-      `${join(out, path)}: this file was not generated, so it is not replaced; move it, or choose another folder`,
+      `${pathIn(out, path)}: this file was not generated, so it is not replaced; move it, or choose another folder`,
     );
   }
   const folders = new Map([[out, changes]]);
@@ -53,7 +54,7 @@ export async function generateFrom(
   return {
     out,
     stale: [...folders].flatMap(([folder, { written, removed }]) =>
-      [...written.keys(), ...removed].sort().map((path) => join(folder, path)),
+      [...written.keys(), ...removed].sort().map((path) => pathIn(folder, path)),
     ),
     warnings: analysis.problems.filter(({ severity }) => severity === 'warning'),
   };

@@ -7,7 +7,8 @@ import { writeSymbolFile } from '../../runtime/tools/images/symbol-file.js';
 import { formatOfName, type ImageFormat } from '../../runtime/tools/images/detect-format.js';
 import { writeImage } from '../../runtime/tools/images/write-image.js';
 import { CHIP_OPTION, loadChip } from '../chip.js';
-import { OutputPaths, writeOutputFiles } from '../files.js';
+import { Outputs } from '../outputs/index.js';
+import type { Output } from '../outputs/output.js';
 import { addSourceOptions, type SourceOptions } from '../source-options.js';
 import { assembleFile } from '../sources.js';
 
@@ -18,8 +19,6 @@ interface AsmOptions extends SourceOptions {
   readonly symbols?: string;
   readonly chip?: string;
 }
-
-const STANDARD_OUTPUT = '-';
 
 function formatOf(output: string): ImageFormat {
   const format = formatOfName(output);
@@ -35,26 +34,28 @@ function noteBase(output: string, { segments }: Image, length: number, { cpu }: 
 }
 
 async function asm(source: string, options: AsmOptions): Promise<void> {
-  const { output, listing, symbols } = options;
-  const image = output === undefined ? undefined : { path: output, format: options.format ?? formatOf(output) };
-  const chip = await loadChip(options.chip, { willRun: false });
-  const { assembly, files } = assembleFile(source, options, chip);
-
-  const outputs: [path: string, content: Uint8Array | string][] = [];
-  if (image) {
-    const bytes = writeImage(assembly, image.format, chip);
-    if (assembly.segments.length === 0) console.error(`warning: ${source} gives no bytes`);
-    else if (image.format === 'raw') noteBase(image.path, assembly, bytes.length, chip);
-    outputs.push([image.path, bytes]);
+  const paths = [options.output, options.listing, options.symbols];
+  if (paths.filter((path) => path === '-').length > 1) {
+    throw new InputError('-: two outputs have this name; give each its own');
   }
-  if (listing !== undefined) outputs.push([listing, assembly.listing]);
-  if (symbols !== undefined) outputs.push([symbols, writeSymbolFile(assembly)]);
-  if (outputs.length === 0) console.error(`${source} assembles; name a file with -o to keep the result`);
+  const format = options.output === undefined ? undefined : (options.format ?? formatOf(options.output));
+  const outputs = new Outputs();
+  const [image, listing, symbols] = paths.map((path) => (path === undefined ? undefined : outputs.claim(path)));
+  const chip = await loadChip(options.chip, { willRun: false });
+  const { assembly } = assembleFile(source, options, chip);
+  outputs.checkInputs();
 
-  const paths = new OutputPaths(options.chip === undefined ? files : [...files, options.chip]);
-  for (const [path] of outputs) paths.claim(path);
-  writeOutputFiles(outputs.filter(([path]) => path !== STANDARD_OUTPUT));
-  for (const [path, content] of outputs) if (path === STANDARD_OUTPUT) process.stdout.write(content);
+  const contents: [Output, Uint8Array | string][] = [];
+  if (image && format) {
+    const bytes = writeImage(assembly, format, chip);
+    if (assembly.segments.length === 0) console.error(`warning: ${source} gives no bytes`);
+    else if (format === 'raw') noteBase(image.path, assembly, bytes.length, chip);
+    contents.push([image, bytes]);
+  }
+  if (listing) contents.push([listing, assembly.listing]);
+  if (symbols) contents.push([symbols, writeSymbolFile(assembly)]);
+  if (contents.length === 0) console.error(`${source} assembles; name a file with -o to keep the result`);
+  await outputs.writeAll(contents);
 }
 
 export function define(command: Command): void {

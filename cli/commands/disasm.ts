@@ -4,7 +4,8 @@ import { ProgramMap } from '../../runtime/tools/disassembler/program-map.js';
 import { collect } from '../arguments.js';
 import { CHIP_OPTION, loadChip } from '../chip.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from '../images.js';
-import { printLines } from '../output.js';
+import { claimStandardOutput } from '../outputs/index.js';
+import { printLines } from '../outputs/print.js';
 
 interface DisasmOptions extends ImageOptions {
   readonly chip?: string;
@@ -16,6 +17,7 @@ interface DisasmOptions extends ImageOptions {
 async function disasm(files: readonly string[], options: DisasmOptions): Promise<void> {
   const chip = await loadChip(options.chip, { willRun: false });
   const image = await loadImages(files, options, chip);
+  claimStandardOutput();
   const entries = options.entry?.map((entry) => resolveAddress('--entry', entry, image, chip));
   const follow = options.follow ?? options.source;
   const map = new ProgramMap(image, { chip, entries, follow });

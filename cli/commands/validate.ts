@@ -4,6 +4,7 @@ import type { Fact, Provenance } from '../../generator/provenance.js';
 import { formatProblem, type Problem } from '../../generator/support/text/problem.js';
 import { validate, type ValidateOptions, type Validation } from '../../generator/validate.js';
 import { ExitStatus } from '../exit.js';
+import { claimStandardOutput } from '../outputs/index.js';
 
 interface Options extends ValidateOptions {
   readonly format: 'text' | 'json';
@@ -82,6 +83,7 @@ export function define(command: Command): void {
     .option('--sources', 'list every fact with its source')
     .action((spec: string | undefined, options: Options) => {
       const result = validate({ ...options, spec });
+      claimStandardOutput();
       process.stdout.write(`${options.format === 'json' ? asJson(result) : asText(result, options)}\n`);
       if (!result.ok) process.exitCode = ExitStatus.failure;
     });

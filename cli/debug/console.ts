@@ -2,8 +2,7 @@ import type { Command } from '../../runtime/tools/debugger/commands/command.js';
 import { Interpreter } from '../../runtime/tools/debugger/commands/interpreter.js';
 import { Navigator } from '../../runtime/tools/debugger/navigator.js';
 import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
-import { ExitStatus, isInputError, SIGNAL_STATUSES } from '../exit.js';
-import { writeOutputFiles } from '../files.js';
+import { ExitStatus, isInputError } from '../exit.js';
 import type { Session, Stop } from '../session/session.js';
 import { fromKeyboard, fromScript, type CommandInput } from './input.js';
 
@@ -12,7 +11,8 @@ export class DebugConsole {
   private readonly interpreter: Interpreter;
   private readonly input: CommandInput;
   private readonly interactive = process.stdin.isTTY;
-  private readonly saved = new Set<string>();
+  /** What `save` is still writing. */
+  private saving: Promise<void> | undefined;
   private activity: 'idle' | 'running' | 'replaying' = 'idle';
   private interrupted = false;
   private leaving = false;
@@ -26,20 +26,17 @@ export class DebugConsole {
 
   async run(): Promise<void> {
     const { session, input } = this;
-    for (const [signal, status] of Object.entries(SIGNAL_STATUSES)) {
-      process.on(signal, () => {
-        if (this.leaving) process.exit(status);
-        if (this.breakIn() && signal === 'SIGINT') return;
-        process.exitCode = status;
-        this.leave();
-      });
-    }
+    session.signals.intercept = (signal) => {
+      if (this.breakIn() && signal === 'SIGINT' && !this.leaving) return true;
+      this.leave();
+      return false;
+    };
     try {
       if (this.interactive) session.screen.tell("'help' lists the commands; Ctrl-C stops a run");
       await this.execute('frame', 0);
       let number = 0;
       for await (const line of input.lines) {
-        await this.execute(line, ++number);
+        if (!this.leaving) await this.execute(line, ++number);
         if (this.leaving) break;
       }
     } finally {
@@ -49,11 +46,8 @@ export class DebugConsole {
   }
 
   private hostCommands(): Command[] {
-    const { session, saved } = this;
     const save = (path: string): string[] => {
-      if (!saved.has(path)) session.claimPath(path);
-      saved.add(path);
-      writeOutputFiles([[path, session.machine.save()]]);
+      this.saving = this.save(path);
       return [`saved ${path}`];
     };
     return [
@@ -66,6 +60,18 @@ export class DebugConsole {
       },
       { name: 'quit', aliases: ['q', 'exit'], summary: 'leave', run: () => (this.leave(), []) },
     ];
+  }
+
+  private async save(path: string): Promise<void> {
+    const { machine, outputs } = this.session;
+    const output = outputs.claim(path);
+    this.interrupted = false;
+    try {
+      await output.open(() => this.interrupted);
+      await output.writeWhole(machine.save());
+    } finally {
+      outputs.release(output);
+    }
   }
 
   private leave(): void {
@@ -84,12 +90,26 @@ export class DebugConsole {
   private async execute(line: string, number: number): Promise<void> {
     const { screen } = this.session;
     try {
-      if (!(await screen.print(await this.perform(this.interpreter.execute(line))))) this.leave();
+      const answer = await this.perform(this.interpreter.execute(line));
+      await this.finishSaving();
+      if (!(await screen.print(answer))) this.leave();
     } catch (error) {
       if (!isInputError(error)) throw error;
       const message = error.message.replace(/\p{Cc}/gu, ' ');
       screen.tell(this.interactive ? message : `line ${number}: ${message}`);
       if (!this.interactive) process.exitCode = ExitStatus.badInput;
+    }
+  }
+
+  /** Ctrl-C ends the wait for the reader of a named pipe, as it ends a replay. */
+  private async finishSaving(): Promise<void> {
+    if (!this.saving) return;
+    this.activity = 'replaying';
+    try {
+      await this.saving;
+    } finally {
+      this.saving = undefined;
+      this.activity = 'idle';
     }
   }
 
@@ -121,6 +141,6 @@ export class DebugConsole {
     this.activity = 'replaying';
     this.interrupted = false;
     await new Promise(setImmediate);
-    return this.interrupted ? 'interrupted' : undefined;
+    return this.interrupted || this.leaving ? 'interrupted' : undefined;
   }
 }

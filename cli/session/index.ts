@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { parseImageArgument } from '../images.js';
 import { addSetupOptions, setUpMachine, type SetupOptions } from '../machine-setup.js';
 import { diagnostics } from './diagnostics.js';
 import { limits } from './limits.js';
@@ -37,23 +36,18 @@ export function addSessionOptions(command: Command): void {
   }
 }
 
-export async function openSession(files: readonly string[], options: SessionOptions): Promise<Session> {
-  const inputs = [
-    ...files.map((file) => parseImageArgument(file).path),
-    options.chip,
-    options.board,
-    options.symbols,
-    options.input,
-    options.resume,
-  ];
-  const session = new Session(
-    await setUpMachine(files, options),
-    inputs.filter((path) => path !== undefined),
-  );
+/** `prints` says that the command writes to standard output itself. */
+export async function openSession(
+  files: readonly string[],
+  options: SessionOptions,
+  { prints = false } = {},
+): Promise<Session> {
+  const session = new Session(await setUpMachine(files, options));
   for (const feature of Object.values(FEATURES).flat()) {
     const part = await feature.attach(session, options);
     if (part) session.parts.push(part);
   }
-  for (const part of session.parts) part.start?.();
+  if (prints) session.outputs.claim('-');
+  await session.start();
   return session;
 }

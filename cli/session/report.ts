@@ -6,7 +6,7 @@ export const report: Feature<{ readonly report?: string }> = {
 
   attach(session, options) {
     if (options.report === undefined) return undefined;
-    const file = session.createFile(options.report);
+    const output = session.outputs.claim(options.report);
     const start = hostSeconds();
     return {
       finish(stop) {
@@ -14,8 +14,7 @@ export const report: Feature<{ readonly report?: string }> = {
         const cpu = { ...session.machine.cpu.getState(), control: undefined };
         const content = { stop, instructions, states, seconds, hostSeconds: hostSeconds() - start, cpu, diagnostics };
         for (const part of session.parts) Object.assign(content, part.report?.());
-        file.write(`${JSON.stringify(content, undefined, 2)}\n`);
-        file.commit();
+        return output.writeWhole(`${JSON.stringify(content, undefined, 2)}\n`);
       },
     };
   },

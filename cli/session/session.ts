@@ -2,9 +2,10 @@ import type { Command } from 'commander';
 import type { Machine } from '../../runtime/machine/machine.js';
 import type { Places } from '../../runtime/machine/places.js';
 import type { StopReason } from '../../runtime/machine/stop-reason.js';
-import { OutputFile, OutputPaths } from '../files.js';
-import { standardStreamNamed } from '../output.js';
+import { ExitStatus, isInputError } from '../exit.js';
+import { Outputs } from '../outputs/index.js';
 import { Screen } from './screen.js';
+import { Signals } from './signals.js';
 
 /** Why a run ended: the machine's reasons, and the host's. */
 export type Stop = StopReason | 'interrupted' | 'output-closed';
@@ -45,6 +46,9 @@ export const hostSeconds = (): number => process.uptime();
 export class Session {
   readonly parts: Part[] = [];
   readonly screen = new Screen();
+  /** Claim each while attaching, so that a bad path shows before the run and not after it. */
+  readonly outputs = new Outputs();
+  readonly signals = new Signals(this);
   readonly places: Places;
   /** The run's limits, counted from power-on. */
   lastCycle = Infinity;
@@ -52,30 +56,24 @@ export class Session {
   sliceSeconds = SLICE;
   /** Whether a part holds chip time to the wall clock. */
   paced = false;
-  private readonly outputs: OutputPaths;
+  /** Whether the parts have been started. */
+  started = false;
+  /** Whether an output could not be written. */
+  lostOutput = false;
+  private finished: Promise<void> | undefined;
   private requested: Stop | undefined;
   private endWait: (() => void) | undefined;
 
-  /** `inputs` are the files that the command line named, which no output may replace. */
-  constructor(
-    readonly machine: Machine,
-    inputs: readonly string[],
-  ) {
-    this.outputs = new OutputPaths(inputs);
+  constructor(readonly machine: Machine) {
     this.places = machine.places;
   }
 
-  /** Call it while attaching, so that a bad path shows before the run and not after it. */
-  createFile(path: string): Pick<OutputFile, 'write' | 'commit'> {
-    const stream = standardStreamNamed(path);
-    if (stream) return { write: (content) => void stream.write(content), commit: () => undefined };
-    this.claimPath(path);
-    return new OutputFile(path);
-  }
-
-  /** Refuses an output that would replace an input or another output. */
-  claimPath(path: string): void {
-    this.outputs.claim(path);
+  /** Waits for the readers of named pipes first, so that a signal meanwhile leaves every file as it was. */
+  async start(): Promise<void> {
+    this.signals.listen();
+    await this.outputs.open();
+    for (const part of this.parts) part.start?.();
+    this.started = true;
   }
 
   /** Ends the run after the present slice. */
@@ -130,9 +128,24 @@ export class Session {
     }
   }
 
-  /** A part that fails does not keep the others from finishing. */
-  async finish(stop: Stop): Promise<void> {
-    const results = await Promise.allSettled(this.parts.map(async (part) => part.finish?.(stop)));
+  /** Only the first call counts. Files are complete when it returns; the promise also waits for slow readers. */
+  finish(stop: Stop): Promise<void> {
+    return (this.finished ??= this.finishParts(stop));
+  }
+
+  /** A part that fails does not keep the others from finishing, and a slow one does not hold its message up. */
+  private async finishParts(stop: Stop): Promise<void> {
+    const finish = async (part: Part): Promise<void> => {
+      try {
+        await part.finish?.(stop);
+      } catch (error) {
+        if (!isInputError(error)) throw error;
+        this.screen.tell(error.message);
+        this.lostOutput = true;
+        process.exitCode = ExitStatus.badInput;
+      }
+    };
+    const results = await Promise.allSettled(this.parts.map(finish));
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 

@@ -53,7 +53,7 @@ export const trace: Feature<TraceFlags> = {
     const options = { ranges: traceRange?.map(parseRange), routines: traceRoutine, only: traceOnly };
     // A mistake in the options must show now, and not when the trace is due.
     inContext('--trace', () => recordTrace(machine, () => undefined, options)());
-    const outlet = await openOutlet(session, path);
+    const outlet = openOutlet(session, path);
 
     let endTrace: (() => void) | undefined;
     const follow = (): void => {
@@ -61,9 +61,11 @@ export const trace: Feature<TraceFlags> = {
       if (!due) endTrace?.();
       endTrace = due ? (endTrace ?? recordTrace(machine, outlet.writeText, options)) : undefined;
     };
-    follow();
     return {
-      start: () => outlet.start(),
+      start() {
+        outlet.start();
+        follow();
+      },
       delay: () => outlet.delay(),
       beforeSlice() {
         follow();

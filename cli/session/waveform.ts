@@ -18,7 +18,7 @@ export const waveform: Feature<{ readonly vcd?: string; readonly vcdPins?: reado
     const { machine } = session;
     const { recordWaveform } = await import('../../runtime/tools/waveform.js');
     const pins = vcdPins?.map((name) => inContext('--vcd-pins', () => findPin(machine.system.chip, name)));
-    const outlet = await openOutlet(session, path);
+    const outlet = openOutlet(session, path);
     let endWaveform: (() => void) | undefined;
     return {
       start() {

@@ -46,7 +46,7 @@ function loadChain(files: SpecFiles, firstPath: string): ChipFile[] | undefined 
     const child = chain.at(0)?.file;
     const file: ChipFile | undefined = files.load(path, 'chip', child && [child, 'extends']);
     if (!file) return undefined;
-    const realPath = realpathSync(path);
+    const realPath = realpathSync.native(path);
     if (child && chain.some((link) => link.realPath === realPath)) {
       const cycle = [...chain.map((link) => link.path).reverse(), path].join(' -> ');
       files.error('extends-cycle', [child, 'extends'], `a chip cannot extend itself: ${cycle}`);

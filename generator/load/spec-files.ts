@@ -1,5 +1,7 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { noteInput } from '../files/inputs.js';
+import { pathIn } from '../files/paths.js';
 import type { Place } from '../reporter.js';
 import { InputError } from '../support/text/input-error.js';
 import { JsonLoader, MAX_FILE_BYTES } from './json-loader.js';
@@ -13,6 +15,7 @@ export const causeOf = (error: unknown): string => {
 export function readSpecFile(path: string): Uint8Array {
   // Without blocking, so that a named pipe is refused instead of waited for.
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  noteInput(path);
   try {
     const status = fstatSync(descriptor);
     if (!status.isFile()) throw new Error(status.isDirectory() ? 'it is a directory' : 'it is not a regular file');
@@ -30,7 +33,12 @@ export class SpecFiles extends JsonLoader {
   /** A path that a spec file gives counts from that file's folder. */
   pathFrom(at: Place, path: string): string {
     const portable = path.replaceAll('\\', '/');
-    return isAbsolute(portable) ? portable : join(dirname(this.locate(at).file), portable);
+    if (isAbsolute(portable)) return portable;
+    const folder = dirname(this.locate(at).file);
+    const bySystem = pathIn(folder, portable);
+    // After a linked folder, `..` may also be meant to lead back to where the link is.
+    const byText = join(folder, portable);
+    return existsSync(bySystem) || !existsSync(byText) ? bySystem : byText;
   }
 
   /** A file that cannot be read is a problem at `namedAt`; the first file, which nothing names, is an `InputError`. */

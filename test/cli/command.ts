@@ -57,6 +57,16 @@ export function workspace(files = {}) {
     read: (name) => readFileSync(path(name), 'utf8'),
     readJson: (name) => JSON.parse(readFileSync(path(name), 'utf8')),
     tlcs900: (args, options) => tlcs900(args, { cwd: folder, ...options }),
+    /** Runs a shell script, in which `tlcs900` is the command. */
+    sh(script, options) {
+      const preamble = `tlcs900() { "${process.execPath}" "${commandPath}" "$@"; }\n`;
+      return spawnSync('sh', ['-c', preamble + script], {
+        cwd: folder,
+        encoding: 'utf8',
+        timeout: 100_000,
+        ...options,
+      });
+    },
     start: (args, options) => follow(spawn(process.execPath, [commandPath, ...args], { cwd: folder, ...options })),
   };
 }

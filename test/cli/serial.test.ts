@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { assemble } from '../../runtime/index.js';
 import { lacks } from '../outside-tools.js';
 import { follow, workspace } from './command.js';
-import { echo, flood, printing } from './programs.js';
+import { echo, flood, printing, SPIN, withUart } from './programs.js';
 
 /** Starts a source with a channel on a free port of the loopback interface. */
 async function serve(source, { channel = 0, args = [] } = {}) {
@@ -30,6 +30,13 @@ function client(port) {
       return text;
     },
   };
+}
+
+/** Sends the text and leaves, as `echo | nc` does. */
+async function visit(port, text) {
+  const socket = connect(port, '127.0.0.1').on('error', () => undefined);
+  await new Promise((done) => socket.end(text, done));
+  socket.destroy();
 }
 
 const counts = (text) =>
@@ -71,6 +78,58 @@ describe('a channel on a TCP port', () => {
     await second.received(1);
     first.socket.write('1.');
     expect(await Promise.all([first.all, second.all])).toEqual(['> 21.', '21.']);
+  });
+
+  it('keeps a terminal and a logger however many visitors come and go', async () => {
+    // It stays silent, so nothing shows that a visitor has left.
+    const source = withUart(
+      `poll: bit 3,(INTES0)\n jr z,poll\n ld a,(SC0BUF)\n ld (INTCLR),21h\n cp a,'.'\n jr nz,poll\n calr send\n halt`,
+    );
+    const { port, ended } = await serve(source);
+    const [terminal, logger] = [client(port), client(port)];
+    await new Promise((done) => logger.socket.end(done));
+    for (let round = 0; round < 4; round++) await Promise.all(Array.from({ length: 25 }, () => visit(port, 'x')));
+    await sleep(300);
+    terminal.socket.write('.');
+    expect(await Promise.all([terminal.all, logger.all])).toEqual(['.', '.']);
+    expect((await ended).stderr).toMatch(/^serial channel 0 is on .*\n$/);
+  });
+
+  it('turns a seventeenth client away and says so, and takes one again when there is a place', async () => {
+    const { port, waitFor } = await serve(echo());
+    const clients = [client(port)];
+    await clients[0].received(2);
+    while (clients.length < 16) await once(clients[clients.push(client(port)) - 1].socket, 'connect');
+    expect(await client(port).all).toBe('');
+    await waitFor('stderr', /a client is turned away, since 16 are connected/);
+    const late = client(port);
+    late.socket.write('.');
+    clients.pop().socket.destroy();
+    expect(await Promise.all([...clients, late].map(({ all }) => all))).toEqual(['> .', ...Array(15).fill('.')]);
+  });
+
+  it('takes every byte of clients that leave at once, while the chip is sending to them', async () => {
+    const source = withUart(` ld (SC0MOD0),2Ah\n ld b,20
+next:   calr    send
+        bit     3,(INTES0)
+        jr      z,next
+        ld      a,(SC0BUF)
+        ld      (INTCLR),21h
+        djnz    b,next
+        halt`);
+    const { port, ended } = await serve(source);
+    for (let count = 0; count < 20; count++) await visit(port, 'x');
+    expect((await ended).status).toBe(0);
+  });
+
+  it('ends although a client has reset its connection with input held back', async () => {
+    const { port, child, ended } = await serve(printing('>', { after: SPIN }));
+    const { socket, received } = client(port);
+    await received(1);
+    await new Promise((done) => socket.write(new Uint8Array(200_000), done));
+    socket.resetAndDestroy();
+    child.kill('SIGTERM');
+    expect((await ended).stderr).toMatch(/^serial channel 0 is on .*\n$/);
   });
 
   it('runs without a client with --no-wait', async () => {
@@ -142,16 +201,6 @@ describe('a channel to a file', () => {
     const { tlcs900, read } = workspace({ 'fw.asm': echo() });
     const { status } = tlcs900(['run', 'fw.asm', '--serial', '0=file:log', '--until', 'b'], { input: 'abc' });
     expect([status, read('log')]).toEqual([0, '> ab']);
-  });
-
-  it.skipIf(!existsSync('/dev/full'))('ends the run with a message when the disk is full', () => {
-    const { status, stderr } = workspace({ 'fw.asm': flood }).tlcs900([
-      'run',
-      'fw.asm',
-      '--serial',
-      '0=file:/dev/full',
-    ]);
-    expect([status, stderr]).toEqual([2, '/dev/full: cannot write: no space left on device\n']);
   });
 });
 

@@ -10,7 +10,7 @@ import { flood } from './programs.js';
 function floodingSession() {
   const mcu = new Tmp91c829();
   mcu.load(assemble(flood));
-  return { mcu, session: new Session(mcu, []) };
+  return { mcu, session: new Session(mcu) };
 }
 
 const turns = async (count) => {
@@ -31,7 +31,8 @@ describe('a session', () => {
         else done();
       },
     });
-    session.parts.push(sendOutput(mcu.serial0, new Outlet(session, reader)));
+    session.parts.push(sendOutput(mcu.serial0, new Outlet(session, { begin: () => reader })));
+    session.parts[0].start();
     session.lastCycle = 36e6 / 4;
     const stop = session.run();
 
@@ -54,6 +55,17 @@ describe('a session', () => {
     await turns(50);
     expect(mcu.serial0.queued).toBeGreaterThan(0);
     expect(mcu.serial0.queued).toBeLessThan(100_000);
+  });
+
+  it('takes the input that was held back when its sender fails', async () => {
+    const { mcu, session } = floodingSession();
+    const sender = new PassThrough({ highWaterMark: 1 << 20 });
+    takeInput(session, mcu.serial0, sender);
+    for (let count = 0; count < 100; count++) sender.write(new Uint8Array(1000));
+    await turns(5);
+    sender.destroy(new Error('reset'));
+    await turns(5);
+    expect(mcu.serial0.queued).toBe(100_000);
   });
 
   it('finishes every part even if one fails', async () => {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { lacks } from '../outside-tools.js';
 import { sourceOf } from '../runtime/firmware.js';
 import { commandPath, follow, workspace } from './command.js';
-import { echo, flood, printing, SPIN } from './programs.js';
+import { echo, printing, SPIN } from './programs.js';
 
 const CTRL_C = '\x03';
 const RECORDS = ['--report', 'report.json', '--vcd', 'pins.vcd'];
@@ -57,30 +57,5 @@ describe.skipIf(lacks('socat'))('on a terminal', () => {
     type(CTRL_C);
     expect((await ended()).screen.endsWith('\r\x1b[K')).toBe(true);
     expect(read('out')).toBe('');
-  });
-});
-
-describe.skipIf(process.platform === 'win32')('a signal', () => {
-  it.each([
-    ['SIGHUP', 129],
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-  ])('%s ends the run with status %i, and whole records', async (signal, status) => {
-    const { start, read, readJson } = workspace({ 'fw.asm': printing('go', { after: SPIN }) });
-    const { child, waitFor, ended } = start(['run', 'fw.asm', ...RECORDS, '--trace', 'trace', '--until', 'never']);
-    await waitFor('stdout', /go/);
-    child.kill(signal);
-    expect((await ended).status).toBe(status);
-    expect(read('trace').split('\n').length - 1).toBe(readJson('report.json').instructions);
-  });
-
-  it('ends a run whose reader has stopped reading', async () => {
-    const { start, readJson } = workspace({ 'fw.asm': flood });
-    const { child, waitFor } = start(['run', 'fw.asm', ...RECORDS, '--trace', '-']);
-    await waitFor('stdout', /./);
-    child.stdout.pause();
-    child.kill('SIGINT');
-    expect(await new Promise((resolve) => child.on('exit', resolve))).toBe(130);
-    expect(readJson('report.json').stop).toBe('interrupted');
   });
 });

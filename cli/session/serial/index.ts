@@ -1,7 +1,7 @@
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { collect, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
-import { openOutlet, Outlet } from '../outlet.js';
+import { openOutlet } from '../outlet.js';
 import type { Feature, Part, Session } from '../session.js';
 import { fromStandardInput } from './standard-input.js';
 import { sendOutput } from './streams.js';
@@ -56,8 +56,8 @@ async function connect(
   { wait = true }: SerialOptions,
 ): Promise<Part> {
   const terminal = session.machine.serial(channel);
-  if (target.kind === 'terminal') return sendOutput(terminal, new Outlet(session, process.stdout));
-  if (target.kind === 'file') return sendOutput(terminal, await openOutlet(session, target.path));
+  if (target.kind === 'terminal') return sendOutput(terminal, openOutlet(session, '-'));
+  if (target.kind === 'file') return sendOutput(terminal, openOutlet(session, target.path));
   return (await import('./tcp.js')).toTcpPort(session, terminal, { ...target, channel, wait });
 }
 

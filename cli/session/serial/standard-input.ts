@@ -1,10 +1,9 @@
 import { fstatSync } from 'node:fs';
 import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
-import { readInputFile } from '../../files.js';
+import { readInputFile, STANDARD_INPUT } from '../../files.js';
 import type { Part, Session } from '../session.js';
 import { takeInput } from './streams.js';
 
-const STANDARD_INPUT = 0;
 const CTRL_C = 0x03;
 
 /** Keys go to the chip as they are typed, without echo. */
@@ -23,7 +22,7 @@ function fromKeyboard(session: Session, terminal: Terminal): Part {
       listening = true;
       stdin.on('end', close).on('error', close).setRawMode(true);
       stdin.on('data', (keys: Uint8Array) => {
-        if (keys.includes(CTRL_C)) session.stop('interrupted');
+        if (keys.includes(CTRL_C)) session.signals.receive('SIGINT');
         else terminal.send(keys);
         session.wake();
       });

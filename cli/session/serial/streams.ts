@@ -32,13 +32,19 @@ export function takeInput(session: Session, terminal: Terminal, stream: Readable
     open = false;
     session.wake();
   };
-  stream.on('end', lose).on('error', lose).on('close', lose);
+  stream.on('end', lose).on('close', lose);
+  stream.on('error', () => {
+    // What came before the error, and was held back.
+    for (let bytes; open && (bytes = stream.read());) terminal.send(bytes);
+    lose();
+  });
   stream.on('data', (bytes: Uint8Array) => {
     if (!open) return;
     terminal.send(bytes);
     if (terminal.queued >= MOST_QUEUED) stream.pause();
     session.wake();
   });
+  stream.resume();
   return {
     flush() {
       if (stream.isPaused() && terminal.queued < MOST_QUEUED) stream.resume();

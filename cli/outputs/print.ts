@@ -1,12 +1,6 @@
-import type { Writable } from 'node:stream';
+// Prints a long result.
 
 const BATCH_LENGTH = 1 << 16;
-
-/** Opening such a path anew would write over what the stream has written, if that is a file. */
-export function standardStreamNamed(path: string): Writable | undefined {
-  if (path === '-' || path === '/dev/stdout') return process.stdout;
-  return path === '/dev/stderr' ? process.stderr : undefined;
-}
 
 /** Prints no faster than the reader reads, and stops when it leaves. */
 export async function printLines(lines: Iterable<string>): Promise<void> {

@@ -1,0 +1,80 @@
+// Opens what an output streams to. Nothing here blocks, so a signal is heard even while a reader keeps us waiting.
+import * as fs from 'node:fs';
+import { Writable } from 'node:stream';
+import { InputError } from '../../generated/support/text/input-error.js';
+import { writing } from '../../generator/files/replace.js';
+import { isSystemError, unlessRefused } from '../../generator/files/system-error.js';
+import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
+
+const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY } = fs.constants;
+const WITHOUT_BLOCKING = O_WRONLY | O_NONBLOCK | O_NOCTTY;
+const RETRY_MILLISECONDS = 5;
+/** A reader that is started beside us has come within this many tries. */
+const TRIES_BEFORE_NOTE = 200;
+
+type Done = (error?: Error) => void;
+
+/** The system may take only a part, as the last write to a full disk does, or nothing yet, as a busy terminal does. */
+export function writeFully(descriptor: number, bytes: Uint8Array, done: Done): void {
+  try {
+    while (bytes.length > 0) bytes = bytes.subarray(fs.writeSync(descriptor, bytes));
+  } catch (error) {
+    if (!isSystemError(error) || error.code !== 'EAGAIN') return done(error as Error);
+    return void setTimeout(writeFully, RETRY_MILLISECONDS, descriptor, bytes, done);
+  }
+  done();
+}
+
+/** Destroying the stream closes the descriptor. */
+export const directStream = (descriptor: number): Writable =>
+  new Writable({
+    write: (bytes: Uint8Array, _encoding, done) => writeFully(descriptor, bytes, done),
+    destroy: (error, done) => fs.close(descriptor, (closeError) => done(error ?? closeError)),
+  });
+
+async function streamTo(descriptor: number): Promise<Writable> {
+  const status = fs.fstatSync(descriptor);
+  if (!status.isFIFO() && !status.isSocket()) return directStream(descriptor);
+  const { Socket } = await import('node:net');
+  try {
+    return new Socket({ fd: descriptor, readable: false });
+  } catch {
+    // A socket for datagrams.
+    return directStream(descriptor);
+  }
+}
+
+/** Two descriptors of one file each have a position, and would write over each other. So they share a stream. */
+const inherited = new Map<string | number, Promise<Writable>>();
+
+export async function openDescriptor(descriptor: number): Promise<Writable> {
+  if (descriptor === STANDARD_OUTPUT) return process.stdout;
+  if (descriptor === STANDARD_ERROR) return process.stderr;
+  const identity = identityOf(descriptor);
+  // A pipe is opened anew where that can be done, so that our not blocking does not affect its other writers.
+  const reopen = (): number | undefined =>
+    identity ? undefined : unlessRefused(() => fs.openSync(`/dev/fd/${descriptor}`, WITHOUT_BLOCKING));
+  const stream = inherited.get(identity ?? descriptor) ?? streamTo(reopen() ?? descriptor);
+  inherited.set(identity ?? descriptor, stream);
+  return stream;
+}
+
+/** A named pipe opens only when it has a reader. Waits for one, unless `givesUp`. */
+export async function openStream(path: string, givesUp?: () => boolean): Promise<Writable> {
+  const status = writing(path, () => fs.statSync(path));
+  const tryOpening = (): number | undefined => {
+    try {
+      return fs.openSync(path, WITHOUT_BLOCKING | (status.isFile() ? O_APPEND : 0));
+    } catch (error) {
+      if (status.isFIFO() && isSystemError(error) && error.code === 'ENXIO') return undefined;
+      throw error;
+    }
+  };
+  for (let tries = 1; ; tries++) {
+    const descriptor = writing(path, tryOpening);
+    if (descriptor !== undefined) return streamTo(descriptor);
+    if (givesUp?.()) throw new InputError(`${path}: cannot write: nothing reads this pipe`);
+    if (tries === TRIES_BEFORE_NOTE && process.stderr.isTTY) console.error(`${path}: waiting for a reader`);
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+  }
+}

@@ -1,0 +1,65 @@
+// One client of a serial channel's TCP port.
+import type { Socket } from 'node:net';
+import { Writable } from 'node:stream';
+import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
+import { Outlet } from '../outlet.js';
+import type { Part, Session, Stop } from '../session.js';
+import { sendOutput, takeInput } from './streams.js';
+
+/** Closing a socket with unread input resets it, which can cost the client the end of the output. */
+const LINGER_MILLISECONDS = 1000;
+
+/** Its two directions end separately: it may listen long after its last byte, and its bytes may outlast it. */
+export class TcpClient implements Part {
+  private readonly input: Part;
+  private readonly output: Part;
+  private readonly outgoing: Writable;
+
+  /** `onChange` is called when it ends its input, and when it is gone. */
+  constructor(
+    session: Session,
+    terminal: Terminal,
+    readonly socket: Socket,
+    onChange: () => void,
+  ) {
+    // Past the socket's own `write`, which on failing would also throw away the input that is still to be read.
+    this.outgoing = new Writable({ write: (bytes, encoding, done) => socket._write(bytes, encoding, done) });
+    const outlet = new Outlet(session, { begin: () => this.outgoing }, () => this.dropIfSpent());
+    this.output = sendOutput(terminal, outlet);
+    this.input = takeInput(session, terminal, socket);
+    outlet.start();
+    socket.on('end', () => (this.dropIfSpent(), onChange()));
+    socket.on('close', () => {
+      this.outgoing.destroy();
+      void this.output.finish?.('output-closed');
+      onChange();
+    });
+  }
+
+  get isSending(): boolean {
+    return this.socket.readable;
+  }
+
+  delay(): number {
+    return this.output.delay?.() ?? 0;
+  }
+
+  flush(): void {
+    this.output.flush?.();
+    this.input.flush?.();
+  }
+
+  finish(stop: Stop): void {
+    const { socket } = this;
+    void this.output.finish?.(stop);
+    void this.input.finish?.(stop);
+    this.outgoing.end(() => {
+      socket.end();
+      setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
+    });
+  }
+
+  private dropIfSpent(): void {
+    if (!this.isSending && this.outgoing.errored) this.socket.destroy();
+  }
+}

@@ -1,0 +1,39 @@
+// How a signal ends `run` and `debug`: the records are written in full, and a slow reader gets a little more time.
+import { ENDING_SIGNALS } from '../../generator/files/replace.js';
+import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
+import type { Session } from './session.js';
+
+export type EndingSignal = (typeof ENDING_SIGNALS)[number];
+
+/** How long a slow reader may keep the command alive after a signal. Files never wait for this. */
+const GRACE_MILLISECONDS = 2000;
+
+export class Signals {
+  /** Gives true if it has dealt with the signal, and the command is to go on. */
+  intercept: ((signal: EndingSignal) => boolean) | undefined;
+  private received = false;
+
+  constructor(private readonly session: Session) {}
+
+  listen(): void {
+    for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
+  }
+
+  /** A second signal changes nothing: `timeout` and `npx` send each one twice. */
+  receive(signal: EndingSignal): void {
+    const { session } = this;
+    if (!session.started) process.exit(SIGNAL_STATUSES[signal]);
+    if (this.received || this.intercept?.(signal)) return;
+    this.received = true;
+    session.stop('interrupted');
+    process.once('exit', () => {
+      const isWorse = session.lostOutput || process.exitCode === ExitStatus.internalError;
+      if (!isWorse) process.exitCode = SIGNAL_STATUSES[signal];
+    });
+    setTimeout(() => {
+      // Whatever the command is waiting for, this writes the files.
+      void session.finish('interrupted');
+      setImmediate(() => process.exit());
+    }, GRACE_MILLISECONDS).unref();
+  }
+}

@@ -81,7 +81,8 @@ export async function setUpMachine(files: readonly string[], options: SetupOptio
   const board = options.board === undefined ? undefined : (await import('./board.js')).readBoard(options.board, chip);
   const pins = (options.pin ?? []).map((text) => parsePinArgument(text, chip));
   const silence = options.silence?.map(checkCode);
-  const settings = { clock, engine, strict, silence, board, boot, pins: startingLevels(pins) };
+  const frequency = clock === undefined ? undefined : (`${clock}Hz` as const);
+  const settings = { clock: frequency, engine, strict, silence, board, boot, pins: startingLevels(pins) };
   const machine = resume === undefined ? new Machine(chip, settings) : resumeMachine(resume, chip, settings, image);
   const needsImage = resume === undefined && !machine.system.addressMap.state.boot;
   if (needsImage && files.length === 0) throw new InputError('name an image to run (see --help)');

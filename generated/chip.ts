@@ -129,6 +129,67 @@ export type PinName =
   | 'EMU0'
   | 'EMU1';
 
+/** Further names that the pins answer to. */
+export type PinFunctionName =
+  | 'D8'
+  | 'D9'
+  | 'D10'
+  | 'D11'
+  | 'D12'
+  | 'D13'
+  | 'D14'
+  | 'D15'
+  | 'A16'
+  | 'A17'
+  | 'A18'
+  | 'A19'
+  | 'A20'
+  | 'A21'
+  | 'A22'
+  | 'A23'
+  | 'BUSRQ'
+  | 'BUSAK'
+  | 'WAIT'
+  | 'INT0'
+  | 'CS0'
+  | 'CS1'
+  | 'CS2'
+  | 'CS3'
+  | 'TA0IN'
+  | 'INT1'
+  | 'TA1OUT'
+  | 'TA3OUT'
+  | 'INT2'
+  | 'TA4IN'
+  | 'INT3'
+  | 'TA5OUT'
+  | 'INT4'
+  | 'TXD0'
+  | 'RXD0'
+  | 'SCLK0'
+  | 'CTS0'
+  | 'STS0'
+  | 'TXD1'
+  | 'RXD1'
+  | 'SCLK1'
+  | 'CTS1'
+  | 'STS1'
+  | 'INT5'
+  | 'TB0IN0'
+  | 'TB0IN1'
+  | 'TB0OUT0'
+  | 'TB0OUT1'
+  | 'AN0'
+  | 'AN1'
+  | 'AN2'
+  | 'AN3'
+  | 'ADTRG'
+  | 'AN4'
+  | 'AN5'
+  | 'AN6'
+  | 'AN7'
+  | 'HWR';
+
 export type InterruptName =
   | 'RESET'
   | 'SWI1'
@@ -261,7 +322,7 @@ export type SignalName =
   | 'INT5';
 
 /** Toshiba's 16-bit microcontroller with a TLCS-900/L1 core, 8 KB of RAM and no program ROM. */
-export const chip: TypedChip<Registers, PinName> = {
+export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
   name: 'TMP91C829',
   cpu,
   oscillator: { default: 36000000, min: 10000000, max: 36000000 },

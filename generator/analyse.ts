@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs';
+import { aPath, readChipOptions } from './arguments.js';
 import { checkChip, type BuiltIn } from './check/index.js';
 import { describeChip } from './describe.js';
 import { Editor, SpecTooLarge } from './load/editor.js';
@@ -8,6 +9,7 @@ import type { Chip, DraftChip } from './model.js';
 import type { Place } from './reporter.js';
 import { resolveChip } from './resolve/chip.js';
 import { Context } from './resolve/context.js';
+import { optional, unlessIndex } from './support/arguments/checks.js';
 import type { ChipDescription } from './support/chip-description.js';
 import { InputError } from './support/text/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from './support/text/problem.js';
@@ -101,14 +103,17 @@ export function soundChip({ chip, problems }: Analysis): Chip {
   return chip;
 }
 
-interface ReadChipOptions {
+export interface ReadChipOptions {
   readonly onWarning?: (warning: Problem) => void;
   /** False for the assembler and disassembler, which also take instructions that the runtime has no behaviour for. */
   readonly willRun?: boolean;
 }
 
 /** The chip that a spec file describes, ready for the runtime. Throws a `SpecError` if it has errors. */
-export function readChip(spec?: string, { onWarning, willRun }: ReadChipOptions = {}): ChipDescription {
+export function readChip(spec?: string, options: ReadChipOptions = {}): ChipDescription {
+  optional(aPath)(spec, 'readChip: the chip file');
+  readChipOptions(unlessIndex(options, arguments.length), 'readChip');
+  const { onWarning, willRun } = options;
   const analysis = analyse(spec, willRun);
   const chip = soundChip(analysis);
   for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);

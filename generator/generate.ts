@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { analyse, soundChip, type Analysis } from './analyse.js';
+import { generateOptions } from './arguments.js';
 import { pathIn } from './files/paths.js';
 import { applyChanges, findChanges } from './output.js';
 import { packagePath } from './package-root.js';
@@ -61,5 +62,7 @@ export async function generateFrom(
 }
 
 /** Writes a chip's TypeScript module. A spec with errors throws a `SpecError` and leaves the old output as it was. */
-export const generate = async (options: GenerateOptions = {}): Promise<GenerateResult> =>
-  generateFrom(analyse(options.spec), options);
+export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
+  generateOptions(options, 'generate');
+  return generateFrom(analyse(options.spec), options);
+}

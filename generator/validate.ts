@@ -1,4 +1,5 @@
 import { analyse } from './analyse.js';
+import { validateOptions } from './arguments.js';
 import { CHECK_CODES } from './check/codes.js';
 import { COMPARISON_CODES } from './compare/findings.js';
 import { compareMap, type MapReading } from './compare/index.js';
@@ -35,7 +36,9 @@ export interface Validation {
 const CODES = [...CHECK_CODES, ...COMPARISON_CODES];
 
 /** Finds every problem of a spec in one run. Only a file that cannot be read, or an unknown code, throws. */
-export function validate({ spec, against, disable = [], advice, strict }: ValidateOptions = {}): Validation {
+export function validate(options: ValidateOptions = {}): Validation {
+  validateOptions(options, 'validate');
+  const { spec, against, disable = [], advice, strict } = options;
   for (const code of disable.filter((code) => !CODES.includes(code))) {
     throw new InputError(`there is no check '${code}'; ${didYouMean(code, CODES) ?? 'docs/validation.md lists them'}`);
   }

@@ -82,7 +82,8 @@ export function define(command: Command): void {
     .option('--advice', 'also give advice on style')
     .option('--sources', 'list every fact with its source')
     .action((spec: string | undefined, options: Options) => {
-      const result = validate({ ...options, spec });
+      const { against, disable, advice, strict } = options;
+      const result = validate({ spec, against, disable, advice, strict });
       claimStandardOutput();
       process.stdout.write(`${options.format === 'json' ? asJson(result) : asText(result, options)}\n`);
       if (!result.ok) process.exitCode = ExitStatus.failure;

@@ -2,6 +2,7 @@ import { StructureKind } from 'ts-morph';
 import { describeChip } from '../describe.js';
 import type { Chip } from '../model.js';
 import { sentence } from '../prose.js';
+import type { PinDescription } from '../support/chip-description.js';
 import { emitAccessors } from './accessors.js';
 import { emitStub } from './stub.js';
 import {
@@ -33,6 +34,12 @@ const layoutName = ({ name }: { name: string }): string => `layout${name}`;
 function signalNames({ signals, peripherals, interrupts }: Chip): string[] {
   const declared = [...peripherals.flatMap((peripheral) => peripheral.signals), ...signals].map(({ name }) => name);
   return [...new Set([...declared, ...interrupts.flatMap(({ trigger }) => trigger?.signal ?? [])])];
+}
+
+function functionNames(pins: readonly PinDescription[]): string[] {
+  const signals = new Set(pins.flatMap(({ functions }) => functions.map(({ signal }) => signal)));
+  for (const { name } of pins) signals.delete(name);
+  return [...signals];
 }
 
 /** Everything but the CPU, by path. */
@@ -76,12 +83,26 @@ export function emitChip(chip: Chip): Map<string, Statements> {
     importValues('./wiring/pins.js', 'pins'),
     exportType('Registers', registerTypes.join(' & ') || 'object', 'An accessor for each register.'),
     exportType('PinName', unionOf(pins.map((pin) => pin.name))),
+    exportType('PinFunctionName', unionOf(functionNames(pins)), 'Further names that the pins answer to.'),
     exportType('InterruptName', unionOf(interrupts.map((interrupt) => interrupt.name))),
     exportType('SignalName', unionOf(signalNames(chip))),
-    exportConstant('chip', 'TypedChip<Registers, PinName>', `{ ${members.join(', ')} }`, sentence(chip.description)),
+    exportConstant(
+      'chip',
+      'TypedChip<Registers, PinName | PinFunctionName>',
+      `{ ${members.join(', ')} }`,
+      sentence(chip.description),
+    ),
   ]);
   files.set('index.ts', [
-    reexport('./chip.js', 'chip', 'type InterruptName', 'type PinName', 'type Registers', 'type SignalName'),
+    reexport(
+      './chip.js',
+      'chip',
+      'type InterruptName',
+      'type PinFunctionName',
+      'type PinName',
+      'type Registers',
+      'type SignalName',
+    ),
     reexport('./cpu/index.js'),
     ...chip.kinds.map((kind) => reexport(`./peripherals/${fileNameOf(kind.name)}.js`, `${kind.name}Stub`)),
   ]);

@@ -1,5 +1,6 @@
 import { analyse, soundChip } from '../analyse.js';
-import { InputError } from '../support/text/input-error.js';
+import { exportOptions } from '../arguments.js';
+import { oneOf } from '../support/arguments/checks.js';
 import { EXPORT_FORMATS, type ExportFormat } from './formats.js';
 
 export interface ExportOptions {
@@ -8,11 +9,10 @@ export interface ExportOptions {
 }
 
 /** A chip's register map as the text of a file. Throws a `SpecError` if the spec has errors. */
-export async function exportMap(format: ExportFormat, { spec }: ExportOptions = {}): Promise<string> {
-  if (!EXPORT_FORMATS.includes(format)) {
-    throw new InputError(`there is no format called ${format}; choose one of ${EXPORT_FORMATS.join(', ')}`);
-  }
-  const chip = soundChip(analyse(spec));
+export async function exportMap(format: ExportFormat, options: ExportOptions = {}): Promise<string> {
+  oneOf(EXPORT_FORMATS)(format, 'exportMap: the format');
+  exportOptions(options, 'exportMap');
+  const chip = soundChip(analyse(options.spec));
   const { RENDERERS } = await import('./renderers.js');
   return RENDERERS[format](chip);
 }

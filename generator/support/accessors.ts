@@ -1,5 +1,9 @@
-import type { RegisterLayout } from './chip-description.js';
-import { decodeField, encodeField, extract, insert, type FieldValue } from './fields.js';
+import { isByte, isObject } from './arguments/checks.js';
+import { refuse } from './arguments/refuse.js';
+import type { FieldLayout, RegisterLayout } from './chip-description.js';
+import { choicesOf, codeOf, decodeField, extract, insert, type FieldValue } from './fields.js';
+import { InputError } from './text/input-error.js';
+import { didYouMean } from './text/suggest.js';
 
 export interface PeekableRegister {
   readonly address: number;
@@ -38,21 +42,28 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
   const { address } = layout;
   const fields = Object.values(layout.fields);
 
+  function writableField(name: string): FieldLayout {
+    const writable = fields.filter(({ access }) => access !== 'read-only');
+    const field = writable.find((candidate) => candidate.name === name);
+    if (field) return field;
+    const names = writable.map((candidate) => candidate.name);
+    const isReadOnly = fields.some((candidate) => candidate.name === name);
+    const advice = isReadOnly ? 'it is read-only' : (didYouMean(name, names) ?? `it has ${names.join(', ') || 'none'}`);
+    throw new InputError(`${layout.name} has no writable field ${name}; ${advice}`);
+  }
+
   function withFields(byte: number, values: Partial<FieldValues>): number {
     for (const [name, value] of Object.entries(values)) {
-      const field = fields.find((candidate) => candidate.name === name && candidate.access !== 'read-only');
-      if (!field) throw new RangeError(`${layout.name} has no writable field ${name}`);
-      if (value !== undefined) byte = insert(byte, field, encodeField(field, value));
+      const field = writableField(name);
+      if (value === undefined) continue;
+      const code = codeOf(field, value);
+      if (code === undefined) refuse(`${layout.name}.${name}`, choicesOf(field), value, suggestValue(field, value));
+      byte = insert(byte, field, code);
     }
     return byte;
   }
 
-  function checkByte(value: number): number {
-    if (value !== (value & 0xff)) throw new RangeError(`${layout.name} takes a byte, not ${value}`);
-    return value;
-  }
-
-  return {
+  const accessor: ModifiableRegister<FieldValues, FieldValues> = {
     address,
     peek: () => bus.peek(address),
     readByte: () => bus.read(address),
@@ -61,8 +72,31 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
       const readable = fields.filter((field) => field.access !== 'write-only');
       return Object.fromEntries(readable.map((field) => [field.name, decodeField(field, extract(byte, field))]));
     },
-    write: (value) =>
-      bus.write(address, typeof value === 'number' ? checkByte(value) : withFields(layout.reset, value)),
-    modify: (values) => bus.write(address, withFields(bus.peek(address), values)),
+    write(value): void {
+      if (isByte(value)) return bus.write(address, value as number);
+      if (!isObject(value)) refuse(`${layout.name}.write: the value`, 'a byte, or an object of fields', value);
+      bus.write(address, withFields(layout.reset, value));
+    },
+    modify(values): void {
+      if (!isObject(values)) refuse(`${layout.name}.modify: the value`, 'an object of fields', values);
+      bus.write(address, withFields(bus.peek(address), values));
+    },
   };
+  // A field is no member of its register, and assigning to one would do nothing.
+  for (const name of ['value', ...fields.map((field) => field.name)]) {
+    const explain = (): never => {
+      const uses = name === 'value' ? 'readByte() or write(byte)' : `read().${name} or modify({ ${name}: value })`;
+      throw new InputError(`${layout.name} has no member ${name}; use ${uses}`);
+    };
+    if (!(name in accessor)) Object.defineProperty(accessor, name, { get: explain, set: explain });
+  }
+  return accessor;
 }
+
+const suggestValue = ({ values = [] }: FieldLayout, value: unknown): string | undefined =>
+  typeof value === 'string'
+    ? didYouMean(
+        value,
+        values.map(({ name }) => name),
+      )
+    : undefined;

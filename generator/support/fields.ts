@@ -27,12 +27,22 @@ export function decodeField(field: FieldLayout, code: number): FieldValue {
   return field.width === 1 ? code === 1 : code;
 }
 
+/** Undefined if the field cannot have this value. */
+export function codeOf(field: FieldLayout, value: unknown): number | undefined {
+  if (typeof value === 'string') return field.values?.find(({ name }) => name === value)?.code;
+  const code = typeof value === 'number' || typeof value === 'boolean' ? Number(value) : NaN;
+  return Number.isInteger(code) && code >= 0 && code < 2 ** field.width ? code : undefined;
+}
+
+export function choicesOf({ values, width }: FieldLayout): string {
+  const names = values?.map(({ name }) => name) ?? (width === 1 ? ['true', 'false'] : []);
+  return `${names.length > 0 ? `${names.join(', ')}, or ` : ''}0 to ${2 ** width - 1}`;
+}
+
 export function encodeField(field: FieldLayout, value: FieldValue): number {
-  const code = typeof value === 'string' ? field.values?.find(({ name }) => name === value)?.code : Number(value);
-  if (code === undefined || !Number.isInteger(code) || code < 0 || code >= 2 ** field.width) {
-    const choices = [...(field.values ?? []).map(({ name }) => name), `0 to ${2 ** field.width - 1}`];
-    throw new RangeError(`${field.name} cannot be ${String(value)}; it takes ${choices.join(', ')}`);
-  }
+  const code = codeOf(field, value);
+  if (code === undefined)
+    throw new RangeError(`${field.name} cannot be ${String(value)}; it takes ${choicesOf(field)}`);
   return code;
 }
 

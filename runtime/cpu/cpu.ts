@@ -1,5 +1,6 @@
 import { cpu as builtInCpu, decoderFor } from '../../generated/cpu/index.js';
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
+import { checkNewCpu, checkRequest } from './arguments.js';
 import { Evaluator, type DataBus } from './evaluator.js';
 import { prepare } from './execute.js';
 import { Cell, CpuLayout } from './layout.js';
@@ -47,6 +48,7 @@ export class Cpu extends CpuRegisters {
   readonly #decode: ReturnType<typeof decoderFor>;
 
   constructor(bus: ByteBus, description: CpuDescription = builtInCpu) {
+    checkNewCpu(bus, description);
     const layout = new CpuLayout(description);
     const splitting = new SplittingBus(bus, layout);
     const core = new Evaluator(layout, new Int32Array(layout.cellCount), splitting);
@@ -77,6 +79,7 @@ export class Cpu extends CpuRegisters {
    */
   interrupt(vector: number, level: number): number {
     const core = this.#core;
+    checkRequest(vector, level, core.layout.description);
     if (core.cells[Cell.deferred] || level < core.cells[Cell.IFF]) return 0;
     return core.interrupt(core.layout.description.vectors.base + vector, level);
   }

@@ -1,6 +1,10 @@
+import { isObject } from '../../generated/support/arguments/checks.js';
+import { refuseAssignments } from '../../generated/support/arguments/members.js';
+import { refuse } from '../../generated/support/arguments/refuse.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { didYouMean } from '../../generated/support/text/suggest.js';
+import { cpuState, registerValue, upperCaseName } from './arguments.js';
 import { maskFor } from './core.js';
 import type { Evaluator } from './evaluator.js';
 import { Cell } from './layout.js';
@@ -28,6 +32,10 @@ const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 export class CpuRegisters {
   readonly #core: Evaluator;
 
+  static {
+    refuseAssignments(this, { pc: "use set('PC', address)", halted: 'setting PC ends a HALT' });
+  }
+
   /** @internal */
   constructor(core: Evaluator) {
     this.#core = core;
@@ -45,7 +53,7 @@ export class CpuRegisters {
   /** Any register by the manual's name: `A`, `QBC`, `XHL3`, `DMAC0`, `PC`, `SR`, `F` or `F'`. */
   get(name: string): number {
     const c = this.#core.atRest();
-    const upper = name.toUpperCase();
+    const upper = upperCaseName(name);
     if (upper === 'PC') return this.pc;
     if (upper === 'SR') return readStatus(c);
     if (upper === 'F') return readFlags(c);
@@ -57,7 +65,8 @@ export class CpuRegisters {
   /** Bits that the register lacks are dropped. */
   set(name: string, value: number): void {
     const c = this.#core.atRest();
-    const upper = name.toUpperCase();
+    const upper = upperCaseName(name);
+    if (!Number.isInteger(value)) registerValue(value, `the value of ${upper}`);
     const control = c.layout.description.controlRegisters.find((register) => register.name === upper);
     if (upper === 'PC') {
       c.set(Cell.PC, value & c.layout.addressMask);
@@ -88,6 +97,7 @@ export class CpuRegisters {
 
   /** Sets the registers that `state` has, and leaves the others. */
   setState(state: Readonly<Partial<CpuState>>): void {
+    this.#checkState(state);
     const { layout, cells } = this.#core;
     const count = layout.description.banks * layout.description.bankedRegisters.length;
     if (state.banks && state.banks.length > count) throw new InputError(`banks holds at most ${count} values`);
@@ -96,6 +106,18 @@ export class CpuRegisters {
     for (const [name, value] of Object.entries({ pc, sr, "F'": fAlt, xix, xiy, xiz, xsp, ...control })) {
       if (value !== undefined) this.set(name, value);
     }
+  }
+
+  #checkState(state: unknown): void {
+    if (!isObject(state)) refuse('setState: the state', 'an object such as { pc: 0x1000 }', state);
+    for (const key of Object.keys(state)) {
+      const name = key.toUpperCase();
+      if (!this.#core.layout.registerNamed(name) || DEDICATED.some((each) => each === key.toLowerCase())) continue;
+      throw new InputError(`setState has no member ${key}; use set('${name}', value)`);
+    }
+    cpuState(state, 'setState');
+    // A misspelt name must be found before anything has changed.
+    for (const name of Object.keys(state.control ?? {})) this.get(name);
   }
 
   #flagMask(): number {
@@ -109,7 +131,7 @@ export class CpuRegisters {
     const { registers, controlRegisters } = layout.description;
     const hint = didYouMean(
       name,
-      [...registers, ...controlRegisters].map((candidate) => candidate.name),
+      [...registers, ...controlRegisters].map((candidate) => candidate.name).concat('PC', 'SR'),
     );
     throw new InputError(`the CPU has no register ${name}${hint ? `; ${hint}` : ''}`);
   }

@@ -1,3 +1,5 @@
+import { guardNames, refuseAssignments } from '../../generated/support/arguments/members.js';
+import { describe } from '../../generated/support/arguments/refuse.js';
 import type { ChipDescription } from '../../generated/support/chip-description.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import type { Scheduler } from './scheduler.js';
@@ -41,6 +43,10 @@ export class Voltages {
 
 /** An analog input or an end of the reference, as the board sees it. */
 export class AnalogInput {
+  static {
+    refuseAssignments(this, { volts: 'use set(volts)' });
+  }
+
   /** @internal */
   constructor(
     private readonly system: System,
@@ -55,7 +61,7 @@ export class AnalogInput {
   set(volts: number, when?: When): void {
     const { system, name } = this;
     if (!Number.isFinite(volts)) {
-      const given = typeof volts === 'string' ? `'${String(volts)}'` : String(volts);
+      const given = typeof volts === 'string' ? `'${String(volts)}'` : describe(volts);
       throw new InputError(`${name} takes a number of volts, such as 1.25, so it cannot be ${given}`);
     }
     system.voltages.timetable.add({ cycle: cycleOf(system, name, when), name, volts });
@@ -67,11 +73,17 @@ const analogPins = ({ pins }: ChipDescription): { pin: string; signal: string }[
     functions.filter(({ direction }) => direction === 'analog').map(({ signal }) => ({ pin: name, signal })),
   );
 
-/** @internal */
-export const analogNames = (chip: ChipDescription): string[] => [
+const analogNames = (chip: ChipDescription): string[] => [
   ...analogPins(chip).map(({ signal }) => signal),
   ...Object.keys(REFERENCE),
 ];
+
+/** @internal */
+export function analogInputsOf(system: System): Record<AnalogName, AnalogInput> {
+  const inputs = Object.fromEntries(analogNames(system.chip).map((name) => [name, new AnalogInput(system, name)]));
+  const missing = `the ${system.chip.name} has no analog input`;
+  return guardNames(inputs as Record<AnalogName, AnalogInput>, { missing, change: '.set(volts)' });
+}
 
 /** @internal The input that has this name, or whose pin has, in any letter case. */
 export function findAnalogInput(chip: ChipDescription, name: string): string {

@@ -1,21 +1,24 @@
 import { createAccessor, type RegisterBus } from '../../generated/support/accessors.js';
-import type { PeripheralLayout, TypedChip } from '../../generated/support/chip-description.js';
-import type { Peripheral } from '../../generated/support/peripheral.js';
-import type { Level, PeripheralServices } from '../../generated/support/services.js';
+import { integerFrom, isWithin, orNumeral, refuseSurplus } from '../../generated/support/arguments/checks.js';
+import { guardNames, refuseAssignments } from '../../generated/support/arguments/members.js';
+import type { TypedChip } from '../../generated/support/chip-description.js';
+import type { Level } from '../../generated/support/services.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { CpuRegisters } from '../cpu/registers.js';
 import { peripheralFactory } from '../peripherals/index.js';
 import { terminalsOf, type Terminal } from '../peripherals/serial/terminal.js';
 import { BOOT } from './address-map.js';
-import { AnalogInput, analogNames, type AnalogName } from './analog.js';
+import { analogInputsOf, type AnalogInput, type AnalogName } from './analog.js';
+import { aChip, anImage, checkDiagnosticCode, memoryContents, aPlace } from './arguments.js';
 import type { Board } from './board/board.js';
 import { checkBoard } from './board/check-board.js';
 import type { Device } from './board/device.js';
 import { loadSegments, noMemoryAt } from './board/load-segments.js';
 import type { Diagnostic } from './diagnostics.js';
 import type { Image } from './image.js';
+import { aSnapshot, checkRunLimit, machineOptions, type MachineOptions, type RunOptions } from './machine-options.js';
 import { checkLevels } from './pins/pin-names.js';
-import { Pin } from './pins/pin.js';
+import { pinsOf, type Pin } from './pins/pin.js';
 import { Places } from './places.js';
 import { copyPlain } from './snapshot/plain-data.js';
 import { readSnapshot, restoreSnapshot, saveSnapshot } from './snapshot/snapshot.js';
@@ -23,46 +26,17 @@ import type { StopReason } from './stop-reason.js';
 import { System } from './system.js';
 import { call, type CallOptions, type CallResult } from './testing/call.js';
 import { runUntil, runUntilSymbol, type ConditionWaitOptions } from './testing/condition.js';
-import { runUntilOutput, type OutputWaitOptions } from './testing/output.js';
+import { runUntilOutput, type Output, type OutputWaitOptions } from './testing/output.js';
 import { measurePin, runUntilPin, type MeasureOptions, type PinMeasurement } from './testing/pins.js';
 import type { WaitOptions } from './testing/wait.js';
-import { cyclesIn, parseFrequency, type Duration, type Frequency } from './units.js';
+import { cyclesIn, parseFrequency, type Duration } from './units.js';
 
-export type PeripheralClass = new (layout: PeripheralLayout, services: PeripheralServices) => Peripheral;
+export type { MachineOptions, RunOptions };
 
 /** A machine of any chip. */
 export type AnyMachine = Machine<unknown>;
 
-export interface MachineOptions {
-  /** The oscillator. */
-  readonly clock?: Frequency;
-  /** Both give the same results. The translator, which is the default, interprets where it may not generate code. */
-  readonly engine?: 'translator' | 'interpreter';
-  /** What ROM and RAM is fitted; without it all external space is RAM. `clock` and `pins` overrule the board's. */
-  readonly board?: Board;
-  /** Levels that pins are driven to from power-on, which is when the mode pins count. */
-  readonly pins?: Readonly<Record<string, Level | boolean>>;
-  /** Holds the BOOT pin low, so that the chip starts in multi boot mode. */
-  readonly boot?: boolean;
-  /** A snapshot to go on from. It brings its own clock and board. */
-  readonly resume?: Uint8Array;
-  /** Behaviour of your own, by the name of the peripheral kind that it completes. */
-  readonly peripherals?: Readonly<Record<string, PeripheralClass>>;
-  /** Codes of diagnostics that are not to be reported. */
-  readonly silence?: readonly string[];
-  /** Whether the first diagnostic stops the run. */
-  readonly strict?: boolean;
-  /** Told of each diagnostic the first time. */
-  readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
-}
-
-export interface RunOptions {
-  /** Chip time, from where the last run was meant to end. */
-  readonly time?: Duration;
-  readonly instructions?: number;
-  /** Whether to stop once the CPU is halted and nothing can wake it. True unless `time` is given. */
-  readonly stopWhenHalted?: boolean;
-}
+const stepCount = integerFrom(1);
 
 /** One chip, with its memory, running. Machines share nothing. */
 export class Machine<Registers = Record<string, ReturnType<typeof createAccessor>>, PinName extends string = string> {
@@ -74,6 +48,8 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
   horizon = 0;
   /** @internal As plain data, for snapshots. */
   readonly board: Board | undefined;
+  /** @internal Whether any peripheral is the user's, and so may have diagnostic codes of its own. */
+  readonly hasOwnPeripherals: boolean;
   readonly cpu: CpuRegisters;
   #sfr: Registers | undefined;
   #pins: Record<PinName, Pin> | undefined;
@@ -81,12 +57,19 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
   #places: Places | undefined;
   #terminals: ReadonlyMap<number, Terminal> | undefined;
 
+  static {
+    refuseAssignments(this, { pins: 'use pins.NAME.drive(level)', sfr: 'use sfr.NAME.write(value)' });
+  }
+
   constructor(chip: TypedChip<Registers, PinName>, options: MachineOptions = {}) {
+    aChip(chip, 'new Machine: the chip');
+    const subject = `a machine of the ${chip.name}`;
+    machineOptions(options, subject);
     const snapshot = options.resume === undefined ? undefined : readSnapshot(options.resume, chip.name);
     const { engine = 'translator', board = snapshot?.board, silence = [], strict, onDiagnostic } = options;
-    if (engine !== 'translator' && engine !== 'interpreter') {
-      throw new InputError(`there is no engine '${String(engine)}'; use translator or interpreter`);
-    }
+    const silenced = [...silence];
+    this.hasOwnPeripherals = Object.keys(options.peripherals ?? {}).length > 0;
+    for (const code of silenced) checkDiagnosticCode(code, `${subject}: silence`, this.hasOwnPeripherals);
     const fitted = board === undefined ? undefined : checkBoard(board, chip);
     this.board = board && copyPlain(board, 'the board');
     const system = (this.system = new System(chip, {
@@ -98,7 +81,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     }));
     this.cpu = new CpuRegisters(system.engine.evaluator);
     if (snapshot) restoreSnapshot(this, snapshot);
-    for (const code of silence) system.diagnostics.silenced.add(code);
+    for (const code of silenced) system.diagnostics.silenced.add(code);
     if (onDiagnostic) system.diagnostics.listeners.add(onDiagnostic);
     if (strict) system.diagnostics.listeners.add(() => system.sequencer.stop('diagnostic'));
   }
@@ -109,23 +92,19 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     const { chip, registerSpace } = this.system;
     const bus: RegisterBus = registerSpace;
     const layouts = chip.peripherals.flatMap(({ registers }) => Object.values(registers));
-    return (this.#sfr = Object.fromEntries(
-      layouts.map((layout) => [layout.name, createAccessor(layout, bus)]),
-    ) as Registers);
+    const accessors = Object.fromEntries(layouts.map((layout) => [layout.name, createAccessor(layout, bus)]));
+    const missing = `the ${chip.name} has no register`;
+    return (this.#sfr = guardNames(accessors, { missing, change: '.write(value)' }) as Registers);
   }
 
-  /** The pins, by the manual's names. */
+  /** The pins, by the manual's names and by those of their functions: `P80`, or `TXD0`. */
   get pins(): Readonly<Record<PinName, Pin>> {
-    return (this.#pins ??= Object.fromEntries(
-      this.system.pads.all.map((pad) => [pad.description.name, new Pin(this, pad)]),
-    ) as Record<PinName, Pin>);
+    return (this.#pins ??= pinsOf(this) as Record<PinName, Pin>);
   }
 
   /** The AD converter's inputs, and the ends of its reference. */
   get analog(): Readonly<Record<AnalogName, AnalogInput>> {
-    return (this.#analog ??= Object.fromEntries(
-      analogNames(this.system.chip).map((name) => [name, new AnalogInput(this.system, name)]),
-    ) as Record<AnalogName, AnalogInput>);
+    return (this.#analog ??= analogInputsOf(this.system));
   }
 
   /** This and the next three count from power-on, halted time included. A repeat such as LDIR is one instruction. */
@@ -158,12 +137,16 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
   /** The terminal at a serial channel. */
   serial(channel: number): Terminal {
     const terminal = this.terminals.get(channel);
-    if (!terminal) throw new InputError(`the ${this.system.chip.name} has no serial channel ${channel}`);
-    return terminal;
+    if (terminal) return terminal;
+    integerFrom(0)(channel, 'serial: the channel');
+    const channels = [...this.terminals.keys()].join(', ') || 'none';
+    throw new InputError(`the ${this.system.chip.name} has no serial channel ${channel}; it has ${channels}`);
   }
 
   /** Puts an image in memory. A machine that has not run yet will start at the image's reset vector. */
   load(image: Image): void {
+    anImage(image, 'load: the image');
+    refuseSurplus(arguments.length, 1, 'load takes one image; place a dump with readImage(bytes, { base })');
     loadSegments(this.system, image.segments);
     this.images = [...this.images, image];
     if (this.cycles === 0) this.system.engine.evaluator.loadResetVector();
@@ -177,7 +160,14 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** The value of a loaded image's symbol. A number stands for itself. */
   addressOf(place: string | number): number {
-    return typeof place === 'string' ? this.places.symbolValue(place) : place;
+    return this.resolve(place, 'addressOf');
+  }
+
+  /** @internal As `addressOf`, for the function of this name. */
+  resolve(place: string | number, caller: string): number {
+    if (typeof place === 'string') return this.places.symbolValue(place);
+    aPlace(place, `${caller}: the place`);
+    return place;
   }
 
   /**
@@ -190,14 +180,18 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** Looks at memory or registers, with no side effect. */
   readMemory(place: string | number, length: number): Uint8Array {
-    const address = this.addressOf(place);
+    const address = this.resolve(place, 'readMemory');
     const { bus, engine } = this.system;
-    return Uint8Array.from({ length }, (_, index) => bus.peek((address + index) & engine.evaluator.layout.addressMask));
+    const { addressMask } = engine.evaluator.layout;
+    if (!isWithin(length, 0, addressMask + 1))
+      orNumeral(integerFrom(0, addressMask + 1))(length, 'readMemory: the length');
+    return Uint8Array.from({ length }, (_, index) => bus.peek((address + index) & addressMask));
   }
 
   /** Changes RAM or ROM. Registers are written through `sfr`. */
   writeMemory(place: string | number, bytes: ArrayLike<number>): void {
-    const address = this.addressOf(place);
+    const address = this.resolve(place, 'writeMemory');
+    memoryContents(bytes, 'writeMemory: the data');
     const missing = address >= 0 ? this.system.bus.load(address, Uint8Array.from(bytes)) : address;
     if (missing !== undefined) throw noMemoryAt(missing);
   }
@@ -209,16 +203,20 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** A snapshot of the whole machine, as the bytes of a file. */
   save(): Uint8Array {
+    refuseSurplus(arguments.length, 0, 'save takes no argument, and gives bytes; use writeFileSync(path, mcu.save())');
     return saveSnapshot(this);
   }
 
   /** Goes back, or on, to a snapshot of this chip with this clock and board. Listeners stay. */
   restore(snapshot: Uint8Array): void {
+    aSnapshot(snapshot, 'restore: the snapshot');
     restoreSnapshot(this, readSnapshot(snapshot, this.system.chip.name));
   }
 
   /** Runs for a time, or to the first of several limits; with none, until the CPU halts for good. */
   run(limit: Duration | RunOptions = {}): StopReason {
+    checkRunLimit(limit);
+    refuseSurplus(arguments.length, 1, 'run takes one argument; give several limits as { time, instructions }');
     const options = typeof limit === 'string' ? { time: limit } : limit;
     const { time, instructions = Infinity, stopWhenHalted = time === undefined } = options;
     const cycles = time === undefined ? Infinity : cyclesIn(time, this.system.hertz);
@@ -226,10 +224,25 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
   }
 
   /**
+   * Runs one instruction, or `count`. On the way the CPU takes any interrupt that is due, or sleeps until one comes.
+   * @returns `instructions`, or else why it stopped sooner: `halted` if nothing can wake the CPU.
+   */
+  step(count = 1): StopReason {
+    stepCount(count, 'step: the count');
+    return this.runCycles(Infinity, count, true);
+  }
+
+  /**
+   * Runs until a serial channel has sent these very bytes.
+   * @returns The bytes from the end of the last match to the end of this one.
+   */
+  runUntilOutput(wanted: Uint8Array | readonly number[], options?: OutputWaitOptions): Uint8Array;
+  /**
    * Runs until a serial channel has sent this. Like the other waits, it throws a `WaitError` if the timeout comes first.
    * @returns The output from the end of the last match to the end of this one.
    */
-  runUntilOutput(wanted: string | RegExp, options: OutputWaitOptions = {}): string {
+  runUntilOutput(wanted: string | RegExp, options?: OutputWaitOptions): string;
+  runUntilOutput(wanted: Output, options: OutputWaitOptions = {}): string | Uint8Array {
     return runUntilOutput(this, wanted, options);
   }
 
@@ -264,6 +277,11 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** @internal Runs that follow one another add up exactly, as `horizon` makes up for each one's overshoot. */
   runCycles(cycles: number, instructions: number, stopWhenIdle: boolean, pauseAfter = Infinity): StopReason {
+    if (this.system.sequencer.running) {
+      throw new InputError(
+        'a listener cannot run the machine that calls it; note what it heard, and act after the run',
+      );
+    }
     const cycle = this.horizon + cycles;
     const reason = this.system.sequencer.run({
       cycle,

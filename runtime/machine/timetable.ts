@@ -1,4 +1,7 @@
+import { isObject, nullable } from '../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../generated/support/arguments/options.js';
 import { InputError } from '../../generated/support/text/input-error.js';
+import { duration } from './arguments.js';
 import type { Alarm, Scheduler } from './scheduler.js';
 import type { System } from './system.js';
 import { cyclesIn, type Duration } from './units.js';
@@ -7,11 +10,13 @@ import { cyclesIn, type Duration } from './units.js';
 export type When =
   { readonly at: Duration; readonly after?: never } | { readonly after: Duration; readonly at?: never };
 
+const whenOptions = optionsOf<Partial<When>>({ at: nullable(duration), after: duration });
+
 /** @internal The oscillator cycle at which the input of this name is to change. */
 export function cycleOf({ scheduler, hertz }: System, name: string, when: When | undefined): number {
   if (when === undefined) return scheduler.now;
-  // Plain JavaScript may pass the bare duration, and a string has an `at` of its own.
-  const { at, after }: Partial<When> = { ...when };
+  if (isObject(when)) whenOptions(when, `a change of ${name}`);
+  const { at, after }: Partial<When> = isObject(when) ? when : {};
   const time = at ?? after;
   if (time === undefined || (at !== undefined && after !== undefined)) {
     throw new InputError(`say when ${name} changes with either { at: '2ms' } or { after: '2ms' }`);

@@ -1,9 +1,14 @@
-import { chip, type PinName, type Registers } from '../../generated/chip.js';
+import { chip, type PinFunctionName, type PinName, type Registers } from '../../generated/chip.js';
+import { refuseAssignments } from '../../generated/support/arguments/members.js';
 import type { Terminal } from '../peripherals/serial/terminal.js';
 import { Machine, type MachineOptions } from './machine.js';
 
 /** A TMP91C829, just out of reset. */
-export class Tmp91c829 extends Machine<Registers, PinName> {
+export class Tmp91c829 extends Machine<Registers, PinName | PinFunctionName> {
+  static {
+    refuseAssignments(this);
+  }
+
   constructor(options?: MachineOptions) {
     super(chip, options);
   }

@@ -53,10 +53,14 @@ function parseQuantity(text: string, units: Units): Fraction | undefined {
     : { numerator: digits * scale * 10n ** power, denominator: 1n };
 }
 
+/** @internal */
+export const notADuration = (text: string | number): string =>
+  `'${text}' is not a duration; write it like 250us, 10ms or 2s`;
+
 function exactSeconds(text: string): Fraction {
-  // Plain JavaScript may pass a number, which deserves the same message.
+  // Plain JavaScript may pass the number 0.
   const nanoseconds = parseQuantity(String(text), NANOSECONDS);
-  if (!nanoseconds) throw new InputError(`'${text}' is not a duration; write it like 250us, 10ms or 2s`);
+  if (!nanoseconds) throw new InputError(notADuration(text));
   return { numerator: nanoseconds.numerator, denominator: nanoseconds.denominator * NANOSECONDS_PER_SECOND };
 }
 

@@ -1,11 +1,16 @@
+import { arrayOf, nullable } from '../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../generated/support/arguments/options.js';
 import type { PinDescription } from '../../generated/support/chip-description.js';
+import { aMachine, aWriter } from '../machine/arguments.js';
 import type { Machine } from '../machine/machine.js';
-import { findPin } from '../machine/pins/pin-names.js';
+import { findPin, pinName } from '../machine/pins/pin-names.js';
 
 export interface WaveformOptions {
   /** Names of pins, or of their functions. By default every port pin and every input. */
   readonly pins?: readonly string[];
 }
+
+const waveformOptions = optionsOf<WaveformOptions>({ pins: nullable(arrayOf(pinName)) }, { pins: 'signals only' });
 
 const NANOSECONDS_PER_SECOND = 1e9;
 
@@ -25,8 +30,12 @@ const isOfInterest = ({ data, direction }: PinDescription): boolean => data !== 
 export function recordWaveform(
   machine: Machine<unknown>,
   write: (text: string) => void,
-  { pins }: WaveformOptions = {},
+  options: WaveformOptions = {},
 ): () => void {
+  aMachine(machine, 'recordWaveform: the machine');
+  aWriter(write, 'recordWaveform: write');
+  waveformOptions(options, 'recordWaveform');
+  const { pins } = options;
   const { chip, scheduler, hertz } = machine.system;
   const names = pins?.map((name) => findPin(chip, name)) ?? chip.pins.filter(isOfInterest).map(({ name }) => name);
   const signals = Array.from(new Set(names), (name, index) => {

@@ -1,26 +1,40 @@
+import { isObject, type Check } from '../../../generated/support/arguments/checks.js';
+import { describe, refuse } from '../../../generated/support/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
 
-/** The pin that has this name, or a function of this name such as `INT0`, in any letter case. */
-export function findPin({ name: chipName, pins }: ChipDescription, name: string): string {
-  const matches = (other: string): boolean => other.toUpperCase() === name.toUpperCase();
-  const pin =
-    pins.find((each) => matches(each.name)) ??
-    pins.find(({ functions }) => functions.some(({ signal }) => matches(signal)));
-  if (pin) return pin.name;
-  const advice = didYouMean(
-    name,
-    pins.map((each) => each.name),
-  );
-  throw new InputError(`the ${chipName} has no pin ${JSON.stringify(name)}${advice ? `; ${advice}` : ''}`);
+/** Each pin's own name, by that name and by those of its functions. Of several pins with a function, the first has it. */
+export function pinNames({ pins }: ChipDescription): Map<string, string> {
+  const names = new Map(pins.map(({ name }) => [name, name]));
+  for (const { name, functions } of pins) {
+    for (const { signal } of functions) if (!names.has(signal)) names.set(signal, name);
+  }
+  return names;
 }
 
+/** The pin that has this name, or a function of this name such as `INT0`, in any letter case. */
+export function findPin(chip: ChipDescription, name: string): string {
+  if (chip.pins.some((pin) => pin.name === name)) return name;
+  const names = pinNames(chip);
+  for (const [other, pin] of names) if (other.toUpperCase() === name.toUpperCase()) return pin;
+  const advice = didYouMean(name, names.keys());
+  throw new InputError(`the ${chip.name} has no pin ${JSON.stringify(name)}${advice ? `; ${advice}` : ''}`);
+}
+
+export const pinName: Check = (value, subject) => {
+  if (typeof value === 'string') return;
+  const isPin = isObject(value) && 'drive' in value;
+  refuse(subject, "a pin's name", value, isPin ? `write ${describe(value.name)}` : undefined);
+};
+
+export const isLevel = (level: unknown): boolean => level === 0 || level === 1 || typeof level === 'boolean';
+
 export function checkLevel(pin: string, level: unknown): Level {
-  if (level === 0 || level === false) return 0;
-  if (level === 1 || level === true) return 1;
-  throw new InputError(`the level of ${pin} is 0 or 1, so it cannot be ${JSON.stringify(level)}`);
+  if (isLevel(level)) return level ? 1 : 0;
+  const hint = level === null || level === 'z' || level === 'Z' ? '; release() lets go of a pin' : '';
+  throw new InputError(`the level of ${pin} is 0 or 1, so it cannot be ${describe(level)}${hint}`);
 }
 
 /** Checks levels that a user has given by pin, and puts them under the pins' own names. Later ones win. */

@@ -1,10 +1,13 @@
+import { callback } from '../../../generated/support/arguments/checks.js';
+import { guardNames, refuseAssignments } from '../../../generated/support/arguments/members.js';
+import { describe } from '../../../generated/support/arguments/refuse.js';
 import type { Level } from '../../../generated/support/services.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { System } from '../system.js';
 import { cycleOf, type When } from '../timetable.js';
 import type { Pad } from './pad.js';
 import type { Drive } from './pads.js';
-import { checkLevel } from './pin-names.js';
+import { checkLevel, pinNames } from './pin-names.js';
 
 /** The machine that a pin belongs to. */
 interface Owner {
@@ -14,6 +17,10 @@ interface Owner {
 
 /** A pin of the chip, as the board sees it. */
 export class Pin {
+  static {
+    refuseAssignments(this, { level: 'use drive(level)', floating: 'use release()' });
+  }
+
   /** @internal */
   constructor(
     private readonly owner: Owner,
@@ -49,6 +56,7 @@ export class Pin {
    * @returns A function that removes the listener.
    */
   watch(listener: (level: Level, seconds: number) => void): () => void {
+    callback(listener, `${this.name}.watch: the listener`);
     const { pad } = this;
     const { scheduler, hertz } = this.owner.system;
     let last = pad.level;
@@ -64,7 +72,11 @@ export class Pin {
    * @returns A function that takes the wire away.
    */
   connect(target: Pin): () => void {
-    if (!(target instanceof Pin)) throw new InputError(`${this.name} can be connected only to a pin`);
+    if (!(target instanceof Pin)) {
+      throw new InputError(
+        `${this.name} can be connected only to a pin, such as other.pins.${this.name}, not to ${describe(target)}`,
+      );
+    }
     const { pad, owner } = this;
     const from = owner.system;
     const to = target.owner.system;
@@ -89,4 +101,12 @@ export class Pin {
     const { system } = this.owner;
     system.pads.drive(this.name, drive, cycleOf(system, this.name, when));
   }
+}
+
+/** @internal The names of functions are not enumerable, so that a list of the pins has each once. */
+export function pinsOf(owner: Owner): Record<string, Pin> {
+  const { chip, pads } = owner.system;
+  const pins = Object.fromEntries(pads.all.map((pad) => [pad.description.name, new Pin(owner, pad)]));
+  for (const [name, pin] of pinNames(chip)) Object.defineProperty(pins, name, { value: pins[pin] });
+  return guardNames(pins, { missing: `the ${chip.name} has no pin`, change: '.drive(level)' });
 }

@@ -1,9 +1,18 @@
+import { arrayOf } from '../../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../../generated/support/arguments/options.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
+import { aMachine, duration } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
 import type { StopReason } from '../stop-reason.js';
 import { cyclesIn, parseDuration, type Duration } from '../units.js';
 
 export const DEFAULT_STEP = '1us';
+
+interface TogetherOptions {
+  readonly step?: Duration;
+}
+
+const togetherOptions = optionsOf<TogetherOptions>({ step: duration }, { step: 'every quantum interval slice' });
 
 /**
  * Runs connected machines for the same chip time, in turns of `step`. A change on a wire is exact on its way to a
@@ -12,8 +21,12 @@ export const DEFAULT_STEP = '1us';
 export function runTogether(
   machines: readonly AnyMachine[],
   time: Duration,
-  { step = DEFAULT_STEP }: { readonly step?: Duration } = {},
+  options: TogetherOptions = {},
 ): StopReason {
+  arrayOf(aMachine)(machines, 'runTogether: machines');
+  duration(time, 'runTogether: the time');
+  togetherOptions(options, 'runTogether');
+  const { step = DEFAULT_STEP } = options;
   if (parseDuration(step) === 0) throw new InputError('the step must be longer than 0');
   const turns = Math.ceil(parseDuration(time) / parseDuration(step));
   const spans = machines.map((machine) => ({

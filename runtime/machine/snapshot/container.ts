@@ -80,7 +80,6 @@ export const versionOf = (file: Uint8Array): number =>
   new DataView(file.buffer, file.byteOffset).getUint32(Offset.version, true);
 
 export function unpack(file: Uint8Array): unknown {
-  if (!(file instanceof Uint8Array)) throw new InputError('a snapshot is the bytes that save() gave');
   const view = new DataView(file.buffer, file.byteOffset, file.length);
   checkEnvelope(file, view);
   const jsonEnd = HEADER_LENGTH + view.getUint32(Offset.jsonLength, true);

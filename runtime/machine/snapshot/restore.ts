@@ -13,9 +13,10 @@ function apply(machine: AnyMachine, state: MachineState): void {
   scheduler.now = state.cycle;
   machine.horizon = state.horizon;
   sequencer.instructions = state.instructions;
-  machine.cpu.setState(state.cpu);
-  cells[Cell.halted] = Number(state.cpu.halted);
-  cells[Cell.deferred] = Number(state.cpu.deferred);
+  const { halted, deferred, ...registers } = state.cpu;
+  machine.cpu.setState(registers);
+  cells[Cell.halted] = Number(halted);
+  cells[Cell.deferred] = Number(deferred);
   for (const [name, index] of registersOf(system)) system.registers[index] = state.registers[name];
   for (const [name, clock] of clocksOf(system)) clock.restore(state.clocks[name]);
   for (const [name, event] of eventsOf(system)) event.scheduleAt(state.events[name] ?? Infinity);

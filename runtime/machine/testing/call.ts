@@ -1,8 +1,10 @@
+import { nullable, recordOf, satisfying } from '../../../generated/support/arguments/checks.js';
 import type { FlagName } from '../../../generated/support/cpu-description.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
+import { memoryContents } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
-import { Wait, type WaitOptions } from './wait.js';
+import { Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
 export interface CallOptions extends WaitOptions {
   /** Arguments on the stack: these bytes lie just above the return address. */
@@ -19,6 +21,12 @@ export interface CallResult {
 }
 
 const RETURN_ADDRESS_BYTES = 4;
+
+const registerValues = recordOf(
+  'values by register, such as { WA: 5 }',
+  satisfying('a whole number or a symbol', (value) => typeof value === 'string' || Number.isInteger(value)),
+);
+const callOptions = waitOptionsOf<CallOptions>({ stack: nullable(memoryContents) }, { stack: 'args arguments' });
 
 /** XSP if it has RAM below it, which it has not after a reset; else the top of the chip's RAM. */
 function usableStack({ cpu, system }: AnyMachine): number {
@@ -45,9 +53,13 @@ export function call(
   options: CallOptions,
 ): CallResult {
   const { cpu, system, places, states, instructions } = machine;
-  const entry = machine.addressOf(routine);
+  const entry = machine.resolve(routine, 'call');
+  registerValues(registers, 'call: registers');
+  callOptions(options, 'call');
   const wait = new Wait(machine, () => `${places.describe(entry)} to return`, options);
   const values = Object.entries(registers).map(([name, value]) => {
+    if (name === 'timeout' || name === 'stack')
+      throw new InputError(`call: ${name} goes in the third argument, after the registers`);
     cpu.get(name);
     return [name, typeof value === 'string' ? machine.addressOf(value) : value] as const;
   });
@@ -60,7 +72,7 @@ export function call(
   const frame = Array.from({ length: RETURN_ADDRESS_BYTES }, (_, index) => before.pc >> (8 * index));
   const stack = frame.concat(Array.from(options.stack ?? []));
   const bottom = cpu.get('XSP') - stack.length;
-  machine.writeMemory(bottom, stack);
+  machine.writeMemory(bottom, Uint8Array.from(stack));
   cpu.setState({ pc: entry, xsp: bottom });
 
   // A failure leaves the CPU where it was, to be looked at.

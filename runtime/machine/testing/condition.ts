@@ -1,7 +1,9 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { nullable, syncCallback, truthOf } from '../../../generated/support/arguments/checks.js';
+import { refuse } from '../../../generated/support/arguments/refuse.js';
+import { duration } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
 import { cyclesIn, type Duration } from '../units.js';
-import { Wait, type WaitOptions } from './wait.js';
+import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
 
 export interface ConditionWaitOptions extends WaitOptions {
   /** Asks only this often, which is much faster than the default: after each instruction, and each microsecond asleep. */
@@ -11,18 +13,34 @@ export interface ConditionWaitOptions extends WaitOptions {
 const WHILE_ASLEEP = '1us';
 const MOST_SOURCE_SHOWN = 120;
 
+const conditionOptions = waitOptionsOf<ConditionWaitOptions>(
+  { every: nullable(duration) },
+  { every: 'interval step poll period' },
+);
+
 export function runUntil(machine: AnyMachine, condition: () => boolean, options: ConditionWaitOptions): void {
   if (typeof condition !== 'function') {
-    throw new InputError('runUntil takes a function; for text use runUntilOutput, and for a label runUntilSymbol');
+    const hint =
+      typeof condition === 'boolean'
+        ? 'put () => before it'
+        : 'for text use runUntilOutput, and for a label runUntilSymbol';
+    refuse('runUntil: the condition', 'a function', condition, hint);
   }
+  syncCallback(condition, 'runUntil: the condition');
+  conditionOptions(options, 'runUntil');
   const { every } = options;
   const stride = Math.max(1, cyclesIn(every ?? WHILE_ASLEEP, machine.system.hertz));
   const goal = (): string => String(condition).replace(/\s+/g, ' ').slice(0, MOST_SOURCE_SHOWN);
-  new Wait(machine, goal, options).until(condition, stride, every ? Infinity : 1);
+  const holds = (): boolean => truthOf(condition(), "runUntil: the condition's result");
+  new Wait(machine, goal, options).until(holds, stride, every ? Infinity : 1);
 }
 
 export function runUntilSymbol(machine: AnyMachine, place: string | number, options: WaitOptions): void {
-  const address = machine.addressOf(place);
+  const address = machine.places.addressOf(
+    machine.resolve(place, 'runUntilSymbol'),
+    machine.system.chip.cpu.addressBits,
+  );
+  waitOptions(options, 'runUntilSymbol');
   const wait = new Wait(machine, () => `the CPU to reach ${machine.places.describe(address)}`, options);
   // Otherwise the label at which the chip starts could never be waited for.
   if (machine.cycles > 0 || machine.cpu.pc !== address) wait.untilAt(address);

@@ -1,6 +1,11 @@
+import { bytesAs, integerFrom } from '../../../generated/support/arguments/checks.js';
+import { tagOf } from '../../../generated/support/arguments/refuse.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { AnyMachine } from '../machine.js';
-import { Wait, type WaitOptions } from './wait.js';
+import { formatBytes, Wait, waitOptionsOf, type WaitOptions } from './wait.js';
+
+/** What a wait for output looks for. */
+export type Output = string | RegExp | Uint8Array | readonly number[];
 
 export interface OutputWaitOptions extends WaitOptions {
   /** The serial channel; 0 by default. */
@@ -11,8 +16,8 @@ export interface OutputWaitOptions extends WaitOptions {
 const PATTERN_WINDOW = 4096;
 
 /** Takes output a byte at a time, until the text so far holds what is wanted. */
-class Matcher {
-  text = '';
+class TextMatcher {
+  output = '';
   matched = false;
   private window = '';
   private readonly decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -23,21 +28,52 @@ class Matcher {
     const { wanted } = this;
     const characters = this.decoder.decode(Uint8Array.of(byte), { stream: true });
     const isText = typeof wanted === 'string';
-    this.text += characters;
+    this.output += characters;
     this.window = (this.window + characters).slice(isText ? -wanted.length - characters.length : -PATTERN_WINDOW);
     this.matched = isText ? this.window.includes(wanted) : this.window.search(wanted) >= 0;
   }
 }
 
-export function runUntilOutput(machine: AnyMachine, wanted: string | RegExp, options: OutputWaitOptions): string {
-  if (wanted === '' || !(typeof wanted === 'string' || wanted instanceof RegExp)) {
-    throw new InputError('runUntilOutput needs some text or a regular expression to wait for');
+class ByteMatcher {
+  matched = false;
+  private readonly taken: number[] = [];
+
+  constructor(private readonly wanted: Uint8Array) {}
+
+  get output(): Uint8Array {
+    return Uint8Array.from(this.taken);
   }
+
+  take(byte: number): void {
+    const { taken, wanted } = this;
+    const start = taken.push(byte) - wanted.length;
+    this.matched = start >= 0 && byte === wanted.at(-1) && wanted.every((each, index) => each === taken[start + index]);
+  }
+}
+
+const outputOptions = waitOptionsOf<OutputWaitOptions>({ channel: integerFrom(0) }, { channel: 'serial port uart' });
+const wantedBytes = bytesAs('text, a regular expression or a Uint8Array');
+
+const isTextual = (wanted: Output): wanted is string | RegExp =>
+  typeof wanted === 'string' || tagOf(wanted) === 'RegExp';
+
+function describeWanted(wanted: Output): string {
+  if (!isTextual(wanted)) return `the bytes ${formatBytes(Uint8Array.from(wanted))}`;
+  return typeof wanted === 'string' ? JSON.stringify(wanted) : String(wanted);
+}
+
+/** @internal */
+export function runUntilOutput(machine: AnyMachine, wanted: Output, options: OutputWaitOptions): string | Uint8Array {
+  if (!isTextual(wanted)) wantedBytes(wanted, 'runUntilOutput: the output');
+  if ((wanted as ArrayLike<unknown>).length === 0) {
+    throw new InputError('runUntilOutput needs some text, a regular expression or some bytes to wait for');
+  }
+  outputOptions(options, 'runUntilOutput');
   const { channel = 0 } = options;
   const terminal = machine.serial(channel);
-  const shown = typeof wanted === 'string' ? JSON.stringify(wanted) : String(wanted);
-  const wait = new Wait(machine, () => `${shown} from serial channel ${channel}`, { ...options, channel });
-  const matcher = new Matcher(wanted);
+  const goal = (): string => `${describeWanted(wanted)} from serial channel ${channel}`;
+  const wait = new Wait(machine, goal, options, { channel, asBytes: !isTextual(wanted) });
+  const matcher = isTextual(wanted) ? new TextMatcher(wanted) : new ByteMatcher(Uint8Array.from(wanted));
   const { log } = terminal;
   const earlier = log.unmatchedBytes;
   let taken = 0;
@@ -53,5 +89,5 @@ export function runUntilOutput(machine: AnyMachine, wanted: string | RegExp, opt
     );
   }
   log.unmatched = beyondMatch;
-  return matcher.text;
+  return matcher.output;
 }

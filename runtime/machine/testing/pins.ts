@@ -1,9 +1,9 @@
+import { integerFrom } from '../../../generated/support/arguments/checks.js';
 import type { Level } from '../../../generated/support/services.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
 import type { AnyMachine } from '../machine.js';
-import { checkLevel, findPin } from '../pins/pin-names.js';
+import { checkLevel, findPin, pinName } from '../pins/pin-names.js';
 import type { Pin } from '../pins/pin.js';
-import { Wait, type WaitOptions } from './wait.js';
+import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
 
 export interface MeasureOptions extends WaitOptions {
   /** How many whole periods to average over; one by default. */
@@ -21,11 +21,18 @@ export interface PinMeasurement {
   readonly low: number;
 }
 
+const measureOptions = waitOptionsOf<MeasureOptions>(
+  { periods: integerFrom(1) },
+  { periods: 'cycles count edges samples' },
+);
+
 const pinOf = (machine: AnyMachine, name: string): Pin => machine.pins[findPin(machine.system.chip, name)];
 
 const condition = ({ floating, level }: Pin): string => (floating ? 'it floats' : `it is ${level}`);
 
 export function runUntilPin(machine: AnyMachine, name: string, level: Level | boolean, options: WaitOptions): void {
+  pinName(name, 'runUntilPin: the pin');
+  waitOptions(options, 'runUntilPin');
   const pin = pinOf(machine, name);
   const wanted = checkLevel(name, level);
   const wait = new Wait(machine, () => `${name} to become ${wanted}; ${condition(pin)}`, options);
@@ -33,8 +40,9 @@ export function runUntilPin(machine: AnyMachine, name: string, level: Level | bo
 }
 
 export function measurePin(machine: AnyMachine, name: string, options: MeasureOptions): PinMeasurement {
+  pinName(name, 'measurePin: the pin');
+  measureOptions(options, 'measurePin');
   const { periods = 1 } = options;
-  if (!Number.isInteger(periods) || periods < 1) throw new InputError(`cannot measure over ${periods} periods`);
   const pin = pinOf(machine, name);
   // In cycles, so that the sums are exact.
   let [rises, firstRise, lastRise, highCycles] = [0, 0, 0, 0];

@@ -1,3 +1,7 @@
+import { arrayOf, nullable, type Check } from '../../../generated/support/arguments/checks.js';
+import { optionsOf, type OptionTable, type Synonyms } from '../../../generated/support/arguments/options.js';
+import { hex } from '../../../generated/support/text/hex.js';
+import { aMachine, duration } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
 import { DEFAULT_STEP } from '../pins/run-together.js';
 import type { StopReason } from '../stop-reason.js';
@@ -10,6 +14,22 @@ export interface WaitOptions {
   readonly with?: readonly AnyMachine[];
 }
 
+/** @internal Checks the options of a wait, given the table of those that it adds to `WaitOptions`. */
+export function waitOptionsOf<Options extends WaitOptions>(
+  own: OptionTable<Omit<Options, keyof WaitOptions>>,
+  synonyms: Synonyms<Options> = {},
+): Check {
+  const shared: OptionTable<WaitOptions> = { timeout: nullable(duration), with: nullable(arrayOf(aMachine)) };
+  return optionsOf({ ...shared, ...own } as OptionTable<Options>, {
+    timeout: 'time duration within limit deadline wait ms seconds',
+    with: 'machines partners others',
+    ...synonyms,
+  });
+}
+
+/** @internal */
+export const waitOptions = waitOptionsOf<WaitOptions>({});
+
 /** What a test waited for did not happen. The message shows where the firmware was. */
 export class WaitError extends Error {
   override readonly name = 'WaitError';
@@ -18,24 +38,40 @@ export class WaitError extends Error {
 const DEFAULT_TIMEOUT = '1s';
 const MOST_OUTPUT_SHOWN = 400;
 const MOST_DIAGNOSTICS_SHOWN = 5;
+const MAX_BYTES_SHOWN = 64;
 
-function outputLines({ terminals }: AnyMachine, awaited: number | undefined): string[] {
-  return [...terminals].flatMap(([channel, { output, queued }]) => {
-    const shown = (output.length > MOST_OUTPUT_SHOWN ? '...' : '') + JSON.stringify(output.slice(-MOST_OUTPUT_SHOWN));
+/** The serial channel that a wait listens to. */
+interface Awaited {
+  readonly channel?: number;
+  readonly asBytes?: boolean;
+}
+
+/** @internal */
+export const formatBytes = (bytes: Uint8Array): string =>
+  (bytes.length > MAX_BYTES_SHOWN ? '... ' : '') +
+  Array.from(bytes.subarray(-MAX_BYTES_SHOWN), (byte) => hex(byte).slice('0x'.length)).join(' ');
+
+const formatText = (text: string): string =>
+  (text.length > MOST_OUTPUT_SHOWN ? '...' : '') + JSON.stringify(text.slice(-MOST_OUTPUT_SHOWN));
+
+function outputLines({ terminals }: AnyMachine, awaited: Awaited): string[] {
+  return [...terminals].flatMap(([channel, { output, outputBytes, queued }]) => {
+    const isAwaited = channel === awaited.channel;
+    const shown = isAwaited && awaited.asBytes ? formatBytes(outputBytes) : formatText(output);
     return [
-      ...(output || channel === awaited ? [`channel ${channel} has sent ${output ? shown : 'nothing'}`] : []),
+      ...(output || isAwaited ? [`channel ${channel} has sent ${output ? shown : 'nothing'}`] : []),
       ...(queued > 0 ? [`channel ${channel} has yet to receive ${queued} byte${queued > 1 ? 's' : ''}`] : []),
     ];
   });
 }
 
-function whereabouts(machine: AnyMachine, channel?: number): string[] {
+function whereabouts(machine: AnyMachine, awaited: Awaited = {}): string[] {
   const { places, cpu, system, seconds, diagnostics } = machine;
   const source = places.lineAt(cpu.pc)?.text.trim();
   return [
     `at ${formatDuration(seconds)} the CPU is ${system.sequencer.activity} at ${places.describe(cpu.pc)}`,
     ...(source ? [`| ${source}`] : []),
-    ...outputLines(machine, channel),
+    ...outputLines(machine, awaited),
     ...diagnostics
       .slice(-MOST_DIAGNOSTICS_SHOWN)
       .map(({ code, message, pc }) => `warning ${code}: ${message}, at ${places.describe(pc)}`),
@@ -53,7 +89,8 @@ export class Wait {
   constructor(
     private readonly machine: AnyMachine,
     private readonly goal: () => string,
-    private readonly options: WaitOptions & { readonly channel?: number },
+    private readonly options: WaitOptions,
+    private readonly awaited: Awaited = {},
   ) {
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
     this.start = machine.horizon;
@@ -115,7 +152,7 @@ export class Wait {
     const others = this.partners.flatMap(({ partner }) =>
       whereabouts(partner).map((line) => `another machine: ${line}`),
     );
-    const lines = [...whereabouts(this.machine, this.options.channel), ...others];
+    const lines = [...whereabouts(this.machine, this.awaited), ...others];
     throw new WaitError([`${cause} for ${this.goal()}`, ...lines].join('\n  '));
   }
 }

@@ -53,7 +53,7 @@ export class InputQueue {
 
   push(bytes: Uint8Array, { wait = true, ninthBit = false }: SendOptions): void {
     const { input } = this.owner.state;
-    if (bytes.length > 0) input.batches.push({ bytes: pack(bytes), wait, ninthBit });
+    if (bytes.length > 0) input.batches.push({ bytes: pack(bytes), wait: Boolean(wait), ninthBit: Boolean(ninthBit) });
     input.length += bytes.length;
   }
 

@@ -1,26 +1,40 @@
+import { bytesAs, callback, flag, isWithin, limit, orNumeral } from '../../../generated/support/arguments/checks.js';
+import { refuseAssignments } from '../../../generated/support/arguments/members.js';
+import { optionsOf } from '../../../generated/support/arguments/options.js';
 import type { Peripheral } from '../../../generated/support/peripheral.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { SerialChannel } from './serial-channel.js';
 import type { OutputLog, SendOptions } from './terminal-buffers.js';
 
+const sendOptions = optionsOf<SendOptions>({ wait: flag, ninthBit: flag }, { ninthBit: 'bit8 bit9 ninth' });
+const sendable = bytesAs('text, or an array of bytes');
+const byteCount = orNumeral(limit);
+
 function bytesOf(data: string | ArrayLike<number>): Uint8Array {
   if (typeof data === 'string') return new TextEncoder().encode(data);
   if (data instanceof Uint8Array) return data;
-  // Plain JavaScript may pass a lone number or an ArrayBuffer, which would send nothing.
-  if (typeof data?.length !== 'number') throw new InputError('send takes text, or an array of bytes');
-  return Uint8Array.from(data, (byte, index) => {
-    if (byte === (byte & 0xff)) return byte;
-    throw new InputError(`cannot send ${byte} (item ${index}): a byte is 0 to 255, and 'ninthBit' sets a ninth bit`);
-  });
+  const wide = Array.isArray(data) ? data.findIndex((item) => isWithin(item, 0x100, Infinity)) : -1;
+  if (wide >= 0) {
+    throw new InputError(
+      `cannot send ${data[wide]} (item ${wide}): a byte is 0 to 255, and 'ninthBit' sets a ninth bit`,
+    );
+  }
+  sendable(data, 'send: the data');
+  return Uint8Array.from(data);
 }
 
 /** The far end of a serial channel. It always has the channel's own rate and format, and needs no pins. */
 export class Terminal {
+  static {
+    refuseAssignments(this, { output: 'use clearOutput()', outputBytes: 'use clearOutput()' });
+  }
+
   /** @internal */
   constructor(private readonly channel: SerialChannel) {}
 
   /** Queues bytes for the chip to receive. Text goes as UTF-8. */
   send(data: string | ArrayLike<number>, options: SendOptions = {}): void {
+    sendOptions(options, 'send');
     this.channel.input.push(bytesOf(data), options);
     this.channel.resumeInput();
   }
@@ -50,6 +64,7 @@ export class Terminal {
    * @returns A function that removes the listener.
    */
   onByte(listener: (byte: number, ninthBit: boolean) => void): () => void {
+    callback(listener, 'onByte: the listener');
     const { listeners } = this.channel.output;
     listeners.add(listener);
     return () => void listeners.delete(listener);
@@ -70,8 +85,8 @@ export class Terminal {
   }
 
   set outputLimit(bytes: number) {
-    if (!(bytes >= 0)) throw new InputError(`the output limit is a count of bytes, so it cannot be ${bytes}`);
-    this.channel.output.limit = bytes;
+    byteCount(bytes, 'outputLimit');
+    this.channel.output.limit = Number(bytes);
   }
 
   clearOutput(): void {

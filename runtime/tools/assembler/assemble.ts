@@ -1,8 +1,9 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
+import { unlessIndex } from '../../../generated/support/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
 import type { Problem } from '../../../generated/support/text/problem.js';
 import type { Image, SourceLine, SymbolInfo } from '../../machine/image.js';
+import { checkAssemble } from './arguments.js';
 import { Fault, LIMITS } from './fault.js';
 import { instructionSetOf } from './instruction-set.js';
 import { formatListing } from './listing.js';
@@ -11,7 +12,7 @@ import { AssemblyError } from './problems.js';
 import { DIRECTIVES, runPass } from './run-pass.js';
 import type { IncludeReader, SourceFile } from './source.js';
 import { Sources } from './sources.js';
-import { SYNTAX_NAMES, SYNTAXES, type SyntaxName } from './syntax.js';
+import { SYNTAXES, type SyntaxName } from './syntax.js';
 
 export interface AssembleOptions {
   /** The source's name in messages and in the line map. */
@@ -48,12 +49,6 @@ function predefinedNames({ peripherals }: ChipDescription): Map<string, number> 
 }
 
 function settingsOf({ syntax, defines = {}, include, chip = builtInChip }: AssembleOptions): Settings {
-  if (syntax !== undefined && !SYNTAX_NAMES.includes(syntax)) {
-    throw new InputError(`there is no syntax "${syntax}"; choose ${SYNTAX_NAMES.join(', ')}`);
-  }
-  for (const [name, value] of Object.entries(defines)) {
-    if (!Number.isSafeInteger(value)) throw new InputError(`the value defined for ${name} is not a whole number`);
-  }
   return {
     syntax: SYNTAXES[syntax ?? 'as'],
     syntaxAssumed: syntax === undefined,
@@ -106,6 +101,7 @@ function reportCircles({ symbols, problems }: Pass): void {
 
 /** Assembles a whole program. Throws an `AssemblyError` that holds all its problems. */
 export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): Assembly {
+  checkAssemble(source, unlessIndex(options, arguments.length));
   const pass = settle({ name: options.file ?? '<source>', content: source }, settingsOf(options));
   const { output, problems } = pass;
   reportCircles(pass);

@@ -1,3 +1,4 @@
+import { checkIncluded } from './arguments.js';
 import { FatalFault, Fault, LIMITS } from './fault.js';
 import { type IncludeReader, type Line, linesOf, type SourceFile } from './source.js';
 import { DEFINERS, parseStatement, type Statement } from './statement.js';
@@ -50,7 +51,7 @@ export class Sources {
   private tryReading(name: string, from: string): SourceFile | string {
     if (!this.reader) return `cannot read ${name}: assemble() needs the option "include" for that`;
     try {
-      return this.reader(name, from) ?? `cannot find ${name}`;
+      return checkIncluded(this.reader(name, from)) ?? `cannot find ${name}`;
     } catch (error) {
       if (error instanceof Error && error.name === 'InputError') return error.message;
       throw error;

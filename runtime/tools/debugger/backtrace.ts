@@ -15,7 +15,7 @@ const LONGEST_INSTRUCTION = 7;
 const [STATUS_BYTES, ADDRESS_BYTES] = [2, 4];
 
 export const instructionAt = (machine: AnyMachine, address: number): Instruction | undefined =>
-  decodeBytes(machine.readMemory(address, LONGEST_INSTRUCTION), address, 0, machine.system.chip.cpu);
+  decodeBytes(machine.readMemory(address >>> 0, LONGEST_INSTRUCTION), address, 0, machine.system.chip.cpu);
 
 function callBefore(machine: AnyMachine, address: number): number | undefined {
   for (let length = 1; length <= Math.min(address, LONGEST_INSTRUCTION); length++) {

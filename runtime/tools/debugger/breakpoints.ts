@@ -1,3 +1,4 @@
+import { truthOf } from '../../../generated/support/arguments/checks.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
 import { DIAGNOSTIC_CODES } from '../../machine/diagnostic-codes.js';
@@ -79,7 +80,7 @@ export class Breakpoints {
     const test = typeof condition === 'string' ? parseExpression(this.scope, condition).get : condition;
     const suffix = condition === undefined ? '' : ` if ${String(condition)}`;
     const breakpoint = { id: ++this.lastId, description: description + suffix, enabled: true };
-    this.byTrigger.set({ ...trigger, accepts: test && (() => Boolean(test())) }, breakpoint);
+    this.byTrigger.set({ ...trigger, accepts: test && (() => truthOf(test(), "a condition's result")) }, breakpoint);
     return breakpoint;
   }
 

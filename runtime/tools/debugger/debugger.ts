@@ -1,5 +1,9 @@
+import { optional, text } from '../../../generated/support/arguments/checks.js';
+import { refuseAssignments } from '../../../generated/support/arguments/members.js';
+import { aMachine, aPlace, checkDiagnosticCode, duration } from '../../machine/arguments.js';
 import type { AnyMachine } from '../../machine/machine.js';
 import type { Duration } from '../../machine/units.js';
+import { aBreakpoint, aCount, breakOptions, watchOptions } from './arguments.js';
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget } from './breakpoints.js';
 import { Interpreter } from './commands/interpreter.js';
 import { parseExpression } from './expression.js';
@@ -17,7 +21,12 @@ export class Debugger {
   readonly #navigator: Navigator;
   readonly #interpreter: Interpreter;
 
+  static {
+    refuseAssignments(this, { breakpoints: 'use break and delete' });
+  }
+
   constructor(machine: AnyMachine) {
+    aMachine(machine, 'new Debugger: the machine');
     this.#navigator = new Navigator(machine);
     this.#interpreter = new Interpreter(this.#navigator);
   }
@@ -27,34 +36,45 @@ export class Debugger {
   }
 
   break(place: string | number, options: BreakOptions = {}): Breakpoint {
+    aPlace(place, 'break: the place');
+    breakOptions(options, 'break');
     return this.#navigator.breakpoints.add(codeTarget(this.#navigator.scope, place), options);
   }
 
   /** Stops at accesses to memory or a special function register, or when any other expression changes. */
   watch(target: string | number, options: WatchOptions = {}): Breakpoint {
+    aPlace(target, 'watch: the target');
+    watchOptions(options, 'watch');
     return this.#navigator.breakpoints.add(watchTarget(this.#navigator.scope, target, options), options);
   }
 
   /** Stops at the first instruction of this interrupt's handler, or of any. */
   catchInterrupt(name?: string, options: BreakOptions = {}): Breakpoint {
+    optional(text)(name, 'catchInterrupt: the name');
+    breakOptions(options, 'catchInterrupt');
     return this.#navigator.breakpoints.add(interruptTarget(this.#navigator.scope, name), options);
   }
 
   catchDiagnostic(code?: string, options: BreakOptions = {}): Breakpoint {
+    if (code !== undefined) checkDiagnosticCode(code, 'catchDiagnostic', this.#navigator.machine.hasOwnPeripherals);
+    breakOptions(options, 'catchDiagnostic');
     return this.#navigator.breakpoints.add(diagnosticTarget(this.#navigator.scope, code), options);
   }
 
   delete(breakpoint: Breakpoint): void {
+    aBreakpoint(breakpoint, 'delete: the breakpoint');
     this.#navigator.breakpoints.remove(breakpoint);
   }
 
   /** Goes into calls and interrupts. A repeat such as LDIR is one step. */
   step(count = 1): DebugStop {
+    aCount(count, 'step: the count');
     return complete(this.#navigator.step(count));
   }
 
   /** Goes over calls and interrupts. */
   next(count = 1): DebugStop {
+    aCount(count, 'next: the count');
     return complete(this.#navigator.next(count));
   }
 
@@ -65,10 +85,12 @@ export class Debugger {
 
   /** Runs until a breakpoint, for at most this long; with no time, until the CPU halts for good. */
   continue(time?: Duration): DebugStop {
+    optional(duration)(time, 'continue: the time');
     return complete(this.#navigator.continue(time));
   }
 
   stepBack(count = 1): DebugStop {
+    aCount(count, 'stepBack: the count');
     return complete(this.#navigator.stepBack(count));
   }
 
@@ -79,6 +101,8 @@ export class Debugger {
 
   /** The last write to any of these bytes, if the history has one. The machine stays where it is. */
   lastWrite(place: string | number, length = 1): Write | undefined {
+    aPlace(place, 'lastWrite: the place');
+    aCount(length, 'lastWrite: the length');
     return complete(this.#navigator.lastWrite(place, length));
   }
 
@@ -88,11 +112,13 @@ export class Debugger {
   }
 
   evaluate(expression: string): number {
+    text(expression, 'evaluate: the expression');
     return parseExpression(this.#navigator.scope, expression).get();
   }
 
   /** Carries out a command of `tlcs900 debug`, and gives what that would print. */
   execute(command: string): string {
+    text(command, 'execute: the command');
     return complete(this.#interpreter.execute(command));
   }
 }

@@ -110,7 +110,7 @@ class Parser {
     const bytesOf = (value: number): number[] => Array.from({ length: size }, (_, index) => value >> (8 * index));
     return {
       bits: size * 8,
-      get: () => machine.readMemory(address.get(), size).reduceRight((sum, byte) => sum * 0x100 + byte, 0),
+      get: () => machine.readMemory(address.get() >>> 0, size).reduceRight((sum, byte) => sum * 0x100 + byte, 0),
       set: (value) => machine.writeMemory(address.get(), bytesOf(value)),
     };
   }

@@ -5,7 +5,7 @@ import { InputError } from '../../../generated/support/text/input-error.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
 import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../machine/machine.js';
-import { checkLevel } from '../../machine/pins/pin-names.js';
+import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../../machine/pins/pin.js';
 
 /** What a name or an expression stands for. Getting it has no side effect. */
@@ -31,8 +31,9 @@ export class Scope {
 
   constructor(readonly machine: AnyMachine) {
     this.registers = machine.system.chip.peripherals.flatMap(({ registers }) => Object.values(registers));
-    for (const pin of Object.values(machine.pins)) {
-      this.builtIn.set(pin.name, { pin, get: () => pin.level, set: (level) => pin.drive(checkLevel(pin.name, level)) });
+    for (const name of pinNames(machine.system.chip).keys()) {
+      const pin = machine.pins[name];
+      this.builtIn.set(name, { pin, get: () => pin.level, set: (level) => pin.drive(checkLevel(pin.name, level)) });
     }
     for (const register of this.registers) this.addRegister(register);
     this.addCpu();

@@ -2,6 +2,7 @@ import { cpu, decoderFor, type Instruction } from '../../../generated/cpu/index.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { Address, Decoded, Operand } from '../../../generated/support/instruction.js';
 import { hex } from '../../../generated/support/text/hex.js';
+import { checkDisassemble } from './arguments.js';
 
 /** Gives a name to show for a number in an operand, or undefined to leave the number. */
 export type Names = (value: number, operand: Operand) => string | undefined;
@@ -91,6 +92,7 @@ export function decodeBytes(
 
 /** The first instruction in `bytes`, taken to lie at `address`; undefined if they start with none. */
 export function disassemble(bytes: ArrayLike<number>, address = 0): Disassembly | undefined {
+  checkDisassemble(bytes, address);
   const instruction = decodeBytes(bytes, address);
   return instruction && { length: instruction.length, text: formatInstruction(instruction) };
 }

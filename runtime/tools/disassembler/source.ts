@@ -1,10 +1,12 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
+import { unlessIndex } from '../../../generated/support/arguments/checks.js';
 import type { Operand } from '../../../generated/support/instruction.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import type { Image } from '../../machine/image.js';
 import { assembleInstruction } from '../assembler/assemble-instruction.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
+import { checkDisassembleImage } from './arguments.js';
 import { dataText, withComment } from './data-text.js';
 import { formatInstruction } from './instruction-text.js';
 import { type DisassemblyOptions, type Item, ProgramMap } from './program-map.js';
@@ -83,6 +85,8 @@ export function* sourceLines(map: ProgramMap): Generator<string> {
 }
 
 /** Follows the code from the vectors, and gives source that `assemble` turns into the same bytes. */
-export function disassembleImage(image: Image, { follow = true, ...options }: DisassemblyOptions = {}): string {
+export function disassembleImage(image: Image, options: DisassemblyOptions = {}): string {
+  checkDisassembleImage(image, unlessIndex(options, arguments.length));
+  const { follow = true } = options;
   return `${[...sourceLines(new ProgramMap(image, { ...options, follow }))].join('\n')}\n`;
 }

@@ -1,6 +1,7 @@
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { Image, Segment } from '../../machine/image.js';
+import { checkMergeImages } from './arguments.js';
 import { endOf, holds } from './image-bytes.js';
 
 /** An image that can say in messages where its bytes came from. */
@@ -60,6 +61,7 @@ function placeIn(image: NamedImage, index: number, address: number): string {
 
 /** One image of several. Where they give different entries, symbols or source lines, the first wins. */
 export function mergeImages(images: readonly NamedImage[]): Image {
+  checkMergeImages(images);
   if (images.length === 1) return images[0];
   const pieces = images.flatMap((image, index) => image.segments.map((segment) => ({ ...segment, index })));
   const lastFirst = images.toReversed();

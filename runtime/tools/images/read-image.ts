@@ -1,9 +1,11 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
+import { unlessIndex } from '../../../generated/support/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { decodeText } from '../../../generated/support/text/decode-text.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { Segment } from '../../machine/image.js';
+import { checkInterleave, checkReadImage } from './arguments.js';
 import { detectFormat, FORCING_RAW, formatOfName, type ImageFormat } from './detect-format.js';
 import { readIntelHex } from './intel-hex.js';
 import type { NamedImage } from './merge-images.js';
@@ -43,6 +45,7 @@ function readRecords(text: string, format: 'hex' | 'srec', name: string, address
 
 /** Reads Intel HEX, Motorola S-records or a raw binary. A damaged file throws an `InputError`. */
 export function readImage(content: Uint8Array | ArrayBuffer | string, options: ReadImageOptions = {}): ImageFile {
+  checkReadImage(content, unlessIndex(options, arguments.length));
   const { name = 'image', base, chip: { cpu } = builtInChip } = options;
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : new Uint8Array(content);
   if (bytes.length === 0) throw new InputError(`${name}: the file is empty`);
@@ -65,6 +68,7 @@ export function readImage(content: Uint8Array | ArrayBuffer | string, options: R
 
 /** One ROM from the dumps of two 8-bit chips: the even bytes and the odd bytes. */
 export function interleave(even: Uint8Array, odd: Uint8Array): Uint8Array {
+  checkInterleave(even, odd);
   if (even.length !== odd.length) {
     throw new InputError(`the even and odd halves differ in size: ${even.length} and ${odd.length} bytes`);
   }

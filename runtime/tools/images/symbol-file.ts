@@ -1,8 +1,11 @@
 // An image file holds bytes alone. This file goes with it, and holds the symbols and source lines.
+import { unlessIndex } from '../../../generated/support/arguments/checks.js';
 import { decodeJson } from '../../../generated/support/text/decode-text.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
+import { symbolTables } from '../../machine/arguments.js';
 import type { Image, SourceLine } from '../../machine/image.js';
+import { checkReadSymbolFile } from './arguments.js';
 
 const FORMAT_VERSION = 1;
 
@@ -16,7 +19,9 @@ function table(entries: readonly (readonly [string, unknown])[]): string {
   return `{${entries.map(([key, value]) => `\n    ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(',')}\n  }`;
 }
 
-export function writeSymbolFile({ symbols = new Map(), lines = new Map() }: Image): string {
+export function writeSymbolFile(image: Image): string {
+  symbolTables(image, 'writeSymbolFile: the image');
+  const { symbols = new Map(), lines = new Map() }: Image = image;
   const valuesOf = (kind: string, digits: number): string =>
     table([...symbols].flatMap(([name, symbol]) => (symbol.kind === kind ? [[name, hex(symbol.value, digits)]] : [])));
   const members = [
@@ -30,6 +35,8 @@ export function writeSymbolFile({ symbols = new Map(), lines = new Map() }: Imag
 
 /** Gives an image without bytes, to merge with the one that the file describes. */
 export function readSymbolFile(content: Uint8Array | string, name = 'symbol file'): Image {
+  checkReadSymbolFile(content, unlessIndex(name, arguments.length));
+
   function refuse(cause: string): never {
     throw new InputError(`${name}: ${cause.replace(/\p{Cc}/gu, '?')}`);
   }

@@ -1,6 +1,7 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Image } from '../../machine/image.js';
+import { checkWriteImage } from './arguments.js';
 import type { ImageFormat } from './detect-format.js';
 import { endOf, ERASED } from './image-bytes.js';
 import { writeIntelHex } from './intel-hex.js';
@@ -19,6 +20,7 @@ function writeRaw({ segments }: Image, { cpu }: ChipDescription): Uint8Array {
 
 /** The bytes of the file. A raw one starts at the image's lowest address, and its gaps are 0xFF. */
 export function writeImage(image: Image, format: ImageFormat, chip: ChipDescription = builtInChip): Uint8Array {
+  checkWriteImage(image, format, chip);
   if (format === 'raw') return writeRaw(image, chip);
   return new TextEncoder().encode(format === 'hex' ? writeIntelHex(image) : writeSRecords(image));
 }

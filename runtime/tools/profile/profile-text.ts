@@ -1,4 +1,5 @@
 import { hex } from '../../../generated/support/text/hex.js';
+import { checkFormatProfile } from './arguments.js';
 import type { Profile, StackProfile } from './profile.js';
 
 const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
@@ -13,7 +14,9 @@ function stackLines({ top, lowest, bytes, at, routines }: StackProfile): string[
 }
 
 /** A table of the routines that took the most states, and the depth of each stack. */
-export function formatProfile({ states, halted, dma, routines, stacks }: Profile, mostRoutines = Infinity): string {
+export function formatProfile(profile: Profile, mostRoutines = Infinity): string {
+  checkFormatProfile(profile, mostRoutines);
+  const { states, halted, dma, routines, stacks } = profile;
   const share = (count: number): string[] => [grouped(count), `${((100 * count) / (states || 1)).toFixed(1)}%`];
   const other = (count: number, name: string): string[][] => (count > 0 ? [[...share(count), '', '', '', name]] : []);
   const rest = routines.slice(mostRoutines);

@@ -1,7 +1,9 @@
+import { refuseSurplus } from '../../../generated/support/arguments/checks.js';
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import type { Site } from '../../cpu/site.js';
 import { Cell } from '../../cpu/layout.js';
+import { aMachine } from '../../machine/arguments.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Observer } from '../../machine/sequencer.js';
 import { CallStack, type Frame } from '../call-stack.js';
@@ -173,6 +175,12 @@ class Profiler implements Observer {
  * @returns A function that ends the count, and gives it.
  */
 export function recordProfile(machine: Machine<unknown>): () => Profile {
+  aMachine(machine, 'recordProfile: the machine');
+  refuseSurplus(
+    arguments.length,
+    1,
+    'recordProfile takes only a machine; the function that it returns gives the profile',
+  );
   const profiler = new Profiler(machine);
   const leave = machine.system.sequencer.observe(profiler);
   let profile: Profile | undefined;

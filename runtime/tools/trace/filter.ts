@@ -1,7 +1,11 @@
+import { arrayOf, nullable, text, type Check } from '../../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../../generated/support/arguments/options.js';
+import { refuse } from '../../../generated/support/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
+import { aPlace } from '../../machine/arguments.js';
 import type { Places } from '../../machine/places.js';
 import { registersOf } from './changes.js';
 
@@ -14,6 +18,17 @@ export interface TraceOptions {
   /** Any of `instructions`, `calls`, `interrupts`, `dma`, `registers`, and the names of registers and interrupts. */
   readonly only?: readonly string[];
 }
+
+const range: Check = (value, subject) => {
+  if (!Array.isArray(value) || value.length !== 2) refuse(subject, 'a pair [first, last]', value);
+  arrayOf(aPlace)(value, subject);
+};
+
+/** @internal */
+export const traceOptions = optionsOf<TraceOptions>(
+  { ranges: nullable(arrayOf(range)), routines: nullable(arrayOf(aPlace)), only: nullable(arrayOf(text)) },
+  { routines: 'functions', only: 'filter kinds' },
+);
 
 const KINDS = ['instructions', 'calls', 'interrupts', 'dma', 'registers'] as const;
 

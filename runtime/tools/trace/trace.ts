@@ -2,6 +2,7 @@ import type { InterruptDescription } from '../../../generated/support/chip-descr
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Site } from '../../cpu/site.js';
 import { Cell } from '../../cpu/layout.js';
+import { aMachine, aWriter } from '../../machine/arguments.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Places } from '../../machine/places.js';
 import type { Observer } from '../../machine/sequencer.js';
@@ -9,7 +10,7 @@ import type { System } from '../../machine/system.js';
 import { stackPointerOf } from '../call-stack.js';
 import { formatInstruction } from '../disassembler/instruction-text.js';
 import { Accesses, digits, RegisterChanges } from './changes.js';
-import { TraceFilter, type TraceOptions } from './filter.js';
+import { TraceFilter, traceOptions, type TraceOptions } from './filter.js';
 
 const SYMBOL_WIDTH = 20;
 const ACTION_WIDTH = 26;
@@ -160,6 +161,9 @@ export function recordTrace(
   write: (text: string) => void,
   options: TraceOptions = {},
 ): () => void {
+  aMachine(machine, 'recordTrace: the machine');
+  aWriter(write, 'recordTrace: write');
+  traceOptions(options, 'recordTrace');
   const tracer = new Tracer(machine, write, options);
   const leave = machine.system.sequencer.observe(tracer);
   return () => {

@@ -1,6 +1,6 @@
 import { InputError } from '../../../../generated/support/text/input-error.js';
 import { AnalogInput, findAnalogInput } from '../../../machine/analog.js';
-import { findPin } from '../../../machine/pins/pin-names.js';
+import { findPin, pinNames } from '../../../machine/pins/pin-names.js';
 import { parseVolts } from '../../../machine/units.js';
 import { parseExpression } from '../expression.js';
 import type { Scope } from '../scope.js';
@@ -64,7 +64,7 @@ export const changing: readonly Command[] = [
     name: 'pin',
     usage: 'NAME 0|1|z',
     summary: 'drive a pin, or let go of it',
-    words: ({ machine }) => Object.keys(machine.pins),
+    words: ({ machine }) => [...pinNames(machine.system.chip).keys()],
     run({ machine }, argument) {
       const [name, level] = splitSetting(argument, 'pin P70 1');
       const pin = machine.pins[findPin(machine.system.chip, name)];

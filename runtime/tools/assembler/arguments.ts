@@ -1,0 +1,51 @@
+// Checks of what users give to `assemble`.
+import {
+  allowing,
+  nullable,
+  oneOf,
+  recordOf,
+  satisfying,
+  shapeOf,
+  syncCallback,
+  text,
+  textOrBytes,
+} from '../../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../../generated/support/arguments/options.js';
+import { isPromise, refuse } from '../../../generated/support/arguments/refuse.js';
+import { aChip, orNone } from '../../machine/arguments.js';
+import type { AssembleOptions } from './assemble.js';
+import { SYNTAX_NAMES } from './syntax.js';
+
+/** As source, the name of a file would be a label and no more. */
+const FILE_NAME = /^[^\s;=]+\.(asm|s|src|inc|mac|a900|txt)$/i;
+
+const assembleOptions = optionsOf<AssembleOptions>(
+  {
+    file: nullable(text),
+    syntax: oneOf(SYNTAX_NAMES),
+    defines: recordOf('numbers by name, such as { DEBUG: 1 }', satisfying('a whole number', Number.isSafeInteger)),
+    include: orNone(syncCallback),
+    chip: aChip,
+  },
+  { file: 'name path', syntax: 'dialect', defines: 'symbols constants', include: 'includes includepaths includedirs' },
+);
+
+export function checkAssemble(source: unknown, options: unknown): void {
+  textOrBytes(source, 'assemble: the source');
+  if (typeof source === 'string' && FILE_NAME.test(source)) {
+    refuse('assemble: the source', "a file's contents", source, 'use assemble(readFileSync(path))');
+  }
+  assembleOptions(options, 'assemble');
+}
+
+const sourceFile = allowing(
+  [undefined, null],
+  shapeOf('{ name, content }, or undefined', { name: text, content: textOrBytes }),
+);
+
+/** What the option `include` has returned. */
+export function checkIncluded<File>(file: File): File {
+  if (isPromise(file)) refuse('the result of include', '{ name, content }', file, 'read the file synchronously');
+  sourceFile(file, 'the result of include');
+  return file;
+}

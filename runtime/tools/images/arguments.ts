@@ -1,0 +1,73 @@
+// Checks of what users give to the functions on images.
+import {
+  arrayOf,
+  bytes,
+  bytesAs,
+  nullable,
+  oneOf,
+  text,
+  textOrBytes,
+} from '../../../generated/support/arguments/checks.js';
+import { optionsOf } from '../../../generated/support/arguments/options.js';
+import { refuse, tagOf } from '../../../generated/support/arguments/refuse.js';
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import { hex } from '../../../generated/support/text/hex.js';
+import { InputError } from '../../../generated/support/text/input-error.js';
+import { aChip, address, aLooseImage, anImage } from '../../machine/arguments.js';
+import type { Image } from '../../machine/image.js';
+import type { ImageFormat } from './detect-format.js';
+import { endOf } from './image-bytes.js';
+import type { ReadImageOptions } from './read-image.js';
+
+const format = oneOf(Object.keys({ hex: true, srec: true, raw: true } satisfies Record<ImageFormat, true>));
+
+const readImageOptions = optionsOf<ReadImageOptions>(
+  { name: text, base: nullable(address), format: nullable(format), chip: aChip },
+  { name: 'file path', base: 'address addr start offset origin org at load', format: 'type' },
+);
+
+const imageBytes = bytesAs("a file's bytes or text");
+
+/** One line that ends in an extension, and is no record or comment. */
+const FILE_NAME = /^(?![:;#]|\/\/|S\d[\da-f]{8})[^\n\r]+\.[a-z]\w{0,3}$/i;
+const MAX_PATH_LENGTH = 4096;
+
+function refuseFileName(content: unknown, subject: string): void {
+  if (typeof content !== 'string' || content.length > MAX_PATH_LENGTH || !FILE_NAME.test(content)) return;
+  refuse(subject, "a file's contents", content, 'read it with readFileSync(path)');
+}
+
+export function checkReadImage(content: unknown, options: unknown): void {
+  const subject = 'readImage: the content';
+  if (typeof content === 'string') refuseFileName(content, subject);
+  else if (!tagOf(content).endsWith('ArrayBuffer')) imageBytes(content, subject);
+  readImageOptions(options, 'readImage');
+}
+
+export function checkReadSymbolFile(content: unknown, name: unknown): void {
+  const subject = 'readSymbolFile: the content';
+  if (tagOf(content) !== 'ArrayBuffer') textOrBytes(content, subject);
+  refuseFileName(content, subject);
+  if (name !== undefined) text(name, 'readSymbolFile: the name');
+}
+
+export function checkInterleave(even: unknown, odd: unknown): void {
+  bytes(even, 'interleave: the even half');
+  bytes(odd, 'interleave: the odd half');
+}
+
+export const checkMergeImages = (images: unknown): void => arrayOf(aLooseImage)(images, 'mergeImages: images');
+
+export function checkWriteImage(image: Image, as: ImageFormat, chip: ChipDescription): void {
+  (as === 'raw' ? aLooseImage : anImage)(image, 'writeImage: the image');
+  format(as, 'writeImage: the format');
+  aChip(chip, 'writeImage: the chip');
+  if (as !== 'raw') return;
+  const { segments } = image;
+  const end = Math.min(2 ** chip.cpu.addressBits, ...segments.slice(-1).map(endOf));
+  const stray = segments.find((segment) => segment.address < segments[0].address || endOf(segment) > end);
+  if (!stray) return;
+  throw new InputError(
+    `writeImage: the segment at ${hex(stray.address, 6)} is out of order, or past the address space`,
+  );
+}

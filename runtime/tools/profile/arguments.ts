@@ -1,0 +1,32 @@
+// Checks of what users give to `formatProfile`.
+import {
+  arrayOf,
+  integer,
+  limit,
+  orNumeral,
+  satisfying,
+  shapeOf,
+  text,
+} from '../../../generated/support/arguments/checks.js';
+import { refuse } from '../../../generated/support/arguments/refuse.js';
+
+const PROFILE = 'what the function from recordProfile gives';
+
+/** It may be an average over several runs. */
+const amount = satisfying('a number', Number.isFinite);
+
+const aProfile = shapeOf(PROFILE, {
+  states: amount,
+  halted: amount,
+  dma: amount,
+  routines: arrayOf(shapeOf("a routine's profile", { name: text, calls: amount, self: amount, total: amount })),
+  stacks: arrayOf(
+    shapeOf("a stack's profile", { top: integer, lowest: integer, bytes: amount, routines: arrayOf(text) }),
+  ),
+});
+
+export function checkFormatProfile(profile: unknown, mostRoutines: unknown): void {
+  if (typeof profile === 'function') refuse('formatProfile: the profile', PROFILE, profile, 'call that function');
+  aProfile(profile, 'formatProfile: the profile');
+  orNumeral(limit)(mostRoutines, 'formatProfile: the count of routines');
+}

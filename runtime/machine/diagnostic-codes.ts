@@ -19,7 +19,7 @@ export const DIAGNOSTIC_CODES = {
 
   'unrouted-pin': 'A serial channel sent while the port settings connect its TXD to no pin',
   'serial-overwrite': 'A serial buffer was written before its last byte had gone',
-  'no-reference': 'An AD conversion started while the reference was off, or had no range',
+  'no-reference': 'An AD conversion ran while the reference was off, or had no range',
   'boot-failed': 'The boot loader met an error, and has stopped until the next reset',
 
   unmodelled: 'A peripheral that has no behaviour was used',

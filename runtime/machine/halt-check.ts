@@ -34,7 +34,7 @@ export class HaltCheck {
   }
 
   /** PC has already moved on. */
-  private haltAddress(): number {
+  haltAddress(): number {
     const { chip, cells, engine } = this.system;
     const length = chip.cpu.forms.find(({ operation }) => operation === 'HALT')?.encoding.length ?? 0;
     return (cells[Cell.PC] - length) & engine.evaluator.layout.addressMask;

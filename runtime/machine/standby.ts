@@ -37,6 +37,11 @@ export class Standby {
     return this.warmedUp.cycle !== Infinity;
   }
 
+  /** Of the HALT that began the present mode. */
+  get haltAddress(): number {
+    return this.check.haltAddress();
+  }
+
   /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
   follow(): void {
     const { cells, interrupts } = this.system;

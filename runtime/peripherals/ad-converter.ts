@@ -5,6 +5,8 @@ import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
 import type { System } from '../machine/system.js';
+import { AdConverterRules } from './ad-converter-rules.js';
+import { watchGear } from './rules/clock-settings.js';
 
 interface ConverterState {
   /** The tick at which the present conversion ends; null if there is none. */
@@ -13,6 +15,10 @@ interface ConverterState {
   code: number;
   /** The result register that it goes to. */
   slot: number;
+  /** REPEAT has been cleared, so the present conversion is the last, even in the middle of a scan. */
+  stopping: boolean;
+  /** The oscillator cycle at which VREFON was set; null if that is not known. */
+  referenceSince: number | null;
 }
 
 /** What the mode registers ask for. A write is stored before we hear of it, so catching up needs this copy. */
@@ -34,7 +40,7 @@ interface Slot {
   readonly flag: FieldLayout;
 }
 
-const idle = (): ConverterState => ({ endsAt: null, code: 0, slot: 0 });
+const idle = (): ConverterState => ({ endsAt: null, code: 0, slot: 0, stopping: false, referenceSince: null });
 
 /** While a repeat mode's flags are up, further conversions cost no events: they are made when somebody looks. */
 export class AdConverter extends AdConverterStub {
@@ -46,6 +52,7 @@ export class AdConverter extends AdConverterStub {
   private readonly trigger = this.signals.ADTRG.listen((level) => {
     if (level === 0 && this.state.endsAt === null && this.clock.running) this.start();
   });
+  private readonly rules: AdConverterRules;
 
   constructor(
     layout: PeripheralLayout,
@@ -53,6 +60,8 @@ export class AdConverter extends AdConverterStub {
     private readonly system: System,
   ) {
     super(layout, services);
+    this.rules = new AdConverterRules(this, system);
+    watchGear(system, () => this.state.endsAt !== null && this.rules.checkClock());
     this.interrupts.INTAD.onCleared(() => {
       // Rounds that ended while the flag was up are no new request.
       this.catchUp();
@@ -77,19 +86,26 @@ export class AdConverter extends AdConverterStub {
     this.trigger.enabled = this.regs.ADMOD1.ADTRGE;
   }
 
+  migrateState(saved: object | undefined): object {
+    return { ...idle(), ...saved };
+  }
+
   override isBusy(): boolean {
     return this.end.pending && (!this.mode.repeats || this.interrupts.INTAD.canWake);
   }
 
   protected override onWriteADMOD0(): void {
     const starts = this.regs.ADMOD0.ADS;
+    const repeated = this.mode.repeats;
     this.regs.ADMOD0.ADS = false;
     this.followMode();
+    if (repeated !== this.mode.repeats) this.state.stopping = repeated;
     if (starts) this.start();
   }
 
-  protected override onWriteADMOD1(): void {
+  protected override onWriteADMOD1(_value: number, previous: number): void {
     this.followMode();
+    this.rules.onControlWritten(previous);
   }
 
   protected override hooksFor(name: string): RegisterHooks {
@@ -140,7 +156,8 @@ export class AdConverter extends AdConverterStub {
 
   private start(): void {
     const { ADMOD0 } = this.regs;
-    this.checkReference();
+    this.rules.checkStart();
+    this.state.stopping = false;
     ADMOD0.ADBF = true;
     ADMOD0.EOCF = false;
     this.sample(this.mode.firstSlot, this.clock.ticks);
@@ -148,6 +165,7 @@ export class AdConverter extends AdConverterStub {
   }
 
   private abort(): void {
+    this.rules.onStopped();
     if (this.state.endsAt === null) return;
     this.catchUp();
     this.state.endsAt = null;
@@ -188,7 +206,7 @@ export class AdConverter extends AdConverterStub {
     const { low, high, bits, flag } = this.slots[state.slot];
     high.byte = state.code >> bits.width;
     low.byte = insert(insert(low.byte, bits, state.code), flag, 1);
-    const ended = state.slot >= mode.lastSlot || mode.firstSlot === mode.lastSlot;
+    const ended = state.stopping || state.slot >= mode.lastSlot || mode.firstSlot === mode.lastSlot;
     if (ended || !mode.scans) ADMOD0.EOCF = true;
     if (ended && !mode.repeats) {
       state.endsAt = null;
@@ -217,18 +235,5 @@ export class AdConverter extends AdConverterStub {
     const unnoticed = this.mode.repeats && this.interrupts.INTAD.requested && this.regs.ADMOD0.EOCF;
     if (endsAt === null || unnoticed) this.end.cancel();
     else this.end.scheduleAt(endsAt);
-  }
-
-  private checkReference(): void {
-    const { VREFON, layout } = this.regs.ADMOD1;
-    const { VREFH, VREFL } = this.system.voltages.state.volts;
-    if (!VREFON) {
-      const field = `${layout.name}.${layout.fields.VREFON.name}`;
-      const message = `a conversion started while ${field} is 0, so a real chip's result would mean nothing`;
-      this.services.report('no-reference', field, message);
-    } else if (VREFH <= VREFL) {
-      const message = `a conversion started while VREFH (${VREFH} V) is not above VREFL (${VREFL} V), so it gives 0`;
-      this.services.report('no-reference', 'VREFH', message);
-    }
   }
 }

@@ -18,11 +18,14 @@ export function divisorOf(channel: SerialChannel): number {
   return wholePart(regs) * constants.fractionSteps + fraction;
 }
 
+export const usesGenerator = ({ regs, isUart }: SerialChannel): boolean =>
+  isUart ? regs.SCnMOD0.SC === 'BAUD' : !regs.SCnCR.IOC;
+
 /** What the manual has against the generator's setting, if the channel uses the generator. */
 export function faultInDivisor(channel: SerialChannel): string | undefined {
   const { regs, isUart } = channel;
-  const { BRnCR, BRnADD, SCnMOD0, SCnCR } = regs;
-  if (isUart ? SCnMOD0.SC !== 'BAUD' : SCnCR.IOC) return undefined;
+  const { BRnCR, BRnADD } = regs;
+  if (!usesGenerator(channel)) return undefined;
   if (!isUart && wholePart(regs) === 1) return 'only a UART may divide by 1';
   if (!BRnCR.BRnADDE) return undefined;
   const { name } = BRnCR.layout.fields.BRnADDE;

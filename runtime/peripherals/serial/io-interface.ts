@@ -20,6 +20,8 @@ export interface IoInterfaceState {
   /** Whether setting RXE or reading the buffer has asked for a byte. */
   asked: boolean;
   transfer: Transfer | null;
+  /** A byte whose last edge has gone out, while its last bit is still being held. */
+  ending: number | null;
   /** TXD keeps the last bit sent. */
   output: Level;
 }
@@ -32,7 +34,9 @@ export class IoInterface {
 
   constructor(private readonly channel: SerialChannel) {
     this.nextEdge = channel.clock.createEvent(() => this.drive());
-    this.end = channel.clock.createEvent(() => this.finish());
+    this.end = channel.clock.createEvent(() =>
+      this.state.ending === null ? this.finish() : this.endLastBit(this.state.ending),
+    );
     this.outsideClock = channel.signals.SCLKn.listen((level) => this.onOutsideEdge(level));
   }
 
@@ -60,7 +64,7 @@ export class IoInterface {
   write(byte: number): void {
     this.drive();
     const { transfer, waiting } = this.state;
-    if (waiting !== null || (transfer && transfer.sending !== null)) this.channel.reportOverwrite();
+    if (waiting !== null || (transfer && transfer.sending !== null)) this.channel.rules.reportOverwrite();
     if (transfer && transfer.sending !== null) {
       const { sending, shifted } = transfer;
       transfer.sending = lowBits(sending, shifted) | ((byte >> shifted) << shifted);
@@ -86,18 +90,22 @@ export class IoInterface {
     if (state.transfer && (state.transfer.start === null) !== this.clockedFromOutside) this.takeBack(state.transfer);
     const sends = state.waiting !== null;
     const receives = SCnMOD1.FDPXn ? sends && SCnMOD0.RXE : state.asked;
-    if (!state.transfer && (sends || receives)) this.begin();
+    if (!state.transfer && state.ending === null && (sends || receives)) this.begin();
     const { transfer } = state;
     // Work can still join a transfer whose first edge has not come.
     if (transfer && this.edgesOf(transfer) === 0) {
       if (sends) [transfer.sending, state.waiting] = [state.waiting, null];
       if (receives) [transfer.receiving, state.asked] = [channel.input.next ? 'terminal' : 'pin', false];
+      // Bit 0 goes out at a shifting edge, unless the clock from outside is already past that edge.
+      if (transfer.sending !== null && transfer.start === null && channel.signals.SCLKn.level !== this.samplingLevel) {
+        state.output = bitOf(transfer.sending, 0);
+      }
     }
     this.drive();
   }
 
   abort(): void {
-    this.channel.state.ioInterface = { waiting: null, asked: false, transfer: null, output: 1 };
+    this.channel.state.ioInterface = { waiting: null, asked: false, transfer: null, ending: null, output: 1 };
     this.nextEdge.cancel();
     this.end.cancel();
   }
@@ -113,9 +121,8 @@ export class IoInterface {
     const { transfer } = state;
     const edges = transfer ? this.edgesOf(transfer) : 0;
     const samples = transfer !== null && transfer.start !== null && this.followOwnClock(transfer, edges);
-    if (transfer && transfer.sending !== null && (edges > 0 || transfer.start === null)) {
-      state.output = bitOf(transfer.sending, Math.max(transfer.shifted - 1, 0));
-    }
+    if (transfer && transfer.sending !== null && edges > 0)
+      state.output = bitOf(transfer.sending, transfer.shifted - 1);
     // RXD is sampled before the edge goes out, and TXD changes after it, as a peer's hold time needs.
     if (samples) transfer.received |= channel.signals.RXDn.level << (transfer.sampled - 1);
     if (!channel.regs.SCnCR.IOC) SCLKn.set((this.samplingLevel ^ (edges % 2)) as Level);
@@ -163,6 +170,7 @@ export class IoInterface {
   private onOutsideEdge(level: Level): void {
     const { channel, state } = this;
     if (!channel.clock.awake) return;
+    channel.rules.checkClockEdge();
     const samples = level === this.samplingLevel;
     // STS counts the bits even if the firmware is not ready for them.
     const transfer = state.transfer ?? (this.requestsBytes && !samples ? this.begin() : null);
@@ -184,7 +192,16 @@ export class IoInterface {
     if (transfer.receiving) {
       channel.finishReceiving(transfer.receiving === 'terminal' ? channel.input.take() : transfer.received);
     }
-    if (transfer.sending !== null) channel.finishSending(transfer.sending);
+    if (transfer.sending === null) return this.resume();
+    const { interfaceSendLag = 0, interfaceDivisor } = channel.constants;
+    if (transfer.start === null || interfaceSendLag === 0) return this.endLastBit(transfer.sending);
+    state.ending = transfer.sending;
+    this.end.scheduleAt(channel.clock.ticks + (interfaceSendLag * interfaceDivisor) / 2);
+  }
+
+  private endLastBit(byte: number): void {
+    this.state.ending = null;
+    this.channel.finishSending(byte);
     this.resume();
   }
 }

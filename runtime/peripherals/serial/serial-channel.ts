@@ -2,10 +2,12 @@ import { SerialChannelStub } from '../../../generated/peripherals/serial-channel
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
-import { faultInDivisor } from './baud-rate.js';
+import type { System } from '../../machine/system.js';
+import { noEdges, type EdgeTimes } from '../rules/pulse-check.js';
 import { FrameFormat } from './frame-format.js';
 import { IoInterface, type IoInterfaceState } from './io-interface.js';
 import { SerialClock, type SerialClockState } from './serial-clock.js';
+import { SerialRules } from './serial-rules.js';
 import { InputQueue, OutputLog, type InputState, type OutputState } from './terminal-buffers.js';
 import { UartReceiver, type ReceiverState } from './uart-receiver.js';
 import { UartTransmitter, type TransmitterState } from './uart-transmitter.js';
@@ -14,6 +16,8 @@ interface ChannelState {
   /** SCnBUF holds a byte that has not been read. Unlike the request flag, taking the interrupt leaves this set. */
   unread: boolean;
   clock: SerialClockState;
+  /** Of SCLK as an input. */
+  clockEdges: EdgeTimes;
   transmitter: TransmitterState;
   receiver: ReceiverState;
   ioInterface: IoInterfaceState;
@@ -27,16 +31,16 @@ export class SerialChannel extends SerialChannelStub {
   state: ChannelState = {
     unread: false,
     clock: { count: 0, since: 0, due: [] },
+    clockEdges: noEdges(),
     transmitter: { waiting: null, frame: null },
     receiver: { fromPin: null, fromTerminal: false },
-    ioInterface: { waiting: null, asked: false, transfer: null, output: 1 },
+    ioInterface: { waiting: null, asked: false, transfer: null, ending: null, output: 1 },
     input: { batches: [], batch: 0, offset: 0, length: 0 },
     output: { earlier: '', latest: [], unmatched: 0 },
   };
-  /** These three follow the registers. */
+  /** These two follow the registers. */
   isUart = false;
   format = new FrameFormat(this.regs);
-  private divisorFault: string | undefined;
   /** The boot loader, while it works the channel in the CPU's place. */
   loader: { readonly listening: boolean; notify(): void } | undefined;
   readonly input = new InputQueue(this);
@@ -45,9 +49,11 @@ export class SerialChannel extends SerialChannelStub {
   readonly transmitter = new UartTransmitter(this);
   private readonly receiver = new UartReceiver(this);
   private readonly ioInterface = new IoInterface(this);
+  readonly rules: SerialRules;
 
-  constructor(layout: PeripheralLayout, services: PeripheralServices) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
     super(layout, services);
+    this.rules = new SerialRules(this, system);
     // The terminal's line is idle, so switching the pull-up off starts no frame.
     this.signals.RXDn.undriven = 1;
     const drive = (): void => this.drive();
@@ -81,6 +87,7 @@ export class SerialChannel extends SerialChannelStub {
 
   override onReset(): void {
     this.state.unread = false;
+    this.state.clockEdges = noEdges();
     this.readMode();
     this.abort();
     this.clock.reset();
@@ -91,6 +98,11 @@ export class SerialChannel extends SerialChannelStub {
     this.readMode();
     for (const part of [this.clock, this.transmitter, this.receiver, this.ioInterface]) part.restore();
     this.drive();
+  }
+
+  migrateState(saved: object | undefined): object {
+    const { ioInterface } = (saved ?? {}) as Partial<ChannelState>;
+    return { clockEdges: noEdges(), ...saved, ioInterface: { ending: null, ...ioInterface } };
   }
 
   /** Call it when the terminal has more to send. */
@@ -105,7 +117,7 @@ export class SerialChannel extends SerialChannelStub {
   }
 
   finishReceiving(data: number): void {
-    this.checkDivisor();
+    this.rules.checkMode();
     if (this.state.unread) this.regs.SCnCR.OERR = true;
     else this.regs.SCnBUF.byte = data;
     this.state.unread = true;
@@ -113,19 +125,8 @@ export class SerialChannel extends SerialChannelStub {
     this.loader?.notify();
   }
 
-  reportOverwrite(): void {
-    const { name } = this.regs.SCnBUF.layout;
-    const message = `${name} was written before its last byte had gone; wait for ${this.layout.interrupts.INTTXn}`;
-    this.services.report('serial-overwrite', name, message);
-  }
-
   protected override onWriteSCnBUF(byte: number): void {
-    if (!this.signals.TXDn.routed) {
-      const { name } = this.regs.SCnBUF.layout;
-      const message = `${name} was written, but the port settings connect ${this.layout.signals.TXDn} to no pin`;
-      this.services.report('unrouted-pin', name, message);
-    }
-    this.checkDivisor();
+    this.rules.checkSending();
     (this.isUart ? this.transmitter : this.ioInterface).write(byte);
   }
 
@@ -136,18 +137,24 @@ export class SerialChannel extends SerialChannelStub {
     else this.ioInterface.ask();
   }
 
+  protected override onReadSCnCR(): void {
+    this.rules.onControlRead();
+  }
+
   protected override onWriteSCnMOD0(_value: number, previous: number): void {
     this.driveAsBefore(this.regs.SCnMOD0, previous);
     const wasUart = this.isUart;
     const wasReceiving = extract(previous, this.regs.SCnMOD0.layout.fields.RXE) === 1;
     this.readMode();
     if (this.isUart !== wasUart) this.abort();
+    this.rules.onModeWritten(previous);
     this.configure();
     if (!this.isUart && (wasUart || !wasReceiving)) this.ioInterface.ask();
   }
 
   protected override onWriteSCnCR(_value: number, previous: number): void {
     this.driveAsBefore(this.regs.SCnCR, previous);
+    this.rules.onControlWritten(previous);
     this.readMode();
     this.configure();
   }
@@ -169,14 +176,7 @@ export class SerialChannel extends SerialChannelStub {
   private readMode(): void {
     this.isUart = this.regs.SCnMOD0.SM !== 'IO';
     this.format = new FrameFormat(this.regs);
-    this.divisorFault = faultInDivisor(this);
-  }
-
-  /** Only when the channel is used, since the way to a good setting may lead through a bad one. */
-  private checkDivisor(): void {
-    if (!this.divisorFault) return;
-    const { name } = this.regs.BRnCR.layout;
-    this.services.report('reserved-value', name, `${name} has a setting that is not allowed: ${this.divisorFault}`);
+    this.rules.readMode();
   }
 
   private configure(): void {

@@ -60,7 +60,10 @@ export class SerialClock {
     this.onSystem = this.system.createEvent('system', () => this.fire());
     this.onPrescaler = this.prescaler.createEvent('prescaler', () => this.fire());
     this.onTimer = signals.TA0TRG.listen((level) => level && this.countEdge());
-    this.onPin = signals.SCLKn.listen((level) => level && this.countEdge());
+    this.onPin = signals.SCLKn.listen((level) => {
+      if (this.awake) channel.rules.checkClockEdge();
+      if (level === 1) this.countEdge();
+    });
   }
 
   get state(): SerialClockState {

@@ -126,7 +126,10 @@ export class UartReceiver {
     const { channel } = this;
     const { format, regs } = channel;
     const ninthBit = bitOf(payload, BYTE_BITS) === 1;
-    if (format.dataBits > BYTE_BITS && regs.SCnMOD0.WU && !ninthBit) return;
+    if (format.dataBits > BYTE_BITS && regs.SCnMOD0.WU) {
+      channel.rules.checkSlave();
+      if (!ninthBit) return;
+    }
     if (format.length > BYTE_BITS && !channel.state.unread) regs.SCnCR.RB8 = ninthBit;
     channel.finishReceiving(payload);
   }

@@ -42,7 +42,7 @@ export class UartTransmitter {
     const { format, regs } = channel;
     const payload = format.payloadOf(byte | (Number(regs.SCnMOD0.TB8) << BYTE_BITS));
     if (format.hasParity && format.length > BYTE_BITS) regs.SCnMOD0.TB8 = bitOf(payload, BYTE_BITS) === 1;
-    if (!this.ready) channel.reportOverwrite();
+    if (!this.ready) channel.rules.reportOverwrite();
     if (state.frame) {
       // There is only one buffer, so the bits that have not begun come from the new byte.
       const begun = this.bitAt(state.frame.start);

@@ -1,12 +1,15 @@
 import { Timer16Stub } from '../../../generated/peripherals/timer16.js';
+import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
-import type { Level } from '../../../generated/support/services.js';
+import type { Level, PeripheralServices } from '../../../generated/support/services.js';
+import type { System } from '../../machine/system.js';
 import { Comparator, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
 import { command, stoppedTimer, TimerCore, type Circuit, type TimerState } from './timer-core.js';
+import { Timer16Rules, timer16RulesState, type Timer16RulesState } from './timer16-rules.js';
 
 /** A timer register takes its two bytes together, when the high one is written. */
-interface Timer16State extends TimerState {
+interface Timer16State extends TimerState, Timer16RulesState {
   /** The buffer of TBnRG0, which itself is `compare`. */
   buffer: number;
   /** TBnRG1. */
@@ -16,26 +19,36 @@ interface Timer16State extends TimerState {
 const FF0 = 1;
 const FF1 = 2;
 
+const afterReset = (): Timer16State => ({ ...stoppedTimer(), buffer: 0, period: 0, ...timer16RulesState(true) });
+
 /** A 16-bit timer and event counter. */
 export class Timer16 extends Timer16Stub {
-  state: Timer16State = { ...stoppedTimer(), buffer: 0, period: 0 };
+  state = afterReset();
   private readonly lowWidth = this.regs.TBnRG0L.layout.fields.TBnRG0L.width;
   private readonly width = this.lowWidth + this.regs.TBnRG0H.layout.fields.TBnRG0H.width;
   private readonly core: TimerCore = new TimerCore(this, [this.signals.TBnOUT0, this.signals.TBnOUT1]);
   private readonly input0 = this.signals.TBnIN0.listen((level) => this.onInput0(level));
   private readonly input1 = this.signals.TBnIN1.listen((level) => {
     if (level === 1 && this.regs.TBnMOD.TBnCPM === 'IN0_IN1') this.capture(1);
+    this.rules.onEdge(1);
   });
   private readonly timerOutput = this.signals.TA1OUT.listen((level) => {
     if (this.regs.TBnMOD.TBnCPM === 'TA1OUT_EDGES') this.capture(level === 1 ? 0 : 1);
   });
+  private readonly rules: Timer16Rules;
+
+  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
+    super(layout, services);
+    this.rules = new Timer16Rules(this, system, 1 << this.width);
+  }
 
   override resetRegisters(): void {
     super.resetRegisters();
-    this.state = { ...stoppedTimer(), buffer: 0, period: 0 };
+    this.state = afterReset();
   }
 
   override onReset(): void {
+    this.rules.check.cancel();
     this.onRestore();
   }
 
@@ -44,8 +57,12 @@ export class Timer16 extends Timer16Stub {
     this.listen();
   }
 
+  migrateState(saved: object | undefined): object {
+    return { ...timer16RulesState(false), ...saved };
+  }
+
   override isBusy(): boolean {
-    return this.core.isBusy();
+    return this.core.isBusy() || this.rules.check.pending;
   }
 
   protected override onWriteTBnRUN(_value: number, previous: number): void {
@@ -55,12 +72,17 @@ export class Timer16 extends Timer16Stub {
       if (!TBnRUN) state.count = 0;
     });
     this.listen();
+    this.rules.onRunWritten(previous);
   }
 
   protected override onWriteTBnMOD(_value: number, previous: number): void {
     const { TBnCP0I, byte, layout } = this.regs.TBnMOD;
     // Firmware reads the counter by writing the same mode over and over.
-    if (byte !== previous) this.onRestore();
+    if (byte !== previous) {
+      this.onRestore();
+      this.rules.check.run();
+    }
+    if (!TBnCP0I) this.rules.onSoftwareCapture();
     if (!TBnCP0I || !extract(previous, layout.fields.TBnCP0I)) this.capture(0);
   }
 
@@ -69,6 +91,11 @@ export class Timer16 extends Timer16Stub {
       command(state, FF0, this.regs.TBnFFCR.TBnFF0C);
       command(state, FF1, this.regs.TBnFFCR.TBnFF1C);
     });
+    this.rules.check.run();
+  }
+
+  protected override onWriteTBnRG0L(): void {
+    this.rules.onCompareWritten(0, 'low');
   }
 
   protected override onWriteTBnRG0H(): void {
@@ -77,11 +104,33 @@ export class Timer16 extends Timer16Stub {
       this.state.buffer = (TBnRG0H.TBnRG0H << this.lowWidth) | TBnRG0L.TBnRG0L;
       if (!TBnRUN.TBnRDE) state.compare = this.state.buffer;
     });
+    this.rules.onCompareWritten(0, 'high');
+  }
+
+  protected override onWriteTBnRG1L(): void {
+    this.rules.onCompareWritten(1, 'low');
   }
 
   protected override onWriteTBnRG1H(): void {
     const { TBnRG1L, TBnRG1H } = this.regs;
     this.core.change(() => (this.state.period = (TBnRG1H.TBnRG1H << this.lowWidth) | TBnRG1L.TBnRG1L));
+    this.rules.onCompareWritten(1, 'high');
+  }
+
+  protected override onReadTBnCP0L(): void {
+    this.rules.onCaptureRead(0, 'low');
+  }
+
+  protected override onReadTBnCP0H(): void {
+    this.rules.onCaptureRead(0, 'high');
+  }
+
+  protected override onReadTBnCP1L(): void {
+    this.rules.onCaptureRead(1, 'low');
+  }
+
+  protected override onReadTBnCP1H(): void {
+    this.rules.onCaptureRead(1, 'high');
   }
 
   circuit(): Circuit {
@@ -114,12 +163,14 @@ export class Timer16 extends Timer16Stub {
     const captures = this.regs.TBnMOD.TBnCPM;
     if (level === 1) this.core.countEdge();
     if (captures === 'IN0_EDGES' || (captures === 'IN0_IN1' && level === 1)) this.capture(level === 1 ? 0 : 1);
+    this.rules.onEdge(0);
   }
 
   private capture(register: 0 | 1): void {
     const { regs, core } = this;
     if (!regs.TBnRUN.TBnPRUN || !core.clock.running) return;
     core.update();
+    this.rules.onCaptured(register);
     const high = this.state.count >> this.lowWidth;
     const low = this.state.count - (high << this.lowWidth);
     if (register === 0) {

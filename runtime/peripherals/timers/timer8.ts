@@ -6,38 +6,41 @@ import type { System } from '../../machine/system.js';
 import { Comparator, type Reload, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
 import { command, stoppedTimer, TimerCore, type Circuit, type TimerState } from './timer-core.js';
+import { Timer8Rules, timer8RulesState, type Timer8RulesState } from './timer8-rules.js';
 
-interface Timer8State extends TimerState {
+interface Timer8State extends TimerState, Timer8RulesState {
   /** The even register has been written and the odd one not yet, so 16-bit mode does not compare. */
   halfWritten: boolean;
 }
 
 const FLIP_FLOP = 1;
 
+const afterReset = (): Timer8State => ({ ...stoppedTimer(), halfWritten: false, ...timer8RulesState(false) });
+
 /** A pair of 8-bit timers. The even one is TMRAx and the odd one TMRAy. */
 export class Timer8 extends Timer8Stub {
-  state: Timer8State = { ...stoppedTimer(), halfWritten: false };
+  state = afterReset();
   private readonly width = this.regs.TAxREG.layout.fields.TAxREG.width;
   private readonly core: TimerCore = new TimerCore(this, [this.signals.TAyOUT], this.signals.TAxTRG);
   private readonly input = this.signals.TAxIN.listen((level) => {
     if (level === 1) this.core.countEdge();
+    this.rules.onEdge(level === 1);
   });
+  private readonly rules: Timer8Rules;
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
     super(layout, services);
+    this.rules = new Timer8Rules(this, system, 1 << this.width);
   }
 
   override resetRegisters(): void {
     super.resetRegisters();
-    this.state = { ...stoppedTimer(), halfWritten: false };
+    this.state = afterReset();
   }
 
   override onReset(): void {
     this.signals.TAxTRG.set(0);
+    this.rules.check.cancel();
     this.onRestore();
   }
 
@@ -46,8 +49,12 @@ export class Timer8 extends Timer8Stub {
     this.listen();
   }
 
+  migrateState(saved: object | undefined): object {
+    return { ...timer8RulesState(true), ...saved };
+  }
+
   override isBusy(): boolean {
-    return this.core.isBusy();
+    return this.core.isBusy() || this.rules.check.pending;
   }
 
   protected override onWriteTAxyRUN(_value: number, previous: number): void {
@@ -57,27 +64,31 @@ export class Timer8 extends Timer8Stub {
       if (!TAxRUN) state.count &= ~maskOf({ shift: 0, width: this.width });
       if (!TAyRUN) state.count &= ~maskOf({ shift: this.width, width: this.width });
     });
-    this.followMode();
+    this.listen();
+    this.rules.onRunWritten(previous);
   }
 
-  protected override onWriteTAxyMOD(): void {
+  protected override onWriteTAxyMOD(_value: number, previous: number): void {
     const period = this.regs.TAxyMOD.TAxyM === 'PWM' ? this.regs.TAxyMOD.quantityOf('PWMx') : undefined;
     this.core.change((state) => {
       // The overflow is the carry out of the period's top bit, so the bits above that do not delay it.
       if (period !== undefined) state.count &= ~((1 << this.width) - period);
     });
-    this.followMode();
+    this.listen();
+    this.rules.onModeWritten(previous);
   }
 
-  protected override onWriteTAxREG(): void {
+  protected override onWriteTAxREG(_value: number, previous: number): void {
     this.core.change((state) => {
       if (!this.regs.TAxyRUN.TAxRDE) state.compare = this.regs.TAxREG.TAxREG;
       this.state.halfWritten = this.regs.TAxyMOD.TAxyM === 'TIMER16';
     });
+    this.rules.onEvenWritten(previous);
   }
 
   protected override onWriteTAyREG(): void {
     this.core.change(() => (this.state.halfWritten = false));
+    this.rules.onOddWritten();
   }
 
   protected override onWriteTAyFFCR(): void {
@@ -169,23 +180,5 @@ export class Timer8 extends Timer8Stub {
 
   private listen(): void {
     this.input.enabled = this.regs.TAxyRUN.TAxRUN && this.regs.TAxyMOD.TAxCLK === 'PIN';
-  }
-
-  private followMode(): void {
-    const { TAxyRUN: run, TAxyMOD: mode } = this.regs;
-    this.listen();
-    if (!run.TAxRUN) return;
-    if (mode.TAxyM === 'PWM' && mode.quantityOf('PWMx') === undefined) this.reportReserved('PWMx', 'in PWM mode');
-    if (mode.TAxCLK === 'PIN' && !this.system.pads.carrying(this.layout.signals.TAxIN)) {
-      this.reportReserved('TAxCLK', 'for a timer that has no input pin');
-    }
-  }
-
-  /** These codes are also the reset values, so they are a mistake only once the timer runs. */
-  private reportReserved(name: 'PWMx' | 'TAxCLK', where: string): void {
-    const mode = this.regs.TAxyMOD;
-    const field = `${mode.layout.name}.${mode.layout.fields[name].name}`;
-    const message = `${field} is ${mode.codeOf(name)}, which is reserved ${where}, so the timer does not count`;
-    this.services.report('reserved-value', field, message);
   }
 }

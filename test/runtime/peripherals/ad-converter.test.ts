@@ -12,12 +12,15 @@ const [SINGLE, SCAN, REPEAT, SCAN_REPEAT, REPEAT_FOUR] = [0x01, 0x03, 0x05, 0x07
 const ON = 0xc0;
 const ADREG04 = 0x2a0;
 
+/** 3 us at 36 MHz. */
+const SETTLE = 'rept 27\n nop\n endm';
+
 const voltsOf = (code) => (code * 5) / 1024;
 
 describe.each(ENGINES)('the AD converter on the %s', (engine) => {
   /** Input n starts at the voltage whose code is 100 * (n + 1). */
   function start(control, mode, { before = '', then = SLEEP, vectors } = {}) {
-    const code = `ld (ADMOD1),${control}\n ${before}\n go: ld (ADMOD0),${mode}\n ${then}`;
+    const code = `ld (ADMOD1),${control}\n ${SETTLE}\n ${before}\n go: ld (ADMOD0),${mode}\n ${then}`;
     const watch = stopwatch(code, { engine, vectors });
     for (let n = 0; n < 8; n++) watch.mcu.analog[`AN${n}`].set(voltsOf(100 * (n + 1)));
     return {
@@ -81,6 +84,12 @@ describe.each(ENGINES)('the AD converter on the %s', (engine) => {
       expect([converter.status(), converter.results()]).toEqual([0, [null, 200, null, null]]);
     });
 
+    it('is started by SET, since ADMOD0 allows read-modify-write (manual p195)', () => {
+      const converter = stopwatch(`ld (ADMOD1),${ON}\n ${SETTLE}\ngo: set 0,(ADMOD0)\n ${SLEEP}`, { engine });
+      converter.expectRequests('INTAD', CONVERSION);
+      expect(converter.mcu.diagnostics).toEqual([]);
+    });
+
     it('starts over when ADS is written again', () => {
       const converter = start(ON, SINGLE);
       converter.runTo(50);
@@ -139,16 +148,30 @@ describe.each(ENGINES)('the AD converter on the %s', (engine) => {
     });
 
     it.each([
-      ['conversion', REPEAT, 0x00, 5],
-      ['scan', SCAN_REPEAT, 0x02, 6],
-    ])('stops after the present %s once REPEAT is 0', (_, mode, stop, conversions) => {
+      ['one channel', REPEAT, 0x00, [null, null, 300, null]],
+      ['one channel into each register', REPEAT_FOUR, 0x08, [300, 300, 300, 300]],
+      ['a scan', SCAN_REPEAT, 0x02, [100, 200, 300, null]],
+      ['a scan, with SCAN cleared too', SCAN_REPEAT, 0x00, [100, 200, 300, null]],
+    ])('stops repeating %s after the present conversion once REPEAT is 0', (_, mode, stop, results) => {
       const converter = start(ON | 2, mode);
       converter.runTo(4 * CONVERSION + 10);
       converter.mcu.sfr.ADMOD0.write(stop);
-      converter.runTo(conversions * CONVERSION - 1);
+      converter.clear('INTAD');
+      converter.runTo(5 * CONVERSION - 1);
       expect(converter.status() & ADBF).toBe(ADBF);
-      converter.runTo(conversions * CONVERSION);
-      expect(converter.status()).toBe(EOCF);
+      converter.expectRequests('INTAD', 5 * CONVERSION);
+      expect([converter.status(), converter.results()]).toEqual([EOCF, results]);
+    });
+
+    it.each([
+      ['REPEAT is set again', 0x06, 3 * CONVERSION],
+      ['a single scan is started', SCAN, 20 + 3 * CONVERSION],
+    ])('scans to the end after all if %s', (_, mode, end) => {
+      const converter = start(ON | 2, SCAN_REPEAT);
+      converter.runTo(20);
+      converter.mcu.sfr.ADMOD0.write(0x02);
+      converter.mcu.sfr.ADMOD0.write(mode);
+      converter.expectRequests('INTAD', end);
     });
 
     it('costs no event while nobody looks, and keeps its beat and its results', () => {

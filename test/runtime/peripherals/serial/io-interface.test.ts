@@ -38,11 +38,26 @@ describe.each(CHANNELS)('I/O interface $n ($engine)', (channel) => {
       expect([collected, terminal.output, mcu.diagnostics]).toEqual([bitsOf(0x35), '5', []]);
     });
 
-    it('raises INTTX with the last edge, with nobody watching', () => {
+    it('raises INTTX as bit 7 ends, half a bit after the last edge, with nobody watching', () => {
       const [watched, alone] = [0, 1].map(() => master('go: ld (SC#BUF),35h\n'));
       const clock = record(watched.mcu, watched.SCLK);
       watched.mcu.run();
-      expect(around(alone.mcu, clock[15][0], alone.sent)).toEqual([false, true]);
+      expect(around(alone.mcu, clock[15][0] + HALF, alone.sent)).toEqual([false, true]);
+    });
+
+    it('in full duplex raises INTRX with the last edge, and starts no byte before INTTX', () => {
+      const code = ` ld (SC#MOD0),${RXE}\ngo: ld (SC#BUF),35h\n`;
+      const { mcu, SCLK, BUF, terminal, received, sent, wait } = master(code, { standby: FULL_DUPLEX });
+      const clock = record(mcu, SCLK);
+      wait(4 * HALF);
+      const lastEdge = clock[0][0] + 15 * HALF;
+      expect([around(mcu, lastEdge, received), sent()]).toEqual([[false, true], false]);
+      BUF.readByte();
+      BUF.write(0x36);
+      mcu.restore(mcu.save());
+      expect(around(mcu, lastEdge + HALF, sent)).toEqual([false, true]);
+      mcu.run();
+      expect([clock[16][0] - lastEdge, terminal.output, mcu.diagnostics]).toEqual([2 * HALF, '56', []]);
     });
 
     it('at 14.7456 MHz with phiT32 and N = 3 gives 9600 bps (manual p140)', () => {
@@ -140,6 +155,18 @@ last:   reti\n`;
         expect([exchange(parts, [0], sampling), parts.sent()]).toEqual([[1], true]);
       });
 
+      it('keeps bit 7 on TXD until the next shifting edge, though the next byte has been written', () => {
+        const parts = slave(control, ' ld (SC#BUF),80h', { pins });
+        const { TXD, SCLK, BUF } = parts;
+        expect(TXD.level).toBe(1);
+        exchange(parts, Array(8).fill(0), sampling);
+        BUF.write(0x80);
+        parts.wait(100);
+        expect(TXD.level).toBe(1);
+        SCLK.drive(1 - sampling);
+        expect(TXD.level).toBe(0);
+      });
+
       it('receives on it, and raises INTRX with the eighth', () => {
         const parts = slave(control, ` ld (SC#MOD0),${RXE}`, { pins });
         exchange(parts, bitsOf(0x35).slice(0, 7), sampling);
@@ -174,6 +201,11 @@ last:   reti\n`;
       const levels = [STS.level];
       for (let edge = 0; edge < 16; edge++) levels.push((SCLK.drive(edge % 2), STS.level));
       expect(levels.join('')).toBe(`0${'1'.repeat(15)}0`);
+    });
+
+    it.each([0x01, 0x00])('keeps STSEN at %i when SET changes another bit of SCnMOD1', (standby) => {
+      const { mcu, MOD1, STS } = slave(0, ' set 7,(SC#MOD1)', { standby });
+      expect([MOD1.readByte(), STS.level, mcu.diagnostics]).toEqual([0x80 | standby, standby, []]);
     });
 
     it('holds STS high while STSEN is 1, or SCLK is an output', () => {

@@ -22,7 +22,7 @@ describe.each(CHANNELS)('UART transmitter $n ($engine)', (channel) => {
       const { mcu, TXD } = sending(mode, control, byte);
       const edges = record(mcu, TXD);
       mcu.run();
-      expect(mcu.diagnostics).toEqual([]);
+      expect(codesOf(mcu)).toEqual(mode === UART9 && control === EVEN ? ['forbidden-setting'] : []);
       return edges;
     }
 

@@ -1,0 +1,9 @@
+// The words that the diagnostics of the timers, the converter and the serial channels share.
+import type { StoredRegister } from '../../../generated/support/stored-register.js';
+import type { System } from '../../machine/system.js';
+
+/** A field by the chip's names, as in `ADMOD1.VREFON`. */
+export const fieldName = <Fields>({ layout }: StoredRegister<Fields>, key: keyof Fields & string): string =>
+  `${layout.name}.${layout.fields[key].name}`;
+
+export const nanosecondsOf = ({ hertz }: System, cycles: number): string => `${Math.round((cycles * 1e9) / hertz)} ns`;

@@ -1,0 +1,134 @@
+// What the data sheets forbid a serial channel (manual section 3.10, and the limits of SCLK on p174).
+import { extract, maskOf, readField } from '../../../generated/support/fields.js';
+import type { System } from '../../machine/system.js';
+import { bitBeingTested } from '../rules/bit-test.js';
+import { fixedPrescalerField } from '../rules/clock-settings.js';
+import { checkEdge } from '../rules/pulse-check.js';
+import { fieldName } from '../rules/wording.js';
+import { faultInDivisor, usesGenerator } from './baud-rate.js';
+import { BYTE_BITS } from './frame-format.js';
+import type { SerialChannel } from './serial-channel.js';
+
+export class SerialRules {
+  /** These three follow the registers, so that a byte costs little to check. */
+  private divisorFault: string | undefined;
+  private hasFastTap = false;
+  private hasIdleParity = false;
+
+  constructor(
+    private readonly channel: SerialChannel,
+    private readonly system: System,
+  ) {}
+
+  readMode(): void {
+    const { channel } = this;
+    const { regs, constants, format, isUart } = channel;
+    const tap = regs.BRnCR.quantityOf('BRnCK') ?? Infinity;
+    this.divisorFault = faultInDivisor(channel);
+    this.hasFastTap = usesGenerator(channel) && tap < (constants.minTapOnFixedClock ?? 0);
+    this.hasIdleParity = regs.SCnCR.PE && !(isUart && format.hasParity);
+  }
+
+  /** Call it before the byte is taken. */
+  checkSending(): void {
+    const { regs, signals, layout, services, isUart } = this.channel;
+    if (!signals.TXDn.routed) {
+      const { name } = regs.SCnBUF.layout;
+      const message = `${name} was written, but the port settings connect ${layout.signals.TXDn} to no pin`;
+      services.report('unrouted-pin', name, message);
+    }
+    this.checkMode();
+    if (!isUart && regs.SCnMOD1.FDPXn && regs.SCnMOD0.RXE) this.checkFullDuplex();
+  }
+
+  /** Only when the channel is used, since the way to a good setting may lead through a bad one. */
+  checkMode(): void {
+    const { regs, services } = this.channel;
+    if (this.divisorFault) {
+      const { name } = regs.BRnCR.layout;
+      services.report('reserved-value', name, `${name} has a setting that is not allowed: ${this.divisorFault}`);
+    }
+    const fixedClock = this.hasFastTap && fixedPrescalerField(this.system);
+    if (fixedClock) {
+      const field = fieldName(regs.BRnCR, 'BRnCK');
+      this.report(
+        field,
+        `${field} selects ${regs.BRnCR.BRnCK}, which cannot be used unless ${fixedClock} selects fFPH`,
+      );
+    }
+    if (this.hasIdleParity) {
+      const field = fieldName(regs.SCnCR, 'PE');
+      this.report(field, `${field} is 1, but only a UART with 7 or 8 data bits can have parity`);
+    }
+  }
+
+  /** Call it for each frame that reaches a slave whose wake-up function is on. */
+  checkSlave(): void {
+    const { regs, signals, layout } = this.channel;
+    const { pads, registers } = this.system;
+    const openDrain = signals.TXDn.routed ? pads.carrying(layout.signals.TXDn)?.description.openDrain : undefined;
+    if (!openDrain || readField(registers, openDrain) === 1) return;
+    const wakeUp = fieldName(regs.SCnMOD0, 'WU');
+    const message = `${wakeUp} makes this a slave on a shared line, so ${layout.signals.TXDn} must be open-drain`;
+    this.report(wakeUp, `${message}; set ${openDrain.name}`);
+  }
+
+  checkClockEdge(): void {
+    const { layout, state, constants, isUart } = this.channel;
+    const { minUartClockPeriod = 0, minInterfacePeriod = 0 } = constants;
+    const minPeriod = isUart ? minUartClockPeriod : minInterfacePeriod * this.system.clocks.gear;
+    checkEdge(this.system, layout.signals.SCLKn, state.clockEdges, 0, minPeriod);
+  }
+
+  onModeWritten(previous: number): void {
+    const { regs, format } = this.channel;
+    const changed = (previous ^ regs.SCnMOD0.byte) & maskOf(regs.SCnMOD0.layout.fields.TB8);
+    if (changed && format.dataBits > BYTE_BITS) this.checkNotSending(fieldName(regs.SCnMOD0, 'TB8'));
+  }
+
+  onControlWritten(previous: number): void {
+    const { SCnCR } = this.channel.regs;
+    const { PE, EVEN } = SCnCR.layout.fields;
+    if (extract(previous ^ SCnCR.byte, PE)) this.checkNotSending(fieldName(SCnCR, 'PE'));
+    else if (SCnCR.PE && extract(previous ^ SCnCR.byte, EVEN)) this.checkNotSending(fieldName(SCnCR, 'EVEN'));
+  }
+
+  onControlRead(): void {
+    const { name, address, fields } = this.channel.regs.SCnCR.layout;
+    const bit = bitBeingTested(this.system, address);
+    if (bit === undefined) return;
+    const flag = Object.values(fields).find(({ shift, clearedOnRead }) => clearedOnRead && shift === bit);
+    if (!flag) return;
+    const message = `${name}.${flag.name} was tested alone, but the read clears all the error flags`;
+    this.report(name, `${message}; load ${name} into a register, and test that`);
+  }
+
+  reportOverwrite(): void {
+    const { regs, layout, services } = this.channel;
+    const { name } = regs.SCnBUF.layout;
+    const message = `${name} was written before its last byte had gone; wait for ${layout.interrupts.INTTXn}`;
+    services.report('serial-overwrite', name, message);
+  }
+
+  /** Manual p140. */
+  private checkFullDuplex(): void {
+    const { regs, layout, state } = this.channel;
+    const { INTRXn, INTTXn } = layout.interrupts;
+    const { name } = regs.SCnBUF.layout;
+    if (this.system.interrupts.line(INTRXn).level > 0) {
+      this.report(INTRXn, `${INTRXn} is enabled in full duplex; set its level to 0, and read ${name} at ${INTTXn}`);
+    }
+    if (state.unread) this.report(name, `${name} was written in full duplex before its last byte was read`);
+  }
+
+  private checkNotSending(field: string): void {
+    const { isUart, transmitter, regs, layout } = this.channel;
+    if (!isUart || transmitter.ready) return;
+    const advice = `set it before writing ${regs.SCnBUF.layout.name}, and keep it until ${layout.interrupts.INTTXn}`;
+    this.report(field, `${field} changed while a byte was being sent; ${advice}`);
+  }
+
+  private report(subject: string, message: string): void {
+    this.channel.services.report('forbidden-setting', subject, message);
+  }
+}

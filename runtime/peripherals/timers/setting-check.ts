@@ -1,0 +1,77 @@
+// Reports a timer's forbidden settings. A setting that takes several writes is wrong in between, so some faults count
+// only if they last.
+import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
+import type { ClockEvent } from '../../../generated/support/services.js';
+import { Cell } from '../../cpu/layout.js';
+import type { System } from '../../machine/system.js';
+
+/** Time for the next few instructions from slow memory, and for a short interrupt among them. */
+export const GRACE_STATES = 512;
+
+export interface Fault {
+  readonly subject: string;
+  readonly message: string;
+  /** The states for which it must last. */
+  readonly grace: number;
+}
+
+export interface SettingCheckState {
+  /** The fault whose grace is running, and the instruction that caused it. */
+  suspect: { subject: string; pc: number } | null;
+}
+
+export class SettingCheck {
+  private readonly deadline: ClockEvent;
+
+  /** @param findFault `starting`: the write that is being checked has started the timer. */
+  constructor(
+    private readonly timer: { readonly layout: PeripheralLayout; readonly state: SettingCheckState },
+    private readonly system: System,
+    private readonly findFault: (starting: boolean) => Fault | undefined,
+  ) {
+    // On the CPU's clock, since a HALT may stop the timer's.
+    this.deadline = system.clocks.states.createEvent(`${timer.layout.name}.grace`, () => this.onDeadline());
+  }
+
+  get pending(): boolean {
+    return this.deadline.pending;
+  }
+
+  /** Call it after each write that may make or end a fault. */
+  run(starting = false): void {
+    const { state } = this.timer;
+    const fault = this.findFault(starting);
+    if (!fault || fault.grace === 0) {
+      if (state.suspect) this.cancel();
+      if (fault) this.report(fault.subject, fault.message);
+    } else if (state.suspect?.subject !== fault.subject) {
+      state.suspect = { subject: fault.subject, pc: this.system.cells[Cell.PC] };
+      this.deadline.scheduleIn(fault.grace);
+    }
+  }
+
+  cancel(): void {
+    this.timer.state.suspect = null;
+    this.deadline.cancel();
+  }
+
+  report(subject: string, message: string, pc?: number): void {
+    this.system.diagnostics.report('forbidden-setting', subject, message, pc);
+  }
+
+  private onDeadline(): void {
+    const fault = this.findFault(false);
+    const pc = this.timer.state.suspect?.pc;
+    this.cancel();
+    if (fault) this.report(fault.subject, fault.message, pc);
+  }
+}
+
+/** A timer register's value in a message. The counter reaches 0 by overflowing. */
+export const describeCount = (value: number, size: number): string =>
+  value === 0 ? `0, which means ${size}` : `${value}`;
+
+/** A double buffer is a period ahead of the register that sets the period, so the two may disagree for that long. */
+export function graceForDuty(system: System, prescalerPeriod: number, bufferedTicks: number): number {
+  return GRACE_STATES + Math.ceil((2 * bufferedTicks * prescalerPeriod) / system.clocks.states.period);
+}

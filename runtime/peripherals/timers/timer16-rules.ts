@@ -1,0 +1,163 @@
+// What the data sheets forbid the 16-bit timer (manual section 3.9, and the limits of its inputs on p175).
+import { extract } from '../../../generated/support/fields.js';
+import type { Clock } from '../../../generated/support/services.js';
+import type { System } from '../../machine/system.js';
+import { checkCountedEdge, checkEdge, cyclesOf, noEdges, type EdgeTimes } from '../rules/pulse-check.js';
+import { fieldName } from '../rules/wording.js';
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck } from './setting-check.js';
+import type { Fault, SettingCheckState } from './setting-check.js';
+import type { Timer16 } from './timer16.js';
+
+/** Which of two timer registers, capture registers or inputs. */
+export type Index = 0 | 1;
+
+/** The byte of a 16-bit register that must come next; null where either may. */
+type NextByte = 'low' | 'high' | null;
+
+export interface Timer16RulesState extends SettingCheckState {
+  /** Whether each timer register has had a value since the reset. */
+  loaded: [boolean, boolean];
+  nextWrite: [NextByte, NextByte];
+  /** Null until the first capture. */
+  nextRead: [NextByte, NextByte];
+  edges: [EdgeTimes, EdgeTimes];
+}
+
+/** As after a reset, or else for a timer whose past is unknown. */
+export function timer16RulesState(isReset: boolean): Timer16RulesState {
+  const next = isReset ? 'low' : null;
+  return {
+    suspect: null,
+    loaded: [!isReset, !isReset],
+    nextWrite: [next, next],
+    nextRead: [null, null],
+    edges: [noEdges(), noEdges()],
+  };
+}
+
+/** Each method is called once the timer has acted on the access or the edge. */
+export class Timer16Rules {
+  readonly check: SettingCheck;
+  private readonly clock: Clock;
+
+  /** @param size The count at which the timer overflows. */
+  constructor(
+    private readonly timer: Timer16,
+    private readonly system: System,
+    private readonly size: number,
+  ) {
+    this.check = new SettingCheck(timer, system, (starting) => this.findFault(starting));
+    this.clock = timer.services.clock('prescaler');
+  }
+
+  onRunWritten(previous: number): void {
+    const { TBnRUN: run } = this.timer.regs;
+    const { TBnRUN, TBnPRUN } = run.layout.fields;
+    const starting = run.TBnRUN && run.TBnPRUN && !(extract(previous, TBnRUN) && extract(previous, TBnPRUN));
+    this.check.run(starting);
+    // The double buffer loads the register as the first period ends.
+    if (starting && run.TBnRDE) this.timer.state.loaded[0] = true;
+  }
+
+  onCompareWritten(index: Index, byte: 'low' | 'high'): void {
+    const { state, regs } = this.timer;
+    if (!this.takeTurn(state.nextWrite, index, byte)) this.reportOrder('RG', index, byte, 'written');
+    if (byte === 'high' && (index === 1 || !regs.TBnRUN.TBnRDE)) state.loaded[index] = true;
+    this.check.run();
+  }
+
+  onCaptured(index: Index): void {
+    this.timer.state.nextRead[index] ??= 'low';
+  }
+
+  onCaptureRead(index: Index, byte: 'low' | 'high'): void {
+    const { nextRead } = this.timer.state;
+    // A test may look at the bytes in any order.
+    if (!this.system.sequencer.running || nextRead[index] === null) return;
+    if (!this.takeTurn(nextRead, index, byte)) this.reportOrder('CP', index, byte, 'read');
+  }
+
+  /** With the counter stopped too, it is only a mode being set up. */
+  onSoftwareCapture(): void {
+    const { TBnRUN: run, TBnMOD: mode } = this.timer.regs;
+    if (run.TBnPRUN || !run.TBnRUN) return;
+    const field = fieldName(mode, 'TBnCP0I');
+    this.check.report(field, `${field} captured nothing, because ${fieldName(run, 'TBnPRUN')} is 0`);
+  }
+
+  onEdge(index: Index): void {
+    const { system, clock } = this;
+    const { state, regs, constants, layout } = this.timer;
+    if (!clock.running) return;
+    const { TBnCPM: captures, TBnCLK: source } = regs.TBnMOD;
+    const { minCaptureClocks = 0, minCaptureNanoseconds } = constants;
+    const isCaptured = captures === 'IN0_IN1' || captures === 'IN0_EDGES';
+    const minLevel = isCaptured ? minCaptureClocks * clock.period + cyclesOf(system, minCaptureNanoseconds) : 0;
+    const signal = index === 0 ? layout.signals.TBnIN0 : layout.signals.TBnIN1;
+    if (index === 0 && source === 'PIN') checkCountedEdge(system, signal, state.edges[index], constants, minLevel);
+    else checkEdge(system, signal, state.edges[index], minLevel, 0);
+  }
+
+  private findFault(starting: boolean): Fault | undefined {
+    const { TBnRUN: run, TBnMOD: mode } = this.timer.regs;
+    if (!run.TBnRUN) return undefined;
+    if (run.TBnPRUN) {
+      return this.faultInCompare(0, starting) ?? this.faultInCompare(1, starting) ?? this.faultInDuty(starting);
+    }
+    if (mode.TBnCLK !== 'PIN') return undefined;
+    const subject = fieldName(run, 'TBnPRUN');
+    const message = `${subject} is 0, but counting the edges of ${this.timer.layout.signals.TBnIN0} needs the prescaler`;
+    return { subject, message, grace: GRACE_STATES };
+  }
+
+  private faultInCompare(index: Index, starting: boolean): Fault | undefined {
+    const { regs, state } = this.timer;
+    const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = regs;
+    const isHalfWritten = state.nextWrite[index] === 'high';
+    const isUsed = index === 0 ? control.TBnE0T1 : mode.TBnCLE || mode.TBnET1 || control.TBnE1T1;
+    if (!isHalfWritten && (state.loaded[index] || !isUsed)) return undefined;
+    const [low, high] = this.namesOf('RG', index);
+    const when = index === 0 && run.TBnRDE ? `while ${fieldName(run, 'TBnRDE')} is 0` : 'first';
+    const message = isHalfWritten
+      ? `${high} was not written after ${low}, so the new value has not taken effect`
+      : `the timer uses ${low} and ${high}, which are still undefined after the reset; write them ${when}`;
+    return { subject: low, message, grace: starting ? 0 : GRACE_STATES };
+  }
+
+  /** PPG has no mode bit here: it is a cleared counter whose two matches both invert the output. */
+  private faultInDuty(starting: boolean): Fault | undefined {
+    const { size, timer } = this;
+    const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = timer.regs;
+    if (!mode.TBnCLE || !control.TBnE0T1 || !control.TBnE1T1) return undefined;
+    const { compare, buffer } = timer.state;
+    const period = timer.state.period || size;
+    const isTooLong = (duty: number): boolean => (duty || size) >= period;
+    const duty = !run.TBnRDE || (starting && isTooLong(compare)) ? compare : buffer;
+    if (!isTooLong(duty)) return undefined;
+    const [first, second] = [this.namesOf('RG', 0).join('/'), this.namesOf('RG', 1).join('/')];
+    const message = `${first} is ${describeCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
+    const buffered = run.TBnRDE ? period * (mode.quantityOf('TBnCLK') ?? 0) : 0;
+    return { subject: first, message, grace: starting ? 0 : graceForDuty(this.system, this.clock.period, buffered) };
+  }
+
+  /** Notes an access to a byte, and tells whether that byte was the one to come. */
+  private takeTurn(next: NextByte[], index: Index, byte: 'low' | 'high'): boolean {
+    const expected = next[index] ?? byte;
+    next[index] = byte === 'low' ? 'high' : 'low';
+    return expected === byte;
+  }
+
+  private reportOrder(kind: 'RG' | 'CP', index: Index, byte: 'low' | 'high', access: 'read' | 'written'): void {
+    const [low, high] = this.namesOf(kind, index);
+    const what =
+      byte === 'high'
+        ? `${high} was ${access} without ${low} before it`
+        : `${low} was ${access} without ${high} after it`;
+    this.check.report(low, `${what}; both bytes must be ${access}, the low one first`);
+  }
+
+  private namesOf(kind: 'RG' | 'CP', index: Index): [low: string, high: string] {
+    const { regs } = this.timer;
+    return [regs[`TBn${kind}${index}L`].layout.name, regs[`TBn${kind}${index}H`].layout.name];
+  }
+}

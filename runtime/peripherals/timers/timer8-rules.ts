@@ -1,0 +1,236 @@
+// What the data sheets forbid a pair of 8-bit timers (manual section 3.8, and the event counter's limits on p175).
+import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
+import type { GatedClock } from '../../machine/gated-clock.js';
+import type { System } from '../../machine/system.js';
+import { checkCountedEdge, noEdges, type EdgeTimes } from '../rules/pulse-check.js';
+import { fieldName } from '../rules/wording.js';
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck } from './setting-check.js';
+import type { Fault, SettingCheckState } from './setting-check.js';
+import type { Timer8 } from './timer8.js';
+
+export interface Timer8RulesState extends SettingCheckState {
+  /** Whether the even and the odd timer register have had a value since the reset. */
+  loaded: [boolean, boolean];
+  /** The oscillator cycle at which the double buffer last changed while the pin was the clock. */
+  bufferedAt: number | null;
+  edges: EdgeTimes;
+}
+
+export const timer8RulesState = (loaded: boolean): Timer8RulesState => ({
+  suspect: null,
+  loaded: [loaded, loaded],
+  bufferedAt: null,
+  edges: noEdges(),
+});
+
+/** The modes in which the odd timer is an interval timer of its own. */
+const leavesOddTimer = (mode: FieldValue): boolean => mode === 'TIMER8' || mode === 'PWM';
+
+/** Each method is called once the timer has acted on the write or the edge. */
+export class Timer8Rules {
+  readonly check: SettingCheck;
+  private readonly clock: GatedClock;
+
+  /** @param size The count at which one timer overflows. */
+  constructor(
+    private readonly timer: Timer8,
+    private readonly system: System,
+    private readonly size: number,
+  ) {
+    this.check = new SettingCheck(timer, system, (starting) => this.findFault(starting));
+    this.clock = system.clocks.clockFor(timer.layout, 'prescaler');
+  }
+
+  onRunWritten(previous: number): void {
+    const { byte } = this.timer.regs.TAxyRUN;
+    const startsEven = this.evenCounts(byte) && !this.evenCounts(previous);
+    if (startsEven || (this.oddCounts(byte) && !this.oddCounts(previous))) this.checkLoaded();
+    this.checkReserved();
+    this.check.run(startsEven);
+  }
+
+  onModeWritten(previous: number): void {
+    const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
+    const was = (key: 'TAxyM' | 'TAxCLK' | 'TAyCLK'): FieldValue =>
+      decodeField(mode.layout.fields[key], extract(previous, mode.layout.fields[key]));
+    const evenCounted = run.TAxRUN && (run.TAxyPRUN || was('TAxCLK') === 'PIN');
+    const oddCounted = run.TAyRUN && run.TAxyPRUN && leavesOddTimer(was('TAxyM'));
+    if (evenCounted && (was('TAxyM') !== mode.TAxyM || (mode.TAxyM === 'TIMER8' && was('TAxCLK') !== mode.TAxCLK))) {
+      this.reportRunningChange('TAxRUN');
+    } else if (oddCounted && was('TAyCLK') !== mode.TAyCLK) this.reportRunningChange('TAyRUN');
+    this.checkReserved();
+    this.check.run();
+  }
+
+  onEvenWritten(previous: number): void {
+    const { state, regs } = this.timer;
+    const { TAxyRUN: run, TAxyMOD: mode, TAxREG } = regs;
+    if (run.TAxRDE) {
+      if (TAxREG.byte !== previous && this.evenCounts(run.byte)) this.checkBufferWrite();
+    } else {
+      state.loaded[0] = true;
+      if (mode.TAxyM === 'TIMER8') this.checkOvertaken(TAxREG.layout.name, TAxREG.TAxREG, state.count % this.size);
+    }
+    this.check.run();
+  }
+
+  onOddWritten(): void {
+    const { state, regs } = this.timer;
+    state.loaded[1] = true;
+    if (leavesOddTimer(regs.TAxyMOD.TAxyM)) {
+      this.checkOvertaken(regs.TAyREG.layout.name, regs.TAyREG.TAyREG, Math.floor(state.count / this.size));
+    }
+    this.check.run();
+  }
+
+  onEdge(counted: boolean): void {
+    const { system, timer } = this;
+    const { state } = timer;
+    if (!this.clock.running) return;
+    checkCountedEdge(system, timer.layout.signals.TAxIN, state.edges, timer.constants);
+    if (!counted || state.bufferedAt === null || state.count % this.size !== 0) return;
+    const cycles = system.scheduler.now - state.bufferedAt;
+    state.bufferedAt = null;
+    if (cycles > 0) this.checkBufferSetup(cycles);
+  }
+
+  /** The ticks in a PPG or PWM period; undefined in the other modes. */
+  private get period(): number | undefined {
+    const { TAxyMOD: mode, TAyREG } = this.timer.regs;
+    if (mode.TAxyM === 'PPG') return TAyREG.TAyREG || this.size;
+    return mode.TAxyM === 'PWM' ? mode.quantityOf('PWMx') : undefined;
+  }
+
+  /** @param run A value of the RUN register. */
+  private evenCounts(run: number): boolean {
+    const { TAxyRUN, TAxyMOD } = this.timer.regs;
+    const { TAxRUN, TAxyPRUN } = TAxyRUN.layout.fields;
+    return extract(run, TAxRUN) === 1 && (extract(run, TAxyPRUN) === 1 || TAxyMOD.TAxCLK === 'PIN');
+  }
+
+  private oddCounts(run: number): boolean {
+    const { TAxyRUN, TAxyMOD } = this.timer.regs;
+    const { TAyRUN, TAxyPRUN } = TAxyRUN.layout.fields;
+    const clocked = TAxyMOD.TAyCLK === 'CASCADE' ? this.evenCounts(run) : extract(run, TAxyPRUN) === 1;
+    return extract(run, TAyRUN) === 1 && clocked && leavesOddTimer(TAxyMOD.TAxyM);
+  }
+
+  private findFault(starting: boolean): Fault | undefined {
+    const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
+    if (!this.evenCounts(run.byte)) return undefined;
+    if (mode.TAxyM === 'PWM') return this.faultInDuty(starting);
+    if (mode.TAxyM === 'PPG') return this.faultInDuty(starting) ?? this.faultInRunBits();
+    return this.faultInTimerMode(starting);
+  }
+
+  private faultInDuty(starting: boolean): Fault | undefined {
+    const { period, size, timer } = this;
+    const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = timer.regs;
+    const { compare, loaded } = timer.state;
+    if (period === undefined || !loaded[0]) return undefined;
+    const isTooLong = (duty: number): boolean => (duty || size) >= period;
+    const duty = !run.TAxRDE || (starting && isTooLong(compare)) ? compare : TAxREG.TAxREG;
+    if (!isTooLong(duty)) return undefined;
+    const subject = TAxREG.layout.name;
+    if (mode.TAxyM === 'PWM') {
+      const message = `${subject} is ${duty}, but a PWM period of ${period} ticks needs it from 1 to ${period - 1}`;
+      return { subject, message, grace: 0 };
+    }
+    const limit = `${TAyREG.layout.name}, which is ${period}`;
+    const message = `${subject} is ${describeCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
+    const buffered = run.TAxRDE ? period * (mode.quantityOf('TAxCLK') ?? 0) : 0;
+    return { subject, message, grace: starting ? 0 : graceForDuty(this.system, this.clock.period, buffered) };
+  }
+
+  private faultInRunBits(): Fault | undefined {
+    const { TAxyRUN: run } = this.timer.regs;
+    if (run.TAyRUN) return undefined;
+    const subject = fieldName(run, 'TAyRUN');
+    return { subject, message: `${subject} is 0, but PPG mode needs both timers to run`, grace: GRACE_STATES };
+  }
+
+  private faultInTimerMode(starting: boolean): Fault | undefined {
+    const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
+    if (run.TAxRDE) {
+      const subject = fieldName(run, 'TAxRDE');
+      const effect = `so writes of ${TAxREG.layout.name} never take effect`;
+      const message = `${subject} is 1 in a timer mode, ${effect}; the double buffer is for PPG and PWM`;
+      return { subject, message, grace: 0 };
+    }
+    if (mode.TAxyM !== 'TIMER16' || !this.timer.state.halfWritten) return undefined;
+    const [low, high] = [TAxREG.layout.name, TAyREG.layout.name];
+    const message = `${high} was not written after ${low}, so the 16-bit timer never matches; write ${low} first`;
+    return { subject: high, message, grace: starting ? 0 : GRACE_STATES };
+  }
+
+  private checkLoaded(): void {
+    const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
+    const { loaded } = this.timer.state;
+    const [even, odd] = [this.evenCounts(run.byte), this.oddCounts(run.byte)];
+    // Firmware that uses one timer of a pair often starts both.
+    const needsEven = even && !(mode.TAxyM === 'TIMER8' && odd && loaded[1] && mode.TAyCLK !== 'CASCADE');
+    const needsOdd = even ? !leavesOddTimer(mode.TAxyM) : odd;
+    const lacksEven = needsEven && !loaded[0];
+    if (lacksEven || (needsOdd && !loaded[1])) {
+      const { name } = (lacksEven ? TAxREG : TAyREG).layout;
+      const when = lacksEven && run.TAxRDE ? `while ${fieldName(run, 'TAxRDE')} is 0` : 'first';
+      this.check.report(name, `the timer started while ${name} was still undefined after the reset; write it ${when}`);
+    }
+    // The double buffer loads the register as the first period ends.
+    if (even && run.TAxRDE) loaded[0] = true;
+  }
+
+  private checkOvertaken(name: string, value: number, count: number): void {
+    if ((value || this.size) > count) return;
+    const message = `${name} was set to ${value} when its running timer had counted to ${count}, so a match is missed`;
+    this.check.report(name, `${message}; stop the timer first`);
+  }
+
+  private checkBufferWrite(): void {
+    const { period, size, system, clock } = this;
+    const { state, regs } = this.timer;
+    if (period === undefined) return;
+    const divisor = regs.TAxyMOD.quantityOf('TAxCLK');
+    // Nobody knows yet when the pin will end the period.
+    state.bufferedAt = divisor === undefined ? system.scheduler.now : null;
+    if (divisor === undefined || !clock.running || period - (state.count % size) < 1) return;
+    const ticks = Math.floor((state.countedTo - state.prescalerStart) / divisor) + period - (state.count % size);
+    this.checkBufferSetup(clock.cycleOf(state.prescalerStart + ticks * divisor) - system.scheduler.now);
+  }
+
+  /** @param cycles From the write to the end of the period. */
+  private checkBufferSetup(cycles: number): void {
+    const { constants, regs, services, layout } = this.timer;
+    const { bufferSetupStates = 0 } = constants;
+    if (cycles >= bufferSetupStates * this.system.clocks.states.period) return;
+    const { name } = regs.TAxREG.layout;
+    const interrupt = layout.interrupts[regs.TAxyMOD.TAxyM === 'PWM' ? 'INTTAx' : 'INTTAy'];
+    const when = `less than ${bufferSetupStates} states before the end of a period`;
+    const message = `the double buffer of ${name} was written ${when}, which can upset the output`;
+    services.report('forbidden-timing', name, `${message}; write it in the handler of ${interrupt}`);
+  }
+
+  private reportRunningChange(bit: 'TAxRUN' | 'TAyRUN'): void {
+    const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
+    const { name } = mode.layout;
+    this.check.report(name, `${name} changed the mode or clock of a running timer; clear ${fieldName(run, bit)} first`);
+  }
+
+  /** These codes are also the reset values, so they are a mistake only once the timer runs. */
+  private checkReserved(): void {
+    const { regs, layout } = this.timer;
+    const { TAxyRUN: run, TAxyMOD: mode } = regs;
+    if (!run.TAxRUN) return;
+    if (mode.TAxyM === 'PWM' && mode.quantityOf('PWMx') === undefined) this.reportReserved('PWMx', 'in PWM mode');
+    if (mode.TAxCLK === 'PIN' && !this.system.pads.carrying(layout.signals.TAxIN)) {
+      this.reportReserved('TAxCLK', 'for a timer that has no input pin');
+    }
+  }
+
+  private reportReserved(key: 'PWMx' | 'TAxCLK', where: string): void {
+    const mode = this.timer.regs.TAxyMOD;
+    const field = fieldName(mode, key);
+    const message = `${field} is ${mode.codeOf(key)}, which is reserved ${where}, so the timer does not count`;
+    this.timer.services.report('reserved-value', field, message);
+  }
+}

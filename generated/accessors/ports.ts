@@ -79,13 +79,13 @@ export interface P2FCFields {
 }
 
 export interface P5Fields {
-  /** Bit 6. Latch of P56; on an input, 1 turns the pull-up on. */
+  /** Bit 6. Latch of P56; 1 also turns the pull-up on. */
   P56: boolean;
-  /** Bit 5. Latch of P55; on an input, 1 turns the pull-up on. */
+  /** Bit 5. Latch of P55; 1 also turns the pull-up on. */
   P55: boolean;
-  /** Bit 4. Latch of P54; on an input, 1 turns the pull-up on. */
+  /** Bit 4. Latch of P54; 1 also turns the pull-up on. */
   P54: boolean;
-  /** Bit 3. Latch of P53; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of P53; 1 also turns the pull-up on. */
   P53: boolean;
 }
 
@@ -179,21 +179,21 @@ export interface P7FCFields {
 }
 
 export interface P8Fields {
-  /** Bit 7. Latch of P87; on an input, 1 turns the pull-up on. */
+  /** Bit 7. Latch of P87; 1 also turns the pull-up on. */
   P87: boolean;
-  /** Bit 6. Latch of P86; on an input, 1 turns the pull-up on. */
+  /** Bit 6. Latch of P86; 1 also turns the pull-up on. */
   P86: boolean;
-  /** Bit 5. Latch of P85; on an input, 1 turns the pull-up on. */
+  /** Bit 5. Latch of P85; 1 also turns the pull-up on. */
   P85: boolean;
-  /** Bit 4. Latch of P84; on an input, 1 turns the pull-up on. */
+  /** Bit 4. Latch of P84; 1 also turns the pull-up on. */
   P84: boolean;
-  /** Bit 3. Latch of P83; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of P83; 1 also turns the pull-up on. */
   P83: boolean;
-  /** Bit 2. Latch of P82; on an input, 1 turns the pull-up on. */
+  /** Bit 2. Latch of P82; 1 also turns the pull-up on. */
   P82: boolean;
-  /** Bit 1. Latch of P81; on an input, 1 turns the pull-up on. */
+  /** Bit 1. Latch of P81; 1 also turns the pull-up on. */
   P81: boolean;
-  /** Bit 0. Latch of P80; on an input, 1 turns the pull-up on. */
+  /** Bit 0. Latch of P80; 1 also turns the pull-up on. */
   P80: boolean;
 }
 
@@ -293,9 +293,9 @@ export interface ODEFields {
 }
 
 export interface PZFields {
-  /** Bit 3. Latch of PZ3; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of PZ3; 1 also turns the pull-up on. */
   PZ3: boolean;
-  /** Bit 2. Latch of PZ2; on an input, 1 turns the pull-up on. */
+  /** Bit 2. Latch of PZ2; 1 also turns the pull-up on. */
   PZ2: boolean;
 }
 
@@ -314,7 +314,7 @@ export interface PZFCFields {
 }
 
 export interface PortsRegisters {
-  /** 0x0001. Port 1 data. A read gives the pin for an input and the latch for an output. */
+  /** 0x0001. Port 1 data. A read gives the pin for an input, and the latch for an output. */
   readonly P1: ModifiableRegister<P1Fields, P1Fields>;
   /** 0x0004. Port 1 direction. */
   readonly P1CR: WritableRegister<P1CRFields>;
@@ -322,7 +322,7 @@ export interface PortsRegisters {
   readonly P2: ModifiableRegister<P2Fields, P2Fields>;
   /** 0x0009. Port 2 function. */
   readonly P2FC: WritableRegister<P2FCFields>;
-  /** 0x000D. Port 5 data. A read gives the pin for an input and the latch for an output. */
+  /** 0x000D. Port 5 data. A read gives the pin for an input, and the latch or the selected function for an output. */
   readonly P5: ModifiableRegister<P5Fields, P5Fields>;
   /** 0x0010. Port 5 direction. */
   readonly P5CR: WritableRegister<P5CRFields>;
@@ -330,7 +330,7 @@ export interface PortsRegisters {
   readonly P5FC: WritableRegister<P5FCFields>;
   /** 0x0012. Port 6 data; output only. P62 starts low, which selects a ROM on CS2. */
   readonly P6: ModifiableRegister<P6Fields, P6Fields>;
-  /** 0x0013. Port 7 data. A read gives the pin for an input and the latch for an output. */
+  /** 0x0013. Port 7 data. A read gives the pin for an input, and the latch or the selected function for an output. */
   readonly P7: ModifiableRegister<P7Fields, P7Fields>;
   /** 0x0014. Listed in the address map, probably by mistake: port 6 has no direction to set. */
   readonly P6CR: PeekableRegister;
@@ -340,9 +340,9 @@ export interface PortsRegisters {
   readonly P7CR: WritableRegister<P7CRFields>;
   /** 0x0017. Port 7 function. */
   readonly P7FC: WritableRegister<P7FCFields>;
-  /** 0x0018. Port 8 data. A read gives the pin for an input and the latch for an output. */
+  /** 0x0018. Port 8 data. A read gives the pin for an input, and the latch or the selected function for an output. */
   readonly P8: ModifiableRegister<P8Fields, P8Fields>;
-  /** 0x0019. Port 9 data. A read gives the pin for an input and the latch for an output. */
+  /** 0x0019. Port 9 data. A read gives the pin for an input, and the latch or the selected function for an output. */
   readonly P9: ModifiableRegister<P9Fields, P9Fields>;
   /** 0x001A. Port 8 direction. */
   readonly P8CR: WritableRegister<P8CRFields>;
@@ -356,7 +356,7 @@ export interface PortsRegisters {
   readonly PA: ReadableRegister<PAFields>;
   /** 0x002F. Open-drain outputs. */
   readonly ODE: WritableRegister<ODEFields>;
-  /** 0x007D. Port Z data. A read gives the pin for an input and the latch for an output. */
+  /** 0x007D. Port Z data. A read gives the pin for an input, and the latch or the selected function for an output. */
   readonly PZ: ModifiableRegister<PZFields, PZFields>;
   /** 0x007E. Port Z direction. */
   readonly PZCR: WritableRegister<PZCRFields>;

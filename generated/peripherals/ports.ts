@@ -80,13 +80,13 @@ export interface P2FCFields {
 }
 
 export interface P5Fields {
-  /** Bit 6. Latch of P56; on an input, 1 turns the pull-up on. */
+  /** Bit 6. Latch of P56; 1 also turns the pull-up on. */
   P56?: boolean;
-  /** Bit 5. Latch of P55; on an input, 1 turns the pull-up on. */
+  /** Bit 5. Latch of P55; 1 also turns the pull-up on. */
   P55?: boolean;
-  /** Bit 4. Latch of P54; on an input, 1 turns the pull-up on. */
+  /** Bit 4. Latch of P54; 1 also turns the pull-up on. */
   P54?: boolean;
-  /** Bit 3. Latch of P53; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of P53; 1 also turns the pull-up on. */
   P53?: boolean;
 }
 
@@ -182,21 +182,21 @@ export interface P7FCFields {
 }
 
 export interface P8Fields {
-  /** Bit 7. Latch of P87; on an input, 1 turns the pull-up on. */
+  /** Bit 7. Latch of P87; 1 also turns the pull-up on. */
   P87?: boolean;
-  /** Bit 6. Latch of P86; on an input, 1 turns the pull-up on. */
+  /** Bit 6. Latch of P86; 1 also turns the pull-up on. */
   P86?: boolean;
-  /** Bit 5. Latch of P85; on an input, 1 turns the pull-up on. */
+  /** Bit 5. Latch of P85; 1 also turns the pull-up on. */
   P85?: boolean;
-  /** Bit 4. Latch of P84; on an input, 1 turns the pull-up on. */
+  /** Bit 4. Latch of P84; 1 also turns the pull-up on. */
   P84?: boolean;
-  /** Bit 3. Latch of P83; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of P83; 1 also turns the pull-up on. */
   P83?: boolean;
-  /** Bit 2. Latch of P82; on an input, 1 turns the pull-up on. */
+  /** Bit 2. Latch of P82; 1 also turns the pull-up on. */
   P82?: boolean;
-  /** Bit 1. Latch of P81; on an input, 1 turns the pull-up on. */
+  /** Bit 1. Latch of P81; 1 also turns the pull-up on. */
   P81?: boolean;
-  /** Bit 0. Latch of P80; on an input, 1 turns the pull-up on. */
+  /** Bit 0. Latch of P80; 1 also turns the pull-up on. */
   P80?: boolean;
 }
 
@@ -296,9 +296,9 @@ export interface ODEFields {
 }
 
 export interface PZFields {
-  /** Bit 3. Latch of PZ3; on an input, 1 turns the pull-up on. */
+  /** Bit 3. Latch of PZ3; 1 also turns the pull-up on. */
   PZ3?: boolean;
-  /** Bit 2. Latch of PZ2; on an input, 1 turns the pull-up on. */
+  /** Bit 2. Latch of PZ2; 1 also turns the pull-up on. */
   PZ2?: boolean;
 }
 
@@ -318,7 +318,7 @@ export interface PZFCFields {
 
 export interface PortsKind {
   readonly registers: {
-    /** Port 1 data. A read gives the pin for an input and the latch for an output. */
+    /** Port 1 data. A read gives the pin for an input, and the latch for an output. */
     readonly P1?: StoredRegister<P1Fields>;
     /** Port 1 direction. */
     readonly P1CR?: StoredRegister<P1CRFields>;
@@ -326,7 +326,7 @@ export interface PortsKind {
     readonly P2?: StoredRegister<P2Fields>;
     /** Port 2 function. */
     readonly P2FC?: StoredRegister<P2FCFields>;
-    /** Port 5 data. A read gives the pin for an input and the latch for an output. */
+    /** Port 5 data. A read gives the pin for an input, and the latch or the selected function for an output. */
     readonly P5?: StoredRegister<P5Fields>;
     /** Port 5 direction. */
     readonly P5CR?: StoredRegister<P5CRFields>;
@@ -334,7 +334,7 @@ export interface PortsKind {
     readonly P5FC?: StoredRegister<P5FCFields>;
     /** Port 6 data; output only. P62 starts low, which selects a ROM on CS2. */
     readonly P6?: StoredRegister<P6Fields>;
-    /** Port 7 data. A read gives the pin for an input and the latch for an output. */
+    /** Port 7 data. A read gives the pin for an input, and the latch or the selected function for an output. */
     readonly P7?: StoredRegister<P7Fields>;
     /** Listed in the address map, probably by mistake: port 6 has no direction to set. */
     readonly P6CR?: StoredRegister<P6CRFields>;
@@ -344,9 +344,9 @@ export interface PortsKind {
     readonly P7CR?: StoredRegister<P7CRFields>;
     /** Port 7 function. */
     readonly P7FC?: StoredRegister<P7FCFields>;
-    /** Port 8 data. A read gives the pin for an input and the latch for an output. */
+    /** Port 8 data. A read gives the pin for an input, and the latch or the selected function for an output. */
     readonly P8?: StoredRegister<P8Fields>;
-    /** Port 9 data. A read gives the pin for an input and the latch for an output. */
+    /** Port 9 data. A read gives the pin for an input, and the latch or the selected function for an output. */
     readonly P9?: StoredRegister<P9Fields>;
     /** Port 8 direction. */
     readonly P8CR?: StoredRegister<P8CRFields>;
@@ -360,7 +360,7 @@ export interface PortsKind {
     readonly PA?: StoredRegister<PAFields>;
     /** Open-drain outputs. */
     readonly ODE?: StoredRegister<ODEFields>;
-    /** Port Z data. A read gives the pin for an input and the latch for an output. */
+    /** Port Z data. A read gives the pin for an input, and the latch or the selected function for an output. */
     readonly PZ?: StoredRegister<PZFields>;
     /** Port Z direction. */
     readonly PZCR?: StoredRegister<PZCRFields>;

@@ -29,6 +29,8 @@ export interface InterruptLine {
   readonly requested: boolean;
   /** Whether a request made now would end the present HALT. */
   readonly canWake: boolean;
+  /** A source sets this while constructing if only it may clear the flag, and not the CPU or micro DMA. */
+  survivesAcknowledge?: boolean;
   request(): void;
   clear(): void;
   /** Called when the flag falls, so that a source needs no events while it is up. */

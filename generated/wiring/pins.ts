@@ -228,10 +228,7 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'BUSRQ',
         direction: 'in',
-        when: [
-          { field: { name: 'P5CR.P53C', address: 0x0010, shift: 3, width: 1 }, value: 0 },
-          { field: { name: 'P5FC.P53F', address: 0x0011, shift: 3, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P5FC.P53F', address: 0x0011, shift: 3, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -256,13 +253,7 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P5.P55', address: 0x000d, shift: 5, width: 1 },
     direction: { name: 'P5CR.P55C', address: 0x0010, shift: 5, width: 1 },
     pullUp: 'latch',
-    functions: [
-      {
-        signal: 'WAIT',
-        direction: 'in',
-        when: [{ field: { name: 'P5CR.P55C', address: 0x0010, shift: 5, width: 1 }, value: 0 }],
-      },
-    ],
+    functions: [{ signal: 'WAIT', direction: 'in', when: [] }],
   },
   {
     name: 'P56',
@@ -273,10 +264,7 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'INT0',
         direction: 'in',
-        when: [
-          { field: { name: 'P5CR.P56C', address: 0x0010, shift: 6, width: 1 }, value: 0 },
-          { field: { name: 'P5FC.P56F', address: 0x0011, shift: 6, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P5FC.P56F', address: 0x0011, shift: 6, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -333,18 +321,11 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
     direction: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 },
     functions: [
-      {
-        signal: 'TA0IN',
-        direction: 'in',
-        when: [{ field: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 }, value: 0 }],
-      },
+      { signal: 'TA0IN', direction: 'in', when: [] },
       {
         signal: 'INT1',
         direction: 'in',
-        when: [
-          { field: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 }, value: 0 },
-          { field: { name: 'P7FC.P70F', address: 0x0017, shift: 0, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P7FC.P70F', address: 0x0017, shift: 0, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -379,10 +360,7 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'INT2',
         direction: 'in',
-        when: [
-          { field: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 }, value: 0 },
-          { field: { name: 'P7FC.P72F2', address: 0x0017, shift: 6, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P7FC.P72F2', address: 0x0017, shift: 6, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -391,18 +369,11 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P7.P73', address: 0x0013, shift: 3, width: 1 },
     direction: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 },
     functions: [
-      {
-        signal: 'TA4IN',
-        direction: 'in',
-        when: [{ field: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 }, value: 0 }],
-      },
+      { signal: 'TA4IN', direction: 'in', when: [] },
       {
         signal: 'INT3',
         direction: 'in',
-        when: [
-          { field: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 }, value: 0 },
-          { field: { name: 'P7FC.P73F', address: 0x0017, shift: 3, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P7FC.P73F', address: 0x0017, shift: 3, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -429,10 +400,7 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'INT4',
         direction: 'in',
-        when: [
-          { field: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 }, value: 0 },
-          { field: { name: 'P7FC.P75F', address: 0x0017, shift: 5, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P7FC.P75F', address: 0x0017, shift: 5, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -458,13 +426,7 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P8.P81', address: 0x0018, shift: 1, width: 1 },
     direction: { name: 'P8CR.P81C', address: 0x001a, shift: 1, width: 1 },
     pullUp: 'latch',
-    functions: [
-      {
-        signal: 'RXD0',
-        direction: 'in',
-        when: [{ field: { name: 'P8CR.P81C', address: 0x001a, shift: 1, width: 1 }, value: 0 }],
-      },
-    ],
+    functions: [{ signal: 'RXD0', direction: 'in', when: [] }],
   },
   {
     name: 'P82',
@@ -472,14 +434,7 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 },
     pullUp: 'latch',
     functions: [
-      {
-        signal: 'SCLK0',
-        direction: 'in',
-        when: [
-          { field: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 }, value: 0 },
-          { field: { name: 'P8FC.P82F', address: 0x001b, shift: 2, width: 1 }, value: 0 },
-        ],
-      },
+      { signal: 'SCLK0', direction: 'in', when: [] },
       {
         signal: 'SCLK0',
         direction: 'out',
@@ -488,14 +443,7 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'P8FC.P82F', address: 0x001b, shift: 2, width: 1 }, value: 1 },
         ],
       },
-      {
-        signal: 'CTS0',
-        direction: 'in',
-        when: [
-          { field: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 }, value: 0 },
-          { field: { name: 'P8FC.P82F', address: 0x001b, shift: 2, width: 1 }, value: 0 },
-        ],
-      },
+      { signal: 'CTS0', direction: 'in', when: [] },
     ],
   },
   {
@@ -536,13 +484,7 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P8.P85', address: 0x0018, shift: 5, width: 1 },
     direction: { name: 'P8CR.P85C', address: 0x001a, shift: 5, width: 1 },
     pullUp: 'latch',
-    functions: [
-      {
-        signal: 'RXD1',
-        direction: 'in',
-        when: [{ field: { name: 'P8CR.P85C', address: 0x001a, shift: 5, width: 1 }, value: 0 }],
-      },
-    ],
+    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
   },
   {
     name: 'P86',
@@ -550,14 +492,7 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 },
     pullUp: 'latch',
     functions: [
-      {
-        signal: 'SCLK1',
-        direction: 'in',
-        when: [
-          { field: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 }, value: 0 },
-          { field: { name: 'P8FC.P86F', address: 0x001b, shift: 6, width: 1 }, value: 0 },
-        ],
-      },
+      { signal: 'SCLK1', direction: 'in', when: [] },
       {
         signal: 'SCLK1',
         direction: 'out',
@@ -566,14 +501,7 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'P8FC.P86F', address: 0x001b, shift: 6, width: 1 }, value: 1 },
         ],
       },
-      {
-        signal: 'CTS1',
-        direction: 'in',
-        when: [
-          { field: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 }, value: 0 },
-          { field: { name: 'P8FC.P86F', address: 0x001b, shift: 6, width: 1 }, value: 0 },
-        ],
-      },
+      { signal: 'CTS1', direction: 'in', when: [] },
     ],
   },
   {
@@ -600,10 +528,7 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'INT5',
         direction: 'in',
-        when: [
-          { field: { name: 'P9CR.P90C', address: 0x001c, shift: 0, width: 1 }, value: 0 },
-          { field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -611,25 +536,13 @@ export const pins: readonly PinDescription[] = [
     name: 'P93',
     data: { name: 'P9.P93', address: 0x0019, shift: 3, width: 1 },
     direction: { name: 'P9CR.P93C', address: 0x001c, shift: 3, width: 1 },
-    functions: [
-      {
-        signal: 'TB0IN0',
-        direction: 'in',
-        when: [{ field: { name: 'P9CR.P93C', address: 0x001c, shift: 3, width: 1 }, value: 0 }],
-      },
-    ],
+    functions: [{ signal: 'TB0IN0', direction: 'in', when: [] }],
   },
   {
     name: 'P94',
     data: { name: 'P9.P94', address: 0x0019, shift: 4, width: 1 },
     direction: { name: 'P9CR.P94C', address: 0x001c, shift: 4, width: 1 },
-    functions: [
-      {
-        signal: 'TB0IN1',
-        direction: 'in',
-        when: [{ field: { name: 'P9CR.P94C', address: 0x001c, shift: 4, width: 1 }, value: 0 }],
-      },
-    ],
+    functions: [{ signal: 'TB0IN1', direction: 'in', when: [] }],
   },
   {
     name: 'P95',

@@ -111,7 +111,7 @@ export interface PinDescription {
   readonly data?: FieldReference;
   /** Fixed, or the bit that makes it an output. */
   readonly direction: 'in' | 'out' | 'inout' | FieldReference;
-  /** `latch`: on while the pin is an input and its latch is 1. */
+  /** `latch`: on while the pin's output data is 1, which is its latch or the level of the selected function. */
   readonly pullUp?: 'always' | 'latch';
   readonly openDrain?: FieldReference;
   /** The level that a usual board holds it at, which it has until a user drives it. */

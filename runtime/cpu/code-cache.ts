@@ -31,10 +31,18 @@ export interface Translations {
   noteCode(address: number, length: number): void;
 }
 
+/** A model of code that we do not have. The engine returns before it, so that the model can take over. */
+export interface StandIn {
+  covers(address: number): boolean;
+  /** The CPU is at an address that it covers. False if the bytes there are to run after all. */
+  takeOver(address: number): boolean;
+}
+
 /** Decoded instructions by address. */
 export class CodeCache {
   readonly breakpoints = new Set<number>();
   translations: Translations | undefined;
+  standIn: StandIn | undefined;
   private readonly sites = new SiteTable();
   /** By their bytes. Most of a program is the same few instructions, and sharing keeps those in the host's cache. */
   private readonly shared = new Map<number, Executable>();
@@ -95,14 +103,16 @@ export class CodeCache {
     const instruction = this.decode(bus.fetch, address);
     const { length } = instruction;
     const keep = bus.guardCode(address, length);
+    const modelled = this.standIn?.covers(address) === true;
     const site = new Site(
       address,
       (address + length) & layout.addressMask,
       this.executableFor(instruction, keep && canBeShared(instruction)),
       heatAfter(this.rewrites.get(address) ?? 0),
-      keep && instruction.operation !== undefined && !this.breakpoints.has(address),
+      keep && instruction.operation !== undefined && !this.breakpoints.has(address) && !modelled,
     );
     site.current = keep;
+    site.modelled = modelled;
     if (keep) {
       this.translations?.noteCode(address, length);
       this.sites.add(site);

@@ -86,6 +86,7 @@ export class Engine {
       }
       if (this.states >= soonest || this.instructions >= instructions || cells[Cell.yield] || this.atBreakpoint) return;
       site = cache.siteAfter(site, cells[Cell.PC]);
+      if (site.modelled) return;
     }
   }
 

@@ -53,7 +53,7 @@ export class HaltCheck {
   /** Why the source cannot end the HALT, if it cannot. */
   private obstacle({ line, owner }: Source, mode: StandbyMode): string | undefined {
     const { level, trigger } = line.description;
-    if (line.startsTransfer) return 'it starts micro DMA, which waits during HALT';
+    if (owner && Object.is(owner, this.system.interrupts.dma)) return 'micro DMA waits during HALT';
     if (!line.canWake) return `it does not end ${mode}`;
     if (trigger) return this.system.wire(trigger.signal).routed ? undefined : 'no pin is set to its function';
     if (!owner) return undefined;

@@ -2,6 +2,7 @@ import type { ChipDescription, InterruptDescription, StandbyMode } from '../../g
 import { maskOf } from '../../generated/support/fields.js';
 import type { InterruptLine } from '../../generated/support/services.js';
 import { Cell } from '../cpu/layout.js';
+import type { Diagnostics } from './diagnostics.js';
 
 export const NO_REQUEST = -1;
 
@@ -19,8 +20,9 @@ export class Line implements InterruptLine {
   level: number;
   /** A pin in level mode keeps the flag up, whatever clears it. */
   held = false;
-  /** Micro DMA takes its requests, so the CPU does not see them. */
+  /** Micro DMA takes its requests in place of a handler. Its level still counts for ending a HALT. */
   startsTransfer = false;
+  survivesAcknowledge = false;
   readonly vector: number;
   private readonly flagAddress: number;
   /** 0 if no register shows the flag. */
@@ -45,7 +47,8 @@ export class Line implements InterruptLine {
 
   get canWake(): boolean {
     const { standby } = this.owner;
-    if (standby === undefined || this.level === 0 || this.startsTransfer) return false;
+    if (standby === undefined) return false;
+    // A pin that ends a HALT while masked bypasses the level decoder, so even level 0 does (TMP91FY42 figure 3.4.3).
     const modes = this.unmasked ? this.description.releasesHalt : this.description.releasesHaltWhenMasked;
     // Not `includes`, which is a call: this is asked several times at each HALT.
     for (let index = 0; index < modes.length; index++) if (modes[index] === standby) return true;
@@ -69,6 +72,16 @@ export class Line implements InterruptLine {
     for (const listener of this.clearListeners) listener();
   }
 
+  /** The CPU or micro DMA has taken the request. */
+  acknowledge(): void {
+    if (!this.survivesAcknowledge) this.clear();
+  }
+
+  /** Whether the priority encoder prefers it to the other. */
+  outranks(other: Line): boolean {
+    return this.level > other.level || (this.level === other.level && this.vector < other.vector);
+  }
+
   onCleared(listener: () => void): void {
     this.clearListeners.push(listener);
   }
@@ -89,6 +102,8 @@ export class Interrupts {
   /** The request with the highest level, and among equals the lowest vector; none if micro DMA goes before it. */
   best: Line | undefined;
   dma: TransferUnit | undefined;
+  /** The lines that start micro DMA; usually none. */
+  transferSources: readonly Line[] = [];
   /** The mode that the present HALT is in. */
   standby: StandbyMode | undefined;
   /** Those whose flag is up, in no order. It never shrinks, as that would allocate. */
@@ -99,6 +114,7 @@ export class Interrupts {
     chip: ChipDescription,
     readonly registers: Uint8Array,
     readonly cells: Int32Array,
+    private readonly diagnostics: Diagnostics,
   ) {
     this.lines = new Map(chip.interrupts.map((description) => [description.name, new Line(description, this)]));
   }
@@ -131,6 +147,15 @@ export class Interrupts {
     this.arbitrate();
   }
 
+  /** The CPU is about to enter the line's handler. */
+  accept(line: Line): void {
+    line.acknowledge();
+    const { transferSources } = this;
+    for (let index = 0; index < transferSources.length; index++) {
+      if (transferSources[index].outranks(line)) this.reportOutranked(line, transferSources[index]);
+    }
+  }
+
   flagRose(line: Line): void {
     this.raised[this.raisedCount++] = line;
     this.arbitrate();
@@ -147,11 +172,19 @@ export class Interrupts {
     for (let index = 0; index < this.raisedCount; index++) {
       const line = this.raised[index];
       if (line.level === 0 || line.startsTransfer) continue;
-      if (!best || line.level > best.level || (line.level === best.level && line.vector < best.vector)) best = line;
+      if (!best || line.outranks(best)) best = line;
     }
     const transferLevel = this.dma ? this.dma.requestedLevel() : NO_REQUEST;
     this.best = best && best.level > transferLevel ? best : undefined;
     this.cells[Cell.requestedLevel] = this.best ? this.best.level : transferLevel;
     if (this.acceptable) this.cells[Cell.yield] = 1;
+  }
+
+  /** On silicon, a request of the source during the other's entry takes over its vector (TMP91FY42 section 3.4.2). */
+  private reportOutranked(accepted: Line, source: Line): void {
+    const [name, other] = [source.description.name, accepted.description.name];
+    const fault = `${name} starts micro DMA, but its level ${source.level} is not below that of ${other}`;
+    const message = `${fault}, so the CPU may enter the wrong handler; give ${name} the lowest level, or 0`;
+    this.diagnostics.report('forbidden-setting', name, message);
   }
 }

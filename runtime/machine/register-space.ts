@@ -8,6 +8,14 @@ import type { Diagnostics } from './diagnostics.js';
 /** What a read gives where no register drives the bus. */
 const FLOATING = 0xff;
 
+/** The pins behind a port register, as they are set at present. */
+export interface PortPins {
+  /** False while one shows a peripheral's output that is worked out only when it is read. */
+  isSteady(): boolean;
+  /** The mask of those that are inputs. */
+  inputs(): number;
+}
+
 /** An address, and what is behind it. A read-only and a write-only register may share one. */
 interface Slot {
   reader: RegisterPort | undefined;
@@ -21,6 +29,7 @@ interface Slot {
   hasModifyRule: boolean;
   /** The writer's fields that do not take every value. */
   restricted: readonly FieldLayout[];
+  pins: PortPins | undefined;
   readonly watchers: (() => void)[];
 }
 
@@ -33,6 +42,7 @@ const emptySlot = (): Slot => ({
   protected: false,
   hasModifyRule: false,
   restricted: [],
+  pins: undefined,
   watchers: [],
 });
 
@@ -67,6 +77,10 @@ export class RegisterSpace implements Handler {
     }
   }
 
+  addPins(address: number, pins: PortPins): void {
+    this.slotAt(address).pins = pins;
+  }
+
   /** Calls back after each write to an address, for a field that may lie in any peripheral's register. */
   watch(address: number, watcher: () => void): void {
     this.slotAt(address).watchers.push(watcher);
@@ -88,7 +102,7 @@ export class RegisterSpace implements Handler {
     if (!slot?.writer) return void this.unassigned(address, 'written');
     const { writer, restricted, watchers } = slot;
     if (slot.readOnly || (this.locked && slot.protected)) return this.refuse(writer.layout);
-    if (modifying && slot.hasModifyRule) this.checkModification(writer, byte);
+    if (modifying && slot.hasModifyRule) this.checkModification(writer, slot.pins, byte);
     for (let index = 0; index < restricted.length; index++) this.checkValue(writer.layout, restricted[index], byte);
     writer.write(byte);
     for (let index = 0; index < watchers.length; index++) watchers[index]();
@@ -99,7 +113,8 @@ export class RegisterSpace implements Handler {
   }
 
   isSteady(address: number): boolean {
-    return this.slots[address]?.steady === true;
+    const slot = this.slots[address];
+    return slot !== undefined && slot.steady && (slot.pins === undefined || slot.pins.isSteady());
   }
 
   private slotAt(address: number): Slot {
@@ -112,14 +127,15 @@ export class RegisterSpace implements Handler {
     else this.diagnostics.report('protected-write', name, `a write to ${name} was dropped: the protect key is on`);
   }
 
-  private checkModification(port: RegisterPort, byte: number): void {
+  private checkModification(port: RegisterPort, pins: PortPins | undefined, byte: number): void {
     const { name, address, readModifyWrite } = port.layout;
     if (readModifyWrite === 'prohibited') {
       this.diagnostics.report('read-modify-write', name, `read-modify-write of ${name} is prohibited; use LD`);
     } else if (readModifyWrite === 'unsafe-if-input') {
       // The harm is a latch that takes its pin's level although the instruction left that bit alone.
-      const pins = port.peek();
-      const copied = (pins ^ this.stored[address]) & ~(pins ^ byte) & masksOf(port.layout).replaced;
+      const levels = port.peek();
+      let copied = (levels ^ this.stored[address]) & ~(levels ^ byte) & masksOf(port.layout).replaced;
+      if (copied !== 0 && pins) copied &= pins.inputs();
       if (copied === 0) return;
       const effect = `copied the levels of input pins (mask ${hex(copied, 2)}) to their latches, which switch the pull-ups`;
       this.diagnostics.report('read-modify-write', name, `read-modify-write of ${name} ${effect}`);

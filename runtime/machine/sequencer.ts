@@ -166,7 +166,7 @@ export class Sequencer {
     const { level, description } = line;
     const from = cells[Cell.PC];
     const start = clocks.states.ticks;
-    line.clear();
+    this.system.interrupts.accept(line);
     const states = engine.evaluator.interrupt(this.vectorAddress(description.vector), level);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
@@ -186,6 +186,8 @@ export class Sequencer {
       this.brokeAt = origin;
       return this.stop('breakpoint');
     }
+    const { standIn } = engine.cache;
+    if (standIn?.covers(cells[Cell.PC]) && standIn.takeOver(cells[Cell.PC])) return;
     if (this.observers.length > 0) return this.executeObserved();
     const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - origin, LONGEST_STRETCH) | 0;
     // A request that is only waiting for a handler's first instruction is sampled right after it.

@@ -18,13 +18,15 @@ export interface StandbySettings {
 export class Standby {
   state: { mode: StandbyMode | null } = { mode: null };
   settings: StandbySettings = { mode: 'IDLE2', warmUp: 0, drivesPinsInStop: true };
+  /** Told when the system clock starts again after IDLE1 or STOP. */
+  readonly onClockStart: (() => void)[] = [];
   private readonly pinsDriven: Wire;
   private readonly warmedUp: Alarm;
   private readonly check: HaltCheck;
 
   constructor(private readonly system: System) {
     this.pinsDriven = system.wire(PINS_DRIVEN);
-    this.warmedUp = system.scheduler.createAlarm('standby.warmedUp', () => (system.cells[Cell.halted] = 0));
+    this.warmedUp = system.scheduler.createAlarm('standby.warmedUp', () => this.endWarmUp());
     this.check = new HaltCheck(system);
     // The host can write an I2 bit while the CPU is halted.
     const followBit = (): void => void (this.state.mode && system.clocks.gate(this.state.mode));
@@ -42,6 +44,10 @@ export class Standby {
     return this.check.haltAddress();
   }
 
+  get stopsSystemClock(): boolean {
+    return this.state.mode !== null && this.state.mode !== 'IDLE2';
+  }
+
   /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
   follow(): void {
     const { cells, interrupts } = this.system;
@@ -53,8 +59,10 @@ export class Standby {
   }
 
   leave(): void {
+    const { stopsSystemClock } = this;
     this.system.scheduler.set(this.warmedUp, Infinity);
     this.setMode(undefined);
+    if (stopsSystemClock) for (const listener of this.onClockStart) listener();
   }
 
   onRestore(): void {
@@ -73,6 +81,14 @@ export class Standby {
     const { cells, scheduler } = this.system;
     if (this.state.mode !== 'STOP') cells[Cell.halted] = 0;
     else if (!this.warmingUp) scheduler.set(this.warmedUp, scheduler.now + this.settings.warmUp);
+  }
+
+  private endWarmUp(): void {
+    const { cells, interrupts, diagnostics } = this.system;
+    cells[Cell.halted] = 0;
+    if (interrupts.wakeRequested) return;
+    const message = 'the request that ended STOP went away during the warm-up; hold a level until its handler starts';
+    diagnostics.report('forbidden-timing', 'warm-up', message);
   }
 
   private setMode(mode: StandbyMode | undefined): void {

@@ -68,7 +68,7 @@ export class System {
     this.diagnostics = new Diagnostics(() => this.cells[Cell.PC]);
     this.scheduler = new Scheduler(() => this.interruptRun());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
-    this.interrupts = new Interrupts(chip, this.registers, this.cells);
+    this.interrupts = new Interrupts(chip, this.registers, this.cells, this.diagnostics);
     this.registerSpace = new RegisterSpace(this.registers, this.diagnostics);
     this.pads = new Pads(this, drives);
     this.voltages = new Voltages(this.scheduler);

@@ -24,8 +24,8 @@ export class Wire implements Signal {
   routed = false;
   /** Told when `routed` has changed. */
   onRouted: (() => void) | undefined;
-  /** Whether it is connected to a pin as an input. */
-  fed = false;
+  /** While it is connected to a pin as an input, that pin's pad. This too may leave it stale while nobody listens. */
+  pad: SignalSource | undefined;
   undriven: Level = 0;
   /** The level as last set. Most of the chip's inputs are active low, so one that nothing drives is high. */
   settled: Level = 1;
@@ -46,14 +46,20 @@ export class Wire implements Signal {
     return this.listeners.length > 0;
   }
 
+  /** Whether its level can change with no event. */
+  get lazy(): boolean {
+    return this.source !== undefined && !this.watched;
+  }
+
   /** Brings its source up to the present. */
   refresh(): void {
     this.source?.refresh();
+    this.pad?.refresh();
   }
 
   set(level: Level): void {
     // On a two-way line such as SCLK, the peripheral's own output must not hide the pin.
-    if (!this.fed || !this.source) this.feed(level);
+    if (!this.pad || !this.source) this.feed(level);
   }
 
   /** The same, from the pin's side. */
@@ -81,8 +87,10 @@ export class Wire implements Signal {
   setListening(listener: WireListener, listening: boolean): void {
     const wasWatched = this.watched;
     // A new listener must not hear of changes that are long past.
-    if (!wasWatched) this.source?.refresh();
+    if (!wasWatched) this.refresh();
     this.listeners = listening ? [...this.listeners, listener] : this.listeners.filter((other) => other !== listener);
-    if (this.watched !== wasWatched) this.source?.watchedChanged();
+    if (this.watched === wasWatched) return;
+    this.source?.watchedChanged();
+    this.pad?.watchedChanged();
   }
 }

@@ -8,6 +8,7 @@ import { readField } from '../../generated/support/fields.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import type { Line } from '../machine/interrupts.js';
 import type { System } from '../machine/system.js';
+import { FlagClearCheck } from './flag-clear-check.js';
 
 type Trigger = NonNullable<InterruptDescription['trigger']>;
 
@@ -16,6 +17,7 @@ export class InterruptController extends InterruptControllerStub {
   /** Each brings one line up to date with the registers. */
   private readonly updates: (() => void)[] = [];
   private readonly byClearCode = new Map<number, Line>();
+  private readonly check: FlagClearCheck;
 
   constructor(
     layout: PeripheralLayout,
@@ -23,6 +25,7 @@ export class InterruptController extends InterruptControllerStub {
     private readonly system: System,
   ) {
     super(layout, services);
+    this.check = new FlagClearCheck(system);
     for (const line of system.interrupts.lines.values()) {
       const { level, trigger, clearCode } = line.description;
       if (level) this.follow([level], () => this.updateLevel(line, level));
@@ -40,7 +43,11 @@ export class InterruptController extends InterruptControllerStub {
   }
 
   protected override onWriteINTCLR(): void {
-    this.byClearCode.get(this.regs.INTCLR.CLRV)?.clear();
+    const { CLRV, layout } = this.regs.INTCLR;
+    const line = this.byClearCode.get(CLRV);
+    if (!line) return this.check.afterIgnoredCode(CLRV, layout.name);
+    this.check.beforeClear(line, layout.name);
+    line.clear();
   }
 
   private follow(fields: readonly (FieldReference | undefined)[], update: () => void): void {
@@ -64,12 +71,23 @@ export class InterruptController extends InterruptControllerStub {
       if (line.held) line.request();
       else if (levelMode) line.clear();
     };
+    if (trigger.levelMode) this.checkModeChanges(line, trigger.levelMode);
     this.follow([trigger.levelMode, trigger.falling], followLevel);
     signal.onRouted = followLevel;
     signal.listen((level) => {
       if (this.isSet(trigger.levelMode)) followLevel();
       else if (signal.routed && (level === this.activeLevel(trigger) || this.isSet(trigger.bothEdges))) line.request();
     }).enabled = true;
+  }
+
+  private checkModeChanges(line: Line, levelMode: FieldReference): void {
+    let wasLevel = false;
+    this.updates.push(() => (wasLevel = this.isSet(levelMode)));
+    this.system.registerSpace.watch(levelMode.address, () => {
+      if (this.isSet(levelMode) === wasLevel) return;
+      wasLevel = !wasLevel;
+      this.check.afterModeChange(line, levelMode);
+    });
   }
 
   /** A pin that offers no choice, as NMI, is active low. */

@@ -8,6 +8,7 @@ import { hex } from '../../generated/support/text/hex.js';
 import { maskFor } from '../cpu/core.js';
 import { tableAccessStates } from '../cpu/timing.js';
 import { NO_REQUEST, type Line, type TransferUnit } from '../machine/interrupts.js';
+import type { Alarm } from '../machine/scheduler.js';
 import type { System } from '../machine/system.js';
 
 /** Above any interrupt and any mask: nothing breaks into a burst. */
@@ -36,6 +37,9 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
   /** Those that have a start vector, a soft start or both; usually none. */
   private armed: readonly Channel[] = [];
   private readonly byStartVector = new Map<number, Line>();
+  /** Due when a burst's last item has been moved, so it is never pending between instructions. */
+  private readonly burstEnd: Alarm;
+  private burstTrigger: Line | undefined;
 
   constructor(
     layout: PeripheralLayout,
@@ -49,6 +53,10 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       if (dmaStartVector !== undefined) this.byStartVector.set(dmaStartVector, line);
     }
     system.interrupts.dma = this;
+    this.burstEnd = system.scheduler.createAlarm(`${layout.name}.burstEnd`, () => {
+      this.burstTrigger?.acknowledge();
+      this.burstTrigger = undefined;
+    });
   }
 
   override onReset(): void {
@@ -71,14 +79,16 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
     const channel = bursting === null ? this.firstRequested() : this.channels[bursting];
     if (!channel) return 0;
     const soft = readField(registers, channel.softStart) === 1;
-    if (bursting === null && !soft) channel.trigger?.clear();
+    if (bursting === null && !soft) channel.trigger?.acknowledge();
 
     const states = this.moveItem(channel);
     const ended = (cells[channel.count] = (cells[channel.count] - 1) & maskFor(2)) === 0;
-    const goesOn = !ended && readField(registers, channel.burst) === 1;
+    const bursts = readField(registers, channel.burst) === 1;
+    const goesOn = bursts && !ended;
     this.state.bursting = goesOn ? channel.number : null;
     if (soft && !goesOn) writeField(registers, channel.softStart, 0);
     if (ended) {
+      if (bursts) this.endBurst(channel, states);
       writeField(registers, channel.startVector, 0);
       channel.end.request();
       this.rearm();
@@ -90,15 +100,42 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
   }
 
   protected override hooksFor(register: string): RegisterHooks {
-    return { onWrite: register === 'DMAR' ? (value) => this.onWriteDMAR(value) : () => this.rearm() };
+    if (register === 'DMAR') return { onWrite: (value, previous) => this.onWriteDMAR(value, previous) };
+    const { address } = this.layout.registers[register];
+    return {
+      onWrite: () => {
+        this.rearm();
+        for (const channel of this.channels) if (channel.startVector.address === address) this.checkVector(channel);
+      },
+    };
   }
 
-  protected override onWriteDMAR(value: number): void {
-    if (this.channels.filter(({ softStart }) => extract(value, softStart) === 1).length > 1) {
-      const { name } = this.regs.DMAR.layout;
+  protected override onWriteDMAR(value: number, previous: number): void {
+    const { name } = this.regs.DMAR.layout;
+    const started = this.channels.filter(({ softStart }) => extract(value, softStart) === 1);
+    if (started.length > 1) {
       this.services.report('reserved-value', name, `${name} was given ${hex(value, 2)}; set one bit at a time`);
     }
+    for (const { softStart } of started) {
+      if (extract(previous, softStart) === 0) continue;
+      const fault = `${name}.${softStart.name} was set again before its transfer had started`;
+      this.services.report('forbidden-timing', softStart.name, `${fault}, so a request is lost; wait until it reads 0`);
+    }
     this.rearm();
+  }
+
+  private checkVector({ startVector, trigger }: Channel): void {
+    const code = readField(this.services.registers, startVector);
+    if (code === 0 || trigger) return;
+    const { name } = startVector;
+    this.services.report('reserved-value', name, `${name} was given ${hex(code, 2)}, which is no start vector`);
+  }
+
+  /** The end of a burst clears its source's flag, so a request that came during the burst is lost. */
+  private endBurst({ trigger }: Channel, states: number): void {
+    const { scheduler, clocks } = this.system;
+    this.burstTrigger = trigger;
+    scheduler.set(this.burstEnd, clocks.states.cycleOf(clocks.states.ticks + states));
   }
 
   private createChannel(number: number): Channel {
@@ -126,11 +163,14 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
   /** Takes over the interrupts that the start vectors name, and gives the others back. */
   private rearm(): void {
     const { registers, interrupts } = this.system;
-    for (const { trigger } of this.channels) if (trigger) trigger.startsTransfer = false;
+    for (const line of interrupts.transferSources) line.startsTransfer = false;
+    const sources: Line[] = [];
     for (const channel of this.channels) {
       channel.trigger = this.byStartVector.get(readField(registers, channel.startVector));
-      if (channel.trigger) channel.trigger.startsTransfer = true;
+      if (channel.trigger) sources.push(channel.trigger);
     }
+    for (const line of sources) line.startsTransfer = true;
+    interrupts.transferSources = sources;
     this.armed = this.channels.filter(({ trigger, softStart }) => trigger ?? readField(registers, softStart));
     interrupts.arbitrate();
   }

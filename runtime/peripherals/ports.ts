@@ -27,10 +27,14 @@ export class Ports extends PortsStub {
     const { address } = this.layout.registers[register];
     let found: readonly Dependent[] | undefined;
     const dependents = (): readonly Dependent[] => (found ??= this.dependentsOf(address));
+    this.system.registerSpace.addPins(address, {
+      isSteady: () => dependents().every(({ pad, data }) => data === 0 || pad.isSteady),
+      inputs: () => dependents().reduce((mask, { pad, data }) => (pad.isOutput ? mask : mask | data), 0),
+    });
     return {
       onWrite: (_value, previous) => this.follow(dependents(), previous ^ this.services.registers[address]),
-      peek: (stored) => this.withInputs(dependents(), stored),
-      // An input changes only at an event or a write.
+      peek: (stored) => this.withPins(dependents(), stored),
+      // Unless `isSteady` above says otherwise, a pin changes only at an event or a write.
       steady: true,
     };
   }
@@ -54,12 +58,11 @@ export class Ports extends PortsStub {
     }
   }
 
-  /** An output reads as its latch, even while a function drives the pin. */
-  private withInputs(dependents: readonly Dependent[], latches: number): number {
+  private withPins(dependents: readonly Dependent[], latches: number): number {
     let byte = latches;
     for (let index = 0; index < dependents.length; index++) {
       const { pad, data } = dependents[index];
-      if (!pad.isOutput) byte = pad.level ? byte | data : byte & ~data;
+      if (data !== 0) byte = pad.portBit ? byte | data : byte & ~data;
     }
     return byte;
   }

@@ -4,6 +4,7 @@ import type { PeripheralServices } from '../../generated/support/services.js';
 import { hex } from '../../generated/support/text/hex.js';
 import type { System } from '../machine/system.js';
 
+/** The counter always runs. Disabling the watchdog only gates its output (TMP91FY42 figure 3.12.1). */
 export class Watchdog extends WatchdogStub {
   /** The tick at which the counter was last zero. */
   state = { clearedAt: 0 };
@@ -20,7 +21,8 @@ export class Watchdog extends WatchdogStub {
   }
 
   override onReset(): void {
-    if (this.regs.WDMOD.WDTE) this.restart();
+    this.state.clearedAt = this.clock.ticks;
+    if (this.regs.WDMOD.WDTE) this.scheduleOverflow();
     else this.overflow.cancel();
   }
 
@@ -29,15 +31,15 @@ export class Watchdog extends WatchdogStub {
   }
 
   protected override onWriteWDMOD(): void {
-    if (this.overflow.pending) this.scheduleOverflow();
-    else if (this.regs.WDMOD.WDTE) this.restart();
+    if (this.overflow.pending || this.regs.WDMOD.WDTE) this.scheduleOverflow();
   }
 
   protected override onWriteWDCR(code: number): void {
     const { WDCR, WDMOD } = this.regs;
     switch (WDCR.CODE) {
       case 'CLEAR':
-        if (this.overflow.pending) this.restart();
+        this.state.clearedAt = this.clock.ticks;
+        if (this.overflow.pending) this.scheduleOverflow();
         break;
       case 'DISABLE':
         // Two steps, so that runaway code is unlikely to switch it off.
@@ -54,11 +56,6 @@ export class Watchdog extends WatchdogStub {
     return this.regs.WDMOD.quantityOf('WDTP') ?? Infinity;
   }
 
-  private restart(): void {
-    this.state.clearedAt = this.clock.ticks;
-    this.scheduleOverflow();
-  }
-
   /** The period only picks a stage of the counter, so changing it clears nothing. */
   private scheduleOverflow(): void {
     const { period } = this;
@@ -68,7 +65,9 @@ export class Watchdog extends WatchdogStub {
   private onOverflow(): void {
     const { WDCR, WDMOD } = this.regs;
     const effect = WDMOD.RESCR ? 'reset the chip' : `raised ${this.layout.interrupts.INTWD}`;
-    const remedy = `clear it through ${WDCR.layout.name} within ${this.period} states, or disable it`;
+    const remedy = WDMOD.WDTE
+      ? `clear it through ${WDCR.layout.name} within ${this.period} states, or disable it`
+      : `to disable it, write the disable code to ${WDCR.layout.name} after clearing ${WDMOD.layout.fields.WDTE.name}`;
     this.services.report('watchdog-overflow', this.layout.name, `the watchdog overflowed and ${effect}; ${remedy}`);
     this.interrupts.INTWD.request();
     this.scheduleOverflow();

@@ -108,7 +108,9 @@ describe('the spec of the TMP91C829', () => {
       const found = pin.functions.find(
         ({ signal, direction }) => signal === row.function && direction === row.direction,
       );
-      const conditions = [row.PnCR, row.PnFC, ...row.other_condition.split(', ')].filter((text) =>
+      // The table has the manual's set-up. In the circuit, only an interrupt's or BUSRQ's function bit gates an input.
+      const bits = row.direction === 'in' ? [row.PnFC].filter((text) => text.endsWith('=1')) : [row.PnCR, row.PnFC];
+      const conditions = [...bits, ...row.other_condition.split(', ')].filter((text) =>
         /^(P\w+\.|AM)\w+=\d$/.test(text),
       );
       expect(

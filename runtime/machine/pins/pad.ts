@@ -1,6 +1,6 @@
 import type { FieldReference, PinDescription, PinFunction } from '../../../generated/support/chip-description.js';
 import { readField } from '../../../generated/support/fields.js';
-import type { Level, Listener } from '../../../generated/support/services.js';
+import type { Level, Listener, SignalSource } from '../../../generated/support/services.js';
 import type { Wire } from '../wire.js';
 
 /** What a pad needs of the chip around it. */
@@ -16,11 +16,13 @@ export interface PadSurroundings {
 interface Route {
   readonly use: PinFunction;
   readonly wire: Wire;
+  /** What selects it, apart from the pin's direction bit. */
+  readonly choice: PinFunction['when'];
   connected: boolean;
 }
 
 /** The circuit behind one pin. It stores no level, but works it out when asked, so an unwatched output costs nothing. */
-export class Pad {
+export class Pad implements SignalSource {
   /** What the world outside applies. `Pads` keeps it in step with its state. */
   drive: Level | undefined = undefined;
   /** As of the last `route`. */
@@ -30,10 +32,16 @@ export class Pad {
   private readonly openDrain: FieldReference | undefined;
   private readonly pullUp: PinDescription['pullUp'];
   private readonly strap: Level | undefined;
+  private readonly hasDirectionBit: boolean;
   private readonly routes: readonly Route[];
   /** The function that has taken the pin's output from the port. */
   private source: Route | undefined;
-  private feedsInput = false;
+  /** The function that supplies the output data in place of the latch, even while the output buffer is off. */
+  private selected: Wire | undefined;
+  /** The inputs that hang on the pin. */
+  private inputs: readonly Wire[] = [];
+  /** Whether anybody listens to one of them. */
+  private isHeard = false;
   private following: { readonly wire: Wire; readonly listener: Listener } | undefined;
   // Replaced rather than changed, so that an observer can leave while it is being told.
   private observers: readonly (() => void)[] = [];
@@ -46,9 +54,14 @@ export class Pad {
     this.openDrain = description.openDrain;
     this.pullUp = description.pullUp;
     this.strap = description.strap;
+    const directionBit = typeof description.direction === 'object' ? description.direction.name : undefined;
+    this.hasDirectionBit = directionBit !== undefined;
     this.routes = description.functions
       .filter(({ direction }) => direction !== 'analog')
-      .map((use) => ({ use, wire: chip.wire(use.signal), connected: false }));
+      .map((use) => {
+        const choice = use.when.filter((each) => !('field' in each && each.field.name === directionBit));
+        return { use, wire: chip.wire(use.signal), choice, connected: false };
+      });
   }
 
   /** The register bits that `route` depends on. */
@@ -62,6 +75,17 @@ export class Pad {
   get portOutput(): Level | undefined {
     const { data } = this;
     return data && !this.source && this.isOutput ? this.bit(data) : undefined;
+  }
+
+  /** What the pin's bit of the port register reads as. A port that has only outputs gives its latches. */
+  get portBit(): Level {
+    if (!this.isOutput) return this.level;
+    return this.selected && this.hasDirectionBit ? this.selected.level : this.latch;
+  }
+
+  /** Whether `portBit` changes only at an event or a write. */
+  get isSteady(): boolean {
+    return !this.selected?.lazy;
   }
 
   /** What the chip drives. The data bus, which is the only two-way function, is shown as it is between cycles. */
@@ -84,7 +108,7 @@ export class Pad {
 
   /** Whether anybody would hear of a change of level. */
   get isNoticed(): boolean {
-    return this.feedsInput || this.observers.length > 0;
+    return this.isHeard || this.observers.length > 0;
   }
 
   /** Calls back whenever the pin may have changed, until the returned function is called. */
@@ -99,21 +123,39 @@ export class Pad {
 
   /** Connects the functions that the registers select. Call `publish` once every pad that has changed has done so. */
   route(): void {
+    // An input that is cut off keeps its last level, which must not depend on whether anybody has read it.
+    this.refresh();
+    this.connect();
+  }
+
+  /** The same for a restored snapshot, whose wires have their levels already. */
+  connect(): void {
     const { direction } = this.description;
     this.isOutput = typeof direction === 'object' ? this.bit(direction) === 1 : direction === 'out';
     this.source = undefined;
     for (const route of this.routes) {
-      route.connected = this.selects(route.use);
-      if (route.use.direction === 'in') route.wire.fed = route.connected;
-      else if (route.connected) this.source = route;
+      route.connected = this.holds(route.use.when);
+      if (route.connected && route.use.direction !== 'in') this.source = route;
     }
-    this.feedsInput = this.routes.some(({ use, connected }) => connected && use.direction === 'in');
+    this.connectInputs();
+    this.selected = this.selectedFunction();
+    this.followSource();
+  }
+
+  /** For an input that nobody listens to, when it is read. */
+  refresh(): void {
+    for (const wire of this.inputs) if (!wire.watched) wire.feed(this.value ?? wire.undriven);
+  }
+
+  watchedChanged(): void {
     this.followSource();
   }
 
   /** Takes up the routes of a restored snapshot, whose peripherals have heard of them already. */
   restoreRoutes(): void {
     for (const { wire } of this.routes) wire.routed = this.carries(wire);
+    // In a snapshot of version 1, an input whose pin is an output has a stale level.
+    if (!this.selected) for (const wire of this.inputs) wire.settled = this.value ?? wire.undriven;
   }
 
   /** Tells the peripherals and the observers what the pin is now. */
@@ -131,8 +173,36 @@ export class Pad {
   }
 
   private get isPulledUp(): boolean {
-    const { pullUp, data } = this;
-    return pullUp === 'latch' ? data !== undefined && !this.isOutput && this.bit(data) === 1 : pullUp === 'always';
+    const { pullUp } = this;
+    return pullUp === 'latch' ? (this.selected?.level ?? this.latch) === 1 : pullUp === 'always';
+  }
+
+  private get latch(): Level {
+    return this.data ? this.bit(this.data) : 0;
+  }
+
+  private connectInputs(): void {
+    const inputs: Wire[] = [];
+    for (const route of this.routes) {
+      const { use, wire } = route;
+      if (use.direction !== 'in') continue;
+      // A two-way line such as SCLK does not hear its own output.
+      route.connected &&= wire !== this.source?.wire;
+      if (route.connected) {
+        wire.pad = this;
+        inputs.push(wire);
+      } else if (wire.pad === this) wire.pad = undefined;
+    }
+    this.inputs = inputs;
+  }
+
+  private selectedFunction(): Wire | undefined {
+    const { source } = this;
+    if (source) return source.use.direction === 'out' ? source.wire : undefined;
+    if (this.pullUp !== 'latch' || this.isOutput) return undefined;
+    const isChosen = ({ use, wire, choice }: Route): boolean =>
+      use.direction === 'out' && choice.length > 0 && !wire.pad && this.holds(choice);
+    return this.routes.find(isChosen)?.wire;
   }
 
   private carries(wire: Wire): boolean {
@@ -140,7 +210,7 @@ export class Pad {
     return false;
   }
 
-  private selects({ when }: PinFunction): boolean {
+  private holds(when: PinFunction['when']): boolean {
     for (const condition of when) {
       const { registers } = this.chip;
       const value = 'field' in condition ? readField(registers, condition.field) : this.chip.levelOf(condition.pin);
@@ -151,7 +221,8 @@ export class Pad {
 
   /** Listening makes a peripheral work out every edge, so it is done only while somebody would notice. */
   private followSource(): void {
-    const wire = this.source && this.isNoticed ? this.source.wire : undefined;
+    this.isHeard = this.inputs.some(({ watched }) => watched);
+    const wire = this.isNoticed ? this.selected : undefined;
     if (wire === this.following?.wire) return;
     if (this.following) this.following.listener.enabled = false;
     this.following = wire && { wire, listener: wire.listen(() => this.publish()) };

@@ -90,7 +90,7 @@ export class Pads implements PadSurroundings {
   /** Call it once the registers, `state` and the wires' levels are back. It makes no edge. */
   onRestore(): void {
     this.takeDrives();
-    for (const pad of this.all) pad.route();
+    for (const pad of this.all) pad.connect();
     for (const pad of this.all) pad.restoreRoutes();
   }
 

@@ -2,6 +2,7 @@ import { BootRomStub } from '../../../generated/peripherals/boot-rom.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
 import { hex } from '../../../generated/support/text/hex.js';
+import type { StandIn } from '../../cpu/code-cache.js';
 import { Cell } from '../../cpu/layout.js';
 import { writeRegister } from '../../cpu/operands.js';
 import type { System } from '../../machine/system.js';
@@ -10,8 +11,9 @@ import { edgesInFrame, measureBit, nearest, numbered } from './autobaud.js';
 import { noRecords, takeRecordByte, type RecordsState } from './binary-records.js';
 import { ChipSetup } from './chip-setup.js';
 
-/** The four that are named after a part of the protocol wait for it. */
-type Phase = 'off' | 'starting' | 'matching' | 'rate' | 'switching' | 'records' | 'command' | 'jumping' | 'failed';
+/** A reset leads to `starting`, and a jump to `called`. The four named after a part of the protocol wait for it. */
+type Phase =
+  'off' | 'starting' | 'called' | 'matching' | 'rate' | 'switching' | 'records' | 'command' | 'jumping' | 'failed';
 
 const LISTENING: readonly Phase[] = ['matching', 'rate', 'records', 'command'];
 
@@ -40,11 +42,12 @@ const bytesOf = (value: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => (value >>> (8 * (count - 1 - index))) & 0xff);
 
 /** Toshiba's code is not available, so this holds the CPU and speaks the loader's protocol in its place. */
-export class BootRom extends BootRomStub {
+export class BootRom extends BootRomStub implements StandIn {
   state = initialState('off');
   private readonly turn = this.services.clock('system').createEvent('turn', () => this.takeTurn());
   private readonly oscillator = this.services.clock('oscillator');
   private connection: { chip: ChipSetup; edges: Listener } | undefined;
+  private readonly region: { start: number; bootStart: number; size: number; blank: number } | undefined;
 
   constructor(
     layout: PeripheralLayout,
@@ -52,6 +55,11 @@ export class BootRom extends BootRomStub {
     private readonly system: System,
   ) {
     super(layout, services);
+    for (const [name, { start, bootStart, size }] of Object.entries(system.chip.memory)) {
+      const memory = system.addressMap.memories.get(name);
+      if (memory && bootStart !== undefined) this.region ??= { start, bootStart, size, blank: memory.blank };
+    }
+    system.engine.cache.standIn = this;
   }
 
   /** For the channel: whether the loader would take another byte. */
@@ -62,6 +70,28 @@ export class BootRom extends BootRomStub {
   /** For the channel: a frame has come or gone. */
   notify(): void {
     this.turn.scheduleIn(1);
+  }
+
+  covers(address: number): boolean {
+    const { region, entry } = this;
+    if (!region || address < entry || address >= entry + region.size) return false;
+    const { bus } = this.system;
+    return bus.peek(address) === region.blank && bus.peek(entry) === region.blank;
+  }
+
+  /** Firmware can start the loader itself (manual p161). */
+  takeOver(address: number): boolean {
+    const { entry, layout } = this;
+    if (address !== entry) {
+      const fault = `the CPU is at ${hex(address, 6)} in the boot ROM, whose code the emulator does not have`;
+      const remedy = `jump to ${hex(entry, 6)} to start the loader, or load an image of the ROM`;
+      this.services.report('unmodelled', layout.name, `${fault}; ${remedy}`);
+      return false;
+    }
+    this.state = initialState('called');
+    this.enter('called');
+    this.turn.scheduleIn(0);
+    return true;
   }
 
   override isBusy(): boolean {
@@ -78,6 +108,11 @@ export class BootRom extends BootRomStub {
 
   override onRestore(): void {
     this.enter(this.state.phase);
+  }
+
+  /** The ROM's first byte, in the present mode. */
+  private get entry(): number {
+    return (this.system.addressMap.state.boot ? this.region?.bootStart : this.region?.start) ?? 0;
   }
 
   private enter(phase: Phase): void {
@@ -108,7 +143,8 @@ export class BootRom extends BootRomStub {
     const { channel } = chip;
     if (state.replies.length > 0) {
       if (channel.transmitter.ready) chip.send(state.replies.splice(0, 1)[0]);
-    } else if (state.phase === 'starting') {
+    } else if (state.phase === 'starting' || state.phase === 'called') {
+      if (state.phase === 'called') chip.undoFirmware();
       chip.prepare();
       chip.setBitLength(this.system.hertz / this.constants.firstRate);
       this.enter('matching');

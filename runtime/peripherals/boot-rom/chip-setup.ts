@@ -1,6 +1,7 @@
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import { encodeField, insert, type FieldValue } from '../../../generated/support/fields.js';
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
+import { Cell } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 import { ClockGenerator } from '../clock-generator.js';
 import type { SerialChannel } from '../serial/serial-channel.js';
@@ -13,6 +14,20 @@ export class ChipSetup {
     private readonly system: System,
     readonly channel: SerialChannel,
   ) {}
+
+  /** Puts what the loader relies on back as a reset leaves it, and drops a byte that firmware has not read. */
+  undoFirmware(): void {
+    const { cells, chip, peripherals, pads, registerSpace } = this.system;
+    const { SCnMOD0, SCnMOD1, SCnCR } = this.channel.regs;
+    const clocks = peripherals.filter((peripheral) => peripheral instanceof ClockGenerator);
+    cells[Cell.IFF] = chip.cpu.reset.IFF;
+    for (const { layout } of [...clocks.map(({ regs }) => regs.SYSCR0), SCnMOD0, SCnMOD1, SCnCR]) {
+      registerSpace.write(layout.address, layout.reset);
+    }
+    const direction = pads.carrying(this.channel.layout.signals.RXDn)?.description.direction;
+    if (typeof direction === 'object') this.writeField(direction, 0);
+    if (this.channel.state.unread) this.receive();
+  }
 
   /** Full speed, no watchdog, and an 8-bit UART on its pins. */
   prepare(): void {

@@ -6,6 +6,8 @@ import type { Area } from '../../machine/board/external-bus.js';
 export interface DecodedArea extends Area {
   readonly start: number;
   readonly compared: number;
+  /** The `n` in its registers' names; undefined for the rest of external space. */
+  readonly number: number | undefined;
   /** Whether the WAIT pin can lengthen its cycles. */
   readonly stretches: boolean;
 }
@@ -27,12 +29,19 @@ export class AreaReader {
       const everywhere = this.valueOf(control, `B${n}M`) === false;
       areas.push({
         ...this.cycleOf(control, `B${n}`, narrowBus),
+        number: n,
         chipSelect: signals[`CS${n}`],
         start: this.linesIn(registers[`MSAR${n}`]),
         compared: everywhere ? 0 : this.comparedLines(registers[`MAMR${n}`]),
       });
     }
-    areas.push({ ...this.cycleOf(registers.BEXCS, 'BEX', narrowBus), chipSelect: undefined, start: 0, compared: 0 });
+    areas.push({
+      ...this.cycleOf(registers.BEXCS, 'BEX', narrowBus),
+      number: undefined,
+      chipSelect: undefined,
+      start: 0,
+      compared: 0,
+    });
     return areas;
   }
 

@@ -19,6 +19,7 @@ export class BusRelease {
     this.request.undriven = 1;
     this.request.onRouted = () => this.follow();
     this.request.listen(() => this.follow()).enabled = true;
+    system.standby.onClockStart.push(() => this.follow());
   }
 
   get busy(): boolean {
@@ -27,6 +28,13 @@ export class BusRelease {
 
   private get requested(): boolean {
     return this.request.routed && this.request.level === 0;
+  }
+
+  /** A low WAIT keeps the bus, whatever the wait modes are (manual p176). This is asked again when that ends. */
+  private get canAnswer(): boolean {
+    const { state, waitPin } = this.owner;
+    if (this.system.standby.stopsSystemClock) return false;
+    return state.released || (state.wait.phase === 'idle' && !waitPin.low);
   }
 
   follow(): void {
@@ -49,8 +57,7 @@ export class BusRelease {
   private answerAtBoundary(): void {
     const { scheduler } = this.system;
     if (scheduler.goal > scheduler.now) scheduler.set(this.answer, scheduler.goal);
-    // A stretched cycle ends first (manual p176), and then has this asked again.
-    else if (this.owner.state.wait.phase === 'idle') this.setReleased(this.requested);
+    else if (this.canAnswer) this.setReleased(this.requested);
   }
 
   private setReleased(released: boolean): void {
@@ -59,6 +66,7 @@ export class BusRelease {
     this.restore();
     this.system.pads.update();
     this.owner.signals.BUSAK.set(released ? 0 : 1);
+    if (released) this.owner.check.pinHoldsCpu(this.request.name);
   }
 
   /** The chip selects, and the address, data and strobe lines, which belong to no peripheral. */

@@ -6,6 +6,7 @@ import type { BusController } from '../../machine/board/external-bus.js';
 import type { System } from '../../machine/system.js';
 import { AreaReader, type DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
+import { SettingCheck } from './setting-check.js';
 import { WaitPin, type WaitState } from './wait-pin.js';
 
 /** Gives each external address its chip select, width and waits. The board decides what is there. */
@@ -14,7 +15,8 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   /** Follows the registers and AM0. */
   areas: readonly DecodedArea[];
   readonly busRelease: BusRelease;
-  private readonly waitPin: WaitPin;
+  readonly waitPin: WaitPin;
+  readonly check: SettingCheck;
   private readonly reader = new AreaReader(this.layout, this.services.registers);
 
   constructor(
@@ -24,6 +26,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   ) {
     super(layout, services);
     this.areas = this.readAreas();
+    this.check = new SettingCheck(this, system);
     this.waitPin = new WaitPin(this, system);
     this.busRelease = new BusRelease(this, system);
     this.signals.AM0.listen(() => this.decode()).enabled = true;
@@ -62,6 +65,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
     return {
       onWrite: (_value, previous) => {
         if (this.services.registers[address] !== previous) this.decode();
+        this.check.afterWrite(register);
       },
     };
   }

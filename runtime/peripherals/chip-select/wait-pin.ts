@@ -43,19 +43,22 @@ export class WaitPin {
     this.pin = system.wire(signals.WAIT);
     this.pin.undriven = 1;
     this.pin.onRouted = () => this.follow();
-    this.pin.listen(() => this.follow()).enabled = true;
+    this.pin.listen(() => {
+      this.follow();
+      owner.busRelease.follow();
+    }).enabled = true;
   }
 
   get busy(): boolean {
     return this.step.cycle !== Infinity;
   }
 
-  private get state(): WaitState {
-    return this.owner.state.wait;
+  get low(): boolean {
+    return this.pin.routed && this.pin.level === 0;
   }
 
-  private get low(): boolean {
-    return this.pin.routed && this.pin.level === 0;
+  private get state(): WaitState {
+    return this.owner.state.wait;
   }
 
   private get needsObserver(): boolean {
@@ -79,6 +82,7 @@ export class WaitPin {
     const { stretches, waits } = this.owner.areaAt(address);
     if (!stretches || !sequencer.running || !addressMap.isExternal(address)) return;
     this.state.phase = 'sampling';
+    this.owner.check.pinHoldsCpu(this.pin.name);
     // The pin is sampled before the cycle's last state.
     scheduler.set(this.step, scheduler.now + (chip.cpu.timing.busCycle + waits - 1) * clocks.states.period);
   }

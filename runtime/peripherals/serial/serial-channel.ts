@@ -13,7 +13,7 @@ import { UartReceiver, type ReceiverState } from './uart-receiver.js';
 import { UartTransmitter, type TransmitterState } from './uart-transmitter.js';
 
 interface ChannelState {
-  /** SCnBUF holds a byte that has not been read. Unlike the request flag, taking the interrupt leaves this set. */
+  /** SCnBUF holds a byte that has not been read. */
   unread: boolean;
   clock: SerialClockState;
   /** Of SCLK as an input. */
@@ -56,6 +56,7 @@ export class SerialChannel extends SerialChannelStub {
     this.rules = new SerialRules(this, system);
     // The terminal's line is idle, so switching the pull-up off starts no frame.
     this.signals.RXDn.undriven = 1;
+    this.interrupts.INTRXn.survivesAcknowledge = true;
     const drive = (): void => this.drive();
     for (const signal of [this.signals.TXDn, this.signals.SCLKn])
       signal.drivenBy({ refresh: drive, watchedChanged: drive });

@@ -87,7 +87,7 @@ again:  call 100000h
     });
 
     it('says when the chip select has no pin, or another area', () => {
-      const messages = [`${AREA_0} ld (P6FC),4`, ' ld (MAMR2),3\n ld (B2CS),0c3h\n ld (P6FC),5'].map(
+      const messages = [`${AREA_0} ld (P6FC),4`, ' ld (MAMR2),1\n ld (B2CS),0c3h\n ld (P6FC),5'].map(
         (setUp) => run(`${setUp}\n ld a,(100000h)`, board).diagnostics[0].message,
       );
       expect(messages[0]).toContain('sram is behind CS0, which the port settings connect to no pin');

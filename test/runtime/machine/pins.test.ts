@@ -128,7 +128,7 @@ describe.each(ENGINES)('connected pins on the %s', (engine) => {
       runTogether([a, b], '10us');
       return [a, b].map(({ pins }) => (pins.P80.floating ? 'z' : pins.P80.level)).join('');
     };
-    expect([line(0, 1), line(0, 0), line(1, 0), line(1, 1)]).toEqual(['00', '00', '00', 'zz']);
+    expect([line(0, 1), line(0, 0), line(1, 0), line(1, 1)]).toEqual(['00', '00', '00', '11']);
   });
 
   it('carry a serial conversation both ways between machines that run together', () => {

@@ -1,13 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { readTable } from '../../reference-data.js';
 import { boot, ENGINES } from '../firmware.js';
-import { addressOf, isRequested, request, runCycles, runToState, step } from '../probes.js';
+import { addressOf, codesOf, isRequested, request, runCycles, runToState, step } from '../probes.js';
 
 /** SYSCR2, with the shortest warm-up. */
 const MODES = { IDLE2: 0x1c, IDLE1: 0x18, STOP: 0x14 };
 const sources = readTable('chip/interrupts.tsv').filter(({ kind }) => kind !== 'cpu');
 const vectors = Object.fromEntries(sources.map(({ vector }) => [Number(vector), 'handler']));
 
+const HANDLER = 'handler: inc 1,xix\n ld a,(SC0BUF)\n ld a,(SC1BUF)\n reti';
 const INT1 = ' ld (P7FC),1\n ld (INTE12),1';
 /** TMRA0 matches after 400 states. */
 const timer = (run) => ` ld (TA0REG),100\n ld (TA01MOD),1\n ld (TA01RUN),${run}`;
@@ -15,7 +16,7 @@ const timer = (run) => ` ld (TA0REG),100\n ld (TA01MOD),1\n ld (TA01RUN),${run}`
 describe.each(ENGINES)('standby (%s)', (engine) => {
   /** Stops just after the HALT. XIX counts the handler's runs, and XIY is 1 once the HALT has ended. */
   function asleep(standby, setUp) {
-    const code = ` ld (SYSCR2),${standby}\n${setUp}\nsleep: halt\n inc 1,xiy\nidle: jr idle\nhandler: inc 1,xix\n reti`;
+    const code = ` ld (SYSCR2),${standby}\n${setUp}\nsleep: halt\n inc 1,xiy\nidle: jr idle\n${HANDLER}`;
     const mcu = boot(code, { engine, vectors });
     mcu.pins.P70.drive(0);
     while (!mcu.cpu.halted) step(mcu);
@@ -48,8 +49,17 @@ describe.each(ENGINES)('standby (%s)', (engine) => {
       }
     });
 
-    it('is not ended by INT0 at level 0', () => {
-      expect(wake(sources[2], 0, 0)).toMatchObject({ served: false, awake: false });
+    it.each([
+      [0, 0],
+      [0, 7],
+      [7, 0],
+    ])('is ended by INT0 to INT4 alone at level %i with IFF = %i, with no handler', (level, mask) => {
+      for (const row of sources.filter(({ maskable }) => maskable === 'yes')) {
+        expect(wake(row, level, mask), row.source).toMatchObject({
+          served: false,
+          awake: /^INT[0-4]$/.test(row.source),
+        });
+      }
     });
 
     it('is ended by the RESET pin, with no warm-up', () => {
@@ -85,7 +95,7 @@ describe.each(ENGINES)('standby (%s)', (engine) => {
 
     it(`= 1 lets ${name} end IDLE2`, () => {
       const mcu = asleep(MODES.IDLE2, `${enable}\n${startBlock(1)}`);
-      step(mcu, 3);
+      step(mcu, 5);
       expect([outcome(mcu), mcu.diagnostics]).toEqual([{ served: true, awake: true }, []]);
     });
 
@@ -150,13 +160,13 @@ describe.each(ENGINES)('standby (%s)', (engine) => {
     expect(step(mcu)).toBe(1 + 18 + 2);
   });
 
-  it('skips the handler if a level goes away during the warm-up', () => {
+  it('skips the handler, and says so, if a level goes away during the warm-up', () => {
     const mcu = asleep(MODES.STOP, ` ld (IIMC0),8\n${INT1}\n ei 0`);
     mcu.pins.P70.drive(1);
     runCycles(mcu, 100);
     mcu.pins.P70.drive(0);
     mcu.run('20us');
-    expect(outcome(mcu)).toEqual({ served: false, awake: true });
+    expect([outcome(mcu), codesOf(mcu)]).toEqual([{ served: false, awake: true }, ['forbidden-timing']]);
   });
 
   it.each([

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { assemble, Tmp91c829 } from '../../../runtime/index.js';
 import { bytesOf } from '../../reference-data.js';
-import { ENGINES } from '../firmware.js';
+import { boot, ENGINES } from '../firmware.js';
 import { bytesAt, codesOf } from '../probes.js';
 
 const GREETING = [0x5a, 0x46, 0x52, 0x4d, 0x31];
@@ -280,5 +280,31 @@ describe.each(ENGINES)('boot ROM (%s)', (engine) => {
       mcu.load(assemble(` org ${base}\n ld a,7\n halt\n org ${base + 0x700}\n dl 0fff800h`));
       expect([ask(mcu, [0x5a]), mcu.cpu.get('A'), mcu.cpu.pc]).toEqual([[], 7, 0xfff803]);
     });
+  });
+});
+
+describe.each(ENGINES)('the boot ROM in multi chip mode (%s)', (engine) => {
+  const start = (code) => boot(`${code}\ntrap: ld b,7\n halt`, { engine, vectors: { 0x1c: 'trap' } });
+
+  it('runs the loader when firmware jumps to its first byte, whatever the channel was set to', () => {
+    const channel = ' ld (SYSCR0),0a2h\n ld (P8CR),2\n ld (SC0CR),20h\n ld (SC0MOD0),45h\n ld (INTES0),11h\n ei 0';
+    const mcu = start(`${channel}\n ld bc,5000\nwait: djnz bc,wait\n jp 1f800h`);
+    expect(mcu.run()).toBe('halted');
+    expect(askOnPins(mcu, [0x5a], 9600)).toEqual([...GREETING, 6]);
+    expect(ask(mcu, [0x28, ...recordsFor(' ld a,9\n halt'), 0xc0]).at(-1)).toBe(0xc0);
+    expect([mcu.cpu.get('A'), mcu.cpu.get('B'), codesOf(mcu)]).toEqual([9, 0, []]);
+  });
+
+  it('says that it lacks the code at any other address', () => {
+    const mcu = start(' call 1f810h');
+    mcu.run();
+    expect(mcu.diagnostics[0]).toMatchObject({ code: 'unmodelled', pc: 0x1f810 });
+    expect(mcu.diagnostics[0].message).toContain('0x01F800');
+  });
+
+  it("runs a user's image of the ROM in place of the model", () => {
+    const mcu = start(' jp 1f800h');
+    mcu.load(assemble(' org 1f800h\n nop\n halt'));
+    expect([ask(mcu, [0x5a]), mcu.cpu.pc, codesOf(mcu)]).toEqual([[], 0x1f802, []]);
   });
 });

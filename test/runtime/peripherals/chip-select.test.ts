@@ -174,10 +174,16 @@ describe.each(ENGINES)('chip select on the %s', (engine) => {
       expect(mcu.run()).toBe('halted');
     });
 
-    it('is not asked for by a pin that floats or is an output', () => {
-      for (const setUp of [' ld (P5),0', ' ld (P5),0\n ld (P5CR),20h']) {
+    it('is not asked for by a pin that floats or is an output at 1', () => {
+      for (const setUp of [' ld (P5),0', ' ld (P5CR),20h']) {
         expect(statesOfNext(prepared(`${area0(0x82)}${setUp}\n ld xhl,100000h`, 'ld a,(xhl)'), 2)).toBe(10);
       }
+    });
+
+    it("is pulled low by the port's own output, which is reported", () => {
+      const mcu = prepared(`${area0(0x82)} ld (P5),0\n ld (P5CR),20h\n ld xhl,100000h`, 'ld a,(xhl)');
+      expect(mcu.run()).toBe('halted');
+      expect(mcu.diagnostics).toMatchObject([{ code: 'forbidden-setting', message: expect.stringContaining('P55') }]);
     });
 
     it.each(['ld a,(xhl)', 'ld (xhl),a'])('can be pulled low by the device that %s reaches', (access) => {
@@ -229,7 +235,7 @@ describe.each(ENGINES)('chip select on the %s', (engine) => {
     });
 
     it('lets the watchdog run on', () => {
-      const mcu = prepared(`${ROUTED} ld (WDMOD),80h`, 'nop');
+      const mcu = prepared(`${ROUTED} ld (WDCR),4eh\n ld (WDMOD),80h`, 'nop');
       mcu.pins.P53.drive(0);
       mcu.run(states(2 ** 15 - 100));
       expect(mcu.diagnostics).toEqual([]);
@@ -248,6 +254,38 @@ describe.each(ENGINES)('chip select on the %s', (engine) => {
       expect(mcu.pins.P54.level).toBe(0);
     });
 
+    it('is not given while WAIT is low, whatever the wait modes, but is not taken back for it', () => {
+      const mcu = prepared(ROUTED, 'nop');
+      const answerTo = (pin, level) => (mcu.pins[pin].drive(level), mcu.run('2us'), mcu.pins.P54.level);
+      expect([answerTo('P55', 0), answerTo('P53', 0), answerTo('P55', 1)]).toEqual([1, 1, 0]);
+      expect([answerTo('P55', 0), answerTo('P53', 1)]).toEqual([0, 1]);
+    });
+
+    it.each([
+      ['is given in IDLE2', 0x1d, 0],
+      ['waits for the end of IDLE1', 0x19, 1],
+      ['waits for the end of STOP', 0x15, 1],
+    ])('%s', (_, SYSCR2, asleep) => {
+      const mcu = prepared(`${ROUTED} ld (P7FC),1\n ld (SYSCR2),${SYSCR2}`, 'halt');
+      const answerTo = (pin, level) => (mcu.pins[pin].drive(level), mcu.run('100us'), mcu.pins.P54.level);
+      expect([answerTo('P70', 0), answerTo('P53', 0), answerTo('P70', 1)]).toEqual([1, asleep, 0]);
+    });
+
+    it('leaves HWR pulled up, whatever its latch holds', () => {
+      const mcu = prepared(`${ROUTED} ld (PZ),0\n ld (PZCR),4\n ld (PZFC),4`, 'nop');
+      mcu.pins.P53.drive(0);
+      mcu.run('1us');
+      expect([mcu.pins.P54.level, mcu.pins.PZ2.level]).toEqual([0, 1]);
+      mcu.pins.PZ2.drive(0);
+      expect(mcu.pins.PZ2.level).toBe(0);
+    });
+
+    it("is asked for by the port's own output, which is reported", () => {
+      const mcu = prepared(ROUTED, 'ld (P5CR),18h\n ld (P5),70h');
+      expect([mcu.run(), mcu.pins.P54.level]).toEqual(['halted', 0]);
+      expect(mcu.diagnostics).toMatchObject([{ code: 'forbidden-setting', message: expect.stringContaining('P53') }]);
+    });
+
     it('ends at a reset', () => {
       const mcu = prepared(ROUTED, 'nop');
       mcu.pins.P53.drive(0);
@@ -256,6 +294,40 @@ describe.each(ENGINES)('chip select on the %s', (engine) => {
       expect(mcu.run({ instructions: 1 })).toBe('instructions');
       expect(mcu.pins.RD.floating).toBe(false);
     });
+  });
+});
+
+describe('forbidden settings', () => {
+  function messagesOf(code, drive) {
+    const mcu = boot(`${code}\nspin: jr spin`);
+    drive?.(mcu.pins);
+    mcu.run('20us');
+    return mcu.diagnostics.map(({ code, message }) => `${code}: ${message}`);
+  }
+  const area = (start, mask) => ` ld (MSAR0),${start}\n ld (MAMR0),${mask}\n ld (B0CS),83h`;
+
+  it.each([
+    ['64 KB at 0x010000', area(1, 0x07)],
+    ['128 KB at 0x020000', area(2, 0x0f)],
+    ['256 bytes at 0x030000', area(3, 0)],
+    ['an area that is moved and shrunk in the order of the manual', `${area(2, 0x0f)}\n${area(3, 0x07)}`],
+    ['an area that is off', ' ld (MSAR0),1\n ld (MAMR0),0fh\n ld (B0CS),3'],
+    ['area 2 as all of external space', ' ld (MAMR2),0ffh\n ld (B2CS),83h'],
+  ])('do not include %s', (_, code) => {
+    expect(messagesOf(code)).toEqual([]);
+  });
+
+  it.each([
+    ['128 KB at 0x030000', area(3, 0x0f), /^forbidden-setting: .*0x030000.*begins at 0x020000/],
+    ['an area that is enabled before it is set', ' ld (B1CS),83h', /^forbidden-setting: .*before B1CS/],
+    ['a mask with a gap', area(2, 0x05), /^forbidden-setting: MAMR0/],
+  ])('include %s', (_, code, message) => {
+    expect(messagesOf(code)).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('include a change of AM0 during a run', () => {
+    const messages = messagesOf('', (pins) => pins.AM0.drive(0, { after: '5us' }));
+    expect(messages).toEqual([expect.stringMatching(/^forbidden-setting: AM0/)]);
   });
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readTable } from '../../reference-data.js';
 import { boot, ENGINES } from '../firmware.js';
-import { addressOf, bytesAt, isRequested, request, runToState, step } from '../probes.js';
+import { addressOf, bytesAt, codesOf, isRequested, request, runToState, step } from '../probes.js';
 
 const sources = readTable('chip/interrupts.tsv');
 const maskable = sources.filter((row) => row.maskable === 'yes');
@@ -10,7 +10,8 @@ const LOG = 0x1000;
 // Every vector but the first has a handler that logs it at (XIX+).
 const offsets = sources.slice(1).map(({ vector }) => Number(vector));
 const vectors = Object.fromEntries(offsets.map((offset) => [offset, `on${offset}`]));
-const HANDLERS = offsets.map((offset) => `on${offset}: ld (xix+),${offset}\n reti`).join('\n');
+const READS = { 0x84: ' ld a,(SC0BUF)\n', 0x8c: ' ld a,(SC1BUF)\n' };
+const HANDLERS = offsets.map((offset) => `on${offset}: ld (xix+),${offset}\n${READS[offset] ?? ''} reti`).join('\n');
 
 const logOf = (mcu) => bytesAt(mcu, LOG, mcu.cpu.get('XIX') - LOG);
 const maskOf = (mcu) => (mcu.cpu.get('SR') >> 12) & 7;
@@ -37,7 +38,8 @@ describe.each(ENGINES)('interrupts (%s)', (engine) => {
     step(mcu, 2);
     expect([mcu.sfr[row.level_register].readByte(), logOf(mcu)]).toEqual([8 << shiftOf(row), []]);
     step(mcu, 2);
-    expect([mcu.sfr[row.level_register].readByte(), maskOf(mcu)]).toEqual([3 << shiftOf(row), 4]);
+    const flag = row.source.startsWith('INTRX') ? 8 : 0;
+    expect([mcu.sfr[row.level_register].readByte(), maskOf(mcu)]).toEqual([(flag | 3) << shiftOf(row), 4]);
     expect(logOf(mcu)).toEqual([Number(row.vector)]);
   });
 
@@ -47,6 +49,54 @@ describe.each(ENGINES)('interrupts (%s)', (engine) => {
     step(mcu);
     const cleared = maskable.filter(({ source }) => !isRequested(mcu, source));
     expect(cleared).toEqual(row.intclr_code === '-' ? [] : [row]);
+  });
+
+  it.each([0, 1])('INTRX%i enters its handler again and again, until that reads the buffer', (n) => {
+    const handler = `late: inc 1,iy\n cp iy,3\n jr ult,back\n ld a,(SC${n}BUF)\nback: reti`;
+    const code = ` ld iy,0\n ld (SC${n}MOD0),2ah\n ld (INTES${n}),4\n ei 0\n jr idle\n${handler}`;
+    const mcu = start(code, { [0x84 + 8 * n]: 'late' });
+    mcu[`serial${n}`].send('x');
+    mcu.run('1ms');
+    expect([mcu.cpu.get('IY'), mcu.cpu.get('A'), isRequested(mcu, `INTRX${n}`)]).toEqual([3, 0x78, false]);
+  });
+
+  describe('clearing a flag', () => {
+    const CLEAR = ' ld (INTCLR),13h';
+
+    /** The loop gets hot, so that translated code runs it too. */
+    function reportsOf(body) {
+      const mcu = start(` ld (INTETA01),3\n ld (INTE0AD),3\n ld bc,5000\nloop:\n${body}\n djnz bc,loop\n di\n halt`);
+      mcu.run();
+      return mcu.diagnostics.map(({ code, count }) => [code, count]);
+    }
+
+    it.each([
+      ['after DI, with one instruction before EI', ` di\n${CLEAR}\n nop\n ei 0`],
+      ['while IFF masks the interrupt', ` ei 4\n${CLEAR}\n ei 4`],
+      ['of an interrupt at level 0', ' ei 0\n ld (INTCLR),14h\n ei 0'],
+      ["by the manual's way out of level mode", ' di\n ld (IIMC0),2\n ld (IIMC0),0\n ld (INTCLR),0ah\n nop\n ei 0'],
+    ])('is allowed %s', (_, body) => {
+      expect(reportsOf(body)).toEqual([]);
+    });
+
+    it.each([
+      ['while the interrupt is enabled', ` ei 3\n${CLEAR}\n di`, 'forbidden-setting'],
+      ['straight before EI', ` di\n${CLEAR}\n ei 3`, 'forbidden-timing'],
+      ['by going to level mode under EI', ' di\n ld (IIMC0),0\n ei 0\n ld (IIMC0),2', 'forbidden-setting'],
+    ])('is reported %s', (_, body, code) => {
+      expect(reportsOf(body)).toEqual([[code, 5000]]);
+    });
+
+    it('is reported for INTRX0, which INTCLR cannot clear, if its flag is up', () => {
+      const mcu = start(' ld (INTCLR),21h\n ld (INTCLR),21h');
+      step(mcu);
+      expect(codesOf(mcu)).toEqual([]);
+      request(mcu, 'INTRX0');
+      step(mcu);
+      expect(mcu.diagnostics).toMatchObject([
+        { code: 'forbidden-setting', message: expect.stringContaining('INTRX0') },
+      ]);
+    });
   });
 
   it.each([1, 2, 3, 4, 5, 6, 7])('SWI %i takes its vector in 19 states, and leaves IFF alone', (number) => {

@@ -175,6 +175,33 @@ describe.each(ENGINES)('micro DMA (%s)', (engine) => {
     expect(isRequested(mcu, 'INTTC0')).toBe(true);
   });
 
+  it.each([
+    ['during the first item', 4, 0],
+    ['during the last item', 76, 0],
+    ['after the last item', 84, 1],
+  ])('drops a request at the end of a burst, and keeps a later one: %s', (_, state, kept) => {
+    const mcu = start(`${program(0, { count: 10 })}\n ld (DMAB),1\n ld (DMA0V),0bh\n ld (P7FC),1\n ei 0`);
+    const after = (states) => ({ after: `${Math.round((states * 1000) / 18)}ns` });
+    mcu.pins.P70.drive(1);
+    mcu.pins.P70.drive(0, after(1));
+    mcu.pins.P70.drive(1, after(state));
+    mcu.run('20us');
+    expect([mcu.cpu.get('DMAC0'), Number(isRequested(mcu, 'INTTC0')), Number(isRequested(mcu, 'INT1'))]).toEqual([
+      0,
+      1,
+      kept,
+    ]);
+  });
+
+  it.each([
+    ['the receive buffer moves one item', 0x200, 4],
+    ['anything else runs to the end of the count', SOURCE, 0],
+  ])('does not clear INTRX0 itself, so a channel that reads %s', (_, source, count) => {
+    const mcu = start(`${program(0, { source })}\n ld (DMA0V),21h\n ei 0`);
+    trigger(mcu, 'INTRX0');
+    expect([mcu.cpu.get('DMAC0'), isRequested(mcu, 'INTRX0')]).toEqual([count, count === 0]);
+  });
+
   it('takes a count of 0 as 65536', () => {
     const mcu = onTimer({ count: 0, source: 0, mode: 0x14 }, ' ld (DMAB),1');
     expect([trigger(mcu), mcu.cpu.get('DMAS0')]).toEqual([65536 * 5, 65536]);
@@ -192,7 +219,8 @@ describe.each(ENGINES)('micro DMA (%s)', (engine) => {
   });
 
   it('lets the watchdog reset the chip in the middle of a burst', () => {
-    const mcu = start(`${program(0, { count: 0, mode: 0x10 })}\n ld (DMAB),1\n ei 0\n ld (WDMOD),82h\n ld (DMAR),1`);
+    const arm = ' ld (WDMOD),82h\n ld (WDCR),4eh';
+    const mcu = start(`${program(0, { count: 0, mode: 0x10 })}\n ld (DMAB),1\n ei 0\n${arm}\n ld (DMAR),1`);
     step(mcu);
     expect(mcu.cpu.pc).toBe(0xff0005);
     expect(mcu.cpu.get('DMAC0')).toBe(65536 - Math.ceil((2 ** 15 - 7 - 5) / 8));
@@ -205,8 +233,21 @@ describe.each(ENGINES)('micro DMA (%s)', (engine) => {
     expect(mcu.cpu.get('DMAC0')).toBe(900);
   });
 
-  it('waits during HALT, and does not end it', () => {
-    const mcu = start(`${program(0, {})}\n ld (DMA0V),${INTTA0}\n ld (INTETA01),1\n ei 0`, ' halt\n nop');
+  it.each([
+    ['a timer at a level that IFF admits ends IDLE2', 'INTTA0', 0x13, ' ld (INTETA01),4', true],
+    ['a timer at a lower level does not', 'INTTA0', 0x13, ' ld (INTETA01),3', false],
+    ['a timer does not end IDLE1', 'INTTA0', 0x13, ' ld (INTETA01),4\n ld (SYSCR2),18h', false],
+    ['INT1 at level 0 ends STOP', 'INT1', 0x0b, ' ld (SYSCR2),14h', true],
+  ])('makes its transfer if its source ends the HALT: %s', (_, name, vector, setUp, ends) => {
+    const mcu = start(`${program(0, {})}\n ld (DMA0V),${vector}\n${setUp}\n ei 4`, ' halt\nidle: jr idle');
+    step(mcu);
+    request(mcu, name);
+    mcu.run('100us');
+    expect([mcu.cpu.halted, mcu.cpu.get('DMAC0'), mcu.cpu.get('XIX')]).toEqual([!ends, ends ? 4 : 5, 0]);
+  });
+
+  it('waits during a HALT that its source does not end', () => {
+    const mcu = start(`${program(0, {})}\n ld (DMA0V),${INTTA0}\n ld (INTETC01),1\n ei 0`, ' halt\n nop');
     step(mcu);
     request(mcu, 'INTTA0');
     mcu.run('1ms');
@@ -221,6 +262,33 @@ describe.each(ENGINES)('micro DMA (%s)', (engine) => {
     const mcu = onTimer({ mode });
     trigger(mcu);
     expect([codesOf(mcu), mcu.cpu.get('DMAC0')]).toEqual([['reserved-value'], 4]);
+  });
+
+  it.each([
+    [0, []],
+    [2, []],
+    [4, ['forbidden-setting']],
+  ])('wants its source below the level 3 of an interrupt that is taken: level %i', (level, codes) => {
+    const mcu = start(`${program(0, {})}\n ld (DMA0V),${INTTA1}\n ld (INTETA01),${(level << 4) | 3}\n ei 0`);
+    trigger(mcu);
+    expect(codesOf(mcu)).toEqual(codes);
+  });
+
+  it.each([
+    [0x00, []],
+    [0x09, ['reserved-value']],
+    [0x0a, []],
+    [0x27, []],
+    [0x28, ['reserved-value']],
+  ])('takes only start vectors and 0 in DMA2V: %i', (vector, codes) => {
+    expect(codesOf(start(` ld (DMA2V),${vector}`))).toEqual(codes);
+  });
+
+  it.each([
+    [' ei 0', []],
+    [' di', ['forbidden-timing']],
+  ])('wants a soft start to have begun before the next one:%s', (mask, codes) => {
+    expect(codesOf(start(`${program(0, {})}\n${mask}\n ld (DMAR),1\n ld (DMAR),1`))).toEqual(codes);
   });
 
   it('reports two soft starts in one write, and serves both', () => {

@@ -103,10 +103,89 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
     expect([mcu.cpu.get('A'), mcu.pins.P70.level, mcu.pins.P71.level]).toEqual([0, 0, 1]);
   });
 
-  it('reads the latch of a pin that a function drives', () => {
-    const mcu = start(' ld (P8),0\n ld (P8CR),1\n ld (P8FC),1\n ld a,(P8)\n halt');
+  it('reads the level of the function that drives a pin, but the latch on a port that has only outputs', () => {
+    for (const row of rows.filter((each) => each.direction === 'out' && each.function !== 'port output')) {
+      const { pin, PnCR, PnFC } = row;
+      const idle = start('').system.wire(row.function).level;
+      const latch = `${portOf(pin)}.${pin}=${1 - idle}`;
+      const mcu = start(`${settings(latch, PnCR, PnFC)}\n ld a,(${portOf(pin)})\n halt`);
+      mcu.run();
+      expect((mcu.cpu.get('A') >> bitOf(pin)) & 1, pin).toBe(PnCR === '-' ? 1 - idle : idle);
+    }
+  });
+
+  it("shows a hot polling loop each edge of a timer's output that nobody watches", () => {
+    // TA1OUT inverts every 250 * 64 states, so it has fallen 10 times after 19 inversions.
+    const timer = ' ld (TA01MOD),8\n ld (TA1REG),250\n ld (TA1FFCR),7\n ld (P7CR),2\n ld (P7FC),2\n ld b,10';
+    const poll = 'low: bit 1,(P7)\n jr z,low\nhigh: bit 1,(P7)\n jr nz,high\n djnz b,low';
+    const mcu = start(`${timer}\ngo: ld (TA01RUN),6\n${poll}\n ld (TA01RUN),0\n halt`);
+    mcu.runUntilSymbol('go');
+    const begun = mcu.states;
+    expect(mcu.run({ instructions: 100000 })).toBe('halted');
+    expect(Math.floor((mcu.states - begun - 19 * 250 * 64) / 50)).toBe(0);
+  });
+
+  it('finds no fault with a read-modify-write that copies the level of TXD to its latch', () => {
+    const mcu = start(' ld (P8),0feh\n ld (P8CR),9\n ld (P8FC),1\n res 3,(P8)\n halt');
     mcu.run();
-    expect([mcu.cpu.get('A'), mcu.pins.P80.level]).toEqual([0, 1]);
+    expect(mcu.diagnostics).toEqual([]);
+  });
+
+  it("gives each input function the port's own output", () => {
+    for (const row of rows.filter((each) => each.direction === 'in' && !each.function.startsWith('port'))) {
+      if (row.PnCR === '-') continue;
+      const mcu = start(`${settings(row.PnCR.replace('=0', '=1'), row.PnFC)}\n halt`);
+      mcu.run();
+      const levels = [0, 1, 0].map((level) => {
+        mcu.sfr[portOf(row.pin)].write(level << bitOf(row.pin));
+        return mcu.system.wire(row.function).level;
+      });
+      expect(levels, `${row.pin} ${row.function}`).toEqual([0, 1, 0]);
+    }
+  });
+
+  it('lets firmware clock a timer and raise an interrupt by toggling their pin', () => {
+    const pulse = ' ld (P7),1\n ld (P7),0\n';
+    const setUp = ' ld (P7),0\n ld (P7CR),1\n ld (P7FC),1\n ld (TA0REG),3\n ld (TA01RUN),5';
+    const mcu = start(`${setUp}\n${pulse.repeat(2)}third:${pulse} nop\nend: halt`);
+    const flagsAt = (label) => (mcu.runUntilSymbol(label), [mcu.sfr.INTE12.read().I1C, mcu.sfr.INTETA01.read().ITA0C]);
+    expect([flagsAt('third'), flagsAt('end')]).toEqual([
+      [true, false],
+      [true, true],
+    ]);
+  });
+
+  it('raises INT2 at the edges of TA3OUT, which shares its pin', () => {
+    const timer = ' ld (TA23MOD),4\n ld (TA3REG),250\n ld (TA3FFCR),0bh\n ld (TA23RUN),6';
+    const mcu = start(` ld (P7CR),4\n ld (P7FC),44h\n ld (INTCLR),0ch\n${timer}\nspin: jr spin`);
+    const flags = ['50us', '20us'].map((time) => (mcu.run(time), mcu.sfr.INTE12.read().I2C));
+    expect(flags).toEqual([false, true]);
+  });
+
+  it('makes no event for SCLK just because CTS shares its pin', () => {
+    const mcu = start(' ld (P8CR),5\n ld (P8FC),5\n ld (SC0BUF),0\nspin: jr spin');
+    mcu.run({ instructions: 4 });
+    expect(mcu.system.wire('SCLK0').watched).toBe(false);
+  });
+
+  it('keeps an output at 1 pulled up while STOP has switched it off', () => {
+    for (const { pin } of rows.filter((row) => row.function === 'port input, pull-up')) {
+      for (const latch of [0, 1]) {
+        const port = portOf(pin);
+        const mcu = start(`${settings(`${port}.${pin}=${latch}`, `${port}CR.${pin}C=1`)}\n ld (SYSCR2),14h\n halt`);
+        mcu.run();
+        expect([mcu.pins[pin].level, mcu.pins[pin].floating], pin).toEqual([latch, latch === 0]);
+      }
+    }
+  });
+
+  it.each([
+    ['in STOP', ' ld (P8CR),1\n ld (SYSCR2),14h'],
+    ['as an input', ''],
+  ])('switches the pull-up by an idle TXD0 and not by its latch, %s', (_, code) => {
+    const mcu = start(` ld (P8),0\n ld (P8FC),1\n${code}\n halt`);
+    mcu.run();
+    expect(mcu.pins.P80.level).toBe(1);
   });
 
   it('gives port 1 to the data bus while AM0 is high', () => {
@@ -120,11 +199,11 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
   it.each([
     ['P80', 0x01],
     ['P84', 0x10],
-  ])('lets %s only pull low when it is open drain', (name, mask) => {
+  ])('lets %s only pull low, against its pull-up, when it is open drain', (name, mask) => {
     const mcu = start(` ld (ODE),${mask}\n ld (P8CR),${mask}\n ld (P8),0\n halt`);
     const pin = mcu.pins[name];
     mcu.run({ instructions: 2 });
-    expect(pin.floating).toBe(true);
+    expect([pin.level, pin.floating]).toEqual([1, false]);
     pin.drive(0);
     expect(pin.level).toBe(0);
     pin.drive(1);

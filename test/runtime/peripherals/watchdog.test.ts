@@ -9,9 +9,9 @@ const HANDLER = '\nbitten: inc 1,xiy\n reti';
 describe.each(ENGINES)('watchdog (%s)', (engine) => {
   const start = (code, options = {}) => boot(code + HANDLER, { engine, vectors: { 0x24: 'bitten' }, ...options });
 
-  /** Enabled at the state that it gives, and then asleep, so that a run can end at any state. */
+  /** Cleared and enabled at the state that it gives, and then asleep, so that a run can end at any state. */
   function asleepWith(mode) {
-    const mcu = start(` ld (WDMOD),${mode}\nsleep: halt\n jr sleep`);
+    const mcu = start(` ld (WDCR),4eh\n ld (WDMOD),${mode}\nsleep: halt\n jr sleep`);
     return [mcu, mcu.states];
   }
 
@@ -88,6 +88,30 @@ describe.each(ENGINES)('watchdog (%s)', (engine) => {
     expect(overflows(mcu)).toBe(expected);
   });
 
+  it.each([
+    ['counts on', [], 2 ** 15],
+    ['can be cleared', [0x4e], 20000 + 2 ** 15],
+  ])('%s while it is disabled', (_, codes, states) => {
+    const [mcu, clearedAt] = asleepWith(0x84);
+    runToState(mcu, clearedAt + 10000);
+    mcu.sfr.WDMOD.write(0x04);
+    mcu.sfr.WDCR.write(0xb1);
+    runToState(mcu, clearedAt + 20000);
+    for (const code of codes) mcu.sfr.WDCR.write(code);
+    runToState(mcu, clearedAt + 30000);
+    mcu.sfr.WDMOD.write(0x84);
+    runToState(mcu, clearedAt + states - 1);
+    expect(overflows(mcu)).toBe(0);
+    runCycles(mcu, 2);
+    expect(overflows(mcu)).toBe(1);
+  });
+
+  it('names the missing step when it overflows with WDTE = 0', () => {
+    const mcu = start(' ld (WDMOD),80h\n ld (WDCR),0b1h\n ld (WDMOD),0\nloop: jr loop');
+    mcu.run('2ms');
+    expect(mcu.diagnostics[0].message).toContain('disable code to WDCR after clearing WDTE');
+  });
+
   it('reports a code that is no command', () => {
     const mcu = start(' ld (WDCR),12h\n halt');
     mcu.run();
@@ -95,7 +119,7 @@ describe.each(ENGINES)('watchdog (%s)', (engine) => {
   });
 
   it('with RESCR resets the chip for 22 states, and keeps the RAM', () => {
-    const mcu = start(' ld (WDMOD),86h\n ld (1000h),5ah\n halt');
+    const mcu = start(' ld (WDCR),4eh\n ld (WDMOD),86h\n ld (1000h),5ah\n halt');
     const overflowAt = mcu.states + 2 ** 15;
     runToState(mcu, overflowAt - 1);
     expect([mcu.cpu.halted, mcu.sfr.SYSCR1.peek()]).toEqual([true, 0]);
@@ -132,8 +156,8 @@ describe.each(ENGINES)('watchdog (%s)', (engine) => {
 
   it('keeps a halted run going while it runs', () => {
     const [mcu] = asleepWith(0x84);
-    step(mcu, 2);
-    expect(step(mcu)).toBeGreaterThan(2 ** 15);
+    step(mcu, 3);
+    expect(step(mcu)).toBeGreaterThan(2 ** 15 - 20);
     expect(mcu.cpu.get('XIY')).toBe(1);
   });
 });

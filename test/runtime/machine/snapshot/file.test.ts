@@ -41,6 +41,15 @@ describe('the committed snapshots', () => {
   const versions = Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1);
   const committed = (version) => readFileSync(new URL(`version-${version}.snap`, SNAPSHOTS));
 
+  /** The release that wrote version 1 read P95 and P96 as their latches, and the firmware's sum holds those reads. */
+  function runAsVersion1(mcu) {
+    const { registerSpace } = mcu.system;
+    const read = registerSpace.read.bind(registerSpace);
+    registerSpace.read = (address) => read(address) | (address === mcu.sfr.P9.address ? 0x60 : 0);
+    mcu.run(CUT);
+    delete registerSpace.read;
+  }
+
   it('are one for each version of the format', () => {
     const files = readdirSync(SNAPSHOTS).filter((name) => name.endsWith('.snap'));
     expect(files.sort()).toEqual(versions.map((version) => `version-${version}.snap`).sort());
@@ -50,7 +59,8 @@ describe('the committed snapshots', () => {
     'go on as the unbroken run does: version %i on the %s',
     (version, engine) => {
       const [resumed, unbroken] = [new Tmp91c829({ engine, resume: committed(version) }), busyMachine()];
-      unbroken.run(CUT);
+      if (version === 1) runAsVersion1(unbroken);
+      else unbroken.run(CUT);
       const [expected, actual] = [unbroken, resumed].map((mcu) => {
         mcu.run('15ms');
         const memory = Buffer.from(mcu.readMemory('sum', 0x400)).toString('hex');

@@ -116,11 +116,11 @@ describe.each(CHANNELS)('UART receiver $n ($engine)', (channel) => {
     });
 
     it('taking the interrupt is no read of the buffer', () => {
-      const code = ` ld (SC#MOD0),${UART8 | RXE}\n ld (INTES#),1\n ei 0\ngo: halt\n jr go\nignore: inc 1,xix\n reti\n`;
+      const code = ` ld (SC#MOD0),${UART8 | RXE}\n ld (INTES#),1\n ei 0\ngo: halt\n jr go\nignore: inc 1,xix\n ld (INTES#),0\n reti\n`;
       const { mcu, RXD, errors } = bench(channel, code, { vectors: { [0x84 + 8 * channel.n]: 'ignore' } });
       play(RXD, '0 10101100 1  0 11111111 1');
       mcu.run();
-      expect([mcu.cpu.get('XIX'), errors()]).toEqual([2, ['OERR']]);
+      expect([mcu.cpu.get('XIX'), errors()]).toEqual([1, ['OERR']]);
     });
 
     it('a bit test of SCnCR clears all three, and a write none', () => {

@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { InputError } from '../generated/support/text/input-error.js';
 import { isInputError } from './exit.js';
 
@@ -28,8 +30,15 @@ export const collect = (text: string, earlier: readonly string[] = []): string[]
 /** The same, where one text may hold several items, separated by commas. */
 export const collectList = (text: string, earlier: readonly string[] = []): string[] => [
   ...earlier,
-  ...text.split(',').map((item) => item.trim()),
+  ...text
+    .replace(/(?<=\w),\s*$/, '')
+    .split(',')
+    .map((item) => item.trim()),
 ];
+
+/** For a path where no shell has expanded `~/`: inside an argument, or in the debugger. */
+export const expandHome = (path: string): string =>
+  path.startsWith('~/') && !existsSync('~') ? homedir() + path.slice(1) : path;
 
 /** Takes NAME=VALUE[@TIME] apart. `kind` and `example` are for the message. */
 export function splitSetting(

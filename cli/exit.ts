@@ -1,8 +1,7 @@
 import { CommanderError } from 'commander';
-import { fstatSync } from 'node:fs';
 import { describeSystemError, isSystemError } from '../generator/files/system-error.js';
 import { readerHasLeft } from './outputs/output.js';
-import { writeFully } from './outputs/streams.js';
+import { mendStandardStreams } from './outputs/standard-streams.js';
 
 /** A command that finds a failure sets `process.exitCode`; one that cannot use its input throws an `InputError`. */
 export const ExitStatus = { done: 0, failure: 1, badInput: 2, internalError: 70 } as const;
@@ -35,14 +34,12 @@ export function exitWith(error: unknown): void {
 
 /** A reader that leaves early, as `head` does, is no error. A full disk is. */
 export function watchStandardStreams(): void {
-  for (const stream of [process.stdout, process.stderr]) {
-    // Node's own stream to a file takes a short write for a whole one, and so would miss that the disk is full.
-    if (fstatSync(stream.fd).isFile()) stream._write = (bytes, _encoding, done) => writeFully(stream.fd, bytes, done);
-  }
+  mendStandardStreams();
   let failed = false;
   process.stderr.on('error', () => undefined);
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (failed || readerHasLeft(error)) return;
+    const hasHungUp = process.stdout.isTTY && error.code === 'EIO';
+    if (failed || hasHungUp || readerHasLeft(error)) return;
     failed = true;
     console.error(`standard output: cannot write: ${describeSystemError(error)}`);
     process.once('exit', () => (process.exitCode = ExitStatus.badInput));

@@ -4,6 +4,7 @@ import { InputError } from '../generated/support/text/input-error.js';
 import { noteInput } from '../generator/files/inputs.js';
 import { descriptorNamed } from '../generator/files/paths.js';
 import { explainSystemErrors, isSystemError } from '../generator/files/system-error.js';
+import { sleep } from './sleep.js';
 
 export const STANDARD_INPUT = 0;
 
@@ -26,7 +27,7 @@ function readSome(descriptor: number, into: Uint8Array): number {
       return fs.readSync(descriptor, into);
     } catch (error) {
       if (!isSystemError(error) || error.code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+      sleep(RETRY_MILLISECONDS);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWith, watchStandardStreams } from './exit.js';
+import { adviceOnCommand, checkPathOptions } from './slips.js';
 
 interface CommandEntry {
   readonly summary: string;
@@ -24,6 +25,8 @@ async function main(args: readonly string[]): Promise<void> {
     .description(manifest.description)
     .version(manifest.version)
     .enablePositionalOptions()
+    .showHelpAfterError(adviceOnCommand(args, Object.keys(COMMANDS)))
+    .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
   const chosen = args[0] === 'help' ? args[1] : args[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {

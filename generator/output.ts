@@ -56,7 +56,7 @@ export function applyChanges(folder: string, { written, removed }: Changes): voi
   const makeFolder = (path: string): void => {
     if (fs.existsSync(path)) return;
     if (dirname(path) !== path) makeFolder(dirname(path));
-    fs.mkdirSync(path);
+    fs.mkdirSync(path, { recursive: true });
     created.unshift(path);
   };
   try {

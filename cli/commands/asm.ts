@@ -23,6 +23,7 @@ interface AsmOptions extends SourceOptions {
 function formatOf(output: string): ImageFormat {
   const format = formatOfName(output);
   if (format) return format;
+  if (output === '-') throw new InputError('for an image on standard output, add --format hex, srec or raw');
   throw new InputError(`${output}: the name gives no format; end it in .hex, .s24 or .bin, or add --format`);
 }
 
@@ -33,7 +34,10 @@ function noteBase(output: string, { segments }: Image, length: number, { cpu }: 
   console.error(`note: ${output} holds no vectors; load it with --base ${hex(start, 6)}`);
 }
 
-async function asm(source: string, options: AsmOptions): Promise<void> {
+async function asm(source: string, options: AsmOptions, { args }: Command): Promise<void> {
+  if (args.length > 1) {
+    throw new InputError(`${args[1]}: asm takes one source; name the image with -o, and join sources with INCLUDE`);
+  }
   const paths = [options.output, options.listing, options.symbols];
   if (paths.filter((path) => path === '-').length > 1) {
     throw new InputError('-: two outputs have this name; give each its own');
@@ -61,6 +65,7 @@ async function asm(source: string, options: AsmOptions): Promise<void> {
 export function define(command: Command): void {
   command
     .argument('<source>', 'the assembly source')
+    .allowExcessArguments()
     .option('-o, --output <file>', 'the image; .hex, .s24 or .bin picks the format')
     .addOption(new Option('--format <format>', "the image's format, whatever its name").choices(['hex', 'srec', 'raw']))
     .option('-l, --listing <file>', 'write every line with its address, bytes and states; - is standard output')

@@ -1,4 +1,6 @@
 import { Argument, type Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { InputError } from '../../generated/support/text/input-error.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../generator/export/formats.js';
 import { exportMap } from '../../generator/export/index.js';
 import { Outputs } from '../outputs/index.js';
@@ -9,6 +11,9 @@ export function define(command: Command): void {
     .argument('[spec]', 'a chip file (default: the built-in TMP91C829)')
     .option('-o, --output <file>', 'write this file, whole or not at all, instead of standard output')
     .action(async (format: ExportFormat, spec: string | undefined, { output: path = '-' }: { output?: string }) => {
+      if (spec !== undefined && /\.(?:h|inc|svd|md)$/i.test(spec) && !existsSync(spec)) {
+        throw new InputError(`${spec}: there is no such chip file; to write to it, say -o ${spec}`);
+      }
       const outputs = new Outputs();
       await outputs.writeAll([[outputs.claim(path), await exportMap(format, { spec })]]);
     });

@@ -2,6 +2,7 @@ import type { Command } from '../../runtime/tools/debugger/commands/command.js';
 import { Interpreter } from '../../runtime/tools/debugger/commands/interpreter.js';
 import { Navigator } from '../../runtime/tools/debugger/navigator.js';
 import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
+import { expandHome } from '../arguments.js';
 import { ExitStatus, isInputError } from '../exit.js';
 import type { Session, Stop } from '../session/session.js';
 import { fromKeyboard, fromScript, type CommandInput } from './input.js';
@@ -47,7 +48,7 @@ export class DebugConsole {
 
   private hostCommands(): Command[] {
     const save = (path: string): string[] => {
-      this.saving = this.save(path);
+      this.saving = this.save(expandHome(path));
       return [`saved ${path}`];
     };
     return [

@@ -28,6 +28,8 @@ export function fromKeyboard(interpreter: Interpreter, breakIn: () => boolean): 
   });
   let open = true;
   editor.on('close', () => (open = false));
+  // A terminal that has hung up, which the session takes for SIGHUP.
+  editor.on('error', () => undefined);
   editor.on('SIGINT', () => {
     if (breakIn()) return;
     editor.write(null, { ctrl: true, name: 'e' });

@@ -11,6 +11,8 @@ export const STANDARD_ERROR = 2;
 export type Destination = {
   /** The same for all names of one file. Missing for what is not stored, such as a pipe or a terminal. */
   readonly identity?: string;
+  /** Whether it was named as a stream, and not by a file's name. Two outputs with one file's name are a slip. */
+  readonly isNamedAsStream: boolean;
 } & (
   | { readonly kind: 'file' }
   /** Opened by whoever started us. Opening it anew would lose its position, and that it is appended to. */
@@ -72,13 +74,14 @@ export function destinationOf(path: string): Destination {
   const inode = inodeOf(status);
   const standard = [STANDARD_OUTPUT, STANDARD_ERROR].find((each) => inode && inode === inodeOf(statusOf(each)));
   const descriptor = standard ?? own;
-  if (descriptor !== undefined) return { kind: 'descriptor', descriptor, identity };
+  if (descriptor !== undefined)
+    return { kind: 'descriptor', descriptor, identity, isNamedAsStream: named !== undefined };
 
   if (path === '') throw new InputError('the name of an output is empty');
   if (status?.isSocket()) throw new InputError(`${path}: cannot write: it is a socket`);
   if (status ? status.isDirectory() : /(?:^|\/)\.{0,2}$/.test(path)) {
     throw new InputError(`${path}: cannot write: it is a directory; name a file`);
   }
-  if (named || (status && !status.isFile())) return { kind: 'stream', identity };
-  return { kind: 'file', identity: identity ?? writing(path, () => placeOf(path)) };
+  if (named || (status && !status.isFile())) return { kind: 'stream', identity, isNamedAsStream: true };
+  return { kind: 'file', identity: identity ?? writing(path, () => placeOf(path)), isNamedAsStream: false };
 }

@@ -61,12 +61,12 @@ export class Outputs {
   }
 
   /** Outputs may share a stream, but not a file that one of them replaces. */
-  private refuseClash({ path, destination: { kind, identity } }: Output): void {
+  private refuseClash({ path, destination: { kind, identity, isNamedAsStream } }: Output): void {
     for (const { path: other, destination } of this.claimed.keys()) {
       // It may have been created since it was claimed.
       const present = (destination.kind === 'file' && identityOf(other)) || destination.identity;
       if (identity === undefined || present !== identity) continue;
-      if (kind !== 'file' && destination.kind !== 'file') continue;
+      if (kind !== 'file' && destination.kind !== 'file' && (isNamedAsStream || destination.isNamedAsStream)) continue;
       throw new InputError(
         `${path}: two outputs have this name${other === path ? '' : ` (it is the same file as ${other})`}; give each its own`,
       );

@@ -4,6 +4,7 @@ import { Writable } from 'node:stream';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { writing } from '../../generator/files/replace.js';
 import { isSystemError, unlessRefused } from '../../generator/files/system-error.js';
+import { sleep } from '../sleep.js';
 import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
 
 const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY } = fs.constants;
@@ -14,15 +15,30 @@ const TRIES_BEFORE_NOTE = 200;
 
 type Done = (error?: Error) => void;
 
-/** The system may take only a part, as the last write to a full disk does, or nothing yet, as a busy terminal does. */
-export function writeFully(descriptor: number, bytes: Uint8Array, done: Done): void {
-  try {
-    while (bytes.length > 0) bytes = bytes.subarray(fs.writeSync(descriptor, bytes));
-  } catch (error) {
-    if (!isSystemError(error) || error.code !== 'EAGAIN') return done(error as Error);
-    return void setTimeout(writeFully, RETRY_MILLISECONDS, descriptor, bytes, done);
+/**
+ * The system may take only a part, as the last write to a full disk does, or nothing yet, as a busy terminal does.
+ * After `patience` milliseconds of that, the rest is written in the background.
+ */
+export function writeFully(descriptor: number, bytes: Uint8Array, done: Done, patience = 0): void {
+  for (let waited = 0; bytes.length > 0;) {
+    try {
+      bytes = bytes.subarray(fs.writeSync(descriptor, bytes));
+    } catch (error) {
+      if (!isSystemError(error) || error.code !== 'EAGAIN') return done(error as Error);
+      if (waited++ >= patience) return void setTimeout(writeFully, RETRY_MILLISECONDS, descriptor, bytes, done);
+      sleep(1);
+    }
   }
   done();
+}
+
+/** A descriptor of our own for the same pipe or device, so that our not blocking does not affect its other users. */
+export function reopen(descriptor: number): number | undefined {
+  const link = `/proc/self/fd/${descriptor}`;
+  // Opening the master of a pseudo-terminal makes a new terminal.
+  return unlessRefused(() =>
+    fs.readlinkSync(link).endsWith('/ptmx') ? undefined : fs.openSync(link, WITHOUT_BLOCKING),
+  );
 }
 
 /** Destroying the stream closes the descriptor. */
@@ -51,10 +67,8 @@ export async function openDescriptor(descriptor: number): Promise<Writable> {
   if (descriptor === STANDARD_OUTPUT) return process.stdout;
   if (descriptor === STANDARD_ERROR) return process.stderr;
   const identity = identityOf(descriptor);
-  // A pipe is opened anew where that can be done, so that our not blocking does not affect its other writers.
-  const reopen = (): number | undefined =>
-    identity ? undefined : unlessRefused(() => fs.openSync(`/dev/fd/${descriptor}`, WITHOUT_BLOCKING));
-  const stream = inherited.get(identity ?? descriptor) ?? streamTo(reopen() ?? descriptor);
+  const stream =
+    inherited.get(identity ?? descriptor) ?? streamTo(identity ? descriptor : (reopen(descriptor) ?? descriptor));
   inherited.set(identity ?? descriptor, stream);
   return stream;
 }

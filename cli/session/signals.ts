@@ -1,6 +1,8 @@
 // How a signal ends `run` and `debug`: the records are written in full, and a slow reader gets a little more time.
+import { isatty } from 'node:tty';
 import { ENDING_SIGNALS } from '../../generator/files/replace.js';
 import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
+import { unblockTerminal } from '../outputs/standard-streams.js';
 import type { Session } from './session.js';
 
 export type EndingSignal = (typeof ENDING_SIGNALS)[number];
@@ -16,7 +18,13 @@ export class Signals {
   constructor(private readonly session: Session) {}
 
   listen(): void {
+    unblockTerminal();
     for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
+    // A terminal that hangs up fails its reads and writes before the signal comes.
+    for (const descriptor of [0, 1].filter(isatty)) {
+      const check = (): void => void (isatty(descriptor) || this.receive('SIGHUP'));
+      (descriptor === 0 ? process.stdin : process.stdout).on('end', check).on('error', check);
+    }
   }
 
   /** A second signal changes nothing: `timeout` and `npx` send each one twice. */

@@ -27,6 +27,7 @@ export const until: Feature<{ readonly until?: string }> = {
           `channel 0 never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +
             `after ${formatDuration(machine.seconds)}, at ${places.describe(machine.cpu.pc)}`,
         );
+        if (/\\[nrtx]/.test(wanted)) screen.tell("--until takes no escapes; in bash, write $'...' for them");
       },
     };
   },

@@ -70,6 +70,7 @@ describe.skipIf(process.platform !== 'linux')('an output', () => {
     ['ln old hard', 'run fw.asm --report old --save hard', /two outputs/],
     ['mkdir -p a/b; ln -s a/b b', 'run fw.asm --report a/new --save b/../new', /two outputs/],
     ['', 'run fw.asm --report old --trace /dev/fd/3 3>> old', /two outputs/],
+    ['', 'run fw.asm --report old --trace old >> old', /two outputs/],
     ['', 'asm fw.asm -l - --symbols -', /two outputs/],
     ['ln -s new link', 'run fw.asm --serial 1=file:old --vcd link --trace none/new', /no such file/],
     ['ln -s none/new link', 'run fw.asm --report link', /link: cannot write: no such file/],

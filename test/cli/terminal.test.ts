@@ -1,11 +1,14 @@
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { lacks } from '../outside-tools.js';
 import { sourceOf } from '../runtime/firmware.js';
 import { commandPath, follow, workspace } from './command.js';
-import { echo, printing, SPIN } from './programs.js';
+import { echo, flood, printing, SPIN } from './programs.js';
 
 const CTRL_C = '\x03';
+const CTRL_S = '\x13';
 const RECORDS = ['--report', 'report.json', '--vcd', 'pins.vcd'];
 
 /** Runs the command on a pseudo-terminal, and shows the terminal's settings before and after. */
@@ -24,6 +27,21 @@ function onTerminal(source, args = '') {
       );
       expect(after).toBe(before);
       return { screen, status: Number(status) };
+    },
+  };
+}
+
+/** The same under a shell that outlives the terminal, and leaves the command's number and status in files. */
+function detached(args, source) {
+  const command = `echo $$ > pid; exec "${process.execPath}" "${commandPath}" ${args}`;
+  const script = 'trap : HUP; sh command.sh; echo $? > status.new; mv status.new status';
+  const space = workspace({ 'fw.asm': source, 'command.sh': command, 'run.sh': script });
+  return {
+    ...space,
+    terminal: follow(spawn('socat', ['-', 'EXEC:sh run.sh,pty,setsid,ctty,stderr'], { cwd: space.folder })),
+    async status() {
+      while (!existsSync(space.path('status'))) await sleep(20);
+      return Number(space.read('status'));
     },
   };
 }
@@ -49,6 +67,30 @@ describe.skipIf(lacks('socat'))('on a terminal', () => {
     const { stop, seconds } = readJson('report.json');
     expect(stop).toBe('interrupted');
     expect(read('pins.vcd')).toMatch(new RegExp(`#${Math.round(seconds * 1e9)}\n`));
+  });
+
+  it.each([
+    ['run', '', /> /],
+    ['run', '--trace -', /CALR/],
+    ['debug', '', /\(tlcs900\) /],
+  ])('that hangs up ends `%s %s` with status 129 and its records', async (command, args, shown) => {
+    const { terminal, status, readJson } = detached(
+      `${command} fw.asm --report report.json ${args}`,
+      args ? flood : echo(),
+    );
+    await terminal.waitFor('stdout', shown);
+    terminal.child.kill('SIGKILL');
+    expect(await status()).toBe(129);
+    expect(readJson('report.json')).toHaveProperty('stop');
+  });
+
+  it.skipIf(process.platform !== 'linux')('that is stopped with Ctrl-S does not keep SIGTERM out', async () => {
+    const { terminal, status, read, readJson } = detached('run fw.asm --report report.json --trace -', flood);
+    await terminal.waitFor('stdout', /CALR/);
+    terminal.child.stdin.write(CTRL_S);
+    await sleep(500);
+    process.kill(Number(read('pid')), 'SIGTERM');
+    expect([await status(), readJson('report.json').stop]).toEqual([143, 'interrupted']);
   });
 
   it('a long run shows its progress on standard error, and takes it away', async () => {

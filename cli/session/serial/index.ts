@@ -1,5 +1,5 @@
 import { InputError } from '../../../generated/support/text/input-error.js';
-import { collect, inContext } from '../../arguments.js';
+import { collect, expandHome, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
 import { openOutlet } from '../outlet.js';
 import type { Feature, Part, Session } from '../session.js';
@@ -25,8 +25,8 @@ interface SerialOptions {
 function parseTarget(text: string): Target {
   if (text === 'terminal') return { kind: 'terminal' };
   const path = /^file:(.+)$/s.exec(text)?.[1];
-  if (path !== undefined) return { kind: 'file', path };
-  const [, host = LOOPBACK, port] = /^tcp:(?:\[?(.+?)\]?:)?(\d+)$/.exec(text) ?? [];
+  if (path !== undefined) return { kind: 'file', path: expandHome(path) };
+  const [, host = LOOPBACK, port] = /^tcp:(?:\[?([^/]+?)\]?:)?(\d+)$/.exec(text) ?? [];
   if (Number(port) <= HIGHEST_PORT) return { kind: 'tcp', host, port: Number(port) };
   throw new InputError(`write CHANNEL=tcp:PORT (up to ${HIGHEST_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
 }

@@ -20,9 +20,14 @@ export class Signals {
   listen(): void {
     unblockTerminal();
     for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
-    // A terminal that hangs up fails its reads and writes before the signal comes.
+    // A terminal that hangs up fails its reads and writes before the signal comes. Restoring it fails again.
+    let hasHungUp = false;
     for (const descriptor of [0, 1].filter(isatty)) {
-      const check = (): void => void (isatty(descriptor) || this.receive('SIGHUP'));
+      const check = (): void => {
+        if (hasHungUp || isatty(descriptor)) return;
+        hasHungUp = true;
+        this.receive('SIGHUP');
+      };
       (descriptor === 0 ? process.stdin : process.stdout).on('end', check).on('error', check);
     }
   }

@@ -79,7 +79,7 @@ describe.skipIf(process.platform !== 'linux')('an output', () => {
     ['', 'run fw.asm --report new/', /it is a directory/],
     ['', 'run fw.asm --trace .', /it is a directory/],
     ['', 'run fw.asm --report old/new', /not a directory/],
-    ['', 'run fw.asm --report ""', /name of an output is empty/],
+    ['', 'run fw.asm --report ""', /--report: the name is empty/],
     ['', `run fw.asm --report ${'n'.repeat(256)}`, /name too long/],
     ['', 'run fw.asm --report /dev/fd/3 3< old', /descriptor 3 is not open for writing/],
     ['', 'run fw.asm --report /dev/fd/99', /descriptor 99 is not open/],

@@ -71,7 +71,9 @@ export const cpu: CpuDescription = {
     IFF: { shift: 12, width: 3 },
     RFP: { shift: 8, width: 2 },
     fixedOnes: 0x8800,
+    mustWriteOne: 2048,
   },
+  undefinedCodes: { stackOwnAddress: [246] },
   reset: { IFF: 7, RFP: 0, XSP: 0x100 },
   vectors: { base: 0xffff00, entrySize: 0x04, reset: 0x00, undefinedInstruction: 0x08 },
   timing: {

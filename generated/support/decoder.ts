@@ -113,7 +113,7 @@ class TableDecoder {
       if (instruction) return instruction;
     }
     // A byte is fetched only while some candidate fits all before it, so the last one is the offender.
-    return { operation: undefined, address, length: this.fetched };
+    return { operation: undefined, address, length: this.fetched, firstByte: first };
   }
 
   private decodeAfter({ mode, forms }: ModeCandidate, start: number): Decoded | undefined {
@@ -207,7 +207,7 @@ class TableDecoder {
       case 'condition':
         return { kind: 'condition', name: checked(this.codes.condition(this.bitsOf(form.field))).name };
       case 'control':
-        return { kind: 'control', register: checked(this.codes.control(this.bitsOf(form.field), size)) };
+        return { kind: 'control', register: this.codes.control(this.bitsOf(form.field), size) };
       case 'status':
         return { kind: 'status', name: form.name };
     }

@@ -36,7 +36,9 @@ export interface CoreFile {
     readonly IFF: string;
     readonly RFP: string;
     readonly fixedOnes: Readonly<Record<string, number>>;
+    readonly mustWriteOne?: readonly string[];
   };
+  readonly undefinedCodes?: Sourced & { readonly stackOwnAddress: readonly Numeral[] };
   readonly conditions: Sourced & {
     readonly codes: Readonly<Record<string, { code: string; aliases?: string[]; description: string }>>;
   };

@@ -144,14 +144,24 @@ function resolveStatus(status: CoreFile['status'], reporter: Reporter): Core['st
     return { shift: low, width: high - low + 1 };
   };
   const fixedOnes = Object.values(status.fixedOnes).reduce((mask, bit) => mask | (1 << bit), 0);
-  return { flags: status.flags, IFF: range('IFF'), RFP: range('RFP'), fixedOnes };
+  const resolved = { flags: status.flags, IFF: range('IFF'), RFP: range('RFP'), fixedOnes };
+  const { mustWriteOne: names } = status;
+  if (!names) return resolved;
+  const known = Object.keys(status.fixedOnes);
+  let mustWriteOne = 0;
+  names.forEach((name, index) => {
+    const hint = didYouMean(name, known);
+    if (known.includes(name)) mustWriteOne |= 1 << status.fixedOnes[name];
+    else reporter.error('unknown-name', [names, index], `fixedOnes has no bit ${name}`, { hint });
+  });
+  return { ...resolved, mustWriteOne };
 }
 
 export function resolveCore(core: CoreFile, reporter: Reporter): Core {
   const registers = resolveRegisters(core.registers, reporter);
   checkShortCodes(core.registers, registers, reporter);
   const { banks, banked, dedicated, shortCodes } = core.registers;
-  const { reset, vectors } = core;
+  const { reset, vectors, undefinedCodes } = core;
   const { clocksPerState, busCycle, interruptEntry, undefinedInstruction, microDma } = core.timing;
   return {
     name: core.name,
@@ -164,6 +174,7 @@ export function resolveCore(core: CoreFile, reporter: Reporter): Core {
     controlRegisters: resolveControlRegisters(core.controlRegisters, reporter),
     conditions: resolveConditions(core.conditions, reporter),
     status: resolveStatus(core.status, reporter),
+    ...(undefinedCodes && { undefinedCodes: { stackOwnAddress: undefinedCodes.stackOwnAddress.map(Number) } }),
     reset: { IFF: reset.IFF, RFP: reset.RFP, XSP: Number(reset.XSP) },
     vectors: {
       base: Number(vectors.base),

@@ -35,6 +35,8 @@ export interface ControlRegister {
   readonly name: string;
   readonly code: number;
   readonly size: Size;
+  /** Set by the decoder if the CPU lists no register with this code and size. The name is then the code. */
+  readonly unassigned?: boolean;
 }
 
 export interface Condition {
@@ -68,6 +70,12 @@ export interface CpuDescription {
     readonly RFP: BitRange;
     /** Mask of the bits that always read 1. */
     readonly fixedOnes: number;
+    /** Mask of those among them that must also be written as 1. */
+    readonly mustWriteOne?: number;
+  };
+  readonly undefinedCodes?: {
+    /** The one-byte codes whose trap stacks their own address, and not the one after. */
+    readonly stackOwnAddress: readonly number[];
   };
   readonly reset: { readonly IFF: number; readonly RFP: number; readonly XSP: number };
   readonly vectors: {

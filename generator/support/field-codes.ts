@@ -1,5 +1,6 @@
-import type { Condition, ControlRegister, CpuDescription, CpuRegister } from './cpu-description.js';
+import type { Condition, ControlRegister, CpuDescription, CpuRegister, Size } from './cpu-description.js';
 import { bitsOfNumber, type Field, type FixedRegister, type NumberField, type RegisterField } from './encoding.js';
+import { hex } from './text/hex.js';
 
 type CodeTables = Pick<CpuDescription, 'registers' | 'shortRegisters' | 'controlRegisters' | 'conditions' | 'steps'>;
 
@@ -49,8 +50,10 @@ export class FieldCodes {
     return size === 1 ? undefined : this.registersByCode.get(keyOf(code, size / 2));
   }
 
-  control(bits: number, size: number): ControlRegister | undefined {
-    return this.controlsByCode.get(keyOf(bits, size));
+  /** Every code is valid: the CPU does not trap where it has no register. */
+  control(code: number, size: number): ControlRegister {
+    const listed = this.controlsByCode.get(keyOf(code, size));
+    return listed ?? { name: hex(code, 2), code, size: size as Size, unassigned: true };
   }
 
   condition(bits: number): Condition | undefined {
@@ -71,7 +74,7 @@ export class FieldCodes {
       case 'condition':
         return this.condition(bits) !== undefined;
       case 'control':
-        return this.control(bits, size) !== undefined;
+        return true;
       case 'step':
         return this.step(bits) !== undefined;
     }

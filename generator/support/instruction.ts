@@ -104,6 +104,7 @@ export interface Undefined {
   readonly address: number;
   /** Counted through the offending byte. */
   readonly length: number;
+  readonly firstByte: number;
 }
 
 /** Gives the byte at an address. The address is not wrapped to the address space. */

@@ -55,6 +55,7 @@ export class CodeCache {
   constructor(
     private readonly layout: CpuLayout,
     private readonly bus: Bus,
+    private readonly onOverwrite: (address: number) => void,
   ) {
     this.decode = decoderFor(layout.description);
   }
@@ -64,20 +65,27 @@ export class CodeCache {
     return this.sites.get(address);
   }
 
+  /** Decodes what memory holds, with no side effect. */
+  peekAt(address: number): Instruction | Undefined {
+    return this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
+  }
+
   siteAt(address: number): Site {
     return this.sites.get(address) ?? this.decodeAt(address);
   }
 
-  siteAfter(site: Site, address: number): Site {
+  /** Like `find`, but quicker where the same site followed the last time. */
+  findAfter(site: Site, address: number): Site | undefined {
     const { successor } = site;
     if (successor !== undefined && successor.address === address && successor.current) return successor;
-    return (site.successor = this.siteAt(address));
+    return (site.successor = this.sites.get(address));
   }
 
   overwritten(address: number): void {
     for (let start = address; start > address - this.longest; start--) {
       const site = this.sites.get(start);
       if (!site || start + site.executable.instruction.length <= address) continue;
+      this.onOverwrite(address);
       if (site.regions) this.rewrites.set(start, (this.rewrites.get(start) ?? 0) + 1);
       this.forget(start);
     }

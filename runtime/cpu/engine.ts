@@ -1,8 +1,10 @@
+import type { Undefined } from '../../generated/support/instruction.js';
 import type { Arena } from '../machine/arena.js';
 import type { Bus } from '../machine/bus.js';
 import { CodeCache } from './code-cache.js';
 import { Evaluator } from './evaluator.js';
 import { Cell, type CpuLayout } from './layout.js';
+import type { Misuse } from './misuse.js';
 import type { Site } from './site.js';
 import { Leave, MOST_STATES, SINGLE } from './translator/convention.js';
 import type { Entry } from './translator/regions.js';
@@ -12,7 +14,14 @@ import { Translator } from './translator/translator.js';
 export interface EngineHost {
   /** Sets the machine's time to that of an instruction which starts so many states into this run. */
   seek(states: number): void;
-  onUndefined(address: number): void;
+  /** Told before the trap. */
+  onUndefined(instruction: Undefined): void;
+  /** Told once the instruction at `address` has ended. */
+  onMisuse(misuse: Misuse, address: number): void;
+  /** PC has come to bytes that have not been decoded: after the instruction at `from`, or at the start of a run. */
+  onNewCode(from: number | undefined): void;
+  /** A store has changed this byte of a decoded instruction. */
+  onOverwrite(address: number): void;
 }
 
 /** States that are more than a block is likely to take. */
@@ -40,7 +49,7 @@ export class Engine {
   ) {
     const seek = (statesLeft: number): void => host.seek(this.deadline - statesLeft);
     this.evaluator = new Evaluator(layout, cells, bus);
-    this.cache = bus.code = new CodeCache(layout, bus);
+    this.cache = bus.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, seek);
   }
 
@@ -65,37 +74,60 @@ export class Engine {
     const last = Math.min(states, enough + LEEWAY);
     const soonest = Math.min(states, enough);
     const { cells, cache, evaluator, translator } = this;
-    let site = cache.siteAt(cells[Cell.PC]);
+    this.states = this.instructions = cells[Cell.yield] = 0;
+    let site = this.firstSite();
     let arrived = true;
     let mustInterpret = false;
-    this.states = this.instructions = cells[Cell.yield] = 0;
     for (;;) {
       const bank = cells[Cell.RFP];
       if (arrived) translator?.consider(site, bank);
       // An instruction takes at least one state, so states can stand for a limit on instructions too.
       const left = Math.min(last - this.states, instructions - this.instructions, MOST_STATES);
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
+      let from = site.address;
       if (translator && entry) {
         mustInterpret = (this.runTranslated(translator, entry, left) & Leave.toInterpreter) !== 0;
         arrived = !mustInterpret;
+        from = cells[Cell.exitedFrom];
+        cells[Cell.exitedFrom] = 0;
       } else {
         this.interpret(site);
         // What follows an instruction that cannot be translated is as good a place to start as a jump's target.
         arrived = evaluator.flow !== 'next' || !site.translatable;
         mustInterpret = false;
       }
+      const next = cache.findAfter(site, cells[Cell.PC]);
+      if (next === undefined || cells[Cell.misuse]) this.tellHost(from, next);
       if (this.states >= soonest || this.instructions >= instructions || cells[Cell.yield] || this.atBreakpoint) return;
-      site = cache.siteAfter(site, cells[Cell.PC]);
+      site = next ?? cache.siteAt(cells[Cell.PC]);
       if (site.modelled) return;
     }
   }
 
   /** Interprets one instruction, or one item of a repeat. */
   step(): Site {
-    const site = this.cache.siteAt(this.cells[Cell.PC]);
+    const site = this.firstSite();
     this.states = this.instructions = 0;
     this.interpret(site);
+    this.tellHost(site.address, this.cache.findAfter(site, this.cells[Cell.PC]));
     return site;
+  }
+
+  private firstSite(): Site {
+    const { cache, cells } = this;
+    const known = cache.find(cells[Cell.PC]);
+    if (known) return known;
+    this.host.onNewCode(undefined);
+    return cache.siteAt(cells[Cell.PC]);
+  }
+
+  /** Tells what the instruction at `from` has done, at once, so that it does not matter where a run is cut. */
+  private tellHost(from: number, next: Site | undefined): void {
+    const { cells, host } = this;
+    const misuse = cells[Cell.misuse];
+    cells[Cell.misuse] = 0;
+    if (!next && !cells[Cell.halted]) host.onNewCode(from);
+    if (misuse) host.onMisuse(misuse, from);
   }
 
   private entryAt(site: Site, bank: number, left: number): Entry | undefined {
@@ -121,7 +153,7 @@ export class Engine {
     const { evaluator, host, translator } = this;
     const { executable } = site;
     host.seek(this.states);
-    if (executable.instruction.operation === undefined) host.onUndefined(site.address);
+    if (executable.instruction.operation === undefined) host.onUndefined(executable.instruction);
     this.bus.accessCount = 0;
     this.states += evaluator.run(executable, site.nextAddress);
     if (evaluator.flow !== 'repeat') this.instructions++;

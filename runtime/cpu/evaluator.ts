@@ -21,6 +21,8 @@ export class Evaluator extends Int32Arithmetic implements Core<number> {
   nextAddress = 0;
   flow: Flow = 'next';
   accessStates = 0;
+  /** Told when the host has set PC. */
+  onRedirect: (() => void) | undefined;
   private target = 0;
   private states = 0;
   private lastRead = -1;
@@ -69,6 +71,13 @@ export class Evaluator extends Int32Arithmetic implements Core<number> {
     cells[Cell.RFP] = RFP;
     cells[Cell.halted] = cells[Cell.deferred] = 0;
     writeRegister(this, this.layout.implied.XSP, XSP);
+  }
+
+  /** Sets PC from outside, which ends a HALT. */
+  redirect(address: number): void {
+    this.cells[Cell.PC] = address & this.addressMask;
+    this.cells[Cell.halted] = 0;
+    this.onRedirect?.();
   }
 
   /** This core, for looking at or changing registers between instructions. */

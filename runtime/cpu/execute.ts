@@ -8,7 +8,8 @@ import { addToRegister, stepPointers } from './operands.js';
 import { conditionals, isBlockOperation, operations } from './operations/index.js';
 import type { Conditional } from './operations/operation.js';
 import { shiftCount } from './operations/shifts.js';
-import { enterHandler, highestLevel } from './operations/system.js';
+import { enterHandler } from './operations/system.js';
+import { highestLevel } from './status.js';
 import type { FetchTime } from './timing.js';
 
 type ForcedFlags = readonly { readonly cell: number; readonly value: number }[];
@@ -117,7 +118,9 @@ class Trap implements Executable {
 
   execute<V>(c: Core<V>): void {
     const { vectors, timing } = c.layout.description;
-    enterHandler(c, c.nextAddress, vectors.base + vectors.undefinedInstruction);
+    const { address, length, firstByte } = this.instruction;
+    const stacksOwnAddress = length === 1 && c.layout.stackOwnAddress.includes(firstByte);
+    enterHandler(c, stacksOwnAddress ? address : c.nextAddress, vectors.base + vectors.undefinedInstruction);
     end(c, timing.undefinedInstruction, this.fetch.jumping);
   }
 }

@@ -1,3 +1,4 @@
+import { cpu as builtIn } from '../../generated/cpu/index.js';
 import type { CpuDescription, CpuRegister, FlagName } from '../../generated/support/cpu-description.js';
 
 /** The CPU's state is an array of 32-bit cells, which both engines work on. The registers follow these. */
@@ -21,11 +22,15 @@ export enum Cell {
   requestedLevel = 12,
   /** The engine must return to the machine when this instruction ends. */
   yield = 13,
+  /** The `Misuse` that the last instruction has made, or 0. */
+  misuse = 14,
+  /** The address of the instruction after which translated code last left its region; 0 outside that code. */
+  exitedFrom = 15,
 }
 
 export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];
 
-const FIRST_REGISTER = Cell.yield + 1;
+const FIRST_REGISTER = Cell.exitedFrom + 1;
 
 /** Where a CPU's registers lie among the cells. */
 export class CpuLayout {
@@ -34,6 +39,10 @@ export class CpuLayout {
   /** The registers that instructions use without naming them. */
   readonly implied: Readonly<Record<'A' | 'BC' | 'XDE' | 'XHL' | 'XSP', CpuRegister>>;
   readonly nestingCell: number;
+  /** Mask of the bits of SR that must be written as 1. */
+  readonly mustWriteOne: number;
+  /** The undefined codes whose trap stacks their own address. */
+  readonly stackOwnAddress: readonly number[];
   private readonly bankSize: number;
   private readonly controlCells: ReadonlyMap<string, number>;
 
@@ -45,6 +54,10 @@ export class CpuLayout {
     this.controlCells = new Map(controlRegisters.map(({ name }, index) => [name, firstControl + index]));
     this.cellCount = firstControl + controlRegisters.length;
     this.nestingCell = this.controlCell('INTNEST');
+    // A description that leaves these out is taken to be like the built-in one.
+    this.mustWriteOne =
+      description.status.mustWriteOne ?? (builtIn.status.mustWriteOne ?? 0) & description.status.fixedOnes;
+    this.stackOwnAddress = (description.undefinedCodes ?? builtIn.undefinedCodes)?.stackOwnAddress ?? [];
     const named = (name: string): CpuRegister => this.registerNamed(name) ?? this.missing(name);
     this.implied = { A: named('A'), BC: named('BC'), XDE: named('XDE'), XHL: named('XHL'), XSP: named('XSP') };
   }

@@ -2,7 +2,8 @@ import type { CpuRegister, Size } from '../../generated/support/cpu-description.
 import type { Address, Operand } from '../../generated/support/instruction.js';
 import { maskFor, truncate, type Core, type Int } from './core.js';
 import { Cell } from './layout.js';
-import { conditionHolds, readFlags, readStatus, writeFlags, writeStatus } from './status.js';
+import { Misuse, noteMisuse } from './misuse.js';
+import { conditionHolds, loadStatus, readFlags, readStatus, writeFlags } from './status.js';
 
 export function readRegister<V>(c: Core<V>, register: CpuRegister): Int<V> {
   const whole = c.get(c.layout.cellOf(register, c.bank));
@@ -46,7 +47,9 @@ export function read<V>(c: Core<V>, operand: Operand, size: Size): Int<V> {
     case 'condition':
       return conditionHolds(c, operand.name);
     case 'control':
-      return c.get(c.layout.controlCell(operand.register.name));
+      if (!operand.register.unassigned) return c.get(c.layout.controlCell(operand.register.name));
+      noteMisuse(c, Misuse.unassignedControlRegister, 1);
+      return 0;
     case 'status':
       if (operand.name === 'SR') return readStatus(c);
       return operand.name === 'F' ? readFlags(c) : c.get(Cell.alternateFlags);
@@ -61,9 +64,10 @@ export function write<V>(c: Core<V>, operand: Operand, size: Size, value: Int<V>
     case 'memory':
       return c.store(addressOf(c, operand.address), size, value);
     case 'control':
+      if (operand.register.unassigned) return noteMisuse(c, Misuse.unassignedControlRegister, 1);
       return c.set(c.layout.controlCell(operand.register.name), value);
     case 'status':
-      if (operand.name === 'SR') return writeStatus(c, value);
+      if (operand.name === 'SR') return loadStatus(c, value);
       return operand.name === 'F' ? writeFlags(c, value) : c.set(Cell.alternateFlags, value);
     default:
       throw new TypeError(`an operand of kind ${operand.kind} cannot be written`);

@@ -68,10 +68,8 @@ export class CpuRegisters {
     const upper = upperCaseName(name);
     if (!Number.isInteger(value)) registerValue(value, `the value of ${upper}`);
     const control = c.layout.description.controlRegisters.find((register) => register.name === upper);
-    if (upper === 'PC') {
-      c.set(Cell.PC, value & c.layout.addressMask);
-      c.set(Cell.halted, 0);
-    } else if (upper === 'SR') writeStatus(c, value);
+    if (upper === 'PC') c.redirect(value);
+    else if (upper === 'SR') writeStatus(c, value);
     else if (upper === 'F') writeFlags(c, value);
     else if (upper === "F'") c.set(Cell.alternateFlags, value & this.#flagMask());
     else if (control) c.set(c.layout.controlCell(upper), value & maskFor(control.size));

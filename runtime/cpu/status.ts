@@ -2,6 +2,7 @@ import type { ConditionName } from '../../generated/cpu/index.js';
 import type { BitRange } from '../../generated/support/cpu-description.js';
 import { bitOf, not, type Core, type Int } from './core.js';
 import { Cell, FLAG_NAMES } from './layout.js';
+import { Misuse, noteMisuse } from './misuse.js';
 
 type Condition = <V>(c: Core<V>) => Int<V>;
 
@@ -56,6 +57,15 @@ export function writeStatus<V>(c: Core<V>, value: Int<V>): void {
   setInterruptMask(c, field(IFF));
   c.set(Cell.RFP, field(RFP));
 }
+
+/** As an instruction writes SR. */
+export function loadStatus<V>(c: Core<V>, value: Int<V>): void {
+  const { mustWriteOne } = c.layout;
+  noteMisuse(c, Misuse.fixedBitCleared, not(c, c.equal(c.and(value, mustWriteOne), mustWriteOne)));
+  writeStatus(c, value);
+}
+
+export const highestLevel = <V>(c: Core<V>): number => (1 << c.layout.description.status.IFF.width) - 1;
 
 /** A request that the new mask lets through is taken before the next instruction. */
 export function setInterruptMask<V>(c: Core<V>, mask: Int<V>): void {

@@ -86,6 +86,9 @@ export class Bus implements DataBus {
   readonly addresses = new Int32Array(4);
   readonly signatures = new Int32Array(4);
   accessCount = 0;
+  /** The byte that is being reached the slow way, or -1 between such accesses. */
+  slowAddress = -1;
+  slowIsWrite = false;
   /** Hears of every data access that the interpreter or micro DMA makes. */
   listener: AccessListener | undefined;
   code: CodeOwner | undefined;
@@ -135,6 +138,7 @@ export class Bus implements DataBus {
 
   /** The slow way, which is right for any address. It tells no listener. */
   writeBytes(address: number, size: Size, value: number, modifying: boolean): void {
+    this.slowIsWrite = true;
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
       const byte = (value >> (index * 8)) & 0xff;
@@ -142,6 +146,7 @@ export class Bus implements DataBus {
       if (page.storage?.memory.writable) this.store(page.home + (at & OFFSET_MASK), byte);
       else page.handler.write(at, byte, modifying);
     }
+    this.slowAddress = -1;
   }
 
   /** Reads a byte of an instruction. Its time is part of the instruction's. */
@@ -176,6 +181,10 @@ export class Bus implements DataBus {
       else part.forEach((byte, index) => this.store(home + offset + index, byte));
     }
     return undefined;
+  }
+
+  hasMemoryAt(address: number): boolean {
+    return this.open(address).storage !== undefined;
   }
 
   timingAt(address: number): BusTiming {
@@ -264,17 +273,19 @@ export class Bus implements DataBus {
 
   private readBytes(address: number, size: Size): number {
     let value = 0;
+    this.slowIsWrite = false;
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
       const page = this.reach(at, index);
       value |= (page.storage ? this.window[page.home + (at & OFFSET_MASK)] : page.handler.read(at)) << (index * 8);
     }
+    this.slowAddress = -1;
     return value;
   }
 
   /** Charges one byte of an access. */
   private reach(address: number, index: number): OpenPage {
-    const page = this.open(address);
+    const page = this.open((this.slowAddress = address));
     this.states += byteStates(page.timing, address, index === 0, this.busCycle);
     return page;
   }

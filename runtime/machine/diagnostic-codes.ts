@@ -14,6 +14,13 @@ export const DIAGNOSTIC_CODES = {
   'unmapped-access': 'An external address at which the board has nothing was read or written',
 
   'undefined-opcode': 'The CPU met bytes that are no instruction',
+  'unassigned-control-register': 'LDC used a code that no control register of that size has',
+  'forbidden-instruction': 'An instruction ran at a time when the manual forbids it',
+  'undefined-result': 'An instruction was given an operand for which the manual defines no result',
+  'missing-handler': 'An interrupt, a trap or a reset was taken whose vector leads to no code',
+  runaway: 'The CPU jumped, returned or ran on to where there is no code',
+  'bad-stack': 'The stack was not set up, has left its RAM, or has grown into code',
+  'after-crash': 'Counts the diagnostics that follow from a crash',
   'watchdog-overflow': 'The watchdog was not cleared in time',
   'endless-halt': 'An interrupt is enabled, but cannot end the HALT, and nothing else can',
 

@@ -80,6 +80,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
       fitted,
     }));
     this.cpu = new CpuRegisters(system.engine.evaluator);
+    system.crashes.finder.images = () => this.images;
     if (snapshot) restoreSnapshot(this, snapshot);
     for (const code of silenced) system.diagnostics.silenced.add(code);
     if (onDiagnostic) system.diagnostics.listeners.add(onDiagnostic);

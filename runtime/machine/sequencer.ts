@@ -50,6 +50,8 @@ export class Sequencer {
   observers: Observer[] = [];
   /** False between runs, when the machine is at an instruction boundary. */
   running = false;
+  /** Whose accesses the bus is making, if they are the CPU's: those of instructions, or of taking this interrupt. */
+  working: 'instructions' | InterruptDescription | undefined;
   /** Where a vector is read from. */
   vectorAddress: (vector: number) => number;
   /** What kept the last HALT from being the end; it nearly always does so for the next one too. */
@@ -108,6 +110,7 @@ export class Sequencer {
       return this.loop(limits);
     } finally {
       this.running = false;
+      this.working = undefined;
     }
   }
 
@@ -167,7 +170,11 @@ export class Sequencer {
     const from = cells[Cell.PC];
     const start = clocks.states.ticks;
     this.system.interrupts.accept(line);
-    const states = engine.evaluator.interrupt(this.vectorAddress(description.vector), level);
+    const vectorAddress = this.vectorAddress(description.vector);
+    this.working = description;
+    const states = engine.evaluator.interrupt(vectorAddress, level);
+    this.working = undefined;
+    if (!engine.cache.find(cells[Cell.PC])) this.system.crashes.afterInterrupt(description.name, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
   }
@@ -194,7 +201,9 @@ export class Sequencer {
     const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
     const instructions = Math.min(limits.instructions - this.instructions, LONGEST_STRETCH) | 0;
     cells[Cell.deferred] = 0;
+    this.working = 'instructions';
     engine.run(states, instructions, limits.pause < scheduler.next ? statesTo(limits.pause) : states);
+    this.working = undefined;
     this.instructions += engine.instructions;
     this.advanceTo(origin + engine.states);
   }
@@ -204,7 +213,9 @@ export class Sequencer {
     for (const observer of this.observers) observer.beforeInstruction?.();
     if (this.stopReason) return;
     cells[Cell.deferred] = 0;
+    this.working = 'instructions';
     const site = engine.step();
+    this.working = undefined;
     this.instructions += engine.instructions;
     for (const observer of this.observers) observer.afterInstruction?.(site, engine.states);
     this.advanceTo(this.origin + engine.states);

@@ -1,7 +1,6 @@
 import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
-import { hex } from '../../generated/support/text/hex.js';
 import { Engine } from '../cpu/engine.js';
 import { Cell, CpuLayout } from '../cpu/layout.js';
 import { AddressMap } from './address-map.js';
@@ -10,7 +9,9 @@ import { Arena, ArenaOffset } from './arena.js';
 import type { FittedMemory } from './board/board.js';
 import { Bus } from './bus.js';
 import { ClockTree } from './clock-tree.js';
+import { CrashCheck } from './crashes/crash-check.js';
 import { Diagnostics } from './diagnostics.js';
+import { reportMisuse, reportUndefined } from './instruction-faults.js';
 import { Interrupts } from './interrupts.js';
 import { Pads } from './pins/pads.js';
 import { RegisterSpace } from './register-space.js';
@@ -40,6 +41,7 @@ export class System {
   /** The stored value of every special function register, by address. */
   readonly registers: Uint8Array;
   readonly diagnostics: Diagnostics;
+  readonly crashes = new CrashCheck(this);
   readonly scheduler: Scheduler;
   readonly clocks: ClockTree;
   readonly interrupts: Interrupts;
@@ -65,7 +67,10 @@ export class System {
     this.hertz = hertz;
     this.cells = new Int32Array(arena.buffer, ArenaOffset.cells, layout.cellCount);
     this.registers = new Uint8Array(Math.max(0, ...registerAreas.map(({ start, size }) => start + size)));
-    this.diagnostics = new Diagnostics(() => this.cells[Cell.PC]);
+    this.diagnostics = new Diagnostics(
+      () => this.cells[Cell.PC],
+      (code) => this.crashes.divert(code),
+    );
     this.scheduler = new Scheduler(() => this.interruptRun());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
     this.interrupts = new Interrupts(chip, this.registers, this.cells, this.diagnostics);
@@ -76,11 +81,12 @@ export class System {
     this.bus = new Bus(arena, chip.cpu, this.addressMap);
     this.engine = new Engine(layout, arena, this.cells, this.bus, {
       seek: (states) => this.sequencer.seek(states),
-      onUndefined: (address) => {
-        const at = hex(address, 6);
-        this.diagnostics.report('undefined-opcode', at, `the bytes at ${at} are no instruction, so the CPU traps`);
-      },
+      onUndefined: (instruction) => reportUndefined(this, instruction),
+      onMisuse: (misuse, address) => reportMisuse(this, misuse, address),
+      onNewCode: (from) => this.crashes.onNewCode(from),
+      onOverwrite: (address) => this.crashes.onOverwrite(address),
     });
+    this.engine.evaluator.onRedirect = () => this.crashes.recover();
     this.sequencer = new Sequencer(this);
     this.standby = new Standby(this);
     this.resetControl = new ResetControl(this);
@@ -103,6 +109,7 @@ export class System {
   /** Call it between instructions only. Memory and most CPU registers keep their contents. */
   reset(): void {
     this.standby.leave();
+    this.crashes.recover();
     for (const peripheral of this.peripherals) peripheral.resetRegisters();
     this.pads.update();
     this.addressMap.onReset();

@@ -14,7 +14,7 @@ function decode(bytes, description = cpu) {
 
 describe('the decoder', () => {
   it('rejects every undefined code at its offending byte', () => {
-    const rows = readTable('isa/undefined.tsv');
+    const rows = readTable('isa/undefined.tsv').filter(({ kind }) => kind !== 'cr');
     const wrong = rows.filter((row) => {
       const bytes = bytesOf(row.bytes);
       const { operation, length } = decode(bytes);
@@ -35,11 +35,18 @@ describe('the decoder', () => {
     ['a PC-relative address outside LDAR', 'C3 13'],
     ['RLD on a word', '90 06'],
     ['a step of 11', 'C5 E3'],
-    ['INTNEST as a long', 'E8 2E 3C'],
     ['LDF 4', '17 04'],
     ['EI 8', '06 08'],
   ])('rejects %s', (_, text) => {
     expect(decode(bytesOf(text))).toMatchObject({ operation: undefined, length: bytesOf(text).length });
+  });
+
+  it('takes LDC with any control register code, at any size', () => {
+    const rows = readTable('isa/undefined.tsv').filter(({ kind }) => kind === 'cr');
+    expect(rows.length).toBeGreaterThan(10);
+    for (const text of [...rows.map((row) => row.bytes), 'E8 2E 3C']) {
+      expect(decode(bytesOf(text)), text).toMatchObject({ operation: 'LDC', length: bytesOf(text).length });
+    }
   });
 
   it('ignores the filler bytes of LDX', () => {

@@ -1,8 +1,9 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
-import { bitOf, truncate, type Core, type Int } from '../core.js';
+import { bitOf, bitsIn, truncate, type Core, type Int } from '../core.js';
 import { halfCarry, ofDifference, offerFlag, ofResult, ofSum, parityOf } from '../flag-formulas.js';
 import { Cell } from '../layout.js';
+import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
 import type { Operation, Operations } from './operation.js';
 
@@ -76,6 +77,8 @@ const ring =
   (step: number): Operation<Ring> =>
   (c, { operands: [modulus, target], size }) => {
     const mask = modulus.value - Math.abs(step);
+    const isPowerOfTwo = (modulus.value & (modulus.value - 1)) === 0;
+    noteMisuse(c, Misuse.badModulus, isPowerOfTwo && mask > 0 && modulus.value < 2 ** bitsIn(size) ? 0 : 1);
     const value = read(c, target, size);
     const atEnd = c.equal(c.and(value, mask), step > 0 ? mask : 0);
     write(c, target, size, c.add(value, c.select(atEnd, step > 0 ? -mask : mask, step)));

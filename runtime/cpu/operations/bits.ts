@@ -1,6 +1,7 @@
 import { bitOf, bitsIn, not, type Core, type Int } from '../core.js';
 import { offerFlag } from '../flag-formulas.js';
 import { Cell } from '../layout.js';
+import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
 import type { InstructionOf, Operation, Operations } from './operation.js';
 
@@ -9,8 +10,13 @@ type Change = 'RES' | 'SET' | 'CHG' | 'TSET';
 type Combine = <V>(c: Core<V>, a: Int<V>, b: Int<V>) => Int<V>;
 
 /** 0 to 15, even for a byte. */
-const bitNumber = <V>(c: Core<V>, { operands }: InstructionOf<IntoCarry | Change | 'STCF' | 'BIT'>): Int<V> =>
-  c.and(read(c, operands[0], 1), 15);
+function bitNumber<V>(c: Core<V>, instruction: InstructionOf<IntoCarry | Change | 'STCF' | 'BIT'>): Int<V> {
+  const { operation, operands, size } = instruction;
+  const position = c.and(read(c, operands[0], 1), 15);
+  // Only for STCF does the manual say what a bit that a byte lacks does.
+  if (size === 1 && operation !== 'STCF') noteMisuse(c, Misuse.missingBit, c.below(bitsIn(size) - 1, position));
+  return position;
+}
 
 const intoCarry =
   (combine: Combine): Operation<IntoCarry> =>

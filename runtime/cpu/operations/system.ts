@@ -1,7 +1,7 @@
 import { truncate, type Core, type Int } from '../core.js';
 import { Cell } from '../layout.js';
 import { pop, push, read, write } from '../operands.js';
-import { readStatus, setInterruptMask, writeStatus } from '../status.js';
+import { highestLevel, loadStatus, readStatus, setInterruptMask } from '../status.js';
 import type { Operations } from './operation.js';
 
 function nest<V>(c: Core<V>, change: number): void {
@@ -18,8 +18,6 @@ export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress
   c.set(Cell.deferred, 1);
   c.set(Cell.yield, 1);
 }
-
-export const highestLevel = <V>(c: Core<V>): number => (1 << c.layout.description.status.IFF.width) - 1;
 
 function selectBank<V>(c: Core<V>, bank: number): void {
   const { banks } = c.layout.description;
@@ -55,7 +53,7 @@ export const system: Operations<System> = {
   RETI(c) {
     const status = pop(c, 2);
     c.jump(pop(c, 4), 'return');
-    writeStatus(c, status);
+    loadStatus(c, status);
     nest(c, -1);
   },
 };

@@ -1,4 +1,7 @@
+import { Cell } from '../layout.js';
+import { Misuse, noteMisuse } from '../misuse.js';
 import { addToRegister, pop, push, read, readRegister, write, writeRegister } from '../operands.js';
+import { highestLevel } from '../status.js';
 import type { Operation, Operations } from './operation.js';
 
 type Move = 'LD' | 'LDA' | 'LDAR' | 'LDC' | 'LDX';
@@ -21,6 +24,9 @@ export const transfer: Operations<Move | 'PUSH' | 'POP' | 'EX' | 'MIRR' | 'LINK'
   },
 
   POP(c, { operands: [to], size }) {
+    if (to.kind === 'status' && to.name === 'SR') {
+      noteMisuse(c, Misuse.popStatusWhileEnabled, c.below(c.get(Cell.IFF), highestLevel(c)));
+    }
     // XSP rises last, so POP XSP gives the loaded value + 4 (p120).
     const { XSP } = c.layout.implied;
     write(c, to, size, c.load(readRegister(c, XSP), size));

@@ -26,13 +26,15 @@ const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>
 /** Emits the ways out of the region after an instruction, and gives the step that follows otherwise. */
 function wayOn(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
   const { path, flow, target, bank = c.bank, mayYield } = outcome;
-  if (mayYield) path.leaveIf(path.get(Cell.yield), c.or(keyAfter(c, outcome), Leave.toInterpreter));
+  const { address } = step.site;
+  if (mayYield) path.leaveIf(path.get(Cell.yield), c.or(keyAfter(c, outcome), Leave.toInterpreter), address);
   const next = flow === 'next' ? step.next : step.jump;
   // A region is made for one bank.
   if (!next || bank !== c.bank) {
-    path.leave(keyAfter(c, outcome));
+    path.leave(keyAfter(c, outcome), address);
     return undefined;
   }
-  if (target !== next.site.address) path.leaveIf(not(c, c.equal(target, next.site.address)), keyAfter(c, outcome));
+  if (target !== next.site.address)
+    path.leaveIf(not(c, c.equal(target, next.site.address)), keyAfter(c, outcome), address);
   return next;
 }

@@ -1,4 +1,5 @@
 import { ArenaOffset } from '../../machine/arena.js';
+import { Cell } from '../layout.js';
 import type { Block } from './blocks.js';
 import type { Check } from './data-access.js';
 import { FlagState, type FlagSource } from './flag-state.js';
@@ -72,13 +73,14 @@ export class Path {
     this.unsavedCells.length = 0;
   }
 
-  leave(key: Value): void {
+  /** `from` is the instruction that has just ended, if the way out is after one. */
+  leave(key: Value, from?: number): void {
     this.saveCells();
-    this.exit(this.statements, key);
+    this.exit(this.statements, key, from);
   }
 
   /** For a way out that is seldom taken. */
-  leaveIf(condition: Value, key: Value): If {
+  leaveIf(condition: Value, key: Value, from?: number): If {
     this.saveCells();
     if (this.exitsSinceFlagsChanged++ >= MOST_EXITS_WITH_OWN_FLAGS) {
       this.need(this.flags.neededToStore, true);
@@ -86,7 +88,7 @@ export class Path {
       this.flags.unsaved = 0;
     }
     const statement = when(this.statements, condition);
-    this.exit(statement.ifSet, key);
+    this.exit(statement.ifSet, key, from);
     return statement;
   }
 
@@ -101,7 +103,8 @@ export class Path {
     this.block.gotos.push(goto);
   }
 
-  private exit(out: Statement[], key: Value): void {
+  private exit(out: Statement[], key: Value, from: number | undefined): void {
+    if (from !== undefined) store(out, 0, cellOffset(Cell.exitedFrom), 4, from);
     this.need(this.flags.unknown, false);
     this.flags.store(out, 0);
     out.push({ kind: 'exit', key: use(key), usage: this.usage() });

@@ -112,6 +112,11 @@ export class ExternalBus {
     return this.pageAt(address);
   }
 
+  /** For an address that has no memory: undefined if a device is there, and otherwise a hint, which may be empty. */
+  whyEmpty(address: number): string | undefined {
+    return this.deviceAt(address, 1) ? undefined : this.explainNothing(address);
+  }
+
   /** Two parts that are selected together would fight; here one that the decoding picks wins over one held low. */
   private deviceAt(address: number, length: number): AttachedDevice | undefined {
     const { devices, memories } = this;

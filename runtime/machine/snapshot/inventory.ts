@@ -15,9 +15,17 @@ const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at
 
 /** In the order in which they are told of a restore. */
 export function partsOf(system: System): [name: string, Part][] {
-  const { addressMap, interrupts, standby, resetControl, pads, voltages, peripherals } = system;
+  const { addressMap, interrupts, standby, resetControl, pads, voltages, crashes, peripherals } = system;
   return [
-    ...Object.entries<Part>({ addressMap, interrupts, standby, reset: resetControl, pins: pads, analog: voltages }),
+    ...Object.entries<Part>({
+      addressMap,
+      interrupts,
+      standby,
+      reset: resetControl,
+      pins: pads,
+      analog: voltages,
+      crashes,
+    }),
     ...peripherals.map((peripheral): [string, Part] => [peripheral.layout.name, peripheral]),
     ...addressMap.external.allDevices.map((device): [string, Part] => [deviceName(device), device]),
   ];

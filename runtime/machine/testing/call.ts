@@ -76,7 +76,12 @@ export function call(
   cpu.setState({ pc: entry, xsp: bottom });
 
   // A failure leaves the CPU where it was, to be looked at.
-  wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + RETURN_ADDRESS_BYTES);
+  system.crashes.hostReturn = before.pc;
+  try {
+    wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + RETURN_ADDRESS_BYTES);
+  } finally {
+    system.crashes.hostReturn = undefined;
+  }
   const result = {
     ...registersOf(machine),
     states: machine.states - states,

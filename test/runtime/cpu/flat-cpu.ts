@@ -59,7 +59,13 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
       };
     },
   });
-  const engine = new Engine(layout, arena, cells, bus, { seek() {}, onUndefined() {} });
+  const engine = new Engine(layout, arena, cells, bus, {
+    seek() {},
+    onUndefined() {},
+    onMisuse() {},
+    onNewCode() {},
+    onOverwrite() {},
+  });
   const registers = new CpuRegisters(engine.evaluator);
   engine.evaluator.resetRegisters();
 

@@ -9,7 +9,7 @@ const SWI_2 = placed(0xffff08, [0x56, 0x34, 0x12, 0]);
 describe.each(['the lone Cpu', 'the interpreter'])('undefined codes on %s', (name) => {
   it('act as SWI 2, return to after the offending byte, and step no pointer', () => {
     const rig = rigs[name]();
-    const rows = readTable('isa/undefined.tsv').filter(({ kind }) => kind === 'opcode');
+    const rows = readTable('isa/undefined.tsv').filter(({ kind, bytes }) => kind === 'opcode' && bytes !== 'F6');
     expect(rows.length).toBeGreaterThan(0);
     for (const { bytes } of rows) {
       const code = bytesOf(bytes);
@@ -18,5 +18,10 @@ describe.each(['the lone Cpu', 'the interpreter'])('undefined codes on %s', (nam
       expect(written, bytes).toEqual(new Map(placed(0x2ffa, [0x45, 0xa8, code.length, 0x40, 0, 0])));
       expect(states, bytes).toBe(19);
     }
+  });
+
+  it("stack the address of F6 itself, where Toshiba's ROM monitor looks for its breakpoint", () => {
+    const { written } = rigs[name]().execute(START, [...placed(START.pc, [0xf6]), ...SWI_2]);
+    expect(written).toEqual(new Map(placed(0x2ffa, [0x45, 0xa8, 0x00, 0x40, 0, 0])));
   });
 });

@@ -99,7 +99,9 @@ describe('the table of diagnostic codes', () => {
       .filter((name) => name.endsWith('.ts'))
       .map(textOf)
       .join('\n');
-    const reported = new Set(Array.from(source.matchAll(/\breport\(\s*'([a-z-]+)'/g), (match) => match[1]));
+    const reported = new Set(
+      Array.from(source.matchAll(/\b(?:report|record|crash)\(\s*'([a-z-]+)'/g), (match) => match[1]),
+    );
     expect([...reported].sort()).toEqual(codes);
   });
 

@@ -1,0 +1,192 @@
+// Names the cause when firmware crashes, and folds the diagnostics that follow from it into one.
+// It looks only at code that has not been decoded yet and at accesses that draw a diagnostic, so it costs no speed.
+import type { Instruction } from '../../../generated/cpu/index.js';
+import { maskOf } from '../../../generated/support/fields.js';
+import { hex } from '../../../generated/support/text/hex.js';
+import { Cell } from '../../cpu/layout.js';
+import type { System } from '../system.js';
+import { CodeFinder } from './code-finder.js';
+import { describeStackFault, isRam, presentStackAccess } from './stack-fault.js';
+
+const ADDRESS_BYTES = 4;
+const STACK = 'XSP';
+const AFTER_CRASH =
+  'further diagnostics follow from the crash; until the firmware restarts, they are only counted here';
+
+export class CrashCheck {
+  /** `restart`: where the reset vector led at the time of the crash. Arriving there ends the crash. */
+  state = { crashed: false, restart: 0 };
+  readonly finder: CodeFinder;
+  /** The address to which a routine that the host has called will return. It need hold no code. */
+  hostReturn: number | undefined;
+
+  constructor(private readonly system: System) {
+    this.finder = new CodeFinder(system);
+  }
+
+  migrateState(saved: object | undefined): object {
+    return saved ?? { crashed: false, restart: 0 };
+  }
+
+  /** Call it at a reset, and when the host sets PC. */
+  recover(): void {
+    if (!this.state.crashed) return;
+    this.state = { crashed: false, restart: 0 };
+    // Blank memory has been decoded meanwhile, and would pass for code the next time.
+    this.system.engine.cache.remapped();
+  }
+
+  /** Takes over a diagnostic that is only a symptom. Gives whether it has. */
+  divert(code: string): boolean {
+    const { system } = this;
+    const { diagnostics, sequencer } = system;
+    // The watchdog is there to end a crash, so it is still news.
+    if (!sequencer.running || code === 'watchdog-overflow') return false;
+    if (this.state.crashed) {
+      if (!diagnostics.silenced.has(code)) diagnostics.record('after-crash', '', AFTER_CRASH);
+      return true;
+    }
+    const access = presentStackAccess(system);
+    if (!access || isRam(system, access.address) || diagnostics.silenced.has('bad-stack')) return false;
+    const { message, overflowed } = describeStackFault(system, access);
+    // Any other bad stack does no harm until something is popped from it.
+    if (overflowed) this.crash('bad-stack', STACK, message);
+    else diagnostics.record('bad-stack', STACK, message);
+    return true;
+  }
+
+  /** A store has changed a byte of code that has run. Firmware may push over code that it has copied there itself. */
+  onOverwrite(address: number): void {
+    const access = this.state.crashed ? undefined : presentStackAccess(this.system);
+    if (!access?.writing || access.address !== address || this.finder.loadedAt(address) === undefined) return;
+    const event = `${access.actor} overwrote the code at ${hex(address, 6)}`;
+    this.crash('bad-stack', STACK, `the stack has overflowed: ${event}; look for endless recursion, or move the stack`);
+  }
+
+  /** The CPU has just taken an interrupt, which came before the instruction at `from`. */
+  afterInterrupt(name: string, vectorAddress: number, from: number): void {
+    const place = this.whereLost();
+    if (place) this.missingHandler(name, `${name} was taken`, vectorAddress, place, from);
+  }
+
+  /** PC has come to bytes that have not been decoded: after the instruction at `from`, or at the start of a run. */
+  onNewCode(from: number | undefined): void {
+    const { cells, chip, bus, engine } = this.system;
+    const { finder } = this;
+    const pc = cells[Cell.PC];
+    if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && finder.loadedAt(from) === undefined) return;
+    const place = this.whereLost();
+    if (!place) return;
+    if (from === undefined) {
+      const vectorAddress = chip.cpu.vectors.base + chip.cpu.vectors.reset;
+      const name = this.nameOf(chip.cpu.vectors.reset);
+      if (pc === this.addressAt(vectorAddress))
+        this.missingHandler(name, 'the chip was reset', vectorAddress, place, pc);
+      else if (finder.isPastEnd(pc)) this.crash('runaway', hex(pc), this.ranOffEnd(place), pc - 1);
+      return;
+    }
+    // It was lost already, because the host put it there.
+    if (!bus.hasMemoryAt(from) && !this.system.addressMap.isExternal(from)) return;
+    const site = engine.cache.find(from);
+    const instruction = site ? site.executable.instruction : engine.cache.peekAt(from);
+    if (instruction.operation === undefined || instruction.operation === 'SWI') {
+      const { base, entrySize, undefinedInstruction } = chip.cpu.vectors;
+      const vector = instruction.operation ? instruction.operands[0].value * entrySize : undefinedInstruction;
+      const name = this.nameOf(vector);
+      if (pc === this.addressAt(base + vector))
+        return this.missingHandler(name, `${name} was taken`, base + vector, place, from);
+    }
+    if (finder.whyNoCode(from) && !site) {
+      const fault = `this instruction changed the memory map, and left the CPU at ${hex(pc, 6)}, ${place}`;
+      return this.crash('runaway', hex(from), fault, from);
+    }
+    if (finder.isPastEnd(pc) || pc === from + instruction.length || instruction.operation === undefined) {
+      return this.crash('runaway', hex(from), this.ranOffEnd(place), from);
+    }
+    this.wildJump(instruction, place, from);
+  }
+
+  /** What is at PC if that is a new crash. */
+  private whereLost(): string | undefined {
+    const { finder, state } = this;
+    const pc = this.system.cells[Cell.PC];
+    if (!state.crashed) return pc === this.hostReturn ? undefined : finder.whyNoCode(pc);
+    if (pc === state.restart && !finder.whyNoCode(pc)) this.recover();
+    return undefined;
+  }
+
+  private ranOffEnd(place: string): string {
+    const pc = hex(this.system.cells[Cell.PC], 6);
+    return `the CPU ran off the end of the code, to ${pc}, ${place}; a jump or a return is missing`;
+  }
+
+  private missingHandler(name: string, event: string, vectorAddress: number, place: string, from: number): void {
+    const target = hex(this.system.cells[Cell.PC], 6);
+    const fault = `${event}, but has no handler: its vector at ${hex(vectorAddress, 6)} leads to ${target}, ${place}`;
+    const remedy = this.finder.isOverwritten(vectorAddress, ADDRESS_BYTES)
+      ? 'the vector has been overwritten since it was loaded'
+      : "put the handler's address in the vector";
+    this.crash(
+      'missing-handler',
+      name,
+      `${fault}; ${this.finder.images().length > 0 ? remedy : 'no image is loaded'}`,
+      from,
+    );
+  }
+
+  private wildJump(instruction: Instruction, place: string, from: number): void {
+    const { system } = this;
+    const { cells, engine } = system;
+    const { layout } = engine.evaluator;
+    const { operation, mnemonic, operands, length } = instruction;
+    let message = `${mnemonic} went to ${hex(cells[Cell.PC], 6)}, ${place}`;
+    if (this.finder.isOverwritten(from, length)) {
+      message += '; this instruction has been overwritten since it was loaded';
+    } else if (operation === 'RET' || operation === 'RETD' || operation === 'RETI') {
+      const dropped = ADDRESS_BYTES + (operation === 'RETD' ? operands[0].value : 0);
+      const slot = (cells[layout.cellOf(layout.implied.XSP, 0)] - dropped) & layout.addressMask;
+      if (!isRam(system, slot) && !system.diagnostics.silenced.has('bad-stack')) {
+        const fault = describeStackFault(system, { actor: mnemonic, address: slot, writing: false });
+        return this.crash('bad-stack', STACK, fault.message, from);
+      }
+      message += `; it took that address from the stack at ${hex(slot, 6)}, ${this.whyBadReturn(operation, slot)}`;
+    }
+    this.crash('runaway', hex(from), message, from);
+  }
+
+  private whyBadReturn(operation: string, slot: number): string {
+    const { chip, cells, engine } = this.system;
+    const { fixedOnes, flags, IFF, RFP } = chip.cpu.status;
+    const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
+    const holdsStatus = (at: number): boolean => (this.addressAt(at) & 0xffff & ~variable) === fixedOnes;
+    if (operation === 'RETI' && !holdsStatus(slot - 2)) return 'where no interrupt has left its frame';
+    if (operation !== 'RETI' && cells[engine.evaluator.layout.nestingCell] !== 0 && holdsStatus(slot)) {
+      return "where an interrupt's frame is; a handler ends with RETI";
+    }
+    return 'so pushes and pops do not balance, or the stack was overwritten';
+  }
+
+  private crash(code: string, subject: string, message: string, pc = this.system.cells[Cell.PC]): void {
+    const { chip, diagnostics, engine } = this.system;
+    if (diagnostics.silenced.has(code)) return;
+    if (this.finder.isData(pc)) message += ' (the CPU was already in what the source has as data)';
+    this.state = { crashed: true, restart: this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset) };
+    // So that arriving there counts as new code.
+    engine.cache.forget(this.state.restart);
+    diagnostics.record(code, subject, message, pc);
+  }
+
+  private nameOf(vector: number): string {
+    return this.system.chip.interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
+  }
+
+  /** The address that is stored at an address. */
+  private addressAt(address: number): number {
+    const { bus, engine } = this.system;
+    const { addressMask } = engine.evaluator.layout;
+    let value = 0;
+    for (let index = 0; index < ADDRESS_BYTES; index++)
+      value |= bus.peek((address + index) & addressMask) << (index * 8);
+    return value & addressMask;
+  }
+}

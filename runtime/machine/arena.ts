@@ -15,25 +15,41 @@ export const ArenaOffset = { cells: 0, counters: 0x400, entries, window, attribu
 
 const ARENA_PAGES = end / WASM_PAGE;
 
-function allocate(): WebAssembly.Memory | undefined {
+/** How many machines do without after a failure, unless one is collected sooner. */
+const MACHINES_BEFORE_RETRY = 100;
+
+/**
+ * V8 reserves gigabytes of address space for each WebAssembly memory, and collects all garbage before it says that
+ * none is left. That takes too long to repeat for every machine.
+ */
+let machinesUntilRetry = 0;
+const collected = new FinalizationRegistry(() => (machinesUntilRetry = 0));
+
+function allocateMemory(): WebAssembly.Memory | undefined {
+  if (machinesUntilRetry > 0) return void machinesUntilRetry--;
   try {
     // No other thread sees it. V8 would count unshared memory as all in use, and collect garbage for every two machines.
-    return new WebAssembly.Memory({ initial: ARENA_PAGES, maximum: ARENA_PAGES, shared: true });
+    const memory = new WebAssembly.Memory({ initial: ARENA_PAGES, maximum: ARENA_PAGES, shared: true });
+    collected.register(memory, undefined);
+    return memory;
   } catch {
     // No WebAssembly here, or no address space left for it: the interpreter needs neither.
+    machinesUntilRetry = MACHINES_BEFORE_RETRY;
     return undefined;
   }
 }
+
+/** Shared for the same reason, where that is allowed: most web pages have no SharedArrayBuffer. */
+const allocateBuffer = (): ArrayBufferLike => new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(end);
 
 /** The one buffer that holds all that translated code touches. Only the parts in use take up real memory. */
 export class Arena {
   /** Undefined if code is not to be translated. */
   readonly memory: WebAssembly.Memory | undefined;
-  readonly buffer: ArrayBuffer;
+  readonly buffer: ArrayBufferLike;
 
   constructor(forTranslator: boolean) {
-    const memory = allocate();
-    this.memory = forTranslator ? memory : undefined;
-    this.buffer = memory?.buffer ?? new ArrayBuffer(end);
+    this.memory = forTranslator ? allocateMemory() : undefined;
+    this.buffer = this.memory?.buffer ?? allocateBuffer();
   }
 }

@@ -28,6 +28,7 @@ import { call, type CallOptions, type CallResult } from './testing/call.js';
 import { runUntil, runUntilSymbol, type ConditionWaitOptions } from './testing/condition.js';
 import { runUntilOutput, type Output, type OutputWaitOptions } from './testing/output.js';
 import { measurePin, runUntilPin, type MeasureOptions, type PinMeasurement } from './testing/pins.js';
+import { checkCanStart } from './testing/start.js';
 import type { WaitOptions } from './testing/wait.js';
 import { cyclesIn, parseFrequency, type Duration } from './units.js';
 
@@ -51,6 +52,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
   /** @internal Whether any peripheral is the user's, and so may have diagnostic codes of its own. */
   readonly hasOwnPeripherals: boolean;
   readonly cpu: CpuRegisters;
+  readonly #strict: boolean;
   #sfr: Registers | undefined;
   #pins: Record<PinName, Pin> | undefined;
   #analog: Record<AnalogName, AnalogInput> | undefined;
@@ -84,6 +86,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     if (snapshot) restoreSnapshot(this, snapshot);
     for (const code of silenced) system.diagnostics.silenced.add(code);
     if (onDiagnostic) system.diagnostics.listeners.add(onDiagnostic);
+    this.#strict = Boolean(strict);
     if (strict) system.diagnostics.listeners.add(() => system.sequencer.stop('diagnostic'));
   }
 
@@ -194,7 +197,9 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     const address = this.resolve(place, 'writeMemory');
     memoryContents(bytes, 'writeMemory: the data');
     const missing = address >= 0 ? this.system.bus.load(address, Uint8Array.from(bytes)) : address;
-    if (missing !== undefined) throw noMemoryAt(missing);
+    if (missing === undefined) return;
+    const isRegister = missing >= 0 && missing < this.system.registers.length;
+    throw noMemoryAt(missing, isRegister ? 'registers are written through sfr' : undefined);
   }
 
   /** As a pulse on the RESET pin, but in no time. */
@@ -221,6 +226,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     const options = typeof limit === 'string' ? { time: limit } : limit;
     const { time, instructions = Infinity, stopWhenHalted = time === undefined } = options;
     const cycles = time === undefined ? Infinity : cyclesIn(time, this.system.hertz);
+    if (cycles === Infinity && instructions === Infinity && !this.#strict) checkCanStart(this);
     return this.runCycles(cycles, instructions, stopWhenHalted || cycles === Infinity);
   }
 

@@ -1,9 +1,7 @@
-import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
-import type { Peripheral } from '../../generated/support/peripheral.js';
-import type { PeripheralServices } from '../../generated/support/services.js';
+import type { ChipDescription } from '../../generated/support/chip-description.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { didYouMean } from '../../generated/support/text/suggest.js';
-import type { PeripheralFactory, System } from '../machine/system.js';
+import type { PeripheralFactory } from '../machine/system.js';
 import { AdConverter } from './ad-converter.js';
 import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
@@ -11,14 +9,13 @@ import { ClockGenerator } from './clock-generator.js';
 import { InterruptController } from './interrupt-controller.js';
 import { MicroDma } from './micro-dma.js';
 import { MultiVector } from './multi-vector.js';
+import { createOwnPeripheral, type Behaviour } from './own-peripheral.js';
 import { Ports } from './ports.js';
 import { SerialChannel } from './serial/serial-channel.js';
 import { Timer16 } from './timers/timer16.js';
 import { Timer8 } from './timers/timer8.js';
 import { Unmodelled } from './unmodelled.js';
 import { Watchdog } from './watchdog.js';
-
-type Behaviour = new (layout: PeripheralLayout, services: PeripheralServices, system: System) => Peripheral;
 
 /** By the name of the kind that each completes. */
 const builtIn: Readonly<Record<string, Behaviour>> = {
@@ -47,5 +44,9 @@ export function peripheralFactory(
     throw new InputError(`the ${chip.name} has no peripheral of the kind ${name}; ${advice}`);
   }
   const behaviours = new Map(Object.entries({ ...builtIn, ...own }));
-  return (layout, services, system) => new (behaviours.get(layout.kind) ?? Unmodelled)(layout, services, system);
+  return (layout, services, system) => {
+    const behaviour = behaviours.get(layout.kind) ?? Unmodelled;
+    if (behaviour === own[layout.kind]) return createOwnPeripheral(behaviour, layout, services, system);
+    return new behaviour(layout, services, system);
+  };
 }

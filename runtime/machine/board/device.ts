@@ -1,8 +1,11 @@
+import { syncCallback } from '../../../generated/support/arguments/checks.js';
+import { describe, isPromise } from '../../../generated/support/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
+import { closestName } from '../../../generated/support/text/suggest.js';
 import { startHolding, type Placement } from './board.js';
 import { checkClashes, checkPlacement, describeRange } from './check-placement.js';
-import { Checker, isObject, quote, refuse, throwFault } from './checker.js';
+import { asText, Checker, isObject, quote, refuse, throwFault, type Members } from './checker.js';
 
 /** Hardware of your own on the external bus. It gets a byte at a time, low address first, at its instruction's time. */
 export interface Device {
@@ -25,14 +28,43 @@ export interface AttachedDevice extends Placement {
   readonly device: Device;
 }
 
+const METHODS = ['read', 'write', 'peek'];
+
+/** `onRead`, `readByte` and `wrte` are slips, but a device may well have its own `ready` or `seek`. */
+function isSlipFor(method: string, name: string): boolean {
+  if (name.replace(/^on|(byte|8)$/gi, '').toLowerCase() === method) return true;
+  return name[0] === method[0] && !name.startsWith(method) && closestName(name, [method]) !== undefined;
+}
+
+function checkMethods(device: Members, subject: string): void {
+  const names = [device, Object.getPrototypeOf(device) ?? {}].flatMap((each) => Object.getOwnPropertyNames(each));
+  for (const method of METHODS) {
+    if (device[method] !== undefined) {
+      if (method !== 'write') syncCallback(device[method], `${subject}: ${method}`);
+      continue;
+    }
+    const slip = names.find((name) => isSlipFor(method, name) && typeof device[name] === 'function');
+    if (slip) throw new InputError(`${subject}: the bus never calls ${slip}; did you mean ${method}?`);
+  }
+}
+
+/** @internal What a device's `read` or `peek` has returned; undefined leaves the bus floating. */
+export function checkAnswer(byte: number | undefined, { name }: Placement): number | undefined {
+  if (byte === undefined || byte === null || !Number.isNaN(Number(byte))) return byte;
+  throw new InputError(`a read of ${name} must give a byte, not ${describe(byte)}`);
+}
+
 export function checkDevice(device: Device, chip: ChipDescription, others: readonly Placement[]): AttachedDevice {
-  if (!isObject(device)) throw new InputError(`a device is an object, not ${quote(device)}`);
+  if (!isObject(device) || isPromise(device)) throw new InputError(`a device is an object, not ${describe(device)}`);
   const { name = 'device', start, chipSelect, size } = device;
   const subject = device.name === undefined ? name : `device ${quote(name)}`;
   const members = new Checker(device, subject, throwFault);
-  for (const key of ['read', 'write', 'peek']) {
+  members.optional('name', asText);
+  members.optional('state', (value) => typeof value === 'object' || refuse(value, 'an object'));
+  for (const key of METHODS) {
     members.optional(key, (value) => typeof value === 'function' || refuse(value, 'a function'));
   }
+  checkMethods(device, subject);
   if (start !== undefined && chipSelect !== undefined) {
     throw new InputError(`${subject}: give "start" or "chipSelect", not both`);
   }

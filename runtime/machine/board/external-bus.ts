@@ -4,7 +4,7 @@ import type { Handler, Page } from '../bus.js';
 import { Memory, PAGE_SIZE } from '../memory.js';
 import type { System } from '../system.js';
 import { startHolding, type FittedMemory } from './board.js';
-import { checkDevice, type AttachedDevice, type Device } from './device.js';
+import { checkAnswer, checkDevice, type AttachedDevice, type Device } from './device.js';
 import { SelectLines } from './select-lines.js';
 
 /** What a read gives where nothing drives the data bus. */
@@ -41,7 +41,7 @@ export class ExternalBus {
     read: (address) => {
       const part = this.deviceAt(address, 1);
       if (!part) return this.reportNothing(address, 'read');
-      const byte = part.device.read?.(this.devices.offsetIn(part, address)) ?? FLOATING;
+      const byte = checkAnswer(part.device.read?.(this.devices.offsetIn(part, address)), part) ?? FLOATING;
       this.controller.afterDevice(address);
       return byte & 0xff;
     },
@@ -53,7 +53,7 @@ export class ExternalBus {
     },
     peek: (address) => {
       const part = this.deviceAt(address, 1);
-      return (part?.device.peek?.(this.devices.offsetIn(part, address)) ?? FLOATING) & 0xff;
+      return ((part && checkAnswer(part.device.peek?.(this.devices.offsetIn(part, address)), part)) ?? FLOATING) & 0xff;
     },
   };
 

@@ -5,8 +5,8 @@ import type { Segment } from '../image.js';
 import { PAGE_SIZE, type Memory } from '../memory.js';
 import type { System } from '../system.js';
 
-export const noMemoryAt = (address: number): InputError =>
-  new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data`);
+export const noMemoryAt = (address: number, hint?: string): InputError =>
+  new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data${hint ? `; ${hint}` : ''}`);
 
 /** The part of a segment that lies in one page. */
 interface Piece extends Segment {
@@ -19,7 +19,7 @@ function* piecesOf(segments: readonly Segment[], map: MemoryMap, space: number):
     for (let address = start; address < start + bytes.length; address += PAGE_SIZE - (address % PAGE_SIZE)) {
       const within = address % PAGE_SIZE;
       const storage = address >= 0 && address < space ? map.pageAt(address - within).storage : undefined;
-      if (!storage) throw noMemoryAt(address);
+      if (!storage) throw noMemoryAt(address, address === 0 ? 'a source needs an ORG' : undefined);
       const part = bytes.subarray(address - start, address - start + PAGE_SIZE - within);
       yield { address, bytes: part, memory: storage.memory, offset: storage.offset + within };
     }

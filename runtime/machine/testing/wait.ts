@@ -6,6 +6,7 @@ import type { AnyMachine } from '../machine.js';
 import { DEFAULT_STEP } from '../pins/run-together.js';
 import type { StopReason } from '../stop-reason.js';
 import { cyclesIn, formatDuration, type Duration } from '../units.js';
+import { whyNoStart } from './start.js';
 
 export interface WaitOptions {
   /** In chip time; one second by default. */
@@ -82,6 +83,7 @@ function whereabouts(machine: AnyMachine, awaited: Awaited = {}): string[] {
 export class Wait {
   private readonly timeout: Duration;
   private readonly start: number;
+  private noStart: string | undefined;
   private readonly deadline: number;
   private readonly partners: readonly { readonly partner: AnyMachine; readonly start: number }[];
 
@@ -102,6 +104,7 @@ export class Wait {
   /** Runs until `isDone`, which is asked whenever the run stops, and after each stride of cycles or instructions. */
   until(isDone: () => boolean, cycles = Infinity, instructions = Infinity): void {
     const { machine, deadline } = this;
+    this.noStart = whyNoStart(machine);
     if (this.partners.length > 0) cycles = Math.min(cycles, cyclesIn(DEFAULT_STEP, machine.system.hertz));
     for (let reason: StopReason | undefined; ;) {
       if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');
@@ -152,7 +155,7 @@ export class Wait {
     const others = this.partners.flatMap(({ partner }) =>
       whereabouts(partner).map((line) => `another machine: ${line}`),
     );
-    const lines = [...whereabouts(this.machine, this.awaited), ...others];
+    const lines = [...(this.noStart ? [this.noStart] : []), ...whereabouts(this.machine, this.awaited), ...others];
     throw new WaitError([`${cause} for ${this.goal()}`, ...lines].join('\n  '));
   }
 }

@@ -2,7 +2,7 @@
 import type { ReadChipOptions } from './analyse.js';
 import type { ExportOptions } from './export/index.js';
 import type { GenerateOptions } from './generate.js';
-import { arrayOf, callback, flag, isObject, nullable, text, type Check } from './support/arguments/checks.js';
+import { arrayOf, callback, flag, isObject, orNone, text, type Check } from './support/arguments/checks.js';
 import { optionsOf } from './support/arguments/options.js';
 import { refuse, tagOf } from './support/arguments/refuse.js';
 import type { ValidateOptions } from './validate.js';
@@ -16,7 +16,7 @@ export const aPath: Check = (value, subject) => {
 
 const synonyms = { spec: 'chip file path input' };
 
-export const readChipOptions = optionsOf<ReadChipOptions>({ onWarning: nullable(callback), willRun: flag });
+export const readChipOptions = optionsOf<ReadChipOptions>({ onWarning: orNone(callback), willRun: flag });
 
 export const generateOptions = optionsOf<GenerateOptions>(
   { spec: aPath, out: aPath, check: flag },

@@ -1,15 +1,17 @@
 // Checks of what users give to `Cpu` and to the CPU's registers.
 import {
+  allowing,
+  arrayOf,
   callback,
   integer,
-  isObject,
   isWithin,
-  iterableOf,
   nullable,
   orNumeral,
   recordOf,
   optional,
   syncCallback,
+  type Check,
+  type Members,
 } from '../../generated/support/arguments/checks.js';
 import { optionsOf } from '../../generated/support/arguments/options.js';
 import { refuse } from '../../generated/support/arguments/refuse.js';
@@ -18,18 +20,22 @@ import { hex } from '../../generated/support/text/hex.js';
 import { isCpuDescription } from '../machine/arguments.js';
 import type { CpuState } from './registers.js';
 
-export const registerValue = orNumeral(integer);
+export const registerValue = allowing([true, false], orNumeral(integer));
 
 export function upperCaseName(name: unknown): string {
   return typeof name === 'string' ? name.toUpperCase() : refuse("a register's name", "text such as 'XHL'", name);
 }
+
+const banks: Check = (value, subject) => {
+  if (!ArrayBuffer.isView(value)) arrayOf(optional(registerValue))(value, subject);
+};
 
 export const cpuState = optionsOf<CpuState>(
   {
     pc: registerValue,
     sr: registerValue,
     fAlt: registerValue,
-    banks: nullable(iterableOf(optional(registerValue))),
+    banks: nullable(banks),
     xix: registerValue,
     xiy: registerValue,
     xiz: registerValue,
@@ -40,9 +46,11 @@ export const cpuState = optionsOf<CpuState>(
 );
 
 export function checkNewCpu(bus: unknown, description: unknown): void {
-  if (!isObject(bus)) refuse('new Cpu: the bus', '{ read(address), write(address, byte) }', bus);
-  syncCallback(bus.read, 'new Cpu: bus.read');
-  callback(bus.write, 'new Cpu: bus.write');
+  // Anything may have the two methods, such as a subclass of Uint8Array.
+  const { read, write } = Object(bus) as Members;
+  if (!read && !write) refuse('new Cpu: the bus', '{ read(address), write(address, byte) }', bus);
+  syncCallback(read, 'new Cpu: bus.read');
+  callback(write, 'new Cpu: bus.write');
   if (!isCpuDescription(description)) refuse('new Cpu: the description', "a chip's cpu", description);
 }
 

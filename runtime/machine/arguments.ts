@@ -1,6 +1,5 @@
 // Checks of the arguments that several of the library's functions take: times, addresses, machines, chips and images.
 import {
-  allowing,
   arrayOf,
   bytes,
   bytesAs,
@@ -8,7 +7,6 @@ import {
   integerFrom,
   isArrayLike,
   isObject,
-  isUint8Array,
   isWithin,
   mapOf,
   nullable,
@@ -23,6 +21,7 @@ import { refuse, tagOf } from '../../generated/support/arguments/refuse.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { didYouMean } from '../../generated/support/text/suggest.js';
 import { DIAGNOSTIC_CODES } from './diagnostic-codes.js';
+import type { AnyMachine } from './machine.js';
 import { notADuration } from './units.js';
 
 /** The text itself is checked as it is parsed. Zero needs no unit. */
@@ -77,9 +76,12 @@ export const aChip: Check = (value, subject) => {
 
 const symbol = shapeOf('{ value, kind }', { value: integer, kind: oneOf(['label', 'constant']) });
 const sourceLine = shapeOf('{ file, line, text }', { file: text, line: integer, text });
-const symbolsAndLines = { symbols: optional(mapOf(text, symbol)), lines: optional(mapOf(integer, sourceLine)) };
+const symbolsAndLines = {
+  symbols: optional(nullable(mapOf(text, symbol))),
+  lines: optional(nullable(mapOf(integer, sourceLine))),
+};
 
-const IMAGE = 'an image, such as readImage or assemble gives';
+const IMAGE = 'what readImage or assemble gives';
 
 function hintForImage(value: unknown): string | undefined {
   if (Array.isArray(value) && isObject(value[0])) return 'join several with mergeImages(images)';
@@ -103,7 +105,9 @@ function imageWith(contents: Check): Check {
   };
 }
 
-export const anImage = imageWith(satisfying('a Uint8Array', isUint8Array));
+const BYTE_ARRAYS = ['Uint8Array', 'Uint8ClampedArray', 'Int8Array'];
+
+export const anImage = imageWith(satisfying('a Uint8Array', (value) => BYTE_ARRAYS.includes(tagOf(value))));
 
 /** For a function that only copies the bytes, and so takes plain arrays too. */
 export const aLooseImage = imageWith(bytes);
@@ -128,8 +132,11 @@ export function checkDiagnosticCode(code: unknown, subject: string, mayBeOwn: bo
   throw new InputError(`${subject}: there is no diagnostic '${code}'; ${advice}`);
 }
 
-/** As in `verbose && listener`. */
-export const orNone = (check: Check): Check => allowing([null, false], check);
+/** The address that the function `caller` is given as a number or as a symbol. */
+export function resolvePlace(machine: AnyMachine, place: string | number, caller: string): number {
+  aPlace(place, `${caller}: the place`);
+  return machine.addressOf(place);
+}
 
 export const aWriter = satisfying(
   'a function that takes each piece of text, such as (text) => pieces.push(text)',

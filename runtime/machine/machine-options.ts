@@ -9,6 +9,8 @@ import {
   nullable,
   oneOf,
   optional,
+  orNone,
+  orNumeral,
   recordOf,
   satisfying,
   text,
@@ -20,7 +22,7 @@ import type { PeripheralLayout } from '../../generated/support/chip-description.
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import { InputError } from '../../generated/support/text/input-error.js';
-import { duration, orNone } from './arguments.js';
+import { duration } from './arguments.js';
 import type { Board } from './board/board.js';
 import type { Diagnostic } from './diagnostics.js';
 import { isLevel } from './pins/pin-names.js';
@@ -63,7 +65,7 @@ export interface RunOptions {
 const MIN_BARE_HERTZ = 1000;
 
 const clock: Check = (value, subject) => {
-  if (typeof value !== 'string' && typeof value !== 'number') refuse(subject, "a frequency such as '36MHz'", value);
+  if (!['string', 'number', 'bigint'].includes(typeof value)) refuse(subject, "a frequency such as '36MHz'", value);
   const hertz = Number(value);
   if (hertz > 0 && hertz < MIN_BARE_HERTZ) {
     refuse(subject, 'a frequency with its unit', value, `write '${hertz}MHz', or '${hertz}Hz' if that is meant`);
@@ -103,7 +105,7 @@ export const machineOptions = optionsOf<MachineOptions>(
     pins: nullable(recordOf('levels by pin, such as { AM0: 0 }', satisfying('0 or 1', isLevel))),
     boot: flag,
     resume: aSnapshot,
-    peripherals: recordOf('classes by kind, such as { Crc }', optional(satisfying('a class', isClass))),
+    peripherals: recordOf('classes by kind, such as { Crc }', optional(nullable(satisfying('a class', isClass)))),
     silence: iterableOf(text),
     strict: flag,
     onDiagnostic: orNone(callback),
@@ -119,7 +121,7 @@ export const machineOptions = optionsOf<MachineOptions>(
 );
 
 const runOptions = optionsOf<RunOptions>(
-  { time: duration, instructions: limit, stopWhenHalted: flag },
+  { time: duration, instructions: orNumeral(limit), stopWhenHalted: flag },
   {
     time: 'timeout duration for until limit deadline ns us ms seconds milliseconds microseconds cycles states ticks',
     instructions: 'steps step count instr instrs insns',

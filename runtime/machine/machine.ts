@@ -9,7 +9,7 @@ import { peripheralFactory } from '../peripherals/index.js';
 import { terminalsOf, type Terminal } from '../peripherals/serial/terminal.js';
 import { BOOT } from './address-map.js';
 import { analogInputsOf, type AnalogInput, type AnalogName } from './analog.js';
-import { aChip, anImage, checkDiagnosticCode, memoryContents, aPlace } from './arguments.js';
+import { aChip, anImage, aPlace, checkDiagnosticCode, memoryContents, resolvePlace } from './arguments.js';
 import type { Board } from './board/board.js';
 import { checkBoard } from './board/check-board.js';
 import type { Device } from './board/device.js';
@@ -111,20 +111,22 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     return (this.#analog ??= analogInputsOf(this.system));
   }
 
-  /** This and the next three count from power-on, halted time included. A repeat such as LDIR is one instruction. */
+  /** Since power-on. A repeat such as LDIR is one instruction. */
   get instructions(): number {
     return this.system.sequencer.instructions;
   }
 
+  /** Since power-on, halted time included. */
   get states(): number {
     return this.system.clocks.states.ticks;
   }
 
-  /** Oscillator cycles. */
+  /** Oscillator cycles since power-on. */
   get cycles(): number {
     return this.system.scheduler.now;
   }
 
+  /** Chip time since power-on. */
   get seconds(): number {
     return this.cycles / this.system.hertz;
   }
@@ -164,13 +166,8 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** The value of a loaded image's symbol. A number stands for itself. */
   addressOf(place: string | number): number {
-    return this.resolve(place, 'addressOf');
-  }
-
-  /** @internal As `addressOf`, for the function of this name. */
-  resolve(place: string | number, caller: string): number {
     if (typeof place === 'string') return this.places.symbolValue(place);
-    aPlace(place, `${caller}: the place`);
+    aPlace(place, 'addressOf: the place');
     return place;
   }
 
@@ -184,17 +181,17 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
 
   /** Looks at memory or registers, with no side effect. */
   readMemory(place: string | number, length: number): Uint8Array {
-    const address = this.resolve(place, 'readMemory');
+    const address = resolvePlace(this, place, 'readMemory');
     const { bus, engine } = this.system;
     const { addressMask } = engine.evaluator.layout;
-    if (!isWithin(length, 0, addressMask + 1))
-      orNumeral(integerFrom(0, addressMask + 1))(length, 'readMemory: the length');
+    const space = addressMask + 1;
+    if (!isWithin(length, 0, space)) orNumeral(integerFrom(0, space))(length, 'readMemory: the length');
     return Uint8Array.from({ length }, (_, index) => bus.peek((address + index) & addressMask));
   }
 
   /** Changes RAM or ROM. Registers are written through `sfr`. */
   writeMemory(place: string | number, bytes: ArrayLike<number>): void {
-    const address = this.resolve(place, 'writeMemory');
+    const address = resolvePlace(this, place, 'writeMemory');
     memoryContents(bytes, 'writeMemory: the data');
     const missing = address >= 0 ? this.system.bus.load(address, Uint8Array.from(bytes)) : address;
     if (missing === undefined) return;
@@ -227,7 +224,7 @@ export class Machine<Registers = Record<string, ReturnType<typeof createAccessor
     const { time, instructions = Infinity, stopWhenHalted = time === undefined } = options;
     const cycles = time === undefined ? Infinity : cyclesIn(time, this.system.hertz);
     if (cycles === Infinity && instructions === Infinity && !this.#strict) checkCanStart(this);
-    return this.runCycles(cycles, instructions, stopWhenHalted || cycles === Infinity);
+    return this.runCycles(cycles, Number(instructions), stopWhenHalted || cycles === Infinity);
   }
 
   /**

@@ -11,7 +11,7 @@ export class Places {
   constructor(readonly images: readonly Image[]) {
     // Reversed, so that of several labels at one address the search finds the first.
     this.labels = images
-      .flatMap(({ symbols = [] }) => [...symbols])
+      .flatMap(({ symbols }) => [...(symbols ?? [])])
       .filter(([, { kind }]) => kind === 'label')
       .map(([name, { value }]) => ({ name, address: value }))
       .reverse()

@@ -44,7 +44,7 @@ export const ODD_VALUES = {
   huge: (pick) => 2 ** 40 + pick(1000),
   NaN: () => NaN,
   Infinity: () => Infinity,
-  bigint: (pick) => BigInt(pick(8)),
+  bigint: (pick) => BigInt(1 + pick(8)),
   symbol: () => Symbol('odd'),
   function: () => nothing,
   async: () => async () => undefined,
@@ -78,6 +78,7 @@ const record = (key, member, also = '') => ({
 const flag = arg(false, 'true null');
 const listener = arg(nothing, 'function async');
 const integer = arg(1, 'number negative huge');
+const registerValue = arg(1, 'number negative huge true');
 const count = arg(1, 'number huge');
 const place = arg('done', 'number');
 const level = arg(1, 'true');
@@ -92,8 +93,8 @@ const imageOf = (contents) =>
   shape({
     segments: list(shape({ address: arg(0x1000, 'number huge'), bytes: contents })),
     entry: arg(0x1000, 'undefined null number negative huge'),
-    symbols: arg(image.symbols, 'undefined'),
-    lines: arg(image.lines, 'undefined'),
+    symbols: arg(image.symbols, 'undefined null'),
+    lines: arg(image.lines, 'undefined null'),
   });
 const anImage = imageOf(arg(Uint8Array.of(0), 'bytes'));
 
@@ -104,7 +105,7 @@ const machineOptions = options({
   pins: record('AM0', level, 'null'),
   boot: flag,
   resume: made(() => new Tmp91c829().save()),
-  peripherals: record('Watchdog', arg(undefined, 'undefined')),
+  peripherals: record('Watchdog', arg(undefined, 'undefined null')),
   silence: list(arg('rom-write')),
   strict: flag,
   onDiagnostic: arg(nothing, 'null function async'),
@@ -144,7 +145,7 @@ export const SURFACE = [
     addressOf: [place],
     attach: [
       shape({
-        name: arg('latch', 'undefined text'),
+        name: arg('latch', 'undefined null text'),
         start: arg(0x200000),
         chipSelect: arg(undefined, 'undefined'),
         size: arg(1, 'number'),
@@ -166,7 +167,7 @@ export const SURFACE = [
     runUntil: [arg(() => true, 'function'), options({ ...waiting, every: arg('1us', 'null') })],
     call: [
       arg('routine', 'number'),
-      optional(record('WA', integer)),
+      optional(record('WA', registerValue)),
       options({ ...waiting, stack: { ...memoryBytes, also: ['bytes', 'null'] } }),
     ],
   }),
@@ -191,14 +192,14 @@ export const SURFACE = [
   ...methodsOf('Cpu', ({ cpu }) => cpu, { interrupt: [arg(0x28), arg(7)] }),
   ...methodsOf('CpuRegisters', ({ mcu }) => mcu.cpu, {
     get: [arg('A')],
-    set: [arg('A'), integer],
+    set: [arg('A'), registerValue],
     setState: [
       {
         ...arg({}, 'object bare'),
         options: {
-          ...Object.fromEntries(['pc', 'sr', 'fAlt', 'xix', 'xiy', 'xiz', 'xsp'].map((name) => [name, integer])),
-          banks: list(optional(integer), 'null bytes'),
-          control: record('DMAC0', optional(integer), 'null'),
+          ...Object.fromEntries(['pc', 'sr', 'fAlt', 'xix', 'xiy', 'xiz', 'xsp'].map((name) => [name, registerValue])),
+          banks: list(optional(registerValue), 'null bytes'),
+          control: record('DMAC0', optional(registerValue), 'null'),
         },
       },
     ],
@@ -239,7 +240,12 @@ export const SURFACE = [
     ],
     readImage: [
       arg(hex, 'bytes'),
-      options({ name: arg('a.hex', 'text'), base: arg(0, 'null number'), format: arg('hex', 'null'), chip: arg(chip) }),
+      options({
+        name: arg('a.hex', 'null text'),
+        base: arg(0, 'null number'),
+        format: arg('hex', 'null'),
+        chip: arg(chip),
+      }),
     ],
     writeImage: [anImage, arg('hex'), optional(arg(chip))],
     mergeImages: [list(imageOf(bytes))],

@@ -21,9 +21,6 @@ export function refuseAssignments<Instance extends object>(
   }
 }
 
-/** A name without its unit's number and its port's letter, so that `SC1BUF` equals `SC2BUF`, and `PA0` equals `PB0`. */
-const familyOf = (name: string): string => name.replace(/^P[A-Z]/, 'P0').replace(/\d+/g, '0');
-
 interface NamedMembers {
   /** Completed by a name: `the TMP91C829 has no pin`. */
   readonly missing: string;
@@ -32,19 +29,16 @@ interface NamedMembers {
 }
 
 /**
- * Makes a table of pins or registers say what a misspelt name meant. A name that another chip might have stays
- * undefined, with a warning, since programs ask in that way what a chip has.
+ * Makes a table of pins or registers warn of a name that it lacks. The member is still undefined and nothing is
+ * thrown, since programs ask in that way what a chip has.
  */
 export function guardNames<Table extends object>(table: Table, { missing, change }: NamedMembers): Table {
   const names = Object.getOwnPropertyNames(table);
-  const families = new Set(names.map(familyOf));
 
   function explain(name: string): void {
     const meant = closestName(name, names);
-    const message = `${missing} ${name}${meant ? `; did you mean ${meant}?` : ''}`;
-    if (meant && !families.has(familyOf(name))) throw new InputError(message);
     // Other names, such as `then` and `toJSON`, are asked for by JavaScript itself and by test runners.
-    if (/^[A-Z]/.test(name)) warn(message);
+    if (meant || /^[A-Z]/.test(name)) warn(`${missing} ${name}${meant ? `; did you mean ${meant}?` : ''}`);
   }
 
   return new Proxy(table, {

@@ -29,7 +29,13 @@ export const allowing =
 
 export const nullable = (check: Check): Check => allowing([null], check);
 
+/** As in `verbose && listener`. */
+export const orNone = (check: Check): Check => allowing([null, false], check);
+
 export const text = satisfying('text', (value) => typeof value === 'string');
+
+/** A file's name for messages. In an ES module it is often a URL. */
+export const fileName = satisfying("a file's name", (value) => typeof value === 'string' || tagOf(value) === 'URL');
 
 export function oneOf(choices: readonly string[]): Check {
   return (value, subject) => {
@@ -152,7 +158,9 @@ export const bytesAs =
     if (isUint8Array(value)) return;
     if (!isArrayLike(value)) refuseAsBytes(value, subject, wanted);
     for (let index = 0; index < value.length; index++) {
-      if (!fits(value[index], index, value)) refuse(`${subject}[${index}]`, 'a byte, from 0 to 255', value[index]);
+      // A hole, as `new Array(16)` has, is a zero.
+      if (fits(value[index], index, value) || (Array.isArray(value) && !(index in value))) continue;
+      refuse(`${subject}[${index}]`, 'a byte, from 0 to 255', value[index]);
     }
   };
 

@@ -1,5 +1,5 @@
 import { syncCallback } from '../../../generated/support/arguments/checks.js';
-import { describe, isPromise } from '../../../generated/support/arguments/refuse.js';
+import { describe, isPromise, warn } from '../../../generated/support/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { closestName } from '../../../generated/support/text/suggest.js';
@@ -30,11 +30,15 @@ export interface AttachedDevice extends Placement {
 
 const METHODS = ['read', 'write', 'peek'];
 
-/** `onRead`, `readByte` and `wrte` are slips, but a device may well have its own `ready` or `seek`. */
-function isSlipFor(method: string, name: string): boolean {
-  if (name.replace(/^on|(byte|8)$/gi, '').toLowerCase() === method) return true;
-  return name[0] === method[0] && !name.startsWith(method) && closestName(name, [method]) !== undefined;
+/** `Read` and `wrte` are slips, but a device may well have its own `ready`, `reload` or `seek`. */
+function isMisspelling(name: string, method: string): boolean {
+  const isAlike = name[0]?.toLowerCase() === method[0] && Math.abs(name.length - method.length) <= 1;
+  return isAlike && !name.startsWith(method) && closestName(name, [method]) !== undefined;
 }
+
+/** `onRead` and `readByte` are other emulators' names for the method, but they may also be the device's own. */
+const isOtherName = (name: string, method: string): boolean =>
+  name.replace(/^on|(byte|8)$/gi, '').toLowerCase() === method;
 
 function checkMethods(device: Members, subject: string): void {
   const names = [device, Object.getPrototypeOf(device) ?? {}].flatMap((each) => Object.getOwnPropertyNames(each));
@@ -43,8 +47,12 @@ function checkMethods(device: Members, subject: string): void {
       if (method !== 'write') syncCallback(device[method], `${subject}: ${method}`);
       continue;
     }
-    const slip = names.find((name) => isSlipFor(method, name) && typeof device[name] === 'function');
-    if (slip) throw new InputError(`${subject}: the bus never calls ${slip}; did you mean ${method}?`);
+    const isSlip = (name: string): boolean => isMisspelling(name, method) || isOtherName(name, method);
+    const slip = names.find((name) => isSlip(name) && typeof device[name] === 'function');
+    if (!slip) continue;
+    const message = `${subject}: the bus never calls ${slip}; did you mean ${method}?`;
+    if (isMisspelling(slip, method) || METHODS.every((each) => !device[each])) throw new InputError(message);
+    warn(message);
   }
 }
 
@@ -56,10 +64,11 @@ export function checkAnswer(byte: number | undefined, { name }: Placement): numb
 
 export function checkDevice(device: Device, chip: ChipDescription, others: readonly Placement[]): AttachedDevice {
   if (!isObject(device) || isPromise(device)) throw new InputError(`a device is an object, not ${describe(device)}`);
-  const { name = 'device', start, chipSelect, size } = device;
-  const subject = device.name === undefined ? name : `device ${quote(name)}`;
+  const { start, chipSelect, size } = device;
+  const name = device.name ?? 'device';
+  const subject = name === device.name ? `device ${quote(name)}` : name;
   const members = new Checker(device, subject, throwFault);
-  members.optional('name', asText);
+  members.optional('name', (value) => value === null || asText(value));
   members.optional('state', (value) => typeof value === 'object' || refuse(value, 'an object'));
   for (const key of METHODS) {
     members.optional(key, (value) => typeof value === 'function' || refuse(value, 'a function'));

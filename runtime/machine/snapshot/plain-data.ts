@@ -1,7 +1,11 @@
 import { InputError } from '../../../generated/support/text/input-error.js';
 
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+/** An object of no class. One from a test runner's sandbox has another `Object.prototype` than ours. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
 
 /** A deep copy of what JSON can hold. Anything else is refused, as a file would lose it. */
 export function copyPlain<Value>(value: Value, owner: string): Value {

@@ -43,7 +43,7 @@ const MODEL = {
 };
 
 const saveImage = ({ segments, entry, symbols, lines }: Image): SavedImage => ({
-  segments: segments.map(({ address, bytes }) => ({ address, bytes })),
+  segments: segments.map(({ address, bytes }) => ({ address, bytes: new Uint8Array(bytes) })),
   entry,
   symbols: Array.from(symbols ?? [], ([name, symbol]) => ({ name, ...symbol })),
   lines: Array.from(lines ?? [], ([address, line]) => ({ address, ...line })),

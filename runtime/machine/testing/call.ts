@@ -2,7 +2,7 @@ import { nullable, recordOf, satisfying } from '../../../generated/support/argum
 import type { FlagName } from '../../../generated/support/cpu-description.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
-import { memoryContents } from '../arguments.js';
+import { memoryContents, resolvePlace } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
 import { Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
@@ -24,7 +24,10 @@ const RETURN_ADDRESS_BYTES = 4;
 
 const registerValues = recordOf(
   'values by register, such as { WA: 5 }',
-  satisfying('a whole number or a symbol', (value) => typeof value === 'string' || Number.isInteger(value)),
+  satisfying(
+    'a whole number or a symbol',
+    (value) => ['string', 'boolean'].includes(typeof value) || Number.isInteger(value),
+  ),
 );
 const callOptions = waitOptionsOf<CallOptions>({ stack: nullable(memoryContents) }, { stack: 'args arguments' });
 
@@ -53,13 +56,14 @@ export function call(
   options: CallOptions,
 ): CallResult {
   const { cpu, system, places, states, instructions } = machine;
-  const entry = machine.resolve(routine, 'call');
+  const entry = resolvePlace(machine, routine, 'call');
   registerValues(registers, 'call: registers');
   callOptions(options, 'call');
   const wait = new Wait(machine, () => `${places.describe(entry)} to return`, options);
   const values = Object.entries(registers).map(([name, value]) => {
-    if (name === 'timeout' || name === 'stack')
+    if (name === 'timeout' || name === 'stack') {
       throw new InputError(`call: ${name} goes in the third argument, after the registers`);
+    }
     cpu.get(name);
     return [name, typeof value === 'string' ? machine.addressOf(value) : value] as const;
   });

@@ -1,6 +1,6 @@
 import { nullable, syncCallback, truthOf } from '../../../generated/support/arguments/checks.js';
 import { refuse } from '../../../generated/support/arguments/refuse.js';
-import { duration } from '../arguments.js';
+import { duration, resolvePlace } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
 import { cyclesIn, type Duration } from '../units.js';
 import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
@@ -36,10 +36,8 @@ export function runUntil(machine: AnyMachine, condition: () => boolean, options:
 }
 
 export function runUntilSymbol(machine: AnyMachine, place: string | number, options: WaitOptions): void {
-  const address = machine.places.addressOf(
-    machine.resolve(place, 'runUntilSymbol'),
-    machine.system.chip.cpu.addressBits,
-  );
+  const { addressBits } = machine.system.chip.cpu;
+  const address = machine.places.addressOf(resolvePlace(machine, place, 'runUntilSymbol'), addressBits);
   waitOptions(options, 'runUntilSymbol');
   const wait = new Wait(machine, () => `the CPU to reach ${machine.places.describe(address)}`, options);
   // Otherwise the label at which the chip starts could never be waited for.

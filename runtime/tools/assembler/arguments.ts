@@ -1,19 +1,21 @@
 // Checks of what users give to `assemble`.
 import {
   allowing,
+  fileName,
   nullable,
   oneOf,
+  orNone,
   recordOf,
   satisfying,
   shapeOf,
   syncCallback,
-  text,
   textOrBytes,
 } from '../../../generated/support/arguments/checks.js';
 import { optionsOf } from '../../../generated/support/arguments/options.js';
 import { isPromise, refuse } from '../../../generated/support/arguments/refuse.js';
-import { aChip, orNone } from '../../machine/arguments.js';
+import { aChip } from '../../machine/arguments.js';
 import type { AssembleOptions } from './assemble.js';
+import type { SourceFile } from './source.js';
 import { SYNTAX_NAMES } from './syntax.js';
 
 /** As source, the name of a file would be a label and no more. */
@@ -21,13 +23,13 @@ const FILE_NAME = /^[^\s;=]+\.(asm|s|src|inc|mac|a900|txt)$/i;
 
 const assembleOptions = optionsOf<AssembleOptions>(
   {
-    file: nullable(text),
+    file: nullable(fileName),
     syntax: oneOf(SYNTAX_NAMES),
     defines: recordOf('numbers by name, such as { DEBUG: 1 }', satisfying('a whole number', Number.isSafeInteger)),
     include: orNone(syncCallback),
     chip: aChip,
   },
-  { file: 'name path', syntax: 'dialect', defines: 'symbols constants', include: 'includes includepaths includedirs' },
+  { syntax: 'dialect', defines: 'constants', include: 'includes includepaths includedirs' },
 );
 
 export function checkAssemble(source: unknown, options: unknown): void {
@@ -40,12 +42,12 @@ export function checkAssemble(source: unknown, options: unknown): void {
 
 const sourceFile = allowing(
   [undefined, null],
-  shapeOf('{ name, content }, or undefined', { name: text, content: textOrBytes }),
+  shapeOf('{ name, content }, or undefined', { name: fileName, content: textOrBytes }),
 );
 
 /** What the option `include` has returned. */
-export function checkIncluded<File>(file: File): File {
+export function checkIncluded(file: SourceFile | undefined): SourceFile | undefined {
   if (isPromise(file)) refuse('the result of include', '{ name, content }', file, 'read the file synchronously');
   sourceFile(file, 'the result of include');
-  return file;
+  return file ? { name: String(file.name), content: file.content } : undefined;
 }

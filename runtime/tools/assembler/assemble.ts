@@ -102,7 +102,7 @@ function reportCircles({ symbols, problems }: Pass): void {
 /** Assembles a whole program. Throws an `AssemblyError` that holds all its problems. */
 export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): Assembly {
   checkAssemble(source, unlessIndex(options, arguments.length));
-  const pass = settle({ name: options.file ?? '<source>', content: source }, settingsOf(options));
+  const pass = settle({ name: String(options.file ?? '<source>'), content: source }, settingsOf(options));
   const { output, problems } = pass;
   reportCircles(pass);
   // After another error the addresses cannot be trusted.

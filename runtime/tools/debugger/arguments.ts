@@ -2,8 +2,8 @@
 import {
   integerFrom,
   isObject,
-  nullable,
   oneOf,
+  orNone,
   satisfying,
   syncCallback,
   type Check,
@@ -14,7 +14,7 @@ import type { BreakOptions, WatchOptions } from './types.js';
 
 export const aCount = integerFrom(1);
 
-const condition: Check = nullable((value, subject) => {
+const condition: Check = orNone((value, subject) => {
   if (typeof value === 'function') syncCallback(value, subject);
   else if (typeof value !== 'string') refuse(subject, 'an expression as text, or a function', value);
 });

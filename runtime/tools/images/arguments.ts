@@ -3,9 +3,9 @@ import {
   arrayOf,
   bytes,
   bytesAs,
+  fileName,
   nullable,
   oneOf,
-  text,
   textOrBytes,
 } from '../../../generated/support/arguments/checks.js';
 import { optionsOf } from '../../../generated/support/arguments/options.js';
@@ -22,8 +22,8 @@ import type { ReadImageOptions } from './read-image.js';
 const format = oneOf(Object.keys({ hex: true, srec: true, raw: true } satisfies Record<ImageFormat, true>));
 
 const readImageOptions = optionsOf<ReadImageOptions>(
-  { name: text, base: nullable(address), format: nullable(format), chip: aChip },
-  { name: 'file path', base: 'address addr start offset origin org at load', format: 'type' },
+  { name: nullable(fileName), base: nullable(address), format: nullable(format), chip: aChip },
+  { base: 'address addr start offset origin org at load', format: 'type' },
 );
 
 const imageBytes = bytesAs("a file's bytes or text");
@@ -48,7 +48,7 @@ export function checkReadSymbolFile(content: unknown, name: unknown): void {
   const subject = 'readSymbolFile: the content';
   if (tagOf(content) !== 'ArrayBuffer') textOrBytes(content, subject);
   refuseFileName(content, subject);
-  if (name !== undefined) text(name, 'readSymbolFile: the name');
+  if (name !== undefined) fileName(name, 'readSymbolFile: the name');
 }
 
 export function checkInterleave(even: unknown, odd: unknown): void {

@@ -68,7 +68,7 @@ export function mergeImages(images: readonly NamedImage[]): Image {
   return {
     segments: joinSegments(pieces, ({ index }, address) => placeIn(images[index], index, address)),
     entry: images.find(({ entry }) => entry !== undefined)?.entry,
-    symbols: new Map(lastFirst.flatMap(({ symbols = [] }) => [...symbols])),
-    lines: new Map(lastFirst.flatMap(({ lines = [] }) => [...lines])),
+    symbols: new Map(lastFirst.flatMap(({ symbols }) => [...(symbols ?? [])])),
+    lines: new Map(lastFirst.flatMap(({ lines }) => [...(lines ?? [])])),
   };
 }

@@ -46,7 +46,8 @@ function readRecords(text: string, format: 'hex' | 'srec', name: string, address
 /** Reads Intel HEX, Motorola S-records or a raw binary. A damaged file throws an `InputError`. */
 export function readImage(content: Uint8Array | ArrayBuffer | string, options: ReadImageOptions = {}): ImageFile {
   checkReadImage(content, unlessIndex(options, arguments.length));
-  const { name = 'image', base, chip: { cpu } = builtInChip } = options;
+  const { base, chip: { cpu } = builtInChip } = options;
+  const name = String(options.name ?? 'image');
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : new Uint8Array(content);
   if (bytes.length === 0) throw new InputError(`${name}: the file is empty`);
   const format = options.format ?? detectFormat(bytes, { name, base, cpu });

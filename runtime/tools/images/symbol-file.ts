@@ -21,7 +21,7 @@ function table(entries: readonly (readonly [string, unknown])[]): string {
 
 export function writeSymbolFile(image: Image): string {
   symbolTables(image, 'writeSymbolFile: the image');
-  const { symbols = new Map(), lines = new Map() }: Image = image;
+  const [symbols, lines] = [image.symbols ?? [], image.lines ?? []];
   const valuesOf = (kind: string, digits: number): string =>
     table([...symbols].flatMap(([name, symbol]) => (symbol.kind === kind ? [[name, hex(symbol.value, digits)]] : [])));
   const members = [

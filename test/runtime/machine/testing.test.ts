@@ -37,7 +37,45 @@ stuck:  jr      stuck
 `;
 
 describe.each(ENGINES)('testing firmware on the %s', (engine) => {
+  describe('step', () => {
+    it('runs one instruction, or a count of them', () => {
+      const mcu = boot(ROUTINES, { engine });
+      expect(mcu.step()).toBe('instructions');
+      expect([mcu.cpu.get('XIX'), mcu.cpu.pc]).toEqual([0x1234, mcu.addressOf('loop')]);
+      mcu.step(200);
+      expect([mcu.readMemory(0x1000, 1)[0], mcu.cpu.pc]).toEqual([100, mcu.addressOf('loop')]);
+    });
+
+    it('sleeps until an interrupt comes, and gives up if none can', () => {
+      const mcu = boot(' halt\nnmi: ld a,7\n halt', { engine, vectors: { 0x20: 'nmi' } });
+      mcu.step();
+      expect(mcu.step()).toBe('halted');
+      mcu.pins.NMI.drive(0, { at: '1ms' });
+      expect(mcu.step()).toBe('instructions');
+      expect(mcu.cpu.get('A')).toBe(7);
+      expect(mcu.seconds).toBeGreaterThan(0.001);
+    });
+  });
+
   describe('runUntilOutput', () => {
+    it('compares bytes that are no UTF-8, and gives bytes', () => {
+      const mcu = boot(ECHO, { engine });
+      mcu.serial0.send([0x00, 0xfd, 0xa4, 0xa4, 0xfe, 0x60, 0xff]);
+      expect(mcu.runUntilOutput(Uint8Array.of(0xa5, 0xff))).toEqual(Uint8Array.of(0x01, 0xfe, 0xa5, 0xa5, 0xff));
+      expect(mcu.serial0.outputBytes).toHaveLength(5);
+      expect(mcu.runUntilOutput('a')).toBe('a');
+      mcu.run('1ms');
+      expect(mcu.runUntilOutput(Buffer.of(0))).toEqual(Uint8Array.of(0));
+    });
+
+    it('shows bytes in hex when they do not come', () => {
+      const mcu = boot(ECHO, { engine });
+      mcu.serial0.send([0xfd]);
+      expect(() => mcu.runUntilOutput(Uint8Array.of(0xff, 0x02), { timeout: '1ms' })).toThrow(
+        /waiting for the bytes FF 02 .*channel 0 has sent FE$/s,
+      );
+    });
+
     it('stops at the last byte of the text, and gives the output since the last match', () => {
       const mcu = boot(ECHO, { engine });
       mcu.serial0.send('abcdabcd');

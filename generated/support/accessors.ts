@@ -69,7 +69,8 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
     address,
     peek: () => bus.peek(address),
     readByte: () => bus.read(address),
-    read(): FieldValues {
+    read(name?: unknown): FieldValues {
+      if (typeof name === 'string') throw new InputError(`${layout.name}.read gives all fields; use read().${name}`);
       const byte = bus.read(address);
       const readable = fields.filter((field) => field.access !== 'write-only');
       return Object.fromEntries(readable.map((field) => [field.name, decodeField(field, extract(byte, field))]));

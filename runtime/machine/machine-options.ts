@@ -4,6 +4,7 @@ import {
   flag,
   isObject,
   isUint8Array,
+  isWithin,
   iterableOf,
   limit,
   nullable,
@@ -134,7 +135,8 @@ export function checkRunLimit(value: unknown): void {
   if (typeof value === 'string') return;
   const wanted = "a duration such as '10ms', or { time, instructions }";
   if (typeof value === 'function') refuse('run: the limit', wanted, value, 'for a condition, use runUntil');
-  if (typeof value === 'number') {
+  if (value === Infinity) refuse('run: the limit', wanted, value, 'for no limit, give no argument');
+  if (isWithin(value, 1, Infinity)) {
     throw new InputError(`run: ${notADuration(value)}, or count with { instructions: ${value} }`);
   }
   if (!isObject(value)) refuse('run: the limit', wanted, value);

@@ -18,6 +18,7 @@ function expectRefusal(action, advice) {
 
 it.each([
   ['a number for a time', (mcu) => mcu.run(100), /'100' is not a duration.*\{ instructions: 100 \}/],
+  ['Infinity for no limit', (mcu) => mcu.run(Infinity), 'give no argument'],
   ['a misspelt limit', (mcu) => mcu.run({ tmie: '1ms' }), 'did you mean time?'],
   ['a misspelt option', () => new Tmp91c829({ stirct: true }), 'did you mean strict?'],
   ['another word for an option', () => new Tmp91c829({ frequency: '20MHz' }), 'did you mean clock?'],
@@ -30,6 +31,7 @@ it.each([
   ['loading bytes', (mcu) => mcu.load(Buffer.of(1)), 'use readImage(bytes)'],
   ['loading a promise', (mcu) => mcu.load(Promise.resolve()), 'put await before it'],
   ['assembling a path', () => assemble('blink.asm'), 'use assemble(readFileSync(path))'],
+  ['assembling a path with a space', () => assemble('C:\\My Files\\a.asm'), 'use assemble(readFileSync(path))'],
   ['reading a promise', () => readImage(Promise.resolve()), 'put await before it'],
   ['a pin for its name', (mcu) => mcu.measurePin(mcu.pins.P71), 'write "P71"'],
   ['an async condition', (mcu) => mcu.runUntil(async () => false), 'does not await'],
@@ -38,6 +40,7 @@ it.each([
   ['a word for a byte', (mcu) => mcu.writeMemory(0x1100, [0x1234]), 'must be a byte'],
   ['text for bytes', (mcu) => mcu.writeMemory(0x1100, 'hi'), 'TextEncoder'],
   ['a register for memory', (mcu) => mcu.writeMemory(0x13, [1]), 'registers are written through sfr'],
+  ['reading a field by name', (mcu) => mcu.sfr.TA01RUN.read('TA0RUN'), 'use read().TA0RUN'],
   ['assigning to a level', (mcu) => (mcu.pins.P70.level = 1), 'use drive(level)'],
   ['assigning to a register', (mcu) => (mcu.sfr.TA0REG = 1), 'use TA0REG.write(value)'],
   ['assigning to a field', (mcu) => (mcu.sfr.TA01RUN.TA0RUN = true), 'modify({ TA0RUN: value })'],

@@ -18,8 +18,8 @@ import type { AssembleOptions } from './assemble.js';
 import type { SourceFile } from './source.js';
 import { SYNTAX_NAMES } from './syntax.js';
 
-/** As source, the name of a file would be a label and no more. */
-const FILE_NAME = /^[^\s;=]+\.(asm|s|src|inc|mac|a900|txt)$/i;
+/** As source, the name of a file would be a label and no more. A path may have spaces after its first slash. */
+const FILE_NAME = /^([^\s;=]+|[^\s;=/\\]*[/\\][^\n;"]*)\.(asm|s|src|inc|mac|a900|txt|hex|bin)$/i;
 
 const assembleOptions = optionsOf<AssembleOptions>(
   {

@@ -1,6 +1,6 @@
-// Brings a checkout up to date, skipping what is current: node build.js [install | bundle | types].
-// Each step includes those before it. Only Node's own modules may be imported before the install.
-import { execFileSync, execSync } from 'node:child_process';
+// Brings a checkout up to date, skipping what is current: node build.js [install | bundle | types | check].
+// Each step includes those before it, and the default is types. Only Node's own modules may be imported before the install.
+import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -75,8 +75,8 @@ async function bundleCommand(build) {
     external: Object.keys(dependencies),
     plugins: [withoutChildProcess],
     supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': '__filename' },
-    banner: { js: '(function (require, __filename) {' },
+    define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
+    banner: { js: '(function (require, __filename, __dirname) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
     minifyWhitespace: true,
     minifySyntax: true,
@@ -86,6 +86,13 @@ async function bundleCommand(build) {
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 }
 
+/** The first command after a build compares it with spec/, and the first run keeps its bytecode. Neither must succeed. */
+function warmUp() {
+  for (const command of ['disasm', 'run']) {
+    spawnSync(process.execPath, [COMMAND, command, 'examples/demo.asm'], { stdio: 'ignore', timeout: 30_000 });
+  }
+}
+
 function bundle() {
   return whenStale(
     'bundle',
@@ -93,18 +100,31 @@ function bundle() {
     async () => {
       const { build } = await import('esbuild');
       await Promise.all([bundleLibrary(build), bundleCommand(build)]);
+      warmUp();
     },
   );
 }
 
+function compile(project, failure) {
+  if (spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '--project', project], QUIET).status === 0)
+    return;
+  console.error(failure);
+  process.exit(1);
+}
+
 function types() {
-  return whenStale('types', ['dist/types'], () =>
-    execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.types.json'], QUIET),
-  );
+  return whenStale('types', ['dist/types'], () => compile('tsconfig.types.json', 'error: the types were not written'));
+}
+
+/** The generator only looks for names in the handwritten code. The compiler also finds an edit that is half made. */
+function check() {
+  const failure =
+    'error: the handwritten code does not fit generated/; mend the places above, or undo the edit to spec/';
+  return whenStale('check', [], () => compile('tsconfig.json', failure));
 }
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
-for (const step of [install, bundle, types]) {
+for (const step of [install, bundle, types, check]) {
   await step();
-  if (step.name === process.argv[2]) break;
+  if (step.name === (process.argv[2] ?? 'types')) break;
 }

@@ -1,12 +1,16 @@
 import { chip as builtInChip } from '../generated/chip.js';
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import { formatProblem } from '../generated/support/text/problem.js';
+import { warnIfStale } from './stale-build.js';
 
 export const CHIP_OPTION = ['--chip <file>', 'the chip that this spec file describes (default: TMP91C829)'] as const;
 
 /** The generator is loaded only if there is a file to resolve. */
 export async function loadChip(file: string | undefined, { willRun = true } = {}): Promise<ChipDescription> {
-  if (file === undefined) return builtInChip;
+  if (file === undefined) {
+    await warnIfStale(builtInChip);
+    return builtInChip;
+  }
   const { readChip } = await import('../generator/analyse.js');
   return readChip(file, { willRun, onWarning: (warning) => console.error(formatProblem(warning)) });
 }

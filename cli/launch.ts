@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The installed command. It starts the bundle, from its bytecode if an earlier run has kept that.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 import { canCache, canWriteCache, readCache, writeCache } from './code-cache.js';
 
@@ -16,5 +16,5 @@ if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
   process.on('exit', (status) => status === 0 && writeCache(filename, script.createCachedData()));
 }
 
-const start = script.runInThisContext() as (require: NodeJS.Require, filename: string) => void;
-start(require, filename);
+const start = script.runInThisContext() as (require: NodeJS.Require, filename: string, folder: string) => void;
+start(require, filename, dirname(filename));

@@ -1,11 +1,16 @@
 import { realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { aPath, readChipOptions } from './arguments.js';
-import { checkChip, type BuiltIn } from './check/index.js';
+import { readLock } from './behaviour/lock.js';
+import { BehaviourSource } from './behaviour/source.js';
+import type { Runtime } from './check/behaviour.js';
+import { checkChip } from './check/index.js';
 import { describeChip } from './describe.js';
 import { Editor, SpecTooLarge } from './load/editor.js';
 import { builtInChipFile, DEFAULT_CHIP, loadChip } from './load/load-chip.js';
 import { SpecFiles } from './load/spec-files.js';
 import type { Chip, DraftChip } from './model.js';
+import { packagePath } from './package-root.js';
 import type { Place } from './reporter.js';
 import { resolveChip } from './resolve/chip.js';
 import { Context } from './resolve/context.js';
@@ -55,29 +60,30 @@ function oncePerPlace(problems: readonly Problem[]): Problem[] {
 const byPlace = (a: Problem, b: Problem): number =>
   Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column;
 
-let installed: Chip | undefined;
-
-/** What the runtime was compiled for. Most chips leave that alone, and are spared loading it again. */
-function builtInFor({ files, chip: { layers } }: Context, { kinds, cpu }: DraftChip): BuiltIn {
+/** Whether the chip has the kinds and the CPU of the package's own spec, as they are now. */
+function isBuiltIn({ files, chip: { layers } }: Context, root: string): boolean {
   const [base, ...derived] = layers;
   const names = new Set(Object.keys(base.kinds ?? {}));
   const isUnchanged = derived.every(
     (layer) => !('cpu' in layer) && Object.keys(layer.kinds ?? {}).every((name) => !names.has(name)),
   );
-  const isBuiltIn =
-    realpathSync.native(files.locate([base]).file) === realpathSync.native(builtInChipFile(DEFAULT_CHIP) ?? '');
-  if (isBuiltIn && isUnchanged) return { kinds: kinds.filter(({ name }) => names.has(name)), cpu };
-  return (installed ??= analyse().chip) ?? { kinds: [] };
+  const folder = dirname(realpathSync.native(files.locate([base]).file));
+  return isUnchanged && folder === realpathSync.native(join(root, 'spec', 'chips'));
 }
 
-function draftChip(files: SpecFiles, path: string, willRun: boolean): DraftChip | undefined {
+const runtimeFor = (context: Context, root: string): Runtime => ({
+  lock: readLock(root),
+  source: isBuiltIn(context, root) ? BehaviourSource.of(root) : undefined,
+});
+
+function draftChip(files: SpecFiles, path: string, willRun: boolean, root: string): DraftChip | undefined {
   try {
     const editor = new Editor(files);
     const loaded = loadChip(files, editor, path);
     if (!loaded) return undefined;
     const context = new Context(files, editor, loaded);
     const chip = resolveChip(context);
-    checkChip(context, chip, willRun ? builtInFor(context, chip) : { kinds: [] });
+    checkChip(context, chip, willRun ? runtimeFor(context, root) : undefined);
     return chip;
   } catch (error) {
     if (error instanceof SpecTooLarge) return undefined;
@@ -85,10 +91,10 @@ function draftChip(files: SpecFiles, path: string, willRun: boolean): DraftChip 
   }
 }
 
-/** Loads, resolves and checks a chip file, or the built-in chip of that name. */
-export function analyse(spec = DEFAULT_CHIP, willRun = true): Analysis {
+/** Loads, resolves and checks a chip file, or the built-in chip of that name. `root` holds the runtime. */
+export function analyse(spec = DEFAULT_CHIP, willRun = true, root = packagePath()): Analysis {
   const files = new SpecFiles();
-  const draft = draftChip(files, builtInChipFile(spec) ?? spec, willRun);
+  const draft = draftChip(files, builtInChipFile(spec) ?? spec, willRun, root);
   return {
     chip: draft?.cpu && !files.hasErrors ? { ...draft, cpu: draft.cpu } : undefined,
     problems: oncePerPlace(files.problems).sort(byPlace),

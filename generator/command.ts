@@ -3,11 +3,14 @@
 import { Option, type Command } from 'commander';
 import { analyse } from './analyse.js';
 import { generate, generateFrom, type GenerateOptions, type GenerateResult } from './generate.js';
+import { isCheckout } from './package-root.js';
 import { InputError } from './support/text/input-error.js';
 import { formatProblem } from './support/text/problem.js';
 import { watch } from './watch.js';
 
 const FAILURE = 1;
+
+type Flags = GenerateOptions & { readonly watch?: boolean; readonly updateLock?: boolean };
 
 function report({ out, stale, warnings }: GenerateResult, options: GenerateOptions): void {
   for (const warning of warnings) console.error(formatProblem(warning));
@@ -43,9 +46,18 @@ export function define(command: Command): void {
     .option('--out <dir>', 'the folder to write to (default: generated)')
     .option('--check', 'write nothing, and exit 1 if the output is stale')
     .addOption(new Option('--watch', 'generate again whenever a spec file is saved').conflicts('check'))
-    .action(async (spec: string | undefined, given: GenerateOptions & { watch?: boolean }) => {
+    .addOption(
+      new Option('--update-lock', 'in a checkout: accept spec edits that you have made runtime/ follow')
+        .conflicts(['check', 'watch', 'out'])
+        .hideHelp(!isCheckout()),
+    )
+    .action(async (spec: string | undefined, { watch, updateLock, ...given }: Flags) => {
       const options = { ...given, spec };
-      if (given.watch) await keepGenerating(options);
+      if (updateLock && (spec !== undefined || !isCheckout())) {
+        throw new InputError('--update-lock is for the spec of a checkout of tlcs900, so it takes no chip file');
+      }
+      if (watch) await keepGenerating(options);
+      else if (updateLock) report(await generateFrom(analyse(spec, false), options), options);
       else report(await generate(options), options);
     });
 }

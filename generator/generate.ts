@@ -1,10 +1,11 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { analyse, soundChip, type Analysis } from './analyse.js';
 import { generateOptions } from './arguments.js';
+import { LOCK_FILE, lockText } from './behaviour/lock.js';
+import { BehaviourSource } from './behaviour/source.js';
 import { pathIn } from './files/paths.js';
 import { applyChanges, findChanges } from './output.js';
-import { packagePath } from './package-root.js';
+import { isCheckout, packagePath } from './package-root.js';
 import { InputError } from './support/text/input-error.js';
 import type { Problem } from './support/text/problem.js';
 
@@ -24,10 +25,9 @@ export interface GenerateResult {
   readonly warnings: readonly Problem[];
 }
 
+const ROOT = packagePath();
 const OWN_OUTPUT = packagePath('generated');
 const OWN_DOCS = packagePath('docs');
-
-const isCheckout = (): boolean => existsSync(packagePath('generator', 'main.ts'));
 
 /** In a checkout of this package, the built-in chip has its fixed place. */
 const defaultOut = (spec?: string): string => (spec === undefined && isCheckout() ? OWN_OUTPUT : 'generated');
@@ -51,6 +51,8 @@ export async function generateFrom(
     const { referencePages } = await import('./export/renderers.js');
     folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chip)));
   }
+  const source = isOwn && spec === undefined ? BehaviourSource.of(ROOT) : undefined;
+  if (source) folders.set(ROOT, findChanges(ROOT, new Map([[LOCK_FILE, await lockText(ROOT, chip, source)]])));
   if (!check) for (const folder of folders) applyChanges(...folder);
   return {
     out,

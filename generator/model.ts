@@ -76,6 +76,7 @@ export interface Constant extends Member {
   readonly value: number;
   readonly optional: boolean;
   readonly sources: Sources<'value'>;
+  readonly at: Place;
 }
 
 export interface Parts extends Described {

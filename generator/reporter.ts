@@ -1,8 +1,11 @@
+import type { SourceLocation } from './support/text/problem.js';
+
 /** A value in a loaded spec file: an object or array, or one member of it, or that member's key. */
 export type Place = readonly [node: object, member?: string | number, part?: 'key'];
 
 export interface Details {
-  readonly related?: readonly { readonly at: Place; readonly message: string }[];
+  /** The other parties, in the spec or in code. */
+  readonly related?: readonly { readonly at: Place | SourceLocation; readonly message: string }[];
   readonly hint?: string;
 }
 

@@ -1,78 +1,160 @@
-// The operations are compiled for the built-in CPU. These checks refuse a CPU on which they would go wrong.
-import type { FormRow, OperationEntry } from '../cpu/cpu-files.js';
+// The operations are written for the built-in CPU. These checks refuse a CPU on which they would go wrong.
+import { UPDATE_LOCK } from '../behaviour/lock.js';
+import { needsOfCpu, needsOfForm, type CpuNeeds, type FormNeeds } from '../behaviour/needs.js';
+import { OPERATIONS, type BehaviourSource } from '../behaviour/source.js';
+import type { CoreFile, FormRow, OperationEntry } from '../cpu/cpu-files.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
-import type { Place, Reporter } from '../reporter.js';
-import type { CpuDescription } from '../support/cpu-description.js';
-import type { Form } from '../support/encoding.js';
-
-type Refuse = (at: Place, message: string) => void;
+import type { Details, Place, Reporter } from '../reporter.js';
+import { renamesOf, UNSUPPORTED, usesAsRelated } from './kind-needs.js';
 
 const FLAGS = 'SZHVNC';
 /** The rules that ask an operation for a value; the others keep, force or give up a flag. */
 const COMPUTED_RULES = '*VP';
 
-const operandsOf = ({ operands }: Form): string =>
-  operands.map((operand) => (operand.kind === 'prefix' ? operand.as : operand.kind).replace('wide', 'register')).join();
+const GUIDE = 'see "Adding an instruction" in docs/cpu-spec.md';
 
-const statePartsOf = ({ states }: Form): string[] => states.flatMap((count) => Object.keys(count));
-
-function compareForm(refuse: Refuse, entry: OperationEntry, row: FormRow, form: Form, known: readonly Form[]): void {
-  const { operation } = form;
-  const alike = known.filter((other) => operandsOf(other) === operandsOf(form));
-  if (alike.length === 0) return refuse([row, 'syntax'], `${operation} has no behaviour for such operands`);
-  if (!form.sizes.every((size) => alike.some(({ sizes }) => sizes.includes(size)))) {
-    refuse([row, 'sizes'], `${row.syntax} has no behaviour for these sizes`);
+/** The names that core.json gives its registers, each with its place. */
+function registerPlaces({ registers, controlRegisters }: CoreFile): Map<string, Place> {
+  const places = new Map<string, Place>();
+  for (const row of [...registers.banked, ...registers.dedicated]) {
+    for (const name of [row.long, ...row.words, ...row.bytes]) places.set(name, [row]);
   }
-  if (!statePartsOf(form).every((part) => known.flatMap(statePartsOf).includes(part))) {
-    refuse([row, 'states'], `the time of ${operation} cannot take this form`);
+  for (const [name, entry] of Object.entries(controlRegisters.codes)) {
+    for (let n = 0; n < (entry.count ?? 1); n++) places.set(name.replace('{n}', String(n)), [entry]);
   }
-  [...form.flags].forEach((rule, index) => {
-    if (!COMPUTED_RULES.includes(rule) || alike.some(({ flags }) => flags[index] === rule)) return;
-    refuse([row.flags ? row : entry, 'flags'], `${row.syntax} has no behaviour for ${rule} in flag ${FLAGS[index]}`);
-  });
+  return places;
 }
 
-function compareOperations(refuse: Refuse, { groups, files, rows }: ResolvedCpu, builtIn: CpuDescription): void {
-  for (const group of groups) {
-    for (const { name, forms } of group.operations) {
-      const entry = files.instructions[group.name].operations[name];
-      const known = builtIn.forms.filter(({ operation }) => operation === name);
-      if (known.length === 0) refuse([entry], `the emulator has no behaviour for ${name}`);
-      else for (const form of forms) compareForm(refuse, entry, rows.get(form) as FormRow, form, known);
+class CpuComparison {
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly cpu: ResolvedCpu,
+    private readonly needs: CpuNeeds,
+    private readonly source: BehaviourSource | undefined,
+  ) {}
+
+  run(): void {
+    this.compareCore();
+    this.compareConditions();
+    this.compareOperations();
+  }
+
+  /** `details` are for an edit to a checkout's own CPU. */
+  private refuse(at: Place, message: string, details: Details = {}): void {
+    const hint = `undo this edit, or make runtime/cpu/ follow it and then run ${UPDATE_LOCK}`;
+    const elsewhere = 'that takes new code in runtime/cpu/, and the same edit to spec/cpu/, in a checkout of tlcs900';
+    this.reporter.error(UNSUPPORTED, at, message, this.source ? { hint, ...details } : { hint: elsewhere });
+  }
+
+  /** Code for something that the checkout's own CPU no longer has would not compile. */
+  private refuseLeftOver(at: Place, what: string, name: string, folder?: string): void {
+    const definitions = this.source?.definitionsOf(name, folder) ?? [];
+    if (definitions.length === 0) return;
+    this.refuse(at, `the behaviour in ${definitions[0].file} needs the ${what} ${name}`, {
+      related: usesAsRelated(name, definitions),
+      hint: 'undo this edit, or make it in that code too',
+    });
+  }
+
+  private compareCore(): void {
+    const { needs, cpu } = this;
+    const { core } = cpu.files;
+    const { banks, status, reset } = cpu.description;
+    const present = needsOfCpu(cpu);
+    const fixed: [isKept: boolean, at: Place, need: string][] = [
+      [present.addressBits === needs.addressBits, [core, 'addressBits'], `${needs.addressBits} address bits`],
+      [present.vectorSize === needs.vectorSize, [core.vectors, 'entrySize'], `vectors of ${needs.vectorSize} bytes`],
+      [present.maskWidth === needs.maskWidth, [core.status, 'IFF'], `IFF to be ${needs.maskWidth} bits wide`],
+      [banks === 2 ** status.RFP.width, [core.registers, 'banks'], 'one bank for each value of RFP'],
+      [reset.RFP < banks, [core.reset, 'RFP'], 'a reset to choose a bank that exists'],
+    ];
+    for (const [isKept, at, need] of fixed) if (!isKept) this.refuse(at, `the emulator needs ${need}`);
+
+    const places = registerPlaces(core);
+    for (const part of ['registers', 'controlRegisters'] as const) {
+      const [lost, size] = Object.entries(needs[part]).find(([name, size]) => present[part][name] !== size) ?? [];
+      if (!lost) continue;
+      const added = Object.keys(present[part]).find((name) => !Object.hasOwn(needs[part], name));
+      const at = places.get(lost) ?? places.get(added ?? lost) ?? [core[part]];
+      this.refuse(at, `the emulator needs the register ${lost}, of ${size} ${size === 1 ? 'byte' : 'bytes'}`);
     }
   }
+
+  private compareConditions(): void {
+    const { codes } = this.cpu.files.core.conditions;
+    const present = Object.keys(codes).map((key) => ({ key }));
+    for (const [name, renamed] of renamesOf(this.needs.conditions, present)) {
+      this.refuseLeftOver([renamed ? codes[renamed.key] : codes], 'condition', name);
+    }
+    for (const { key } of present) {
+      if (this.needs.conditions.includes(key) || this.source?.definitionsOf(key).length) continue;
+      this.refuse([codes[key]], `the emulator has no behaviour for the condition ${key}`, {
+        hint: 'write it beside the other conditions, in runtime/cpu/',
+      });
+    }
+  }
+
+  private compareOperations(): void {
+    const { groups, files, rows } = this.cpu;
+    const known = new Map(Object.values(this.needs.operations).flatMap((group) => Object.entries(group)));
+    const present = groups.flatMap((group) =>
+      group.operations.map(({ name, forms }) => ({
+        key: name,
+        forms,
+        entry: files.instructions[group.name].operations[name],
+      })),
+    );
+    for (const [name, renamed] of renamesOf([...known.keys()], present)) {
+      const [group = ''] = Object.entries(this.needs.operations).find(([, members]) => name in members) ?? [];
+      const at = renamed?.entry ?? files.instructions[group]?.operations ?? files.core;
+      this.refuseLeftOver([at], 'operation', name, OPERATIONS);
+    }
+    for (const { key, forms, entry } of present) {
+      const wanted = known.get(key);
+      if (wanted) {
+        for (const form of forms) this.compareForm(key, entry, rows.get(form) as FormRow, needsOfForm(form), wanted);
+      } else if (!this.source?.definitionsOf(key, OPERATIONS).length) {
+        this.refuse([entry], `the emulator has no behaviour for ${key}`, {
+          hint: `write it in ${OPERATIONS}; ${GUIDE}`,
+        });
+      }
+    }
+  }
+
+  private compareForm(
+    operation: string,
+    entry: OperationEntry,
+    row: FormRow,
+    form: FormNeeds,
+    known: readonly FormNeeds[],
+  ): void {
+    const refuse = (at: Place, message: string): void => {
+      const [definition] = this.source?.definitionsOf(operation, OPERATIONS) ?? [];
+      this.refuse(at, message, {
+        related: definition && [{ at: definition, message: `${operation} is written here` }],
+      });
+    };
+    const alike = known.filter(({ operands }) => operands === form.operands);
+    if (alike.length === 0) return refuse([row, 'syntax'], `${operation} has no behaviour for such operands`);
+    if (!form.sizes.every((size) => alike.some(({ sizes }) => sizes.includes(size)))) {
+      refuse([row, 'sizes'], `${row.syntax} has no behaviour for these sizes`);
+    }
+    if (!form.states.every((term) => known.some(({ states }) => states.includes(term)))) {
+      refuse([row, 'states'], `the time of ${operation} cannot take this form`);
+    }
+    [...form.flags].forEach((rule, index) => {
+      if (!COMPUTED_RULES.includes(rule) || alike.some(({ flags }) => flags[index] === rule)) return;
+      refuse([row.flags ? row : entry, 'flags'], `${row.syntax} has no behaviour for ${rule} in flag ${FLAGS[index]}`);
+    });
+  }
 }
 
-function compareCore(refuse: Refuse, { description, files: { core } }: ResolvedCpu, builtIn: CpuDescription): void {
-  const { addressBits, banks, status, vectors, reset, conditions } = description;
-  const fixed: [isKept: boolean, at: Place, need: string][] = [
-    [addressBits === builtIn.addressBits, [core, 'addressBits'], `${builtIn.addressBits} address bits`],
-    [vectors.entrySize === builtIn.vectors.entrySize, [core.vectors, 'entrySize'], 'vectors of the same size'],
-    [status.IFF.width === builtIn.status.IFF.width, [core.status, 'IFF'], 'IFF of the same width'],
-    [banks === 2 ** status.RFP.width, [core.registers, 'banks'], 'one bank for each value of RFP'],
-    [reset.RFP < banks, [core.reset, 'RFP'], 'a reset to choose a bank that exists'],
-  ];
-  for (const [isKept, at, need] of fixed) if (!isKept) refuse(at, `the emulator needs ${need}`);
-
-  const firstDedicated = builtIn.banks * builtIn.bankedRegisters.length;
-  const unnumbered = builtIn.registers.filter(({ bank, slot }) => bank === 'current' || slot >= firstDedicated);
-  for (const [part, needed] of [
-    ['registers', unnumbered],
-    ['controlRegisters', builtIn.controlRegisters],
-  ] as const) {
-    const sizes = new Map(description[part].map(({ name, size }) => [name, size]));
-    const lost = needed.find(({ name, size }) => sizes.get(name) !== size);
-    if (lost) refuse([core[part]], `the emulator needs the register ${lost.name}, of the same size`);
-  }
-  for (const { name } of conditions) {
-    if (builtIn.conditions.some((known) => known.name === name)) continue;
-    refuse([core.conditions.codes[name]], `the emulator has no behaviour for the condition ${name}`);
-  }
-}
-
-export function checkCpuBehaviour(reporter: Reporter, cpu: ResolvedCpu, builtIn: CpuDescription): void {
-  const hint = 'that takes new code in runtime/cpu/, and the same edit to spec/cpu/, in a checkout of tlcs900';
-  const refuse: Refuse = (at, message) => reporter.error('unsupported-change', at, message, { hint });
-  compareCore(refuse, cpu, builtIn);
-  compareOperations(refuse, cpu, builtIn);
+/** `source` is given for a checkout's own CPU, whose operations may have been edited with it. */
+export function checkCpuBehaviour(
+  reporter: Reporter,
+  cpu: ResolvedCpu,
+  needs: CpuNeeds,
+  source?: BehaviourSource,
+): void {
+  new CpuComparison(reporter, cpu, needs, source).run();
 }

@@ -1,15 +1,11 @@
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { checkAddresses } from './addresses.js';
-import { checkBehaviour } from './behaviour.js';
-import { checkCpuBehaviour } from './cpu-behaviour.js';
+import { checkBehaviour, type Runtime } from './behaviour.js';
 import { checkRegister } from './fields.js';
 import { checkInterrupts } from './interrupts.js';
 import { checkNames } from './names.js';
 import { checkWiring } from './wiring.js';
-
-/** The parts of a spec that the installed runtime completes. */
-export type BuiltIn = Pick<DraftChip, 'kinds' | 'cpu'>;
 
 function checkSize({ files }: Context, { name, registers, interrupts, signals, spec }: Peripheral): void {
   if (registers.length === 1) files.info('single-register', [spec], `${name} has only one register`);
@@ -25,7 +21,7 @@ function checkOscillator(context: Context, { oscillator, spec: { oscillator: spe
   context.files.error('invalid-value', at, 'the oscillator needs 0 < min <= default <= max');
 }
 
-export function checkChip(context: Context, chip: DraftChip, builtIn: BuiltIn): void {
+export function checkChip(context: Context, chip: DraftChip, runtime?: Runtime): void {
   checkOscillator(context, chip);
   for (const peripheral of chip.peripherals) checkSize(context, peripheral);
   for (const { registers } of [...chip.peripherals, ...chip.kinds]) {
@@ -35,6 +31,5 @@ export function checkChip(context: Context, chip: DraftChip, builtIn: BuiltIn): 
   checkAddresses(context, chip);
   checkInterrupts(context, chip);
   checkWiring(context, chip);
-  checkBehaviour(context, chip, builtIn.kinds);
-  if (chip.cpu && builtIn.cpu) checkCpuBehaviour(context.files, chip.cpu, builtIn.cpu.description);
+  checkBehaviour(context, chip, runtime);
 }

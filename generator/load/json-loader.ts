@@ -108,7 +108,10 @@ export class JsonLoader implements Reporter {
   }
 
   private report(severity: Problem['severity'], code: string, at: Place, message: string, details: Details = {}): void {
-    const related = details.related?.map((other) => ({ ...this.locate(other.at), message: other.message }));
+    const related = details.related?.map((other) => ({
+      ...('file' in other.at ? other.at : this.locate(other.at)),
+      message: other.message,
+    }));
     this.problems.push({ code, severity, message, ...this.locate(at), related, hint: details.hint });
   }
 

@@ -52,6 +52,7 @@ function resolveConstant(
     value,
     optional: spec.optional ?? false,
     sources,
+    at: [spec],
   };
 }
 

@@ -1,4 +1,4 @@
-// The package as users get it. These need the npm registry, so only a full run uses them.
+// The package as users get it. Installing needs the npm registry, so only a full run does it.
 import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
@@ -33,17 +33,23 @@ function shellWorkspace(files) {
 }
 
 /** This checkout's files, with nothing installed or built. */
-export function freshClone() {
-  const clone = shellWorkspace();
+export function freshClone(files = {}) {
+  const clone = shellWorkspace(files);
   const filter = (path) => !NOT_CHECKED_IN.includes(relative(projectRoot, path));
   cpSync(projectRoot, clone.folder, { recursive: true, filter });
   return clone;
 }
 
+/** A fresh clone that borrows this checkout's dependencies, and so needs no registry. */
+export function linkedClone(files = {}) {
+  const clone = freshClone(files);
+  symlinkSync(join(projectRoot, 'node_modules'), clone.path('node_modules'), 'junction');
+  return clone;
+}
+
 /** The path of what `npm pack` makes. It packs a copy, as other tests are using this checkout's dist/. */
 export function packedTarball() {
-  const clone = freshClone();
-  symlinkSync(join(projectRoot, 'node_modules'), clone.path('node_modules'), 'junction');
+  const clone = linkedClone();
   return clone.path(clone.sh('npm pack --silent').trim());
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { assemble, Tmp91c829 } from '../../runtime/index.js';
+import { assemble, Machine, Tmp91c829 } from '../../runtime/index.js';
 import { unpack } from '../../runtime/machine/snapshot/container.js';
 
 export const SNAPSHOTS = new URL('../data/snapshots/', import.meta.url);
@@ -15,10 +15,11 @@ const BOARD = {
 let image;
 
 /** A chip on a board, with every peripheral at work and 20 ms of input of every kind waiting for it. */
-export function busyMachine(options = {}) {
-  const mcu = new Tmp91c829({ board: BOARD, clock: '20MHz', ...options });
+export function busyMachine(options = {}, chip = undefined) {
+  const settings = { board: BOARD, clock: '20MHz', ...options };
+  const mcu = chip ? new Machine(chip, settings) : new Tmp91c829(settings);
   mcu.load((image ??= assemble(readFileSync(new URL('busy.asm', SNAPSHOTS), 'utf8'), { file: 'busy.asm' })));
-  mcu.serial0.send('The quick brown fox jumps over the lazy dog');
+  mcu.serial(0).send('The quick brown fox jumps over the lazy dog');
   for (let step = 1; step <= 40; step++) {
     const at = (microseconds) => ({ at: `${step * 487 + microseconds}us` });
     for (const pin of ['P56', 'P93', 'P85']) mcu.pins[pin].drive(step % 2, at(0));

@@ -1,0 +1,50 @@
+// In a checkout, the built-in chip is the one that was last generated, while spec/ may have been edited since.
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { ChipDescription } from '../generated/support/chip-description.js';
+import { InputError } from '../generated/support/text/input-error.js';
+
+// This runs from the bundle in dist/command/. The generator's own way to find the root would slow every start.
+const ROOT = join(import.meta.dirname, '../..');
+const SPEC = join(ROOT, 'spec');
+
+/** The text of the spec when it was last found to match this build. Each build removes the file. */
+const MATCHED_SPEC = join(import.meta.dirname, 'spec.cache');
+
+function specText(): Buffer {
+  const names = readdirSync(SPEC, { recursive: true, encoding: 'utf8' });
+  const files = names.filter((name) => /\.json$/i.test(name)).sort();
+  return Buffer.concat(files.flatMap((name) => [Buffer.from(name), readFileSync(join(SPEC, name))]));
+}
+
+function unlessFails<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+const asData = (chip: ChipDescription): unknown => JSON.parse(JSON.stringify(chip));
+
+async function matchesSpec(chip: ChipDescription): Promise<boolean> {
+  const { readChip } = await import('../generator/analyse.js');
+  try {
+    return isDeepStrictEqual(asData(readChip()), asData(chip));
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** Resolving the spec takes several times as long as a short run, so a match is remembered. */
+export async function warnIfStale(builtInChip: ChipDescription): Promise<void> {
+  const text = existsSync(join(ROOT, 'generated')) && unlessFails(specText);
+  if (!text || unlessFails(() => readFileSync(MATCHED_SPEC).equals(text))) return;
+  if (await matchesSpec(builtInChip)) return unlessFails(() => writeFileSync(MATCHED_SPEC, text));
+  console.error(
+    `warning: ${SPEC} has changed since the chip was generated, so this command uses the old chip\n` +
+      '  hint: run npm run generate',
+  );
+}

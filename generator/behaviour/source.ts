@@ -1,0 +1,139 @@
+// Finds where the runtime's source uses a name of the spec. Only a checkout has that source.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, posix } from 'node:path';
+import type { ts as TypeScript } from 'ts-morph';
+import { decodeText } from '../support/text/decode-text.js';
+import type { SourceLocation } from '../support/text/problem.js';
+
+/** A property, a string, or a template such as `DMA${n}V`, which can spell many names. */
+interface Use {
+  readonly isProperty: boolean;
+  readonly spelling: string | RegExp;
+  readonly location: SourceLocation;
+}
+
+const PERIPHERALS = 'runtime/peripherals/';
+const MACHINE = 'runtime/machine/';
+const CPU = 'runtime/cpu/';
+export const OPERATIONS = `${CPU}operations/`;
+
+/** Loaded only once a spec has changed shape, as it takes longer than all the checks. */
+const compiler = (): typeof TypeScript => (createRequire(import.meta.url)('ts-morph') as typeof import('ts-morph')).ts;
+
+function patternOf({ head, templateSpans }: TypeScript.TemplateExpression): RegExp | undefined {
+  const parts = [head.text, ...templateSpans.map(({ literal }) => literal.text)];
+  if (!/^\w+$/.test(parts.join(''))) return undefined;
+  // A placeholder is an index, or at the start a prefix.
+  return new RegExp(`^${parts[0] || '\\w*'}\\d*${parts.slice(1).join('\\d*')}$`);
+}
+
+function usesIn(file: string, text: string): Use[] {
+  const ts = compiler();
+  const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+  const lines = text.split('\n');
+  const uses: Use[] = [];
+  const add = (node: TypeScript.Node, isProperty: boolean, spelling: Use['spelling'] | undefined): void => {
+    const { line, character } = tree.getLineAndCharacterOfPosition(node.getStart());
+    const location = { file, line: line + 1, column: character + 1, sourceLine: lines[line] };
+    if (spelling) uses.push({ isProperty, spelling, location });
+  };
+  const isPropertyName = (node: TypeScript.Identifier, { parent } = node): boolean =>
+    ts.isBindingElement(parent)
+      ? (parent.propertyName ?? parent.name) === node
+      : (ts.isPropertyAccessExpression(parent) || ts.isObjectLiteralElement(parent)) && parent.name === node;
+  const visit = (node: TypeScript.Node): void => {
+    if (ts.isIdentifier(node) && isPropertyName(node)) add(node, true, node.text);
+    else if (ts.isStringLiteralLike(node)) add(node, false, node.text);
+    else if (ts.isTemplateExpression(node)) add(node, false, patternOf(node));
+    ts.forEachChild(node, visit);
+  };
+  visit(tree);
+  return uses;
+}
+
+/** The string `'rate'` also stands for `rate9600`, which the behaviour may look for by its stem. */
+const spells = ({ spelling, isProperty }: Use, name: string): boolean =>
+  typeof spelling === 'string'
+    ? spelling === name || (!isProperty && spelling === name.replace(/\d+$/, ''))
+    : spelling.test(name);
+
+/** Paths count from the checkout's root. */
+export class BehaviourSource {
+  private cachedTexts: ReadonlyMap<string, string> | undefined;
+  private readonly uses = new Map<string, readonly Use[]>();
+
+  private constructor(private readonly root: string) {}
+
+  static of(root: string): BehaviourSource | undefined {
+    return existsSync(join(root, PERIPHERALS)) ? new BehaviourSource(root) : undefined;
+  }
+
+  /** The file whose class extends the kind's stub. */
+  fileOf(kind: string): string | undefined {
+    return this.filesWith(new RegExp(`\\bextends ${kind}Stub\\b`))[0];
+  }
+
+  /** Where a kind's behaviour uses one of these names, or the machine has it as a string. */
+  usesOf(kind: string, ...names: string[]): SourceLocation[] {
+    return [...this.find(this.filesOf(kind), names), ...names.flatMap((name) => this.usesInMachine(name))];
+  }
+
+  usesInMachine(name: string): SourceLocation[] {
+    return this.find(this.filesIn(MACHINE), [name], ({ isProperty }) => !isProperty);
+  }
+
+  /** Where the CPU's code gives an operation or a condition its behaviour. */
+  definitionsOf(name: string, folder = CPU): SourceLocation[] {
+    return this.find(this.filesIn(folder), [name], ({ isProperty }) => isProperty);
+  }
+
+  private get texts(): ReadonlyMap<string, string> {
+    return (this.cachedTexts ??= new Map(
+      readdirSync(join(this.root, 'runtime'), { recursive: true, encoding: 'utf8' })
+        .filter((path) => path.endsWith('.ts'))
+        .map((path) => `runtime/${path.replaceAll('\\', '/')}`)
+        .sort()
+        .map((file) => [file, decodeText(readFileSync(join(this.root, file)))]),
+    ));
+  }
+
+  private filesIn(folder: string): string[] {
+    return [...this.texts.keys()].filter((file) => file.startsWith(folder));
+  }
+
+  private filesWith(pattern: RegExp): string[] {
+    return [...this.texts].filter(([, text]) => pattern.test(text)).map(([file]) => file);
+  }
+
+  private importsOf(file: string): string[] {
+    const paths = this.texts.get(file)?.matchAll(/\bfrom ['"](\.[^'"]*)\.js['"]/g) ?? [];
+    return Array.from(paths, ([, path]) => posix.join(posix.dirname(file), `${path}.ts`));
+  }
+
+  /** A kind's class, the parts that it is made of, and the other peripherals' code that reaches into it. */
+  private filesOf(kind: string): string[] {
+    const main = this.fileOf(kind);
+    if (!main) return [];
+    const classes = new Set(this.filesWith(/\bextends \w+Stub\b/));
+    const files = new Set([main]);
+    for (const file of files) {
+      for (const part of this.importsOf(file)) if (part.startsWith(PERIPHERALS) && !classes.has(part)) files.add(part);
+    }
+    const users = this.filesIn(PERIPHERALS).filter((file) => this.importsOf(file).includes(main));
+    return [...new Set([...files, ...users])];
+  }
+
+  private find(files: readonly string[], names: readonly string[], counts?: (use: Use) => boolean): SourceLocation[] {
+    return files.flatMap((file) => {
+      const uses = this.uses.get(file) ?? usesIn(file, this.texts.get(file) ?? '');
+      this.uses.set(file, uses);
+      return uses
+        .filter((use) => (counts?.(use) ?? true) && names.some((name) => spells(use, name)))
+        .map((use) => use.location);
+    });
+  }
+}
+
+/** A register is also used by its hooks. */
+export const namesOfRegister = (key: string): string[] => [key, `onWrite${key}`, `onRead${key}`, `peek${key}`];

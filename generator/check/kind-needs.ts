@@ -1,0 +1,183 @@
+// Compares a peripheral, or an edited kind, with the shape that its behaviour was written for.
+import { UPDATE_LOCK } from '../behaviour/lock.js';
+import type { ByName, FieldNeeds, KindNeeds, Need, RegisterNeeds } from '../behaviour/needs.js';
+import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
+import type { Field, Kind, Peripheral, Register } from '../model.js';
+import type { Details, Place } from '../reporter.js';
+import type { Context } from '../resolve/context.js';
+import type { SourceLocation } from '../support/text/problem.js';
+
+export const UNSUPPORTED = 'unsupported-change';
+
+export interface Behaviour {
+  readonly kind: string;
+  readonly needs: KindNeeds;
+  /** Given for an edit to a checkout's own kind, whose behaviour may have been edited with it. */
+  readonly source?: BehaviourSource;
+}
+
+interface Member {
+  readonly key: string;
+  readonly at: Place;
+}
+
+const MAX_USES_SHOWN = 6;
+
+export const usesAsRelated = (name: string, uses: readonly SourceLocation[]): Details['related'] =>
+  uses.slice(0, MAX_USES_SHOWN).map((at) => ({ at, message: `${name} is used here` }));
+
+/** For each key that is gone, the new member that stands in its place, if there is one. */
+export function renamesOf<Item extends { key: string }>(
+  known: readonly string[],
+  present: readonly Item[],
+): Map<string, Item | undefined> {
+  const added = present.filter(({ key }) => !known.includes(key));
+  const gone = known.filter((key) => !present.some((item) => item.key === key));
+  return new Map(gone.map((key, index) => [key, added[index]]));
+}
+
+export class KindComparison {
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Peripheral | Kind,
+    private readonly behaviour: Behaviour,
+  ) {}
+
+  run(): void {
+    const { parts } = this;
+    const { kind, needs } = this.behaviour;
+    const spec = this.context.chip.spec.kinds?.[kind] ?? parts.spec;
+    this.match('the signal', parts.signals, needs.signals, [spec, 'signals']);
+    this.match('the constant', parts.constants, needs.constants, [spec, 'constants']);
+
+    const known = this.match('the interrupt', parts.interrupts, needs.interrupts, [spec, 'interrupts']);
+    for (const interrupt of parts.interrupts) {
+      if (known.some(([other]) => other === interrupt) || this.usesOf(interrupt.key).length > 0) continue;
+      this.refuse(interrupt.at, `only the interrupts that it knows, not ${interrupt.name}`, 'add a kind of your own');
+    }
+
+    const registers = parts.registers.map((register) => ({ ...register, at: [register.spec] as const }));
+    for (const pair of this.match('the register', registers, needs.registers, [spec, 'registers'], namesOfRegister)) {
+      this.compareRegister(...pair);
+    }
+  }
+
+  private usesOf(...names: string[]): SourceLocation[] {
+    return this.behaviour.source?.usesOf(this.behaviour.kind, ...names) ?? [];
+  }
+
+  private refuse(at: Place, need: string, advice: string, related?: Details['related']): void {
+    const { kind, needs, source } = this.behaviour;
+    const where = needs.file ? `, in ${needs.file},` : '';
+    const ownAdvice = related?.length
+      ? 'undo this edit, or make it in that code too'
+      : `undo this edit, or make that code follow it and then run ${UPDATE_LOCK}`;
+    this.context.files.error(UNSUPPORTED, at, `the behaviour of ${kind}${where} needs ${need}`, {
+      hint: source ? ownAdvice : advice,
+      related,
+    });
+  }
+
+  private get keepIt(): string {
+    return this.behaviour.needs.file
+      ? 'keep it, or remove the whole peripheral and add a kind of your own'
+      : 'keep it, or change the kind too';
+  }
+
+  /** The removal that took `key` away may name it as the kind does, or as this peripheral does. */
+  private lacks(what: string, key: string, otherwise: Place, uses: readonly SourceLocation[]): void {
+    const parameters = ('kind' in this.parts && this.parts.spec.parameters) || {};
+    const filled = (text: string): string => text.replace(/[a-z]/g, (letter) => String(parameters[letter] ?? letter));
+    const removal = [...this.context.editor.removals].findLast(
+      ([name]) => name === filled(key) || name.replace(/[{}]/g, '') === key,
+    );
+    const name = what === 'the constant' ? key : filled(key);
+    this.refuse(removal?.[1] ?? otherwise, `${what} ${name}`, this.keepIt, usesAsRelated(key, uses));
+  }
+
+  /** Pairs each member with what is needed of it, and reports the needs that no member meets. */
+  private match<Item extends Member, Needs extends Need>(
+    what: string,
+    members: readonly Item[],
+    needs: ByName<Needs>,
+    parent: Place,
+    namesOf = (key: string): string[] => [key],
+  ): [Item, Needs][] {
+    const pairs = members.flatMap((item): [Item, Needs][] =>
+      Object.hasOwn(needs, item.key) ? [[item, needs[item.key]]] : [],
+    );
+    for (const [key, renamed] of renamesOf(Object.keys(needs), members)) {
+      const uses = this.usesOf(...namesOf(key));
+      // A new name does no harm once the behaviour's source has the old one nowhere.
+      const isFollowed = uses.length === 0 && (needs[key].optional || (renamed && this.behaviour.source));
+      if (!isFollowed) this.lacks(what, key, renamed?.at ?? parent, uses);
+      if (renamed && this.behaviour.source) pairs.push([renamed, needs[key]]);
+    }
+    return pairs;
+  }
+
+  private compareRegister({ key, name, access, separateWrite, fields, spec }: Register, needs: RegisterNeeds): void {
+    if (!needs.optional && separateWrite !== needs.separateWrite) {
+      this.refuse([spec, 'separateWrite'], `"separateWrite" of ${name} as it was`, 'leave it out');
+    }
+    const [, onWrite, ...onRead] = namesOfRegister(key);
+    const lostHooks = { 'read-write': [], 'read-only': [onWrite], 'write-only': onRead, none: [onWrite, ...onRead] };
+    const hooks = access === needs.access ? [] : this.usesOf(...lostHooks[access]);
+    if (hooks.length > 0) {
+      this.refuse([spec, 'access'], `${name} to be ${needs.access}`, this.keepIt, usesAsRelated(key, hooks));
+    }
+    const members = fields.map((field) => ({ ...field, at: [field.spec] as const }));
+    for (const [field, wanted] of this.match('the field', members, needs.fields, [spec, 'fields'])) {
+      const isNeeded = !wanted.optional || this.usesOf(field.key).length > 0;
+      if (isNeeded && field.width > 0 && wanted.width > 0) this.compareField(field, wanted);
+    }
+  }
+
+  private compareField(field: Field, needs: FieldNeeds): void {
+    const { name, spec } = field;
+    const keep = (key: string, need: string): void => this.refuse([spec, key], need, 'leave that as it was');
+    if (field.selfClearing !== needs.selfClearing) keep('selfClearing', `"selfClearing" of ${name} as it was`);
+    if (needs.addressLines && !field.addressLines) keep('addressLines', `the address lines of ${name}`);
+    if (needs.values) this.compareValues(field, needs, needs.values);
+    else if (field.width !== needs.width) keep('bits', `${name} to be ${needs.width} wide`);
+    else if (field.values) this.refuse([spec.values as object], `${name} without named values`, 'leave them out');
+  }
+
+  private compareValues(field: Field, needs: FieldNeeds, known: ByName<number | null>): void {
+    const { name, width, values = [], reserved = [], spec } = field;
+    const knownCodes = Object.keys(known).length + (needs.reserved ?? 0);
+    const coveredCodes = new Set([...values.map(({ code }) => code), ...reserved]).size;
+
+    const quantityOf = new Map(Object.entries(known));
+    const members = values.map((value) => ({ ...value, key: value.name }));
+    for (const [key, renamed] of renamesOf(Object.keys(known), members)) {
+      const uses = this.usesOf(key);
+      // Behaviour that takes a value's quantity needs no name for it, only that its code is still accounted for.
+      const isReplaced =
+        known[key] === null ? renamed && this.usesOf(renamed.key).length > 0 : coveredCodes >= knownCodes;
+      if (uses.length > 0 || !this.behaviour.source || !isReplaced) {
+        this.lacks(`${name} to have the value`, key, renamed?.at ?? [spec, 'values'], uses);
+      }
+      if (renamed) quantityOf.set(renamed.key, known[key]);
+    }
+
+    const quantities = Object.values(known).flatMap((quantity) => quantity ?? []);
+    const least = quantities.includes(0) ? 0 : 1;
+    for (const { name: key, quantity = NaN, at } of values) {
+      const isCounted = quantityOf.has(key) ? quantityOf.get(key) !== null : quantities.length > 0;
+      if (!quantityOf.has(key) && !isCounted && this.usesOf(key).length === 0) {
+        this.refuse(at, `${name} to have only the values that it knows, not ${key}`, this.keepIt);
+      } else if (
+        isCounted &&
+        quantities.every(Number.isInteger) &&
+        !(Number.isInteger(quantity) && quantity >= least)
+      ) {
+        const need = `${name} ${key} to have a whole quantity of ${least} or more`;
+        this.refuse(this.context.latest(at, [at[0], 'quantity']), need, 'give it one');
+      }
+    }
+    if (knownCodes >= 2 ** needs.width && width > needs.width && coveredCodes < 2 ** width) {
+      this.refuse([spec, 'bits'], `each code of ${name} to be named or reserved`, 'add the new codes to "reserved"');
+    }
+  }
+}

@@ -1,0 +1,26 @@
+// A copy of the spec, the lock and the runtime's source, to be edited as a user edits a clone.
+import { cpSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { analyse } from '../../../generator/analyse.js';
+import { projectRoot } from '../../cli/command.js';
+import { copySpec } from '../specs.js';
+
+export function copyCheckout() {
+  const copy = copySpec();
+  for (const path of ['runtime', 'behaviour-lock.json']) {
+    cpSync(join(projectRoot, path), copy.path(path), { recursive: true });
+  }
+  const check = () => analyse(copy.spec, true, copy.folder);
+  return {
+    ...copy,
+    analyse: check,
+    errors: () => check().problems.filter(({ severity }) => severity === 'error'),
+    /** As a search and replace does, in a file or in every file of a folder. */
+    replace(path, from, to) {
+      const names = /\.\w+$/.test(path) ? [''] : readdirSync(copy.path(path), { recursive: true });
+      for (const file of names.map((name) => join(path, name)).filter((name) => /\.(ts|json)$/.test(name))) {
+        copy.write(file, copy.read(file).replaceAll(from, to));
+      }
+    },
+  };
+}

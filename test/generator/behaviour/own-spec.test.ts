@@ -1,0 +1,99 @@
+// Edits to a clone's own spec, whose handwritten behaviour may be edited with it.
+import { rmSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { analyse } from '../../../generator/analyse.js';
+import { lockText } from '../../../generator/behaviour/lock.js';
+import { BehaviourSource } from '../../../generator/behaviour/source.js';
+import { copySpec } from '../specs.js';
+import { copyCheckout } from './checkout.js';
+
+const WATCHDOG = 'peripherals/watchdog.json';
+const MODE = ['registers', 'WDMOD', 'fields'];
+
+function theRefusal(checkout) {
+  const errors = checkout.errors();
+  expect(errors.map(({ code }) => code)).toEqual(['unsupported-change']);
+  return errors[0];
+}
+
+describe('a field that the behaviour uses', () => {
+  it('cannot be renamed in the spec alone: the error is at that line, and shows the code', () => {
+    const checkout = copyCheckout();
+    checkout.replace(`spec/${WATCHDOG}`, '"RESCR"', '"RESET_ON"');
+    expect(theRefusal(checkout)).toMatchObject({
+      file: checkout.path(`spec/${WATCHDOG}`),
+      sourceLine: expect.stringContaining('"RESET_ON"'),
+      message: 'the behaviour of Watchdog, in runtime/peripherals/watchdog.ts, needs the field RESCR',
+      related: expect.arrayContaining([
+        expect.objectContaining({
+          file: 'runtime/peripherals/watchdog.ts',
+          sourceLine: expect.stringContaining('RESCR'),
+        }),
+      ]),
+    });
+  });
+
+  it('can be renamed in the spec and the code together', () => {
+    const checkout = copyCheckout();
+    for (const folder of ['spec', 'runtime']) checkout.replace(folder, 'RESCR', 'RESET_ON');
+    expect(checkout.errors()).toEqual([]);
+  });
+
+  it('can move to another bit', () => {
+    const checkout = copyCheckout();
+    checkout.edit(WATCHDOG, [...MODE, 'RESCR', 'bits'], '3');
+    expect(checkout.errors()).toEqual([]);
+  });
+
+  it('cannot change its width, and the hint says how to go on', () => {
+    const checkout = copyCheckout();
+    checkout.edit(WATCHDOG, [...MODE, 'RESCR', 'bits'], '4:3');
+    expect(theRefusal(checkout)).toMatchObject({
+      sourceLine: expect.stringContaining('"4:3"'),
+      message: expect.stringContaining('needs RESCR to be 1 wide'),
+      hint: expect.stringContaining('npm run generate -- --update-lock'),
+    });
+  });
+
+  it('cannot be renamed in a copy of the spec either, whose behaviour is the installed one', () => {
+    const copy = copySpec();
+    copy.write(`spec/${WATCHDOG}`, copy.read(`spec/${WATCHDOG}`).replace('"RESCR"', '"RESET_ON"'));
+    expect(analyse(copy.spec).problems).toContainEqual(
+      expect.objectContaining({ code: 'unsupported-change', sourceLine: expect.stringContaining('"RESET_ON"') }),
+    );
+  });
+});
+
+it('lets a field that no code uses be added, generated, and taken out again', async () => {
+  const checkout = copyCheckout();
+  checkout.edit(WATCHDOG, [...MODE, 'SPARE'], { bits: '3', description: 'Spare', source: 'inferred' });
+  const { chip } = checkout.analyse();
+  checkout.write('behaviour-lock.json', await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
+  expect(checkout.read('behaviour-lock.json')).toContain('SPARE');
+
+  checkout.edit(WATCHDOG, [...MODE, 'SPARE'], undefined);
+  expect(checkout.errors()).toEqual([]);
+});
+
+it('refuses to make a register read-only whose writes the behaviour acts on', () => {
+  const checkout = copyCheckout();
+  checkout.edit(WATCHDOG, ['registers', 'WDCR', 'access'], 'read-only');
+  expect(theRefusal(checkout).message).toContain('needs WDCR to be write-only');
+});
+
+it.each([
+  ['kind', '"Watchdog"', 'the behaviour in runtime/peripherals/watchdog.ts needs the kind Watchdog'],
+  ['signal', '"RESET"', 'needs the signal RESET'],
+])('refuses to rename a %s that the behaviour uses', (_, name, message) => {
+  const checkout = copyCheckout();
+  checkout.replace('spec', name, name.replace('"', '"MY'));
+  expect(theRefusal(checkout).message).toContain(message);
+});
+
+it('says how to get back a lock that is gone', () => {
+  const checkout = copyCheckout();
+  rmSync(checkout.path('behaviour-lock.json'));
+  expect(checkout.analyse).toThrow(
+    /behaviour-lock.json: it is missing or damaged; restore it, or run npm run generate/,
+  );
+});

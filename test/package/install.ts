@@ -1,7 +1,7 @@
 // The package as users get it. Installing needs the npm registry, so only a full run does it.
 import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { delimiter, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { projectRoot, workspace } from '../cli/command.js';
 
@@ -16,13 +16,14 @@ const env = Object.fromEntries(
 );
 
 /** A workspace whose `sh` runs a command line as a user would type it, and gives its output or throws. */
-function shellWorkspace(files) {
+function shellWorkspace(files, nodeFolder = undefined) {
+  const node = nodeFolder && { PATH: nodeFolder + delimiter + env.PATH };
   const space = workspace(files);
   const sh = (command, variables = {}) => {
     const { status, stdout, stderr } = spawnSync(command, {
       shell: true,
       cwd: space.folder,
-      env: { ...env, npm_config_prefer_offline: 'true', ...variables },
+      env: { ...env, npm_config_prefer_offline: 'true', ...node, ...variables },
       encoding: 'utf8',
       timeout: INSTALL_TIMEOUT,
     });
@@ -62,11 +63,11 @@ export function gitUrl() {
 
 /**
  * An empty project, for the length of one test, into which `source` is installed. `tools` are further packages, such
- * as `typescript`, at the versions that this project uses.
+ * as `typescript`, at the versions that this project uses. `nodeFolder` holds another `node` and `npm` to use.
  */
-export function installedProject({ source = packedTarball(), tools = [], files = {} } = {}) {
+export function installedProject({ source = packedTarball(), tools = [], files = {}, nodeFolder } = {}) {
   const { devDependencies } = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
-  const project = shellWorkspace({ 'package.json': '{ "private": true, "type": "module" }', ...files });
+  const project = shellWorkspace({ 'package.json': '{ "private": true, "type": "module" }', ...files }, nodeFolder);
   const packages = [source, ...tools.map((name) => `${name}@${devDependencies[name]}`)];
   project.sh(`npm install --no-audit --no-fund ${packages.map((text) => `"${text}"`).join(' ')}`);
   return project;

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { projectRoot } from '../cli/command.js';
 import { blocksIn, promisedOutput } from '../markdown.js';
@@ -33,18 +33,36 @@ const files = {
     validate({ against: 1 });`,
 };
 
+/** The folders of other releases of Node, which .ci/run installs. */
+const OTHER_NODES = process.env.TLCS900_OTHER_NODES?.split(delimiter).filter(Boolean) ?? [];
+
+// Without its own copy, npx must fail rather than fetch a package of that name.
+const NO_FETCH = { npm_config_yes: 'false' };
+
+function followReadme(options) {
+  const project = installedProject({ ...options, tools: ['typescript', '@types/node'], files });
+  const { sh, path } = project;
+  expect(readdirSync(path('node_modules/tlcs900/dist/command'))).toEqual(['bundle.js']);
+  expect(sh(['set -e', ...inReadme('sh')].join('\n'), NO_FETCH)).toContain(GREETING);
+  sh('npx tsc', NO_FETCH);
+  expect(sh('node main.js').trim().split('\n')).toEqual(promisedOutput(program));
+  return project;
+}
+
 describe.skipIf(!fullRun)('the package', { timeout: INSTALL_TIMEOUT }, () => {
   it.each([
     ['npm pack', packedTarball],
     ['a git URL', gitUrl],
   ])("from %s lets an empty project run the README's commands and code, with types", (_, source) => {
-    const { sh } = installedProject({ source: source(), tools: ['typescript', '@types/node'], files });
-    // Without its own copy, npx must fail rather than fetch a package of that name.
-    const noFetch = { npm_config_yes: 'false' };
+    followReadme({ source: source() });
+  });
 
-    expect(sh(['set -e', ...inReadme('sh')].join('\n'), noFetch)).toContain(GREETING);
-    sh('npx tsc', noFetch);
-    expect(sh('node main.js').trim().split('\n')).toEqual(promisedOutput(program));
+  it.each(OTHER_NODES)('does so under the Node in %s, and goes on when Node is changed', (nodeFolder) => {
+    const { sh } = followReadme({ nodeFolder });
+    expect(sh('node --version').trim()).not.toBe(process.version);
+    for (const node of [process.execPath, 'node', process.execPath]) {
+      expect(sh(`"${node}" node_modules/.bin/tlcs900 run examples/demo.asm`)).toContain(GREETING);
+    }
   });
 });
 

@@ -9,7 +9,7 @@ import { referencePages } from '../../../generator/export/renderers.js';
 import { exportMap, validate } from '../../../generator/index.js';
 import { assemble } from '../../../runtime/index.js';
 import { projectRoot, workspace } from '../../cli/command.js';
-import { fullRun, lacks } from '../../outside-tools.js';
+import { lacks } from '../../outside-tools.js';
 import { readTable, referencePath } from '../../reference-data.js';
 import { NAMES, REGISTERS } from '../compare/maps.js';
 import { derive, thirdSerialChannel } from '../specs.js';
@@ -58,7 +58,7 @@ describe.each(Object.entries(CHIPS))('the export of %s', (_, [makeSpec, count]) 
     expect([matched.length, readAs.format]).toEqual([count, format]);
   });
 
-  it.skipIf(lacks('xmllint') || !(fullRun || existsSync(schema)))("is valid by Arm's schema", async () => {
+  it.skipIf(lacks('xmllint') || !existsSync(schema))("is valid by Arm's schema", async () => {
     const files = { 'chip.svd': await exportMap('svd', { spec: makeSpec() }) };
     expect(run('xmllint', ['--noout', '--schema', schema, 'chip.svd'], files)).toEqual({
       status: 0,

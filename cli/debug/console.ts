@@ -4,6 +4,7 @@ import { Navigator } from '../../runtime/tools/debugger/navigator.js';
 import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
 import { expandHome } from '../arguments.js';
 import { ExitStatus, isInputError } from '../exit.js';
+import { writeSnapshot } from '../session/save.js';
 import type { Session, Stop } from '../session/session.js';
 import { fromKeyboard, fromScript, type CommandInput } from './input.js';
 
@@ -64,12 +65,12 @@ export class DebugConsole {
   }
 
   private async save(path: string): Promise<void> {
-    const { machine, outputs } = this.session;
+    const { outputs } = this.session;
     const output = outputs.claim(path);
     this.interrupted = false;
     try {
       await output.open(() => this.interrupted);
-      await output.writeWhole(machine.save());
+      await writeSnapshot(this.session, output);
     } finally {
       outputs.release(output);
     }

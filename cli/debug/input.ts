@@ -2,6 +2,7 @@
 import { createInterface } from 'node:readline';
 import { decodeText } from '../../generated/support/text/decode-text.js';
 import { InputError } from '../../generated/support/text/input-error.js';
+import { describeSystemError, isSystemError } from '../../generator/files/system-error.js';
 import type { Interpreter } from '../../runtime/tools/debugger/commands/interpreter.js';
 
 const PROMPT = '(tlcs900) ';
@@ -69,7 +70,8 @@ export function fromScript(): CommandInput {
         if (!buffered.includes(0)) yield* take(Math.max(...LINE_ENDS.map((end) => buffered.lastIndexOf(end))) + 1);
       }
     } catch (error) {
-      if (open) throw error;
+      if (!open) return;
+      throw isSystemError(error) ? new InputError(`standard input: cannot read: ${describeSystemError(error)}`) : error;
     }
     if (open) yield* take(buffered.length);
   }

@@ -3,6 +3,8 @@ const LINE_FEED = 0x0a;
 
 /** Keeps the firmware's output, our messages and the progress line, which may share a terminal, out of each other's way. */
 export class Screen {
+  /** Whether anything has gone to standard output. */
+  hasPrinted = false;
   /** Whether standard output has been left in the middle of a line. */
   private lineOpen = false;
   private showsStatus = false;
@@ -14,6 +16,7 @@ export class Screen {
   /** Call it before writing to standard output. */
   makeRoomFor(output: Uint8Array): void {
     if (process.stdout.isTTY) this.clearStatus();
+    this.hasPrinted = true;
     this.lineOpen = output.at(-1) !== LINE_FEED;
   }
 
@@ -22,6 +25,7 @@ export class Screen {
     if (lines === '') return true;
     this.clearStatus();
     const text = (this.lineOpen ? '\n' : '') + lines;
+    this.hasPrinted = true;
     this.lineOpen = false;
     return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
   }

@@ -1,6 +1,7 @@
 // Replaces files whole or not at all. Only the contents change: links, mode and owner stay, as with the shell's `>`.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { InputError } from '../support/text/input-error.js';
 import { followLinks } from './paths.js';
 import { explainSystemErrors, isSystemError, unlessRefused } from './system-error.js';
 
@@ -103,6 +104,8 @@ function stage(path: string, bytes: Uint8Array): Staged {
   const old = fs.statSync(path, { throwIfNoEntry: false });
   const target = followLinks(path);
   if (!old) return stageBeside(target, bytes);
+  // A pipe or a device may have taken the name since it was checked, and a rename would remove it.
+  if (!old.isFile()) throw new InputError(`${path}: cannot write: it is not a regular file`);
   // A rename would part the file from its other hard links.
   if (old.nlink > 1) return stageInPlace(target, bytes);
   try {

@@ -149,6 +149,29 @@ describe.skipIf(process.platform !== 'linux')('a stream', () => {
     expect(fs.statSync(path('a')).isFIFO()).toBe(true);
   });
 
+  it('that has text before a snapshot draws a warning', () => {
+    const { sh } = workspace(FILES);
+    const warning = /^warning: the snapshot follows other text on standard output/;
+    expect(sh('tlcs900 run fw.asm --save a > a').stderr).toMatch(warning);
+    expect(sh('echo save - | tlcs900 debug fw.asm').stderr).toMatch(warning);
+    const alone = sh('tlcs900 run fw.asm --serial 0=file:text --save - | tlcs900 run --resume -');
+    expect([alone.status, alone.stderr]).toEqual([0, '']);
+  });
+
+  it('that takes the name of a file during the run is not replaced', () => {
+    const { sh, folder } = workspace(FILES);
+    // Opening `commands` lets the debugger start, and its first line shows that the outputs are claimed.
+    const { stderr } = sh(`mkfifo commands
+      tlcs900 debug fw.asm --report late < commands | { exec 3> commands; read line; mkfifo late; exec 3>&-; cat; }`);
+    expect(stderr).toBe('late: cannot write: it is not a regular file\n');
+    expect(fs.statSync(`${folder}/late`).isFIFO()).toBe(true);
+  });
+
+  it.each(['run', 'debug'])('that %s cannot read is named', (command) => {
+    const { status, stderr } = workspace(FILES).sh(`tlcs900 ${command} fw.asm 0> new`);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/^standard input: cannot read: /)]);
+  });
+
   it('is read for the name -', () => {
     const { tlcs900 } = workspace({ 'fw.asm': printing('ran') });
     const input = tlcs900(['asm', 'fw.asm', '-o', '-', '--format', 'hex']).stdout;

@@ -126,5 +126,5 @@ export const layoutCLOCK: PeripheralLayout = {
   },
   interrupts: {},
   signals: {},
-  constants: {},
+  constants: { minResetStates: 10 },
 };

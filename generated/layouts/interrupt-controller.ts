@@ -217,5 +217,5 @@ export const layoutINTC: PeripheralLayout = {
   },
   interrupts: {},
   signals: {},
-  constants: { highestMaskableLevel: 6 },
+  constants: { highestMaskableLevel: 6, minPulseClocks: 4, minPulseNanoseconds: 40 },
 };

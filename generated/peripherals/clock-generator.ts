@@ -99,6 +99,7 @@ export interface ClockGeneratorKind {
   readonly interrupts: never;
   readonly signals: never;
   readonly constants: never;
+  readonly optionalConstants: 'minResetStates';
 }
 
 /**

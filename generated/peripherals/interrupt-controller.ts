@@ -215,6 +215,7 @@ export interface InterruptControllerKind {
   readonly interrupts: never;
   readonly signals: never;
   readonly constants: 'highestMaskableLevel';
+  readonly optionalConstants: 'minPulseClocks' | 'minPulseNanoseconds';
 }
 
 /**

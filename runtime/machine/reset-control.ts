@@ -2,7 +2,7 @@ import type { Alarm } from './scheduler.js';
 import type { System } from './system.js';
 import type { Wire } from './wire.js';
 
-const RESET = 'RESET';
+export const RESET = 'RESET';
 
 /**
  * The RESET pin and the watchdog's reset. The chip is reset when either begins, stands still while it lasts, and is

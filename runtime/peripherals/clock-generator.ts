@@ -1,9 +1,11 @@
 import { ClockGeneratorStub } from '../../generated/peripherals/clock-generator.js';
 import type { NamedValue, PeripheralLayout, StandbyMode } from '../../generated/support/chip-description.js';
 import { extract } from '../../generated/support/fields.js';
-import type { PeripheralServices } from '../../generated/support/services.js';
+import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
+import { RESET } from '../machine/reset-control.js';
 import type { System } from '../machine/system.js';
+import { nanosecondsOf } from './rules/wording.js';
 
 /** What a field selects. The chip cannot go on without these settings, so a reserved code acts as the reset value. */
 function settingOf<Fields>({ layout, byte }: StoredRegister<Fields>, name: keyof Fields & string): Partial<NamedValue> {
@@ -14,6 +16,8 @@ function settingOf<Fields>({ layout, byte }: StoredRegister<Fields>, name: keyof
 }
 
 export class ClockGenerator extends ClockGeneratorStub {
+  /** The oscillator cycle at which the RESET pin fell, while it is low. */
+  state: { resetSince: number | null } = { resetSince: null };
   private readonly warmUp = this.services.clock('oscillator').createEvent('warmUp', () => {
     this.regs.SYSCR0.WUEF = false;
   });
@@ -24,6 +28,12 @@ export class ClockGenerator extends ClockGeneratorStub {
     private readonly system: System,
   ) {
     super(layout, services);
+    const pin = services.signal(RESET);
+    pin.listen((level) => pin.routed && this.timeReset(level)).enabled = true;
+  }
+
+  migrateState(saved: object | undefined): object {
+    return { resetSince: null, ...saved };
   }
 
   override onReset(): void {
@@ -53,6 +63,19 @@ export class ClockGenerator extends ClockGeneratorStub {
 
   protected override onWriteEMCCR1(): void {
     this.system.registerSpace.locked = this.regs.EMCCR0.PROTECT = this.regs.EMCCR1.KEY !== 'UNLOCK';
+  }
+
+  private timeReset(level: Level): void {
+    const { system, state } = this;
+    const { now } = system.scheduler;
+    const cycles = now - (state.resetSince ?? now);
+    state.resetSince = level === 0 ? now : null;
+    const least = (this.constants.minResetStates ?? 0) * system.clocks.states.period;
+    // A pulse that takes no time is a test's shorthand for a good one.
+    if (cycles === 0 || cycles >= least) return;
+    const [found, needed] = [cycles, least].map((time) => nanosecondsOf(system, time));
+    const message = `${RESET} was low for ${found}, but needs ${needed}, so a real chip may not be reset`;
+    this.services.report('forbidden-timing', RESET, message);
   }
 
   private applyRates(): void {

@@ -9,11 +9,14 @@ import type { Level, PeripheralServices } from '../../generated/support/services
 import type { Line } from '../machine/interrupts.js';
 import type { System } from '../machine/system.js';
 import { FlagClearCheck } from './flag-clear-check.js';
+import { checkEdge, cyclesOf, noEdges, type EdgeTimes } from './rules/pulse-check.js';
 
 type Trigger = NonNullable<InterruptDescription['trigger']>;
 
 /** Gives each line its level, and turns what happens at the interrupt pins into requests. */
 export class InterruptController extends InterruptControllerStub {
+  /** By the name of each pin's interrupt. */
+  state: { edges: Record<string, EdgeTimes> } = { edges: {} };
   /** Each brings one line up to date with the registers. */
   private readonly updates: (() => void)[] = [];
   private readonly byClearCode = new Map<number, Line>();
@@ -32,6 +35,10 @@ export class InterruptController extends InterruptControllerStub {
       if (trigger) this.connectPin(line, trigger);
       if (clearCode !== undefined) this.byClearCode.set(clearCode, line);
     }
+  }
+
+  migrateState(saved: object | undefined): object {
+    return { edges: Object.fromEntries(Object.keys(this.state.edges).map((name) => [name, noEdges()])), ...saved };
   }
 
   override onReset(): void {
@@ -73,11 +80,24 @@ export class InterruptController extends InterruptControllerStub {
     };
     if (trigger.levelMode) this.checkModeChanges(line, trigger.levelMode);
     this.follow([trigger.levelMode, trigger.falling], followLevel);
-    signal.onRouted = followLevel;
+    const forgetEdges = (): void => void (this.state.edges[line.description.name] = noEdges());
+    forgetEdges();
+    signal.onRouted = () => {
+      forgetEdges();
+      followLevel();
+    };
     signal.listen((level) => {
+      if (signal.routed) this.timeEdge(line, trigger);
       if (this.isSet(trigger.levelMode)) followLevel();
       else if (signal.routed && (level === this.activeLevel(trigger) || this.isSet(trigger.bothEdges))) line.request();
     }).enabled = true;
+  }
+
+  private timeEdge({ description }: Line, { signal }: Trigger): void {
+    const { system } = this;
+    const { minPulseClocks = 0, minPulseNanoseconds } = this.constants;
+    const least = minPulseClocks * system.clocks.gear + cyclesOf(system, minPulseNanoseconds);
+    checkEdge(system, signal, this.state.edges[description.name], least, 0);
   }
 
   private checkModeChanges(line: Line, levelMode: FieldReference): void {

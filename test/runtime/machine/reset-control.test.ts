@@ -72,3 +72,14 @@ describe.each(ENGINES)('RESET pin (%s)', (engine) => {
     expect([mcu.run(), mcu.cpu.pc, mcu.cpu.get('XIY')]).toEqual(['halted', 0xff0000, 0]);
   });
 });
+
+it.each([
+  ['8us', ['forbidden-timing']],
+  ['9us', []],
+])('wants RESET low for 10 states at the reset gear, which is 8.9 us: %s', (width, codes) => {
+  const mcu = boot(' halt');
+  mcu.pins.RESET.drive(0);
+  mcu.pins.RESET.release({ after: width });
+  mcu.run();
+  expect(mcu.diagnostics.map(({ code }) => code)).toEqual(codes);
+});

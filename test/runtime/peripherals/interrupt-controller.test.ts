@@ -326,6 +326,17 @@ describe.each(ENGINES)('interrupts (%s)', (engine) => {
       expect(flagsAfter(mcu, [0])).toEqual([true]);
     });
 
+    it.each([
+      ['110ns', ['forbidden-timing']],
+      ['170ns', []],
+    ])('wants a level to last 4 periods of fFPH and 40 ns, which is 151 ns: %s', (width, codes) => {
+      const mcu = prepare({ level: false, falling: false }, 0);
+      mcu.pins[pin].drive(1);
+      mcu.pins[pin].drive(0, { after: width });
+      mcu.run('1us');
+      expect([isRequested(mcu, name), codesOf(mcu)]).toEqual([true, codes]);
+    });
+
     it.each([0, 1, 2, 3])('in trigger mode %i ignores the pin without its function bit', (mode) => {
       const mcu = start(` ld (${modeRegister}),${mode << shift}`);
       step(mcu);

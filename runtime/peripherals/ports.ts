@@ -13,6 +13,11 @@ interface Dependent {
   readonly settings: number;
 }
 
+function areSteady(pads: readonly Pad[]): boolean {
+  for (let index = 0; index < pads.length; index++) if (!pads[index].isSteady) return false;
+  return true;
+}
+
 /** Joins the port registers to the pads. Which bit does what is all in the chip's wiring. */
 export class Ports extends PortsStub {
   constructor(
@@ -27,8 +32,9 @@ export class Ports extends PortsStub {
     const { address } = this.layout.registers[register];
     let found: readonly Dependent[] | undefined;
     const dependents = (): readonly Dependent[] => (found ??= this.dependentsOf(address));
+    const functionPads = this.functionPadsOf(address);
     this.system.registerSpace.addPins(address, {
-      isSteady: () => dependents().every(({ pad, data }) => data === 0 || pad.isSteady),
+      isSteady: () => areSteady(functionPads),
       inputs: () => dependents().reduce((mask, { pad, data }) => (pad.isOutput ? mask : mask | data), 0),
     });
     return {
@@ -47,6 +53,14 @@ export class Ports extends PortsStub {
       .filter(({ data, settings }) => data | settings);
   }
 
+  /** The pads of this data register that can show a peripheral's output. */
+  private functionPadsOf(address: number): Pad[] {
+    return this.system.pads.all.filter(
+      ({ description: { data, functions } }) =>
+        data?.address === address && functions.some(({ direction }) => direction === 'out'),
+    );
+  }
+
   private follow(dependents: readonly Dependent[], changed: number): void {
     if (changed === 0) return;
     for (let index = 0; index < dependents.length; index++) {
@@ -62,7 +76,8 @@ export class Ports extends PortsStub {
     let byte = latches;
     for (let index = 0; index < dependents.length; index++) {
       const { pad, data } = dependents[index];
-      if (data !== 0) byte = pad.portBit ? byte | data : byte & ~data;
+      const level = data === 0 ? undefined : pad.portBit;
+      if (level !== undefined) byte = level ? byte | data : byte & ~data;
     }
     return byte;
   }

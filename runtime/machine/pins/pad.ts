@@ -77,10 +77,10 @@ export class Pad implements SignalSource {
     return data && !this.source && this.isOutput ? this.bit(data) : undefined;
   }
 
-  /** What the pin's bit of the port register reads as. A port that has only outputs gives its latches. */
-  get portBit(): Level {
+  /** What the pin's bit of the port register reads as, if not its latch. A port of outputs only gives its latches. */
+  get portBit(): Level | undefined {
     if (!this.isOutput) return this.level;
-    return this.selected && this.hasDirectionBit ? this.selected.level : this.latch;
+    return this.hasDirectionBit ? this.selected?.level : undefined;
   }
 
   /** Whether `portBit` changes only at an event or a write. */

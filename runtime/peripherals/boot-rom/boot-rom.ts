@@ -48,6 +48,9 @@ export class BootRom extends BootRomStub implements StandIn {
   private readonly oscillator = this.services.clock('oscillator');
   private connection: { chip: ChipSetup; edges: Listener } | undefined;
   private readonly region: { start: number; bootStart: number; size: number; blank: number } | undefined;
+  /** Where the ROM lies in the present mode. Kept, because `covers` is asked each time that the engine starts. */
+  private entry = 0;
+  private end = 0;
 
   constructor(
     layout: PeripheralLayout,
@@ -73,10 +76,7 @@ export class BootRom extends BootRomStub implements StandIn {
   }
 
   covers(address: number): boolean {
-    const { region, entry } = this;
-    if (!region || address < entry || address >= entry + region.size) return false;
-    const { bus } = this.system;
-    return bus.peek(address) === region.blank && bus.peek(entry) === region.blank;
+    return address < this.end && address >= this.entry && this.isBlank(address) && this.isBlank(this.entry);
   }
 
   /** Firmware can start the loader itself (manual p161). */
@@ -107,12 +107,14 @@ export class BootRom extends BootRomStub implements StandIn {
   }
 
   override onRestore(): void {
+    const { start = 0, bootStart = 0, size = 0 } = this.region ?? {};
+    this.entry = this.system.addressMap.state.boot ? bootStart : start;
+    this.end = this.entry + size;
     this.enter(this.state.phase);
   }
 
-  /** The ROM's first byte, in the present mode. */
-  private get entry(): number {
-    return (this.system.addressMap.state.boot ? this.region?.bootStart : this.region?.start) ?? 0;
+  private isBlank(address: number): boolean {
+    return this.system.bus.peek(address) === this.region?.blank;
   }
 
   private enter(phase: Phase): void {

@@ -6,8 +6,8 @@ import type { System } from '../machine/system.js';
 
 /** The counter always runs. Disabling the watchdog only gates its output (TMP91FY42 figure 3.12.1). */
 export class Watchdog extends WatchdogStub {
-  /** The tick at which the counter was last zero. */
-  state = { clearedAt: 0 };
+  /** `clearedAt`: the tick at which the counter was last zero. `fromVersion1` lasts only until `onRestore`. */
+  state: { clearedAt: number; fromVersion1?: true } = { clearedAt: 0 };
   private readonly clock = this.services.clock('system');
   /** Pending for as long as the watchdog is enabled. */
   private readonly overflow = this.clock.createEvent('overflow', () => this.onOverflow());
@@ -18,6 +18,16 @@ export class Watchdog extends WatchdogStub {
     private readonly system: System,
   ) {
     super(layout, services);
+  }
+
+  migrateState(saved: object | undefined): object {
+    return { ...saved, fromVersion1: true };
+  }
+
+  /** Version 1 of snapshots kept no count for a disabled watchdog, and its firmware may just have cleared it. */
+  override onRestore(): void {
+    const { clearedAt, fromVersion1 } = this.state;
+    if (fromVersion1) this.state = { clearedAt: this.overflow.pending ? clearedAt : this.clock.ticks };
   }
 
   override onReset(): void {

@@ -1,4 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { Tmp91c829 } from '../../../runtime/index.js';
+import { pack, unpack, versionOf } from '../../../runtime/machine/snapshot/container.js';
+import { SNAPSHOTS } from '../busy-machine.js';
 import { boot, ENGINES } from '../firmware.js';
 import { addressOf, bytesAt, codesOf, runCycles, runToState, step } from '../probes.js';
 
@@ -159,5 +164,36 @@ describe.each(ENGINES)('watchdog (%s)', (engine) => {
     step(mcu, 3);
     expect(step(mcu)).toBeGreaterThan(2 ** 15 - 20);
     expect(mcu.cpu.get('XIY')).toBe(1);
+  });
+});
+
+describe('a watchdog in a snapshot of version 1', () => {
+  const VERSION_OFFSET = 12;
+
+  /** The committed snapshot with the watchdog disabled. */
+  function disabledInVersion1() {
+    const content = unpack(readFileSync(new URL('version-1.snap', SNAPSHOTS)));
+    const { registers, events } = content.state;
+    registers.WDMOD = 0;
+    delete events['WDT.overflow'];
+    const file = pack(content);
+    file[VERSION_OFFSET] = 1;
+    // A gzip file ends with the same CRC-32, and then a length.
+    file.set(gzipSync(file.subarray(0, -4)).subarray(-8, -4), file.length - 4);
+    expect(versionOf(file)).toBe(1);
+    return file;
+  }
+
+  it('has a whole period ahead if it was disabled, as that version promised', () => {
+    const mcu = new Tmp91c829({ resume: disabledInVersion1() });
+    // The firmware would clear it, so DI and a jump to itself take its place.
+    mcu.writeMemory(0x2800, Uint8Array.of(0x06, 0x07, 0x68, 0xfe));
+    mcu.cpu.set('PC', 0x2800);
+    const enabledAt = mcu.states;
+    mcu.sfr.WDMOD.write(0x80);
+    runToState(mcu, enabledAt + 2 ** 15 - 50);
+    expect(overflows(mcu)).toBe(0);
+    runToState(mcu, enabledAt + 2 ** 15 + 50);
+    expect(overflows(mcu)).toBe(1);
   });
 });

@@ -104,6 +104,8 @@ export class Interrupts {
   dma: TransferUnit | undefined;
   /** The lines that start micro DMA; usually none. */
   transferSources: readonly Line[] = [];
+  /** The line whose handler the CPU is entering, while the time of that entry passes. */
+  entering: Line | undefined;
   /** The mode that the present HALT is in. */
   standby: StandbyMode | undefined;
   /** Those whose flag is up, in no order. It never shrinks, as that would allocate. */
@@ -149,6 +151,7 @@ export class Interrupts {
 
   /** The CPU is about to enter the line's handler. */
   accept(line: Line): void {
+    this.entering = line;
     line.acknowledge();
     const { transferSources } = this;
     for (let index = 0; index < transferSources.length; index++) {

@@ -177,6 +177,7 @@ export class Sequencer {
     if (!engine.cache.find(cells[Cell.PC])) this.system.crashes.afterInterrupt(description.name, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
+    this.system.interrupts.entering = undefined;
   }
 
   /** One item at a time, even in a burst, so that events fire and a run can end between any two. */

@@ -33,6 +33,15 @@ export class FlagClearCheck {
     this.system.diagnostics.report('forbidden-setting', levelMode.name, `${fault}, ${RISK}; change it after DI`);
   }
 
+  /** In level mode the flag falls with the pin. */
+  afterLevelEnds(line: Line): void {
+    const { interrupts, scheduler, diagnostics } = this.system;
+    if (interrupts.entering !== line || scheduler.now >= scheduler.goal) return;
+    const { name } = line.description;
+    const fault = `the level at ${name} went away while the CPU was entering its handler`;
+    diagnostics.report('forbidden-timing', `${name} level`, `${fault}, ${RISK}; hold it until the handler starts`);
+  }
+
   /** The code clears nothing. That matters if it is the vector of a flag that is up. */
   afterIgnoredCode(code: number, register: string): void {
     const { interrupts, chip, diagnostics } = this.system;

@@ -88,8 +88,11 @@ export class InterruptController extends InterruptControllerStub {
     };
     signal.listen((level) => {
       if (signal.routed) this.timeEdge(line, trigger);
-      if (this.isSet(trigger.levelMode)) followLevel();
-      else if (signal.routed && (level === this.activeLevel(trigger) || this.isSet(trigger.bothEdges))) line.request();
+      const active = level === this.activeLevel(trigger);
+      if (this.isSet(trigger.levelMode)) {
+        if (!active) this.check.afterLevelEnds(line);
+        followLevel();
+      } else if (signal.routed && (active || this.isSet(trigger.bothEdges))) line.request();
     }).enabled = true;
   }
 

@@ -75,7 +75,7 @@ describe.each(ENGINES)('clock generator (%s)', (engine) => {
   });
 
   it('takes a reserved gear as 1/16', () => {
-    const mcu = boot(' ld (SYSCR1),7', { engine });
+    const mcu = boot(' ld (SYSCR1),7\n halt', { engine });
     const before = mcu.cycles;
     step(mcu);
     expect([mcu.cycles - before, codesOf(mcu)]).toEqual([5 * 32, ['reserved-value']]);
@@ -116,7 +116,7 @@ describe.each(ENGINES)('clock generator (%s)', (engine) => {
     });
 
     it('is turned on by any value but 0x1F, off by that, and shows in PROTECT', () => {
-      const mcu = boot(' ld (EMCCR1),1eh\n ld (INTE12),1\n ld (EMCCR1),1fh\n ld (SYSCR1),1', { engine });
+      const mcu = boot(' ld (EMCCR1),1eh\n ld (INTE12),1\n ld (EMCCR1),1fh\n ld (SYSCR1),1\n halt', { engine });
       step(mcu, 2);
       expect([mcu.sfr.EMCCR0.read().PROTECT, mcu.sfr.INTE12.peek()]).toEqual([true, 1]);
       step(mcu, 2);

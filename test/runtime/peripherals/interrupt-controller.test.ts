@@ -316,6 +316,18 @@ describe.each(ENGINES)('interrupts (%s)', (engine) => {
       expect(logOf(mcu)).toEqual(Array(3).fill(Number(row.vector)));
     });
 
+    it.each([
+      ['500ns', ['forbidden-timing']],
+      ['2us', []],
+    ])('in level mode wants the level for the 18 states of the entry, which are 1 us: %s', (width, codes) => {
+      const mcu = prepare({ level: true, falling: false }, 0, `${enable(row, 1)}\n ei 0\n halt`);
+      step(mcu, 3);
+      mcu.pins[pin].drive(1);
+      mcu.pins[pin].drive(0, { after: width });
+      mcu.run('10us');
+      expect(codesOf(mcu)).toEqual(codes);
+    });
+
     it('loses a latched request on going from edge to level, but not on going back', () => {
       const mcu = prepare({ level: false, falling: false }, 0);
       flagsAfter(mcu, [1, 0]);

@@ -19,6 +19,12 @@ export const fill = (text: string, bindings: Bindings): string =>
 
 export const placeholdersIn = (text: string): string[] => Array.from(text.matchAll(PLACEHOLDER), ([, name]) => name);
 
+/** Whether the name is the template with a number for each placeholder, as P53 is for `P5{b}`. */
+function isCopyOf(template: string, name: string): boolean {
+  if (!/^\w+(\{[A-Za-z]+\}\w*){1,3}$/.test(template)) return false;
+  return new RegExp(`^${template.replace(PLACEHOLDER, '\\d{1,4}')}$`).test(name);
+}
+
 type Node = Record<string, unknown>;
 
 /** Makes changed copies of spec objects, in which every member still points to its place in a file. */
@@ -88,10 +94,12 @@ export class Editor {
   merge<Value extends object>(base: Value | undefined, patch: Value): Value {
     const merged = base ? this.copy(base) : this.blank(patch);
     const members = merged as Node;
+    // Removals come first, so that a patch can remove a whole row of items and then define its own.
+    for (const [key, value] of Object.entries(patch)) if (value === null) this.remove(members, patch, key);
     for (const [key, value] of Object.entries(patch)) {
       const old = members[key];
-      if (value === null) this.remove(members, patch, key);
-      else if (isObject(value)) {
+      if (value === null) continue;
+      if (isObject(value)) {
         const inherited = isObject(old) ? old : this.spelledOut(members, key);
         members[key] = this.merge(inherited, value);
         if (!isObject(old)) this.loader.placeMemberLike(merged, key, patch);
@@ -116,13 +124,14 @@ export class Editor {
   }
 
   private remove(node: Node, patch: object, key: string): void {
-    if (Object.hasOwn(node, key)) {
-      this.noteRemoval(key, node[key], [patch, key, 'key']);
-      Reflect.deleteProperty(node, key);
-      this.loader.placeMemberLike(node, key, patch);
-    } else {
-      const hint = this.suggest(key, () => Object.keys(node));
-      this.loader.error('unknown-name', [patch, key, 'key'], `there is no ${key} to remove`, { hint });
+    const names = Object.hasOwn(node, key) ? [key] : Object.keys(node).filter((name) => isCopyOf(key, name));
+    for (const name of names) {
+      this.noteRemoval(name, node[name], [patch, key, 'key']);
+      Reflect.deleteProperty(node, name);
+      this.loader.placeMemberLike(node, name, patch, key);
     }
+    if (names.length > 0) return;
+    const hint = this.suggest(key, () => Object.keys(node));
+    this.loader.error('unknown-name', [patch, key, 'key'], `there is no ${key} to remove`, { hint });
   }
 }

@@ -63,6 +63,15 @@ describe('a derived chip', () => {
     expect(Object.keys(chip.memory)).toEqual(['registers', 'ram']);
   });
 
+  it('removes a row of pins by a placeholder, so that new pins of the same names inherit nothing', () => {
+    const { pins } = derive({
+      pins: { 'PZ{n}': { repeat: { n: '2..3' }, data: 'PZ{n}', direction: 'in' }, 'PZ{b}': null, 'EMU{n}': null },
+    }).chip();
+    expect(pins.filter(({ name }) => /^(PZ|EMU)/.test(name)).map(({ name }) => name)).toEqual(['PZ2', 'PZ3']);
+    expect(JSON.stringify(named(pins, 'PZ2'))).not.toMatch(/HWR|latch/);
+    expect(derive({ pins: { 'PQ{b}': null } }).diagnostics()).toMatchObject([{ code: 'unknown-name' }]);
+  });
+
   it('extends another derived chip, whose paths count from its own folder', () => {
     const files = {
       'family/base.json': chipText({

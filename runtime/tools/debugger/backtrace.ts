@@ -1,7 +1,8 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
 import { maskOf } from '../../../generated/support/fields.js';
 import type { AnyMachine } from '../../machine/machine.js';
-import { CallStack, stackPointerOf, type Frame } from '../call-stack.js';
+import { CallStack } from '../calls/call-stack.js';
+import type { Frame } from '../calls/task-stack.js';
 import { decodeBytes } from '../disassembler/instruction-text.js';
 import { endOf } from '../images/image-bytes.js';
 import type { History } from './history.js';
@@ -27,47 +28,61 @@ function callBefore(machine: AnyMachine, address: number): number | undefined {
 }
 
 /** Outermost first. Data that looks like a return address is taken for one. */
-function guessFrames(machine: AnyMachine): Frame[] {
+function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['unseenRange']): Frame[] {
   const { system, images } = machine;
   const { fixedOnes, flags, IFF, RFP } = system.chip.cpu.status;
   const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
   const segments = images.flatMap((image) => image.segments);
   const isLoaded = (address: number): boolean =>
     segments.some((each) => address >= each.address && address < endOf(each));
-  const bottom = stackPointerOf(system);
+  const longest = Math.min(end - bottom, MOST_STACK_SCANNED);
   const memory = system.addressMap.memoryAt(bottom);
   let length = 0;
-  while (memory?.writable && length < MOST_STACK_SCANNED && system.addressMap.memoryAt(bottom + length) === memory)
-    length++;
+  while (memory?.writable && length < longest && system.addressMap.memoryAt(bottom + length) === memory) length++;
 
   const stack = new DataView(machine.readMemory(bottom, length).buffer);
   const addressAt = (at: number): number => (at + ADDRESS_BYTES <= length ? stack.getUint32(at, true) : Infinity);
   const frames: Frame[] = [];
+  const add = (at: number, size: number, from: number, returnAddress: number, interrupt?: string): void => {
+    const [stackPointer, callerStackPointer] = [bottom + at, bottom + at + size];
+    frames.push({ entry: 0, from, returnAddress, stackPointer, callerStackPointer, interrupt, guessed: true });
+  };
   for (let at = 0; at + ADDRESS_BYTES <= length; at++) {
-    const stackPointer = bottom + at;
     const interrupted = addressAt(at + STATUS_BYTES);
     const call = addressAt(at) < 2 ** system.chip.cpu.addressBits ? callBefore(machine, addressAt(at)) : undefined;
     if (call !== undefined) {
-      frames.push({ entry: 0, from: call, stackPointer });
+      add(at, ADDRESS_BYTES, call, addressAt(at));
       at += ADDRESS_BYTES - 1;
     } else if ((stack.getUint16(at, true) & ~variable) === fixedOnes && isLoaded(interrupted)) {
-      frames.push({ entry: 0, from: interrupted, stackPointer, interrupt: 'an interrupt' });
+      add(at, STATUS_BYTES + ADDRESS_BYTES, interrupted, interrupted, 'an interrupt');
       at += STATUS_BYTES + ADDRESS_BYTES - 1;
     }
   }
   return frames.reverse();
 }
 
-/** Innermost first. It moves the machine. */
-export function* findCallers(history: History): Task<Caller[]> {
+/** Works out which calls are under way. It moves the machine. */
+export function* traceCalls(history: History): Task<CallStack> {
   const { machine } = history;
   const present = machine.cycles;
   yield* history.seek(present, machine.instructions - REPLAYED);
-  const stack = new CallStack(machine.system);
-  const guessed = new Set((stack.frames = guessFrames(machine)));
-  yield* history.replay(present, Infinity, [stack]);
-  return stack.frames.toReversed().map((frame) => {
-    const { from: address, stackPointer, interrupt } = frame;
-    return { address, stackPointer, interrupt, guessed: guessed.has(frame) };
-  });
+  const calls = new CallStack(machine.system);
+  // A routine that has just been entered may go on to pop its return address, which then could not be found.
+  const { stackPointer: start } = calls;
+  calls.assume(guessFrames(machine, { start, end: start + ADDRESS_BYTES }));
+  yield* history.replay(present, Infinity, [calls]);
+  calls.atBoundary();
+  calls.assume(guessFrames(machine, calls.unseenRange));
+  return calls;
 }
+
+/** Innermost first. */
+export const callersIn = ({ frames }: CallStack): Caller[] =>
+  frames
+    .map(({ from: address, stackPointer, interrupt, guessed = false }) => ({
+      address,
+      stackPointer,
+      interrupt,
+      guessed,
+    }))
+    .reverse();

@@ -1,10 +1,12 @@
 import type { Flow } from '../../cpu/core.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
+import type { Suspension } from './repeats.js';
 
 export interface Checkpoint {
   readonly state: MachineState;
   /** Tells the middle of a repeat from its start. */
   readonly flow: Flow;
+  readonly suspended: readonly Suspension[];
   /** The host changed something here, so that running up to it does not give this state. */
   readonly isInput: boolean;
 }

@@ -1,14 +1,13 @@
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { AnyMachine } from '../../machine/machine.js';
 import { cyclesIn, formatDuration } from '../../machine/units.js';
-import { stackPointerOf } from '../call-stack.js';
-import { findCallers, instructionAt } from './backtrace.js';
+import { callersIn, traceCalls } from './backtrace.js';
 import { accessTarget, Breakpoints, codeTarget } from './breakpoints.js';
 import { History } from './history.js';
 import { Lookout, type Hit, type Trigger } from './lookout.js';
 import { searchBack } from './reverse.js';
 import { Scope } from './scope.js';
-import { atEveryInstruction, atLevel } from './steps.js';
+import { afterInstruction, afterReturn, atEveryInstruction } from './steps.js';
 import type { Task } from './task.js';
 import type { DebugStop, Write, Caller } from './types.js';
 
@@ -31,18 +30,13 @@ export class Navigator {
   }
 
   next(count: number): Task<DebugStop> {
-    const { system, cpu } = this.machine;
-    return this.repeat(count, () =>
-      atLevel(system, 0, { address: this.after(cpu.pc), stackPointer: stackPointerOf(system) }),
-    );
+    return this.repeat(count, () => afterInstruction(this.machine.system));
   }
 
   *finish(): Task<DebugStop> {
-    const caller = (yield* this.callers()).at(0);
-    if (!caller) throw new InputError('the CPU is in no routine that could finish');
-    const address = caller.interrupt === undefined ? this.after(caller.address) : caller.address;
-    const goal = atLevel(this.machine.system, 1, { address, stackPointer: caller.stackPointer + 1 });
-    return yield* this.history.visit(this.forward(goal));
+    const calls = yield* this.intoThePast(traceCalls(this.history), true);
+    if (!calls.innermost) throw new InputError('the CPU is in no routine that could finish');
+    return yield* this.history.visit(this.forward(afterReturn(this.machine.system, calls)));
   }
 
   continue(time: string | undefined): Task<DebugStop> {
@@ -68,12 +62,8 @@ export class Navigator {
     return this.intoThePast(this.findWrite(accessTarget(this.scope, place, { length }).trigger), true);
   }
 
-  callers(): Task<Caller[]> {
-    return this.intoThePast(findCallers(this.history), true);
-  }
-
-  private after(address: number): number {
-    return address + (instructionAt(this.machine, address)?.length ?? 0);
+  *callers(): Task<Caller[]> {
+    return callersIn(yield* this.intoThePast(traceCalls(this.history), true));
   }
 
   private repeat(count: number, goal: () => Trigger): Task<DebugStop> {

@@ -2,7 +2,8 @@
 import { Cell } from '../../cpu/layout.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
-import { stackPointerOf } from '../call-stack.js';
+import { CallStack } from '../calls/call-stack.js';
+import type { Fate } from '../calls/task-stack.js';
 import type { Trigger } from './lookout.js';
 
 /** Gives a function that fires once at each later instruction's start, if `isWanted`. A repeat starts only once. */
@@ -16,12 +17,12 @@ function atStarts(system: System, fire: () => void, isWanted: () => boolean): ()
   };
 }
 
-/** The code around it keeps its speed. */
+/** The code around it keeps its speed. A repeat that goes on after an interrupt has not come there again. */
 export const atAddress = (system: System, address: number): Trigger => ({
-  arm(fire) {
+  arm(fire, { repeats }) {
     system.engine.setBreakpoint(address, true);
     return {
-      poll: atStarts(system, fire, () => system.cells[Cell.PC] === address),
+      poll: atStarts(system, fire, () => system.cells[Cell.PC] === address && !repeats.isResuming()),
       disarm: () => system.engine.setBreakpoint(address, false),
     };
   },
@@ -31,32 +32,56 @@ export const atEveryInstruction = (system: System): Trigger => ({
   arm: (fire) => ({ observer: { atBoundary: atStarts(system, fire, () => true) } }),
 });
 
-/** Where a routine is expected to return to, and the least that XSP is then. */
-export interface Exit {
-  readonly address: number;
-  readonly stackPointer: number;
+/** What the CPU has yet to do outside the calls and handlers that are passed over. */
+type Remaining = 'instruction' | 'jump' | 'nothing';
+
+/** Fires once `awaited` has ended and the rest is done. Each call or handler is awaited, whatever tasks run meanwhile. */
+function passingOver(
+  system: System,
+  calls: CallStack,
+  fire: () => void,
+  remaining: Remaining,
+  awaited?: () => Fate | undefined,
+): Observer {
+  /** Where the awaited handler has broken in. */
+  let interrupted: number | undefined;
+  const fireIfDone = atStarts(system, fire, () => remaining === 'nothing' && !awaited);
+  return {
+    atBoundary() {
+      calls.atBoundary();
+      fireIfDone();
+    },
+    afterInstruction(site) {
+      const entered = calls.afterInstruction(site);
+      const { flow } = system.engine.evaluator;
+      if (awaited) {
+        const fate = awaited();
+        if (fate === undefined) return;
+        if (fate === 'abandoned') remaining = 'jump';
+        else if (interrupted !== undefined && interrupted !== system.cells[Cell.PC]) remaining = 'nothing';
+        awaited = interrupted = undefined;
+      } else if (flow !== 'repeat') {
+        if (remaining === 'instruction' || flow !== 'next') remaining = 'nothing';
+        if (entered) awaited = calls.watchInnermost();
+      }
+    },
+    afterInterrupt(interrupt, states, from) {
+      calls.afterInterrupt(interrupt, states, from);
+      if (!awaited) [awaited, interrupted] = [calls.watchInnermost(), from];
+    },
+    afterReset() {
+      calls.afterReset();
+      [remaining, awaited, interrupted] = ['nothing', undefined, undefined];
+    },
+  };
 }
 
-/**
- * Fires at the next instruction that is so many routines further out, passing over calls and interrupt handlers.
- * Counting calls finds a routine that changes its return address, and `exit` one that leaves without RET.
- */
-export const atLevel = (system: System, levelsOut: number, exit: Exit): Trigger => ({
-  arm(fire) {
-    let [depth, handlers, moved] = [levelsOut, 0, false];
-    const atExit = (): boolean => system.cells[Cell.PC] === exit.address && stackPointerOf(system) >= exit.stackPointer;
-    const observer: Observer = {
-      atBoundary: atStarts(system, fire, () => moved && handlers === 0 && (depth <= 0 || atExit())),
-      afterInstruction({ executable: { instruction } }) {
-        const { flow } = system.engine.evaluator;
-        moved ||= handlers === 0;
-        if (instruction.operation === 'SWI' || instruction.operation === undefined) handlers++;
-        else if (handlers === 0) depth += Number(flow === 'call') - Number(flow === 'return');
-        else if (instruction.operation === 'RETI') handlers--;
-      },
-      afterInterrupt: () => void handlers++,
-      afterReset: () => void ([depth, handlers, moved] = [0, 0, true]),
-    };
-    return { observer };
-  },
+/** Fires after one whole instruction, and after the routine that it calls. */
+export const afterInstruction = (system: System): Trigger => ({
+  arm: (fire) => ({ observer: passingOver(system, new CallStack(system), fire, 'instruction') }),
+});
+
+/** Fires when the innermost of these calls has returned. */
+export const afterReturn = (system: System, calls: CallStack): Trigger => ({
+  arm: (fire) => ({ observer: passingOver(system, calls, fire, 'nothing', calls.watchInnermost()) }),
 });

@@ -2,11 +2,11 @@ import { refuseSurplus } from '../../../generated/support/arguments/checks.js';
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import type { Site } from '../../cpu/site.js';
-import { Cell } from '../../cpu/layout.js';
 import { aMachine } from '../../machine/arguments.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Observer } from '../../machine/sequencer.js';
-import { CallStack, type Frame } from '../call-stack.js';
+import { CallStack } from '../calls/call-stack.js';
+import type { Frame, TaskStack } from '../calls/task-stack.js';
 import { depthOf, StackUse } from './stack-use.js';
 
 export interface RoutineProfile {
@@ -68,29 +68,34 @@ class Profiler implements Observer {
   private readonly routines = new Map<number, Routine>();
   private readonly firstState: number;
   private current: Activation;
+  /** The stack that the activations are those of. */
+  private stack: TaskStack;
   private dma = 0;
 
   constructor(private readonly machine: Machine<unknown>) {
     this.calls = new CallStack(machine.system);
     this.stackUse = new StackUse(this.calls);
     this.firstState = machine.states;
-    this.current = this.activate();
+    this.stack = this.calls.current;
+    this.current = this.activateOutermost(machine.cpu.pc);
+  }
+
+  atBoundary(): void {
+    this.calls.atBoundary();
+    this.follow();
   }
 
   afterInstruction(site: Site, states: number): void {
-    const { calls } = this;
     this.charge(states);
-    calls.afterInstruction(site);
+    const frame = this.calls.afterInstruction(site);
     this.stackUse.follow(site.address, site);
-    const called = this.machine.system.engine.evaluator.flow === 'call';
-    this.returnTo(calls.frames.at(called ? -2 : -1));
-    if (called) this.current = this.activate(this.current);
+    if (frame) this.enter(frame);
+    else this.follow();
   }
 
   afterInterrupt(interrupt: InterruptDescription, states: number, from: number): void {
-    this.calls.afterInterrupt(interrupt, states, from);
+    this.enter(this.calls.afterInterrupt(interrupt, states, from));
     this.stackUse.follow(this.machine.cpu.pc);
-    this.current = this.activate(this.current);
     this.charge(states);
   }
 
@@ -102,7 +107,8 @@ class Profiler implements Observer {
     this.leaveAll();
     this.calls.afterReset();
     this.stackUse.switchStack();
-    this.current = this.activate();
+    this.stack = this.calls.current;
+    this.current = this.activateOutermost(this.machine.cpu.pc);
   }
 
   finish(): Profile {
@@ -140,16 +146,36 @@ class Profiler implements Observer {
     this.current.states += states;
   }
 
-  /** Starts the routine at PC. */
-  private activate(caller?: Activation): Activation {
-    const address = this.machine.system.cells[Cell.PC];
-    const frame = caller && this.calls.frames.at(-1);
+  private activateOutermost(address: number): Activation {
+    return { routine: this.activate(address), states: 0 };
+  }
+
+  private activate(address: number): Routine {
     let routine = this.routines.get(address);
     if (!routine) this.routines.set(address, (routine = { address, calls: 0, self: 0, total: 0, active: 0 }));
-    routine.interrupt ??= frame?.interrupt;
-    if (caller) routine.calls++;
     routine.active++;
-    return { routine, frame, caller, states: 0 };
+    return routine;
+  }
+
+  private resume(frame: Frame): void {
+    this.current = { routine: this.activate(frame.entry), frame, caller: this.current, states: 0 };
+  }
+
+  private enter(frame: Frame): void {
+    this.resume(frame);
+    this.current.routine.calls++;
+    this.current.routine.interrupt ??= frame.interrupt;
+  }
+
+  /** Leaves the routines that have ended. After a task switch, it takes up those of the other task. */
+  private follow(): void {
+    const { calls } = this;
+    const { innermost } = calls;
+    if (calls.current === this.stack) return this.returnTo(innermost);
+    this.stack = calls.current;
+    if (innermost === this.current.frame) return;
+    this.returnTo(undefined);
+    for (const frame of calls.frames) this.resume(frame);
   }
 
   private returnTo(frame: Frame | undefined): void {

@@ -1,5 +1,7 @@
 import type { Site } from '../../cpu/site.js';
-import type { CallStack, Frame } from '../call-stack.js';
+import type { CallStack } from '../calls/call-stack.js';
+import { loadsStackPointer } from '../calls/stack-pointer.js';
+import type { Frame } from '../calls/task-stack.js';
 
 export interface Stack {
   /** The highest and the lowest that XSP has been in it. */
@@ -15,21 +17,6 @@ const MOST_FRAMES = 32;
 
 export const depthOf = ({ top, lowest }: Stack): number => top - lowest;
 
-/** Whether the instruction gives XSP a value that does not come from XSP. */
-function loadsStackPointer({ executable: { instruction } }: Site): boolean {
-  if (instruction.operation === undefined) return false;
-  const { operation, operands } = instruction;
-  const isXsp = (index: number): boolean => {
-    const operand = operands.at(index);
-    return operand?.kind === 'register' && /^X?SP$/.test(operand.register.name);
-  };
-  if (operation === 'LDA') {
-    const { address } = instruction.operands[1];
-    return isXsp(0) && (address.kind === 'absolute' || address.base.name !== 'XSP');
-  }
-  return operation === 'EX' ? isXsp(0) || isXsp(1) : ['LD', 'LDC', 'POP'].includes(operation) && isXsp(0);
-}
-
 /** How deep each stack got. Loading XSP with an address outside the known stacks starts another, as a task switch does. */
 export class StackUse {
   readonly stacks: Stack[] = [];
@@ -43,16 +30,16 @@ export class StackUse {
 
   /** Call it after the call stack has followed the instruction or interrupt. */
   follow(pc: number, site?: Site): void {
-    const { stackPointer, frames } = this.calls;
+    const { stackPointer } = this.calls;
     if (stackPointer === this.last) return;
-    if (site && loadsStackPointer(site)) return this.switchStack();
+    if (site && loadsStackPointer(site.executable.instruction)) return this.switchStack();
     const stack = this.current;
     this.last = stackPointer;
     stack.top = Math.max(stack.top, stackPointer);
     if (stackPointer >= stack.lowest) return;
     stack.lowest = stackPointer;
     stack.pc = pc;
-    stack.frames = frames.slice(-MOST_FRAMES);
+    stack.frames = this.calls.current.frames.slice(-MOST_FRAMES);
   }
 
   /** Call it when XSP has been loaded. */

@@ -7,7 +7,7 @@ import type { Machine } from '../../machine/machine.js';
 import type { Places } from '../../machine/places.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
-import { stackPointerOf } from '../call-stack.js';
+import { stackPointerOf } from '../calls/stack-pointer.js';
 import { formatInstruction } from '../disassembler/instruction-text.js';
 import { Accesses, digits, RegisterChanges } from './changes.js';
 import { TraceFilter, traceOptions, type TraceOptions } from './filter.js';

@@ -62,6 +62,15 @@ nap: halt\n ret\nsent: reti`;
     expect(of('main').self).toBeGreaterThanOrEqual(CALR + NOP + HALT);
   });
 
+  it.each(['1800h', '2800h'])('follows a switch to a task whose stack is at %s, and back', (stack) => {
+    const { of } = profile(`main: ld xiy,${stack}\n lda xwa,other\n ld (xiy),xwa\n ld xsp,2000h\n calr first\n halt
+first: calr yield\n nop\n ret\nother: calr second\nsecond: nop\n calr yield
+yield: ld xwa,xsp\n ld xsp,xiy\n ld xiy,xwa\n ret`);
+    expect(of('first')).toMatchObject({ calls: 1, self: CALR + NOP + RET });
+    expect(of('second')).toMatchObject({ calls: 1, self: NOP + CALR });
+    expect(of('yield').calls).toBe(2);
+  });
+
   it('starts afresh from the reset vector after a reset', () => {
     const mcu = boot('main: calr stuck\nstuck: halt');
     const end = recordProfile(mcu);

@@ -1,0 +1,179 @@
+// Follows calls, interrupts and task switches. `next`, `finish`, backtraces and profiles all rest on it, and so agree.
+import type { InterruptDescription } from '../../../generated/support/chip-description.js';
+import { Cell } from '../../cpu/layout.js';
+import type { Site } from '../../cpu/site.js';
+import type { Observer } from '../../machine/sequencer.js';
+import type { System } from '../../machine/system.js';
+import { copyOfStackPointer, loadsStackPointer, stackPointerOf } from './stack-pointer.js';
+import { TaskStack, type Fate, type Frame } from './task-stack.js';
+
+/** Beyond this, the stack that has been out of use for longest is forgotten. */
+const MAX_STACKS = 256;
+
+function isComputedJump({ executable: { instruction } }: Site): boolean {
+  if (instruction.operation !== 'JP') return false;
+  const target = instruction.operands.at(-1);
+  return target?.kind === 'address' && target.address.kind !== 'absolute';
+}
+
+/** It works while it is among the sequencer's observers. Each task's stack keeps its own frames. */
+export class CallStack implements Observer {
+  /** The stack that XSP points into. */
+  current: TaskStack;
+  /** All that are known, in the order of their last use. */
+  private stacks: TaskStack[];
+
+  constructor(private readonly system: System) {
+    this.current = new TaskStack(stackPointerOf(system), true);
+    this.stacks = [this.current];
+  }
+
+  get stackPointer(): number {
+    return this.current.pointer;
+  }
+
+  /** The routines under way, outermost first. */
+  get frames(): Frame[] {
+    return this.chain.flatMap(({ frames }) => frames);
+  }
+
+  get innermost(): Frame | undefined {
+    let stack = this.current;
+    while (stack.frames.length === 0 && stack.lender) stack = stack.lender;
+    return stack.frames.at(-1);
+  }
+
+  /** The addresses that may hold frames whose calls were not seen. They end at the next stack. */
+  get unseenRange(): { start: number; end: number } {
+    const [{ top, frames, hasPast }] = this.chain;
+    const start = Math.max(top, frames.at(0)?.callerStackPointer ?? 0);
+    const above = this.stacks.map(({ lowest }) => lowest).filter((lowest) => lowest > top);
+    return { start, end: hasPast ? Math.min(...above) : start };
+  }
+
+  /** Adds frames from the `unseenRange`, outermost first. */
+  assume(frames: readonly Frame[]): void {
+    const [stack] = this.chain;
+    stack.frames.unshift(...frames.map((frame) => ({ ...frame, copy: stack.copy })));
+  }
+
+  /** Gives a function that tells what has become of the routine that runs now. */
+  watchInnermost(): () => Fate | undefined {
+    const { current, innermost } = this;
+    // A task switch that has loaded XSP already returns into the other task.
+    const isSwitching = current.frames.length === 0;
+    return () => innermost?.fate ?? (isSwitching && current.hasPast ? 'returned' : undefined);
+  }
+
+  /** Notices when the host has set XSP, or has reset the chip while this did not look on. */
+  atBoundary(): void {
+    const pointer = stackPointerOf(this.system);
+    if (pointer === this.current.pointer) return;
+    if (pointer === this.system.chip.cpu.reset.XSP) this.afterReset();
+    else this.load(pointer);
+  }
+
+  /** Gives the frame that the instruction has entered, if it has. */
+  afterInstruction(site: Site): Frame | undefined {
+    const { system } = this;
+    const { instruction } = site.executable;
+    const { flow } = system.engine.evaluator;
+    const [pc, pointer] = [system.cells[Cell.PC], stackPointerOf(system)];
+    if (flow === 'call' && !this.isFetchOfPc(site)) return this.enter(site.address, site.nextAddress);
+
+    const copy = copyOfStackPointer(instruction);
+    if (copy) this.current.noteCopy(copy);
+    if (pointer !== this.current.pointer && loadsStackPointer(instruction)) this.load(pointer);
+    else this.current.moveTo(pointer);
+
+    if (flow === 'return') this.followReturn(pc, instruction.operation === 'RETD' ? instruction.operands[0].value : 0);
+    else if (flow === 'jump' && isComputedJump(site)) this.current.followComputedJump(pc, pointer);
+    else this.current.followDirectFlow(site.address, pc, flow === 'jump');
+    return undefined;
+  }
+
+  afterInterrupt({ name }: InterruptDescription, _states: number, from: number): Frame {
+    return this.enter(from, from, name);
+  }
+
+  afterReset(): void {
+    this.current = new TaskStack(stackPointerOf(this.system), false);
+    this.stacks = [this.current];
+  }
+
+  /** The present stack and those that it is lent by, outermost first. */
+  private get chain(): TaskStack[] {
+    const chain = [];
+    for (let stack: TaskStack | undefined = this.current; stack; stack = stack.lender) chain.unshift(stack);
+    return chain;
+  }
+
+  /** A call to a POP right behind it only fetches PC. */
+  private isFetchOfPc({ nextAddress }: Site): boolean {
+    const { cells, engine } = this.system;
+    return cells[Cell.PC] === nextAddress && engine.cache.peekAt(nextAddress).operation === 'POP';
+  }
+
+  private enter(from: number, returnAddress: number, interrupt?: string): Frame {
+    const { current, system } = this;
+    const [entry, stackPointer] = [system.cells[Cell.PC], stackPointerOf(system)];
+    const frame = { entry, from, returnAddress, stackPointer, callerStackPointer: current.pointer, interrupt };
+    current.moveTo(stackPointer);
+    current.enter(frame);
+    return frame;
+  }
+
+  private followReturn(target: number, dropped: number): void {
+    const { current } = this;
+    const { pointer } = current;
+    if (current.frames.length === 0 && pointer > current.base && !current.hasPast) {
+      // The return address was there before XSP was loaded: this is either more of a known stack, or another task's.
+      const owner = this.stacks.find(
+        (stack) => stack !== current && stack.holds(pointer) && !stack.holds(current.base),
+      );
+      if (owner) {
+        this.switchTo(owner);
+        this.stacks = this.stacks.filter((stack) => stack !== current);
+        owner.moveTo(pointer);
+      } else [current.hasPast, current.lender] = [true, undefined];
+    }
+    this.current.followComputedJump(target, pointer - dropped);
+  }
+
+  private load(pointer: number): void {
+    const left = this.current;
+    const stack = this.stackAt(pointer) ?? new TaskStack(pointer, false);
+    stack.unwindTo(pointer);
+    if (stack === left) return;
+    this.switchTo(stack);
+    // On an empty stack the same routine goes on, as when a handler moves to the kernel's stack.
+    if (stack.frames.length === 0 && !stack.hasPast) stack.lender = left;
+  }
+
+  /** The known stack that XSP is in once it is loaded with this address. */
+  private stackAt(address: number): TaskStack | undefined {
+    const { current } = this;
+    const nearest = this.stacks
+      .filter((stack) => stack.holds(address))
+      .sort((a, b) => b.pointer - a.pointer)
+      .at(0);
+    if (nearest && nearest !== current) return nearest;
+    // A task switch keeps XSP first, so that it can come back; longjmp does not.
+    const dropped = current.framesBelow(address);
+    const innermost = dropped.at(-1);
+    if (!innermost) return nearest;
+    // Within the present stack, a task's stack may be a local array.
+    const isSwitch = nearest
+      ? innermost.copy === 'value' && address > innermost.callerStackPointer
+      : innermost.copy !== undefined || dropped.some(({ copy }) => copy === 'value');
+    return isSwitch ? undefined : current;
+  }
+
+  private switchTo(stack: TaskStack): void {
+    const others = this.stacks.filter((other) => other !== stack);
+    const forgotten = others.length < MAX_STACKS ? undefined : others.shift();
+    this.stacks = [...others, stack];
+    for (const each of this.stacks) if (each.lender === stack || each.lender === forgotten) each.lender = undefined;
+    this.current = stack;
+  }
+}

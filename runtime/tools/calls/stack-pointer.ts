@@ -1,0 +1,50 @@
+// What an instruction does with XSP, apart from pushing, popping and adding to it.
+import type { Instruction } from '../../../generated/cpu/index.js';
+import type { Operand, Undefined } from '../../../generated/support/instruction.js';
+import type { System } from '../../machine/system.js';
+
+/** `value`: XSP itself was copied. `address`: LDA made an address from it, which may be only that of a local. */
+export type Copy = 'value' | 'address';
+
+export function stackPointerOf({ cells, engine }: System): number {
+  const { layout } = engine.evaluator;
+  return cells[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask;
+}
+
+const isXsp = (operand: Operand | undefined): boolean =>
+  operand?.kind === 'register' && (operand.register.name === 'XSP' || operand.register.name === 'SP');
+
+const isOnStack = (operand: Operand): boolean =>
+  operand.kind === 'address' && operand.address.kind !== 'absolute' && operand.address.base.name === 'XSP';
+
+/** Whether the instruction gives XSP a value that does not come from XSP. */
+export function loadsStackPointer(instruction: Instruction | Undefined): boolean {
+  switch (instruction.operation) {
+    case 'LD':
+    case 'LDC':
+    case 'POP':
+      return isXsp(instruction.operands[0]);
+    case 'LDA':
+      return isXsp(instruction.operands[0]) && !isOnStack(instruction.operands[1]);
+    case 'EX':
+      return instruction.operands.some(isXsp);
+    default:
+      return false;
+  }
+}
+
+/** How the instruction keeps the value of XSP elsewhere, if it does. */
+export function copyOfStackPointer(instruction: Instruction | Undefined): Copy | undefined {
+  switch (instruction.operation) {
+    case 'LD':
+    case 'LDC':
+    case 'PUSH':
+      return isXsp(instruction.operands.at(-1)) ? 'value' : undefined;
+    case 'LDA':
+      return !isXsp(instruction.operands[0]) && isOnStack(instruction.operands[1]) ? 'address' : undefined;
+    case 'EX':
+      return instruction.operands.some(isXsp) ? 'value' : undefined;
+    default:
+      return undefined;
+  }
+}

@@ -6,8 +6,7 @@ import { parseExpression } from '../expression.js';
 import type { Scope } from '../scope.js';
 import { positionView } from '../views.js';
 import type { Command } from './command.js';
-
-const ESCAPES = new Map(Object.entries({ r: '\r', n: '\n', t: '\t', e: '\x1b', 0: '\0', '\\': '\\', '"': '"' }));
+import { bytesIn } from './quoting.js';
 
 function assign(scope: Scope, argument: string): string[] {
   const [, name, text] = /^([^=]+?)\s*=\s*(.+)$/.exec(argument) ?? [];
@@ -19,17 +18,6 @@ function assign(scope: Scope, argument: string): string[] {
   if (value >= 2 ** bits || value < -(2 ** (bits - 1))) throw new InputError(`${value} does not fit in ${name}`);
   set(value < 0 ? value + 2 ** bits : value);
   return [];
-}
-
-/** Text goes as UTF-8, and `\xNN` as that very byte. */
-function bytesIn(text: string): number[] {
-  return text.split(/(\\x[\da-f]{2}|\\.?)/i).flatMap((piece) => {
-    if (/^\\x../i.test(piece)) return [parseInt(piece.slice(2), 16)];
-    const characters = piece.startsWith('\\') ? ESCAPES.get(piece.slice(1)) : piece;
-    if (characters === undefined)
-      throw new InputError(`there is no escape ${piece}; there are \\r \\n \\t \\e \\0 \\\\ \\" \\xNN`);
-    return [...new TextEncoder().encode(characters)];
-  });
 }
 
 /** `NAME VALUE` or `NAME=VALUE`. */

@@ -13,6 +13,7 @@ import {
   registerView,
 } from '../views.js';
 import { checkShown, splitCount, type Command } from './command.js';
+import { quote } from './quoting.js';
 
 const BYTES_SHOWN = 64;
 const INSTRUCTIONS_SHOWN = 10;
@@ -88,8 +89,12 @@ export const looking: readonly Command[] = [
   {
     name: 'output',
     summary: 'show what each serial channel has sent up to this moment',
+    details: ['It is written as send takes it: a byte that is not part of visible UTF-8 text is \\xNN.'],
     run: ({ machine }) =>
-      Array.from(machine.terminals, ([channel, { output }]) => `${channel}: ${JSON.stringify(output)}`),
+      Array.from(machine.terminals, ([channel, { outputBytes, outputLimit }]) => {
+        const note = outputBytes.length < outputLimit ? '' : ` (only the last ${outputLimit} bytes are kept)`;
+        return `${channel}: ${quote(outputBytes)}${note}`;
+      }),
   },
   {
     name: 'diagnostics',

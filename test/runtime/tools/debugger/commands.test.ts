@@ -26,6 +26,38 @@ describe("the debugger's commands", () => {
     ['[B2CS + 1] == B3CS', 1],
   ])('work out %s', (expression, value) => expect(stopped().d.evaluate(expression)).toBe(value));
 
+  describe('show output', () => {
+    const ECHO = ` ld (SC0MOD0),29h\n ld (BR0CR),2\nget: bit 3,(INTES0)\n jr z,get\n ld a,(SC0BUF)\n ld (SC0BUF),a
+sent: bit 7,(INTES0)\n jr z,sent\n ld (INTCLR),22h\n jr get`;
+    function echo(send) {
+      const mcu = boot(ECHO);
+      const d = new Debugger(mcu);
+      send(mcu, d);
+      d.continue('60ms');
+      return { mcu, d, shown: /^0: (.*)/.exec(d.execute('output'))[1] };
+    }
+
+    it.each([
+      [[0xa1, 0xc0, 0xff], String.raw`"\xA1\xC0\xFF"`],
+      ['25 °C 日本\r\n', String.raw`"25 °C 日本\r\n"`],
+      ['\0\x1b\x7f"\\', String.raw`"\x00\e\x7F\"\\"`],
+      ['\ufeff\ufffd\u0085', String.raw`"\xEF\xBB\xBF\xEF\xBF\xBD\xC2\x85"`],
+      [[0xe6, 0x97, 0x41], String.raw`"\xE6\x97A"`],
+    ])('so that no byte is lost: %j', (data, text) => expect(echo((mcu) => mcu.serial0.send(data)).shown).toBe(text));
+
+    it('as send takes it, for every byte', () => {
+      const bytes = Array.from({ length: 256 }, (_, byte) => byte);
+      const { shown } = echo((mcu) => mcu.serial0.send(bytes));
+      expect([...echo((_, d) => d.execute(`send ${shown}`)).mcu.serial0.outputBytes]).toEqual(bytes);
+    });
+
+    it('and say when its start is gone', () => {
+      const { mcu, d } = echo((mcu) => mcu.serial0.send('abcdef'));
+      mcu.serial0.outputLimit = 2;
+      expect(d.execute('output')).toContain('0: "ef" (only the last 2 bytes are kept)');
+    });
+  });
+
   it('decode a register into its named fields, a write-only one too', () => {
     const { d } = stopped();
     d.execute('set TA01MOD.TA01M = pwm');

@@ -1,4 +1,4 @@
-; What host.js downloads. It runs from the internal RAM, and finds the chip as
+; What host.mjs downloads. It runs from the internal RAM, and finds the chip as
 ; the loader left it: at full speed, with no watchdog and channel 0 set up.
 
         org     1060h                   ; the loader jumps to the first address that it is sent

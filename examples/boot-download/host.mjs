@@ -1,6 +1,6 @@
 // Downloads program.asm through the boot ROM, as a programming tool would over a cable.
 //
-//   node examples/boot-download/host.js
+//   node examples/boot-download/host.mjs
 import assert from 'node:assert';
 import { Buffer } from 'node:buffer';
 import { readFileSync } from 'node:fs';

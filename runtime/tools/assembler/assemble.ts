@@ -2,7 +2,7 @@ import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../generated/support/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Problem } from '../../../generated/support/text/problem.js';
-import type { Image, SourceLine, SymbolInfo } from '../../machine/image.js';
+import type { Image, Segment, SourceLine, SymbolInfo } from '../../machine/image.js';
 import { checkAssemble } from './arguments.js';
 import { Fault, LIMITS } from './fault.js';
 import { instructionSetOf } from './instruction-set.js';
@@ -52,6 +52,7 @@ function settingsOf({ syntax, defines = {}, include, chip = builtInChip }: Assem
   return {
     syntax: SYNTAXES[syntax ?? 'as'],
     syntaxAssumed: syntax === undefined,
+    localRule: SYNTAXES[syntax ?? 'as'].localRule,
     instructionSet: instructionSetOf(chip.cpu),
     directives: DIRECTIVES,
     predefined: predefinedNames(chip),
@@ -99,14 +100,37 @@ function reportCircles({ symbols, problems }: Pass): void {
   }
 }
 
-/** Assembles a whole program. Throws an `AssemblyError` that holds all its problems. */
-export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): Assembly {
-  checkAssemble(source, unlessIndex(options, arguments.length));
-  const pass = settle({ name: String(options.file ?? '<source>'), content: source }, settingsOf(options));
+interface Attempt {
+  readonly pass: Pass;
+  readonly segments: Segment[];
+}
+
+function attempt(source: SourceFile, settings: Settings): Attempt {
+  const pass = settle(source, settings);
   const { output, problems } = pass;
   reportCircles(pass);
   // After another error the addresses cannot be trusted.
-  const segments = problems.hasErrors ? [] : output.segments(problems);
+  return { pass, segments: problems.hasErrors ? [] : output.segments(problems) };
+}
+
+/**
+ * A source that AS takes gets AS's bytes. Any other may rely on local names that last until the next label, so it is
+ * assembled again by that rule. If both attempts fail, the one with fewer errors is reported.
+ */
+function bestAttempt(source: SourceFile, settings: Settings): Attempt {
+  const first = attempt(source, settings);
+  const { symbols, problems } = first.pass;
+  if (settings.localRule === 'label' || !symbols.hasLocals || !(symbols.fellBack || problems.hasErrors)) return first;
+  const second = attempt(source, { ...settings, localRule: 'label' });
+  return second.pass.problems.errorCount < Math.max(1, problems.errorCount) ? second : first;
+}
+
+/** Assembles a whole program. Throws an `AssemblyError` that holds all its problems. */
+export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): Assembly {
+  checkAssemble(source, unlessIndex(options, arguments.length));
+  const file = { name: String(options.file ?? '<source>'), content: source };
+  const { pass, segments } = bestAttempt(file, settingsOf(options));
+  const { output, problems } = pass;
   if (problems.hasErrors) throw new AssemblyError(problems.list(), problems.truncated);
 
   const { rows } = output;

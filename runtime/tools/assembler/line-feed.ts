@@ -1,7 +1,7 @@
 import type { Value } from './evaluate.js';
 import { FatalFault, LIMITS } from './fault.js';
+import type { Expansion } from './scope.js';
 import type { Line } from './source.js';
-import type { Expansion } from './symbols.js';
 
 /** An IF or SWITCH that is open. */
 export interface Branching {

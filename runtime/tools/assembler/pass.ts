@@ -10,10 +10,12 @@ import { LineFeed } from './line-feed.js';
 import type { Macro } from './macros.js';
 import { Output } from './output.js';
 import { locate, Problems } from './problems.js';
+import type { LocalRule, Scope } from './scope.js';
 import type { Line } from './source.js';
 import type { Sources } from './sources.js';
 import type { Statement } from './statement.js';
-import { type Definition, type Scope, Symbols } from './symbols.js';
+import type { Definition } from './symbol-table.js';
+import { Symbols } from './symbols.js';
 import type { Syntax } from './syntax.js';
 import { type Argument, quoted, type Token } from './tokens.js';
 import { roleOfDirective, roleOfMnemonic } from './vocabulary.js';
@@ -23,6 +25,7 @@ export interface Settings {
   readonly syntax: Syntax;
   /** The user has not said whose syntax it is. */
   readonly syntaxAssumed: boolean;
+  readonly localRule: LocalRule;
   readonly instructionSet: InstructionSet;
   readonly directives: ReadonlyMap<string, Directive>;
   /** Names that hold unless the source defines them, in upper case. */
@@ -67,7 +70,7 @@ export class Pass implements Environment {
     /** Instructions may not get shorter than this, which ends any see-saw between two choices. */
     readonly minLengths: readonly number[] = [],
   ) {
-    this.symbols = new Symbols(settings.syntax.caseSensitive, previous?.symbols);
+    this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, previous?.symbols);
     this.output = new Output(2 ** settings.instructionSet.cpu.addressBits);
     this.defines = new Map(settings.defines.map(([name, value]) => [this.symbols.keyOf(name), value]));
   }

@@ -41,16 +41,20 @@ export interface Report {
 
 /** The problems of one pass. */
 export class Problems {
-  hasErrors = false;
+  errorCount = 0;
   truncated = false;
   private readonly reports: Report[] = [];
+
+  get hasErrors(): boolean {
+    return this.errorCount > 0;
+  }
 
   add(report: Report): void {
     const isError = report.severity === 'error';
     // Warnings leave room for the errors.
     if (this.reports.length < LIMITS.problems * (isError ? 2 : 1)) this.reports.push(report);
     else this.truncated ||= isError;
-    this.hasErrors ||= isError;
+    if (isError) this.errorCount++;
   }
 
   replaceWith(report: Report): void {

@@ -1,62 +1,31 @@
 import type { SymbolInfo } from '../../machine/image.js';
 import type { Value } from './evaluate.js';
-import type { Line } from './source.js';
-
-export interface Definition {
-  /** As first written, and complete: `main.loop`. */
-  readonly name: string;
-  readonly kind: 'label' | 'constant' | 'variable';
-  readonly value: Value;
-  readonly line: Line;
-  readonly column: number;
-}
-
-/** One expansion of a macro or one round of a repeat, to which its labels are private. */
-export interface Expansion {
-  readonly id: number;
-  readonly outer?: Expansion;
-  /** Constants that LOCAL has made private too. */
-  locals?: Set<string>;
-}
-
-/** AS's scope for symbols, between SECTION and ENDSECTION. */
-export interface Section {
-  readonly name: string;
-  /** Goes before the names that it holds: `outer.inner.`. */
-  readonly prefix: string;
-  readonly outer?: Section;
-  /** Where PUBLIC has sent a name instead; undefined is outside all sections. */
-  readonly exports: Map<string, Section | undefined>;
-  readonly line: Line;
-  readonly column: number;
-}
-
-/** What a name means at some point of the source. */
-export interface Scope {
-  /** The last ordinary label, to which `.name` and `$$name` belong. */
-  readonly parent: string;
-  readonly expansion?: Expansion;
-  readonly section?: Section;
-  /** How many nameless labels have passed that `-` and `+` can reach. */
-  readonly behind: number;
-  readonly ahead: number;
-}
+import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';
+import { type Definition, SymbolTable } from './symbol-table.js';
 
 const PRIVATE = ' ';
 
 /** The symbols of one pass. A name that is not defined yet has the value that the pass before gave it. */
 export class Symbols {
-  scope: Scope = { parent: '', behind: 0, ahead: 0 };
-  private readonly definitions = new Map<string, Definition>();
-  private readonly earlier: ReadonlyMap<string, Definition>;
-  /** The keys that were asked for before they were defined. */
-  private readonly assumed = new Set<string>();
+  scope = OUTERMOST;
+  hasLocals = false;
+  /** A local name was found only under its label, so AS would refuse the source. */
+  fellBack = false;
+  private readonly table: SymbolTable;
+  /** Under AS's rule, the local names again, as they are called under their labels. */
+  private readonly aliases: SymbolTable;
+  /** The key in `aliases` of each one in `table`. */
+  private readonly aliasKeys = new Map<string, string>();
+  /** Aliases that several symbols would share. */
+  private readonly ambiguous = new Set<string>();
 
   constructor(
     private readonly caseSensitive: boolean,
+    private readonly rule: LocalRule,
     previous?: Symbols,
   ) {
-    this.earlier = previous?.definitions ?? new Map();
+    this.table = new SymbolTable(previous?.table);
+    this.aliases = new SymbolTable(previous?.aliases);
   }
 
   keyOf(name: string): string {
@@ -64,87 +33,106 @@ export class Symbols {
   }
 
   find(name: string, scope = this.scope): Definition | undefined {
-    for (const key of this.keysFor(name, scope)) {
-      const definition = this.definitions.get(key);
-      if (definition) return definition;
-      this.assumed.add(key);
-      if (this.earlier.has(key)) return this.earlier.get(key);
-    }
-    return undefined;
+    const definition = this.table.find(this.keysFor(name, scope, this.rule));
+    if (definition || this.rule === 'label' || !/\.|\$\$/.test(name)) return definition;
+    const alias = this.aliases.find(this.keysFor(name, scope, 'label'));
+    this.fellBack ||= alias !== undefined;
+    return alias;
   }
 
   /** Whether a line above has defined it. */
   isDefined(name: string, scope = this.scope): boolean {
-    return this.keysFor(name, scope).some((key) => this.definitions.has(key));
+    return this.keysFor(name, scope, this.rule).some((key) => this.table.definitions.has(key));
   }
 
   /** Gives the key that it is kept under, or the definition that forbids this one. */
   define(definition: Definition, marksLine: boolean): string | Definition {
-    const { expansion, section } = this.scope;
-    const name = this.fullName(definition.name, this.scope);
-    const plainKey = this.keyOf(name);
-    const isPrivate = expansion && (marksLine || expansion.locals?.has(plainKey));
-    const prefix = (section?.exports.has(plainKey) ? section.exports.get(plainKey) : section)?.prefix ?? '';
-    const key = isPrivate ? plainKey + PRIVATE + expansion.id : this.keyOf(prefix) + plainKey;
-    const existing = this.definitions.get(key);
-    if (existing && !(existing.kind === 'variable' && definition.kind === 'variable')) return existing;
-    this.definitions.set(key, { ...definition, name: prefix + name });
-    if (definition.kind === 'label' && !isPrivate && name === definition.name && !/^[.$]/.test(name)) {
-      this.scope = { ...this.scope, parent: name };
+    const { scope, table } = this;
+    const { key, name, isPrivate } = this.homeOf(definition.name, marksLine, this.rule);
+    const existing = table.definitions.get(key);
+    const isFree = !existing || (existing.kind === 'variable' && definition.kind === 'variable');
+    if (isFree) table.definitions.set(key, { ...definition, name });
+    if (isLocal(definition.name)) {
+      this.hasLocals = true;
+      if (isFree && this.rule === 'symbol') this.defineAlias(key, definition, marksLine);
     }
-    return key;
+    this.scope = scopeAfter(definition.name, scope, isFree && definition.kind === 'label' && !isPrivate);
+    return isFree ? key : existing;
   }
 
   /** `-` can be reached from below, `+` from above and `/` from both sides. */
   defineNameless(definition: Definition): void {
+    const { definitions } = this.table;
     let { behind, ahead } = this.scope;
-    if (definition.name !== '+') this.definitions.set(`-${PRIVATE}${behind++}`, definition);
-    if (definition.name !== '-') this.definitions.set(`+${PRIVATE}${ahead++}`, definition);
-    this.scope = { ...this.scope, behind, ahead };
+    if (definition.name !== '+') definitions.set(`-${PRIVATE}${behind++}`, definition);
+    if (definition.name !== '-') definitions.set(`+${PRIVATE}${ahead++}`, definition);
+    this.scope = { ...this.scope, behind, ahead, stretch: this.scope.stretch + 1 };
   }
 
   /** Gives a value to a constant that had none when it was defined. */
   complete(key: string, value: Value): void {
-    const definition = this.definitions.get(key);
-    if (definition) this.definitions.set(key, { ...definition, value });
+    const update = ({ definitions }: SymbolTable, at = ''): void => {
+      const definition = definitions.get(at);
+      if (definition) definitions.set(at, { ...definition, value });
+    };
+    update(this.table, key);
+    update(this.aliases, this.aliasKeys.get(key));
   }
 
-  /** A symbol that has not turned out as this pass assumed. Without one, another pass would give the same result. */
   findUnsettled(): Definition | undefined {
-    for (const key of this.assumed) {
-      const [before, now] = [this.earlier.get(key), this.definitions.get(key)];
-      if (before?.value !== now?.value || !before !== !now) return now ?? before;
-    }
-    return undefined;
+    return this.table.findUnsettled() ?? this.aliases.findUnsettled();
   }
 
   withoutValue(): Definition[] {
-    return [...this.definitions.values()].filter(({ value }) => value === undefined);
+    return [...this.table.definitions.values()].filter(({ value }) => value === undefined);
   }
 
-  names(): string[] {
-    return Array.from(this.definitions.values(), ({ name }) => name);
+  *names(): Iterable<string> {
+    for (const { name } of this.table.definitions.values()) yield name;
   }
 
-  /** The numbers whose names hold outside any macro. */
+  /** The numbers whose names hold outside any macro. A local name goes under its label, where it is unique there. */
   exported(): Map<string, SymbolInfo> {
     const symbols = new Map<string, SymbolInfo>();
-    for (const [key, { name, kind, value }] of this.definitions) {
+    for (const [key, { name, kind, value }] of this.table.definitions) {
       if (key.includes(PRIVATE) || typeof value !== 'number') continue;
-      symbols.set(name, { value, kind: kind === 'label' ? kind : 'constant' });
+      const symbol = { value, kind: kind === 'label' ? kind : 'constant' } as const;
+      const alias = this.aliases.definitions.get(this.aliasKeys.get(key) ?? '');
+      if (alias) symbols.set(alias.name, symbol);
+      // A second name for an address would make listings depend on the order of the names.
+      if (!alias || (kind !== 'label' && !name.includes('$$'))) symbols.set(name, symbol);
     }
     return symbols;
   }
 
-  private fullName(name: string, { parent }: Scope): string {
-    return name.startsWith('.') || name.startsWith('$$') ? parent + name : name;
+  private homeOf(
+    written: string,
+    marksLine: boolean,
+    rule: LocalRule,
+  ): { key: string; name: string; isPrivate: boolean } {
+    const { expansion, section } = this.scope;
+    const name = fullName(written, this.scope, rule);
+    const plainKey = this.keyOf(name);
+    const isPrivate = expansion !== undefined && (marksLine || expansion.locals?.has(plainKey) === true);
+    const prefix = (section?.exports.has(plainKey) ? section.exports.get(plainKey) : section)?.prefix ?? '';
+    const key = isPrivate ? plainKey + PRIVATE + expansion.id : this.keyOf(prefix) + plainKey;
+    return { key, name: prefix + name, isPrivate };
+  }
+
+  private defineAlias(original: string, definition: Definition, marksLine: boolean): void {
+    const { definitions } = this.aliases;
+    const { key, name } = this.homeOf(definition.name, marksLine, 'label');
+    if (definitions.has(key) && !this.aliasKeys.has(original)) this.ambiguous.add(key);
+    this.aliasKeys.set(original, key);
+    if (this.ambiguous.has(key)) definitions.delete(key);
+    else definitions.set(key, { ...definition, name });
   }
 
   /** From the innermost meaning outwards. */
-  private keysFor(name: string, scope: Scope): string[] {
+  private keysFor(name: string, scope: Scope, rule: LocalRule): string[] {
     if (name[0] === '-') return [`-${PRIVATE}${scope.behind - name.length}`];
     if (name[0] === '+') return [`+${PRIVATE}${scope.ahead + name.length - 1}`];
-    const key = this.keyOf(this.fullName(name, scope));
+    const key = this.keyOf(fullName(name, scope, rule));
     const keys: string[] = [];
     for (let expansion = scope.expansion; expansion; expansion = expansion.outer)
       keys.push(key + PRIVATE + expansion.id);

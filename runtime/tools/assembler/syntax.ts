@@ -1,3 +1,5 @@
+import type { LocalRule } from './scope.js';
+
 export const SYNTAX_NAMES = ['as', 'asm900', 'libasm'] as const;
 
 /** Whose reading to take where the assemblers disagree. */
@@ -5,6 +7,7 @@ export type SyntaxName = (typeof SYNTAX_NAMES)[number];
 
 export interface Syntax {
   readonly caseSensitive: boolean;
+  readonly localRule: LocalRule;
   readonly leadingZeroIsOctal: boolean;
   /** Whether a macro's argument turns to upper case inside a string, so that `IF "reg"="XWA"` takes xwa too. */
   readonly capitalizesArguments: boolean;
@@ -24,6 +27,7 @@ const AS_RANKS = ranked('= == <> != < <= > >=', '!!', '||', '&&', '+ -', '* / # 
 const C_RANKS = ranked('||', '!!', '&&', '|', '^ !', '&', '= == <> !=', '< <= > >=', '<< >>', '+ -', '* / # %');
 
 const likeC = {
+  localRule: 'label',
   precedence: C_RANKS,
   signPrecedence: Infinity,
   caret: 'xor',
@@ -34,6 +38,7 @@ const likeC = {
 export const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = {
   as: {
     caseSensitive: false,
+    localRule: 'symbol',
     leadingZeroIsOctal: false,
     escapesAreOctal: false,
     capitalizesArguments: true,

@@ -1,6 +1,6 @@
 import { Fault, LIMITS } from '../fault.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
-import type { Section } from '../symbols.js';
+import type { Section } from '../scope.js';
 import { type Argument, nameOf } from '../tokens.js';
 
 // Two things go by this name: a stretch of memory in asm900, and a scope for symbols in AS.

@@ -3,7 +3,7 @@ import { evaluate } from '../evaluate.js';
 import { FatalFault, Fault } from '../fault.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { SourceFile } from '../source.js';
-import type { Definition } from '../symbols.js';
+import type { Definition } from '../symbol-table.js';
 import { type Argument, textOf } from '../tokens.js';
 
 const definition =
@@ -11,6 +11,7 @@ const definition =
   (pass, command) => {
     const { label, head, word } = command;
     if (!label) throw new Fault('syntax', head.column, `${word} needs a name before it`);
+    const { scope } = pass.symbols;
     let key, expression, value;
     try {
       expression = pass.parse(argumentsOf(command, 1)[0]);
@@ -21,7 +22,7 @@ const definition =
     }
     if (typeof value === 'number') pass.output.row.value = value;
     if (value === undefined && key && kind !== 'variable') {
-      pass.incomplete.push({ key, expression, here: pass.here, scope: pass.symbols.scope });
+      pass.incomplete.push({ key, expression, here: pass.here, scope });
     }
   };
 

@@ -56,6 +56,7 @@ function agreement({ matched = [], readAs }: Validation, file: string): string[]
   const spelled = affixed ? `, with names spelled ${readAs.spellings.slice(0, MOST_SPELLINGS).join(' or ')}` : '';
   return [
     `${counted(matched.length, 'register')} matched in ${file}, read as ${READERS[readAs.format].title}${spelled}`,
+    ...(readAs.notCompared ? [`not compared: ${readAs.notCompared.join('; ')}`] : []),
   ];
 }
 

@@ -1,4 +1,4 @@
-// Access, reset values and fields, which only SVD states.
+// Access, reset values and fields, where a map states them.
 import { bitsOf } from '../export/wording.js';
 import type { Field, Register } from '../model.js';
 import { REGISTER_MASK } from '../resolve/registers.js';
@@ -6,6 +6,7 @@ import type { Access } from '../support/chip-description.js';
 import type { BitRange } from '../support/cpu-description.js';
 import { hex } from '../support/text/hex.js';
 import { closestName } from '../support/text/suggest.js';
+import { groupBy } from './chip-index.js';
 import type { FieldEntry, RegisterDetails, Stated } from './entry.js';
 import type { Finding } from './findings.js';
 
@@ -28,6 +29,23 @@ function* compareReset(register: Register, { reset, resetMask = REGISTER_MASK }:
   yield {
     code: 'wrong-reset',
     message: `${register.name} resets to ${hex(reset.value)} here, but to ${hex(register.reset)} in the spec`,
+    spec: [[register.spec, 'reset'], register.sources.reset],
+    ...contradiction(reset),
+  };
+}
+
+function* compareFieldReset(
+  register: Register,
+  name: string,
+  { reset }: FieldEntry,
+  bits: BitRange,
+): Iterable<Finding> {
+  const fieldOf = (byte: number): number => (byte >> bits.shift) & (2 ** bits.width - 1);
+  const value = fieldOf(register.reset);
+  if (!reset || ((reset.value ^ value) & ~fieldOf(register.undefinedMask)) === 0) return;
+  yield {
+    code: 'wrong-reset',
+    message: `${name} resets to ${reset.value} here, but to ${value} in the spec`,
     spec: [[register.spec, 'reset'], register.sources.reset],
     ...contradiction(reset),
   };
@@ -71,11 +89,14 @@ function* compareFields(
   original: Register,
   details: RegisterDetails,
   at: number,
+  uncompared: Set<string>,
 ): Iterable<Finding> {
   const names = fieldNames(register, original);
   const missing = new Set(register.fields);
   const strangers: FieldEntry[] = [];
-  for (const entry of details.fields) {
+  const likely = groupBy(details.likelyFields ?? [], ({ name }) => names.has(name.toUpperCase()));
+  for (const { name } of likely.get(false) ?? []) uncompared.add(`"${name}"`);
+  for (const entry of [...details.fields, ...(likely.get(true) ?? [])]) {
     const known = names.get(entry.name.toUpperCase());
     if (!known) {
       if (!/^(reserved|rsvd?)_?\d*$/i.test(entry.name)) strangers.push(entry);
@@ -95,12 +116,14 @@ function* compareFields(
     }
     const repeatsRegister = entry.access?.inherited && field.access === register.access;
     if (!repeatsRegister) yield* compareAccess(name, entry.access, field.access);
+    yield* compareFieldReset(register, name, entry, bits);
   }
   for (const stranger of strangers) {
     const twin = [...missing].find((field) => isSameRange(field, stranger));
     if (twin) missing.delete(twin);
     yield strangeField(register, stranger, twin);
   }
+  if (!details.listsAllFields) return;
   // Maps seldom name a bit whose value is fixed.
   for (const field of [...missing].filter(({ mustWrite }) => mustWrite === undefined)) {
     const message = `${register.name}.${field.name} at ${bitsPhrase(field)} is in the spec, but not here`;
@@ -108,14 +131,19 @@ function* compareFields(
   }
 }
 
+export const statesAnything = ({ access, reset, fields, likelyFields = [] }: RegisterDetails): boolean =>
+  access !== undefined || reset !== undefined || fields.length + likelyFields.length > 0;
+
 /** `original` is the register whose names the file uses: in a derived peripheral, not the same one. */
 export function* compareDetails(
   register: Register,
   original: Register,
   details: RegisterDetails,
   at: number,
+  uncompared: Set<string>,
 ): Iterable<Finding> {
   yield* compareAccess(register.name, details.access, register.access);
   yield* compareReset(register, details);
-  if (details.fields.length > 0) yield* compareFields(register, original, details, at);
+  if (details.fields.length > 0 || details.likelyFields?.length)
+    yield* compareFields(register, original, details, at, uncompared);
 }

@@ -36,17 +36,28 @@ export interface FieldEntry extends BitRange {
   readonly at: number;
   readonly bitsAt: number;
   readonly access?: Stated<Access>;
+  readonly reset?: Stated<number>;
 }
 
-/** What only SVD says of a register. */
-export interface RegisterDetails {
-  readonly peripheral: string;
-  /** It is a copy of another peripheral's register, and has that one's name. */
+/** The peripheral or cluster that holds a register in SVD. */
+export interface Owner {
+  readonly name: string;
+  /** It is a copy of another, and its registers have that one's names. */
   readonly isCopy: boolean;
+}
+
+/** What a map says of a register beside its address and its width. */
+export interface RegisterDetails {
   readonly access?: Stated<Access>;
   readonly reset?: Stated<number>;
   readonly resetMask?: number;
   readonly fields: readonly FieldEntry[];
+  /** A field that `fields` lacks is missing from the map. */
+  readonly listsAllFields?: boolean;
+  /** Members that are fields if the register has one of that name, and otherwise unknown keys. */
+  readonly likelyFields?: readonly FieldEntry[];
+  /** What else the map says of it, for the report. */
+  readonly uncompared?: readonly string[];
 }
 
 /** A name for a number, which may or may not be a register. */
@@ -58,6 +69,7 @@ export interface Entry extends Partial<Quantity> {
   readonly valueAt?: number;
   /** The arm of a conditional that the file alone does not decide. */
   readonly arm?: object;
+  readonly owner?: Owner;
   readonly details?: RegisterDetails;
 }
 

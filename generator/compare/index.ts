@@ -5,7 +5,7 @@ import { decodeText } from '../support/text/decode-text.js';
 import { InputError } from '../support/text/input-error.js';
 import type { Problem } from '../support/text/problem.js';
 import { ChipIndex } from './chip-index.js';
-import { Refusal } from './entry.js';
+import { type Entry, Refusal } from './entry.js';
 import { locateFindings } from './findings.js';
 import { formatOf, READERS, type MapFormat } from './read/index.js';
 import { compareRest, compareShared } from './registers.js';
@@ -17,6 +17,8 @@ export interface MapReading {
   readonly format: MapFormat;
   /** What stands around the registers' names, the commonest first: `SFR_*`, `*_ADDR`, or `*` for nothing. */
   readonly spellings: readonly string[];
+  /** What the file states that was not compared with the spec: `"enum" of fields`, `12 other names`. */
+  readonly notCompared?: readonly string[];
 }
 
 export interface Comparison {
@@ -34,10 +36,26 @@ function readBytes(file: string): Uint8Array {
   }
 }
 
+const MAX_LISTED = 12;
+const MAX_EXAMPLES = 3;
+
+/** The file's own words go to a terminal, so they are kept short and printable. */
+function listUncompared(facts: ReadonlySet<string>, others: readonly Entry[]): string[] {
+  const shown = (text: string): string => text.replace(/^(.{60}).+/s, '$1...').replace(/\p{Cc}/gu, '?');
+  const list = [...facts].slice(0, MAX_LISTED).map(shown);
+  if (facts.size > MAX_LISTED) list.push(`${facts.size - MAX_LISTED} more of that kind`);
+  const examples = others.slice(0, MAX_EXAMPLES).map(({ name }) => shown(name));
+  if (others.length > MAX_EXAMPLES) examples.push('...');
+  if (others.length > 0)
+    list.push(`${others.length} other name${others.length === 1 ? '' : 's'} (${examples.join(', ')})`);
+  return list;
+}
+
 function compareText(file: string, text: string, spec: Analysis): Comparison {
   if (!spec.chip) return { problems: [], matched: [] };
   const format = formatOf(file, text);
-  const entries = READERS[format].read(text);
+  const uncompared = new Set<string>();
+  const entries = READERS[format].read(text, uncompared);
   const index = new ChipIndex(spec.chip);
   const { spellings, claims } = recognise(index, entries);
   const known = claims.filter(({ entry }) => entry.value !== undefined);
@@ -49,12 +67,18 @@ function compareText(file: string, text: string, spec: Analysis): Comparison {
       : 'docs/register-maps.md lists the spellings that are understood';
     throw new Refusal('no-registers-found', unknown?.entry.at ?? 0, message, hint);
   }
-  const { findings, matched } = compareShared(index, claims);
-  const rest = compareRest(index, claims, findStrangers(index, entries, spellings, claims));
+  const { findings, matched } = compareShared(index, claims, uncompared);
+  const strangers = findStrangers(index, entries, spellings, claims);
+  const rest = compareRest(index, claims, strangers);
+  const used = new Set([...claims, ...strangers].map(({ entry }) => entry));
+  const notCompared = listUncompared(
+    uncompared,
+    entries.filter((entry) => !used.has(entry)),
+  );
   return {
     problems: locateFindings([...findings, ...rest], file, text, spec),
     matched,
-    readAs: { format, spellings: spellings.map(patternOf) },
+    readAs: { format, spellings: spellings.map(patternOf), ...(notCompared.length > 0 && { notCompared }) },
   };
 }
 

@@ -2,7 +2,7 @@ import type { Register } from '../model.js';
 import { hex } from '../support/text/hex.js';
 import { closestName } from '../support/text/suggest.js';
 import { groupBy, type ChipIndex } from './chip-index.js';
-import { compareDetails } from './details.js';
+import { compareDetails, statesAnything } from './details.js';
 import type { Finding } from './findings.js';
 import { agrees, type Reading } from './spellings.js';
 import type { Stranger } from './strangers.js';
@@ -30,7 +30,7 @@ function wrongAddress(index: ChipIndex, claim: Reading, address: number, right?:
 }
 
 /** Everything that the file says of one register. */
-function* compareClaims(index: ChipIndex, claims: readonly Reading[]): Iterable<Finding> {
+function* compareClaims(index: ChipIndex, claims: readonly Reading[], uncompared: Set<string>): Iterable<Finding> {
   const right = claims.find(agrees);
   for (const [address, [claim]] of groupBy(claims, ({ entry }) => entry.value)) {
     if (address !== undefined && !agrees(claim)) yield wrongAddress(index, claim, address, right);
@@ -48,7 +48,10 @@ function* compareClaims(index: ChipIndex, claims: readonly Reading[]): Iterable<
     const { at, name, bytes, details } = claim.entry;
     const { registers } = claim.target;
     const original = index.target(name)?.registers[0] ?? registers[0];
-    if (details && registers.length === 1) yield* compareDetails(registers[0], original, details, at);
+    for (const fact of details?.uncompared ?? []) uncompared.add(fact);
+    if (details && registers.length === 1) yield* compareDetails(registers[0], original, details, at, uncompared);
+    else if (details && statesAnything(details))
+      uncompared.add(`the access, reset value and fields of ${claim.target.name}`);
     if (bytes !== undefined && bytes !== registers.length) {
       const message = `${subjectOf(claim)} has ${8 * bytes} bits here, but ${8 * registers.length} in the spec`;
       yield { code: 'wrong-width', severity: 'warning', at, message };
@@ -60,11 +63,12 @@ function* compareClaims(index: ChipIndex, claims: readonly Reading[]): Iterable<
 export function compareShared(
   index: ChipIndex,
   claims: readonly Reading[],
+  uncompared: Set<string>,
 ): { findings: Finding[]; matched: string[] } {
   const agreeing = new Set<Register>();
   const faulty = new Set<Register>();
   const findings = [...groupBy(claims, ({ target }) => target)].flatMap(([{ registers }, group]) => {
-    const found = [...compareClaims(index, group)];
+    const found = [...compareClaims(index, group, uncompared)];
     for (const register of registers) {
       if (group.some(agrees)) agreeing.add(register);
       if (found.some(({ severity }) => severity === 'error')) faulty.add(register);
@@ -96,7 +100,7 @@ export function compareRest(index: ChipIndex, claims: readonly Reading[], strang
   const missingByDigits = groupBy(missing, ({ name }) => digitsOf(name));
 
   function describe({ entry, name, address }: Stranger): Finding {
-    const subject = `${entry.details?.isCopy ? `${entry.details.peripheral}.` : ''}${entry.name} at ${addressText(address)}`;
+    const subject = `${entry.owner?.isCopy ? `${entry.owner.name}.` : ''}${entry.name} at ${addressText(address)}`;
     const finding = { severity: 'warning', at: entry.at } as const;
     const here = index.registersAt(address).filter((register) => !shared.has(register));
     const elsewhere = name.length < SHORTEST_SLIP ? [] : (missingByDigits.get(digitsOf(name)) ?? []);

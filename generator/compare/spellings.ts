@@ -45,13 +45,13 @@ function isTelling(reading: Reading): boolean {
 }
 
 /** SVD may put a part of the name into the peripheral's, and a derived peripheral repeats its original's names. */
-function svdTarget(index: ChipIndex, { name, value, details }: Entry): Target | undefined {
-  if (!details || value === undefined) return undefined;
+function svdTarget(index: ChipIndex, { name, value, owner }: Entry): Target | undefined {
+  if (!owner || value === undefined) return undefined;
   const named = index.target(name);
   const key = named?.registers[0].key ?? name;
-  const relatives = [...(index.peripheral(details.peripheral)?.registers ?? []), ...index.registersAt(value)];
-  if (named && !details.isCopy) return named;
-  return index.target(relatives.find((register) => register.key === key)?.name ?? details.peripheral + name);
+  const relatives = [...(index.peripheral(owner.name)?.registers ?? []), ...index.registersAt(value)];
+  if (named && !owner.isCopy) return named;
+  return index.target(relatives.find((register) => register.key === key)?.name ?? owner.name + name);
 }
 
 function readingsOf(index: ChipIndex, entry: Entry): Reading[] {

@@ -12,7 +12,7 @@ export const READERS = {
   yaml: { title: 'a YAML map', read: readYamlMap },
   svd: { title: 'CMSIS-SVD', read: readSvd },
   markdown: { title: 'Markdown tables', read: readMarkdownTables },
-} satisfies Record<string, { title: string; read: (text: string) => Entry[] }>;
+} satisfies Record<string, { title: string; read: (text: string, uncompared: Set<string>) => Entry[] }>;
 
 export type MapFormat = keyof typeof READERS;
 

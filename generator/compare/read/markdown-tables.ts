@@ -1,33 +1,83 @@
-import { Form, limitItems, type Entry } from '../entry.js';
+import { Form, limitItems, type Entry, type Stated } from '../entry.js';
 import { readNumeral } from './expression.js';
+import { propertyOf, readAccess, readReset, readWidth } from './facts.js';
+
+const MAX_COLUMNS = 256;
 
 interface Cell {
-  /** Its first word, without links and emphasis. */
+  /** Without code marks and emphasis. */
+  readonly text: string;
+  /** Its first word, without links. */
   readonly word: string;
   readonly at: number;
 }
 
-const cellsOf = (line: string, start: number): Cell[] =>
-  Array.from(line.matchAll(/\|([^|]*)/g), ({ 1: cell, index }) => {
-    const word = /\$?\w[\w\\]*/.exec(cell);
-    return { word: word?.[0].replaceAll('\\', '') ?? '', at: start + index + 1 + (word?.index ?? 0) };
-  });
+function cellsOf(line: string, start: number): Cell[] {
+  let end = start + line.indexOf('|');
+  return line
+    .split('|', MAX_COLUMNS + 1)
+    .slice(1)
+    .map((cell) => {
+      const word = /\$?\w[\w\\]*/.exec(cell);
+      const at = end + 1 + (word?.index ?? 0);
+      end += cell.length + 1;
+      return { text: cell.replace(/`|\*\*/g, '').trim(), word: word?.[0].replaceAll('\\', '') ?? '', at };
+    });
+}
+
+/** A table may mean `80` as hex or as decimal. */
+const readTabledReset: typeof readReset = (text) =>
+  /^\d{2,3}$/.test(text) && Number(text) > 9 ? undefined : readReset(text);
+
+/** What the cells beside the name and the address say. */
+function detailsOf(cells: readonly (readonly [title: string, cell: Cell])[]): Pick<Entry, 'bytes' | 'details'> {
+  const left = new Set(cells.filter(([title, { text }]) => text !== '' && propertyOf(title) !== 'prose'));
+  function take<Value>(property: string, read: (text: string) => Value | undefined): Stated<Value> | undefined {
+    const found = [...left].find(([title]) => propertyOf(title) === property);
+    const value = found && read(found[1].text);
+    if (!found || value === undefined) return undefined;
+    left.delete(found);
+    return { value, at: found[1].at, inherited: false };
+  }
+  const [access, reset, width] = [take('access', readAccess), take('reset', readTabledReset), take('width', readWidth)];
+  return {
+    bytes: width?.value,
+    details: {
+      access,
+      reset: reset && { ...reset, value: reset.value.value },
+      resetMask: reset?.value.mask,
+      fields: [],
+      uncompared: Array.from(left, ([title]) => `${propertyOf(title) ? 'some of ' : ''}the column "${title}"`),
+    },
+  };
+}
 
 /** The rows of every table that has a column of addresses and one of registers. */
-export function readMarkdownTables(text: string): Entry[] {
+export function readMarkdownTables(text: string, uncompared: Set<string>): Entry[] {
   const entries: Entry[] = [];
-  let columns: { name: number; address: number } | undefined;
-  for (const { 0: line, index } of text.replace(/\\[\\|]/g, '  ').matchAll(/^.*/gm)) {
-    const cells = line.trimStart().startsWith('|') ? cellsOf(line, index) : [];
-    const columnOf = (title: RegExp): number => cells.findIndex(({ word }) => title.test(word));
-    if (cells.length === 0) columns = undefined;
-    else if (!columns) columns = { name: columnOf(/^(register|name|symbol)$/i), address: columnOf(/^addr(ess)?$/i) };
-    else {
-      const [name, address]: (Cell | undefined)[] = [cells[columns.name], cells[columns.address]];
-      if (!name?.word || !address) continue;
-      const value = readNumeral(address.word)?.value;
-      limitItems(entries.push({ name: name.word, at: name.at, value, form: Form.address }), index);
+  let table: { titles: Cell[]; name: number; address: number } | undefined;
+  let lastEnd = 0;
+  for (const { 0: line, index } of text.replace(/\\[\\|]/g, '  ').matchAll(/^[ \t]*\|.*/gm)) {
+    if (index > lastEnd + 1) table = undefined;
+    lastEnd = index + line.length;
+    if (table && Math.min(table.name, table.address) < 0) {
+      uncompared.add('tables without an address and a register');
+      continue;
     }
+    const cells = cellsOf(line, index);
+    const columnOf = (title: RegExp): number => cells.findIndex(({ word }) => title.test(word));
+    if (!table) {
+      table = { titles: cells, name: columnOf(/^(register|name|symbol)$/i), address: columnOf(/^addr(ess)?$/i) };
+      continue;
+    }
+    const { titles } = table;
+    const [name, address] = [cells.at(table.name), cells.at(table.address)];
+    if (!name?.word || !address) continue;
+    const others = cells.flatMap((cell, column) =>
+      cell === name || cell === address ? [] : [[titles.at(column)?.text ?? '', cell] as const],
+    );
+    const value = readNumeral(address.word)?.value;
+    limitItems(entries.push({ name: name.word, at: name.at, value, form: Form.address, ...detailsOf(others) }), index);
   }
   return entries;
 }

@@ -175,17 +175,18 @@ class SvdReader {
 
   private describe(register: Node, { peripheral, isCopy }: Surroundings): Omit<Entry, 'name'> {
     const size = register.stated('size', numberIn);
+    const fields = register.children.flatMap((field) => this.fieldsOf(field));
     return {
       at: register.require('name').at,
       form: Form.register,
       bytes: size && Math.ceil(size.value / 8),
+      owner: { name: peripheral, isCopy },
       details: {
-        peripheral,
-        isCopy,
         access: register.stated('access', accessIn),
         reset: register.stated('resetValue', numberIn),
         resetMask: register.stated('resetMask', numberIn)?.value,
-        fields: register.children.flatMap((field) => this.fieldsOf(field)),
+        fields,
+        listsAllFields: true,
       },
     };
   }
@@ -198,8 +199,23 @@ class SvdReader {
   }
 }
 
-export function readSvd(text: string): Entry[] {
+const UNCOMPARED_TAGS = [
+  'interrupt',
+  'addressBlock',
+  'enumeratedValues',
+  'readAction',
+  'modifiedWriteValues',
+  'writeConstraint',
+];
+
+function noteUncompared({ tag, children }: Element, uncompared: Set<string>): void {
+  if (UNCOMPARED_TAGS.includes(tag)) uncompared.add(`<${tag}>`);
+  else for (const child of [...children.values()].flat()) noteUncompared(child, uncompared);
+}
+
+export function readSvd(text: string, uncompared: Set<string>): Entry[] {
   const root = parseXml(text);
+  noteUncompared(root, uncompared);
   if (root.tag !== 'device') refuse(root, `the outermost element is <${root.tag}>, not <device>`);
   return [...new SvdReader().entries(new Node(root))];
 }

@@ -71,7 +71,10 @@ export class Binding {
       }
       case 'control': {
         const register = cpu.controlRegisters.find(({ name }) => name === operand.word);
-        return register?.size === size && this.set(form.field, register.code);
+        if (register) return register.size === size && this.set(form.field, register.code);
+        // A code that has no name is written as a number, as the disassembler prints it.
+        const isCode = operand.kind === 'absolute' && !operand.parenthesized && operand.word === undefined;
+        return isCode && this.number({ type: 'number', name: form.field.name, bits: 8 }, operand, 'immediate');
       }
       case 'status':
         return operand.word === form.name;

@@ -23,6 +23,15 @@ function mismatches(rows) {
   });
 }
 
+describe('LDC', () => {
+  it('takes the code of a control register in place of its name', () =>
+    expect(assembled(' ldc 7Fh,xwa\n ldc wa,20h')).toBe('E8 2E 7F D8 2F 20'));
+
+  it.each([' ldc 100h,xwa', ' ldc dmas9,xwa', ' ldc dmac0,xwa'])('refuses%s', (source) =>
+    expect(problemsOf(source)).toHaveLength(1),
+  );
+});
+
 describe('every instruction', () => {
   it.each(['isa/decode.tsv', 'isa/decode-extra.tsv'])('of %s assembles to its operation and operands', (table) => {
     const rows = readTable(table).map((row) => ({ ...row, address: parseInt(row.address, 16) }));

@@ -40,7 +40,7 @@ function sampleOf(bytes: Uint8Array): string {
 /** Whether the bytes, put at `start`, have a reset vector that leads to something in them that is not text. */
 function bootsItself(bytes: Uint8Array, start: number, { vectors, addressBits }: CpuDescription): boolean {
   const offset = vectors.base + vectors.reset - start;
-  if (offset < 0 || offset + vectors.entrySize > bytes.length) return false;
+  if (start < 0 || offset < 0 || offset + vectors.entrySize > bytes.length) return false;
   const vector = littleEndian(bytes.subarray(offset, offset + vectors.entrySize));
   const target = (vector % 2 ** addressBits) - start;
   if (target < 0 || target >= offset) return false;
@@ -126,9 +126,9 @@ export function detectFormat(
   if (boots && bytes.length % ROM_GRANULE === 0) return 'raw';
   const kind = binaryKindOf(bytes);
   if (kind && !(hasBase && (kind.mayBeData || (kind.isArchive && named === 'raw')))) return refusalOf(kind);
-  if (boots || kind) return 'raw';
+  const text = textOf(bytes, named !== 'raw' && !boots);
+  if (kind || (boots && text === undefined)) return 'raw';
 
-  const text = textOf(bytes, named !== 'raw');
   const sample = sampleOf(bytes);
   const { format, share, opens, hasLine } = surveyRecords(sample);
   if (opens || isCutOffRecord(sample, text !== undefined)) return format;

@@ -63,6 +63,12 @@ describe('a file that is no image', () => {
     expect(() => formatOf(file)).toThrow('an ELF file');
   });
 
+  it('is refused although its Japanese text happens to make a reset vector', () => {
+    const source = bytes(`/* ${'\xa5\xab'.repeat(8)} */\n`.repeat(4000));
+    source.write('\xf1\xf1\xfe', source.length - 256, 'latin1');
+    expect(() => formatOf(source, { name: 'kernel.h' })).toThrow('this is C source');
+  });
+
   it('is told for text in Japanese, and with a stray control character', () => {
     const japanese = `/* ${'\xa5\xab\xa1\xbc\xa5\xcd\xa5\xeb'.repeat(4)} */\n`.repeat(9);
     expect(() => formatOf(bytes(japanese), { name: 'kernel.h', base: 0 })).toThrow('this is C source');

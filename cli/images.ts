@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import { InputError } from '../generated/support/text/input-error.js';
+import { formatProblem } from '../generated/support/text/problem.js';
 import type { Image } from '../runtime/machine/image.js';
 import { Places } from '../runtime/machine/places.js';
 import { parseNumber } from '../runtime/machine/units.js';
@@ -87,7 +88,18 @@ async function readSource(path: string, options: ImageOptions, chip: ChipDescrip
 }
 
 async function readSymbols(path: string): Promise<Image> {
-  return (await import('../runtime/tools/images/symbol-file.js')).readSymbolFile(readInputFile(path), path);
+  const content = readInputFile(path);
+  const { readSymbolFile } = await import('../runtime/tools/images/symbol-file.js');
+  try {
+    return readSymbolFile(content, path);
+  } catch (error) {
+    // JSON.parse gives no line for a fault, so the slower reader of chip and board files looks for it.
+    const loader = new (await import('../generator/load/json-loader.js')).JsonLoader();
+    loader.parse(path, content);
+    const fault = loader.problems.find(({ code }) => code === 'json-syntax');
+    if (!fault) throw error;
+    throw new InputError(formatProblem({ ...fault, hint: 'a symbol file is JSON, as asm --symbols writes it' }));
+  }
 }
 
 async function readOne(

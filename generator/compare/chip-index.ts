@@ -15,6 +15,8 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 
 /** A chip's names and addresses, for looking up. Letter case does not count. */
 export class ChipIndex {
+  /** The length of the longest name that `target` knows. */
+  readonly longestName: number;
   private readonly targets = new Map<string, Target>();
   private readonly byAddress: Map<number, Register[]>;
   private readonly otherNames: Set<string>;
@@ -32,6 +34,7 @@ export class ChipIndex {
       const { name, address } = register;
       this.targets.set(name.toUpperCase(), { name, address, registers: [register] });
     }
+    this.longestName = registers.reduce((longest, { name }) => Math.max(longest, name.length), 0);
     const others = [...registers.flatMap(({ fields }) => fields), ...interrupts, ...pins];
     this.otherNames = new Set(others.map(({ name }) => name.toUpperCase()));
     this.peripherals = new Map(peripherals.map((peripheral) => [peripheral.name.toUpperCase(), peripheral]));

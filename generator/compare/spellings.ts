@@ -2,10 +2,11 @@
 // such as `SFR_*` or `*_ADDR`. The file's own numbers say which spellings are for addresses.
 import { REGISTER_MASK } from '../resolve/registers.js';
 import { groupBy, type ChipIndex, type Target } from './chip-index.js';
-import { Form, type Entry } from './entry.js';
+import { Form, Refusal, type Entry } from './entry.js';
 import { isAddressWord, namesNoAddress, wordsOf } from './words.js';
 
 const LONGEST_NAME = 128;
+const MAX_READINGS = 300_000;
 /** A name this short, such as P1 or ODE, turns up by chance. */
 export const SHORT_NAME = 3;
 /** Interrupt numbers and small counts stay below it. */
@@ -58,10 +59,10 @@ function readingsOf(index: ChipIndex, entry: Entry): Reading[] {
   const { name } = entry;
   const whole = svdTarget(index, entry);
   if (whole) return [{ entry, target: whole, prefix: '', suffix: '' }];
-  if (name.length > LONGEST_NAME || entry.details?.isCopy) return [];
+  if (name.length > LONGEST_NAME || entry.owner?.isCopy) return [];
   const readings: Reading[] = [];
   for (const { index: end } of name.matchAll(/(?=_)|(?<=[A-Z]\d*)(?=[A-Z]?[a-z]{2})|$/g)) {
-    for (let start = 0; start < end; start++) {
+    for (let start = Math.max(0, end - index.longestName); start < end; start++) {
       const target = index.target(name.slice(start, end));
       if (target && !(entry.bytes === 1 && target.registers.length > 1)) {
         readings.push({ entry, target, prefix: name.slice(0, start), suffix: name.slice(end) });
@@ -130,7 +131,15 @@ const byFit = (a: Reading, b: Reading): number =>
   Number(agrees(b)) - Number(agrees(a)) || b.target.name.length - a.target.name.length;
 
 export function recognise(index: ChipIndex, entries: readonly Entry[]): { spellings: Spelling[]; claims: Reading[] } {
-  const readings = entries.flatMap((entry) => readingsOf(index, entry));
+  const readings: Reading[] = [];
+  for (const entry of entries) {
+    if (readings.push(...readingsOf(index, entry)) <= MAX_READINGS) continue;
+    throw new Refusal(
+      'too-many-items',
+      entry.at,
+      `the names in a map may mention registers ${MAX_READINGS} times at most`,
+    );
+  }
   const spellings = addressSpellings(index, readings);
   const spelled = spellings.flatMap((spelling) => spelling.readings);
   const firm = [...groupBy(spelled, ({ entry }) => entry).values()].map((rivals) => rivals.sort(byFit)[0]);

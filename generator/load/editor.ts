@@ -6,6 +6,9 @@ import { isObject, type Numeral } from './spec-types.js';
 export type Bindings = ReadonlyMap<string, Numeral>;
 
 const MAX_EXPANDED_OBJECTS = 200_000;
+const MAX_EXPANDED_MEMBERS = 1_000_000;
+/** A text with a placeholder counts as one more member for each so many characters. */
+const CHARACTERS_PER_MEMBER = 32;
 const MAX_SUGGESTIONS = 200;
 
 /** Thrown, once it is reported, to stop work on a spec that would expand without measure. */
@@ -15,7 +18,9 @@ export class SpecTooLarge extends Error {}
 const PLACEHOLDER = /(?<![${])\{([A-Za-z]+)\}(?!\})/g;
 
 export const fill = (text: string, bindings: Bindings): string =>
-  text.replace(PLACEHOLDER, (placeholder, name: string) => String(bindings.get(name) ?? placeholder));
+  text.includes('{')
+    ? text.replace(PLACEHOLDER, (placeholder, name: string) => String(bindings.get(name) ?? placeholder))
+    : text;
 
 export const placeholdersIn = (text: string): string[] => Array.from(text.matchAll(PLACEHOLDER), ([, name]) => name);
 
@@ -32,6 +37,7 @@ export class Editor {
   /** Where each name was removed; the fields of a removed register are here too. */
   readonly removals = new Map<string, Place>();
   private expandedObjects = 0;
+  private expandedMembers = 0;
   private suggestionsLeft = MAX_SUGGESTIONS;
 
   constructor(readonly loader: JsonLoader) {}
@@ -78,14 +84,16 @@ export class Editor {
     const chooser = Object.keys(value)[0]?.match(/^(\w+)=/)?.[1];
     if (chooser && bindings.has(chooser)) return (value as Node)[`${chooser}=${bindings.get(chooser)}`] as Value;
 
-    if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) {
-      this.loader.error('too-many-items', [value], `repeats and instances make over ${MAX_EXPANDED_OBJECTS} objects`);
-      throw new SpecTooLarge();
-    }
+    if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) this.refuse(value, `${MAX_EXPANDED_OBJECTS} objects`);
     const copy = Array.isArray(value) ? [] : {};
     this.loader.placeLike(copy, value);
     for (const [key, member] of Object.entries(value)) {
-      this.putNew(copy, fill(key, bindings), this.substitute(member, bindings), value, key);
+      const filled = this.substitute(member, bindings);
+      const isNewText = typeof member === 'string' && member.includes('{');
+      this.expandedMembers +=
+        1 + (isNewText ? Math.floor(Math.max(member.length, String(filled).length) / CHARACTERS_PER_MEMBER) : 0);
+      if (this.expandedMembers > MAX_EXPANDED_MEMBERS) this.refuse(value, `${MAX_EXPANDED_MEMBERS} values`);
+      this.putNew(copy, fill(key, bindings), filled, value, key);
     }
     return copy as Value;
   }
@@ -111,6 +119,11 @@ export class Editor {
   noteRemoval(name: string, removed: unknown, at: Place): void {
     const fields = Object.keys(isObject(removed) && isObject(removed.fields) ? removed.fields : {});
     for (const gone of [name, ...fields, ...fields.map((field) => `${name}.${field}`)]) this.removals.set(gone, at);
+  }
+
+  private refuse(node: object, limit: string): never {
+    this.loader.error('too-many-items', [node], `repeats and instances make over ${limit}`);
+    throw new SpecTooLarge();
   }
 
   /** A bare source label or code becomes the object that it stands for, so that a patch can add to it. */

@@ -5,6 +5,9 @@ import type { Problem, SourceLocation } from '../support/text/problem.js';
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const MAX_NESTING = 32;
+/** These two are for all the files of a spec together, as one file may be named many times. */
+const MAX_TOTAL_BYTES = 4 * MAX_FILE_BYTES;
+const MAX_VALUES = 500_000;
 
 interface TextFile {
   readonly name: string;
@@ -53,6 +56,13 @@ const locationOf = ({ file, line, column }: Position): SourceLocation => ({
 export class JsonLoader implements Reporter {
   readonly problems: Problem[] = [];
   private readonly positions = new WeakMap<object, NodePositions>();
+  private bytesRead = 0;
+  private values = 0;
+
+  /** A limit for all files together is passed, so no more are worth reading. */
+  protected get isExhausted(): boolean {
+    return this.bytesRead > MAX_TOTAL_BYTES || this.values > MAX_VALUES;
+  }
 
   get hasErrors(): boolean {
     return this.problems.some(({ severity }) => severity === 'error');
@@ -65,6 +75,8 @@ export class JsonLoader implements Reporter {
     const start = { file: { name, lines: text.split('\n') }, line: 0, column: 0 };
     try {
       if (tooLarge) this.abandon('file-too-large', start, `the file may hold ${MAX_FILE_BYTES >> 20} MB at most`);
+      if ((this.bytesRead += content.length) > MAX_TOTAL_BYTES)
+        this.abandon('file-too-large', start, `all files together may hold ${MAX_TOTAL_BYTES >> 20} MB at most`);
       if (text.trim() === '') this.abandon('json-syntax', start, 'the file is empty');
       const root = this.parseValue(text, start.file);
       if (typeof root !== 'object' || root === null || Array.isArray(root)) {
@@ -132,6 +144,8 @@ export class JsonLoader implements Reporter {
     let key = { name: '', at: { file, line: 0, column: 0 } };
 
     const add = (value: unknown, at: Position): void => {
+      if (++this.values > MAX_VALUES)
+        this.abandon('too-many-items', at, `all files together may hold ${MAX_VALUES} values at most`);
       const parent = open.at(-1);
       if (!parent) roots.push(value);
       else if (Array.isArray(parent)) {

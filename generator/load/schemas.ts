@@ -3,10 +3,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
 import type { Place, Reporter } from '../reporter.js';
 import { closestName, didYouMean } from '../support/text/suggest.js';
+import { SpecTooLarge } from './editor.js';
 
 type Node = Record<string, unknown>;
 
 let ajv: Ajv | undefined;
+
+/** Ajv's code copies its list of errors whenever it adds to it, which takes quadratic time in a file full of faults. */
+const appendInPlace = (code: string): string =>
+  code.replace(/vErrors\.concat\(([\w.]+)\)/g, '($1.forEach((error) => vErrors.push(error)), vErrors)');
 
 function createAjv(): Ajv {
   const folder = packagePath('spec', 'schema');
@@ -18,7 +23,7 @@ function createAjv(): Ajv {
     meta: false,
     validateSchema: false,
     inlineRefs: false,
-    code: { optimize: false },
+    code: { optimize: false, process: appendInPlace },
   });
   for (const name of readdirSync(folder).filter((file) => file.endsWith('.schema.json'))) {
     created.addSchema(JSON.parse(readFileSync(`${folder}/${name}`, 'utf8')) as object, name);
@@ -35,6 +40,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   array: 'a list in [ ]',
 };
 
+const MAX_FAULTS = 10_000;
 const LONGEST_QUOTED = 40;
 
 function quote(value: unknown): string {
@@ -114,9 +120,18 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
   if (validate(root)) return true;
 
   const repairs: (() => void)[] = [];
-  const misspelt = new Map<unknown, string[]>();
+  const misspelt = new Map<unknown, Set<string>>();
   const errors = withoutAlternatives(validate.errors ?? []);
-  for (const error of errors.sort((a, b) => Number(a.keyword === 'required') - Number(b.keyword === 'required'))) {
+  if (errors.length > MAX_FAULTS) {
+    reporter.error(
+      'too-many-items',
+      [root],
+      `the file breaks its schema in ${errors.length} places; ${MAX_FAULTS} are shown`,
+    );
+  }
+  for (const error of errors
+    .sort((a, b) => Number(a.keyword === 'required') - Number(b.keyword === 'required'))
+    .slice(0, MAX_FAULTS)) {
     const trail = trailTo(root, error.instancePath);
     const last = trail.at(-1);
     const node = (last ? last[0][last[1]] : root) as Node;
@@ -136,19 +151,19 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
       const meant = closestName(key, known);
       const hint = meant ? `did you mean ${meant}?` : `it takes ${known.join(', ')}`;
       report([node, key, 'key'], { code: 'unknown-key', message: `${subject} has no key ${quote(key)}`, hint });
-      if (meant) misspelt.set(node, [...(misspelt.get(node) ?? []), meant]);
+      if (meant) misspelt.set(node, (misspelt.get(node) ?? new Set<string>()).add(meant));
       repairs.push(() => Reflect.deleteProperty(node, key));
       if (meant && !(meant in node)) repairs.push(() => (node[meant] = undefined));
     } else if (error.keyword === 'required') {
       const key = error.params.missingProperty as string;
-      if (!misspelt.get(node)?.includes(key))
-        report([node], { code: 'missing-key', message: `${subject} needs "${key}"` });
+      if (!misspelt.get(node)?.has(key)) report([node], { code: 'missing-key', message: `${subject} needs "${key}"` });
       repairs.push(() => (node[key] = undefined));
     } else {
       report(last ?? [root], explainValue(error, last === named ? subject : `an item of ${subject}`));
       if (named) repairs.push(() => (named[0][named[1]] = undefined));
     }
   }
+  if (errors.length > MAX_FAULTS) throw new SpecTooLarge();
   for (const repair of repairs) repair();
   return false;
 }

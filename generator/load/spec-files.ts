@@ -44,6 +44,7 @@ export class SpecFiles extends JsonLoader {
   /** A file that cannot be read is a problem at `namedAt`; the first file, which nothing names, is an `InputError`. */
   load(path: string, schema: string, namedAt?: Place): Record<string, unknown> | undefined {
     this.layers.set(path, namedAt ? this.layerOf(namedAt) : 0);
+    if (this.isExhausted) return undefined;
     let content: Uint8Array;
     try {
       content = readSpecFile(path);

@@ -130,6 +130,28 @@ describe('limits', () => {
     expect(problemsIn(' '.repeat(16 * 2 ** 20 + 1))).toMatchObject([{ code: 'file-too-large' }]);
   });
 
+  it('refuse a small file of very many values', () => {
+    expect(problemsIn(`{"a":[${'0,'.repeat(500_000)}0]}`)).toMatchObject([{ code: 'too-many-items' }]);
+  });
+
+  it('cut a flood of faults short', () => {
+    const problems = problemsIn(
+      chipText({
+        registers: Object.fromEntries(Array.from({ length: 10_100 }, (_, n) => [`R${n}`, { address: true }])),
+      }),
+    );
+    expect(problems.filter(({ code }) => code === 'too-many-items')).toHaveLength(1);
+    expect(problems).toHaveLength(10_001);
+  });
+
+  it('refuse repeats that copy a long text without measure', () => {
+    const register = { repeat: { i: '0..1023' }, peripheral: 'WDT', address: 0 };
+    const fields = { 'F{j}': { repeat: { j: '0..7' }, bits: '{j}', description: '{j}'.padEnd(8000, '.') } };
+    expect(derive({ registers: { 'R{i}': { ...register, fields } } }).diagnostics()).toMatchObject([
+      { code: 'too-many-items' },
+    ]);
+  });
+
   it('refuse repeats that multiply without measure', () => {
     const fields = { 'F{j}': { repeat: { j: '0..1023' }, bits: 0 } };
     const { diagnostics } = derive({

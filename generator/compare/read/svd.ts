@@ -12,17 +12,25 @@ const ACCESS = new Map<string, Access>([
   ['writeonce', 'write-only'],
 ]);
 
+/** Of names, which a `<dim>` copies, and of numbers, which are read again for each copy. */
+const MAX_WORD_LENGTH = 1024;
+
 function refuse({ at }: Element, message: string): never {
   throw new Refusal('map-syntax', at, `bad SVD: ${message}`);
 }
 
+function wordIn({ tag, text, at }: Element): string {
+  if (text.length <= MAX_WORD_LENGTH) return text;
+  throw new Refusal('too-many-items', at, `<${tag}> may hold ${MAX_WORD_LENGTH} characters at most`);
+}
+
 function numberIn(element: Element): number {
-  const numeral = readNumeral(element.text.replace(/^\+/, '').replace(/^#/, '0b'));
+  const numeral = readNumeral(wordIn(element).replace(/^\+/, '').replace(/^#/, '0b'));
   return numeral?.value ?? refuse(element, `<${element.tag}> holds no number`);
 }
 
 const accessIn = (element: Element): Access =>
-  ACCESS.get(element.text.toLowerCase()) ?? refuse(element, '<access> is read-write, read-only or write-only');
+  ACCESS.get(wordIn(element).toLowerCase()) ?? refuse(element, '<access> is read-write, read-only or write-only');
 
 /** A device, peripheral, cluster, register or field, with what it takes from the one that it is derived from. */
 class Node {
@@ -138,7 +146,9 @@ class SvdReader {
       for (const [name, step] of this.copies(peripheral)) {
         const base = numberIn(peripheral.require('baseAddress')) + step;
         const isCopy = step > 0 || !peripheral.element.children.has('registers');
-        const [before, after] = ['prependToName', 'appendToName'].map((tag) => peripheral.find(tag)?.text ?? '');
+        const [before, after] = ['prependToName', 'appendToName']
+          .map((tag) => peripheral.find(tag))
+          .map((affix) => (affix ? wordIn(affix) : ''));
         const fullName = (own: string): string => before + own + after;
         yield* this.registersIn(peripheral, { peripheral: name, base, isCopy, fullName }, 0);
       }
@@ -147,7 +157,7 @@ class SvdReader {
 
   /** One name and one distance from the first, for each element of a `<dim>`. */
   private copies(node: Node): [name: string, step: number][] {
-    const { text: name, at } = node.require('name');
+    const [name, { at }] = [wordIn(node.require('name')), node.require('name')];
     const dim = name.includes('%s') ? node.find('dim') : undefined;
     const count = dim ? numberIn(dim) : 1;
     limitItems((this.count += Math.max(count, 1)), at);

@@ -12,10 +12,20 @@ export interface Element {
   readonly children: ReadonlyMap<string, readonly Element[]>;
 }
 
+const NO_CHILDREN: Element['children'] = new Map();
+
 const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<[^<>!?][^<>]*>/g;
 
-/** The parser recurses, so this comes first. */
-function limitNesting(text: string): void {
+/** Elements, attributes and comments. Each takes a few hundred bytes once it is parsed. */
+const MAX_NODES = 1_000_000;
+
+/** The parser recurses and builds the whole tree, so this comes first. */
+function limitSize(text: string): void {
+  let nodes = 0;
+  for (const { index } of text.matchAll(/<[^/]|=\s*["']/g)) {
+    if (++nodes > MAX_NODES)
+      throw new Refusal('too-many-items', index, `XML may have ${MAX_NODES} elements and attributes at most`);
+  }
   let depth = 0;
   for (const { 0: tag, index } of text.matchAll(MARKUP)) {
     if (tag.startsWith('</')) depth--;
@@ -38,10 +48,16 @@ export function parseXml(text: string): Element {
       if (!children.get(child.tag)?.push(child)) children.set(child.tag, [child]);
     }
     const { name, attributes } = source;
-    return { tag: name.replace(/^.*:/, ''), at: start + source.start, attributes, text: ownText.trim(), children };
+    return {
+      tag: name.replace(/^.*:/, ''),
+      at: start + source.start,
+      attributes,
+      text: ownText.trim(),
+      children: children.size > 0 ? children : NO_CHILDREN,
+    };
   }
 
-  limitNesting(text);
+  limitSize(text);
   try {
     // With a surrogate anywhere, the parser takes quadratic time over its offsets.
     const narrow = text.slice(start).replace(/[\ud800-\udfff]/g, '?');

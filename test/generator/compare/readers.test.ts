@@ -164,6 +164,7 @@ describe('limits', () => {
     ['nesting-too-deep', 'a.yaml', () => `P1: ${'['.repeat(100_000)}`],
     ['nesting-too-deep', 'a.svd', () => '<device>'.repeat(100_000)],
     ['too-many-items', 'a.h', () => [...doubling, '#define P1 M0(1)']],
+    ['too-many-items', 'a.svd', () => `<device>${'<a/>'.repeat(1_000_000)}</device>`],
     ['too-many-items', 'a.inc', () => lines(100_001, (n) => `N${n} equ 1`)],
   ])('refuse with %s what is absurd in %s (%#)', (code, name, content) => {
     expect(compare(content(), name)).toMatchObject({ problems: [{ code, severity: 'error' }], matched: [] });

@@ -105,6 +105,7 @@ describe('a broken SVD file', () => {
     ['an unknown original', derived('B', 'A', 0), /^2 error map-syntax/],
     ['a circle of originals', derived('B', 'A', 0) + derived('A', 'B', 0), /^2 error map-syntax/],
     ['an original inside itself', derived('A.P1', 'A', 0), /^2 error map-syntax/],
+    ['an endless name', watchdog({ name: 'R'.repeat(1025) }), /^2 error too-many-items/],
     ['an absurd array', watchdog({ name: 'R%s', dim: '0xFFFFFFFF', dimIncrement: 1 }), /^2 error too-many-items/],
   ])('is refused at the line of %s', (_, peripherals, finding) => {
     expect(svd(peripherals)).toMatchObject({ found: [expect.stringMatching(finding)], matched: [] });

@@ -23,6 +23,9 @@ export const LIMITS = {
   nesting: 256,
   /** Characters in the names of AS's sections within each other. */
   sectionPath: 1024,
+  nameLength: 1024,
+  /** Steps of a pass in deep scopes, long strings, nested DUP and the parameters of macros. */
+  effort: 100_000_000,
   /** Parentheses and operators within each other. */
   expressionDepth: 1000,
   /** What macros, repeats and files that are included again may add. */

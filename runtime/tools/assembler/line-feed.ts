@@ -70,8 +70,8 @@ export class LineFeed {
   }
 
   /** Refuses an expansion that is known to be too large before any of it is made. */
-  expect(lines: number, column: number): void {
-    if (this.lines + lines <= LIMITS.expandedLines && this.characters <= LIMITS.expandedCharacters) return;
+  expect(lines: number, column: number, characters = 0): void {
+    if (this.lines + lines <= LIMITS.expandedLines && this.characters + characters <= LIMITS.expandedCharacters) return;
     const limit = `${LIMITS.expandedLines} lines or ${LIMITS.expandedCharacters >> 20} MB`;
     throw new FatalFault(
       'limit',

@@ -69,13 +69,12 @@ export function expand(
   { kind, onEnd }: Pick<Frame, 'kind' | 'onEnd'>,
 ): void {
   const calledFrom = pass.line;
-  const lines = body.map(({ file, line, text, rawBytes }) => ({
-    file,
-    line,
-    text: substitutions.size > 0 ? substitute(text, substitutions, pass, column) : text,
-    rawBytes: rawBytes || calledFrom.rawBytes,
-    calledFrom,
-  }));
+  let characters = 0;
+  const lines = body.map(({ file, line, text: written, rawBytes }) => {
+    const text = substitutions.size > 0 ? substitute(written, substitutions, pass, column) : written;
+    pass.feed.expect(0, column, (characters += text.length));
+    return { file, line, text, rawBytes: rawBytes || calledFrom.rawBytes, calledFrom };
+  });
   const outer = pass.feed.top.expansion;
   const expansion = globalLabels ? outer : { id: pass.expansions++, outer };
   pass.feed.push({ kind, name, lines, expansion, onEnd }, column);
@@ -90,6 +89,9 @@ export function namedPart(
   return [tokens[0].text, textOf({ tokens: tokens.slice(2), column }, line)];
 }
 
+/** In steps of effort, for a parameter that the call does not spell out. */
+const PARAMETER_COST = 16;
+
 export function callMacro(pass: Pass, macro: Macro, { head, args }: Command): void {
   const { symbols, line } = pass;
   const texts = args.map((argument) => textOf(argument, line.text));
@@ -99,12 +101,15 @@ export function callMacro(pass: Pass, macro: Macro, { head, args }: Command): vo
     ['ARGCOUNT', { text: String(args.length) }],
     ...macro.parameters.map((parameter, index) => [keys[index], { text: parameter.default }] as const),
   ]);
+  pass.effort.spend(PARAMETER_COST * (keys.length - args.length - 1), 'macro parameters');
+  const named = new Set(keys);
+  const takesAny = args.length > keys.length && macro.body.some(({ text }) => /ALLARGS|ARGCOUNT/i.test(text));
   args.forEach((argument, index) => {
     const [name = '', text = ''] = namedPart(argument, line.text) ?? [];
-    if (keys.includes(symbols.keyOf(name))) substitutions.set(symbols.keyOf(name), argumentText(pass, text));
+    if (named.has(symbols.keyOf(name))) substitutions.set(symbols.keyOf(name), argumentText(pass, text));
     else if (index < keys.length) {
       if (texts[index] !== '') substitutions.set(keys[index], argumentText(pass, texts[index]));
-    } else if (!macro.body.some(({ text }) => /ALLARGS|ARGCOUNT/i.test(text))) {
+    } else if (!takesAny) {
       throw new Fault(
         'syntax',
         argument.column,

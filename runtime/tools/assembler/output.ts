@@ -109,11 +109,14 @@ export class Output {
     const runs: StoredRow[][] = [];
     let [end, wasOverlap] = [-1, false];
     let furthest = stored[0];
+    let order: Map<Row, number> | undefined;
     for (const row of stored.toSorted((a, b) => a.address - b.address)) {
       if (row.address > end) runs.push([]);
       runs[runs.length - 1].push(row);
       if (row.address < end && !wasOverlap && !problems.truncated) {
-        const [first, second] = stored.indexOf(furthest) < stored.indexOf(row) ? [furthest, row] : [row, furthest];
+        order ??= new Map(stored.map((each, index) => [each, index]));
+        const [first, second] =
+          Number(order.get(furthest)) < Number(order.get(row)) ? [furthest, row] : [row, furthest];
         const fault = new Fault(
           'overlap',
           second.line.text.search(/\S/) + 1,

@@ -2,9 +2,10 @@ import type { CpuRegister } from '../../../generated/support/cpu-description.js'
 import { hex } from '../../../generated/support/text/hex.js';
 import type { Problem } from '../../../generated/support/text/problem.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
+import { Effort } from './effort.js';
 import { type Environment, evaluate, evaluateNumber, type Value } from './evaluate.js';
 import { type Expression, parseExpression, type Reading } from './expression.js';
-import { Fault } from './fault.js';
+import { Fault, LIMITS } from './fault.js';
 import type { InstructionSet } from './instruction-set.js';
 import { LineFeed } from './line-feed.js';
 import type { Macro } from './macros.js';
@@ -42,12 +43,14 @@ export type Directive = (pass: Pass, command: Command) => void;
 
 /** Looking for a likely slip takes a pass over all names, so it is done for the first few only. */
 const MOST_SUGGESTIONS = 20;
+const MAX_CANDIDATES = 10_000;
 
 /** The state of one run through the source, and what directives have in common. */
 export class Pass implements Environment {
   readonly symbols: Symbols;
   readonly output: Output;
   readonly problems = new Problems();
+  readonly effort = new Effort();
   readonly feed = new LineFeed();
   readonly macros = new Map<string, Macro>();
   /** The length of each instruction, in order. */
@@ -70,7 +73,7 @@ export class Pass implements Environment {
     /** Instructions may not get shorter than this, which ends any see-saw between two choices. */
     readonly minLengths: readonly number[] = [],
   ) {
-    this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, previous?.symbols);
+    this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, this.effort, previous?.symbols);
     this.output = new Output(2 ** settings.instructionSet.cpu.addressBits);
     this.defines = new Map(settings.defines.map(([name, value]) => [this.symbols.keyOf(name), value]));
   }
@@ -99,6 +102,7 @@ export class Pass implements Environment {
   /** Undefined if there is no such name. */
   find(name: string, scope?: Scope): { readonly value: Value } | undefined {
     const definition = this.symbols.find(name, scope);
+    if (typeof definition?.value === 'string') this.effort.spend(definition.value.length, 'copying strings');
     if (definition) return definition;
     const word = name.toUpperCase();
     const value =
@@ -160,6 +164,10 @@ export class Pass implements Environment {
   ): string | undefined {
     const definition = { name, kind, value, line: this.line, column };
     if (type !== 'name') return void this.symbols.defineNameless(definition);
+    if (name.length > LIMITS.nameLength) {
+      this.report(new Fault('limit', column, `a name may have ${LIMITS.nameLength} characters at most`));
+      return undefined;
+    }
     if (this.settings.instructionSet.registers.has(name.toUpperCase())) {
       const hint = 'wherever a register can stand, the name means the register';
       this.report(new Fault('ambiguous', column, `${name} is also the name of a register`, hint), 'warning');
@@ -185,6 +193,16 @@ export class Pass implements Environment {
     return this.find(text) ? undefined : alias;
   }
 
+  suggest(name: string, ...lists: Iterable<string>[]): string | undefined {
+    if (this.suggestions++ >= MOST_SUGGESTIONS) return undefined;
+    const names = lists.flatMap((list) => {
+      const first: string[] = [];
+      for (const each of list) if (first.push(each) === MAX_CANDIDATES) break;
+      return first;
+    });
+    return didYouMean(name, names);
+  }
+
   /** What AS's own headers ask about. Only the last pass counts here, so it is never the first. */
   private stateOfAs(word: string): Value {
     if (word === 'MOMPASS') return 2;
@@ -195,11 +213,9 @@ export class Pass implements Environment {
   private undefinedSymbol(name: string, column: number): Fault {
     if (/^[+-]/.test(name))
       return new Fault('undefined-symbol', column, `there is no nameless label for ${name} to reach`);
-    let hint = /^[A-F][\dA-F]*H$/i.test(name) ? `a hex number starts with a digit: 0${name}` : undefined;
-    if (!hint && this.suggestions++ < MOST_SUGGESTIONS) {
-      const names = [...this.symbols.names(), ...this.settings.predefined.keys()];
-      hint = didYouMean(name, names);
-    }
+    const hint = /^[A-F][\dA-F]*H$/i.test(name)
+      ? `a hex number starts with a digit: 0${name}`
+      : this.suggest(name, this.symbols.names(), this.settings.predefined.keys());
     return new Fault('undefined-symbol', column, `${quoted(name)} is not defined`, hint);
   }
 }

@@ -1,4 +1,3 @@
-import { didYouMean } from '../../../generated/support/text/suggest.js';
 import { BLOCK_DIRECTIVES, opensBlock, takeBody } from './directives/blocks.js';
 import { COMPATIBILITY_DIRECTIVES, warnOfOctal } from './directives/compatibility.js';
 import { CLOSERS, CONDITIONALS } from './directives/conditionals.js';
@@ -63,21 +62,25 @@ function assembleInstruction(pass: Pass, command: Command): void {
 }
 
 function unknownHead(pass: Pass, { label, hasColon, head, word, args }: Command): Fault {
-  const names = [...pass.settings.instructionSet.mnemonics.keys(), ...DIRECTIVES.keys(), ...pass.macros.keys()];
+  const { mnemonics } = pass.settings.instructionSet;
+  const suggest = (name: string): string | undefined =>
+    pass.suggest(name, mnemonics.keys(), DIRECTIVES.keys(), pass.macros.keys());
   // "LF A,B" in the first column reads as a label and a mnemonic A.
   if (label && !hasColon && (head.type !== 'name' || args.at(0)?.tokens.length === 0)) {
     return new Fault(
       'unknown-mnemonic',
       label.column,
       `${quoted(label.text)} is no instruction, directive or macro`,
-      didYouMean(label.text, names),
+      suggest(label.text),
     );
   }
   if (head.type !== 'name')
     return new Fault('syntax', head.column, `a label or an instruction is expected here, not ${quoted(head.text)}`);
   const next = args.at(0)?.tokens.at(0)?.text.toUpperCase() ?? '';
   const hint =
-    !label && names.includes(next) ? 'a label needs a colon, unless it starts the line' : didYouMean(word, names);
+    !label && [mnemonics, DIRECTIVES, pass.macros].some((known) => known.has(next))
+      ? 'a label needs a colon, unless it starts the line'
+      : suggest(word);
   return new Fault('unknown-mnemonic', head.column, `${quoted(head.text)} is no instruction, directive or macro`, hint);
 }
 

@@ -22,7 +22,10 @@ export type IncludeReader = (name: string, from: string) => SourceFile | undefin
 /** In a legacy code page, and in no other encoding, every byte above 127 has become one character. */
 function isLegacy(content: SourceFile['content'], text: string): boolean {
   if (typeof content === 'string' || !/[\x80-\xff]/.test(text) || content.includes(0)) return false;
-  return text.replace(/[\0-\x7f]+/g, '').length === content.filter((byte) => byte > 0x7f).length;
+  let surplus = 0;
+  for (let index = 0; index < content.length; index++) surplus += content[index] >> 7;
+  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > 0x7f) surplus--;
+  return surplus === 0;
 }
 
 /** `room` is how many lines it may have. */

@@ -4,8 +4,8 @@ import { type IncludeReader, type Line, linesOf, type SourceFile } from './sourc
 import { DEFINERS, parseStatement, type Statement } from './statement.js';
 import type { RoleFinder } from './vocabulary.js';
 
-/** A parsed line takes a kilobyte or two, so in a huge source the rest are parsed again in each pass. */
-const MOST_STATEMENTS_KEPT = 250_000;
+/** A parsed line takes up to a hundred times its length, so in a huge source the rest are parsed again in each pass. */
+const KEPT = { statements: 250_000, characters: 4_000_000 };
 
 /** Reads each file and parses each text once, however many passes there are. */
 export class Sources {
@@ -14,6 +14,7 @@ export class Sources {
   /** By the line's text; the second is for lines in a legacy code page. */
   private readonly statements = [new Map<string, Statement>(), new Map<string, Statement>()];
   private lineCount = 0;
+  private keptCharacters = 0;
 
   constructor(private readonly reader?: IncludeReader) {}
 
@@ -44,7 +45,10 @@ export class Sources {
     // Without a colon, a label may turn out to be the call of a macro that is yet to be defined.
     const { label, hasColon, word } = statement;
     const isFinal = !label || hasColon || DEFINERS.has(word);
-    if (isFinal && statements.size < MOST_STATEMENTS_KEPT) statements.set(text, statement);
+    if (isFinal && statements.size < KEPT.statements && this.keptCharacters < KEPT.characters) {
+      statements.set(text, statement);
+      this.keptCharacters += text.search(/;|$/);
+    }
     return statement;
   }
 

@@ -1,9 +1,12 @@
 import type { SymbolInfo } from '../../machine/image.js';
+import type { Effort } from './effort.js';
 import type { Value } from './evaluate.js';
 import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';
 import { type Definition, SymbolTable } from './symbol-table.js';
 
 const PRIVATE = ' ';
+/** What a search may take without counting towards the limit, and what a key costs beside its characters. */
+const [FREE_SEARCH, KEY_COST] = [256, 32];
 
 /** The symbols of one pass. A name that is not defined yet has the value that the pass before gave it. */
 export class Symbols {
@@ -18,14 +21,21 @@ export class Symbols {
   private readonly aliasKeys = new Map<string, string>();
   /** Aliases that several symbols would share. */
   private readonly ambiguous = new Set<string>();
+  /** The expansions that have private names, in this pass and the one before. No other is searched. */
+  private readonly owners = new Set<number>();
+  private readonly earlierOwners: ReadonlySet<number>;
+  /** Searches have passed over expansions up to this one. */
+  private lastSkipped = -1;
 
   constructor(
     private readonly caseSensitive: boolean,
     private readonly rule: LocalRule,
+    private readonly effort: Effort,
     previous?: Symbols,
   ) {
     this.table = new SymbolTable(previous?.table);
     this.aliases = new SymbolTable(previous?.aliases);
+    this.earlierOwners = previous?.owners ?? new Set();
   }
 
   keyOf(name: string): string {
@@ -52,6 +62,7 @@ export class Symbols {
     const existing = table.definitions.get(key);
     const isFree = !existing || (existing.kind === 'variable' && definition.kind === 'variable');
     if (isFree) table.definitions.set(key, { ...definition, name });
+    if (isPrivate) this.noteOwner(key);
     if (isLocal(definition.name)) {
       this.hasLocals = true;
       if (isFree && this.rule === 'symbol') this.defineAlias(key, definition, marksLine);
@@ -116,6 +127,7 @@ export class Symbols {
     const isPrivate = expansion !== undefined && (marksLine || expansion.locals?.has(plainKey) === true);
     const prefix = (section?.exports.has(plainKey) ? section.exports.get(plainKey) : section)?.prefix ?? '';
     const key = isPrivate ? plainKey + PRIVATE + expansion.id : this.keyOf(prefix) + plainKey;
+    this.spend(key.length);
     return { key, name: prefix + name, isPrivate };
   }
 
@@ -128,16 +140,32 @@ export class Symbols {
     else definitions.set(key, { ...definition, name });
   }
 
+  private noteOwner(key: string): void {
+    const id = this.scope.expansion?.id ?? 0;
+    // A search that passed over this expansion may have meant one of its names.
+    if (id <= this.lastSkipped && !this.earlierOwners.has(id)) this.table.assume(key);
+    this.owners.add(id);
+  }
+
   /** From the innermost meaning outwards. */
   private keysFor(name: string, scope: Scope, rule: LocalRule): string[] {
     if (name[0] === '-') return [`-${PRIVATE}${scope.behind - name.length}`];
     if (name[0] === '+') return [`+${PRIVATE}${scope.ahead + name.length - 1}`];
     const key = this.keyOf(fullName(name, scope, rule));
     const keys: string[] = [];
-    for (let expansion = scope.expansion; expansion; expansion = expansion.outer)
-      keys.push(key + PRIVATE + expansion.id);
+    let cost = 0;
+    for (let expansion = scope.expansion; expansion; expansion = expansion.outer, cost++) {
+      const { id } = expansion;
+      if (this.owners.has(id) || this.earlierOwners.has(id)) keys.push(key + PRIVATE + id);
+      else if (id > this.lastSkipped) this.lastSkipped = id;
+    }
     for (let section = scope.section; section; section = section.outer) keys.push(this.keyOf(section.prefix) + key);
     keys.push(key);
+    this.spend(keys.reduce((sum, { length }) => sum + length + KEY_COST, cost));
     return keys;
+  }
+
+  private spend(cost: number): void {
+    this.effort.spend(cost - FREE_SEARCH, 'searching scopes for names');
   }
 }

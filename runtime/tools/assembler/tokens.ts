@@ -19,9 +19,13 @@ const TOKEN = new RegExp(`(${COMMENT})|(${NUMBER})|(${NAME})|(${STRING})|${MARK}
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
   TOKEN.lastIndex = 0;
-  for (let match; (match = TOKEN.exec(text)) && !match[1];) {
+  let scanned = text;
+  for (let match; (match = TOKEN.exec(scanned)) && !match[1];) {
     const type = match[2] ? 'number' : match[3] ? 'name' : match[4] ? 'string' : 'mark';
-    tokens.push({ type, text: match[0], column: match.index + 1 });
+    const found = scanned === text ? match[0] : text.slice(match.index, TOKEN.lastIndex);
+    tokens.push({ type, text: found, column: match.index + 1 });
+    // After a quote that is never closed no other is, and trying each would take quadratic time.
+    if (match[0] === '"' || match[0] === "'") scanned = scanned.replaceAll(match[0], '\0');
   }
   return tokens;
 }

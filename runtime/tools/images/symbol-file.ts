@@ -9,6 +9,9 @@ import { checkReadSymbolFile } from './arguments.js';
 
 const FORMAT_VERSION = 1;
 
+const MAX_VALUES = 5_000_000;
+const MAX_NESTING = 32;
+
 type Members = Readonly<Record<string, unknown>>;
 
 const isObject = (value: unknown): value is Members =>
@@ -33,6 +36,22 @@ export function writeSymbolFile(image: Image): string {
   return `{\n  ${members.join(',\n  ')}\n}\n`;
 }
 
+/** The limit that the text passes, if any. `JSON.parse` would run out of memory first. */
+function limitPassedBy(text: string): string | undefined {
+  let [values, depth, inString] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += Number(character === '\\');
+    else if (character === '}' || character === ']') depth--;
+    else if (character === ',' || character === '{' || character === '[') {
+      if (++values > MAX_VALUES) return `a symbol file may hold ${MAX_VALUES} values at most`;
+      if (character !== ',' && ++depth > MAX_NESTING) return `nesting is limited to ${MAX_NESTING} levels`;
+    }
+  }
+  return undefined;
+}
+
 /** Gives an image without bytes, to merge with the one that the file describes. */
 export function readSymbolFile(content: Uint8Array | string, name = 'symbol file'): Image {
   checkReadSymbolFile(content, unlessIndex(name, arguments.length));
@@ -42,9 +61,12 @@ export function readSymbolFile(content: Uint8Array | string, name = 'symbol file
   }
 
   function parse(): Members {
+    const text = decodeJson(content);
+    const limit = limitPassedBy(text);
+    if (limit) refuse(limit);
     let root: unknown;
     try {
-      root = JSON.parse(decodeJson(content));
+      root = JSON.parse(text);
     } catch (error) {
       refuse(`this is no symbol file, which is JSON: ${(error as Error).message}`);
     }

@@ -1,7 +1,9 @@
 import { evaluate, evaluateNumber } from '../evaluate.js';
-import { Fault, LIMITS } from '../fault.js';
+import { FatalFault, Fault, LIMITS } from '../fault.js';
 import { argumentsOf, type Directive, type Pass } from '../pass.js';
 import { type Argument, isParenthesized, nestingOf, splitArguments } from '../tokens.js';
+
+const TOKEN_COST = 4;
 
 /** Bytes, or only room for them. */
 interface Data {
@@ -19,7 +21,7 @@ function littleEndian(value: number, size: number, column: number): number[] {
 }
 
 /** A faulty value is reported and keeps its place, so that the others are checked and the labels stay put. */
-function valueBytes(pass: Pass, argument: Argument, size: number): number[] {
+function valueBytes(pass: Pass, argument: Argument, size: number): ArrayLike<number> {
   try {
     const expression = pass.parse(argument);
     const value = evaluate(expression, pass) ?? 0;
@@ -33,9 +35,12 @@ function valueBytes(pass: Pass, argument: Argument, size: number): number[] {
     ) {
       return littleEndian(evaluateNumber(expression, pass) ?? 0, size, argument.column);
     }
-    return [...value].flatMap((character) => littleEndian(character.charCodeAt(0), size, argument.column));
+    pass.output.budget(value.length * size, argument.column);
+    const bytes = new Uint8Array(value.length * size);
+    for (let index = 0; index < value.length; index++) bytes[index * size] = value.charCodeAt(index);
+    return bytes;
   } catch (fault) {
-    if (!(fault instanceof Fault)) throw fault;
+    if (!(fault instanceof Fault) || fault instanceof FatalFault) throw fault;
     pass.report(fault);
     return littleEndian(0, size, argument.column);
   }
@@ -65,6 +70,7 @@ function item(pass: Pass, argument: Argument, size: number, depth: number): Data
     return { length: bytes.length, bytes };
   }
   if (depth >= LIMITS.nesting) throw new Fault('limit', column, `DUP may be nested ${LIMITS.nesting} deep at most`);
+  if (depth > 0) pass.effort.spend(TOKEN_COST * tokens.length, 'nested DUP');
   const rest = tokens.slice(dup + 1);
   const inner = list(pass, splitArguments(isParenthesized(rest) ? rest.slice(1, -1) : rest), size, depth + 1);
   return repeated(pass, inner, countOf(pass, { tokens: tokens.slice(0, dup), column }), column);

@@ -1,4 +1,4 @@
-import { Fault, LIMITS } from '../fault.js';
+import { FatalFault, Fault, LIMITS } from '../fault.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { Section } from '../scope.js';
 import { type Argument, nameOf } from '../tokens.js';
@@ -34,7 +34,11 @@ function openScope({ symbols, line }: Pass, command: Command): void {
   const outer = symbols.scope.section;
   const prefix = `${outer?.prefix ?? ''}${text}.`;
   if (prefix.length > LIMITS.sectionPath) {
-    throw new Fault('limit', column, `the names of nested sections may add up to ${LIMITS.sectionPath} characters`);
+    throw new FatalFault(
+      'limit',
+      column,
+      `the names of nested sections may add up to ${LIMITS.sectionPath} characters`,
+    );
   }
   symbols.scope = { ...symbols.scope, section: { name: text, prefix, outer, exports: new Map(), line, column } };
 }

@@ -108,10 +108,24 @@ describe('runaway sources', () => {
     ['an endless WHILE', ' while 1\n endm', 'limit'],
     ['deep parentheses', ` db ${'('.repeat(20000)}1${')'.repeat(20000)}`, 'limit'],
     ['an endless line', ` db ${'1,'.repeat(40000)}1`, 'limit'],
+    ['sections within sections', ' section s\n dw x\n'.repeat(30000), 'limit'],
+    ['an endless name', `${'n'.repeat(1025)} equ 1`, 'limit'],
+    [
+      'a long string that is used again and again',
+      `s equ "${'a'.repeat(60000)}"\n rept 9999\nn set strlen(s)\n endm`,
+      'limit',
+    ],
+    ['names that are sought through deep sections', `${' section s\n'.repeat(500)} rept 9999\n dw x\n endm`, 'limit'],
+    ['a long argument in a long macro', `m macro x\n${' db x\n'.repeat(20000)} endm\n m ${'1'.repeat(60000)}`, 'limit'],
     ['a huge count', ' ds 99999999999', 'out-of-range'],
     ['counts that multiply', ' db 60000 dup (60000 dup (0))', 'too-large'],
     ['memory filled again and again', ' rept 99\n org 0\n db 1000000h dup (0)\n endm', 'too-large'],
   ])('are refused: %s', (_, source, code) => expect(problemsOf(source)).toMatchObject([{ code }]));
+
+  it('are not confused with a deep macro that is called often', () => {
+    const source = 'x equ 1\nm macro n\n if n\n db x,x,x\nk set n-1\n m k\n endif\n endm\n rept 20\n m 200\n endm';
+    expect(assemble(source).segments[0].bytes).toHaveLength(20 * 200 * 3);
+  });
 
   it('are refused whole if they are no text, or have millions of lines', () => {
     expect(() => assemble(Uint8Array.of(0x47, 0, 0x30, 0xf1, 0, 3, 0, 0, 9), { file: 'a' })).toThrow(

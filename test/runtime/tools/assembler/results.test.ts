@@ -71,6 +71,11 @@ describe('a symbol file', () => {
     ['{"formatVersion": 1, "labels": {"a\\nb": 1}}', '"a?b" is no name'],
     ['{"formatVersion": 1, "lines": {"0x10": 5}}', 'the line at 0x10 needs'],
   ])('is refused with the cause: %s', (text, words) => expect(() => readSymbolFile(text, 'fw.json')).toThrow(words));
+
+  it('is refused before it is parsed if it would fill the memory', () => {
+    expect(() => readSymbolFile(`[${'0,'.repeat(5_000_000)}0]`)).toThrow('5000000 values at most');
+    expect(() => readSymbolFile('['.repeat(33))).toThrow('32 levels');
+  });
 });
 
 describe('the workloads', () => {

@@ -1,0 +1,20 @@
+// Counts the work of a pass that is out of proportion to the length of the source, so that it can be limited.
+import { FatalFault, LIMITS } from './fault.js';
+
+const REMEDIES = {
+  'searching scopes for names': 'nest sections and macros less deeply, or shorten the names',
+  'copying strings': 'use long strings less often',
+  'nested DUP': 'nest DUP less deeply',
+  'macro parameters': 'give the macro fewer parameters',
+} as const;
+
+export class Effort {
+  private steps = 0;
+
+  /** A step is about what one character takes. */
+  spend(steps: number, task: keyof typeof REMEDIES): void {
+    this.steps += Math.max(0, steps);
+    if (this.steps <= LIMITS.effort) return;
+    throw new FatalFault('limit', 1, `a pass may spend ${LIMITS.effort} steps at most on ${task}`, REMEDIES[task]);
+  }
+}

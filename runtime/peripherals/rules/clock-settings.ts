@@ -2,12 +2,9 @@
 import type { System } from '../../machine/system.js';
 import { ClockGenerator } from '../clock-generator.js';
 
-/** The field that has put the prescalers on a fixed division of fc, if it has. */
-export function fixedPrescalerField({ peripherals }: System): string | undefined {
-  const control = peripherals.find((peripheral) => peripheral instanceof ClockGenerator)?.regs.SYSCR0;
-  if (!control || control.PRCK === 'FFPH') return undefined;
-  return `${control.layout.name}.${control.layout.fields.PRCK.name}`;
-}
+/** Call it once every peripheral has been made. */
+export const clockGeneratorOf = ({ peripherals }: System): ClockGenerator | undefined =>
+  peripherals.find((peripheral) => peripheral instanceof ClockGenerator);
 
 /** Calls back after each write that may have changed the gear. */
 export function watchGear({ chip, registerSpace }: System, watcher: () => void): void {

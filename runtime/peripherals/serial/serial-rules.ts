@@ -1,8 +1,9 @@
 // What the data sheets forbid a serial channel (manual section 3.10, and the limits of SCLK on p174).
 import { extract, maskOf, readField } from '../../../generated/support/fields.js';
 import type { System } from '../../machine/system.js';
+import type { ClockGenerator } from '../clock-generator.js';
 import { bitBeingTested } from '../rules/bit-test.js';
-import { fixedPrescalerField } from '../rules/clock-settings.js';
+import { clockGeneratorOf } from '../rules/clock-settings.js';
 import { checkEdge } from '../rules/pulse-check.js';
 import { fieldName } from '../rules/wording.js';
 import { faultInDivisor, usesGenerator } from './baud-rate.js';
@@ -14,6 +15,7 @@ export class SerialRules {
   private divisorFault: string | undefined;
   private hasFastTap = false;
   private hasIdleParity = false;
+  private clockGenerator: ClockGenerator | undefined;
 
   constructor(
     private readonly channel: SerialChannel,
@@ -24,6 +26,7 @@ export class SerialRules {
     const { channel } = this;
     const { regs, constants, format, isUart } = channel;
     const tap = regs.BRnCR.quantityOf('BRnCK') ?? Infinity;
+    this.clockGenerator ??= clockGeneratorOf(this.system);
     this.divisorFault = faultInDivisor(channel);
     this.hasFastTap = usesGenerator(channel) && tap < (constants.minTapOnFixedClock ?? 0);
     this.hasIdleParity = regs.SCnCR.PE && !(isUart && format.hasParity);
@@ -48,13 +51,10 @@ export class SerialRules {
       const { name } = regs.BRnCR.layout;
       services.report('reserved-value', name, `${name} has a setting that is not allowed: ${this.divisorFault}`);
     }
-    const fixedClock = this.hasFastTap && fixedPrescalerField(this.system);
-    if (fixedClock) {
-      const field = fieldName(regs.BRnCR, 'BRnCK');
-      this.report(
-        field,
-        `${field} selects ${regs.BRnCR.BRnCK}, which cannot be used unless ${fixedClock} selects fFPH`,
-      );
+    const clockControl = this.hasFastTap ? this.clockGenerator?.regs.SYSCR0 : undefined;
+    if (clockControl && clockControl.PRCK !== 'FFPH') {
+      const [field, source] = [fieldName(regs.BRnCR, 'BRnCK'), fieldName(clockControl, 'PRCK')];
+      this.report(field, `${field} selects ${regs.BRnCR.BRnCK}, which cannot be used unless ${source} selects fFPH`);
     }
     if (this.hasIdleParity) {
       const field = fieldName(regs.SCnCR, 'PE');

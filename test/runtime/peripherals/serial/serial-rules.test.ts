@@ -69,6 +69,18 @@ describe.each(CHANNELS)('what serial channel $n forbids ($engine)', ({ engine, n
     expect(reportsAfter(right)).toEqual([]);
   });
 
+  it.each([
+    ['7 bits', `ld (SC#MOD0),5 | ld (SC#CR),60h | ld (BR#CR),25h | ${SEND}`],
+    ['8 bits', 'ld (SC#MOD0),29h | ld (SC#CR),20h | ld (BR#CR),15h | ld a,(SC#CR) | and a,1ch | ld a,(SC#BUF)'],
+    ['a master of 9 bits', `ld (SC#MOD0),0aeh | ${SEND} | ${SENT} | res 7,(SC#MOD0) | ${SEND}`],
+    [
+      'full duplex',
+      `ld (INTES#),10h | or (SC#MOD1),0c0h | ld (BR#CR),33h | set 5,(SC#MOD0) | ${SEND} | ${SENT} | ld a,(SC#BUF) | ${SEND}`,
+    ],
+  ])("has nothing against the data sheets' set-up for %s", (_, code) => {
+    expect(reportsAfter(code)).toEqual([]);
+  });
+
   it("lets BRnADDE be set before K, as Toshiba's ROM monitor does", () => {
     expect(reportsAfter(`ld (SC#MOD0),29h | ld (BR#CR),47h | ld (BR#ADD),3 | ${SEND}`)).toEqual([]);
   });

@@ -5,7 +5,7 @@ import type { ClockEvent } from '../../../generated/support/services.js';
 import { Cell } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 
-/** Time for the next few instructions from slow memory, and for a short interrupt among them. */
+/** Time for the next few instructions from slow memory. */
 export const GRACE_STATES = 512;
 
 export interface Fault {
@@ -16,8 +16,8 @@ export interface Fault {
 }
 
 export interface SettingCheckState {
-  /** The fault whose grace is running, and the instruction that caused it. */
-  suspect: { subject: string; pc: number } | null;
+  /** The fault whose grace is running, the instruction that caused it, and whether half of the grace is over. */
+  suspect: { subject: string; pc: number; isHalfway: boolean } | null;
 }
 
 export class SettingCheck {
@@ -45,8 +45,8 @@ export class SettingCheck {
       if (state.suspect) this.cancel();
       if (fault) this.report(fault.subject, fault.message);
     } else if (state.suspect?.subject !== fault.subject) {
-      state.suspect = { subject: fault.subject, pc: this.system.cells[Cell.PC] };
-      this.deadline.scheduleIn(fault.grace);
+      state.suspect = { subject: fault.subject, pc: this.system.cells[Cell.PC], isHalfway: false };
+      this.waitHalf(fault);
     }
   }
 
@@ -59,11 +59,26 @@ export class SettingCheck {
     this.system.diagnostics.report('forbidden-setting', subject, message, pc);
   }
 
+  private waitHalf({ grace }: Fault): void {
+    this.deadline.scheduleIn(Math.ceil(grace / 2));
+  }
+
+  /**
+   * An interrupt of any length may come between two writes, so a half that ends in a handler does not count. There
+   * are two halves because the first may end just after the handler has returned.
+   */
   private onDeadline(): void {
+    const { cells, engine } = this.system;
+    const { suspect } = this.timer.state;
     const fault = this.findFault(false);
-    const pc = this.timer.state.suspect?.pc;
+    if (!fault || !suspect) return this.cancel();
+    const isInHandler = cells[engine.evaluator.layout.nestingCell] !== 0 && !cells[Cell.halted];
+    if (fault.grace > 0 && (isInHandler || !suspect.isHalfway)) {
+      suspect.isHalfway ||= !isInHandler;
+      return this.waitHalf(fault);
+    }
     this.cancel();
-    if (fault) this.report(fault.subject, fault.message, pc);
+    this.report(fault.subject, fault.message, suspect.pc);
   }
 }
 

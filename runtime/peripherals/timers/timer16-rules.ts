@@ -18,7 +18,7 @@ export interface Timer16RulesState extends SettingCheckState {
   /** Whether each timer register has had a value since the reset. */
   loaded: [boolean, boolean];
   nextWrite: [NextByte, NextByte];
-  /** Null until the first capture. */
+  /** Null until the first capture or read. */
   nextRead: [NextByte, NextByte];
   edges: [EdgeTimes, EdgeTimes];
 }
@@ -73,7 +73,7 @@ export class Timer16Rules {
   onCaptureRead(index: Index, byte: 'low' | 'high'): void {
     const { nextRead } = this.timer.state;
     // A test may look at the bytes in any order.
-    if (!this.system.sequencer.running || nextRead[index] === null) return;
+    if (!this.system.sequencer.running) return;
     if (!this.takeTurn(nextRead, index, byte)) this.reportOrder('CP', index, byte, 'read');
   }
 
@@ -131,9 +131,8 @@ export class Timer16Rules {
     if (!mode.TBnCLE || !control.TBnE0T1 || !control.TBnE1T1) return undefined;
     const { compare, buffer } = timer.state;
     const period = timer.state.period || size;
-    const isTooLong = (duty: number): boolean => (duty || size) >= period;
-    const duty = !run.TBnRDE || (starting && isTooLong(compare)) ? compare : buffer;
-    if (!isTooLong(duty)) return undefined;
+    const duty = !run.TBnRDE || (starting && (compare || size) >= period) ? compare : buffer;
+    if ((duty || size) < period) return undefined;
     const [first, second] = [this.namesOf('RG', 0).join('/'), this.namesOf('RG', 1).join('/')];
     const message = `${first} is ${describeCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
     const buffered = run.TBnRDE ? period * (mode.quantityOf('TBnCLK') ?? 0) : 0;

@@ -23,6 +23,14 @@ export const timer8RulesState = (loaded: boolean): Timer8RulesState => ({
   edges: noEdges(),
 });
 
+/** A PPG or PWM output that is running. */
+interface Wave {
+  /** In ticks. */
+  readonly period: number;
+  /** The prescaler's tap; undefined if the pin is the clock. */
+  readonly divisor: number | undefined;
+}
+
 /** The modes in which the odd timer is an interval timer of its own. */
 const leavesOddTimer = (mode: FieldValue): boolean => mode === 'TIMER8' || mode === 'PWM';
 
@@ -30,6 +38,8 @@ const leavesOddTimer = (mode: FieldValue): boolean => mode === 'TIMER8' || mode 
 export class Timer8Rules {
   readonly check: SettingCheck;
   private readonly clock: GatedClock;
+  /** It follows the registers, so that a new duty costs little to check. */
+  private wave: Wave | undefined;
 
   /** @param size The count at which one timer overflows. */
   constructor(
@@ -41,7 +51,16 @@ export class Timer8Rules {
     this.clock = system.clocks.clockFor(timer.layout, 'prescaler');
   }
 
+  readMode(): void {
+    const { TAxyRUN: run, TAxyMOD: mode, TAyREG } = this.timer.regs;
+    const pwmPeriod = mode.TAxyM === 'PWM' ? mode.quantityOf('PWMx') : undefined;
+    const period = mode.TAxyM === 'PPG' ? TAyREG.TAyREG || this.size : pwmPeriod;
+    const runs = period !== undefined && this.evenCounts(run.byte);
+    this.wave = runs ? { period, divisor: mode.quantityOf('TAxCLK') } : undefined;
+  }
+
   onRunWritten(previous: number): void {
+    this.readMode();
     const { byte } = this.timer.regs.TAxyRUN;
     const startsEven = this.evenCounts(byte) && !this.evenCounts(previous);
     if (startsEven || (this.oddCounts(byte) && !this.oddCounts(previous))) this.checkLoaded();
@@ -50,6 +69,7 @@ export class Timer8Rules {
   }
 
   onModeWritten(previous: number): void {
+    this.readMode();
     const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
     const was = (key: 'TAxyM' | 'TAxCLK' | 'TAyCLK'): FieldValue =>
       decodeField(mode.layout.fields[key], extract(previous, mode.layout.fields[key]));
@@ -62,19 +82,21 @@ export class Timer8Rules {
     this.check.run();
   }
 
-  onEvenWritten(previous: number): void {
+  onEvenWritten(value: number, isBuffered: boolean): void {
+    const { wave } = this;
     const { state, regs } = this.timer;
-    const { TAxyRUN: run, TAxyMOD: mode, TAxREG } = regs;
-    if (run.TAxRDE) {
-      if (TAxREG.byte !== previous && this.evenCounts(run.byte)) this.checkBufferWrite();
-    } else {
-      state.loaded[0] = true;
-      if (mode.TAxyM === 'TIMER8') this.checkOvertaken(TAxREG.layout.name, TAxREG.TAxREG, state.count % this.size);
+    if (!isBuffered) state.loaded[0] = true;
+    if (wave) {
+      if (isBuffered) this.checkBufferWrite(wave);
+      if (value > 0 && value < wave.period && !state.suspect) return;
+    } else if (!isBuffered && regs.TAxyMOD.TAxyM === 'TIMER8') {
+      this.checkOvertaken(regs.TAxREG.layout.name, value, state.count % this.size);
     }
     this.check.run();
   }
 
   onOddWritten(): void {
+    this.readMode();
     const { state, regs } = this.timer;
     state.loaded[1] = true;
     if (leavesOddTimer(regs.TAxyMOD.TAxyM)) {
@@ -92,13 +114,6 @@ export class Timer8Rules {
     const cycles = system.scheduler.now - state.bufferedAt;
     state.bufferedAt = null;
     if (cycles > 0) this.checkBufferSetup(cycles);
-  }
-
-  /** The ticks in a PPG or PWM period; undefined in the other modes. */
-  private get period(): number | undefined {
-    const { TAxyMOD: mode, TAyREG } = this.timer.regs;
-    if (mode.TAxyM === 'PPG') return TAyREG.TAyREG || this.size;
-    return mode.TAxyM === 'PWM' ? mode.quantityOf('PWMx') : undefined;
   }
 
   /** @param run A value of the RUN register. */
@@ -124,13 +139,13 @@ export class Timer8Rules {
   }
 
   private faultInDuty(starting: boolean): Fault | undefined {
-    const { period, size, timer } = this;
+    const { wave, size, timer } = this;
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = timer.regs;
     const { compare, loaded } = timer.state;
-    if (period === undefined || !loaded[0]) return undefined;
-    const isTooLong = (duty: number): boolean => (duty || size) >= period;
-    const duty = !run.TAxRDE || (starting && isTooLong(compare)) ? compare : TAxREG.TAxREG;
-    if (!isTooLong(duty)) return undefined;
+    if (!wave || !loaded[0]) return undefined;
+    const { period, divisor = 0 } = wave;
+    const duty = !run.TAxRDE || (starting && (compare || size) >= period) ? compare : TAxREG.TAxREG;
+    if ((duty || size) < period) return undefined;
     const subject = TAxREG.layout.name;
     if (mode.TAxyM === 'PWM') {
       const message = `${subject} is ${duty}, but a PWM period of ${period} ticks needs it from 1 to ${period - 1}`;
@@ -138,7 +153,7 @@ export class Timer8Rules {
     }
     const limit = `${TAyREG.layout.name}, which is ${period}`;
     const message = `${subject} is ${describeCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
-    const buffered = run.TAxRDE ? period * (mode.quantityOf('TAxCLK') ?? 0) : 0;
+    const buffered = run.TAxRDE ? period * divisor : 0;
     return { subject, message, grace: starting ? 0 : graceForDuty(this.system, this.clock.period, buffered) };
   }
 
@@ -167,11 +182,9 @@ export class Timer8Rules {
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
     const { loaded } = this.timer.state;
     const [even, odd] = [this.evenCounts(run.byte), this.oddCounts(run.byte)];
-    // Firmware that uses one timer of a pair often starts both.
-    const needsEven = even && !(mode.TAxyM === 'TIMER8' && odd && loaded[1] && mode.TAyCLK !== 'CASCADE');
-    const needsOdd = even ? !leavesOddTimer(mode.TAxyM) : odd;
-    const lacksEven = needsEven && !loaded[0];
-    if (lacksEven || (needsOdd && !loaded[1])) {
+    const lacksEven = even && !loaded[0] && !this.isSpare(0);
+    const lacksOdd = (odd || (even && !leavesOddTimer(mode.TAxyM))) && !loaded[1] && !this.isSpare(1);
+    if (lacksEven || lacksOdd) {
       const { name } = (lacksEven ? TAxREG : TAyREG).layout;
       const when = lacksEven && run.TAxRDE ? `while ${fieldName(run, 'TAxRDE')} is 0` : 'first';
       this.check.report(name, `the timer started while ${name} was still undefined after the reset; write it ${when}`);
@@ -180,17 +193,27 @@ export class Timer8Rules {
     if (even && run.TAxRDE) loaded[0] = true;
   }
 
+  /** Firmware that has set up one timer of a pair often lets the other run too, with nothing to hear its matches. */
+  private isSpare(index: 0 | 1): boolean {
+    const { regs, state, layout } = this.timer;
+    const { TAxyRUN: run, TAxyMOD: mode, TAyFFCR: control } = regs;
+    const isOdd = index === 1;
+    const standsAlone = isOdd ? leavesOddTimer(mode.TAxyM) : mode.TAxyM === 'TIMER8';
+    const interrupts = this.system.interrupts.line(layout.interrupts[isOdd ? 'INTTAy' : 'INTTAx']).level > 0;
+    const inverts = mode.TAxyM === 'TIMER8' && control.TAyFFIE && control.TAyFFIS === isOdd;
+    const clocksOdd = !isOdd && run.TAyRUN && mode.TAyCLK === 'CASCADE';
+    return standsAlone && state.loaded[1 - index] && !interrupts && !inverts && !clocksOdd;
+  }
+
   private checkOvertaken(name: string, value: number, count: number): void {
     if ((value || this.size) > count) return;
     const message = `${name} was set to ${value} when its running timer had counted to ${count}, so a match is missed`;
     this.check.report(name, `${message}; stop the timer first`);
   }
 
-  private checkBufferWrite(): void {
-    const { period, size, system, clock } = this;
-    const { state, regs } = this.timer;
-    if (period === undefined) return;
-    const divisor = regs.TAxyMOD.quantityOf('TAxCLK');
+  private checkBufferWrite({ period, divisor }: Wave): void {
+    const { size, system, clock } = this;
+    const { state } = this.timer;
     // Nobody knows yet when the pin will end the period.
     state.bufferedAt = divisor === undefined ? system.scheduler.now : null;
     if (divisor === undefined || !clock.running || period - (state.count % size) < 1) return;

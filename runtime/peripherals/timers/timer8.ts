@@ -47,6 +47,7 @@ export class Timer8 extends Timer8Stub {
   override onRestore(): void {
     this.core.change();
     this.listen();
+    this.rules.readMode();
   }
 
   migrateState(saved: object | undefined): object {
@@ -78,12 +79,17 @@ export class Timer8 extends Timer8Stub {
     this.rules.onModeWritten(previous);
   }
 
-  protected override onWriteTAxREG(_value: number, previous: number): void {
+  protected override onWriteTAxREG(value: number, previous: number): void {
+    const isBuffered = this.regs.TAxyRUN.TAxRDE;
+    const halfWritten = this.regs.TAxyMOD.TAxyM === 'TIMER16';
+    // A control loop often writes the same duty again, which leaves the double buffer as it was.
+    if (isBuffered && value === previous && halfWritten === this.state.halfWritten) return;
+    const { TAxREG: count } = this.regs.TAxREG;
     this.core.change((state) => {
-      if (!this.regs.TAxyRUN.TAxRDE) state.compare = this.regs.TAxREG.TAxREG;
-      this.state.halfWritten = this.regs.TAxyMOD.TAxyM === 'TIMER16';
+      if (!isBuffered) state.compare = count;
+      this.state.halfWritten = halfWritten;
     });
-    this.rules.onEvenWritten(previous);
+    this.rules.onEvenWritten(count, isBuffered);
   }
 
   protected override onWriteTAyREG(): void {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { ENGINES } from '../../firmware.js';
+import { boot, ENGINES } from '../../firmware.js';
 import { addressOf } from '../../probes.js';
-import { pause, pulse, reportsAfter, reportsOf, running } from '../rules.js';
+import { linesOf, pause, pulse, reportsAfter, reportsOf, running } from '../rules.js';
 
 const matching = (pattern) => [expect.stringMatching(pattern)];
 
@@ -10,6 +10,7 @@ const ppg = (duty, period, run = 7) =>
 /** 64 ticks of phiT1, which are 256 states. */
 const pwm = (duty, run = 5) => `ld (TA01MOD),0d1h | ld (TA0REG),${duty} | ld (TA01RUN),${run}`;
 const INTERVAL = 'ld (TA01MOD),5 | ld (TA0REG),200 | ld (TA1REG),200 | ld (TA01RUN),7';
+const ODD_SET_UP = 'ld (TA01MOD),5 | ld (TA1REG),44';
 const WIDE = 'ld (TA01MOD),41h | ldw (TA0REG),109h | ld (TA01RUN),7';
 
 const widePpg = (duty, period, run = 5) =>
@@ -46,6 +47,26 @@ describe.each(ENGINES)('what the timers forbid (%s)', (engine) => {
       /TA1REG was still undefined/,
       'ld (TA01MOD),4 | ld (TA01RUN),6',
       'ld (TA01MOD),4 | ld (TA1REG),9 | ld (TA01RUN),7',
+    ],
+    [
+      /TA0REG was still undefined/,
+      `ld (INTETA01),1 | ${ODD_SET_UP} | ld (TA01RUN),5`,
+      `${ODD_SET_UP} | ld (TA01RUN),5`,
+    ],
+    [
+      /TA0REG was still undefined/,
+      `${ODD_SET_UP} | ld (TA1FFCR),0ah | ld (TA01RUN),7`,
+      `${ODD_SET_UP} | ld (TA1FFCR),0bh | ld (TA01RUN),7`,
+    ],
+    [
+      /TA0REG was still undefined/,
+      'ld (TA01MOD),1 | ld (TA1REG),9 | ld (TA01RUN),7',
+      'ld (TA01MOD),1 | ld (TA0REG),9 | ld (TA01RUN),7',
+    ],
+    [
+      /TA1REG was still undefined/,
+      'ld (INTETA01),11h | ld (TA01MOD),5 | ld (TA0REG),9 | ld (TA01RUN),7',
+      'ld (INTETA01),1 | ld (TA01MOD),5 | ld (TA0REG),9 | ld (TA01RUN),7',
     ],
     [/TA0REG was still undefined.*while TA01RUN.TA0RDE is 0/, `ld (TA01RUN),80h | ${pwm(9, '85h')}`, pwm(9, '85h')],
     [
@@ -98,6 +119,34 @@ describe.each(ENGINES)('what the timers forbid (%s)', (engine) => {
   it('blames a lasting fault on the write that made it, even if the CPU halts straight after', () => {
     const mcu = running(`${ppg(2, 9, 4)} | cause: ld (TA01RUN),5 | halt`, { engine });
     expect([mcu.run(), mcu.diagnostics]).toMatchObject(['halted', [{ pc: addressOf(mcu, 'cause'), count: 1 }]]);
+  });
+
+  it('lets a handler of any length come between the two bytes of a timer register', () => {
+    const handler = (states) => `ld bc,${states / 6} | wait: djnz bc,wait | reti`;
+    function reportsWith(states, after) {
+      const code = `${widePpg(9, 900)} | ld (TB0RG0L),5 | swi 3 | ${pause(20)} | ${after} | jr $ | slow: ${handler(states)}`;
+      const mcu = boot(linesOf(code), { engine, vectors: { 12: 'slow' } });
+      mcu.run('1ms');
+      return reportsOf(mcu);
+    }
+    for (const states of [216, 468, 480, 732, 6000]) expect(reportsWith(states, 'ld (TB0RG0H),0')).toEqual([]);
+    expect(reportsWith(6000, 'nop')).toEqual(matching(/TB0RG0H was not written after TB0RG0L/));
+  });
+
+  it('lets the first capture fall between the reads of the two bytes', () => {
+    const code = `ld (TB0MOD),29h | ld (TB0RUN),5 | ld a,(TB0CP0L) | ${pause(1200)} | ld w,(TB0CP0H)`;
+    const mcu = running(code, { engine, pins: { P93: 1 } });
+    pulse(mcu.pins.P93, 1000);
+    mcu.run('1ms');
+    expect([mcu.sfr.TB0CP0L.peek() > 0, reportsOf(mcu)]).toEqual([true, []]);
+  });
+
+  it('checks a duty against the period of a restored timer', () => {
+    const [saved, mcu] = [pwm(9), pwm(9).replace('0d1h', '0f1h')].map((code) => running(code, { engine }));
+    for (const machine of [saved, mcu]) machine.run('10us');
+    mcu.restore(saved.save());
+    mcu.sfr.TA0REG.write(100);
+    expect(reportsOf(mcu)).toEqual(matching(/TA0REG is 100, but a PWM period of 64/));
   });
 
   it('forgets a fault at a reset', () => {

@@ -6,17 +6,19 @@ import type { ts as TypeScript } from 'ts-morph';
 import { decodeText } from '../support/text/decode-text.js';
 import type { SourceLocation } from '../support/text/problem.js';
 
-/** A property, a string, or a template such as `DMA${n}V`, which can spell many names. */
 interface Use {
-  readonly isProperty: boolean;
+  /** A key of an object literal, a property that is read or written, or a string. */
+  readonly role: 'key' | 'property' | 'string';
+  /** A template such as `DMA${n}V` can spell many names. */
   readonly spelling: string | RegExp;
   readonly location: SourceLocation;
 }
 
 const PERIPHERALS = 'runtime/peripherals/';
 const MACHINE = 'runtime/machine/';
-const CPU = 'runtime/cpu/';
-export const OPERATIONS = `${CPU}operations/`;
+export const OPERATIONS = 'runtime/cpu/operations/';
+
+export type Defined = 'operation' | 'condition';
 
 /** Loaded only once a spec has changed shape, as it takes longer than all the checks. */
 const compiler = (): typeof TypeScript => (createRequire(import.meta.url)('ts-morph') as typeof import('ts-morph')).ts;
@@ -33,19 +35,20 @@ function usesIn(file: string, text: string): Use[] {
   const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
   const lines = text.split('\n');
   const uses: Use[] = [];
-  const add = (node: TypeScript.Node, isProperty: boolean, spelling: Use['spelling'] | undefined): void => {
+  const add = (node: TypeScript.Node, role: Use['role'], spelling: Use['spelling'] | undefined): void => {
     const { line, character } = tree.getLineAndCharacterOfPosition(node.getStart());
     const location = { file, line: line + 1, column: character + 1, sourceLine: lines[line] };
-    if (spelling) uses.push({ isProperty, spelling, location });
+    if (spelling) uses.push({ role, spelling, location });
   };
-  const isPropertyName = (node: TypeScript.Identifier, { parent } = node): boolean =>
-    ts.isBindingElement(parent)
-      ? (parent.propertyName ?? parent.name) === node
-      : (ts.isPropertyAccessExpression(parent) || ts.isObjectLiteralElement(parent)) && parent.name === node;
+  const addIdentifier = (node: TypeScript.Identifier, { parent, text } = node): void => {
+    if (ts.isObjectLiteralElement(parent) && parent.name === node) add(node, 'key', text);
+    else if (ts.isPropertyAccessExpression(parent) && parent.name === node) add(node, 'property', text);
+    else if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === node) add(node, 'property', text);
+  };
   const visit = (node: TypeScript.Node): void => {
-    if (ts.isIdentifier(node) && isPropertyName(node)) add(node, true, node.text);
-    else if (ts.isStringLiteralLike(node)) add(node, false, node.text);
-    else if (ts.isTemplateExpression(node)) add(node, false, patternOf(node));
+    if (ts.isIdentifier(node)) addIdentifier(node);
+    else if (ts.isStringLiteralLike(node)) add(node, 'string', node.text);
+    else if (ts.isTemplateExpression(node)) add(node, 'string', patternOf(node));
     ts.forEachChild(node, visit);
   };
   visit(tree);
@@ -53,9 +56,9 @@ function usesIn(file: string, text: string): Use[] {
 }
 
 /** The string `'rate'` also stands for `rate9600`, which the behaviour may look for by its stem. */
-const spells = ({ spelling, isProperty }: Use, name: string): boolean =>
+const spells = ({ spelling, role }: Use, name: string): boolean =>
   typeof spelling === 'string'
-    ? spelling === name || (!isProperty && spelling === name.replace(/\d+$/, ''))
+    ? spelling === name || (role === 'string' && spelling === name.replace(/\d+$/, ''))
     : spelling.test(name);
 
 /** Paths count from the checkout's root. */
@@ -80,12 +83,13 @@ export class BehaviourSource {
   }
 
   usesInMachine(name: string): SourceLocation[] {
-    return this.find(this.filesIn(MACHINE), [name], ({ isProperty }) => !isProperty);
+    return this.find(this.filesIn(MACHINE), [name], ({ role }) => role === 'string');
   }
 
   /** Where the CPU's code gives an operation or a condition its behaviour. */
-  definitionsOf(name: string, folder = CPU): SourceLocation[] {
-    return this.find(this.filesIn(folder), [name], ({ isProperty }) => isProperty);
+  definitionsOf(what: Defined, name: string): SourceLocation[] {
+    const files = what === 'operation' ? this.filesIn(OPERATIONS) : this.filesWith(/\bRecord<ConditionName,/);
+    return this.find(files, [name], ({ role }) => role === 'key');
   }
 
   private get texts(): ReadonlyMap<string, string> {

@@ -1,7 +1,7 @@
 // The operations are written for the built-in CPU. These checks refuse a CPU on which they would go wrong.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
 import { needsOfCpu, needsOfForm, type CpuNeeds, type FormNeeds } from '../behaviour/needs.js';
-import { OPERATIONS, type BehaviourSource } from '../behaviour/source.js';
+import { OPERATIONS, type BehaviourSource, type Defined } from '../behaviour/source.js';
 import type { CoreFile, FormRow, OperationEntry } from '../cpu/cpu-files.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { Details, Place, Reporter } from '../reporter.js';
@@ -47,8 +47,8 @@ class CpuComparison {
   }
 
   /** Code for something that the checkout's own CPU no longer has would not compile. */
-  private refuseLeftOver(at: Place, what: string, name: string, folder?: string): void {
-    const definitions = this.source?.definitionsOf(name, folder) ?? [];
+  private refuseLeftOver(at: Place, what: Defined, name: string): void {
+    const definitions = this.source?.definitionsOf(what, name) ?? [];
     if (definitions.length === 0) return;
     this.refuse(at, `the behaviour in ${definitions[0].file} needs the ${what} ${name}`, {
       related: usesAsRelated(name, definitions),
@@ -87,7 +87,7 @@ class CpuComparison {
       this.refuseLeftOver([renamed ? codes[renamed.key] : codes], 'condition', name);
     }
     for (const { key } of present) {
-      if (this.needs.conditions.includes(key) || this.source?.definitionsOf(key).length) continue;
+      if (this.needs.conditions.includes(key) || this.source?.definitionsOf('condition', key).length) continue;
       this.refuse([codes[key]], `the emulator has no behaviour for the condition ${key}`, {
         hint: 'write it beside the other conditions, in runtime/cpu/',
       });
@@ -107,13 +107,13 @@ class CpuComparison {
     for (const [name, renamed] of renamesOf([...known.keys()], present)) {
       const [group = ''] = Object.entries(this.needs.operations).find(([, members]) => name in members) ?? [];
       const at = renamed?.entry ?? files.instructions[group]?.operations ?? files.core;
-      this.refuseLeftOver([at], 'operation', name, OPERATIONS);
+      this.refuseLeftOver([at], 'operation', name);
     }
     for (const { key, forms, entry } of present) {
       const wanted = known.get(key);
       if (wanted) {
         for (const form of forms) this.compareForm(key, entry, rows.get(form) as FormRow, needsOfForm(form), wanted);
-      } else if (!this.source?.definitionsOf(key, OPERATIONS).length) {
+      } else if (!this.source?.definitionsOf('operation', key).length) {
         this.refuse([entry], `the emulator has no behaviour for ${key}`, {
           hint: `write it in ${OPERATIONS}; ${GUIDE}`,
         });
@@ -129,7 +129,7 @@ class CpuComparison {
     known: readonly FormNeeds[],
   ): void {
     const refuse = (at: Place, message: string): void => {
-      const [definition] = this.source?.definitionsOf(operation, OPERATIONS) ?? [];
+      const [definition] = this.source?.definitionsOf('operation', operation) ?? [];
       this.refuse(at, message, {
         related: definition && [{ at: definition, message: `${operation} is written here` }],
       });

@@ -97,3 +97,11 @@ it('says how to get back a lock that is gone', () => {
     /behaviour-lock.json: it is missing or damaged; restore it, or run npm run generate/,
   );
 });
+
+it('does not take the flag Z for the condition Z', () => {
+  const checkout = copyCheckout();
+  checkout.replace('spec/cpu/core.json', '"Z": { "code"', '"ZERO": { "code"');
+  expect(theRefusal(checkout).message).toBe('the behaviour in runtime/cpu/status.ts needs the condition Z');
+  checkout.replace('runtime/cpu/status.ts', '  Z: (c)', '  ZERO: (c)');
+  expect(checkout.errors()).toEqual([]);
+});

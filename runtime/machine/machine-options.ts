@@ -6,7 +6,6 @@ import {
   isUint8Array,
   isWithin,
   iterableOf,
-  limit,
   nullable,
   oneOf,
   optional,
@@ -121,8 +120,11 @@ export const machineOptions = optionsOf<MachineOptions>(
   },
 );
 
+/** It may be `Infinity`, or a fraction such as a third of a budget. */
+const countToReach = satisfying('a number from 0 up', (value) => typeof value === 'number' && value >= 0);
+
 const runOptions = optionsOf<RunOptions>(
-  { time: duration, instructions: orNumeral(limit), stopWhenHalted: flag },
+  { time: duration, instructions: orNumeral(countToReach), stopWhenHalted: flag },
   {
     time: 'timeout duration for until limit deadline ns us ms seconds milliseconds microseconds cycles states ticks',
     instructions: 'steps step count instr instrs insns',

@@ -18,6 +18,13 @@ it.each([
   expect([...mcu.readMemory(RAM, 2)]).toEqual(expected);
 });
 
+it('a limit may be a fraction', () => {
+  const mcu = boot(' jr $');
+  const { instructions } = mcu;
+  mcu.run({ instructions: 100 / 3 });
+  expect(mcu.instructions - instructions).toBe(34);
+});
+
 it('a number may be text, as on a command line', () => {
   const mcu = boot(' jr $', { clock: '20000000' });
   const { instructions } = mcu;

@@ -158,7 +158,7 @@ export const SURFACE = [
     readMemory: [place, arg(1, 'number')],
     writeMemory: [arg(0x1000), memoryBytes],
     restore: [made(({ mcu }) => mcu.save())],
-    run: [options({ time: arg('1ms'), instructions: arg(1, 'number huge Infinity'), stopWhenHalted: flag })],
+    run: [options({ time: arg('1ms'), instructions: arg(1, 'number fraction huge Infinity'), stopWhenHalted: flag })],
     step: [optional(count)],
     runUntilOutput: [arg('k', 'text pattern bytes'), options({ ...waiting, channel: arg(0) })],
     runUntilSymbol: [place, options(waiting)],

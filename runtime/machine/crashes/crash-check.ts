@@ -6,7 +6,7 @@ import { hex } from '../../../generated/support/text/hex.js';
 import { Cell } from '../../cpu/layout.js';
 import type { System } from '../system.js';
 import { CodeFinder } from './code-finder.js';
-import { describeStackFault, isRam, presentStackAccess } from './stack-fault.js';
+import { describeStackFault, isRam, nestingOf, presentStackAccess } from './stack-fault.js';
 
 const ADDRESS_BYTES = 4;
 const STACK = 'XSP';
@@ -51,7 +51,7 @@ export class CrashCheck {
     const { message, overflowed } = describeStackFault(system, access);
     // Any other bad stack does no harm until something is popped from it.
     if (overflowed) this.crash('bad-stack', STACK, message);
-    else diagnostics.record('bad-stack', STACK, message);
+    else diagnostics.record('bad-stack', STACK, message + this.noteOnData(system.cells[Cell.PC]));
     return true;
   }
 
@@ -145,8 +145,9 @@ export class CrashCheck {
     } else if (operation === 'RET' || operation === 'RETD' || operation === 'RETI') {
       const dropped = ADDRESS_BYTES + (operation === 'RETD' ? operands[0].value : 0);
       const slot = (cells[layout.cellOf(layout.implied.XSP, 0)] - dropped) & layout.addressMask;
-      if (!isRam(system, slot) && !system.diagnostics.silenced.has('bad-stack')) {
-        const fault = describeStackFault(system, { actor: mnemonic, address: slot, writing: false });
+      const outside = [slot, slot + ADDRESS_BYTES - 1].find((address) => !isRam(system, address));
+      if (outside !== undefined && !system.diagnostics.silenced.has('bad-stack')) {
+        const fault = describeStackFault(system, { actor: mnemonic, address: outside, writing: false });
         return this.crash('bad-stack', STACK, fault.message, from);
       }
       message += `; it took that address from the stack at ${hex(slot, 6)}, ${this.whyBadReturn(operation, slot)}`;
@@ -155,12 +156,15 @@ export class CrashCheck {
   }
 
   private whyBadReturn(operation: string, slot: number): string {
-    const { chip, cells, engine } = this.system;
-    const { fixedOnes, flags, IFF, RFP } = chip.cpu.status;
+    const { fixedOnes, flags, IFF, RFP } = this.system.chip.cpu.status;
+    const nesting = nestingOf(this.system);
     const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
     const holdsStatus = (at: number): boolean => (this.addressAt(at) & 0xffff & ~variable) === fixedOnes;
-    if (operation === 'RETI' && !holdsStatus(slot - 2)) return 'where no interrupt has left its frame';
-    if (operation !== 'RETI' && cells[engine.evaluator.layout.nestingCell] !== 0 && holdsStatus(slot)) {
+    if (operation === 'RETI' && !holdsStatus(slot - 2)) {
+      const cause = nesting < 0 ? 'a routine ends with RET' : "the handler's pushes and pops do not balance";
+      return `where no interrupt has left its frame; ${cause}`;
+    }
+    if (operation !== 'RETI' && nesting > 0 && holdsStatus(slot)) {
       return "where an interrupt's frame is; a handler ends with RETI";
     }
     return 'so pushes and pops do not balance, or the stack was overwritten';
@@ -169,11 +173,14 @@ export class CrashCheck {
   private crash(code: string, subject: string, message: string, pc = this.system.cells[Cell.PC]): void {
     const { chip, diagnostics, engine } = this.system;
     if (diagnostics.silenced.has(code)) return;
-    if (this.finder.isData(pc)) message += ' (the CPU was already in what the source has as data)';
     this.state = { crashed: true, restart: this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset) };
     // So that arriving there counts as new code.
     engine.cache.forget(this.state.restart);
-    diagnostics.record(code, subject, message, pc);
+    diagnostics.record(code, subject, message + this.noteOnData(pc), pc);
+  }
+
+  private noteOnData(pc: number): string {
+    return this.finder.isData(pc) ? ' (the CPU was already in what the source has as data)' : '';
   }
 
   private nameOf(vector: number): string {

@@ -1,5 +1,6 @@
 // Recognises an access that the CPU makes to its stack, and says what is wrong with a stack that is not in RAM.
 import type { Instruction } from '../../../generated/cpu/index.js';
+import type { Address } from '../../../generated/support/instruction.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { Cell } from '../../cpu/layout.js';
 import type { System } from '../system.js';
@@ -15,6 +16,9 @@ const NEAR = 0x400;
 /** An interrupt's frame, which is the most that is pushed at once. */
 const LONGEST_PUSH = 6;
 
+/** More handlers than this are not under way at once in correct firmware. */
+const USUAL_NESTING = 32;
+
 export interface StackAccess {
   /** A mnemonic, or "taking INT0". */
   readonly actor: string;
@@ -22,8 +26,23 @@ export interface StackAccess {
   readonly writing: boolean;
 }
 
+/** Whether an operand is a local: one that is reached through XSP, or through a frame pointer once XSP has left RAM. */
+function isLocal(system: System, operand: Address, address: number): boolean {
+  if (operand.kind === 'absolute') return false;
+  const { cells, engine } = system;
+  const { layout } = engine.evaluator;
+  if (operand.base === layout.implied.XSP) return true;
+  if (operand.kind !== 'indirect' || operand.displacement >= 0) return false;
+  const stackPointer = cells[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask;
+  if (address < stackPointer || isRam(system, stackPointer) || isUnset(system, stackPointer)) return false;
+  return isRam(system, address - operand.displacement) && address - stackPointer <= NEAR;
+}
+
+const isUnset = ({ chip }: System, address: number): boolean => Math.abs(address - chip.cpu.reset.XSP) <= LONGEST_PUSH;
+
 /** The access that the bus is making to something other than plain memory, if it is to the stack. */
-export function presentStackAccess({ sequencer, engine, cells, bus }: System): StackAccess | undefined {
+export function presentStackAccess(system: System): StackAccess | undefined {
+  const { sequencer, engine, cells, bus } = system;
   const { working } = sequencer;
   const { slowAddress: address, slowIsWrite: writing } = bus;
   if (working === undefined || address < 0) return undefined;
@@ -32,11 +51,14 @@ export function presentStackAccess({ sequencer, engine, cells, bus }: System): S
   if (!instruction) return undefined;
   const { operation } = instruction;
   const memory = operation ? instruction.operands.filter((operand) => operand.kind === 'memory') : [];
-  const { XSP } = engine.evaluator.layout.implied;
-  const usesLocals = memory.length > 0 && memory.every(({ address }) => 'base' in address && address.base === XSP);
+  const usesLocals = memory.length > 0 && memory.every((operand) => isLocal(system, operand.address, address));
   if (!usesLocals && !(writing ? PUSHING : POPPING).includes(operation)) return undefined;
   return { actor: operation ? instruction.mnemonic : 'a trap', address, writing };
 }
+
+/** How many handlers have been entered and not left. It is negative after a RETI that ended none. */
+export const nestingOf = ({ cells, engine }: System): number =>
+  (cells[engine.evaluator.layout.nestingCell] << 16) >> 16;
 
 export const isRam = ({ addressMap, engine }: System, address: number): boolean =>
   addressMap.memoryAt(address & engine.evaluator.layout.addressMask)?.writable === true;
@@ -58,13 +80,18 @@ export function describeStackFault(system: System, access: StackAccess): { messa
   const { actor, address, writing } = access;
   const { XSP: atReset } = system.chip.cpu.reset;
   const event = `${actor} ${writing ? 'wrote to' : 'read from'} ${hex(address, 6)}, ${whatIsAt(system, address)}`;
-  if (Math.abs(address - atReset) <= LONGEST_PUSH) {
+  if (isUnset(system, address)) {
     const remedy = `XSP is ${hex(atReset)} after a reset, so load it before the first call, push or interrupt`;
     return { message: `the stack pointer has not been set: ${event}; ${remedy}`, overflowed: false };
   }
   const start = writing ? nearestRam(system, address, 1) : undefined;
   if (start !== undefined) {
-    const remedy = `XSP has fallen below the RAM at ${hex(start, 6)}, so look for endless recursion or pushes that are never popped`;
+    const nesting = nestingOf(system);
+    const suspect =
+      nesting > USUAL_NESTING
+        ? `a handler that does not end with RETI; ${nesting} are under way`
+        : 'endless recursion or pushes that are never popped';
+    const remedy = `XSP has fallen below the RAM at ${hex(start, 6)}, so look for ${suspect}`;
     return { message: `the stack has overflowed: ${event}; ${remedy}`, overflowed: true };
   }
   const last = writing ? undefined : nearestRam(system, address, -1);

@@ -145,9 +145,10 @@ export class CallStack implements Observer {
     const stack = this.stackAt(pointer) ?? new TaskStack(pointer, false);
     stack.unwindTo(pointer);
     if (stack === left) return;
+    const isInRoutine = this.innermost !== undefined;
     this.switchTo(stack);
     // On an empty stack the same routine goes on, as when a handler moves to the kernel's stack.
-    if (stack.frames.length === 0 && !stack.hasPast) stack.lender = left;
+    if (stack.frames.length === 0 && isInRoutine) [stack.lender, stack.base, stack.hasPast] = [left, pointer, false];
   }
 
   /** The known stack that XSP is in once it is loaded with this address. */

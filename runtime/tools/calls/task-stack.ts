@@ -51,9 +51,12 @@ export class TaskStack {
   /** Like a frame's, for the code outside all frames. */
   copy: Copy | undefined;
 
-  /** @param hasPast Whether it was in use before it was first seen, and so may hold frames that are not listed. */
+  /**
+   * @param base What XSP was loaded with.
+   * @param hasPast Whether it was in use before it was first seen, and so may hold frames that are not listed.
+   */
   constructor(
-    readonly base: number,
+    public base: number,
     public hasPast: boolean,
   ) {
     this.top = this.lowest = this.pointer = base;

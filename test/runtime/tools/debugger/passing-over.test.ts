@@ -207,11 +207,15 @@ copy: ${repeat}\ncopied: inc 1,(1000h)\n jr again\ntick: reti`;
     it('shows the interrupted task from a handler that has a stack of its own', () => {
       const code = `${TIMER} ld xsp,2000h\n${CALL}work: jr work
 tick: ld xiz,xsp\n ld xsp,2800h\nserve: calr leaf\n ld xsp,xiz\n reti\nleaf: ret`;
-      const { debug, callers, where } = start(code, 'leaf', TICK);
+      const { mcu, debug, callers, where } = start(code, 'leaf', TICK);
       debug.execute('until leaf');
       expect(callers()).toEqual(['serve', 'work', 'ask']);
-      debug.finish();
-      debug.finish();
+      // Also if the history begins on the handler's stack.
+      const late = new Debugger(mcu);
+      late.execute('until leaf');
+      expect(late.backtrace().map(({ guessed }) => guessed)).toEqual([false, false, true]);
+      late.finish();
+      late.finish();
       expect(where()).toEqual(['work', 0x1ffc]);
     });
 

@@ -18,8 +18,10 @@ export interface EngineHost {
   onUndefined(instruction: Undefined): void;
   /** Told once the instruction at `address` has ended. */
   onMisuse(misuse: Misuse, address: number): void;
-  /** PC has come to bytes that have not been decoded: after the instruction at `from`, or at the start of a run. */
-  onNewCode(from: number | undefined): void;
+  /** A run starts at bytes that have not been decoded. */
+  beforeNewCode(): void;
+  /** The instruction at `from` has brought PC to such bytes. */
+  afterNewAddress(from: number): void;
   /** A store has changed this byte of a decoded instruction. */
   onOverwrite(address: number): void;
 }
@@ -117,7 +119,7 @@ export class Engine {
     const { cache, cells } = this;
     const known = cache.find(cells[Cell.PC]);
     if (known) return known;
-    this.host.onNewCode(undefined);
+    this.host.beforeNewCode();
     return cache.siteAt(cells[Cell.PC]);
   }
 
@@ -126,7 +128,7 @@ export class Engine {
     const { cells, host } = this;
     const misuse = cells[Cell.misuse];
     cells[Cell.misuse] = 0;
-    if (!next && !cells[Cell.halted]) host.onNewCode(from);
+    if (!next && !cells[Cell.halted]) host.afterNewAddress(from);
     if (misuse) host.onMisuse(misuse, from);
   }
 

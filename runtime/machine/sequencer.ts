@@ -167,7 +167,8 @@ export class Sequencer {
   }
 
   private accept(line: Line): void {
-    const { cells, engine, clocks } = this.system;
+    const { cells, engine, clocks, crashes } = this.system;
+    if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
     const { level, description } = line;
     const from = cells[Cell.PC];
     const start = clocks.states.ticks;
@@ -177,7 +178,7 @@ export class Sequencer {
     this.working = description;
     const states = engine.evaluator.interrupt(vectorAddress, level);
     this.working = undefined;
-    if (!engine.cache.find(cells[Cell.PC])) this.system.crashes.afterInterrupt(description.name, vectorAddress, from);
+    if (!engine.cache.find(cells[Cell.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
     this.system.interrupts.entering = undefined;
@@ -191,12 +192,13 @@ export class Sequencer {
   }
 
   private execute(limits: RunLimits): void {
-    const { cells, engine, scheduler, clocks, interrupts } = this.system;
+    const { cells, engine, scheduler, clocks, interrupts, crashes } = this.system;
     const origin = (this.origin = clocks.states.ticks);
     if (engine.atBreakpoint && this.brokeAt !== origin) {
       this.brokeAt = origin;
       return this.stop('breakpoint');
     }
+    if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
     const { standIn } = engine.cache;
     if (standIn?.covers(cells[Cell.PC]) && standIn.takeOver(cells[Cell.PC])) return;
     if (this.observers.length > 0) return this.executeObserved();

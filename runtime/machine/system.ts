@@ -83,7 +83,8 @@ export class System {
       seek: (states) => this.sequencer.seek(states),
       onUndefined: (instruction) => reportUndefined(this, instruction),
       onMisuse: (misuse, address) => reportMisuse(this, misuse, address),
-      onNewCode: (from) => this.crashes.onNewCode(from),
+      beforeNewCode: () => this.crashes.beforeNewCode(),
+      afterNewAddress: (from) => this.crashes.afterNewAddress(from),
       onOverwrite: (address) => this.crashes.onOverwrite(address),
     });
     this.engine.evaluator.onRedirect = () => this.crashes.recover();

@@ -21,7 +21,7 @@ const REFUSED = {
   'a prohibited read-modify-write': 'sfr.TA1FFCR.modify({ TA1FFIE: true });',
   'naming a missing field': 'sfr.TA01RUN.write({ TA2RUN: true });',
   'reading a missing field': 'sfr.TA01RUN.read().TA2RUN;',
-  'reading a write-only field': 'sfr.SC0MOD1.read().STSEN0;',
+  'reading a write-only field': 'sfr.TB0MOD.read().TB0CP0I;',
   'writing a read-only field': 'sfr.SC0CR.write({ OERR: false });',
   'a value that the field lacks': "sfr.TA01MOD.write({ TA0CLK: 'T256' });",
   'a pin that the chip lacks': "'P91' satisfies PinName;",

@@ -13,9 +13,24 @@ const STACK = 'XSP';
 const AFTER_CRASH =
   'further diagnostics follow from the crash; until the firmware restarts, they are only counted here';
 
+/** How the CPU has come to a place that holds no code: by the instruction at `from`, or by an interrupt before it. */
+interface Arrival {
+  readonly from: number;
+  readonly interrupt: { readonly name: string; readonly vectorAddress: number } | null;
+}
+
+interface CrashState {
+  crashed: boolean;
+  /** Where the reset vector led at the time of the crash. Arriving there ends the crash. */
+  restart: number;
+  /** Set until it has been reported. */
+  arrival: Arrival | null;
+}
+
+const noCrash = (): CrashState => ({ crashed: false, restart: 0, arrival: null });
+
 export class CrashCheck {
-  /** `restart`: where the reset vector led at the time of the crash. Arriving there ends the crash. */
-  state = { crashed: false, restart: 0 };
+  state = noCrash();
   readonly finder: CodeFinder;
   /** The address to which a routine that the host has called will return. It need hold no code. */
   hostReturn: number | undefined;
@@ -25,15 +40,15 @@ export class CrashCheck {
   }
 
   migrateState(saved: object | undefined): object {
-    return saved ?? { crashed: false, restart: 0 };
+    return saved ?? noCrash();
   }
 
   /** Call it at a reset, and when the host sets PC. */
   recover(): void {
-    if (!this.state.crashed) return;
-    this.state = { crashed: false, restart: 0 };
+    const { crashed } = this.state;
+    this.state = noCrash();
     // Blank memory has been decoded meanwhile, and would pass for code the next time.
-    this.system.engine.cache.remapped();
+    if (crashed) this.system.engine.cache.remapped();
   }
 
   /** Takes over a diagnostic that is only a symptom. Gives whether it has. */
@@ -42,6 +57,7 @@ export class CrashCheck {
     const { diagnostics, sequencer } = system;
     // The watchdog is there to end a crash, so it is still news.
     if (!sequencer.running || code === 'watchdog-overflow') return false;
+    if (this.state.arrival) this.reportArrival(this.state.arrival);
     if (this.state.crashed) {
       if (!diagnostics.silenced.has(code)) diagnostics.record('after-crash', '', AFTER_CRASH);
       return true;
@@ -65,26 +81,44 @@ export class CrashCheck {
 
   /** The CPU has just taken an interrupt, which came before the instruction at `from`. */
   afterInterrupt(name: string, vectorAddress: number, from: number): void {
-    const place = this.whereLost();
-    if (place) this.missingHandler(name, `${name} was taken`, vectorAddress, place, from);
+    if (this.whereLost()) this.state.arrival = { from, interrupt: { name, vectorAddress } };
   }
 
-  /** PC has come to bytes that have not been decoded: after the instruction at `from`, or at the start of a run. */
-  onNewCode(from: number | undefined): void {
+  /** The instruction at `from` has brought PC to bytes that have not been decoded. */
+  afterNewAddress(from: number): void {
+    const { cells, bus } = this.system;
+    const pc = cells[Cell.PC];
+    if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && this.finder.loadedAt(from) === undefined) return;
+    if (!this.whereLost()) return;
+    this.state.arrival = { from, interrupt: null };
+    this.system.interruptRun();
+  }
+
+  /** A run starts at bytes that have not been decoded. */
+  beforeNewCode(): void {
+    const { cells, chip } = this.system;
+    const pc = cells[Cell.PC];
+    const place = this.whereLost();
+    if (!place) return;
+    const { base, reset } = chip.cpu.vectors;
+    if (pc === this.addressAt(base + reset)) {
+      this.missingHandler(this.nameOf(reset), 'the chip was reset', base + reset, place, pc);
+    } else if (this.finder.isPastEnd(pc)) this.crash('runaway', hex(pc), this.ranOffEnd(place), pc - 1);
+  }
+
+  /** The CPU is about to go on from where it has arrived. A run that ends just there has not crashed. */
+  reportArrival({ from, interrupt }: Arrival): void {
+    this.state.arrival = null;
+    const place = this.whereLost();
+    if (!place) return;
+    if (!interrupt) return this.blameInstruction(from, place);
+    this.missingHandler(interrupt.name, `${interrupt.name} was taken`, interrupt.vectorAddress, place, from);
+  }
+
+  private blameInstruction(from: number, place: string): void {
     const { cells, chip, bus, engine } = this.system;
     const { finder } = this;
     const pc = cells[Cell.PC];
-    if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && finder.loadedAt(from) === undefined) return;
-    const place = this.whereLost();
-    if (!place) return;
-    if (from === undefined) {
-      const vectorAddress = chip.cpu.vectors.base + chip.cpu.vectors.reset;
-      const name = this.nameOf(chip.cpu.vectors.reset);
-      if (pc === this.addressAt(vectorAddress))
-        this.missingHandler(name, 'the chip was reset', vectorAddress, place, pc);
-      else if (finder.isPastEnd(pc)) this.crash('runaway', hex(pc), this.ranOffEnd(place), pc - 1);
-      return;
-    }
     // It was lost already, because the host put it there.
     if (!bus.hasMemoryAt(from) && !this.system.addressMap.isExternal(from)) return;
     const site = engine.cache.find(from);
@@ -173,9 +207,10 @@ export class CrashCheck {
   private crash(code: string, subject: string, message: string, pc = this.system.cells[Cell.PC]): void {
     const { chip, diagnostics, engine } = this.system;
     if (diagnostics.silenced.has(code)) return;
-    this.state = { crashed: true, restart: this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset) };
+    const restart = this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset);
+    this.state = { crashed: true, restart, arrival: null };
     // So that arriving there counts as new code.
-    engine.cache.forget(this.state.restart);
+    engine.cache.forget(restart);
     diagnostics.record(code, subject, message + this.noteOnData(pc), pc);
   }
 

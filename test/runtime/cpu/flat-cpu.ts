@@ -63,7 +63,8 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     seek() {},
     onUndefined() {},
     onMisuse() {},
-    onNewCode() {},
+    beforeNewCode() {},
+    afterNewAddress() {},
     onOverwrite() {},
   });
   const registers = new CpuRegisters(engine.evaluator);

@@ -281,6 +281,22 @@ describe('it is no crash', () => {
     expect([mcu.run(), mcu.diagnostics]).toEqual(['halted', []]);
   });
 
+  it.each([
+    ['after the last instruction', ' ld a,1'],
+    ['at the target of a call', ' call 200000h'],
+  ])('to stop %s, until the CPU goes on', (_, code) => {
+    const mcu = boot(code, { strict: true });
+    expect([mcu.run({ instructions: 1 }), mcu.diagnostics]).toEqual(['instructions', []]);
+    const { pc } = mcu.cpu;
+    expect([mcu.run({ instructions: 1 }), mcu.cpu.pc, mcu.diagnostics[0].code]).toEqual(['diagnostic', pc, 'runaway']);
+  });
+
+  it('to run to a label that ends the code', () => {
+    const mcu = boot(' ld a,1\ndone:', { strict: true });
+    mcu.runUntilSymbol('done');
+    expect(mcu.diagnostics).toEqual([]);
+  });
+
   it('to return to the host from an image that has no vectors', () => {
     const mcu = new Tmp91c829();
     mcu.load(assemble(' org 0ff0000h\nwork: ret'));

@@ -88,9 +88,11 @@ async function bundleCommand(build) {
 
 /** The first command after a build compares it with spec/, and the first run keeps its bytecode. Neither must succeed. */
 function warmUp() {
-  for (const command of ['disasm', 'run']) {
-    spawnSync(process.execPath, [COMMAND, command, 'examples/demo.asm'], { stdio: 'ignore', timeout: 30_000 });
-  }
+  const image = 'dist/command/example.hex';
+  const tlcs900 = (...args) => spawnSync(process.execPath, [COMMAND, ...args], { stdio: 'ignore', timeout: 30_000 });
+  tlcs900('asm', 'examples/demo.asm', '-o', image);
+  tlcs900('run', image);
+  rmSync(image, { force: true });
 }
 
 function bundle() {

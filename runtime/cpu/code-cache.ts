@@ -65,9 +65,10 @@ export class CodeCache {
     return this.sites.get(address);
   }
 
-  /** Decodes what memory holds, with no side effect. */
+  /** The instruction that memory holds, with no side effect. */
   peekAt(address: number): Instruction | Undefined {
-    return this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
+    const known = this.sites.get(address)?.executable.instruction;
+    return known ?? this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
   }
 
   siteAt(address: number): Site {

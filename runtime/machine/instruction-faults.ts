@@ -20,7 +20,7 @@ export function reportUndefined({ bus, crashes, diagnostics, engine }: System, {
 
 export function reportMisuse({ diagnostics, engine }: System, misuse: Misuse, address: number): void {
   const { cache, evaluator } = engine;
-  const instruction = cache.find(address)?.executable.instruction ?? cache.peekAt(address);
+  const instruction = cache.peekAt(address);
   if (instruction.operation === undefined) return;
   const { mnemonic, operands, size } = instruction;
   const report = (code: string, message: string, subject = hex(address)): void =>

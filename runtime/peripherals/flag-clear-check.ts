@@ -1,8 +1,6 @@
 // Toshiba's rules for clearing a request flag (manual p43, TMP91FY42 section 3.4.3). The CPU fetches ahead, so on silicon
 // a flag can fall between an interrupt's acceptance and the read of its vector. The CPU then enters a wrong handler.
-import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { FieldReference } from '../../generated/support/chip-description.js';
-import type { Undefined } from '../../generated/support/instruction.js';
 import { Cell } from '../cpu/layout.js';
 import type { Line } from '../machine/interrupts.js';
 import type { System } from '../machine/system.js';
@@ -55,17 +53,9 @@ export class FlagClearCheck {
 
   private nextInstructionUnmasks({ level }: Line): boolean {
     const { cells, engine } = this.system;
+    const { cache, evaluator } = engine;
     const address = cells[Cell.PC];
-    const next = this.instructionAt(
-      (address + this.instructionAt(address).length) & engine.evaluator.layout.addressMask,
-    );
+    const next = cache.peekAt((address + cache.peekAt(address).length) & evaluator.layout.addressMask);
     return next.operation === 'EI' && next.operands[0].value <= level;
-  }
-
-  private instructionAt(address: number): Instruction | Undefined {
-    const { engine, chip, bus } = this.system;
-    const { addressMask } = engine.evaluator.layout;
-    const known = engine.cache.find(address)?.executable.instruction;
-    return known ?? decoderFor(chip.cpu)((at) => bus.peek(at & addressMask), address);
   }
 }

@@ -1,14 +1,14 @@
 // Names the cause when firmware crashes, and folds the diagnostics that follow from it into one.
 // It looks only at code that has not been decoded yet and at accesses that draw a diagnostic, so it costs no speed.
 import type { Instruction } from '../../../generated/cpu/index.js';
-import { maskOf } from '../../../generated/support/fields.js';
 import { hex } from '../../../generated/support/text/hex.js';
+import { maskFor } from '../../cpu/core.js';
 import { Cell } from '../../cpu/layout.js';
+import { ADDRESS_BYTES, looksLikeStatus, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 import type { System } from '../system.js';
 import { CodeFinder } from './code-finder.js';
-import { describeStackFault, isRam, nestingOf, presentStackAccess } from './stack-fault.js';
+import { describeStackFault, isRam, presentStackAccess } from './stack-fault.js';
 
-const ADDRESS_BYTES = 4;
 const STACK = 'XSP';
 const AFTER_CRASH =
   'further diagnostics follow from the crash; until the firmware restarts, they are only counted here';
@@ -88,6 +88,7 @@ export class CrashCheck {
   afterNewAddress(from: number): void {
     const { cells, bus } = this.system;
     const pc = cells[Cell.PC];
+    // The CPU is only walking on through a row of equal bytes, whose start has been looked at.
     if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && this.finder.loadedAt(from) === undefined) return;
     if (!this.whereLost()) return;
     this.state.arrival = { from, interrupt: null };
@@ -119,10 +120,9 @@ export class CrashCheck {
     const { cells, chip, bus, engine } = this.system;
     const { finder } = this;
     const pc = cells[Cell.PC];
-    // It was lost already, because the host put it there.
+    // The CPU was in the register area already, because the host set PC there.
     if (!bus.hasMemoryAt(from) && !this.system.addressMap.isExternal(from)) return;
-    const site = engine.cache.find(from);
-    const instruction = site ? site.executable.instruction : engine.cache.peekAt(from);
+    const instruction = engine.cache.peekAt(from);
     if (instruction.operation === undefined || instruction.operation === 'SWI') {
       const { base, entrySize, undefinedInstruction } = chip.cpu.vectors;
       const vector = instruction.operation ? instruction.operands[0].value * entrySize : undefinedInstruction;
@@ -130,7 +130,7 @@ export class CrashCheck {
       if (pc === this.addressAt(base + vector))
         return this.missingHandler(name, `${name} was taken`, base + vector, place, from);
     }
-    if (finder.whyNoCode(from) && !site) {
+    if (finder.whyNoCode(from) && !engine.cache.find(from)) {
       const fault = `this instruction changed the memory map, and left the CPU at ${hex(pc, 6)}, ${place}`;
       return this.crash('runaway', hex(from), fault, from);
     }
@@ -140,7 +140,7 @@ export class CrashCheck {
     this.wildJump(instruction, place, from);
   }
 
-  /** What is at PC if that is a new crash. */
+  /** Describes the place at PC if it holds no code and the crash is new. It also ends a crash at the restart address. */
   private whereLost(): string | undefined {
     const { finder, state } = this;
     const pc = this.system.cells[Cell.PC];
@@ -178,7 +178,7 @@ export class CrashCheck {
       message += '; this instruction has been overwritten since it was loaded';
     } else if (operation === 'RET' || operation === 'RETD' || operation === 'RETI') {
       const dropped = ADDRESS_BYTES + (operation === 'RETD' ? operands[0].value : 0);
-      const slot = (cells[layout.cellOf(layout.implied.XSP, 0)] - dropped) & layout.addressMask;
+      const slot = (stackPointerOf(system) - dropped) & layout.addressMask;
       const outside = [slot, slot + ADDRESS_BYTES - 1].find((address) => !isRam(system, address));
       if (outside !== undefined && !system.diagnostics.silenced.has('bad-stack')) {
         const fault = describeStackFault(system, { actor: mnemonic, address: outside, writing: false });
@@ -190,11 +190,10 @@ export class CrashCheck {
   }
 
   private whyBadReturn(operation: string, slot: number): string {
-    const { fixedOnes, flags, IFF, RFP } = this.system.chip.cpu.status;
+    const { status } = this.system.chip.cpu;
     const nesting = nestingOf(this.system);
-    const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
-    const holdsStatus = (at: number): boolean => (this.addressAt(at) & 0xffff & ~variable) === fixedOnes;
-    if (operation === 'RETI' && !holdsStatus(slot - 2)) {
+    const holdsStatus = (at: number): boolean => looksLikeStatus(this.addressAt(at) & maskFor(STATUS_BYTES), status);
+    if (operation === 'RETI' && !holdsStatus(slot - STATUS_BYTES)) {
       const cause = nesting < 0 ? 'a routine ends with RET' : "the handler's pushes and pops do not balance";
       return `where no interrupt has left its frame; ${cause}`;
     }
@@ -209,7 +208,7 @@ export class CrashCheck {
     if (diagnostics.silenced.has(code)) return;
     const restart = this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset);
     this.state = { crashed: true, restart, arrival: null };
-    // So that arriving there counts as new code.
+    // The engine tells of an arrival only at code that has not been decoded.
     engine.cache.forget(restart);
     diagnostics.record(code, subject, message + this.noteOnData(pc), pc);
   }

@@ -3,6 +3,7 @@ import type { Instruction } from '../../../generated/cpu/index.js';
 import type { Address } from '../../../generated/support/instruction.js';
 import { hex } from '../../../generated/support/text/hex.js';
 import { Cell } from '../../cpu/layout.js';
+import { ADDRESS_BYTES, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 import type { System } from '../system.js';
 
 type Operation = Instruction['operation'] | undefined;
@@ -14,7 +15,7 @@ const POPPING: readonly Operation[] = ['POP', 'RET', 'RETD', 'RETI', 'UNLK'];
 /** A stack that is no further than this from RAM has run out of it. One routine's locals may take that much. */
 const NEAR = 0x400;
 /** An interrupt's frame, which is the most that is pushed at once. */
-const LONGEST_PUSH = 6;
+const LONGEST_PUSH = ADDRESS_BYTES + STATUS_BYTES;
 
 /** More handlers than this are not under way at once in correct firmware. */
 const USUAL_NESTING = 32;
@@ -29,11 +30,9 @@ export interface StackAccess {
 /** Whether an operand is a local: one that is reached through XSP, or through a frame pointer once XSP has left RAM. */
 function isLocal(system: System, operand: Address, address: number): boolean {
   if (operand.kind === 'absolute') return false;
-  const { cells, engine } = system;
-  const { layout } = engine.evaluator;
-  if (operand.base === layout.implied.XSP) return true;
+  if (operand.base === system.engine.evaluator.layout.implied.XSP) return true;
   if (operand.kind !== 'indirect' || operand.displacement >= 0) return false;
-  const stackPointer = cells[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask;
+  const stackPointer = stackPointerOf(system);
   if (address < stackPointer || isRam(system, stackPointer) || isUnset(system, stackPointer)) return false;
   return isRam(system, address - operand.displacement) && address - stackPointer <= NEAR;
 }
@@ -55,10 +54,6 @@ export function presentStackAccess(system: System): StackAccess | undefined {
   if (!usesLocals && !(writing ? PUSHING : POPPING).includes(operation)) return undefined;
   return { actor: operation ? instruction.mnemonic : 'a trap', address, writing };
 }
-
-/** How many handlers have been entered and not left. It is negative after a RETI that ended none. */
-export const nestingOf = ({ cells, engine }: System): number =>
-  (cells[engine.evaluator.layout.nestingCell] << 16) >> 16;
 
 export const isRam = ({ addressMap, engine }: System, address: number): boolean =>
   addressMap.memoryAt(address & engine.evaluator.layout.addressMask)?.writable === true;

@@ -4,6 +4,7 @@ import { InputError } from '../../../generated/support/text/input-error.js';
 import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
 import { memoryContents, resolvePlace } from '../arguments.js';
 import type { AnyMachine } from '../machine.js';
+import { ADDRESS_BYTES } from '../stack.js';
 import { Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
 export interface CallOptions extends WaitOptions {
@@ -19,8 +20,6 @@ export interface CallResult {
   readonly states: number;
   readonly instructions: number;
 }
-
-const RETURN_ADDRESS_BYTES = 4;
 
 const registerValues = recordOf(
   'values by register, such as { WA: 5 }',
@@ -73,7 +72,7 @@ export function call(
 
   cpu.set('XSP', usableStack(machine));
   for (const [name, value] of values) cpu.set(name, value);
-  const frame = Array.from({ length: RETURN_ADDRESS_BYTES }, (_, index) => before.pc >> (8 * index));
+  const frame = Array.from({ length: ADDRESS_BYTES }, (_, index) => before.pc >> (8 * index));
   const stack = frame.concat(Array.from(options.stack ?? []));
   const bottom = cpu.get('XSP') - stack.length;
   machine.writeMemory(bottom, Uint8Array.from(stack));
@@ -82,7 +81,7 @@ export function call(
   // A failure leaves the CPU where it was, to be looked at.
   system.crashes.hostReturn = before.pc;
   try {
-    wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + RETURN_ADDRESS_BYTES);
+    wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + ADDRESS_BYTES);
   } finally {
     system.crashes.hostReturn = undefined;
   }

@@ -3,8 +3,9 @@ import type { InterruptDescription } from '../../../generated/support/chip-descr
 import { Cell } from '../../cpu/layout.js';
 import type { Site } from '../../cpu/site.js';
 import type { Observer } from '../../machine/sequencer.js';
+import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
-import { copyOfStackPointer, loadsStackPointer, stackPointerOf } from './stack-pointer.js';
+import { copyOfStackPointer, loadsStackPointer } from './stack-pointer.js';
 import { TaskStack, type Fate, type Frame } from './task-stack.js';
 
 /** Beyond this, the stack that has been out of use for longest is forgotten. */

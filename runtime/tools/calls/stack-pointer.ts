@@ -1,15 +1,9 @@
 // What an instruction does with XSP, apart from pushing, popping and adding to it.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { Operand, Undefined } from '../../../generated/support/instruction.js';
-import type { System } from '../../machine/system.js';
 
 /** `value`: XSP itself was copied. `address`: LDA made an address from it, which may be only that of a local. */
 export type Copy = 'value' | 'address';
-
-export function stackPointerOf({ cells, engine }: System): number {
-  const { layout } = engine.evaluator;
-  return cells[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask;
-}
 
 const isXsp = (operand: Operand | undefined): boolean =>
   operand?.kind === 'register' && (operand.register.name === 'XSP' || operand.register.name === 'SP');

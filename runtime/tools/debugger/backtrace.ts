@@ -1,6 +1,6 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
-import { maskOf } from '../../../generated/support/fields.js';
 import type { AnyMachine } from '../../machine/machine.js';
+import { ADDRESS_BYTES, looksLikeStatus, STATUS_BYTES } from '../../machine/stack.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { Frame } from '../calls/task-stack.js';
 import { decodeBytes } from '../disassembler/instruction-text.js';
@@ -13,7 +13,6 @@ import type { Caller } from './types.js';
 const REPLAYED = 500_000;
 const MOST_STACK_SCANNED = 0x1000;
 const LONGEST_INSTRUCTION = 7;
-const [STATUS_BYTES, ADDRESS_BYTES] = [2, 4];
 
 export const instructionAt = (machine: AnyMachine, address: number): Instruction | undefined =>
   decodeBytes(machine.readMemory(address >>> 0, LONGEST_INSTRUCTION), address, 0, machine.system.chip.cpu);
@@ -30,8 +29,6 @@ function callBefore(machine: AnyMachine, address: number): number | undefined {
 /** Outermost first. Data that looks like a return address is taken for one. */
 function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['unseenRange']): Frame[] {
   const { system, images } = machine;
-  const { fixedOnes, flags, IFF, RFP } = system.chip.cpu.status;
-  const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
   const segments = images.flatMap((image) => image.segments);
   const isLoaded = (address: number): boolean =>
     segments.some((each) => address >= each.address && address < endOf(each));
@@ -53,7 +50,7 @@ function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['uns
     if (call !== undefined) {
       add(at, ADDRESS_BYTES, call, addressAt(at));
       at += ADDRESS_BYTES - 1;
-    } else if ((stack.getUint16(at, true) & ~variable) === fixedOnes && isLoaded(interrupted)) {
+    } else if (looksLikeStatus(stack.getUint16(at, true), system.chip.cpu.status) && isLoaded(interrupted)) {
       add(at, STATUS_BYTES + ADDRESS_BYTES, interrupted, interrupted, 'an interrupt');
       at += STATUS_BYTES + ADDRESS_BYTES - 1;
     }

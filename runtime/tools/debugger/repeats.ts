@@ -4,8 +4,8 @@ import type { Operand } from '../../../generated/support/instruction.js';
 import { Cell } from '../../cpu/layout.js';
 import { readRegister } from '../../cpu/operands.js';
 import { readStatus } from '../../cpu/status.js';
+import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
-import { stackPointerOf } from '../calls/stack-pointer.js';
 
 /** A repeat that an interrupt has broken into. */
 export interface Suspension {
@@ -54,7 +54,7 @@ export class InterruptedRepeats {
     const { cells, engine } = this.system;
     const pc = cells[Cell.PC];
     const core = engine.evaluator.atRest();
-    const instruction = engine.cache.find(pc)?.executable.instruction ?? engine.cache.peekAt(pc);
+    const instruction = engine.cache.peekAt(pc);
     const operands: readonly Operand[] = instruction.operation ? instruction.operands : [];
     const pointers = operands.flatMap((each) =>
       each.kind === 'memory' && 'base' in each.address ? each.address.base : [],

@@ -52,8 +52,6 @@ export class Sequencer {
   running = false;
   /** Whose accesses the bus is making, if they are the CPU's: those of instructions, or of taking this interrupt. */
   working: 'instructions' | InterruptDescription | undefined;
-  /** Told before an interrupt breaks into a repeat such as LDIR. Unlike an observer, it costs no speed. */
-  onRepeatInterrupted: (() => void) | undefined;
   /** Where a vector is read from. */
   vectorAddress: (vector: number) => number;
   /** What kept the last HALT from being the end; it nearly always does so for the next one too. */
@@ -174,7 +172,7 @@ export class Sequencer {
     const start = clocks.states.ticks;
     this.system.interrupts.accept(line);
     const vectorAddress = this.vectorAddress(description.vector);
-    if (engine.evaluator.flow === 'repeat') this.onRepeatInterrupted?.();
+    if (engine.evaluator.flow === 'repeat') this.system.repeats.suspend();
     this.working = description;
     const states = engine.evaluator.interrupt(vectorAddress, level);
     this.working = undefined;

@@ -15,6 +15,7 @@ import { reportMisuse, reportUndefined } from './instruction-faults.js';
 import { Interrupts } from './interrupts.js';
 import { Pads } from './pins/pads.js';
 import { RegisterSpace } from './register-space.js';
+import { InterruptedRepeats } from './repeats.js';
 import { ResetControl } from './reset-control.js';
 import { Scheduler } from './scheduler.js';
 import { Sequencer } from './sequencer.js';
@@ -42,6 +43,7 @@ export class System {
   readonly registers: Uint8Array;
   readonly diagnostics: Diagnostics;
   readonly crashes = new CrashCheck(this);
+  readonly repeats = new InterruptedRepeats(this);
   readonly scheduler: Scheduler;
   readonly clocks: ClockTree;
   readonly interrupts: Interrupts;
@@ -111,6 +113,7 @@ export class System {
   reset(): void {
     this.standby.leave();
     this.crashes.recover();
+    this.repeats.suspended = [];
     for (const peripheral of this.peripherals) peripheral.resetRegisters();
     this.pads.update();
     this.addressMap.onReset();

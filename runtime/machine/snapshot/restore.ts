@@ -31,7 +31,7 @@ function apply(machine: AnyMachine, state: MachineState): void {
 }
 
 export function restoreState(machine: AnyMachine, state: MachineState): void {
-  const { sequencer, bus, addressMap, wires, engine, pads } = machine.system;
+  const { sequencer, bus, addressMap, wires, engine, pads, repeats } = machine.system;
   if (sequencer.running) throw new InputError('a snapshot is restored between runs, not by a listener during one');
   bus.remap();
   for (const [name, memory] of addressMap.memories) restoreMemory(memory, state.memories[name]);
@@ -48,6 +48,7 @@ export function restoreState(machine: AnyMachine, state: MachineState): void {
 
   bus.remap();
   engine.evaluator.flow = 'next';
+  repeats.suspended = [];
   sequencer.forgetBreak();
   for (const pad of pads.all) pad.tellObservers();
 }

@@ -40,6 +40,8 @@ export function runUntilSymbol(machine: AnyMachine, place: string | number, opti
   const address = machine.places.addressOf(resolvePlace(machine, place, 'runUntilSymbol'), addressBits);
   waitOptions(options, 'runUntilSymbol');
   const wait = new Wait(machine, () => `the CPU to reach ${machine.places.describe(address)}`, options);
+  const { engine, repeats } = machine.system;
+  const startsAnew = (): boolean => engine.evaluator.flow !== 'repeat' && !repeats.isResuming();
   // Otherwise the label at which the chip starts could never be waited for.
-  if (machine.cycles > 0 || machine.cpu.pc !== address) wait.untilAt(address);
+  if (machine.cycles > 0 || machine.cpu.pc !== address) wait.untilAt(address, startsAnew);
 }

@@ -1,6 +1,6 @@
 import type { Flow } from '../../cpu/core.js';
+import type { Suspension } from '../../machine/repeats.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
-import type { Suspension } from './repeats.js';
 
 export interface Checkpoint {
   readonly state: MachineState;

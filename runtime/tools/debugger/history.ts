@@ -6,7 +6,6 @@ import { restoreState } from '../../machine/snapshot/restore.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
-import { InterruptedRepeats } from './repeats.js';
 import { giveWay, type Task } from './task.js';
 
 /** Instructions between checkpoints: few enough to replay in a moment, and enough to make their cost vanish. */
@@ -33,7 +32,6 @@ function mute({ system: { sequencer, diagnostics }, terminals }: AnyMachine): ()
  */
 export class History {
   checkpoints: Checkpoints;
-  readonly repeats: InterruptedRepeats;
   /** The latest cycle that has been reached. Up to it, running is replaying. */
   end: number;
   /** As the debugger last left the machine. */
@@ -43,7 +41,6 @@ export class History {
   private queued = 0;
 
   constructor(readonly machine: AnyMachine) {
-    this.repeats = new InterruptedRepeats(machine.system);
     this.left = this.capture(true);
     this.checkpoints = new Checkpoints(this.left);
     this.end = machine.cycles;
@@ -72,13 +69,14 @@ export class History {
   capture(isInput: boolean): Checkpoint {
     const { machine } = this;
     const state = (this.latest = captureState(machine, this.latest));
-    return { state, flow: machine.system.engine.evaluator.flow, suspended: this.repeats.suspended, isInput };
+    const { engine, repeats } = machine.system;
+    return { state, flow: engine.evaluator.flow, suspended: repeats.suspended, isInput };
   }
 
   restore({ state, flow, suspended }: Checkpoint): void {
     restoreState(this.machine, state);
     this.machine.system.engine.evaluator.flow = flow;
-    this.repeats.suspended = suspended;
+    this.machine.system.repeats.suspended = suspended;
     this.queued = this.countQueued();
   }
 
@@ -94,7 +92,6 @@ export class History {
     const instructions = Math.min(limits.instructions, checkpointDue) - machine.instructions;
 
     const undo = [
-      this.repeats.listen(),
       ...(replaying ? [mute(machine)] : []),
       ...observers.map((each) => machine.system.sequencer.observe(each)),
     ];

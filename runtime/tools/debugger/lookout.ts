@@ -21,7 +21,7 @@ export interface Sensor {
 
 /** A reason to stop. */
 export interface Trigger {
-  arm(fire: (sighting?: Sighting) => void, history: History): Sensor;
+  arm(fire: (sighting?: Sighting) => void): Sensor;
   /** Whether a sighting counts; asked once the instruction has ended. */
   accepts?(): boolean;
 }
@@ -48,7 +48,7 @@ export class Lookout implements Runner {
       trigger.arm((sighting) => {
         if (!this.sighted.some((hit) => hit.trigger === trigger)) this.sighted.push({ ...sighting, trigger });
         history.machine.system.sequencer.stop('breakpoint');
-      }, history),
+      }),
     );
     this.observers = this.sensors.flatMap(({ observer }) => observer ?? []);
   }

@@ -19,10 +19,10 @@ function atStarts(system: System, fire: () => void, isWanted: () => boolean): ()
 
 /** The code around it keeps its speed. A repeat that goes on after an interrupt has not come there again. */
 export const atAddress = (system: System, address: number): Trigger => ({
-  arm(fire, { repeats }) {
+  arm(fire) {
     system.engine.setBreakpoint(address, true);
     return {
-      poll: atStarts(system, fire, () => system.cells[Cell.PC] === address && !repeats.isResuming()),
+      poll: atStarts(system, fire, () => system.cells[Cell.PC] === address && !system.repeats.isResuming()),
       disarm: () => system.engine.setBreakpoint(address, false),
     };
   },

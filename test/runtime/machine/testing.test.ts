@@ -131,6 +131,41 @@ describe.each(ENGINES)('testing firmware on the %s', (engine) => {
       }
     });
 
+    describe('at a repeat that interrupts break into', () => {
+      const COPYING = `
+        ld      (TA01MOD),1
+        ld      (TA0REG),100
+        ld      (INTETA01),1
+        ld      (TA01RUN),5
+        ei      0
+again:  ld      xhl,1000h
+        ld      xde,2000h
+        ld      bc,2000
+copy:   ldir
+        jr      again
+tick:   reti`;
+      const copier = () => boot(COPYING, { engine, vectors: { 0x4c: 'tick' } });
+
+      it.each([
+        ['its start', () => undefined],
+        ['its middle', (mcu) => mcu.run('5us')],
+        ['the handler', (mcu) => mcu.runUntilSymbol('tick')],
+      ])('waits for the next start, from %s', (_, goOn) => {
+        const mcu = copier();
+        mcu.runUntilSymbol('copy');
+        goOn(mcu);
+        mcu.runUntilSymbol('copy');
+        expect(mcu.cpu.get('BC')).toBe(2000);
+      });
+
+      it('does so too while it runs in turns with another machine', () => {
+        const mcu = copier();
+        mcu.runUntilSymbol('copy');
+        mcu.runUntilSymbol('copy', { with: [boot(' halt')] });
+        expect(mcu.cpu.get('BC')).toBe(2000);
+      });
+    });
+
     it('is already at the first instruction of a new chip', () => {
       const mcu = boot(ROUTINES, { engine, bare: true });
       mcu.runUntilSymbol('reset_');

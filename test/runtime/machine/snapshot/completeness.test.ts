@@ -74,6 +74,8 @@ const SCRATCH = new Set([
   'System.engine',
   'Memory.pages',
   'AddressMap.romHandlers',
+  // It decides only where breakpoints and waits stop, and nothing that the chip does.
+  'System.repeats',
   // Set before each use.
   'Sequencer.origin',
   'Sequencer.stopReason',

@@ -1,11 +1,10 @@
 // An interrupt may break into a repeat such as LDIR, and its handler returns to the same address. The CPU cannot tell
-// that from a new start, but a breakpoint must.
-import type { Operand } from '../../../generated/support/instruction.js';
-import { Cell } from '../../cpu/layout.js';
-import { readRegister } from '../../cpu/operands.js';
-import { readStatus } from '../../cpu/status.js';
-import { stackPointerOf } from '../../machine/stack.js';
-import type { System } from '../../machine/system.js';
+// that from a new start, but a breakpoint and a wait for a symbol must.
+import { Cell } from '../cpu/layout.js';
+import { readRegister } from '../cpu/operands.js';
+import { readStatus } from '../cpu/status.js';
+import { stackPointerOf } from './stack.js';
+import type { System } from './system.js';
 
 /** A repeat that an interrupt has broken into. */
 export interface Suspension {
@@ -20,17 +19,14 @@ export interface Suspension {
 const MAX_SUSPENSIONS = 64;
 
 export class InterruptedRepeats {
-  /** Replaced rather than changed, so that checkpoints can share it. */
+  /** The latest first. Replaced rather than changed, so that checkpoints can share it. */
   suspended: readonly Suspension[] = [];
 
   constructor(private readonly system: System) {}
 
-  /** Takes note of interrupted repeats until the result is called. */
-  listen(): () => void {
-    const { system } = this;
-    system.sequencer.onRepeatInterrupted = () =>
-      this.keep({ stackPointer: stackPointerOf(system), registers: this.readRegisters() });
-    return () => (system.sequencer.onRepeatInterrupted = undefined);
+  /** Call it before an interrupt breaks into the repeat at PC. */
+  suspend(): void {
+    this.keep({ stackPointer: stackPointerOf(this.system), registers: this.readRegisters() });
   }
 
   /** Whether the instruction at PC is a repeat that goes on where it was interrupted. */
@@ -45,20 +41,25 @@ export class InterruptedRepeats {
   }
 
   private keep(suspension: Suspension): void {
-    const others = this.suspended.filter(({ stackPointer }) => stackPointer !== suspension.stackPointer);
-    this.suspended = [...others.slice(1 - MAX_SUSPENSIONS), suspension];
+    const kept = [suspension];
+    for (const other of this.suspended) {
+      if (other.stackPointer !== suspension.stackPointer && kept.length < MAX_SUSPENSIONS) kept.push(other);
+    }
+    this.suspended = kept;
   }
 
-  /** PC, SR, and the registers that the repeat at PC steps. */
+  /** PC, SR, and the registers that the repeat at PC steps. Plain loops, as this is part of taking an interrupt. */
   private readRegisters(): number[] {
     const { cells, engine } = this.system;
     const pc = cells[Cell.PC];
     const core = engine.evaluator.atRest();
     const instruction = engine.cache.peekAt(pc);
-    const operands: readonly Operand[] = instruction.operation ? instruction.operands : [];
-    const pointers = operands.flatMap((each) =>
-      each.kind === 'memory' && 'base' in each.address ? each.address.base : [],
-    );
-    return [pc, readStatus(core), ...[core.layout.implied.BC, ...pointers].map((each) => readRegister(core, each))];
+    const values = [pc, readStatus(core), readRegister(core, core.layout.implied.BC)];
+    for (const operand of instruction.operation ? instruction.operands : []) {
+      if (operand.kind === 'memory' && operand.address.kind !== 'absolute') {
+        values.push(readRegister(core, operand.address.base));
+      }
+    }
+    return values;
   }
 }

@@ -3,6 +3,7 @@
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { ClockEvent } from '../../../generated/support/services.js';
 import { Cell } from '../../cpu/layout.js';
+import { nestingOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
 
 /** Time for the next few instructions from slow memory. */
@@ -16,8 +17,15 @@ export interface Fault {
 }
 
 export interface SettingCheckState {
-  /** The fault whose grace is running, the instruction that caused it, and whether half of the grace is over. */
-  suspect: { subject: string; pc: number; isHalfway: boolean } | null;
+  /** The fault whose grace is running. */
+  suspect: {
+    subject: string;
+    /** The instruction that caused it, and the nesting of handlers there. A kernel's tasks may run at any nesting. */
+    pc: number;
+    nesting: number;
+    /** Whether half of the grace is over. */
+    isHalfway: boolean;
+  } | null;
 }
 
 export class SettingCheck {
@@ -45,7 +53,8 @@ export class SettingCheck {
       if (state.suspect) this.cancel();
       if (fault) this.report(fault.subject, fault.message);
     } else if (state.suspect?.subject !== fault.subject) {
-      state.suspect = { subject: fault.subject, pc: this.system.cells[Cell.PC], isHalfway: false };
+      const [pc, nesting] = [this.system.cells[Cell.PC], nestingOf(this.system)];
+      state.suspect = { subject: fault.subject, pc, nesting, isHalfway: false };
       this.waitHalf(fault);
     }
   }
@@ -68,11 +77,11 @@ export class SettingCheck {
    * are two halves because the first may end just after the handler has returned.
    */
   private onDeadline(): void {
-    const { cells, engine } = this.system;
+    const { system } = this;
     const { suspect } = this.timer.state;
     const fault = this.findFault(false);
     if (!fault || !suspect) return this.cancel();
-    const isInHandler = cells[engine.evaluator.layout.nestingCell] !== 0 && !cells[Cell.halted];
+    const isInHandler = nestingOf(system) > suspect.nesting && !system.cells[Cell.halted];
     if (fault.grace > 0 && (isInHandler || !suspect.isHalfway)) {
       suspect.isHalfway ||= !isInHandler;
       return this.waitHalf(fault);

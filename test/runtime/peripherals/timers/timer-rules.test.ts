@@ -149,6 +149,23 @@ describe.each(ENGINES)('what the timers forbid (%s)', (engine) => {
     expect(reportsOf(mcu)).toEqual(matching(/TA0REG is 100, but a PWM period of 64/));
   });
 
+  describe('in a task that a kernel has started with RETI', () => {
+    const TICK = 'ld (TA23MOD),1 | ld (TA2REG),250 | ld (INTETA23),1 | ld (TA23RUN),5';
+    const reportsOfTask = (task) =>
+      reportsAfter(
+        `${widePpg(2, 900)} | ${TICK} | lda xwa,task | push xwa | pushw 8800h | reti | tick: ${pause(700)} | reti | task: ${task}`,
+        { engine, vectors: { 0x54: 'tick' } },
+      );
+
+    it('lets a long handler come between the two bytes of a register', () => {
+      expect(reportsOfTask('ld (TB0RG0L),5 | ld (TB0RG0H),0 | jr task')).toEqual([]);
+    });
+
+    it('reports a fault that lasts', () => {
+      expect(reportsOfTask('di | ld (TB0RG0L),5')).toEqual(matching(/TB0RG0H was not written after TB0RG0L/));
+    });
+  });
+
   it('forgets a fault at a reset', () => {
     const mcu = running(`${ppg(2, 9, 5)} | halt`, { engine });
     mcu.run('10us');

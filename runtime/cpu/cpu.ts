@@ -52,7 +52,7 @@ export class Cpu extends CpuRegisters {
     const layout = new CpuLayout(description);
     const splitting = new SplittingBus(bus, layout);
     const core = new Evaluator(layout, new Int32Array(layout.cellCount), splitting);
-    super(core);
+    super(core, new.target === Cpu);
     this.#core = core;
     this.#bus = splitting;
     this.#decode = decoderFor(description);

@@ -1,6 +1,6 @@
 import { isObject } from '../../generated/support/arguments/checks.js';
 import { refuseAssignments } from '../../generated/support/arguments/members.js';
-import { refuse } from '../../generated/support/arguments/refuse.js';
+import { refuse, warn } from '../../generated/support/arguments/refuse.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import { InputError } from '../../generated/support/text/input-error.js';
 import { didYouMean } from '../../generated/support/text/suggest.js';
@@ -31,14 +31,37 @@ const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 /** The CPU's registers, as a user reads and sets them between instructions. Values are unsigned. */
 export class CpuRegisters {
   readonly #core: Evaluator;
+  readonly #isOurs: boolean;
 
   static {
     refuseAssignments(this, { pc: "use set('PC', address)", halted: 'setting PC ends a HALT' });
+    // Only a member that the object lacks reaches the end of its prototype chain, so the others keep their speed.
+    const explainer: ProxyHandler<object> = {
+      get(target, name, receiver: object) {
+        const register = CpuRegisters.#registerMeant(receiver, name);
+        if (register) warn(`the CPU has no member ${String(name)}; use get(${register})`);
+        return Reflect.get(target, name, receiver) as unknown;
+      },
+      set(target, name, value, receiver: object) {
+        const register = CpuRegisters.#registerMeant(receiver, name);
+        if (register) throw new InputError(`${String(name)} cannot be assigned to; use set(${register}, value)`);
+        return Reflect.set(target, name, value, receiver);
+      },
+    };
+    Object.setPrototypeOf(this.prototype, new Proxy({}, explainer));
   }
 
-  /** @internal */
-  constructor(core: Evaluator) {
+  /** @internal `isOurs` is false for a subclass of the user's, whose members may have any name. */
+  constructor(core: Evaluator, isOurs = true) {
     this.#core = core;
+    this.#isOurs = isOurs;
+  }
+
+  /** The quoted name of the register that a missing member, such as `cpu.A` or `cpu.xsp`, is meant to be. */
+  static #registerMeant(object: object, member: string | symbol): string | undefined {
+    if (typeof member !== 'string' || !(#core in object) || !object.#isOurs) return undefined;
+    const name = member.toUpperCase();
+    return object.#names().includes(name) ? `'${name}'` : undefined;
   }
 
   get pc(): number {
@@ -122,15 +145,15 @@ export class CpuRegisters {
     return Object.values(this.#core.layout.description.status.flags).reduce((mask, bit) => mask | (1 << bit), 0);
   }
 
+  #names(): string[] {
+    const { registers, controlRegisters } = this.#core.layout.description;
+    return [...registers, ...controlRegisters].map(({ name }) => name).concat('PC', 'SR', 'F');
+  }
+
   #general(name: string): CpuRegister {
-    const { layout } = this.#core;
-    const register = layout.registerNamed(name);
+    const register = this.#core.layout.registerNamed(name);
     if (register) return register;
-    const { registers, controlRegisters } = layout.description;
-    const hint = didYouMean(
-      name,
-      [...registers, ...controlRegisters].map((candidate) => candidate.name).concat('PC', 'SR'),
-    );
+    const hint = didYouMean(name, this.#names());
     throw new InputError(`the CPU has no register ${name}${hint ? `; ${hint}` : ''}`);
   }
 }

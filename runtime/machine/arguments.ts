@@ -41,9 +41,9 @@ export const aPlace = satisfying(
   (value) => typeof value === 'string' || isWithin(value, 0, MAX_POINTER),
 );
 
-/** Signed bytes lose no bits, and nor do the parts of a wider number, as in `[word, word >> 8]`. */
+/** A signed byte or a `~byte` loses no bits, and nor do the parts of a wider number, as in `[word, word >> 8]`. */
 function fitsInMemory(item: unknown, index: number, all: ArrayLike<unknown>): boolean {
-  if (isWithin(item, -0x80, 0xff)) return true;
+  if (isWithin(item, ~0xff, 0xff)) return true;
   const isUpperPart = (other: unknown): boolean =>
     Number.isInteger(other) && (other as number) << 8 === ((item as number) & ~0xff);
   return Number.isInteger(item) && (isUpperPart(all[index + 1]) || isUpperPart(all[index - 1]));

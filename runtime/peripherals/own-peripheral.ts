@@ -1,4 +1,5 @@
 // Makes a peripheral of the user's. Its calls to the machine are checked, which the built-in ones are spared.
+// The wrappers are plain objects, as proxies would slow a busy peripheral down several times.
 import { callback, oneOf, satisfying, text } from '../../generated/support/arguments/checks.js';
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
@@ -21,16 +22,12 @@ const clockSource = oneOf(
 );
 const tickCount = satisfying('a number of ticks', (value) => typeof value === 'number' && !Number.isNaN(value));
 
-/** The same object, but for these methods. */
-const overriding = <Target extends object>(target: Target, methods: Partial<Target>): Target =>
-  new Proxy(target, {
-    get: (_, name) => methods[name as keyof Target] ?? target[name as keyof Target],
-    set: (_, name, value) => Reflect.set(target, name, value),
-  });
-
 function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
   const [at, within] = [`${owner}: scheduleAt: the tick`, `${owner}: scheduleIn: the delay`];
-  return overriding(event, {
+  return {
+    get pending() {
+      return event.pending;
+    },
     scheduleAt(tick) {
       tickCount(tick, at);
       event.scheduleAt(tick);
@@ -40,58 +37,100 @@ function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
       event.scheduleIn(ticks);
     },
     cancel: () => event.cancel(),
-  });
+  };
 }
 
-const checkedClock = (clock: Clock, owner: string): Clock =>
-  overriding(clock, {
-    createEvent(name, handler) {
-      text(name, `${owner}: createEvent: the name`);
-      callback(handler, `${owner}: createEvent: the handler`);
-      return checkedEvent(clock.createEvent(name, handler), owner);
-    },
-  });
+const checkedClock = (clock: Clock, owner: string): Clock => ({
+  get ticks() {
+    return clock.ticks;
+  },
+  get period() {
+    return clock.period;
+  },
+  get running() {
+    return clock.running;
+  },
+  createEvent(name, handler) {
+    text(name, `${owner}: createEvent: the name`);
+    callback(handler, `${owner}: createEvent: the handler`);
+    return checkedEvent(clock.createEvent(name, handler), owner);
+  },
+});
 
-const checkedLine = (line: InterruptLine, owner: string): InterruptLine =>
-  overriding(line, {
-    request: () => line.request(),
-    clear: () => line.clear(),
-    onCleared(listener) {
-      callback(listener, `${owner}: onCleared: the listener`);
-      line.onCleared(listener);
-    },
-  });
+const checkedLine = (line: InterruptLine, owner: string): InterruptLine => ({
+  get requested() {
+    return line.requested;
+  },
+  get canWake() {
+    return line.canWake;
+  },
+  get survivesAcknowledge() {
+    return line.survivesAcknowledge === true;
+  },
+  set survivesAcknowledge(survives) {
+    line.survivesAcknowledge = survives;
+  },
+  request: () => line.request(),
+  clear: () => line.clear(),
+  onCleared(listener) {
+    callback(listener, `${owner}: onCleared: the listener`);
+    line.onCleared(listener);
+  },
+});
 
-const checkedSignal = (signal: Signal, name: string, owner: string): Signal =>
-  overriding(signal, {
-    set: (level) => signal.set(checkLevel(name, level)),
-    listen(onChange) {
-      callback(onChange, `${owner}: listen: the listener`);
-      return signal.listen(onChange);
-    },
-    drivenBy(source) {
-      callback(source?.refresh, `${owner}: drivenBy: refresh`);
-      callback(source.watchedChanged, `${owner}: drivenBy: watchedChanged`);
-      signal.drivenBy(source);
-    },
-  });
+const checkedSignal = (signal: Signal, name: string, owner: string): Signal => ({
+  get level() {
+    return signal.level;
+  },
+  get watched() {
+    return signal.watched;
+  },
+  get routed() {
+    return signal.routed;
+  },
+  get undriven() {
+    return signal.undriven;
+  },
+  set undriven(level) {
+    signal.undriven = checkLevel(name, level);
+  },
+  set: (level) => signal.set(checkLevel(name, level)),
+  listen(onChange) {
+    callback(onChange, `${owner}: listen: the listener`);
+    return signal.listen(onChange);
+  },
+  drivenBy(source) {
+    callback(source?.refresh, `${owner}: drivenBy: refresh`);
+    callback(source.watchedChanged, `${owner}: drivenBy: watchedChanged`);
+    signal.drivenBy(source);
+  },
+});
+
+/** A name gives the same object every time, as it does for the built-in peripherals. */
+function once<Value>(made: Map<string, Value>, name: string, make: () => Value): Value {
+  const value = made.get(name) ?? make();
+  made.set(name, value);
+  return value;
+}
 
 function checkedServices(services: PeripheralServices, owner: string, { chip }: System): PeripheralServices {
-  const clocks: Partial<Record<ClockSource, Clock>> = {};
+  const clocks = new Map<string, Clock>();
+  const lines = new Map<string, InterruptLine>();
+  const signals = new Map<string, Signal>();
   const interruptName = oneOf(chip.interrupts.map(({ name }) => name));
   return {
     ...services,
     clock(source) {
       clockSource(source, `${owner}: clock: the source`);
-      return (clocks[source] ??= checkedClock(services.clock(source), owner));
+      return once(clocks, source, () => checkedClock(services.clock(source), owner));
     },
     interrupt(name) {
       interruptName(name, `${owner}: interrupt: the name`);
-      return checkedLine(services.interrupt(name), owner);
+      return once(lines, name, () => checkedLine(services.interrupt(name), owner));
     },
     signal(name) {
       text(name, `${owner}: signal: the name`);
-      return checkedSignal(services.signal(name), name, owner);
+      return once(signals, name, () => checkedSignal(services.signal(name), name, owner));
     },
     report(code, subject, message) {
       text(code, `${owner}: report: the code`);

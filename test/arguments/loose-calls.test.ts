@@ -9,6 +9,7 @@ const RAM = 0x1100;
 it.each([
   ['a Buffer', Buffer.of(1, 2), [1, 2]],
   ['signed bytes', Int8Array.of(-1, -128), [0xff, 0x80]],
+  ['the complement of a byte', [~0xc8, ~0xff], [0x37, 0]],
   ['the parts of a word', [0x1234, 0x1234 >> 8], [0x34, 0x12]],
   ['an array of holes', new Array(2), [0, 0]],
 ])('writeMemory takes %s', (_, data, expected) => {
@@ -16,6 +17,23 @@ it.each([
   mcu.writeMemory(RAM, [9, 9]);
   mcu.writeMemory(RAM, data);
   expect([...mcu.readMemory(RAM, 2)]).toEqual(expected);
+});
+
+it("a subclass of Cpu may have members with registers' names", () => {
+  class Tracing extends Cpu {
+    constructor(bus) {
+      super(bus);
+      this.sp = 4;
+    }
+  }
+  expect(new Tracing({ read: () => 0, write: () => undefined }).sp).toBe(4);
+});
+
+it('a device may have a method whose name is close to peek', () => {
+  const mcu = boot(' ld a,(200000h)\n halt');
+  mcu.attach({ start: 0x200000, size: 1, read: () => 7, peak: () => 9 });
+  mcu.run();
+  expect(mcu.cpu.get('A')).toBe(7);
 });
 
 it('a limit may be a fraction', () => {

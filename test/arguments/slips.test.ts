@@ -18,6 +18,8 @@ function expectRefusal(action, advice) {
 
 it.each([
   ['a number for a time', (mcu) => mcu.run(100), /'100' is not a duration.*\{ instructions: 100 \}/],
+  ["an assignment to a register's name", (mcu) => (mcu.cpu.A = 5), "use set('A', value)"],
+  ['the same in lower case', (mcu) => (mcu.cpu.xsp = 0x3000), "use set('XSP', value)"],
   ['Infinity for no limit', (mcu) => mcu.run(Infinity), 'give no argument'],
   ['a misspelt limit', (mcu) => mcu.run({ tmie: '1ms' }), 'did you mean time?'],
   ['a misspelt option', () => new Tmp91c829({ stirct: true }), 'did you mean strict?'],
@@ -104,7 +106,26 @@ describe('a device', () => {
   });
 });
 
+it("warns of a register's name that is read as a member", () => {
+  expect(new Tmp91c829().cpu.XHL).toBeUndefined();
+  expect(warn.mock.calls).toEqual([[expect.stringContaining("use get('XHL')")]]);
+});
+
 describe("a peripheral of the user's", () => {
+  it('gets the same clock, interrupt or signal each time that it asks', () => {
+    let services;
+    class Watchdog extends WatchdogStub {
+      constructor(layout, given) {
+        super(layout, (services = given));
+      }
+    }
+    new Tmp91c829({ peripherals: { Watchdog } });
+    const { clock, interrupt, signal } = services;
+    expect(clock('system')).toBe(clock('system'));
+    expect(interrupt('INTWD')).toBe(interrupt('INTWD'));
+    expect(signal('NMI')).toBe(signal('NMI'));
+  });
+
   it('must extend its stub', () => {
     class Watchdog {
       state = {};

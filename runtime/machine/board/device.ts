@@ -29,11 +29,15 @@ export interface AttachedDevice extends Placement {
 }
 
 const METHODS = ['read', 'write', 'peek'];
+/** Words of their own that are one letter away from a method's name. */
+const OTHER_WORDS = ['peak', 'peer', 'real', 'rear', 'wrote', 'white'];
 
-/** `Read` and `wrte` are slips, but a device may well have its own `ready`, `reload` or `seek`. */
+/** `Read` and `wrte` are slips, but a device may well have its own `ready`, `reload`, `seek` or `peak`. */
 function isMisspelling(name: string, method: string): boolean {
   const isAlike = name[0]?.toLowerCase() === method[0] && Math.abs(name.length - method.length) <= 1;
-  return isAlike && !name.startsWith(method) && closestName(name, [method]) !== undefined;
+  return (
+    isAlike && !OTHER_WORDS.includes(name) && !name.startsWith(method) && closestName(name, [method]) !== undefined
+  );
 }
 
 /** `onRead` and `readByte` are other emulators' names for the method, but they may also be the device's own. */

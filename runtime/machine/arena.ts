@@ -15,7 +15,7 @@ export const ArenaOffset = { cells: 0, counters: 0x400, entries, window, attribu
 
 const ARENA_PAGES = end / WASM_PAGE;
 
-/** How many machines do without after a failure, unless one is collected sooner. */
+/** After an allocation fails, so many new machines use the interpreter, unless an old memory is collected sooner. */
 const MACHINES_BEFORE_RETRY = 100;
 
 /**
@@ -39,7 +39,7 @@ function allocateMemory(): WebAssembly.Memory | undefined {
   }
 }
 
-/** Shared for the same reason, where that is allowed: most web pages have no SharedArrayBuffer. */
+/** Shared, so that V8 does not count it as all in use. Most web pages have no SharedArrayBuffer. */
 const allocateBuffer = (): ArrayBufferLike => new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(end);
 
 /** The one buffer that holds all that translated code touches. Only the parts in use take up real memory. */

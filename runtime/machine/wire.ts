@@ -24,7 +24,7 @@ export class Wire implements Signal {
   routed = false;
   /** Told when `routed` has changed. */
   onRouted: (() => void) | undefined;
-  /** While it is connected to a pin as an input, that pin's pad. This too may leave it stale while nobody listens. */
+  /** While it is connected to a pin as an input, that pin's pad. Like a source, it updates it only on demand. */
   pad: SignalSource | undefined;
   undriven: Level = 0;
   /** The level as last set. Most of the chip's inputs are active low, so one that nothing drives is high. */

@@ -7,7 +7,7 @@ import type { System } from '../machine/system.js';
 
 const RISK = 'which can send the CPU to a wrong vector';
 
-/** Reports firmware that breaks them. The host writes between instructions, so it cannot. */
+/** Reports firmware that breaks these rules. The host writes between instructions, so its writes are safe. */
 export class FlagClearCheck {
   constructor(private readonly system: System) {}
 

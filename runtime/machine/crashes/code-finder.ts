@@ -6,12 +6,12 @@ import type { System } from '../system.js';
 const ERASED = 0xff;
 const CLEAR = 0x00;
 
-/** So many equal bytes are no code. Firmware may well copy a delay of a few dozen NOPs to RAM. */
+/** A row of so many equal bytes is not code. Firmware may well copy a delay of a few dozen NOPs to RAM. */
 const ERASED_RUN = 16;
 const CLEAR_RUN = 256;
 /** A shorter gap between two parts of an image is taken for alignment. */
 const CLEAR_GAP = 16;
-/** In bytes of output. */
+/** The most bytes that one line of source is taken to give. */
 const LONGEST_LINE = 256;
 
 export class CodeFinder {

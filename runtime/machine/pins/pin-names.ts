@@ -5,7 +5,7 @@ import type { Level } from '../../../generated/support/services.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import { didYouMean } from '../../../generated/support/text/suggest.js';
 
-/** Each pin's own name, by that name and by those of its functions. Of several pins with a function, the first has it. */
+/** Maps the names of pins and of their functions to pin names. A function that several pins have maps to the first. */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {
   const names = new Map(pins.map(({ name }) => [name, name]));
   for (const { name, functions } of pins) {

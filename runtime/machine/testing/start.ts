@@ -1,4 +1,4 @@
-// Tells a machine that has nothing to run, since a run without a limit would then never end.
+// Recognises a machine that has nothing to run, since a run without a limit would then never end.
 import { hex } from '../../../generated/support/text/hex.js';
 import { InputError } from '../../../generated/support/text/input-error.js';
 import type { AnyMachine } from '../machine.js';

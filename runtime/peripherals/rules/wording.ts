@@ -1,4 +1,4 @@
-// The words that the diagnostics of the timers, the converter and the serial channels share.
+// How the peripherals' diagnostics write a field and a time.
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
 import type { System } from '../../machine/system.js';
 

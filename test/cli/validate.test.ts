@@ -9,7 +9,7 @@ describe('tlcs900 validate', () => {
     expect(stdout).toMatch(
       /^0 errors, 0 warnings\n +\d+ facts rest on the manual\n +\d+ facts rest on a sibling chip\n/,
     );
-    expect(stdout).toMatch(/facts rest on less[^]* MVEC0 /);
+    expect(stdout).toMatch(/facts rest on inference[^]* MVEC0 /);
     expect(tlcs900(['validate', '--sources']).stdout).toContain('INTES0 address: sibling:TMP91CP27');
   });
 

@@ -7,10 +7,9 @@ export const CHIP_OPTION = ['--chip <file>', 'the chip that this spec file descr
 
 /** The generator is loaded only if there is a file to resolve. */
 export async function loadChip(file: string | undefined, { willRun = true } = {}): Promise<ChipDescription> {
-  if (file === undefined) {
-    await warnIfStale(builtInChip);
-    return builtInChip;
-  }
+  // A chip file is read afresh, but it would run on the behaviour of the last build.
+  if (file === undefined || willRun) await warnIfStale(builtInChip, file === undefined ? 'chip' : 'behaviour');
+  if (file === undefined) return builtInChip;
   const { readChip } = await import('../generator/analyse.js');
   return readChip(file, { willRun, onWarning: (warning) => console.error(formatProblem(warning)) });
 }

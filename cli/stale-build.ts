@@ -39,12 +39,12 @@ async function matchesSpec(chip: ChipDescription): Promise<boolean> {
 }
 
 /** Resolving the spec takes several times as long as a short run, so a match is remembered. */
-export async function warnIfStale(builtInChip: ChipDescription): Promise<void> {
+export async function warnIfStale(builtInChip: ChipDescription, used: 'chip' | 'behaviour'): Promise<void> {
   const text = existsSync(join(ROOT, 'generated')) && unlessFails(specText);
   if (!text || unlessFails(() => readFileSync(MATCHED_SPEC).equals(text))) return;
   if (await matchesSpec(builtInChip)) return unlessFails(() => writeFileSync(MATCHED_SPEC, text));
   console.error(
-    `warning: ${SPEC} has changed since the chip was generated, so this command uses the old chip\n` +
+    `warning: ${SPEC} has changed since the chip was generated, so this command uses the old ${used}\n` +
       '  hint: run npm run generate',
   );
 }

@@ -24,7 +24,7 @@ export interface Analysis {
   readonly chip?: Chip;
   /** By file and line. */
   readonly problems: readonly Problem[];
-  /** Every file that the spec names. */
+  /** Every file and folder that the spec names. */
   readonly files: readonly string[];
   /** Where a part of the model stands: `locate([register.spec, 'reset'])`. */
   locate(at: Place): SourceLocation;

@@ -30,7 +30,9 @@ function keepGenerating(options: GenerateOptions): Promise<never> {
     try {
       const analysis = analyse(options.spec);
       isFirst = false;
-      follow(analysis.files);
+      // The cure for an error may be an edit to the code that it shows.
+      const shown = analysis.problems.flatMap(({ related = [] }) => related.map(({ file }) => file));
+      follow([...analysis.files, ...shown]);
       report(await generateFrom(analysis, options), options);
     } catch (error) {
       if (isFirst || !(error instanceof InputError)) throw error;
@@ -57,7 +59,7 @@ export function define(command: Command): void {
         throw new InputError('--update-lock is for the spec of a checkout of tlcs900, so it takes no chip file');
       }
       if (watch) await keepGenerating(options);
-      else if (updateLock) report(await generateFrom(analyse(spec, false), options), options);
+      else if (updateLock) report(await generateFrom(analyse(spec, false), options, updateLock), options);
       else report(await generate(options), options);
     });
 }

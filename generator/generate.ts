@@ -35,6 +35,7 @@ const defaultOut = (spec?: string): string => (spec === undefined && isCheckout(
 export async function generateFrom(
   analysis: Analysis,
   { spec, out = defaultOut(spec), check }: GenerateOptions,
+  updateLock = false,
 ): Promise<GenerateResult> {
   const chip = soundChip(analysis);
   const { emitModule } = await import('./emit/index.js');
@@ -52,7 +53,8 @@ export async function generateFrom(
     folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chip)));
   }
   const source = isOwn && spec === undefined ? BehaviourSource.of(ROOT) : undefined;
-  if (source) folders.set(ROOT, findChanges(ROOT, new Map([[LOCK_FILE, await lockText(ROOT, chip, source)]])));
+  const lock = source && (await lockText(ROOT, chip, source, updateLock));
+  if (lock) folders.set(ROOT, findChanges(ROOT, new Map([[LOCK_FILE, lock]])));
   if (!check) for (const folder of folders) applyChanges(...folder);
   return {
     out,

@@ -1,13 +1,16 @@
 // What handwritten behaviour can depend on: names and shapes, but no address, bit position, opcode or reset value.
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
+import type { CpuDescription } from '../support/cpu-description.js';
 import type { Field, Kind, Register } from '../model.js';
-import type { Form } from '../support/encoding.js';
+import type { Form, OperandForm } from '../support/encoding.js';
 
 export type ByName<Value> = Readonly<Record<string, Value>>;
 
 export interface Need {
   /** The behaviour works without it. */
   readonly optional?: boolean;
+  /** A user has added it, and no code named it then. */
+  readonly unused?: boolean;
 }
 
 export interface FieldNeeds extends Need {
@@ -37,7 +40,7 @@ export interface KindNeeds {
 }
 
 export interface FormNeeds {
-  /** The kinds of its operands. */
+  /** The kinds of its operands, each with its width where that is not the form's size. */
   readonly operands: string;
   readonly sizes: readonly number[];
   readonly flags: string;
@@ -89,14 +92,37 @@ export const needsOfKind = (kind: Kind): KindNeeds => ({
   registers: byKey(kind.registers, needsOfRegister),
 });
 
-export const needsOfForm = ({ operands, sizes, flags, states }: Form): FormNeeds => ({
-  operands: operands
-    .map((operand) => (operand.kind === 'prefix' ? operand.as : operand.kind).replace('wide', 'register'))
-    .join(),
-  sizes,
-  flags,
-  states: [...new Set(states.flatMap((count) => Object.keys(count)))],
-});
+/** An operation takes it that an operand has the form's size, unless it was written for another width. */
+function kindOf(operand: OperandForm, size: number, { registers }: CpuDescription): string {
+  const register = (bytes = size): string => (bytes === size ? 'register' : `register${bytes * 8}`);
+  switch (operand.kind) {
+    case 'prefix':
+      return operand.as === 'wide' ? register(size * 2) : operand.as;
+    case 'register': {
+      const field = operand.register;
+      if (field.type === 'fixed') return register(registers.find(({ name }) => name === field.name)?.size);
+      return register(field.wide ? size * 2 : field.size);
+    }
+    case 'immediate': {
+      const { signed, bits = 0, name } = operand.number;
+      // Either would set bits above a byte or a word.
+      return (size === 1 || size === 2) && (signed || bits > size * 8) ? name : 'immediate';
+    }
+    default:
+      return operand.kind;
+  }
+}
+
+/** One entry for the sizes in which its operands are alike. */
+export function needsOfForm({ operands, sizes, flags, states }: Form, cpu: CpuDescription): FormNeeds[] {
+  const kindsIn = (size: number): string => operands.map((operand) => kindOf(operand, size, cpu)).join();
+  return [...new Set(sizes.map(kindsIn))].map((kinds) => ({
+    operands: kinds,
+    sizes: sizes.filter((size) => kindsIn(size) === kinds),
+    flags,
+    states: [...new Set(states.flatMap((count) => Object.keys(count)))],
+  }));
+}
 
 const distinct = <Item>(items: readonly Item[]): Item[] => [
   ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
@@ -118,7 +144,12 @@ export function needsOfCpu({ description, groups }: ResolvedCpu): CpuNeeds {
     operations: Object.fromEntries(
       groups.map((group) => [
         group.name,
-        Object.fromEntries(group.operations.map(({ name, forms }) => [name, distinct(forms.map(needsOfForm))])),
+        Object.fromEntries(
+          group.operations.map(({ name, forms }) => [
+            name,
+            distinct(forms.flatMap((form) => needsOfForm(form, description))),
+          ]),
+        ),
       ]),
     ),
   };

@@ -18,6 +18,8 @@ const PERIPHERALS = 'runtime/peripherals/';
 const MACHINE = 'runtime/machine/';
 export const OPERATIONS = 'runtime/cpu/operations/';
 
+export const indexFor = (file: string): string => `${file.startsWith(OPERATIONS) ? OPERATIONS : PERIPHERALS}index.ts`;
+
 export type Defined = 'operation' | 'condition';
 
 /** Loaded only once a spec has changed shape, as it takes longer than all the checks. */
@@ -25,7 +27,8 @@ const compiler = (): typeof TypeScript => (createRequire(import.meta.url)('ts-mo
 
 function patternOf({ head, templateSpans }: TypeScript.TemplateExpression): RegExp | undefined {
   const parts = [head.text, ...templateSpans.map(({ literal }) => literal.text)];
-  if (!/^\w+$/.test(parts.join(''))) return undefined;
+  // `${time}s` is a number with its unit, and would spell every name that ends in s.
+  if (!/^\w+$/.test(parts.join('')) || (!parts[0] && /^[a-z]/.test(parts[1]))) return undefined;
   // A placeholder is an index, or at the start a prefix.
   return new RegExp(`^${parts[0] || '\\w*'}\\d*${parts.slice(1).join('\\d*')}$`);
 }
@@ -82,6 +85,17 @@ export class BehaviourSource {
     return [...this.find(this.filesOf(kind), names), ...names.flatMap((name) => this.usesInMachine(name))];
   }
 
+  /**
+   * For a member that a user has added. A template or a stem only finds the members that are there, and a constant's
+   * name, such as `period`, may be that of anything else in the code.
+   */
+  directUsesOf(kind: string, ...names: string[]): SourceLocation[] {
+    return this.find(this.filesOf(kind), names, ({ spelling, location }) => {
+      if (typeof spelling !== 'string' || !names.includes(spelling)) return false;
+      return /^[A-Z]/.test(names[0]) || /\bconstants\b/.test(location.sourceLine ?? '');
+    });
+  }
+
   usesInMachine(name: string): SourceLocation[] {
     return this.find(this.filesIn(MACHINE), [name], ({ role }) => role === 'string');
   }
@@ -90,6 +104,13 @@ export class BehaviourSource {
   definitionsOf(what: Defined, name: string): SourceLocation[] {
     const files = what === 'operation' ? this.filesIn(OPERATIONS) : this.filesWith(/\bRecord<ConditionName,/);
     return this.find(files, [name], ({ role }) => role === 'key');
+  }
+
+  /** Whether its folder's index imports the file. The runtime finds operations and peripherals only there. */
+  isListed(file: string): boolean {
+    const files = new Set([indexFor(file)]);
+    for (const listed of files) for (const part of this.importsOf(listed)) files.add(part);
+    return files.has(file);
   }
 
   private get texts(): ReadonlyMap<string, string> {

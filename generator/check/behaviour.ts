@@ -1,7 +1,7 @@
 // These checks refuse a chip on which handwritten behaviour would go wrong.
 import type { Lock } from '../behaviour/lock.js';
 import { needsOfKind, type KindNeeds } from '../behaviour/needs.js';
-import type { BehaviourSource } from '../behaviour/source.js';
+import { indexFor, type BehaviourSource } from '../behaviour/source.js';
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, registerNameOf, sharersOf, type LinkRole } from '../resolve/links.js';
@@ -92,7 +92,7 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
 }
 
 const shapeOf = (needs: KindNeeds): string =>
-  JSON.stringify(needs, (key, value: unknown) => (key === 'optional' || key === 'file' ? undefined : value));
+  JSON.stringify(needs, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
 
 /** Checks the edits to a checkout's own spec since the lock was written. */
 function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: BehaviourSource): void {
@@ -111,6 +111,14 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
     const file = source.fileOf(name);
     const at = renamed ? ([kinds, renamed.key, 'key'] as const) : ([spec, 'kinds'] as const);
     if (file) files.error(UNSUPPORTED, at, `the behaviour in ${file} needs the kind ${name}`, { hint });
+  }
+
+  for (const { key } of kindKeys.filter(({ key }) => !Object.hasOwn(lock.kinds, key))) {
+    const file = source.fileOf(key);
+    if (!file || source.isListed(file)) continue;
+    files.error(UNSUPPORTED, [kinds, key, 'key'], `the behaviour of ${key}, in ${file}, is not listed`, {
+      hint: `import it in ${indexFor(file)}, and add it to the others there`,
+    });
   }
 
   for (const [name, renamed] of renamesOf(lock.signals, chip.signals)) {

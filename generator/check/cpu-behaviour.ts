@@ -1,7 +1,7 @@
 // The operations are written for the built-in CPU. These checks refuse a CPU on which they would go wrong.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
 import { needsOfCpu, needsOfForm, type CpuNeeds, type FormNeeds } from '../behaviour/needs.js';
-import { OPERATIONS, type BehaviourSource, type Defined } from '../behaviour/source.js';
+import { indexFor, OPERATIONS, type BehaviourSource, type Defined } from '../behaviour/source.js';
 import type { CoreFile, FormRow, OperationEntry } from '../cpu/cpu-files.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { Details, Place, Reporter } from '../reporter.js';
@@ -95,7 +95,7 @@ class CpuComparison {
   }
 
   private compareOperations(): void {
-    const { groups, files, rows } = this.cpu;
+    const { groups, files, rows, description } = this.cpu;
     const known = new Map(Object.values(this.needs.operations).flatMap((group) => Object.entries(group)));
     const present = groups.flatMap((group) =>
       group.operations.map(({ name, forms }) => ({
@@ -111,14 +111,24 @@ class CpuComparison {
     }
     for (const { key, forms, entry } of present) {
       const wanted = known.get(key);
-      if (wanted) {
-        for (const form of forms) this.compareForm(key, entry, rows.get(form) as FormRow, needsOfForm(form), wanted);
-      } else if (!this.source?.definitionsOf('operation', key).length) {
-        this.refuse([entry], `the emulator has no behaviour for ${key}`, {
-          hint: `write it in ${OPERATIONS}; ${GUIDE}`,
-        });
+      if (!wanted) {
+        this.checkNewOperation(key, entry);
+        continue;
+      }
+      for (const form of forms) {
+        for (const needs of needsOfForm(form, description)) {
+          this.compareForm(key, entry, rows.get(form) as FormRow, needs, wanted);
+        }
       }
     }
+  }
+
+  private checkNewOperation(name: string, entry: OperationEntry): void {
+    const definitions = this.source?.definitionsOf('operation', name) ?? [];
+    if (definitions.some(({ file }) => this.source?.isListed(file))) return;
+    const file = definitions.at(0)?.file;
+    const step = file ? `list ${file} in ${indexFor(file)}` : `write it in ${OPERATIONS}`;
+    this.refuse([entry], `the emulator has no behaviour for ${name}`, { hint: `${step}; ${GUIDE}` });
   }
 
   private compareForm(

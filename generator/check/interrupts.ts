@@ -1,3 +1,4 @@
+import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { DraftChip, Interrupt } from '../model.js';
 import type { Context, Party } from '../resolve/context.js';
 import { registerNameOf } from '../resolve/links.js';
@@ -6,6 +7,11 @@ import { hex } from '../support/text/hex.js';
 import { repeatedBy } from './clashes.js';
 
 const MASKABLE_KEYS = ['level', 'flag', 'clearCode', 'dmaStartVector'] as const;
+
+const CPU_VECTORS = new Map<string, 'reset' | 'undefinedInstruction'>([
+  ['RESET', 'reset'],
+  ['INTUNDEF', 'undefinedInstruction'],
+]);
 
 const vectorParty = ({ name, spec }: Interrupt): Party => ({ name, at: [spec, 'vector'] });
 
@@ -34,6 +40,24 @@ function checkAgainstCpu(
   const highest = 2 ** status.IFF.width - 1;
   if (fixedLevel < 1 || fixedLevel > highest)
     files.error('invalid-value', [spec, 'fixedLevel'], `a level is from 1 to ${highest}`);
+}
+
+/** The CPU takes its own vectors from core.json and from SWI's operand. The chip's entries only give them names. */
+function checkCpuVector(context: Context, { name, aliases = [], vector, spec }: Interrupt, cpu: ResolvedCpu): void {
+  const { vectors } = cpu.description;
+  for (const known of [name, ...aliases]) {
+    const key = CPU_VECTORS.get(known);
+    const number = /^SWI(\d+)$/.exec(known)?.[1];
+    const taken = key ? vectors[key] : Number(number) * vectors.entrySize;
+    if (!(Math.abs(taken - vector) > 0)) continue;
+    const message = `${known} has the vector ${hex(vector)} here, but the CPU takes ${hex(taken)}`;
+    const hint = key ? 'give both the same offset' : 'the number of an SWI decides its vector';
+    context.files.warning('interrupt-mismatch', [spec, 'vector'], message, {
+      related: key && [{ at: [cpu.files.core.vectors, key], message: "the CPU's vector is defined here" }],
+      hint,
+    });
+    return;
+  }
 }
 
 function checkOwnKeys(context: Context, { name, level, flag, spec }: Interrupt): void {
@@ -85,6 +109,7 @@ export function checkInterrupts(context: Context, chip: DraftChip): void {
   for (const interrupt of interrupts) {
     checkOwnKeys(context, interrupt);
     if (cpu) checkAgainstCpu(context, interrupt, cpu.description);
+    if (cpu && interrupt.origin === 'cpu') checkCpuVector(context, interrupt, cpu);
   }
   for (const [first, second] of repeatedBy(interrupts, ({ vector }) => vector)) {
     const code = (first.origin === 'cpu') === (second.origin === 'cpu') ? 'vector-collision' : 'cpu-vector';

@@ -107,11 +107,13 @@ export class KindComparison {
       Object.hasOwn(needs, item.key) ? [[item, needs[item.key]]] : [],
     );
     for (const [key, renamed] of renamesOf(Object.keys(needs), members)) {
-      const uses = this.usesOf(...namesOf(key));
+      const { kind, source } = this.behaviour;
+      const names = namesOf(key);
+      const uses = needs[key].unused && source ? source.directUsesOf(kind, ...names) : this.usesOf(...names);
       // A new name does no harm once the behaviour's source has the old one nowhere.
-      const isFollowed = uses.length === 0 && (needs[key].optional || (renamed && this.behaviour.source));
+      const isFollowed = uses.length === 0 && (needs[key].optional || (renamed && source));
       if (!isFollowed) this.lacks(what, key, renamed?.at ?? parent, uses);
-      if (renamed && this.behaviour.source) pairs.push([renamed, needs[key]]);
+      if (renamed && source) pairs.push([renamed, needs[key]]);
     }
     return pairs;
   }
@@ -154,7 +156,9 @@ export class KindComparison {
       const uses = this.usesOf(key);
       // Behaviour that takes a value's quantity needs no name for it, only that its code is still accounted for.
       const isReplaced =
-        known[key] === null ? renamed && this.usesOf(renamed.key).length > 0 : coveredCodes >= knownCodes;
+        known[key] === null
+          ? renamed && this.usesOf(renamed.key).length > 0
+          : coveredCodes >= Math.min(knownCodes, 2 ** width);
       if (uses.length > 0 || !this.behaviour.source || !isReplaced) {
         this.lacks(`${name} to have the value`, key, renamed?.at ?? [spec, 'values'], uses);
       }

@@ -5,15 +5,26 @@ import { pathIn } from '../files/paths.js';
 import type { Place } from '../reporter.js';
 import { causeOf, type SpecFiles } from './spec-files.js';
 
+/** The name also becomes that of a generated module. */
+const GROUP_FILE = /^\w[\w-]*\.json$/;
+
 /** The CPU's files, if all of them pass their schemas. */
 export function loadCpu(files: SpecFiles, folder: string, namedAt: Place): CpuFiles | undefined {
   const groupFolder = pathIn(folder, 'instructions');
-  let groups: string[];
+  let names: string[];
+  files.layers.set(groupFolder, files.layerOf(namedAt));
   try {
-    groups = readdirSync(groupFolder).filter((name) => /^\w[\w-]*\.json$/.test(name));
+    names = readdirSync(groupFolder);
   } catch (error) {
     files.error('unreadable-file', namedAt, `cannot read ${groupFolder}: ${causeOf(error)}`);
     return undefined;
+  }
+  const groups = names.filter((name) => GROUP_FILE.test(name));
+  // Editors keep files of their own under names that start with a dot.
+  for (const name of names.filter((other) => /^[^.].*\.json$/i.test(other) && !groups.includes(other))) {
+    files.warning('unread-file', namedAt, `${pathIn(groupFolder, name)} is not read, because of its name`, {
+      hint: 'name it with letters, digits, - and _, followed by .json',
+    });
   }
   const known = files.problems.length;
   const cpu = {

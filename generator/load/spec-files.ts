@@ -27,7 +27,7 @@ export function readSpecFile(path: string): Uint8Array {
 
 /** Reads the files of one spec, and checks each against its schema. */
 export class SpecFiles extends JsonLoader {
-  /** Every file that was asked for, with its layer: 0 for the base chip's, and one more for each `extends`. */
+  /** Every file and folder that was asked for, with its layer: 0 for the base chip's, and one more for each `extends`. */
   readonly layers = new Map<string, number>();
 
   /** A path that a spec file gives counts from that file's folder. */

@@ -258,6 +258,8 @@ export const CASES = [
     interrupts({ INTAD: { vector: '0xFC' } }),
   ],
   ['vector-out-of-range', '0x9A', interrupts({ INTAD: { vector: '0x9A' } }), interrupts({ INTAD: { vector: '0x98' } })],
+  ['interrupt-mismatch', '0xF0', interrupts({ RESET: { vector: '0xF0' } }), interrupts({ INTAD: { vector: '0xF0' } })],
+  ['interrupt-mismatch', '0xF0', interrupts({ SWI1: { vector: '0xF0' } }), interrupts({ SWI1: { vector: 4 } })],
   ['cpu-vector', '0x1C', interrupts({ INTAD: { vector: '0x1C' } }), interrupts({ INTAD: { vector: '0x40' } })],
   [
     'cpu-vector',

@@ -11,12 +11,12 @@ const TLCS900 = 'node dist/cli/main.js';
 const WATCHDOG = 'spec/peripherals/watchdog.json';
 
 describe('a clone whose spec has been edited since it was generated', () => {
-  const messagesAfter = (edit) => {
+  const messagesAfter = (edit, command = 'disasm examples/demo.asm') => {
     const { sh, read, write, path } = linkedClone();
     cpSync(join(projectRoot, 'dist'), path('dist'), { recursive: true });
     write(WATCHDOG, edit(read(WATCHDOG)));
     // The second command shows that nothing was remembered wrongly.
-    return [1, 2].map(() => sh(`${TLCS900} disasm examples/demo.asm 2>&1 >listing`));
+    return [1, 2].map(() => sh(`${TLCS900} ${command} 2>&1 >listing`));
   };
 
   it.each([
@@ -24,6 +24,12 @@ describe('a clone whose spec has been edited since it was generated', () => {
     ['the spec has an error', (text) => text.replace('{', '')],
   ])('says so if %s', (_, edit) => {
     for (const messages of messagesAfter(edit)) expect(messages).toMatch(/has changed since.*\n.*npm run generate/);
+  });
+
+  it('says so to a run with --chip, whose behaviour is that of the last build', () => {
+    const command = 'run examples/demo.asm --chip tmp91c829 --time 1us';
+    const [messages] = messagesAfter((text) => text.replace('"0x0301"', '"0x0310"'), command);
+    expect(messages).toContain('uses the old behaviour');
   });
 
   it('says nothing if the chip is the same', () => {
@@ -57,7 +63,7 @@ describe.skipIf(!fullRun)('"Adding an instruction" in the docs', { timeout: INST
     );
 
     write('runtime/cpu/operations/mine.ts', behaviour);
-    expect(() => sh('npm run generate')).toThrow(/operations\/index.ts.*'SWAP' is missing/);
+    expect(() => sh('npm run generate')).toThrow(/mine.json:5:[^]*list \S+mine.ts in \S+operations\/index.ts/);
 
     for (const diff of diffs) {
       const [context, added] = diff.split('\n').map((line) => `${line.slice(1)}\n`);

@@ -1,8 +1,8 @@
 // Edits to a clone's own spec, whose handwritten behaviour may be edited with it.
 import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyse } from '../../../generator/analyse.js';
-import { lockText } from '../../../generator/behaviour/lock.js';
+import { analyse, soundChip } from '../../../generator/analyse.js';
+import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
 import { BehaviourSource } from '../../../generator/behaviour/source.js';
 import { copySpec } from '../specs.js';
 import { copyCheckout } from './checkout.js';
@@ -64,14 +64,59 @@ describe('a field that the behaviour uses', () => {
   });
 });
 
-it('lets a field that no code uses be added, generated, and taken out again', async () => {
-  const checkout = copyCheckout();
-  checkout.edit(WATCHDOG, [...MODE, 'SPARE'], { bits: '3', description: 'Spare', source: 'inferred' });
-  const { chip } = checkout.analyse();
-  checkout.write('behaviour-lock.json', await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
-  expect(checkout.read('behaviour-lock.json')).toContain('SPARE');
+describe('an edit that needs no new code', () => {
+  const LOAD = 'cpu/instructions/load.json';
+  const periods = (...powers) =>
+    Object.fromEntries(powers.map((power, code) => [`STATES_2_${power}`, { code, quantity: 2 ** power }]));
+  const period = (bits, ...powers) => [WATCHDOG, [...MODE, 'WDTP'], { bits, values: periods(...powers) }];
 
-  checkout.edit(WATCHDOG, [...MODE, 'SPARE'], undefined);
+  it.each([
+    ['a new field', WATCHDOG, [...MODE, 'SPARE'], { bits: '3' }],
+    ['a new constant, named like something else in the code', WATCHDOG, ['constants', 'period'], { value: 1 }],
+    ['one more constant of a series', 'peripherals/boot-rom.json', ['constants', 'rate4800'], { value: '0x50' }],
+    ['more signals of a series', 'peripherals/ad-converter.json', ['signals', 'AN{n}', 'repeat', 'n'], '0..11'],
+    ['a wider field of quantities', ...period('6:4', 15, 17, 19, 21, 22, 23, 24, 25)],
+    ['a narrower field of quantities', ...period('5', 15, 17)],
+    ['a form less', LOAD, ['operations', 'POP', 'forms', 0], undefined],
+    [
+      'flags that are no longer worked out',
+      'cpu/instructions/arithmetic.json',
+      ['operations', 'ADD', 'flags'],
+      '------',
+    ],
+    [
+      'a new control register',
+      'cpu/core.json',
+      ['controlRegisters', 'codes', 'SPARE'],
+      { code: '0x3E', size: 'W', description: 'Spare' },
+    ],
+  ])('can be made, generated and undone: %s', async (_, file, path, value) => {
+    const checkout = copyCheckout();
+    const [text, lock] = [checkout.read(`spec/${file}`), checkout.read(LOCK_FILE)];
+    const generate = async () => {
+      const chip = soundChip(checkout.analyse());
+      checkout.write(LOCK_FILE, await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
+    };
+    checkout.edit(file, path, value);
+    await generate();
+    checkout.write(`spec/${file}`, text);
+    await generate();
+    expect(checkout.read(LOCK_FILE)).toBe(lock);
+  });
+});
+
+it('lets a constant whose name ends in s be renamed in the spec and the code together', () => {
+  const checkout = copyCheckout();
+  for (const folder of ['spec', 'runtime']) checkout.replace(folder, 'resetStates', 'resetLength');
+  expect(checkout.errors()).toEqual([]);
+});
+
+it('refuses a new kind whose behaviour is written but not listed', () => {
+  const checkout = copyCheckout();
+  checkout.edit('chips/tmp91c829.json', ['kinds', 'Latch'], { signals: { STROBE: { direction: 'in' } } });
+  checkout.write('runtime/peripherals/latch.ts', 'export class Latch extends LatchStub {}');
+  expect(theRefusal(checkout).hint).toContain('runtime/peripherals/index.ts');
+  checkout.replace('runtime/peripherals/index.ts', 'import { Ports }', "import { Latch } from './latch.js';\n$&");
   expect(checkout.errors()).toEqual([]);
 });
 

@@ -1,0 +1,45 @@
+// What the lock records after a spec edit. An edit that needed no new code gives the code no new needs, and takes
+// nothing from what it can do. So the user can undo such an edit after generating.
+import type { ByName, CpuNeeds, KindNeeds, Need } from './needs.js';
+import { namesOfRegister, type BehaviourSource } from './source.js';
+
+const mapValues = <Value>(members: ByName<Value>, change: (member: Value, key: string) => Value): ByName<Value> =>
+  Object.fromEntries(Object.entries(members).map(([key, member]) => [key, change(member, key)]));
+
+/** A member that a user adds is not needed until the behaviour names it. */
+export function nextKindNeeds(kind: string, now: KindNeeds, old: KindNeeds, source: BehaviourSource): KindNeeds {
+  const markUnused = <Member extends Need>(
+    members: ByName<Member>,
+    former: ByName<Need> = {},
+    namesOf = (key: string): string[] => [key],
+  ): ByName<Member> =>
+    mapValues(members, (member, key) => {
+      const wasNeeded = Object.hasOwn(former, key) && !former[key].optional;
+      if (member.optional || wasNeeded) return member;
+      // A new name in place of one that is gone may be spelt by a template.
+      const isRenamed = Object.keys(former).some((other) => !former[other].unused && !Object.hasOwn(members, other));
+      const uses = isRenamed ? source.usesOf(kind, ...namesOf(key)) : source.directUsesOf(kind, ...namesOf(key));
+      return uses.length > 0 ? member : { ...member, optional: true, unused: true };
+    });
+
+  return {
+    ...now,
+    signals: markUnused(now.signals, old.signals),
+    constants: markUnused(now.constants, old.constants),
+    registers: mapValues(markUnused(now.registers, old.registers, namesOfRegister), (register, name) => ({
+      ...register,
+      fields: markUnused(register.fields, old.registers[name]?.fields),
+    })),
+  };
+}
+
+/** The code still handles a form that the spec has lost, and needs no register that the spec has gained. */
+export function nextCpuNeeds(now: CpuNeeds, old: CpuNeeds): CpuNeeds {
+  const known = new Map(Object.values(old.operations).flatMap((group) => Object.entries(group)));
+  return {
+    ...now,
+    registers: old.registers,
+    controlRegisters: old.controlRegisters,
+    operations: mapValues(now.operations, (group) => mapValues(group, (forms, name) => known.get(name) ?? forms)),
+  };
+}

@@ -11,7 +11,11 @@ interface Options extends ValidateOptions {
   readonly sources?: boolean;
 }
 
-const GRADES = { manual: 'the manual', sibling: 'a sibling chip', other: 'inference, recall or another source' } as const;
+const GRADES = {
+  manual: 'the manual',
+  sibling: 'a sibling chip',
+  other: 'inference, recall or another source',
+} as const;
 const LINE_WIDTH = 100;
 const LONGEST_SOURCE_LINE = 500;
 const MOST_SPELLINGS = 4;

@@ -74,6 +74,9 @@ export interface Signal extends Line {
 
 export interface Constant extends Member {
   readonly value: number;
+  readonly min?: number;
+  readonly max?: number;
+  readonly valueAt: Place;
   readonly optional: boolean;
   readonly sources: Sources<'value'>;
   readonly at: Place;

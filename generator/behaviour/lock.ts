@@ -43,7 +43,7 @@ export async function lockText(root: string, chip: Chip, source: BehaviourSource
     const file = source.fileOf(kind.name);
     if (!file) return [];
     const [now, before] = [{ file, ...needsOfKind(kind) }, old?.kinds[kind.name]];
-    return [[kind.name, before ? nextKindNeeds(kind.name, now, before, source) : now] as const];
+    return [[kind.name, before ? nextKindNeeds(kind.name, now, before, source, updateLock) : now] as const];
   });
   const cpu = needsOfCpu(chip.cpu);
   const lock: Lock = {

@@ -13,6 +13,11 @@ export interface Need {
   readonly unused?: boolean;
 }
 
+export interface ConstantNeeds extends Need {
+  readonly min?: number;
+  readonly max?: number;
+}
+
 export interface FieldNeeds extends Need {
   readonly width: number;
   readonly selfClearing?: boolean;
@@ -35,7 +40,7 @@ export interface KindNeeds {
   readonly instances?: Kind['spec']['instances'];
   readonly interrupts: ByName<Need>;
   readonly signals: ByName<Need>;
-  readonly constants: ByName<Need>;
+  readonly constants: ByName<ConstantNeeds>;
   readonly registers: ByName<RegisterNeeds>;
 }
 
@@ -88,7 +93,7 @@ export const needsOfKind = (kind: Kind): KindNeeds => ({
   instances: kind.spec.instances,
   interrupts: byKey(kind.interrupts, () => ({})),
   signals: byKey(kind.signals, () => ({})),
-  constants: byKey(kind.constants, need),
+  constants: byKey(kind.constants, (constant) => ({ min: constant.min, max: constant.max, ...need(constant) })),
   registers: byKey(kind.registers, needsOfRegister),
 });
 

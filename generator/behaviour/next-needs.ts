@@ -7,7 +7,13 @@ const mapValues = <Value>(members: ByName<Value>, change: (member: Value, key: s
   Object.fromEntries(Object.entries(members).map(([key, member]) => [key, change(member, key)]));
 
 /** A member that a user adds is not needed until the behaviour names it. */
-export function nextKindNeeds(kind: string, now: KindNeeds, old: KindNeeds, source: BehaviourSource): KindNeeds {
+export function nextKindNeeds(
+  kind: string,
+  now: KindNeeds,
+  old: KindNeeds,
+  source: BehaviourSource,
+  updateLock: boolean,
+): KindNeeds {
   const markUnused = <Member extends Need>(
     members: ByName<Member>,
     former: ByName<Need> = {},
@@ -25,7 +31,12 @@ export function nextKindNeeds(kind: string, now: KindNeeds, old: KindNeeds, sour
   return {
     ...now,
     signals: markUnused(now.signals, old.signals),
-    constants: markUnused(now.constants, old.constants),
+    // Wider limits in the spec do not make the code handle more.
+    constants: mapValues(markUnused(now.constants, old.constants), (constant, key) => {
+      const { min, max } =
+        updateLock || !Object.hasOwn(old.constants, key) || old.constants[key].unused ? constant : old.constants[key];
+      return { ...constant, min, max };
+    }),
     registers: mapValues(markUnused(now.registers, old.registers, namesOfRegister), (register, name) => ({
       ...register,
       fields: markUnused(register.fields, old.registers[name]?.fields),

@@ -1,8 +1,8 @@
 // Compares a peripheral, or an edited kind, with the shape that its behaviour was written for.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
-import type { ByName, FieldNeeds, KindNeeds, Need, RegisterNeeds } from '../behaviour/needs.js';
+import type { ByName, ConstantNeeds, FieldNeeds, KindNeeds, Need, RegisterNeeds } from '../behaviour/needs.js';
 import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
-import type { Field, Kind, Peripheral, Register } from '../model.js';
+import type { Constant, Field, Kind, Peripheral, Register } from '../model.js';
 import type { Details, Place } from '../reporter.js';
 import type { Context } from '../resolve/context.js';
 import type { SourceLocation } from '../support/text/problem.js';
@@ -48,7 +48,9 @@ export class KindComparison {
     const { kind, needs } = this.behaviour;
     const spec = this.context.chip.spec.kinds?.[kind] ?? parts.spec;
     this.match('the signal', parts.signals, needs.signals, [spec, 'signals']);
-    this.match('the constant', parts.constants, needs.constants, [spec, 'constants']);
+    for (const pair of this.match('the constant', parts.constants, needs.constants, [spec, 'constants'])) {
+      this.compareConstant(...pair);
+    }
 
     const known = this.match('the interrupt', parts.interrupts, needs.interrupts, [spec, 'interrupts']);
     for (const interrupt of parts.interrupts) {
@@ -116,6 +118,15 @@ export class KindComparison {
       if (renamed && source) pairs.push([renamed, needs[key]]);
     }
     return pairs;
+  }
+
+  /** For a spec that has widened a constant's limits. A value outside its own limits has been reported. */
+  private compareConstant(constant: Constant, { min = 0, max = Infinity, unused }: ConstantNeeds): void {
+    const { name, value, valueAt: at } = constant;
+    if (unused || value < (constant.min ?? 0) || value > (constant.max ?? Infinity)) return;
+    const advice = 'keep it within that, or remove the whole peripheral and add a kind of your own';
+    if (value < min) this.refuse(at, `${name} to be at least ${min}`, advice);
+    if (value > max) this.refuse(at, `${name} to be at most ${max}`, advice);
   }
 
   private compareRegister({ key, name, access, separateWrite, fields, spec }: Register, needs: RegisterNeeds): void {

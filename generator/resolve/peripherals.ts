@@ -39,7 +39,8 @@ function resolveConstant(
   const own = instance?.constants?.[name] === undefined ? undefined : instance.constants;
   const at: Place = own ? [own, name] : [spec, 'value'];
   const value = own ? context.number(own, name) : context.number(spec, 'value');
-  const [min = 0, max = Infinity] = [context.optionalNumber(spec, 'min'), context.optionalNumber(spec, 'max')];
+  const limits = { min: context.optionalNumber(spec, 'min'), max: context.optionalNumber(spec, 'max') };
+  const { min = 0, max = Infinity } = limits;
   if (value < min || value > max) {
     const limit = value < min ? `at least ${min}` : `at most ${max}`;
     context.files.error('unsupported-change', at, `the behaviour needs ${name} to be ${limit}`);
@@ -50,6 +51,8 @@ function resolveConstant(
     key: spec.key ?? name,
     description: spec.description ?? '',
     value,
+    ...limits,
+    valueAt: at,
     optional: spec.optional ?? false,
     sources,
     at: [spec],

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { analyse, soundChip } from '../../../generator/analyse.js';
 import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
 import { BehaviourSource } from '../../../generator/behaviour/source.js';
-import { copySpec } from '../specs.js';
+import { copySpec, derive } from '../specs.js';
 import { copyCheckout } from './checkout.js';
 
 const WATCHDOG = 'peripherals/watchdog.json';
@@ -118,6 +118,15 @@ it('refuses a new kind whose behaviour is written but not listed', () => {
   expect(theRefusal(checkout).hint).toContain('runtime/peripherals/index.ts');
   checkout.replace('runtime/peripherals/index.ts', 'import { Ports }', "import { Latch } from './latch.js';\n$&");
   expect(checkout.errors()).toEqual([]);
+});
+
+it('holds a constant to the limits of its behaviour, even if the spec widens them', () => {
+  const checkout = copyCheckout();
+  checkout.edit('peripherals/ad-converter.json', ['constants', 'resolutionBits'], { value: 12, max: 12 });
+  expect(theRefusal(checkout).message).toContain('needs resolutionBits to be at most 10');
+
+  const derived = derive({ kinds: { AdConverter: { constants: { resolutionBits: { value: 8, min: 8 } } } } });
+  expect(derived.chip).toThrow(/my-chip.json:[^]*needs resolutionBits to be at least 10/);
 });
 
 it('refuses to make a register read-only whose writes the behaviour acts on', () => {

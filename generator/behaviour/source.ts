@@ -11,6 +11,8 @@ interface Use {
   readonly role: 'key' | 'property' | 'string';
   /** A template such as `DMA${n}V` can spell many names. */
   readonly spelling: string | RegExp;
+  /** The expression that it is read from, such as `this.constants`. */
+  readonly owner?: string;
   readonly location: SourceLocation;
 }
 
@@ -33,6 +35,14 @@ function patternOf({ head, templateSpans }: TypeScript.TemplateExpression): RegE
   return new RegExp(`^${parts[0] || '\\w*'}\\d*${parts.slice(1).join('\\d*')}$`);
 }
 
+function ownerOf({ parent }: TypeScript.Node): string | undefined {
+  const ts = compiler();
+  if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) return parent.expression.getText();
+  if (!ts.isBindingElement(parent)) return undefined;
+  const declaration = parent.parent.parent;
+  return (ts.isBindingElement(declaration) ? declaration.propertyName : declaration.initializer)?.getText();
+}
+
 function usesIn(file: string, text: string): Use[] {
   const ts = compiler();
   const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
@@ -41,7 +51,7 @@ function usesIn(file: string, text: string): Use[] {
   const add = (node: TypeScript.Node, role: Use['role'], spelling: Use['spelling'] | undefined): void => {
     const { line, character } = tree.getLineAndCharacterOfPosition(node.getStart());
     const location = { file, line: line + 1, column: character + 1, sourceLine: lines[line] };
-    if (spelling) uses.push({ role, spelling, location });
+    if (spelling) uses.push({ role, spelling, owner: ownerOf(node), location });
   };
   const addIdentifier = (node: TypeScript.Identifier, { parent, text } = node): void => {
     if (ts.isObjectLiteralElement(parent) && parent.name === node) add(node, 'key', text);
@@ -90,9 +100,9 @@ export class BehaviourSource {
    * name, such as `period`, may be that of anything else in the code.
    */
   directUsesOf(kind: string, ...names: string[]): SourceLocation[] {
-    return this.find(this.filesOf(kind), names, ({ spelling, location }) => {
+    return this.find(this.filesOf(kind), names, ({ spelling, owner = '' }) => {
       if (typeof spelling !== 'string' || !names.includes(spelling)) return false;
-      return /^[A-Z]/.test(names[0]) || /\bconstants\b/.test(location.sourceLine ?? '');
+      return /^[A-Z]/.test(names[0]) || /\bconstants$/.test(owner);
     });
   }
 

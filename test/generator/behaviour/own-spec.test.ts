@@ -73,6 +73,12 @@ describe('an edit that needs no new code', () => {
   it.each([
     ['a new field', WATCHDOG, [...MODE, 'SPARE'], { bits: '3' }],
     ['a new constant, named like something else in the code', WATCHDOG, ['constants', 'period'], { value: 1 }],
+    [
+      'a new constant, named like something on a line that reads another',
+      'peripherals/clock-generator.json',
+      ['constants', 'period'],
+      { value: 1 },
+    ],
     ['one more constant of a series', 'peripherals/boot-rom.json', ['constants', 'rate4800'], { value: '0x50' }],
     ['more signals of a series', 'peripherals/ad-converter.json', ['signals', 'AN{n}', 'repeat', 'n'], '0..11'],
     ['a wider field of quantities', ...period('6:4', 15, 17, 19, 21, 22, 23, 24, 25)],
@@ -103,6 +109,23 @@ describe('an edit that needs no new code', () => {
     await generate();
     expect(checkout.read(LOCK_FILE)).toBe(lock);
   });
+});
+
+it.each([
+  'this.constants.spare',
+  "this.constants['spare']",
+  'const {\n  spare = 0,\n} = this.constants',
+  'const { constants: { spare } } = this',
+])('needs an added constant once the behaviour reads it: %s', async (use) => {
+  const checkout = copyCheckout();
+  const [spec, code] = [`spec/${WATCHDOG}`, 'runtime/peripherals/watchdog.ts'];
+  const text = checkout.read(spec);
+  checkout.edit(WATCHDOG, ['constants', 'spare'], { value: 1 });
+  const chip = soundChip(checkout.analyse());
+  checkout.write(LOCK_FILE, await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
+  checkout.write(code, `${checkout.read(code)}\n${use};`);
+  checkout.write(spec, text);
+  expect(theRefusal(checkout).message).toContain('needs the constant spare');
 });
 
 it('lets a constant whose name ends in s be renamed in the spec and the code together', () => {

@@ -1,13 +1,15 @@
 // A copy of the spec, the lock and the runtime's source, to be edited as a user edits a clone.
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { analyse } from '../../../generator/analyse.js';
+import { analyse, soundChip } from '../../../generator/analyse.js';
+import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
+import { BehaviourSource } from '../../../generator/behaviour/source.js';
 import { projectRoot } from '../../cli/command.js';
 import { copySpec } from '../specs.js';
 
 export function copyCheckout() {
   const copy = copySpec();
-  for (const path of ['runtime', 'behaviour-lock.json']) {
+  for (const path of ['runtime', LOCK_FILE]) {
     cpSync(join(projectRoot, path), copy.path(path), { recursive: true });
   }
   const check = () => analyse(copy.spec, true, copy.folder);
@@ -15,6 +17,10 @@ export function copyCheckout() {
     ...copy,
     analyse: check,
     errors: () => check().problems.filter(({ severity }) => severity === 'error'),
+    /** As `generate` does. Throws if the spec has an error. */
+    async writeLock() {
+      copy.write(LOCK_FILE, await lockText(copy.folder, soundChip(check()), BehaviourSource.of(copy.folder)));
+    },
     /** As a search and replace does, in a file or in every file of a folder. */
     replace(path, from, to) {
       const names = /\.\w+$/.test(path) ? [''] : readdirSync(copy.path(path), { recursive: true });

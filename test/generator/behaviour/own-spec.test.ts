@@ -1,9 +1,8 @@
 // Edits to a clone's own spec, whose handwritten behaviour may be edited with it.
 import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { analyse, soundChip } from '../../../generator/analyse.js';
-import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
-import { BehaviourSource } from '../../../generator/behaviour/source.js';
+import { analyse } from '../../../generator/analyse.js';
+import { LOCK_FILE } from '../../../generator/behaviour/lock.js';
 import { copySpec, derive } from '../specs.js';
 import { copyCheckout } from './checkout.js';
 
@@ -99,14 +98,10 @@ describe('an edit that needs no new code', () => {
   ])('can be made, generated and undone: %s', async (_, file, path, value) => {
     const checkout = copyCheckout();
     const [text, lock] = [checkout.read(`spec/${file}`), checkout.read(LOCK_FILE)];
-    const generate = async () => {
-      const chip = soundChip(checkout.analyse());
-      checkout.write(LOCK_FILE, await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
-    };
     checkout.edit(file, path, value);
-    await generate();
+    await checkout.writeLock();
     checkout.write(`spec/${file}`, text);
-    await generate();
+    await checkout.writeLock();
     expect(checkout.read(LOCK_FILE)).toBe(lock);
   });
 });
@@ -121,8 +116,7 @@ it.each([
   const [spec, code] = [`spec/${WATCHDOG}`, 'runtime/peripherals/watchdog.ts'];
   const text = checkout.read(spec);
   checkout.edit(WATCHDOG, ['constants', 'spare'], { value: 1 });
-  const chip = soundChip(checkout.analyse());
-  checkout.write(LOCK_FILE, await lockText(checkout.folder, chip, BehaviourSource.of(checkout.folder)));
+  await checkout.writeLock();
   checkout.write(code, `${checkout.read(code)}\n${use};`);
   checkout.write(spec, text);
   expect(theRefusal(checkout).message).toContain('needs the constant spare');

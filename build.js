@@ -3,10 +3,10 @@
 import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const SOURCE_FOLDERS = ['cli', 'generated', 'generator', 'runtime'];
+const SOURCE_FOLDERS = ['cli', 'common', 'generated', 'generator', 'runtime'];
 const SETTINGS = ['build.js', 'package.json', 'tsconfig.json', 'tsconfig.types.json'];
 const COMMAND = 'dist/cli/main.js';
 
@@ -39,7 +39,15 @@ async function whenStale(name, outputs, make) {
   writeFileSync(stamp, sources);
 }
 
-const BUNDLE = { bundle: true, platform: 'node', target: 'node20' };
+/** generated/ has copies of a few files of common/. A bundle needs each of them only once. */
+const withoutCopies = {
+  name: 'without-copies',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\.\/common\// }, ({ path }) => ({ path: resolve(path.replace(/\.js$/, '.ts')) }));
+  },
+};
+
+const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies] };
 
 async function bundleLibrary(build) {
   await build({
@@ -73,7 +81,7 @@ async function bundleCommand(build) {
     entryPoints: ['cli/main.ts'],
     outfile: 'dist/command/bundle.js',
     external: Object.keys(dependencies),
-    plugins: [withoutChildProcess],
+    plugins: [withoutCopies, withoutChildProcess],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
     banner: { js: '(function (require, __filename, __dirname) {' },

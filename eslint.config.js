@@ -19,11 +19,12 @@ export default defineConfig(
     languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
   },
   {
-    files: ['{cli,generated,generator,runtime}/**/*.ts'],
+    files: ['{cli,common,generated,generator,runtime}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    files: ['{generated,generator/support,runtime}/**/*.ts'],
+    files: ['{common,generated,generator/support,runtime}/**/*.ts'],
+    ignores: ['common/node/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'Date', 'performance', 'setTimeout'] },
   },
   { files: ['generated/support/**'], rules: { '@typescript-eslint/ban-ts-comment': 'off' } },

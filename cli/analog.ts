@@ -1,6 +1,6 @@
-import { findAnalogInput } from '../runtime/machine/analog.js';
-import type { Machine } from '../runtime/machine/machine.js';
-import { cyclesIn, parseVolts } from '../runtime/machine/units.js';
+import { findAnalogInput } from '../runtime/api/analog.js';
+import type { Machine } from '../runtime/api/machine.js';
+import { cyclesIn, parseVolts } from '../common/units.js';
 import { inContext, splitSetting } from './arguments.js';
 
 /** Times count from where the run starts. */

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { InputError } from '../generated/support/text/input-error.js';
+import { InputError } from '../common/input-error.js';
 import { isInputError } from './exit.js';
 
 /** Makes an option's parser of `parse`, so that its `InputError` is shown with the option's name. */

@@ -1,13 +1,13 @@
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import { formatProblem } from '../generated/support/text/problem.js';
+import { InputError } from '../common/input-error.js';
+import { formatProblem } from '../common/problem.js';
 import { JsonLoader } from '../generator/load/json-loader.js';
 import type { Board } from '../runtime/machine/board/board.js';
 import { checkBoard } from '../runtime/machine/board/check-board.js';
 import { readInputFile } from './files.js';
 
 const LARGEST_IN_MEBIBYTES = 1;
-const MOST_SHOWN = 20;
+const MAX_SHOWN = 20;
 
 /** Finds every fault of a board file in one go, each with its line and column. */
 export function readBoard(file: string, chip: ChipDescription): Board {
@@ -16,6 +16,6 @@ export function readBoard(file: string, chip: ChipDescription): Board {
   if (board) checkBoard(board, chip, (code, at, message) => loader.error(code, at, message));
   if (board && !loader.hasErrors) return board;
   const problems = loader.problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
-  const rest = problems.length > MOST_SHOWN ? [`and ${problems.length - MOST_SHOWN} more`] : [];
-  throw new InputError([...problems.slice(0, MOST_SHOWN).map(formatProblem), ...rest].join('\n'));
+  const rest = problems.length > MAX_SHOWN ? [`and ${problems.length - MAX_SHOWN} more`] : [];
+  throw new InputError([...problems.slice(0, MAX_SHOWN).map(formatProblem), ...rest].join('\n'));
 }

@@ -1,6 +1,6 @@
 import { chip as builtInChip } from '../generated/chip.js';
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { formatProblem } from '../generated/support/text/problem.js';
+import { formatProblem } from '../common/problem.js';
 import { warnIfStale } from './stale-build.js';
 
 export const CHIP_OPTION = ['--chip <file>', 'the chip that this spec file describes (default: TMP91C829)'] as const;

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { describeSystemError, isSystemError } from '../generator/files/system-error.js';
+import { describeSystemError, isSystemError } from '../common/node/system-error.js';
 import { readerHasLeft } from './outputs/output.js';
 import { mendStandardStreams } from './outputs/standard-streams.js';
 

@@ -1,9 +1,9 @@
 // Reads the files that a command is given.
 import * as fs from 'node:fs';
-import { InputError } from '../generated/support/text/input-error.js';
-import { noteInput } from '../generator/files/inputs.js';
-import { descriptorNamed } from '../generator/files/paths.js';
-import { explainSystemErrors, isSystemError } from '../generator/files/system-error.js';
+import { InputError } from '../common/input-error.js';
+import { noteInput } from '../common/node/inputs.js';
+import { descriptorNamed } from '../common/node/paths.js';
+import { explainSystemErrors, isSystemError } from '../common/node/system-error.js';
 import { sleep } from './sleep.js';
 
 export const STANDARD_INPUT = 0;

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import { formatProblem } from '../generated/support/text/problem.js';
-import type { Image } from '../runtime/machine/image.js';
-import { Places } from '../runtime/machine/places.js';
-import { parseNumber } from '../runtime/machine/units.js';
+import { InputError } from '../common/input-error.js';
+import { formatProblem } from '../common/problem.js';
+import type { Image } from '../runtime/memory/image.js';
+import { DebugInfo } from '../runtime/api/debug-info.js';
+import { parseNumber } from '../common/units.js';
 import type { ImageFormat } from '../runtime/tools/images/detect-format.js';
 import { mergeImages, type NamedImage } from '../runtime/tools/images/merge-images.js';
 import { interleave, readImage } from '../runtime/tools/images/read-image.js';
@@ -43,7 +43,7 @@ export function addImageOptions(command: Command): Command {
 
 /** The value of `option`, which is a number or one of the image's symbols. */
 export function resolveAddress(option: string, text: string, image: Image, { cpu }: ChipDescription): number {
-  return inContext(option, () => new Places([image]).addressOf(text, cpu.addressBits));
+  return inContext(option, () => new DebugInfo([image]).addressOf(text, cpu.addressBits));
 }
 
 interface ImageArgument {

@@ -1,13 +1,13 @@
 // From a command line to a machine that is ready to start; `run` and `debug` share it.
 import { type Command, Option } from 'commander';
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { hex } from '../generated/support/text/hex.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import { didYouMean } from '../generated/support/text/suggest.js';
-import { DIAGNOSTIC_CODES } from '../runtime/machine/diagnostic-codes.js';
-import type { Image } from '../runtime/machine/image.js';
-import { Machine } from '../runtime/machine/machine.js';
-import { parseFrequency } from '../runtime/machine/units.js';
+import { hex } from '../common/hex.js';
+import { InputError } from '../common/input-error.js';
+import { didYouMean } from '../common/suggest.js';
+import { DIAGNOSTIC_CODES } from '../runtime/machine/diagnostics/diagnostic-codes.js';
+import type { Image } from '../runtime/memory/image.js';
+import { Machine } from '../runtime/api/machine.js';
+import { parseFrequency } from '../common/units.js';
 import { applyAnalogArguments } from './analog.js';
 import { collect, collectList, inContext, parsedBy } from './arguments.js';
 import { CHIP_OPTION, loadChip } from './chip.js';

@@ -1,10 +1,10 @@
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import type { Level } from '../generated/support/services.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import type { Machine } from '../runtime/machine/machine.js';
+import { InputError } from '../common/input-error.js';
+import type { Machine } from '../runtime/api/machine.js';
 import { findPin } from '../runtime/machine/pins/pin-names.js';
 import type { Drive } from '../runtime/machine/pins/pads.js';
-import { cyclesIn, parseDuration } from '../runtime/machine/units.js';
+import { cyclesIn, parseDuration } from '../common/units.js';
 import { inContext, splitSetting } from './arguments.js';
 
 export interface PinArgument {

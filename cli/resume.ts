@@ -1,7 +1,7 @@
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import type { Image } from '../runtime/machine/image.js';
-import { Machine, type MachineOptions } from '../runtime/machine/machine.js';
+import { InputError } from '../common/input-error.js';
+import type { Image } from '../runtime/memory/image.js';
+import { Machine, type MachineOptions } from '../runtime/api/machine.js';
 import { samePlain } from '../runtime/machine/snapshot/plain-data.js';
 import { inContext } from './arguments.js';
 import { readInputFile } from './files.js';

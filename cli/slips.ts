@@ -1,7 +1,7 @@
 // Common slips on a command line, which would otherwise pass in silence or draw a message about something else.
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
-import { InputError } from '../generated/support/text/input-error.js';
+import { InputError } from '../common/input-error.js';
 
 /** Looks at the options that take a path. */
 export function checkPathOptions(command: Command): void {

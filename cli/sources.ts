@@ -2,11 +2,11 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join, parse, sep } from 'node:path';
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { InputError } from '../generated/support/text/input-error.js';
-import { formatProblem } from '../generated/support/text/problem.js';
-import { pathIn } from '../generator/files/paths.js';
-import { unlessRefused } from '../generator/files/system-error.js';
-import { parseNumber } from '../runtime/machine/units.js';
+import { InputError } from '../common/input-error.js';
+import { formatProblem } from '../common/problem.js';
+import { pathIn } from '../common/node/paths.js';
+import { unlessRefused } from '../common/node/system-error.js';
+import { parseNumber } from '../common/units.js';
 import { assemble, type Assembly, type IncludeReader } from '../runtime/tools/assembler/index.js';
 import { inContext } from './arguments.js';
 import { readInputFile } from './files.js';

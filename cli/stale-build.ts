@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { ChipDescription } from '../generated/support/chip-description.js';
-import { InputError } from '../generated/support/text/input-error.js';
+import { InputError } from '../common/input-error.js';
 
 // This runs from the bundle in dist/command/. The generator's own way to find the root would slow every start.
 const ROOT = join(import.meta.dirname, '../..');

@@ -14,10 +14,10 @@ import { packagePath } from './package-root.js';
 import type { Place } from './reporter.js';
 import { resolveChip } from './resolve/chip.js';
 import { Context } from './resolve/context.js';
-import { optional, unlessIndex } from './support/arguments/checks.js';
+import { optional, unlessIndex } from '../common/arguments/checks.js';
 import type { ChipDescription } from './support/chip-description.js';
-import { InputError } from './support/text/input-error.js';
-import { formatProblem, type Problem, type SourceLocation } from './support/text/problem.js';
+import { InputError } from '../common/input-error.js';
+import { formatProblem, type Problem, type SourceLocation } from '../common/problem.js';
 
 export interface Analysis {
   /** Missing if there is an error. */
@@ -37,7 +37,7 @@ export class SpecError extends InputError {
   }
 }
 
-const MOST_RELATED = 8;
+const MAX_RELATED = 8;
 
 const placeOf = ({ file, line, column }: SourceLocation): string => `${line} ${column} ${file}`;
 
@@ -52,7 +52,7 @@ function oncePerPlace(problems: readonly Problem[]): Problem[] {
       ...(first.related ?? []),
       ...(problem.related ?? []).filter((other) => !known.has(placeOf(other))),
     ];
-    kept.set(key, { ...first, related: related.length > 0 ? related.slice(0, MOST_RELATED) : undefined });
+    kept.set(key, { ...first, related: related.length > 0 ? related.slice(0, MAX_RELATED) : undefined });
   }
   return [...kept.values()];
 }

@@ -2,9 +2,9 @@
 import type { ReadChipOptions } from './analyse.js';
 import type { ExportOptions } from './export/index.js';
 import type { GenerateOptions } from './generate.js';
-import { arrayOf, callback, flag, isObject, orNone, text, type Check } from './support/arguments/checks.js';
-import { optionsOf } from './support/arguments/options.js';
-import { refuse, tagOf } from './support/arguments/refuse.js';
+import { arrayOf, callback, flag, isObject, orNone, text, type Check } from '../common/arguments/checks.js';
+import { optionsOf } from '../common/arguments/options.js';
+import { refuse, tagOf } from '../common/arguments/refuse.js';
 import type { ValidateOptions } from './validate.js';
 
 export const aPath: Check = (value, subject) => {

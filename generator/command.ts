@@ -4,8 +4,8 @@ import { Option, type Command } from 'commander';
 import { analyse } from './analyse.js';
 import { generate, generateFrom, type GenerateOptions, type GenerateResult } from './generate.js';
 import { isCheckout } from './package-root.js';
-import { InputError } from './support/text/input-error.js';
-import { formatProblem } from './support/text/problem.js';
+import { InputError } from '../common/input-error.js';
+import { formatProblem } from '../common/problem.js';
 import { watch } from './watch.js';
 
 const FAILURE = 1;

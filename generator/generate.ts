@@ -3,11 +3,11 @@ import { analyse, soundChip, type Analysis } from './analyse.js';
 import { generateOptions } from './arguments.js';
 import { LOCK_FILE, lockText } from './behaviour/lock.js';
 import { BehaviourSource } from './behaviour/source.js';
-import { pathIn } from './files/paths.js';
+import { pathIn } from '../common/node/paths.js';
 import { applyChanges, findChanges } from './output.js';
 import { isCheckout, packagePath } from './package-root.js';
-import { InputError } from './support/text/input-error.js';
-import type { Problem } from './support/text/problem.js';
+import { InputError } from '../common/input-error.js';
+import type { Problem } from '../common/problem.js';
 
 export interface GenerateOptions {
   /** A chip file; the built-in chip by default. */

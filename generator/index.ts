@@ -4,5 +4,5 @@ export type { ExportFormat } from './export/formats.js';
 export { exportMap, type ExportOptions } from './export/index.js';
 export { generate, type GenerateOptions, type GenerateResult } from './generate.js';
 export type { Fact, Provenance } from './provenance.js';
-export type { Problem } from './support/text/problem.js';
+export type { Problem } from '../common/problem.js';
 export { validate, type ValidateOptions, type Validation } from './validate.js';

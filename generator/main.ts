@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { define } from './command.js';
-import { InputError } from './support/text/input-error.js';
+import { InputError } from '../common/input-error.js';
 
 const BAD_INPUT = 2;
 

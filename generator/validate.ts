@@ -4,9 +4,9 @@ import { CHECK_CODES } from './check/codes.js';
 import { COMPARISON_CODES } from './compare/findings.js';
 import { compareMap, type MapReading } from './compare/index.js';
 import { provenanceOf, type Provenance } from './provenance.js';
-import { InputError } from './support/text/input-error.js';
-import type { Problem } from './support/text/problem.js';
-import { didYouMean } from './support/text/suggest.js';
+import { InputError } from '../common/input-error.js';
+import type { Problem } from '../common/problem.js';
+import { didYouMean } from '../common/suggest.js';
 
 export interface ValidateOptions {
   /** A chip file; the built-in chip by default. */

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { hex } from '../../generated/support/text/hex.js';
-import { InputError } from '../../generated/support/text/input-error.js';
+import { hex } from '../../common/hex.js';
+import { InputError } from '../../common/input-error.js';
 import type { ChipDescription } from '../../generated/support/chip-description.js';
-import type { Image } from '../../runtime/machine/image.js';
+import type { Image } from '../../runtime/memory/image.js';
 import { writeSymbolFile } from '../../runtime/tools/images/symbol-file.js';
 import { formatOfName, type ImageFormat } from '../../runtime/tools/images/detect-format.js';
 import { writeImage } from '../../runtime/tools/images/write-image.js';

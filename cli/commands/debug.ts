@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { noteInput } from '../../generator/files/inputs.js';
+import { noteInput } from '../../common/node/inputs.js';
 import { DebugConsole } from '../debug/console.js';
 import { STANDARD_INPUT } from '../files.js';
 import { addSessionOptions, openSession, type SessionOptions } from '../session/index.js';

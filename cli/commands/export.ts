@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { existsSync } from 'node:fs';
-import { InputError } from '../../generated/support/text/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../generator/export/formats.js';
 import { exportMap } from '../../generator/export/index.js';
 import { Outputs } from '../outputs/index.js';

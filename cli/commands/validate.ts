@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { READERS } from '../../generator/compare/read/index.js';
 import type { Fact, Provenance } from '../../generator/provenance.js';
-import { formatProblem, type Problem } from '../../generator/support/text/problem.js';
+import { formatProblem, type Problem } from '../../common/problem.js';
 import { validate, type ValidateOptions, type Validation } from '../../generator/validate.js';
 import { ExitStatus } from '../exit.js';
 import { claimStandardOutput } from '../outputs/index.js';
@@ -18,7 +18,7 @@ const GRADES = {
 } as const;
 const LINE_WIDTH = 100;
 const LONGEST_SOURCE_LINE = 500;
-const MOST_SPELLINGS = 4;
+const MAX_SPELLINGS = 4;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -57,7 +57,7 @@ const asJson = (result: Validation): string =>
 function agreement({ matched = [], readAs }: Validation, file: string): string[] {
   if (!readAs) return [];
   const affixed = readAs.spellings.some((spelling) => spelling !== '*');
-  const spelled = affixed ? `, with names spelled ${readAs.spellings.slice(0, MOST_SPELLINGS).join(' or ')}` : '';
+  const spelled = affixed ? `, with names spelled ${readAs.spellings.slice(0, MAX_SPELLINGS).join(' or ')}` : '';
   return [
     `${counted(matched.length, 'register')} matched in ${file}, read as ${READERS[readAs.format].title}${spelled}`,
     ...(readAs.notCompared ? [`not compared: ${readAs.notCompared.join('; ')}`] : []),

@@ -1,5 +1,5 @@
 import type { Command } from '../../runtime/tools/debugger/commands/command.js';
-import { Interpreter } from '../../runtime/tools/debugger/commands/interpreter.js';
+import { CommandShell } from '../../runtime/tools/debugger/commands/command-shell.js';
 import { Navigator } from '../../runtime/tools/debugger/navigator.js';
 import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
 import { expandHome } from '../arguments.js';
@@ -10,7 +10,7 @@ import { fromKeyboard, fromScript, type CommandInput } from './input.js';
 
 /** Joins the debugger to a session, the terminal and signals. */
 export class DebugConsole {
-  private readonly interpreter: Interpreter;
+  private readonly shell: CommandShell;
   private readonly input: CommandInput;
   private readonly interactive = process.stdin.isTTY;
   /** What `save` is still writing. */
@@ -22,8 +22,8 @@ export class DebugConsole {
   private stop: Stop = 'breakpoint';
 
   constructor(private readonly session: Session) {
-    this.interpreter = new Interpreter(new Navigator(session.machine), this.hostCommands());
-    this.input = this.interactive ? fromKeyboard(this.interpreter, () => this.breakIn()) : fromScript();
+    this.shell = new CommandShell(new Navigator(session.machine), this.hostCommands());
+    this.input = this.interactive ? fromKeyboard(this.shell, () => this.breakIn()) : fromScript();
   }
 
   async run(): Promise<void> {
@@ -92,7 +92,7 @@ export class DebugConsole {
   private async execute(line: string, number: number): Promise<void> {
     const { screen } = this.session;
     try {
-      const answer = await this.perform(this.interpreter.execute(line));
+      const answer = await this.perform(this.shell.execute(line));
       await this.finishSaving();
       if (!(await screen.print(answer))) this.leave();
     } catch (error) {

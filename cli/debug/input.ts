@@ -1,13 +1,13 @@
 // Where the debugger's commands come from.
 import { createInterface } from 'node:readline';
-import { decodeText } from '../../generated/support/text/decode-text.js';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { describeSystemError, isSystemError } from '../../generator/files/system-error.js';
-import type { Interpreter } from '../../runtime/tools/debugger/commands/interpreter.js';
+import { decodeText } from '../../common/decode-text.js';
+import { InputError } from '../../common/input-error.js';
+import { describeSystemError, isSystemError } from '../../common/node/system-error.js';
+import type { CommandShell } from '../../runtime/tools/debugger/commands/command-shell.js';
 
 const PROMPT = '(tlcs900) ';
 const HISTORY_LENGTH = 1000;
-const MOST_BUFFERED = 16 << 20;
+const MAX_BUFFERED = 16 << 20;
 const LINE_ENDS = [0x0a, 0x0d];
 
 export interface CommandInput {
@@ -17,7 +17,7 @@ export interface CommandInput {
 }
 
 /** `breakIn` is told of Ctrl-C, and says whether there was anything to stop. */
-export function fromKeyboard(interpreter: Interpreter, breakIn: () => boolean): CommandInput {
+export function fromKeyboard(shell: CommandShell, breakIn: () => boolean): CommandInput {
   const editor = createInterface({
     input: process.stdin,
     // The prompt is no result, so it stays on the terminal when standard output goes to a file.
@@ -25,7 +25,7 @@ export function fromKeyboard(interpreter: Interpreter, breakIn: () => boolean): 
     prompt: PROMPT,
     historySize: HISTORY_LENGTH,
     removeHistoryDuplicates: true,
-    completer: (line: string) => interpreter.complete(line),
+    completer: (line: string) => shell.complete(line),
   });
   let open = true;
   editor.on('close', () => (open = false));
@@ -42,7 +42,7 @@ export function fromKeyboard(interpreter: Interpreter, breakIn: () => boolean): 
   async function* lines(): AsyncGenerator<string> {
     editor.prompt();
     for await (const line of editor) {
-      yield line.trim() === '' ? interpreter.repetition : line;
+      yield line.trim() === '' ? shell.repetition : line;
       if (open) editor.prompt(true);
     }
     process.stderr.write('\n');
@@ -65,7 +65,7 @@ export function fromScript(): CommandInput {
     try {
       for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
         buffered = Buffer.concat([buffered, chunk]);
-        if (buffered.length > MOST_BUFFERED) throw new InputError('standard input: this is not a script of commands');
+        if (buffered.length > MAX_BUFFERED) throw new InputError('standard input: this is not a script of commands');
         // UTF-16 cannot be cut at a byte, so it waits for the end.
         if (!buffered.includes(0)) yield* take(Math.max(...LINE_ENDS.map((end) => buffered.lastIndexOf(end))) + 1);
       }

@@ -1,9 +1,9 @@
 // What an output's name leads to: a file to replace, or a stream to write on.
 import * as fs from 'node:fs';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { descriptorNamed, followLinks } from '../../generator/files/paths.js';
-import { writing } from '../../generator/files/replace.js';
-import { unlessRefused } from '../../generator/files/system-error.js';
+import { InputError } from '../../common/input-error.js';
+import { descriptorNamed, followLinks } from '../../common/node/paths.js';
+import { writing } from '../../common/node/replace.js';
+import { unlessRefused } from '../../common/node/system-error.js';
 
 export const STANDARD_OUTPUT = 1;
 export const STANDARD_ERROR = 2;

@@ -1,9 +1,9 @@
 // The outputs of one command. Each is claimed before the work begins, and none may destroy an input or another output.
 import { accessSync, constants } from 'node:fs';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { notedInputs } from '../../generator/files/inputs.js';
-import { followLinks } from '../../generator/files/paths.js';
-import { checkWritable, type Content, replaceFiles, writing } from '../../generator/files/replace.js';
+import { InputError } from '../../common/input-error.js';
+import { notedInputs } from '../../common/node/inputs.js';
+import { followLinks } from '../../common/node/paths.js';
+import { checkWritable, type Content, replaceFiles, writing } from '../../common/node/replace.js';
 import { identityOf } from './destination.js';
 import { Output } from './output.js';
 

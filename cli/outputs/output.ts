@@ -1,9 +1,9 @@
 // One output of a command, from its name to its last byte.
 import { openSync } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { type Content, replaceFiles, writing } from '../../generator/files/replace.js';
-import { describeSystemError } from '../../generator/files/system-error.js';
+import { InputError } from '../../common/input-error.js';
+import { type Content, replaceFiles, writing } from '../../common/node/replace.js';
+import { describeSystemError } from '../../common/node/system-error.js';
 import { type Destination, destinationOf } from './destination.js';
 import { directStream, openDescriptor, openStream } from './streams.js';
 

@@ -1,9 +1,9 @@
 // Opens what an output streams to. Nothing here blocks, so a signal is heard even while a reader keeps us waiting.
 import * as fs from 'node:fs';
 import { Writable } from 'node:stream';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { writing } from '../../generator/files/replace.js';
-import { isSystemError, unlessRefused } from '../../generator/files/system-error.js';
+import { InputError } from '../../common/input-error.js';
+import { writing } from '../../common/node/replace.js';
+import { isSystemError, unlessRefused } from '../../common/node/system-error.js';
 import { sleep } from '../sleep.js';
 import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
 

@@ -1,4 +1,4 @@
-import { cyclesIn, parseDuration, parseNumber } from '../../runtime/machine/units.js';
+import { cyclesIn, parseDuration, parseNumber } from '../../common/units.js';
 import { inContext, parsedBy } from '../arguments.js';
 import type { Feature } from './session.js';
 

@@ -1,7 +1,7 @@
 import type { Feature } from './session.js';
 
 /** The report has them all. */
-const MOST_ROUTINES = 30;
+const MAX_ROUTINES = 30;
 
 export const profile: Feature<{ readonly profile?: boolean }> = {
   addOptions: (command) => command.option('--profile', 'show where the states went, and how deep the stack got'),
@@ -13,7 +13,7 @@ export const profile: Feature<{ readonly profile?: boolean }> = {
     const endProfile = recordProfile(machine);
     return {
       report: () => ({ profile: endProfile() }),
-      finish: () => screen.tell(formatProfile(endProfile(), MOST_ROUTINES).trimEnd()),
+      finish: () => screen.tell(formatProfile(endProfile(), MAX_ROUTINES).trimEnd()),
     };
   },
 };

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../runtime/machine/units.js';
+import { formatDuration } from '../../common/units.js';
 import { type Feature, hostSeconds } from './session.js';
 
 /** In host seconds. */
@@ -8,7 +8,7 @@ const INTERVAL = 0.25;
 /** Shows on a terminal how far a long run has come. */
 export const progress: Feature<unknown> = {
   attach(session) {
-    const { machine, screen, places } = session;
+    const { machine, screen, debugInfo } = session;
     let last = { host: hostSeconds(), chip: machine.seconds };
     let due = last.host + FIRST_SHOWN;
     return {
@@ -22,7 +22,7 @@ export const progress: Feature<unknown> = {
           `${Math.round(machine.instructions / 1e6)}M instructions`,
           `${speed.toFixed(1)}x real time`,
         ];
-        screen.showStatus(`${figures.join(', ')}, at ${places.describe(machine.cpu.pc)}`);
+        screen.showStatus(`${figures.join(', ')}, at ${debugInfo.describe(machine.cpu.pc)}`);
         last = { host, chip };
         due = host + INTERVAL;
       },

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Machine } from '../../runtime/machine/machine.js';
-import type { Places } from '../../runtime/machine/places.js';
+import type { Machine } from '../../runtime/api/machine.js';
+import type { DebugInfo } from '../../runtime/api/debug-info.js';
 import type { StopReason } from '../../runtime/machine/stop-reason.js';
 import { ExitStatus, isInputError } from '../exit.js';
 import { Outputs } from '../outputs/index.js';
@@ -49,7 +49,7 @@ export class Session {
   /** Claim each while attaching, so that a bad path shows before the run and not after it. */
   readonly outputs = new Outputs();
   readonly signals = new Signals(this);
-  readonly places: Places;
+  readonly debugInfo: DebugInfo;
   /** The run's limits, counted from power-on. */
   lastCycle = Infinity;
   lastInstruction = Infinity;
@@ -65,7 +65,7 @@ export class Session {
   private endWait: (() => void) | undefined;
 
   constructor(readonly machine: Machine) {
-    this.places = machine.places;
+    this.debugInfo = machine.debugInfo;
   }
 
   /** Waits for the readers of named pipes first, so that a signal meanwhile leaves every file as it was. */

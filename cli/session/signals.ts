@@ -1,6 +1,6 @@
 // How a signal ends `run` and `debug`: the records are written in full, and a slow reader gets a little more time.
 import { isatty } from 'node:tty';
-import { ENDING_SIGNALS } from '../../generator/files/replace.js';
+import { ENDING_SIGNALS } from '../../common/node/replace.js';
 import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
 import { unblockTerminal } from '../outputs/standard-streams.js';
 import type { Session } from './session.js';

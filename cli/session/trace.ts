@@ -1,5 +1,5 @@
-import { InputError } from '../../generated/support/text/input-error.js';
-import { cyclesIn } from '../../runtime/machine/units.js';
+import { InputError } from '../../common/input-error.js';
+import { cyclesIn } from '../../common/units.js';
 import { collect, collectList, inContext } from '../arguments.js';
 import { openOutlet } from './outlet.js';
 import type { Feature } from './session.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../generated/support/text/input-error.js';
-import { formatDuration } from '../../runtime/machine/units.js';
+import { InputError } from '../../common/input-error.js';
+import { formatDuration } from '../../common/units.js';
 import { ExitStatus } from '../exit.js';
 import type { Feature } from './session.js';
 
@@ -7,7 +7,7 @@ export const until: Feature<{ readonly until?: string }> = {
   addOptions: (command) =>
     command.option('--until <text>', 'stop once channel 0 has sent this; exit 1 if it never does'),
 
-  attach({ machine, screen, places }, options) {
+  attach({ machine, screen, debugInfo }, options) {
     if (options.until === undefined) return undefined;
     if (options.until === '') throw new InputError('--until needs some text to wait for');
     const wanted = Buffer.from(options.until).toString('latin1');
@@ -25,7 +25,7 @@ export const until: Feature<{ readonly until?: string }> = {
         process.exitCode = ExitStatus.failure;
         screen.tell(
           `channel 0 never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +
-            `after ${formatDuration(machine.seconds)}, at ${places.describe(machine.cpu.pc)}`,
+            `after ${formatDuration(machine.seconds)}, at ${debugInfo.describe(machine.cpu.pc)}`,
         );
         if (/\\[nrtx]/.test(wanted)) screen.tell("--until takes no escapes; in bash, write $'...' for them");
       },

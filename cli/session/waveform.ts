@@ -1,4 +1,4 @@
-import { InputError } from '../../generated/support/text/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { findPin } from '../../runtime/machine/pins/pin-names.js';
 import { collectList, inContext } from '../arguments.js';
 import { openOutlet } from './outlet.js';

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Chip } from '../model.js';
-import { decodeJson } from '../support/text/decode-text.js';
-import { InputError } from '../support/text/input-error.js';
+import { decodeJson } from '../../common/decode-text.js';
+import { InputError } from '../../common/input-error.js';
 import { needsOfCpu, needsOfKind, type ByName, type CpuNeeds, type KindNeeds } from './needs.js';
 import { nextCpuNeeds, nextKindNeeds } from './next-needs.js';
 import type { BehaviourSource } from './source.js';

@@ -3,8 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
 import type { ts as TypeScript } from 'ts-morph';
-import { decodeText } from '../support/text/decode-text.js';
-import type { SourceLocation } from '../support/text/problem.js';
+import { decodeText } from '../../common/decode-text.js';
+import type { SourceLocation } from '../../common/problem.js';
 
 interface Use {
   /** A key of an object literal, a property that is read or written, or a string. */
@@ -17,7 +17,7 @@ interface Use {
 }
 
 const PERIPHERALS = 'runtime/peripherals/';
-const MACHINE = 'runtime/machine/';
+const MACHINE = ['runtime/machine/', 'runtime/api/'];
 export const OPERATIONS = 'runtime/cpu/operations/';
 
 export const indexFor = (file: string): string => `${file.startsWith(OPERATIONS) ? OPERATIONS : PERIPHERALS}index.ts`;
@@ -107,7 +107,11 @@ export class BehaviourSource {
   }
 
   usesInMachine(name: string): SourceLocation[] {
-    return this.find(this.filesIn(MACHINE), [name], ({ role }) => role === 'string');
+    return this.find(
+      MACHINE.flatMap((folder) => this.filesIn(folder)),
+      [name],
+      ({ role }) => role === 'string',
+    );
   }
 
   /** Where the CPU's code gives an operation or a condition its behaviour. */

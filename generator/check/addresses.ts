@@ -1,7 +1,7 @@
 import type { DraftChip, Memory, Peripheral, Register } from '../model.js';
 import type { Place } from '../reporter.js';
 import type { Context, Party } from '../resolve/context.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { overlapping, repeatedBy, type Span } from './clashes.js';
 import { areOpposite } from './fields.js';
 

@@ -4,7 +4,7 @@ import type { Place } from '../reporter.js';
 import type { Context, Party } from '../resolve/context.js';
 import { REGISTER_BITS, REGISTER_MASK } from '../resolve/registers.js';
 import { extract, maskOf } from '../support/fields.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { repeatedBy } from './clashes.js';
 
 const bitsParty = ({ name, spec }: Field): Party => ({ name, at: [spec, 'bits'] });

@@ -3,7 +3,7 @@ import type { DraftChip, Interrupt } from '../model.js';
 import type { Context, Party } from '../resolve/context.js';
 import { registerNameOf } from '../resolve/links.js';
 import type { CpuDescription } from '../support/cpu-description.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { repeatedBy } from './clashes.js';
 
 const MASKABLE_KEYS = ['level', 'flag', 'clearCode', 'dmaStartVector'] as const;

@@ -5,7 +5,7 @@ import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
 import type { Constant, Field, Kind, Peripheral, Register } from '../model.js';
 import type { Details, Place } from '../reporter.js';
 import type { Context } from '../resolve/context.js';
-import type { SourceLocation } from '../support/text/problem.js';
+import type { SourceLocation } from '../../common/problem.js';
 
 export const UNSUPPORTED = 'unsupported-change';
 

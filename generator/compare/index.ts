@@ -1,9 +1,9 @@
 import type { Analysis } from '../analyse.js';
 import { MAX_FILE_BYTES } from '../load/json-loader.js';
 import { causeOf, readSpecFile } from '../load/spec-files.js';
-import { decodeText } from '../support/text/decode-text.js';
-import { InputError } from '../support/text/input-error.js';
-import type { Problem } from '../support/text/problem.js';
+import { decodeText } from '../../common/decode-text.js';
+import { InputError } from '../../common/input-error.js';
+import type { Problem } from '../../common/problem.js';
 import { ChipIndex } from './chip-index.js';
 import { type Entry, Refusal } from './entry.js';
 import { locateFindings } from './findings.js';

@@ -1,6 +1,6 @@
 import type { Register } from '../model.js';
-import { hex } from '../support/text/hex.js';
-import { closestName } from '../support/text/suggest.js';
+import { hex } from '../../common/hex.js';
+import { closestName } from '../../common/suggest.js';
 import { groupBy, type ChipIndex } from './chip-index.js';
 import { compareDetails, statesAnything } from './details.js';
 import type { Finding } from './findings.js';

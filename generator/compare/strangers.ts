@@ -1,12 +1,12 @@
 // Among the names that the chip does not have, tells registers from masks, counts and other constants.
 import { REGISTER_MASK } from '../resolve/registers.js';
-import { closestName } from '../support/text/suggest.js';
+import { closestName } from '../../common/suggest.js';
 import type { ChipIndex } from './chip-index.js';
 import { Form, type Entry } from './entry.js';
 import { agrees, isNearby, isSingleBit, SHORT_NAME, type Reading, type Spelling } from './spellings.js';
 import { isAddressWord, namesNoAddress, wordsOf } from './words.js';
 
-const MOST_SPELLINGS = 64;
+const MAX_SPELLINGS = 64;
 /** The family's registers have short names; a longer one is more likely a constant's. */
 const USUAL_LENGTH = 10;
 
@@ -67,7 +67,7 @@ export function findStrangers(
   claims: readonly Reading[],
 ): Stranger[] {
   const claimed = new Map(claims.map((claim) => [claim.entry, claim.target.name]));
-  const usual = spellings.slice(0, MOST_SPELLINGS);
+  const usual = spellings.slice(0, MAX_SPELLINGS);
   const listed = entries.flatMap((entry): Candidate[] => {
     const name = claimed.get(entry);
     if (name !== undefined) return [{ entry, name, address: entry.value ?? NaN, isEvident: true }];

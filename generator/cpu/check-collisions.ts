@@ -10,7 +10,7 @@ import {
   servesForm,
 } from '../support/encoding.js';
 import { FieldCodes } from '../support/field-codes.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import type { FormRow, ModeRow } from './cpu-files.js';
 
 /** For each byte, the values that it may have, as a set of 256 bits. */

@@ -1,6 +1,6 @@
 import { IndentationText, Project, type SourceFile, VariableDeclarationKind } from 'ts-morph';
 import type { OperandForm } from '../support/encoding.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { emitTypes } from './emit-types.js';
 import type { ResolvedCpu } from './resolve-cpu.js';
 

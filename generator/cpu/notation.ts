@@ -9,7 +9,7 @@ import type {
   RegisterField,
 } from '../support/encoding.js';
 import type { States } from '../support/instruction.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { didYouMean } from '../../common/suggest.js';
 
 /** A fault in one member of a row; whoever reads the row knows where that is. */
 export class NotationError extends Error {

@@ -1,7 +1,7 @@
 import type { Place, Reporter } from '../reporter.js';
 import type { BitRange, Condition, ControlRegister, CpuDescription, CpuRegister } from '../support/cpu-description.js';
-import { hex } from '../support/text/hex.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { hex } from '../../common/hex.js';
+import { didYouMean } from '../../common/suggest.js';
 import { type CoreFile, type RegisterRow, SIZES } from './cpu-files.js';
 
 export type Core = Omit<CpuDescription, 'steps' | 'modes' | 'forms'>;

@@ -1,7 +1,7 @@
 import type { Reporter } from '../reporter.js';
 import type { CpuDescription, Size } from '../support/cpu-description.js';
 import type { Form, Mode } from '../support/encoding.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { didYouMean } from '../../common/suggest.js';
 import { checkCollisions } from './check-collisions.js';
 import {
   type CpuFiles,

@@ -1,7 +1,7 @@
 import type { Size } from '../support/cpu-description.js';
 import { fieldsOf, type Form, type Mode, type OperandForm, type Piece } from '../support/encoding.js';
 import type { States } from '../support/instruction.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { didYouMean } from '../../common/suggest.js';
 import { type AddressingFile, type FormRow, type ModeRow, type SizeLetter, SIZES } from './cpu-files.js';
 import { BIASED_NUMBER, NotationError, parseOperand, parsePiece, parseRange, parseStates } from './notation.js';
 

@@ -2,7 +2,7 @@ import { StructureKind } from 'ts-morph';
 import type { Register } from '../model.js';
 import { sentence } from '../prose.js';
 import type { Access } from '../support/chip-description.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { fieldsName, fieldsType } from './fields.js';
 import { docs, importTypes, unionOf, type Statements } from './typescript.js';
 

@@ -2,7 +2,7 @@
 import { StructureKind, VariableDeclarationKind } from 'ts-morph';
 import type { ImportDeclarationStructure, StatementStructures, VariableStatementStructure } from 'ts-morph';
 import { wrap } from '../prose.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 
 /** A file's statements; a string is source text. */
 export type Statements = (StatementStructures | string)[];

@@ -1,6 +1,6 @@
 import { analyse, soundChip } from '../analyse.js';
 import { exportOptions } from '../arguments.js';
-import { oneOf } from '../support/arguments/checks.js';
+import { oneOf } from '../../common/arguments/checks.js';
 import { EXPORT_FORMATS, type ExportFormat } from './formats.js';
 
 export interface ExportOptions {

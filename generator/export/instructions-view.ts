@@ -1,5 +1,5 @@
 import type { InstructionGroup, ResolvedCpu } from '../cpu/resolve-cpu.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { verbatim } from './template.js';
 import { sentences } from './wording.js';
 

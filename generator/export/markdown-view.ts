@@ -1,7 +1,7 @@
 import type { Chip, Field, Interrupt, Memory, Register } from '../model.js';
 import { REGISTER_BITS } from '../resolve/registers.js';
 import type { BitRange } from '../support/cpu-description.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { verbatim } from './template.js';
 import { aboutField, aboutRegister, aboutValue, bitsOf, sentences, vectorAddress } from './wording.js';
 

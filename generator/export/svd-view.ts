@@ -1,6 +1,6 @@
 import type { Chip, Field, Interrupt, Peripheral, Register } from '../model.js';
 import { REGISTER_BITS, REGISTER_MASK } from '../resolve/registers.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { aboutField, aboutRegister, aboutValue, identifierOf } from './wording.js';
 
 const fieldView = (field: Field): object => ({

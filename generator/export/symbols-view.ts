@@ -1,7 +1,7 @@
 // The C header and the assembler include, which define the same symbols.
 import type { Chip, Field, Interrupt, Memory, Register } from '../model.js';
 import { maskOf } from '../support/fields.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { aboutField, aboutRegister, aboutValue, identifierOf, sentences, vectorAddress } from './wording.js';
 
 const C_WORDS =

@@ -1,7 +1,7 @@
 import Handlebars from 'handlebars';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
-import { decodeText } from '../support/text/decode-text.js';
+import { decodeText } from '../../common/decode-text.js';
 import { wrap } from '../prose.js';
 
 const COMMENT_WIDTH = 100;

@@ -2,7 +2,7 @@
 import type { Chip, Field, Interrupt, Register, Value } from '../model.js';
 import { sentence } from '../prose.js';
 import type { BitRange } from '../support/cpu-description.js';
-import { hex } from '../support/text/hex.js';
+import { hex } from '../../common/hex.js';
 
 type Maybe = string | false | undefined;
 

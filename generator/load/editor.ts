@@ -1,5 +1,5 @@
 import type { Place } from '../reporter.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { didYouMean } from '../../common/suggest.js';
 import type { JsonLoader } from './json-loader.js';
 import { isObject, type Numeral } from './spec-types.js';
 

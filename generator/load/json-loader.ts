@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import type { Details, Place, Reporter } from '../reporter.js';
-import { decodeJson } from '../support/text/decode-text.js';
-import type { Problem, SourceLocation } from '../support/text/problem.js';
+import { decodeJson } from '../../common/decode-text.js';
+import type { Problem, SourceLocation } from '../../common/problem.js';
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const MAX_NESTING = 32;

@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, parse, relative } from 'node:path';
 import { packagePath } from '../package-root.js';
-import { didYouMean } from '../support/text/suggest.js';
+import { didYouMean } from '../../common/suggest.js';
 import { Editor } from './editor.js';
 import { expandRegisters, expandRepeats } from './repeats.js';
 import type { SpecFiles } from './spec-files.js';

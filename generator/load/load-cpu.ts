@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { parse } from 'node:path';
 import type { CpuFiles } from '../cpu/cpu-files.js';
-import { pathIn } from '../files/paths.js';
+import { pathIn } from '../../common/node/paths.js';
 import type { Place } from '../reporter.js';
 import { causeOf, type SpecFiles } from './spec-files.js';
 

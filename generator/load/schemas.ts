@@ -2,7 +2,7 @@ import { Ajv, type ErrorObject } from 'ajv';
 import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
 import type { Place, Reporter } from '../reporter.js';
-import { closestName, didYouMean } from '../support/text/suggest.js';
+import { closestName, didYouMean } from '../../common/suggest.js';
 import { SpecTooLarge } from './editor.js';
 
 type Node = Record<string, unknown>;

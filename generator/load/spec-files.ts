@@ -1,9 +1,9 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { noteInput } from '../files/inputs.js';
-import { pathIn } from '../files/paths.js';
+import { noteInput } from '../../common/node/inputs.js';
+import { pathIn } from '../../common/node/paths.js';
 import type { Place } from '../reporter.js';
-import { InputError } from '../support/text/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { JsonLoader, MAX_FILE_BYTES } from './json-loader.js';
 import { checkSchema } from './schemas.js';
 

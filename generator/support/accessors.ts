@@ -1,9 +1,9 @@
-import { isByte, isObject } from './arguments/checks.js';
-import { refuse } from './arguments/refuse.js';
+import { isByte, isObject } from '../../common/arguments/checks.js';
+import { refuse } from '../../common/arguments/refuse.js';
 import type { FieldLayout, RegisterLayout } from './chip-description.js';
 import { choicesOf, codeOf, decodeField, extract, insert, type FieldValue } from './fields.js';
-import { InputError } from './text/input-error.js';
-import { didYouMean } from './text/suggest.js';
+import { InputError } from '../../common/input-error.js';
+import { didYouMean } from '../../common/suggest.js';
 
 export interface PeekableRegister {
   readonly address: number;

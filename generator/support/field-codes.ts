@@ -1,6 +1,6 @@
 import type { Condition, ControlRegister, CpuDescription, CpuRegister, Size } from './cpu-description.js';
 import { bitsOfNumber, type Field, type FixedRegister, type NumberField, type RegisterField } from './encoding.js';
-import { hex } from './text/hex.js';
+import { hex } from '../../common/hex.js';
 
 type CodeTables = Pick<CpuDescription, 'registers' | 'shortRegisters' | 'controlRegisters' | 'conditions' | 'steps'>;
 

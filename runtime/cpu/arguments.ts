@@ -4,6 +4,7 @@ import {
   arrayOf,
   callback,
   integer,
+  isObject,
   isWithin,
   nullable,
   orNumeral,
@@ -12,12 +13,11 @@ import {
   syncCallback,
   type Check,
   type Members,
-} from '../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../generated/support/arguments/options.js';
-import { refuse } from '../../generated/support/arguments/refuse.js';
+} from '../../common/arguments/checks.js';
+import { optionsOf } from '../../common/arguments/options.js';
+import { refuse } from '../../common/arguments/refuse.js';
 import type { CpuDescription } from '../../generated/support/cpu-description.js';
-import { hex } from '../../generated/support/text/hex.js';
-import { isCpuDescription } from '../machine/arguments.js';
+import { hex } from '../../common/hex.js';
 import type { CpuState } from './registers.js';
 
 export const registerValue = allowing([true, false], orNumeral(integer));
@@ -44,6 +44,8 @@ export const cpuState = optionsOf<CpuState>(
   },
   { xsp: 'sp', banks: 'registers regs' },
 );
+
+export const isCpuDescription = (value: unknown): boolean => isObject(value) && Array.isArray(value.forms);
 
 export function checkNewCpu(bus: unknown, description: unknown): void {
   // Anything may have the two methods, such as a subclass of Uint8Array.

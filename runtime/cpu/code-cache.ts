@@ -1,14 +1,14 @@
 import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { Undefined } from '../../generated/support/instruction.js';
-import type { Bus } from '../machine/bus.js';
+import type { Bus } from '../memory/bus.js';
 import { prepare, type Executable } from './execute.js';
 import type { CpuLayout } from './layout.js';
 import { SiteTable } from './site-table.js';
 import { Site } from './site.js';
-import { fetchTime, type FetchTime } from './timing.js';
+import { fetchTime, type FetchTime } from '../memory/timing.js';
 
 /** The cache starts afresh when it holds about this many instructions, which is half a megabyte of code. */
-const MOST_SITES = 230_000;
+const MAX_SITES = 230_000;
 
 /** Longer instructions are seldom the same twice, and their bytes would not fit a small integer. */
 const LONGEST_SHARED = 4;
@@ -32,7 +32,7 @@ export interface Translations {
 }
 
 /** A model of code that we do not have. The engine returns before it, so that the model can take over. */
-export interface StandIn {
+export interface HleHook {
   covers(address: number): boolean;
   /** The CPU is at an address that it covers. False if the bytes there are to run after all. */
   takeOver(address: number): boolean;
@@ -42,7 +42,7 @@ export interface StandIn {
 export class CodeCache {
   readonly breakpoints = new Set<number>();
   translations: Translations | undefined;
-  standIn: StandIn | undefined;
+  hleHook: HleHook | undefined;
   private readonly sites = new SiteTable();
   /** By their bytes. Most of a program is the same few instructions, and sharing keeps those in the host's cache. */
   private readonly shared = new Map<number, Executable>();
@@ -108,11 +108,11 @@ export class CodeCache {
 
   private decodeAt(address: number): Site {
     const { bus, layout } = this;
-    if (this.sites.weight >= MOST_SITES || this.shared.size >= MOST_SITES) this.remapped();
+    if (this.sites.weight >= MAX_SITES || this.shared.size >= MAX_SITES) this.remapped();
     const instruction = this.decode(bus.fetch, address);
     const { length } = instruction;
     const keep = bus.guardCode(address, length);
-    const modelled = this.standIn?.covers(address) === true;
+    const modelled = this.hleHook?.covers(address) === true;
     const site = new Site(
       address,
       (address + length) & layout.addressMask,

@@ -36,7 +36,7 @@ export interface Arithmetic<V> {
 export type RareResult = (a: number, b: number) => number;
 
 export interface FlagSink<V> extends Arithmetic<V> {
-  set(cell: number, value: Int<V>): void;
+  set(slot: number, value: Int<V>): void;
 }
 
 /** Flags that follow from an instruction's operands. Few are ever read, so the translator puts off working them out. */
@@ -64,7 +64,7 @@ export interface Core<V> extends FlagSink<V> {
   readonly flow: Flow;
   readonly accessStates: number;
 
-  get(cell: number): Int<V>;
+  get(slot: number): Int<V>;
   setFlags(formula: FlagFormula, rules: FlagRules, size: Size, a: Int<V>, b: Int<V>, carry: Int<V>): void;
   load(address: Int<V>, size: Size): Int<V>;
   store(address: Int<V>, size: Size, value: Int<V>): void;

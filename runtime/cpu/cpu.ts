@@ -1,11 +1,12 @@
 import { cpu as builtInCpu, decoderFor } from '../../generated/cpu/index.js';
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
 import { checkNewCpu, checkRequest } from './arguments.js';
-import { Evaluator, type DataBus } from './evaluator.js';
+import type { DataBus } from '../memory/bus.js';
+import { Interpreter } from './interpreter.js';
 import { prepare } from './execute.js';
-import { Cell, CpuLayout } from './layout.js';
+import { Slot, CpuLayout } from './layout.js';
 import { CpuRegisters } from './registers.js';
-import { byteStates, FAST, NO_FETCH_TIME } from './timing.js';
+import { byteStates, FAST, NO_FETCH_TIME } from '../memory/timing.js';
 
 /** Memory as the owner of a lone CPU provides it, a byte at a time. */
 export interface ByteBus {
@@ -43,7 +44,7 @@ class SplittingBus implements DataBus {
 
 /** The CPU alone, on memory of your own. It starts in the reset state, but with PC at 0. */
 export class Cpu extends CpuRegisters {
-  readonly #core: Evaluator;
+  readonly #core: Interpreter;
   readonly #bus: SplittingBus;
   readonly #decode: ReturnType<typeof decoderFor>;
 
@@ -51,7 +52,7 @@ export class Cpu extends CpuRegisters {
     checkNewCpu(bus, description);
     const layout = new CpuLayout(description);
     const splitting = new SplittingBus(bus, layout);
-    const core = new Evaluator(layout, new Int32Array(layout.cellCount), splitting);
+    const core = new Interpreter(layout, new Int32Array(layout.slotCount), splitting);
     super(core, new.target === Cpu);
     this.#core = core;
     this.#bus = splitting;
@@ -68,7 +69,7 @@ export class Cpu extends CpuRegisters {
   step(): number {
     const core = this.#core;
     if (this.halted) return 1;
-    core.cells[Cell.deferred] = 0;
+    core.slots[Slot.deferred] = 0;
     const instruction = this.#decode(this.#bus.fetch, this.pc);
     return core.run(prepare(instruction, NO_FETCH_TIME), (this.pc + instruction.length) & core.layout.addressMask);
   }
@@ -80,7 +81,7 @@ export class Cpu extends CpuRegisters {
   interrupt(vector: number, level: number): number {
     const core = this.#core;
     checkRequest(vector, level, core.layout.description);
-    if (core.cells[Cell.deferred] || level < core.cells[Cell.IFF]) return 0;
+    if (core.slots[Slot.deferred] || level < core.slots[Slot.IFF]) return 0;
     return core.interrupt(core.layout.description.vectors.base + vector, level);
   }
 }

@@ -1,12 +1,12 @@
 import type { Undefined } from '../../generated/support/instruction.js';
-import type { Arena } from '../machine/arena.js';
-import type { Bus } from '../machine/bus.js';
+import type { Arena } from '../memory/arena.js';
+import type { Bus } from '../memory/bus.js';
 import { CodeCache } from './code-cache.js';
-import { Evaluator } from './evaluator.js';
-import { Cell, type CpuLayout } from './layout.js';
+import { Interpreter } from './interpreter.js';
+import { Slot, type CpuLayout } from './layout.js';
 import type { Misuse } from './misuse.js';
 import type { Site } from './site.js';
-import { Leave, MOST_STATES, SINGLE } from './translator/convention.js';
+import { Leave, MAX_STATES, SINGLE } from './translator/convention.js';
 import type { Entry } from './translator/regions.js';
 import { Translator } from './translator/translator.js';
 
@@ -36,7 +36,7 @@ export class Engine {
   /** What the last `run` or `step` did. */
   states = 0;
   instructions = 0;
-  readonly evaluator: Evaluator;
+  readonly interpreter: Interpreter;
   readonly cache: CodeCache;
   readonly translator: Translator | undefined;
   /** The state at which translated code must end. */
@@ -45,12 +45,12 @@ export class Engine {
   constructor(
     layout: CpuLayout,
     { memory }: Arena,
-    private readonly cells: Int32Array,
+    private readonly slots: Int32Array,
     private readonly bus: Bus,
     private readonly host: EngineHost,
   ) {
     const seek = (statesLeft: number): void => host.seek(this.deadline - statesLeft);
-    this.evaluator = new Evaluator(layout, cells, bus);
+    this.interpreter = new Interpreter(layout, slots, bus);
     this.cache = bus.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, seek);
   }
@@ -58,7 +58,7 @@ export class Engine {
   /** Whether the instruction at PC has a breakpoint. The later items of a repeat have none. */
   get atBreakpoint(): boolean {
     const { breakpoints } = this.cache;
-    return breakpoints.size > 0 && breakpoints.has(this.cells[Cell.PC]) && this.evaluator.flow !== 'repeat';
+    return breakpoints.size > 0 && breakpoints.has(this.slots[Slot.PC]) && this.interpreter.flow !== 'repeat';
   }
 
   /** A run ends before the instruction at this address, and code elsewhere keeps its speed. */
@@ -75,33 +75,33 @@ export class Engine {
   run(states: number, instructions: number, enough: number): void {
     const last = Math.min(states, enough + LEEWAY);
     const soonest = Math.min(states, enough);
-    const { cells, cache, evaluator, translator } = this;
-    this.states = this.instructions = cells[Cell.yield] = 0;
+    const { slots, cache, interpreter, translator } = this;
+    this.states = this.instructions = slots[Slot.yield] = 0;
     let site = this.firstSite();
     let arrived = true;
     let mustInterpret = false;
     for (;;) {
-      const bank = cells[Cell.RFP];
+      const bank = slots[Slot.RFP];
       if (arrived) translator?.consider(site, bank);
       // An instruction takes at least one state, so states can stand for a limit on instructions too.
-      const left = Math.min(last - this.states, instructions - this.instructions, MOST_STATES);
+      const left = Math.min(last - this.states, instructions - this.instructions, MAX_STATES);
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
       if (translator && entry) {
         mustInterpret = (this.runTranslated(translator, entry, left) & Leave.toInterpreter) !== 0;
         arrived = !mustInterpret;
-        from = cells[Cell.exitedFrom];
-        cells[Cell.exitedFrom] = 0;
+        from = slots[Slot.exitedFrom];
+        slots[Slot.exitedFrom] = 0;
       } else {
         this.interpret(site);
         // What follows an instruction that cannot be translated is as good a place to start as a jump's target.
-        arrived = evaluator.flow !== 'next' || !site.translatable;
+        arrived = interpreter.flow !== 'next' || !site.translatable;
         mustInterpret = false;
       }
-      const next = cache.findAfter(site, cells[Cell.PC]);
-      if (next === undefined || cells[Cell.misuse]) this.tellHost(from, next);
-      if (this.states >= soonest || this.instructions >= instructions || cells[Cell.yield] || this.atBreakpoint) return;
-      site = next ?? cache.siteAt(cells[Cell.PC]);
+      const next = cache.findAfter(site, slots[Slot.PC]);
+      if (next === undefined || slots[Slot.misuse]) this.tellHost(from, next);
+      if (this.states >= soonest || this.instructions >= instructions || slots[Slot.yield] || this.atBreakpoint) return;
+      site = next ?? cache.siteAt(slots[Slot.PC]);
       if (site.modelled) return;
     }
   }
@@ -111,24 +111,24 @@ export class Engine {
     const site = this.firstSite();
     this.states = this.instructions = 0;
     this.interpret(site);
-    this.tellHost(site.address, this.cache.findAfter(site, this.cells[Cell.PC]));
+    this.tellHost(site.address, this.cache.findAfter(site, this.slots[Slot.PC]));
     return site;
   }
 
   private firstSite(): Site {
-    const { cache, cells } = this;
-    const known = cache.find(cells[Cell.PC]);
+    const { cache, slots } = this;
+    const known = cache.find(slots[Slot.PC]);
     if (known) return known;
     this.host.beforeNewCode();
-    return cache.siteAt(cells[Cell.PC]);
+    return cache.siteAt(slots[Slot.PC]);
   }
 
   /** Tells what the instruction at `from` has done, at once, so that it does not matter where a run is cut. */
   private tellHost(from: number, next: Site | undefined): void {
-    const { cells, host } = this;
-    const misuse = cells[Cell.misuse];
-    cells[Cell.misuse] = 0;
-    if (!next && !cells[Cell.halted]) host.afterNewAddress(from);
+    const { slots, host } = this;
+    const misuse = slots[Slot.misuse];
+    slots[Slot.misuse] = 0;
+    if (!next && !slots[Slot.halted]) host.afterNewAddress(from);
     if (misuse) host.onMisuse(misuse, from);
   }
 
@@ -147,28 +147,28 @@ export class Engine {
     const key = translator.run(entry, states);
     this.states = this.deadline - translator.statesLeft;
     this.instructions += translator.instructions;
-    if (translator.statesLeft < states) this.evaluator.flow = 'next';
+    if (translator.statesLeft < states) this.interpreter.flow = 'next';
     return key;
   }
 
   private interpret(site: Site): void {
-    const { evaluator, host, translator } = this;
+    const { interpreter, host, translator } = this;
     const { executable } = site;
     host.seek(this.states);
     if (executable.instruction.operation === undefined) host.onUndefined(executable.instruction);
     this.bus.accessCount = 0;
-    this.states += evaluator.run(executable, site.nextAddress);
-    if (evaluator.flow !== 'repeat') this.instructions++;
+    this.states += interpreter.run(executable, site.nextAddress);
+    if (interpreter.flow !== 'repeat') this.instructions++;
     if (translator) this.learn(translator, site);
   }
 
   /** Notes what an instruction has just done. */
   private learn(translator: Translator, site: Site): void {
-    const { bus, cells, evaluator } = this;
+    const { bus, slots, interpreter } = this;
     site.heat++;
     translator.policy.noteInterpreted();
     // Translated code ends at a change of bank and at a HALT, whatever follows.
-    if (cells[Cell.RFP] === evaluator.bank && !cells[Cell.halted]) site.noteFlow(evaluator.flow, cells[Cell.PC]);
+    if (slots[Slot.RFP] === interpreter.bank && !slots[Slot.halted]) site.noteFlow(interpreter.flow, slots[Slot.PC]);
     for (let access = 0; access < bus.accessCount; access++) {
       const isNews = site.noteAccess(access, bus.addresses[access], bus.signatures[access]);
       if (isNews && site.regions) translator.discard(site);

@@ -3,16 +3,16 @@ import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import type { Address, Decoded, Undefined } from '../../generated/support/instruction.js';
 import type { Core, Int, Ways } from './core.js';
 import type { FlagRules } from './flag-formulas.js';
-import { Cell, FLAG_NAMES } from './layout.js';
+import { Slot, FLAG_NAMES } from './layout.js';
 import { addToRegister, stepPointers } from './operands.js';
 import { conditionals, isBlockOperation, operations } from './operations/index.js';
 import type { Conditional } from './operations/operation.js';
 import { shiftCount } from './operations/shifts.js';
 import { enterHandler } from './operations/system.js';
 import { highestLevel } from './status.js';
-import type { FetchTime } from './timing.js';
+import type { FetchTime } from '../memory/timing.js';
 
-type ForcedFlags = readonly { readonly cell: number; readonly value: number }[];
+type ForcedFlags = readonly { readonly slot: number; readonly value: number }[];
 
 const forcedByRules = new WeakMap<FlagRules, ForcedFlags>();
 
@@ -20,7 +20,7 @@ function forcedFlags(rules: FlagRules): ForcedFlags {
   let forced = forcedByRules.get(rules);
   if (!forced) {
     const names = FLAG_NAMES.filter((flag) => rules[flag] === '0' || rules[flag] === '1');
-    forced = names.map((flag) => ({ cell: Cell[flag], value: Number(rules[flag]) }));
+    forced = names.map((flag) => ({ slot: Slot[flag], value: Number(rules[flag]) }));
     forcedByRules.set(rules, forced);
   }
   return forced;
@@ -99,7 +99,7 @@ class Defined implements Executable, Ways {
 
   private forceFlags<V>(c: Core<V>): void {
     const { forced } = this;
-    for (let index = 0; index < forced.length; index++) c.set(forced[index].cell, forced[index].value);
+    for (let index = 0; index < forced.length; index++) c.set(forced[index].slot, forced[index].value);
   }
 
   private finish<V>(c: Core<V>, tableStates: number, extra: Int<V>): void {
@@ -129,8 +129,8 @@ export const prepare = (instruction: Instruction | Undefined, fetch: FetchTime):
   instruction.operation === undefined ? new Trap(instruction, fetch) : new Defined(instruction, fetch);
 
 export function acceptInterrupt<V>(c: Core<V>, vectorAddress: number, level: number): void {
-  enterHandler(c, c.get(Cell.PC), vectorAddress);
-  c.set(Cell.IFF, Math.min(level + 1, highestLevel(c)));
-  c.set(Cell.halted, 0);
+  enterHandler(c, c.get(Slot.PC), vectorAddress);
+  c.set(Slot.IFF, Math.min(level + 1, highestLevel(c)));
+  c.set(Slot.halted, 0);
   end(c, c.layout.description.timing.interruptEntry, 0);
 }

@@ -1,14 +1,14 @@
 import type { FlagName, FlagRule, Size } from '../../generated/support/cpu-description.js';
 import { bitOf, not, signOf, truncate, type Arithmetic, type FlagFormula, type FlagSink, type Int } from './core.js';
-import { Cell } from './layout.js';
+import { Slot } from './layout.js';
 
 export type FlagRules = Readonly<Record<FlagName, FlagRule>>;
 
 /** Whether an instruction's row in the spec leaves a flag to the operation, rather than keeping or forcing it. */
 export const isComputed = (rule: FlagRule): boolean => rule !== '-' && rule !== '0' && rule !== '1';
 
-export function offerFlag<V>(c: FlagSink<V>, cell: number, rule: FlagRule, value: Int<V>): void {
-  if (isComputed(rule)) c.set(cell, value);
+export function offerFlag<V>(c: FlagSink<V>, slot: number, rule: FlagRule, value: Int<V>): void {
+  if (isComputed(rule)) c.set(slot, value);
 }
 
 export const parityOf = <V>(c: Arithmetic<V>, value: Int<V>): Int<V> => not(c, c.and(c.countOnes(value), 1));
@@ -22,11 +22,11 @@ export const ofSum: FlagFormula = {
   gives: ['S', 'Z', 'H', 'V', 'C'],
   apply(c, rules, size, a, b, carry) {
     const result = truncate(c, c.add(c.add(a, b), carry), size);
-    offerFlag(c, Cell.S, rules.S, signOf(c, result, size));
-    offerFlag(c, Cell.Z, rules.Z, c.equal(result, 0));
-    offerFlag(c, Cell.H, rules.H, halfCarry(c, a, b, result, size));
-    offerFlag(c, Cell.V, rules.V, signOf(c, c.and(c.xor(a, result), c.xor(b, result)), size));
-    offerFlag(c, Cell.C, rules.C, c.or(c.below(result, a), c.and(carry, c.equal(result, a))));
+    offerFlag(c, Slot.S, rules.S, signOf(c, result, size));
+    offerFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
+    offerFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
+    offerFlag(c, Slot.V, rules.V, signOf(c, c.and(c.xor(a, result), c.xor(b, result)), size));
+    offerFlag(c, Slot.C, rules.C, c.or(c.below(result, a), c.and(carry, c.equal(result, a))));
   },
 };
 
@@ -39,11 +39,11 @@ export const ofDifference: FlagFormula = {
     const borrowsOnTie = c.and(borrow, c.equal(a, b));
     // Overflow is the result having the wrong sign. Put so, a signed condition reduces to one comparison.
     const negative = c.or(c.less(c.signExtend(a, size), c.signExtend(b, size)), borrowsOnTie);
-    offerFlag(c, Cell.S, rules.S, sign);
-    offerFlag(c, Cell.Z, rules.Z, c.equal(a, truncate(c, c.add(b, borrow), size)));
-    offerFlag(c, Cell.H, rules.H, halfCarry(c, a, b, result, size));
-    offerFlag(c, Cell.V, rules.V, c.xor(sign, negative));
-    offerFlag(c, Cell.C, rules.C, c.or(c.below(a, b), borrowsOnTie));
+    offerFlag(c, Slot.S, rules.S, sign);
+    offerFlag(c, Slot.Z, rules.Z, c.equal(a, truncate(c, c.add(b, borrow), size)));
+    offerFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
+    offerFlag(c, Slot.V, rules.V, c.xor(sign, negative));
+    offerFlag(c, Slot.C, rules.C, c.or(c.below(a, b), borrowsOnTie));
   },
 };
 
@@ -51,9 +51,9 @@ export const ofResult: FlagFormula = {
   operands: 1,
   gives: ['S', 'Z', 'V'],
   apply(c, rules, size, result) {
-    offerFlag(c, Cell.S, rules.S, signOf(c, result, size));
-    offerFlag(c, Cell.Z, rules.Z, c.equal(result, 0));
-    offerFlag(c, Cell.V, rules.V, parityOf(c, result));
+    offerFlag(c, Slot.S, rules.S, signOf(c, result, size));
+    offerFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
+    offerFlag(c, Slot.V, rules.V, parityOf(c, result));
   },
 };
 

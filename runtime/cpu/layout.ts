@@ -1,9 +1,9 @@
 import { cpu as builtIn } from '../../generated/cpu/index.js';
 import type { CpuDescription, CpuRegister, FlagName } from '../../generated/support/cpu-description.js';
 
-/** The CPU's state is an array of 32-bit cells, which both engines work on. The registers follow these. */
+/** The CPU's state is an array of 32-bit slots, which both engines work on. The registers follow these. */
 // An enum, because the bundler then inlines the numbers.
-export enum Cell {
+export enum Slot {
   /** Each flag is 0 or 1. */
   S = 0,
   Z = 1,
@@ -30,30 +30,30 @@ export enum Cell {
 
 export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];
 
-const FIRST_REGISTER = Cell.exitedFrom + 1;
+const FIRST_REGISTER = Slot.exitedFrom + 1;
 
-/** Where a CPU's registers lie among the cells. */
+/** Where a CPU's registers lie among the slots. */
 export class CpuLayout {
-  readonly cellCount: number;
+  readonly slotCount: number;
   readonly addressMask: number;
   /** The registers that instructions use without naming them. */
   readonly implied: Readonly<Record<'A' | 'BC' | 'XDE' | 'XHL' | 'XSP', CpuRegister>>;
-  readonly nestingCell: number;
+  readonly nestingSlot: number;
   /** Mask of the bits of SR that must be written as 1. */
   readonly mustWriteOne: number;
   /** The undefined codes whose trap stacks their own address. */
   readonly stackOwnAddress: readonly number[];
   private readonly bankSize: number;
-  private readonly controlCells: ReadonlyMap<string, number>;
+  private readonly controlSlots: ReadonlyMap<string, number>;
 
   constructor(readonly description: CpuDescription) {
     const { banks, bankedRegisters, dedicatedRegisters, controlRegisters, addressBits } = description;
     this.bankSize = bankedRegisters.length;
     this.addressMask = 2 ** addressBits - 1;
     const firstControl = FIRST_REGISTER + banks * this.bankSize + dedicatedRegisters.length;
-    this.controlCells = new Map(controlRegisters.map(({ name }, index) => [name, firstControl + index]));
-    this.cellCount = firstControl + controlRegisters.length;
-    this.nestingCell = this.controlCell('INTNEST');
+    this.controlSlots = new Map(controlRegisters.map(({ name }, index) => [name, firstControl + index]));
+    this.slotCount = firstControl + controlRegisters.length;
+    this.nestingSlot = this.controlSlot('INTNEST');
     // A description that leaves these out is taken to be like the built-in one.
     this.mustWriteOne =
       description.status.mustWriteOne ?? (builtIn.status.mustWriteOne ?? 0) & description.status.fixedOnes;
@@ -66,18 +66,18 @@ export class CpuLayout {
     return this.description.registers.find((register) => register.name === name);
   }
 
-  slotCell(slot: number): number {
-    return FIRST_REGISTER + slot;
+  registerSlot(index: number): number {
+    return FIRST_REGISTER + index;
   }
 
-  cellOf(register: CpuRegister, bank: number): number {
+  slotOf(register: CpuRegister, bank: number): number {
     if (register.bank === 'fixed') return FIRST_REGISTER + register.slot;
     if (register.bank === 'previous') bank = (bank || this.description.banks) - 1;
     return FIRST_REGISTER + bank * this.bankSize + register.slot;
   }
 
-  controlCell(name: string): number {
-    return this.controlCells.get(name) ?? this.missing(name);
+  controlSlot(name: string): number {
+    return this.controlSlots.get(name) ?? this.missing(name);
   }
 
   private missing(name: string): never {

@@ -1,21 +1,21 @@
 import type { CpuRegister, Size } from '../../generated/support/cpu-description.js';
 import type { Address, Operand } from '../../generated/support/instruction.js';
 import { maskFor, truncate, type Core, type Int } from './core.js';
-import { Cell } from './layout.js';
+import { Slot } from './layout.js';
 import { Misuse, noteMisuse } from './misuse.js';
 import { conditionHolds, loadStatus, readFlags, readStatus, writeFlags } from './status.js';
 
 export function readRegister<V>(c: Core<V>, register: CpuRegister): Int<V> {
-  const whole = c.get(c.layout.cellOf(register, c.bank));
+  const whole = c.get(c.layout.slotOf(register, c.bank));
   return truncate(c, c.shiftRight(whole, register.shift), register.size);
 }
 
 export function writeRegister<V>(c: Core<V>, register: CpuRegister, value: Int<V>): void {
   const { size, shift } = register;
-  const cell = c.layout.cellOf(register, c.bank);
-  if (size === 4) return c.set(cell, value);
-  const others = c.and(c.get(cell), ~(maskFor(size) << shift));
-  c.set(cell, c.or(others, c.shiftLeft(truncate(c, value, size), shift)));
+  const slot = c.layout.slotOf(register, c.bank);
+  if (size === 4) return c.set(slot, value);
+  const others = c.and(c.get(slot), ~(maskFor(size) << shift));
+  c.set(slot, c.or(others, c.shiftLeft(truncate(c, value, size), shift)));
 }
 
 export function addToRegister<V>(c: Core<V>, register: CpuRegister, amount: Int<V>): void {
@@ -47,12 +47,12 @@ export function read<V>(c: Core<V>, operand: Operand, size: Size): Int<V> {
     case 'condition':
       return conditionHolds(c, operand.name);
     case 'control':
-      if (!operand.register.unassigned) return c.get(c.layout.controlCell(operand.register.name));
+      if (!operand.register.unassigned) return c.get(c.layout.controlSlot(operand.register.name));
       noteMisuse(c, Misuse.unassignedControlRegister, 1);
       return 0;
     case 'status':
       if (operand.name === 'SR') return readStatus(c);
-      return operand.name === 'F' ? readFlags(c) : c.get(Cell.alternateFlags);
+      return operand.name === 'F' ? readFlags(c) : c.get(Slot.alternateFlags);
   }
 }
 
@@ -65,10 +65,10 @@ export function write<V>(c: Core<V>, operand: Operand, size: Size, value: Int<V>
       return c.store(addressOf(c, operand.address), size, value);
     case 'control':
       if (operand.register.unassigned) return noteMisuse(c, Misuse.unassignedControlRegister, 1);
-      return c.set(c.layout.controlCell(operand.register.name), value);
+      return c.set(c.layout.controlSlot(operand.register.name), value);
     case 'status':
       if (operand.name === 'SR') return loadStatus(c, value);
-      return operand.name === 'F' ? writeFlags(c, value) : c.set(Cell.alternateFlags, value);
+      return operand.name === 'F' ? writeFlags(c, value) : c.set(Slot.alternateFlags, value);
     default:
       throw new TypeError(`an operand of kind ${operand.kind} cannot be written`);
   }

@@ -1,13 +1,13 @@
-import { isObject } from '../../generated/support/arguments/checks.js';
-import { refuseAssignments } from '../../generated/support/arguments/members.js';
-import { refuse, warn } from '../../generated/support/arguments/refuse.js';
+import { isObject } from '../../common/arguments/checks.js';
+import { refuseAssignments } from '../../common/arguments/members.js';
+import { refuse, warn } from '../../common/arguments/refuse.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { didYouMean } from '../../generated/support/text/suggest.js';
+import { InputError } from '../../common/input-error.js';
+import { didYouMean } from '../../common/suggest.js';
 import { cpuState, registerValue, upperCaseName } from './arguments.js';
 import { maskFor } from './core.js';
-import type { Evaluator } from './evaluator.js';
-import { Cell } from './layout.js';
+import type { Interpreter } from './interpreter.js';
+import { Slot } from './layout.js';
 import { readRegister, writeRegister } from './operands.js';
 import { readFlags, readStatus, writeFlags, writeStatus } from './status.js';
 
@@ -30,7 +30,7 @@ const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 
 /** The CPU's registers, as a user reads and sets them between instructions. Values are unsigned. */
 export class CpuRegisters {
-  readonly #core: Evaluator;
+  readonly #core: Interpreter;
   readonly #isOurs: boolean;
 
   static {
@@ -52,7 +52,7 @@ export class CpuRegisters {
   }
 
   /** @internal `isOurs` is false for a subclass of the user's, whose members may have any name. */
-  constructor(core: Evaluator, isOurs = true) {
+  constructor(core: Interpreter, isOurs = true) {
     this.#core = core;
     this.#isOurs = isOurs;
   }
@@ -65,12 +65,12 @@ export class CpuRegisters {
   }
 
   get pc(): number {
-    return this.#core.cells[Cell.PC];
+    return this.#core.slots[Slot.PC];
   }
 
   /** True from HALT until an interrupt, a reset or setting PC ends it. */
   get halted(): boolean {
-    return this.#core.cells[Cell.halted] !== 0;
+    return this.#core.slots[Slot.halted] !== 0;
   }
 
   /** Any register by the manual's name: `A`, `QBC`, `XHL3`, `DMAC0`, `PC`, `SR`, `F` or `F'`. */
@@ -80,9 +80,9 @@ export class CpuRegisters {
     if (upper === 'PC') return this.pc;
     if (upper === 'SR') return readStatus(c);
     if (upper === 'F') return readFlags(c);
-    if (upper === "F'") return c.get(Cell.alternateFlags);
+    if (upper === "F'") return c.get(Slot.alternateFlags);
     const isControl = c.layout.description.controlRegisters.some((register) => register.name === upper);
-    return (isControl ? c.get(c.layout.controlCell(upper)) : readRegister(c, this.#general(upper))) >>> 0;
+    return (isControl ? c.get(c.layout.controlSlot(upper)) : readRegister(c, this.#general(upper))) >>> 0;
   }
 
   /** Bits that the register lacks are dropped. */
@@ -94,20 +94,23 @@ export class CpuRegisters {
     if (upper === 'PC') c.redirect(value);
     else if (upper === 'SR') writeStatus(c, value);
     else if (upper === 'F') writeFlags(c, value);
-    else if (upper === "F'") c.set(Cell.alternateFlags, value & this.#flagMask());
-    else if (control) c.set(c.layout.controlCell(upper), value & maskFor(control.size));
+    else if (upper === "F'") c.set(Slot.alternateFlags, value & this.#flagMask());
+    else if (control) c.set(c.layout.controlSlot(upper), value & maskFor(control.size));
     else writeRegister(c, this.#general(upper), value | 0);
   }
 
   getState(): CpuState {
-    const { layout, cells } = this.#core;
+    const { layout, slots } = this.#core;
     const { banks, bankedRegisters, controlRegisters } = layout.description;
     const [xix, xiy, xiz, xsp] = DEDICATED.map((name) => this.get(name));
     return {
       pc: this.pc,
       sr: this.get('SR'),
       fAlt: this.get("F'"),
-      banks: Array.from({ length: banks * bankedRegisters.length }, (_, slot) => cells[layout.slotCell(slot)] >>> 0),
+      banks: Array.from(
+        { length: banks * bankedRegisters.length },
+        (_, index) => slots[layout.registerSlot(index)] >>> 0,
+      ),
       xix,
       xiy,
       xiz,
@@ -119,10 +122,10 @@ export class CpuRegisters {
   /** Sets the registers that `state` has, and leaves the others. */
   setState(state: Readonly<Partial<CpuState>>): void {
     this.#checkState(state);
-    const { layout, cells } = this.#core;
+    const { layout, slots } = this.#core;
     const count = layout.description.banks * layout.description.bankedRegisters.length;
     if (state.banks && state.banks.length > count) throw new InputError(`banks holds at most ${count} values`);
-    state.banks?.forEach((value, slot) => (cells[layout.slotCell(slot)] = value));
+    state.banks?.forEach((value, index) => (slots[layout.registerSlot(index)] = value));
     const { pc, sr, fAlt, xix, xiy, xiz, xsp, control } = state;
     for (const [name, value] of Object.entries({ pc, sr, "F'": fAlt, xix, xiy, xiz, xsp, ...control })) {
       if (value !== undefined) this.set(name, value);

@@ -16,7 +16,7 @@ const PAST_ALL_ADDRESSES = 1 << 29;
 export class Site {
   /** False once it is no longer what memory holds. */
   current = true;
-  /** Whether a `StandIn` covers it. */
+  /** Whether a `HleHook` covers it. */
   modelled = false;
   /** The site that ran next the last time, which saves looking it up. */
   successor: Site | undefined = undefined;

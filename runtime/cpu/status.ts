@@ -1,14 +1,14 @@
 import type { ConditionName } from '../../generated/cpu/index.js';
 import type { BitRange } from '../../generated/support/cpu-description.js';
 import { bitOf, not, type Core, type Int } from './core.js';
-import { Cell, FLAG_NAMES } from './layout.js';
+import { Slot, FLAG_NAMES } from './layout.js';
 import { Misuse, noteMisuse } from './misuse.js';
 
 type Condition = <V>(c: Core<V>) => Int<V>;
 
-const LT: Condition = (c) => c.xor(c.get(Cell.S), c.get(Cell.V));
-const LE: Condition = (c) => c.or(c.get(Cell.Z), LT(c));
-const ULE: Condition = (c) => c.or(c.get(Cell.Z), c.get(Cell.C));
+const LT: Condition = (c) => c.xor(c.get(Slot.S), c.get(Slot.V));
+const LE: Condition = (c) => c.or(c.get(Slot.Z), LT(c));
+const ULE: Condition = (c) => c.or(c.get(Slot.Z), c.get(Slot.C));
 
 const conditions: Record<ConditionName, Condition> = {
   F: () => 0,
@@ -19,14 +19,14 @@ const conditions: Record<ConditionName, Condition> = {
   GT: (c) => not(c, LE(c)),
   ULE,
   UGT: (c) => not(c, ULE(c)),
-  OV: (c) => c.get(Cell.V),
-  NOV: (c) => not(c, c.get(Cell.V)),
-  MI: (c) => c.get(Cell.S),
-  PL: (c) => not(c, c.get(Cell.S)),
-  Z: (c) => c.get(Cell.Z),
-  NZ: (c) => not(c, c.get(Cell.Z)),
-  C: (c) => c.get(Cell.C),
-  NC: (c) => not(c, c.get(Cell.C)),
+  OV: (c) => c.get(Slot.V),
+  NOV: (c) => not(c, c.get(Slot.V)),
+  MI: (c) => c.get(Slot.S),
+  PL: (c) => not(c, c.get(Slot.S)),
+  Z: (c) => c.get(Slot.Z),
+  NZ: (c) => not(c, c.get(Slot.Z)),
+  C: (c) => c.get(Slot.C),
+  NC: (c) => not(c, c.get(Slot.C)),
 };
 
 export const conditionHolds = <V>(c: Core<V>, name: string): Int<V> => conditions[name as ConditionName](c);
@@ -34,19 +34,19 @@ export const conditionHolds = <V>(c: Core<V>, name: string): Int<V> => condition
 export function readFlags<V>(c: Core<V>): Int<V> {
   const positions = c.layout.description.status.flags;
   const { S, Z, H, V, N, C } = positions;
-  const placed = (cell: number, position: number): Int<V> => c.shiftLeft(c.get(cell), position);
-  const high = c.or(c.or(placed(Cell.S, S), placed(Cell.Z, Z)), placed(Cell.H, H));
-  return c.or(high, c.or(c.or(placed(Cell.V, V), placed(Cell.N, N)), placed(Cell.C, C)));
+  const placed = (slot: number, position: number): Int<V> => c.shiftLeft(c.get(slot), position);
+  const high = c.or(c.or(placed(Slot.S, S), placed(Slot.Z, Z)), placed(Slot.H, H));
+  return c.or(high, c.or(c.or(placed(Slot.V, V), placed(Slot.N, N)), placed(Slot.C, C)));
 }
 
 export function writeFlags<V>(c: Core<V>, value: Int<V>): void {
   const positions = c.layout.description.status.flags;
-  for (const flag of FLAG_NAMES) c.set(Cell[flag], bitOf(c, value, positions[flag]));
+  for (const flag of FLAG_NAMES) c.set(Slot[flag], bitOf(c, value, positions[flag]));
 }
 
 export function readStatus<V>(c: Core<V>): Int<V> {
   const { IFF, RFP, fixedOnes } = c.layout.description.status;
-  const mode = c.or(c.shiftLeft(c.get(Cell.IFF), IFF.shift), fixedOnes | (c.bank << RFP.shift));
+  const mode = c.or(c.shiftLeft(c.get(Slot.IFF), IFF.shift), fixedOnes | (c.bank << RFP.shift));
   return c.or(mode, readFlags(c));
 }
 
@@ -55,7 +55,7 @@ export function writeStatus<V>(c: Core<V>, value: Int<V>): void {
   const field = ({ shift, width }: BitRange): Int<V> => c.and(c.shiftRight(value, shift), (1 << width) - 1);
   writeFlags(c, value);
   setInterruptMask(c, field(IFF));
-  c.set(Cell.RFP, field(RFP));
+  c.set(Slot.RFP, field(RFP));
 }
 
 /** As an instruction writes SR. */
@@ -69,6 +69,6 @@ export const highestLevel = <V>(c: Core<V>): number => (1 << c.layout.descriptio
 
 /** A request that the new mask lets through is taken before the next instruction. */
 export function setInterruptMask<V>(c: Core<V>, mask: Int<V>): void {
-  c.set(Cell.IFF, mask);
-  c.set(Cell.yield, c.or(c.get(Cell.yield), not(c, c.less(c.get(Cell.requestedLevel), mask))));
+  c.set(Slot.IFF, mask);
+  c.set(Slot.yield, c.or(c.get(Slot.yield), not(c, c.less(c.get(Slot.requestedLevel), mask))));
 }

@@ -1,11 +1,11 @@
 import type { MemoryRegion } from '../../generated/support/chip-description.js';
-import { hex } from '../../generated/support/text/hex.js';
-import type { BusTiming } from '../cpu/timing.js';
+import { hex } from '../../common/hex.js';
+import type { BusTiming } from '../memory/timing.js';
 import type { FittedMemory } from './board/board.js';
 import { ExternalBus } from './board/external-bus.js';
-import type { Handler, MemoryMap, Page } from './bus.js';
-import type { Segment } from './image.js';
-import { Memory, PAGE_SIZE } from './memory.js';
+import type { Handler, MemoryMap, Page } from '../memory/bus.js';
+import type { Segment } from '../memory/image.js';
+import { Memory, PAGE_SIZE } from '../memory/memory.js';
 import type { System } from './system.js';
 
 /** The signal that selects multi boot mode when it is low at a reset. */

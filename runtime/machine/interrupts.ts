@@ -1,8 +1,8 @@
 import type { ChipDescription, InterruptDescription, StandbyMode } from '../../generated/support/chip-description.js';
 import { maskOf } from '../../generated/support/fields.js';
 import type { InterruptLine } from '../../generated/support/services.js';
-import { Cell } from '../cpu/layout.js';
-import type { Diagnostics } from './diagnostics.js';
+import { Slot } from '../cpu/layout.js';
+import type { Diagnostics } from './diagnostics/diagnostics.js';
 
 export const NO_REQUEST = -1;
 
@@ -56,7 +56,7 @@ export class Line implements InterruptLine {
   }
 
   get unmasked(): boolean {
-    return this.level > 0 && this.level >= this.owner.cells[Cell.IFF];
+    return this.level > 0 && this.level >= this.owner.slots[Slot.IFF];
   }
 
   request(): void {
@@ -115,14 +115,14 @@ export class Interrupts {
   constructor(
     chip: ChipDescription,
     readonly registers: Uint8Array,
-    readonly cells: Int32Array,
+    readonly slots: Int32Array,
     private readonly diagnostics: Diagnostics,
   ) {
     this.lines = new Map(chip.interrupts.map((description) => [description.name, new Line(description, this)]));
   }
 
   get acceptable(): boolean {
-    return this.cells[Cell.requestedLevel] >= this.cells[Cell.IFF];
+    return this.slots[Slot.requestedLevel] >= this.slots[Slot.IFF];
   }
 
   /** Whether a request is up that ends the present HALT. */
@@ -179,8 +179,8 @@ export class Interrupts {
     }
     const transferLevel = this.dma ? this.dma.requestedLevel() : NO_REQUEST;
     this.best = best && best.level > transferLevel ? best : undefined;
-    this.cells[Cell.requestedLevel] = this.best ? this.best.level : transferLevel;
-    if (this.acceptable) this.cells[Cell.yield] = 1;
+    this.slots[Slot.requestedLevel] = this.best ? this.best.level : transferLevel;
+    if (this.acceptable) this.slots[Slot.yield] = 1;
   }
 
   /** On silicon, a request of the source during the other's entry takes over its vector (TMP91FY42 section 3.4.2). */

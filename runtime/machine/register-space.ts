@@ -1,9 +1,9 @@
 import type { FieldLayout, RegisterLayout } from '../../generated/support/chip-description.js';
 import { extract, masksOf } from '../../generated/support/fields.js';
 import type { RegisterPort } from '../../generated/support/peripheral.js';
-import { hex } from '../../generated/support/text/hex.js';
-import type { Handler } from './bus.js';
-import type { Diagnostics } from './diagnostics.js';
+import { hex } from '../../common/hex.js';
+import type { Handler } from '../memory/bus.js';
+import type { Diagnostics } from './diagnostics/diagnostics.js';
 
 /** What a read gives where no register drives the bus. */
 const FLOATING = 0xff;

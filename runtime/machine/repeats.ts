@@ -1,6 +1,6 @@
 // An interrupt may break into a repeat such as LDIR, and its handler returns to the same address. The CPU cannot tell
 // that from a new start, but a breakpoint and a wait for a symbol must.
-import { Cell } from '../cpu/layout.js';
+import { Slot } from '../cpu/layout.js';
 import { readRegister } from '../cpu/operands.js';
 import { readStatus } from '../cpu/status.js';
 import { stackPointerOf } from './stack.js';
@@ -50,9 +50,9 @@ export class InterruptedRepeats {
 
   /** PC, SR, and the registers that the repeat at PC steps. Plain loops, as this is part of taking an interrupt. */
   private readRegisters(): number[] {
-    const { cells, engine } = this.system;
-    const pc = cells[Cell.PC];
-    const core = engine.evaluator.atRest();
+    const { slots, engine } = this.system;
+    const pc = slots[Slot.PC];
+    const core = engine.interpreter.atRest();
     const instruction = engine.cache.peekAt(pc);
     const values = [pc, readStatus(core), readRegister(core, core.layout.implied.BC)];
     for (const operand of instruction.operation ? instruction.operands : []) {

@@ -1,6 +1,6 @@
-import type { Alarm } from './scheduler.js';
+import type { Alarm } from './clocks/scheduler.js';
 import type { System } from './system.js';
-import type { Wire } from './wire.js';
+import type { Wire } from './pins/wire.js';
 
 export const RESET = 'RESET';
 

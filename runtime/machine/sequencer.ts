@@ -1,8 +1,8 @@
 import type { InterruptDescription } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { Site } from '../cpu/site.js';
-import { Cell } from '../cpu/layout.js';
-import type { AccessListener } from './bus.js';
+import { Slot } from '../cpu/layout.js';
+import type { AccessListener } from '../memory/bus.js';
 import type { Line } from './interrupts.js';
 import type { StopReason } from './stop-reason.js';
 import type { System } from './system.js';
@@ -73,7 +73,7 @@ export class Sequencer {
   }
 
   /** Sets aside the observers that only look on, until the returned function is called. */
-  suspendOnlookers(): () => void {
+  suspendToolObservers(): () => void {
     const onlookers = this.observers.filter(({ isHardware }) => !isHardware);
     this.useObservers(this.observers.filter(({ isHardware }) => isHardware));
     return () => this.useObservers([...onlookers, ...this.observers]);
@@ -81,8 +81,8 @@ export class Sequencer {
 
   /** Whether an instruction is what comes next, rather than sleep, an interrupt or micro DMA. */
   get atInstruction(): boolean {
-    const { cells, interrupts } = this.system;
-    return !cells[Cell.halted] && this.holds.size === 0 && (!interrupts.acceptable || cells[Cell.deferred] !== 0);
+    const { slots, interrupts } = this.system;
+    return !slots[Slot.halted] && this.holds.size === 0 && (!interrupts.acceptable || slots[Slot.deferred] !== 0);
   }
 
   /** Completes "the CPU is". */
@@ -129,7 +129,7 @@ export class Sequencer {
   }
 
   private loop(limits: RunLimits): StopReason {
-    const { cells, scheduler, interrupts, standby, resetControl } = this.system;
+    const { slots, scheduler, interrupts, standby, resetControl } = this.system;
     const soonest = Math.min(limits.cycle, limits.pause);
     scheduler.advanceTo(scheduler.now);
     for (;;) {
@@ -138,11 +138,11 @@ export class Sequencer {
       if (this.observers.length > 0) this.tellOfBoundary();
       if (this.stopReason) return this.stopReason;
       if (this.instructions >= limits.instructions) return 'instructions';
-      const waiting = cells[Cell.halted] !== 0 || this.holds.size > 0;
+      const waiting = slots[Slot.halted] !== 0 || this.holds.size > 0;
       if (waiting && limits.stopWhenIdle && this.isIdle()) return 'halted';
       if (scheduler.now >= soonest) return 'time';
       if (waiting) this.sleep(soonest);
-      else if (!interrupts.acceptable || cells[Cell.deferred]) this.execute(limits);
+      else if (!interrupts.acceptable || slots[Slot.deferred]) this.execute(limits);
       else if (interrupts.best) this.accept(interrupts.best);
       else this.transfer();
     }
@@ -165,18 +165,18 @@ export class Sequencer {
   }
 
   private accept(line: Line): void {
-    const { cells, engine, clocks, crashes } = this.system;
+    const { slots, engine, clocks, crashes } = this.system;
     if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
     const { level, description } = line;
-    const from = cells[Cell.PC];
+    const from = slots[Slot.PC];
     const start = clocks.states.ticks;
     this.system.interrupts.accept(line);
     const vectorAddress = this.vectorAddress(description.vector);
-    if (engine.evaluator.flow === 'repeat') this.system.repeats.suspend();
+    if (engine.interpreter.flow === 'repeat') this.system.repeats.suspend();
     this.working = description;
-    const states = engine.evaluator.interrupt(vectorAddress, level);
+    const states = engine.interpreter.interrupt(vectorAddress, level);
     this.working = undefined;
-    if (!engine.cache.find(cells[Cell.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
+    if (!engine.cache.find(slots[Slot.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
     this.system.interrupts.entering = undefined;
@@ -190,21 +190,21 @@ export class Sequencer {
   }
 
   private execute(limits: RunLimits): void {
-    const { cells, engine, scheduler, clocks, interrupts, crashes } = this.system;
+    const { slots, engine, scheduler, clocks, interrupts, crashes } = this.system;
     const origin = (this.origin = clocks.states.ticks);
     if (engine.atBreakpoint && this.brokeAt !== origin) {
       this.brokeAt = origin;
       return this.stop('breakpoint');
     }
     if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
-    const { standIn } = engine.cache;
-    if (standIn?.covers(cells[Cell.PC]) && standIn.takeOver(cells[Cell.PC])) return;
+    const { hleHook } = engine.cache;
+    if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return;
     if (this.observers.length > 0) return this.executeObserved();
     const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - origin, LONGEST_STRETCH) | 0;
     // A request that is only waiting for a handler's first instruction is sampled right after it.
     const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
     const instructions = Math.min(limits.instructions - this.instructions, LONGEST_STRETCH) | 0;
-    cells[Cell.deferred] = 0;
+    slots[Slot.deferred] = 0;
     this.working = 'instructions';
     engine.run(states, instructions, limits.pause < scheduler.next ? statesTo(limits.pause) : states);
     this.working = undefined;
@@ -213,10 +213,10 @@ export class Sequencer {
   }
 
   private executeObserved(): void {
-    const { cells, engine } = this.system;
+    const { slots, engine } = this.system;
     for (const observer of this.observers) observer.beforeInstruction?.();
     if (this.stopReason) return;
-    cells[Cell.deferred] = 0;
+    slots[Slot.deferred] = 0;
     this.working = 'instructions';
     const site = engine.step();
     this.working = undefined;

@@ -7,14 +7,14 @@ import type { System } from './system.js';
 export const ADDRESS_BYTES = 4;
 export const STATUS_BYTES = 2;
 
-export function stackPointerOf({ cells, engine }: System): number {
-  const { layout } = engine.evaluator;
-  return cells[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask;
+export function stackPointerOf({ slots, engine }: System): number {
+  const { layout } = engine.interpreter;
+  return slots[layout.slotOf(layout.implied.XSP, 0)] & layout.addressMask;
 }
 
 /** How many handlers have been entered and not left. It is negative after a RETI that ended none. */
-export const nestingOf = ({ cells, engine }: System): number =>
-  (cells[engine.evaluator.layout.nestingCell] << 16) >> 16;
+export const nestingOf = ({ slots, engine }: System): number =>
+  (slots[engine.interpreter.layout.nestingSlot] << 16) >> 16;
 
 /** Whether a word has the fixed bits of SR. */
 export function looksLikeStatus(word: number, { fixedOnes, flags, IFF, RFP }: CpuDescription['status']): boolean {

@@ -1,10 +1,10 @@
 import type { StandbyMode } from '../../generated/support/chip-description.js';
-import { Cell } from '../cpu/layout.js';
-import { HaltCheck } from './halt-check.js';
+import { Slot } from '../cpu/layout.js';
+import { HaltCheck } from './diagnostics/halt-check.js';
 import { PINS_DRIVEN } from './pins/pads.js';
-import type { Alarm } from './scheduler.js';
+import type { Alarm } from './clocks/scheduler.js';
 import type { System } from './system.js';
-import type { Wire } from './wire.js';
+import type { Wire } from './pins/wire.js';
 
 /** What the clock generator's registers say about the next HALT. */
 export interface StandbySettings {
@@ -50,12 +50,12 @@ export class Standby {
 
   /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
   follow(): void {
-    const { cells, interrupts } = this.system;
-    if (cells[Cell.halted]) {
+    const { slots, interrupts } = this.system;
+    if (slots[Slot.halted]) {
       if (this.state.mode === null) this.enter();
       if (interrupts.wakeRequested) this.wake();
     }
-    if (!cells[Cell.halted] && this.state.mode !== null) this.leave();
+    if (!slots[Slot.halted] && this.state.mode !== null) this.leave();
   }
 
   leave(): void {
@@ -78,14 +78,14 @@ export class Standby {
   }
 
   private wake(): void {
-    const { cells, scheduler } = this.system;
-    if (this.state.mode !== 'STOP') cells[Cell.halted] = 0;
+    const { slots, scheduler } = this.system;
+    if (this.state.mode !== 'STOP') slots[Slot.halted] = 0;
     else if (!this.warmingUp) scheduler.set(this.warmedUp, scheduler.now + this.settings.warmUp);
   }
 
   private endWarmUp(): void {
-    const { cells, interrupts, diagnostics } = this.system;
-    cells[Cell.halted] = 0;
+    const { slots, interrupts, diagnostics } = this.system;
+    slots[Slot.halted] = 0;
     if (interrupts.wakeRequested) return;
     const message = 'the request that ended STOP went away during the warm-up; hold a level until its handler starts';
     diagnostics.report('forbidden-timing', 'warm-up', message);

@@ -2,25 +2,25 @@ import type { ChipDescription, PeripheralLayout } from '../../generated/support/
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import { Engine } from '../cpu/engine.js';
-import { Cell, CpuLayout } from '../cpu/layout.js';
+import { Slot, CpuLayout } from '../cpu/layout.js';
 import { AddressMap } from './address-map.js';
-import { Voltages } from './analog.js';
-import { Arena, ArenaOffset } from './arena.js';
+import { Voltages } from '../api/analog.js';
+import { Arena, ArenaOffset } from '../memory/arena.js';
 import type { FittedMemory } from './board/board.js';
-import { Bus } from './bus.js';
-import { ClockTree } from './clock-tree.js';
-import { CrashCheck } from './crashes/crash-check.js';
-import { Diagnostics } from './diagnostics.js';
-import { reportMisuse, reportUndefined } from './instruction-faults.js';
+import { Bus } from '../memory/bus.js';
+import { ClockTree } from './clocks/clock-tree.js';
+import { CrashCheck } from './diagnostics/crash-check.js';
+import { Diagnostics } from './diagnostics/diagnostics.js';
+import { reportMisuse, reportUndefined } from './diagnostics/instruction-faults.js';
 import { Interrupts } from './interrupts.js';
 import { Pads } from './pins/pads.js';
 import { RegisterSpace } from './register-space.js';
 import { InterruptedRepeats } from './repeats.js';
 import { ResetControl } from './reset-control.js';
-import { Scheduler } from './scheduler.js';
+import { Scheduler } from './clocks/scheduler.js';
 import { Sequencer } from './sequencer.js';
 import { Standby } from './standby.js';
-import { Wire } from './wire.js';
+import { Wire } from './pins/wire.js';
 
 /** Makes a peripheral. Only those that are part of the CPU's own workings need the system. */
 export type PeripheralFactory = (layout: PeripheralLayout, services: PeripheralServices, system: System) => Peripheral;
@@ -38,7 +38,7 @@ export interface SystemOptions {
 /** The inside of a machine: every part of one chip, wired together. `Machine` is its public face. */
 export class System {
   readonly hertz: number;
-  readonly cells: Int32Array;
+  readonly slots: Int32Array;
   /** The stored value of every special function register, by address. */
   readonly registers: Uint8Array;
   readonly diagnostics: Diagnostics;
@@ -67,21 +67,21 @@ export class System {
     const arena = new Arena(translate);
     const registerAreas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
     this.hertz = hertz;
-    this.cells = new Int32Array(arena.buffer, ArenaOffset.cells, layout.cellCount);
+    this.slots = new Int32Array(arena.buffer, ArenaOffset.slots, layout.slotCount);
     this.registers = new Uint8Array(Math.max(0, ...registerAreas.map(({ start, size }) => start + size)));
     this.diagnostics = new Diagnostics(
-      () => this.cells[Cell.PC],
+      () => this.slots[Slot.PC],
       (code) => this.crashes.divert(code),
     );
     this.scheduler = new Scheduler(() => this.interruptRun());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
-    this.interrupts = new Interrupts(chip, this.registers, this.cells, this.diagnostics);
+    this.interrupts = new Interrupts(chip, this.registers, this.slots, this.diagnostics);
     this.registerSpace = new RegisterSpace(this.registers, this.diagnostics);
     this.pads = new Pads(this, drives);
     this.voltages = new Voltages(this.scheduler);
     this.addressMap = new AddressMap(this, fitted);
     this.bus = new Bus(arena, chip.cpu, this.addressMap);
-    this.engine = new Engine(layout, arena, this.cells, this.bus, {
+    this.engine = new Engine(layout, arena, this.slots, this.bus, {
       seek: (states) => this.sequencer.seek(states),
       onUndefined: (instruction) => reportUndefined(this, instruction),
       onMisuse: (misuse, address) => reportMisuse(this, misuse, address),
@@ -89,7 +89,7 @@ export class System {
       afterNewAddress: (from) => this.crashes.afterNewAddress(from),
       onOverwrite: (address) => this.crashes.onOverwrite(address),
     });
-    this.engine.evaluator.onRedirect = () => this.crashes.recover();
+    this.engine.interpreter.onRedirect = () => this.crashes.recover();
     this.sequencer = new Sequencer(this);
     this.standby = new Standby(this);
     this.resetControl = new ResetControl(this);
@@ -106,7 +106,7 @@ export class System {
 
   /** Makes the engine return once the present instruction has ended, because what comes next has changed. */
   interruptRun(): void {
-    this.cells[Cell.yield] = 1;
+    this.slots[Slot.yield] = 1;
   }
 
   /** Call it between instructions only. Memory and most CPU registers keep their contents. */
@@ -119,7 +119,7 @@ export class System {
     this.addressMap.onReset();
     this.interrupts.reset();
     for (const peripheral of this.peripherals) peripheral.onReset?.();
-    this.engine.evaluator.reset();
+    this.engine.interpreter.reset();
     this.resetControl.holdWhileAsserted();
     for (const observer of this.sequencer.observers) observer.afterReset?.();
   }

@@ -1,7 +1,7 @@
 // Toshiba's rules for clearing a request flag (manual p43, TMP91FY42 section 3.4.3). The CPU fetches ahead, so on silicon
 // a flag can fall between an interrupt's acceptance and the read of its vector. The CPU then enters a wrong handler.
 import type { FieldReference } from '../../generated/support/chip-description.js';
-import { Cell } from '../cpu/layout.js';
+import { Slot } from '../cpu/layout.js';
 import type { Line } from '../machine/interrupts.js';
 import type { System } from '../machine/system.js';
 
@@ -52,10 +52,10 @@ export class FlagClearCheck {
   }
 
   private nextInstructionUnmasks({ level }: Line): boolean {
-    const { cells, engine } = this.system;
-    const { cache, evaluator } = engine;
-    const address = cells[Cell.PC];
-    const next = cache.peekAt((address + cache.peekAt(address).length) & evaluator.layout.addressMask);
+    const { slots, engine } = this.system;
+    const { cache, interpreter } = engine;
+    const address = slots[Slot.PC];
+    const next = cache.peekAt((address + cache.peekAt(address).length) & interpreter.layout.addressMask);
     return next.operation === 'EI' && next.operands[0].value <= level;
   }
 }

@@ -1,6 +1,6 @@
 import type { ChipDescription } from '../../generated/support/chip-description.js';
-import { InputError } from '../../generated/support/text/input-error.js';
-import { didYouMean } from '../../generated/support/text/suggest.js';
+import { InputError } from '../../common/input-error.js';
+import { didYouMean } from '../../common/suggest.js';
 import type { PeripheralFactory } from '../machine/system.js';
 import { AdConverter } from './ad-converter.js';
 import { BootRom } from './boot-rom/boot-rom.js';

@@ -4,11 +4,11 @@ import type { Size } from '../../generated/support/cpu-description.js';
 import { extract, maskOf, readField, writeField } from '../../generated/support/fields.js';
 import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import type { InterruptLine, PeripheralServices } from '../../generated/support/services.js';
-import { hex } from '../../generated/support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import { maskFor } from '../cpu/core.js';
-import { tableAccessStates } from '../cpu/timing.js';
+import { tableAccessStates } from '../memory/timing.js';
 import { NO_REQUEST, type Line, type TransferUnit } from '../machine/interrupts.js';
-import type { Alarm } from '../machine/scheduler.js';
+import type { Alarm } from '../machine/clocks/scheduler.js';
 import type { System } from '../machine/system.js';
 
 /** Above any interrupt and any mask: nothing breaks into a burst. */
@@ -20,7 +20,7 @@ interface Channel {
   readonly softStart: FieldReference;
   readonly burst: FieldReference;
   readonly end: InterruptLine;
-  /** The CPU's cells that hold its control registers. */
+  /** The CPU's slots that hold its control registers. */
   readonly source: number;
   readonly destination: number;
   readonly count: number;
@@ -74,7 +74,7 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
   }
 
   transfer(): number {
-    const { cells, registers, interrupts, sequencer } = this.system;
+    const { slots, registers, interrupts, sequencer } = this.system;
     const { bursting } = this.state;
     const channel = bursting === null ? this.firstRequested() : this.channels[bursting];
     if (!channel) return 0;
@@ -82,7 +82,7 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
     if (bursting === null && !soft) channel.trigger?.acknowledge();
 
     const states = this.moveItem(channel);
-    const ended = (cells[channel.count] = (cells[channel.count] - 1) & maskFor(2)) === 0;
+    const ended = (slots[channel.count] = (slots[channel.count] - 1) & maskFor(2)) === 0;
     const bursts = readField(registers, channel.burst) === 1;
     const goesOn = bursts && !ended;
     this.state.bursting = goesOn ? channel.number : null;
@@ -140,7 +140,7 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
 
   private createChannel(number: number): Channel {
     const { layout, services } = this;
-    const cell = (name: string): number => this.system.engine.evaluator.layout.controlCell(`${name}${number}`);
+    const slot = (name: string): number => this.system.engine.interpreter.layout.controlSlot(`${name}${number}`);
     const field = (register: string, key: string): FieldReference => {
       const { address, fields } = layout.registers[register];
       const { name, shift, width } = fields[key];
@@ -152,10 +152,10 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       softStart: field('DMAR', `DMAR${number}`),
       burst: field('DMAB', `DMAB${number}`),
       end: services.interrupt(layout.interrupts[`INTTC${number}`]),
-      source: cell('DMAS'),
-      destination: cell('DMAD'),
-      count: cell('DMAC'),
-      mode: cell('DMAM'),
+      source: slot('DMAS'),
+      destination: slot('DMAD'),
+      count: slot('DMAC'),
+      mode: slot('DMAM'),
       trigger: undefined,
     };
   }
@@ -184,12 +184,12 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
 
   /** Does what the channel's mode register says, and gives the states. */
   private moveItem(channel: Channel): number {
-    const { cells, chip } = this.system;
+    const { slots, chip } = this.system;
     const { constants } = this;
     const { microDma } = chip.cpu.timing;
     const sizeBits = { shift: constants.sizeShift, width: constants.sizeWidth };
     const modeBits = { shift: constants.modeShift, width: constants.modeWidth };
-    const setting = cells[channel.mode];
+    const setting = slots[channel.mode];
     const size = this.sizeFor(extract(setting, sizeBits));
     const mode = extract(setting, modeBits);
     const counts = mode === constants.modeCounter;
@@ -200,11 +200,11 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       const name = `DMAM${channel.number}`;
       this.services.report('reserved-value', name, `${name} is ${hex(setting, 2)}, which is reserved`);
     }
-    if (counts) cells[channel.source]++;
+    if (counts) slots[channel.source]++;
     if (!moves) return microDma.counter;
-    const extraStates = this.copy(cells[channel.source], cells[channel.destination], size);
-    cells[channel.source] += toSource * size;
-    cells[channel.destination] += toDestination * size;
+    const extraStates = this.copy(slots[channel.source], slots[channel.destination], size);
+    slots[channel.source] += toSource * size;
+    slots[channel.destination] += toDestination * size;
     return (size === 1 ? microDma.byte : size === 2 ? microDma.word : microDma.long) + extraStates;
   }
 
@@ -216,7 +216,7 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
   /** Gives the states that narrow buses, odd addresses and waits add to the manual's figure. */
   private copy(source: number, destination: number, size: Size): number {
     const { bus, chip, engine } = this.system;
-    const { addressMask } = engine.evaluator.layout;
+    const { addressMask } = engine.interpreter.layout;
     bus.states = 0;
     bus.write(destination & addressMask, size, bus.read(source & addressMask, size));
     return bus.states - 2 * tableAccessStates(size, chip.cpu.timing.busCycle);

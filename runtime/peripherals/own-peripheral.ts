@@ -1,6 +1,6 @@
 // Makes a peripheral of the user's. Its calls to the machine are checked, which the built-in ones are spared.
 // The wrappers are plain objects, as proxies would slow a busy peripheral down several times.
-import { callback, oneOf, satisfying, text } from '../../generated/support/arguments/checks.js';
+import { callback, oneOf, satisfying, text } from '../../common/arguments/checks.js';
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type {
@@ -11,7 +11,7 @@ import type {
   PeripheralServices,
   Signal,
 } from '../../generated/support/services.js';
-import { InputError } from '../../generated/support/text/input-error.js';
+import { InputError } from '../../common/input-error.js';
 import { checkLevel } from '../machine/pins/pin-names.js';
 import type { PeripheralFactory, System } from '../machine/system.js';
 

@@ -1,7 +1,7 @@
 import { WatchdogStub } from '../../generated/peripherals/watchdog.js';
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
-import { hex } from '../../generated/support/text/hex.js';
+import { hex } from '../../common/hex.js';
 import type { System } from '../machine/system.js';
 
 /** The counter always runs. Disabling the watchdog only gates its output (TMP91FY42 figure 3.12.1). */

@@ -1,8 +1,8 @@
-import { arrayOf, nullable } from '../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../generated/support/arguments/options.js';
+import { arrayOf, nullable } from '../../common/arguments/checks.js';
+import { optionsOf } from '../../common/arguments/options.js';
 import type { PinDescription } from '../../generated/support/chip-description.js';
-import { aMachine, aWriter } from '../machine/arguments.js';
-import type { Machine } from '../machine/machine.js';
+import { aMachine, aWriter } from '../api/arguments.js';
+import type { Machine } from '../api/machine.js';
 import { findPin, pinName } from '../machine/pins/pin-names.js';
 
 export interface WaveformOptions {

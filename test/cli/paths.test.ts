@@ -69,7 +69,7 @@ describe.skipIf(process.platform === 'win32')('`..` after a linked folder', () =
     const { tlcs900, path } = linked({ 'main.asm': ' org 0\n db 1\n' });
     tlcs900(['asm', 'main.asm', '-o', 'src/../a.hex']);
     tlcs900(['generate', '--out', 'src/../module']);
-    const places = ['library/a.hex', 'library/module/index.ts', 'a.hex', 'module'];
-    expect(places.map((place) => existsSync(path(place)))).toEqual([true, true, false, false]);
+    const debugInfo = ['library/a.hex', 'library/module/index.ts', 'a.hex', 'module'];
+    expect(debugInfo.map((place) => existsSync(path(place)))).toEqual([true, true, false, false]);
   });
 });

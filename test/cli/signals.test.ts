@@ -91,7 +91,7 @@ describe.skipIf(process.platform === 'win32')('a signal', () => {
   it('that comes while files are being replaced takes effect when all of them are', () => {
     const { path, read, folder } = workspace({ first: 'old', second: 'old' });
     const script = `
-      import { replaceFiles } from './generator/files/replace.ts';
+      import { replaceFiles } from './common/node/replace.ts';
       replaceFiles((function* () {
         yield [process.argv[1], 'new'];
         process.kill(process.pid, 'SIGTERM');

@@ -121,13 +121,13 @@ describe('one fault planted in the real spec', () => {
       const { ok, diagnostics } = validate({ spec: copy.spec });
       copy.write(file, original);
 
-      const places = diagnostics
+      const debugInfo = diagnostics
         .filter(({ code }) => codes.test(code))
         .flatMap((problem) => [problem, ...(problem.related ?? [])]);
       const context = `${file}:${line} ${text}\n${diagnostics.map((problem) => `${problem.line} ${problem.code} ${problem.message}`).join('\n')}`;
       expect(ok, context).toBe(false);
       expect(
-        places.some((place) => place.file === copy.path(file) && place.line === line),
+        debugInfo.some((place) => place.file === copy.path(file) && place.line === line),
         context,
       ).toBe(true);
     }

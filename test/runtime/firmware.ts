@@ -1,5 +1,5 @@
 import { assemble } from '../../runtime/tools/assembler/index.js';
-import { Tmp91c829 } from '../../runtime/machine/tmp91c829.js';
+import { Tmp91c829 } from '../../runtime/api/tmp91c829.js';
 
 export const ENGINES = ['interpreter', 'translator'] as const;
 

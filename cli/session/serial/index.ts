@@ -1,4 +1,4 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { collect, expandHome, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
 import { openOutlet } from '../outlet.js';

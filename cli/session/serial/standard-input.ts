@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
+import type { Terminal } from '../../../runtime/api/terminal.js';
 import { readInputFile, STANDARD_INPUT } from '../../files.js';
 import type { Part, Session } from '../session.js';
 import { takeInput } from './streams.js';

@@ -1,11 +1,11 @@
 // A serial channel and a stream of the host, joined so that neither outruns the other and memory stays bounded.
 import type { Readable } from 'node:stream';
-import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
+import type { Terminal } from '../../../runtime/api/terminal.js';
 import type { Outlet } from '../outlet.js';
 import type { Part, Session } from '../session.js';
 
 /** Input beyond this stays with its sender until the chip has caught up. */
-const MOST_QUEUED = 1 << 16;
+const MAX_QUEUED = 1 << 16;
 
 export function sendOutput(terminal: Terminal, outlet: Outlet): Part {
   let pending: number[] = [];
@@ -41,13 +41,13 @@ export function takeInput(session: Session, terminal: Terminal, stream: Readable
   stream.on('data', (bytes: Uint8Array) => {
     if (!open) return;
     terminal.send(bytes);
-    if (terminal.queued >= MOST_QUEUED) stream.pause();
+    if (terminal.queued >= MAX_QUEUED) stream.pause();
     session.wake();
   });
   stream.resume();
   return {
     flush() {
-      if (stream.isPaused() && terminal.queued < MOST_QUEUED) stream.resume();
+      if (stream.isPaused() && terminal.queued < MAX_QUEUED) stream.resume();
     },
     couldWake: () => open && terminal.canWake,
     finish() {

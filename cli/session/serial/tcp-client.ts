@@ -1,7 +1,7 @@
 // One client of a serial channel's TCP port.
 import type { Socket } from 'node:net';
 import { Writable } from 'node:stream';
-import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
+import type { Terminal } from '../../../runtime/api/terminal.js';
 import { Outlet } from '../outlet.js';
 import type { Part, Session, Stop } from '../session.js';
 import { sendOutput, takeInput } from './streams.js';

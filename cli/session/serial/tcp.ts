@@ -1,9 +1,9 @@
 // A serial channel on a TCP port, and which clients have a place on it.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { describeSystemError, isSystemError } from '../../../generator/files/system-error.js';
-import type { Terminal } from '../../../runtime/peripherals/serial/terminal.js';
+import { InputError } from '../../../common/input-error.js';
+import { describeSystemError, isSystemError } from '../../../common/node/system-error.js';
+import type { Terminal } from '../../../runtime/api/terminal.js';
 import type { Part, Session } from '../session.js';
 import { TcpClient } from './tcp-client.js';
 

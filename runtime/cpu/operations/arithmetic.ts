@@ -2,7 +2,7 @@ import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, truncate, type Core, type Int } from '../core.js';
 import { halfCarry, ofDifference, offerFlag, ofResult, ofSum, parityOf } from '../flag-formulas.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
 import type { Operation, Operations } from './operation.js';
@@ -14,21 +14,21 @@ type Combine = <V>(c: Core<V>, instruction: Sized, a: Int<V>, b: Int<V>) => Int<
 export function add<V>(c: Core<V>, { size, flags }: Sized, a: Int<V>, b: Int<V>, carry: Int<V> = 0): Int<V> {
   const result = truncate(c, c.add(c.add(a, b), carry), size);
   c.setFlags(ofSum, flags, size, a, b, carry);
-  if (flags.V === 'P') c.set(Cell.V, parityOf(c, result));
+  if (flags.V === 'P') c.set(Slot.V, parityOf(c, result));
   return result;
 }
 
 export function subtract<V>(c: Core<V>, { size, flags }: Sized, a: Int<V>, b: Int<V>, borrow: Int<V> = 0): Int<V> {
   const result = truncate(c, c.subtract(c.subtract(a, b), borrow), size);
   c.setFlags(ofDifference, flags, size, a, b, borrow);
-  if (flags.V === 'P') c.set(Cell.V, parityOf(c, result));
+  if (flags.V === 'P') c.set(Slot.V, parityOf(c, result));
   return result;
 }
 
 function logic<V>(c: Core<V>, { size, flags }: Sized, result: Int<V>): Int<V> {
   c.setFlags(ofResult, flags, size, result, 0, 0);
   // Undefined for longs (p7).
-  if (size === 4) offerFlag(c, Cell.V, flags.V, 0);
+  if (size === 4) offerFlag(c, Slot.V, flags.V, 0);
   return result;
 }
 
@@ -59,14 +59,14 @@ const half = (size: Size): Size => (size === 4 ? 2 : 1);
 
 function decimalAdjust<V>(c: Core<V>, instruction: Sized, value: Int<V>): Int<V> {
   const { flags, size } = instruction;
-  const carry = c.get(Cell.C);
-  const low = c.select(c.or(c.get(Cell.H), c.below(9, c.and(value, 0x0f))), 0x06, 0);
+  const carry = c.get(Slot.C);
+  const low = c.select(c.or(c.get(Slot.H), c.below(9, c.and(value, 0x0f))), 0x06, 0);
   const correction = c.or(low, c.select(c.or(carry, c.below(0x99, value)), 0x60, 0));
-  const wide = c.select(c.get(Cell.N), c.subtract(value, correction), c.add(value, correction));
+  const wide = c.select(c.get(Slot.N), c.subtract(value, correction), c.add(value, correction));
   const result = truncate(c, wide, size);
   c.setFlags(ofResult, flags, size, result, 0, 0);
-  offerFlag(c, Cell.H, flags.H, halfCarry(c, value, correction, result, size));
-  offerFlag(c, Cell.C, flags.C, c.or(carry, bitOf(c, wide, 8)));
+  offerFlag(c, Slot.H, flags.H, halfCarry(c, value, correction, result, size));
+  offerFlag(c, Slot.C, flags.C, c.or(carry, bitOf(c, wide, 8)));
   return result;
 }
 
@@ -86,9 +86,9 @@ const ring =
 
 export const arithmetic: Operations<Binary | Unary | Ring | 'CP' | 'INC' | 'DEC'> = {
   ADD: binary(add),
-  ADC: binary((c, instruction, a, b) => add(c, instruction, a, b, c.get(Cell.C))),
+  ADC: binary((c, instruction, a, b) => add(c, instruction, a, b, c.get(Slot.C))),
   SUB: binary(subtract),
-  SBC: binary((c, instruction, a, b) => subtract(c, instruction, a, b, c.get(Cell.C))),
+  SBC: binary((c, instruction, a, b) => subtract(c, instruction, a, b, c.get(Slot.C))),
   AND: binary((c, instruction, a, b) => logic(c, instruction, c.and(a, b))),
   OR: binary((c, instruction, a, b) => logic(c, instruction, c.or(a, b))),
   XOR: binary((c, instruction, a, b) => logic(c, instruction, c.xor(a, b))),

@@ -1,6 +1,6 @@
 import { bitOf, bitsIn, not, type Core, type Int } from '../core.js';
 import { offerFlag } from '../flag-formulas.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
 import type { InstructionOf, Operation, Operations } from './operation.js';
@@ -23,10 +23,10 @@ const intoCarry =
   (c, instruction) => {
     const { operands, size, flags } = instruction;
     const position = bitNumber(c, instruction);
-    const carry = c.get(Cell.C);
+    const carry = c.get(Slot.C);
     const combined = combine(c, carry, bitOf(c, read(c, operands[1], size), position));
     // C is undefined for a bit that a byte lacks; it is kept.
-    offerFlag(c, Cell.C, flags.C, c.select(c.below(position, bitsIn(size)), combined, carry));
+    offerFlag(c, Slot.C, flags.C, c.select(c.below(position, bitsIn(size)), combined, carry));
   };
 
 const change =
@@ -35,7 +35,7 @@ const change =
     const { operands, size, flags } = instruction;
     const mask = c.shiftLeft(1, c.and(bitNumber(c, instruction), bitsIn(size) - 1));
     const value = read(c, operands[1], size);
-    offerFlag(c, Cell.Z, flags.Z, c.equal(c.and(value, mask), 0));
+    offerFlag(c, Slot.Z, flags.Z, c.equal(c.and(value, mask), 0));
     write(c, operands[1], size, combine(c, value, mask));
   };
 
@@ -46,15 +46,15 @@ const search =
     const none = c.equal(value, 0);
     // A is undefined when no bit is set; it is kept.
     write(c, result, 1, c.select(none, read(c, result, 1), c.subtract(31, c.leadingZeros(isolate(c, value)))));
-    offerFlag(c, Cell.V, flags.V, none);
+    offerFlag(c, Slot.V, flags.V, none);
   };
 
 const complementInto =
   (source: number): Operation<'CCF' | 'ZCF'> =>
   (c, { flags }) => {
-    offerFlag(c, Cell.C, flags.C, not(c, c.get(source)));
+    offerFlag(c, Slot.C, flags.C, not(c, c.get(source)));
     // Undefined in the manual; silicon clears it.
-    offerFlag(c, Cell.H, flags.H, 0);
+    offerFlag(c, Slot.H, flags.H, 0);
   };
 
 export const bits: Operations<IntoCarry | Change | 'STCF' | 'BIT' | 'BS1F' | 'BS1B' | 'CCF' | 'ZCF'> = {
@@ -67,13 +67,13 @@ export const bits: Operations<IntoCarry | Change | 'STCF' | 'BIT' | 'BS1F' | 'BS
     const { operands, size } = instruction;
     const position = bitNumber(c, instruction);
     const others = c.and(read(c, operands[1], size), c.xor(c.shiftLeft(1, position), -1));
-    write(c, operands[1], size, c.or(others, c.shiftLeft(c.get(Cell.C), position)));
+    write(c, operands[1], size, c.or(others, c.shiftLeft(c.get(Slot.C), position)));
   },
 
   BIT(c, instruction) {
     const { operands, size, flags } = instruction;
     const mask = c.shiftLeft(1, bitNumber(c, instruction));
-    offerFlag(c, Cell.Z, flags.Z, c.equal(c.and(read(c, operands[1], size), mask), 0));
+    offerFlag(c, Slot.Z, flags.Z, c.equal(c.and(read(c, operands[1], size), mask), 0));
   },
 
   RES: change((c, value, mask) => c.and(value, c.xor(mask, -1))),
@@ -82,6 +82,6 @@ export const bits: Operations<IntoCarry | Change | 'STCF' | 'BIT' | 'BS1F' | 'BS
   TSET: change((c, value, mask) => c.or(value, mask)),
   BS1F: search((c, value) => c.and(value, c.subtract(0, value))),
   BS1B: search((_c, value) => value),
-  CCF: complementInto(Cell.C),
-  ZCF: complementInto(Cell.Z),
+  CCF: complementInto(Slot.C),
+  ZCF: complementInto(Slot.Z),
 };

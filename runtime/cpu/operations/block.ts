@@ -1,6 +1,6 @@
 import { not, type Core, type Int } from '../core.js';
 import { offerFlag } from '../flag-formulas.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { addToRegister, read, readRegister, stepPointers, write } from '../operands.js';
 import { subtract } from './arithmetic.js';
 import type { Conditionals, InstructionOf, Operations } from './operation.js';
@@ -14,7 +14,7 @@ function countItem<V>(c: Core<V>, { operands, flags }: Move | Compare): Int<V> {
   stepPointers(c, operands);
   addToRegister(c, BC, -1);
   const remaining = not(c, c.equal(readRegister(c, BC), 0));
-  offerFlag(c, Cell.V, flags.V, remaining);
+  offerFlag(c, Slot.V, flags.V, remaining);
   return remaining;
 }
 
@@ -33,7 +33,7 @@ function compareItem<V>(c: Core<V>, instruction: Compare): Int<V> {
 
 function repeat<V>(c: Core<V>, { length }: Move | Compare): void {
   // An interrupt between two items saves the flags of the single form.
-  c.set(Cell.V, 1);
+  c.set(Slot.V, 1);
   c.jump(c.nextAddress - length, 'repeat');
 }
 

@@ -1,7 +1,7 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { bitsIn, maskFor, not, truncate, type Core, type Int } from '../core.js';
 import { offerFlag } from '../flag-formulas.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { addToRegister, read, readRegister, write } from '../operands.js';
 import { add } from './arithmetic.js';
 import { overflowedDivision } from './division-overflow.js';
@@ -45,7 +45,7 @@ export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
     const quotient = divideSafely(c, dividend, divisor);
     const result = pack(c, size, quotient, c.subtract(dividend, c.multiply(quotient, divisor)));
     write(c, target, size, c.unless(overflow, result, overflowedDivision.unsigned[nameOf(size)], dividend, divisor));
-    offerFlag(c, Cell.V, flags.V, overflow);
+    offerFlag(c, Slot.V, flags.V, overflow);
   },
 
   DIVS(c, { operands: [target, source], size, flags }) {
@@ -60,6 +60,6 @@ export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
     const quotient = withSign(c, magnitude, sign);
     const result = pack(c, size, quotient, c.subtract(dividend, c.multiply(quotient, divisor)));
     write(c, target, size, c.unless(overflow, result, overflowedDivision.signed[nameOf(size)], dividend, divisor));
-    offerFlag(c, Cell.V, flags.V, overflow);
+    offerFlag(c, Slot.V, flags.V, overflow);
   },
 };

@@ -2,7 +2,7 @@ import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, signOf, truncate, type Core, type Int } from '../core.js';
 import { offerFlag, ofResult } from '../flag-formulas.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { read, write } from '../operands.js';
 import type { Operation, Operations } from './operation.js';
 
@@ -25,7 +25,7 @@ const shift =
     const result = truncate(c, moved, size);
     write(c, target, size, result);
     c.setFlags(ofResult, flags, size, result, 0, 0);
-    offerFlag(c, Cell.C, flags.C, carry);
+    offerFlag(c, Slot.C, flags.C, carry);
   };
 
 const left: Move = (c, value, count, size) => [
@@ -41,7 +41,7 @@ const rotateLeft = <V>(c: Core<V>, value: Int<V>, count: Int<V>, width: number):
 function rotateRing<V>(c: Core<V>, value: Int<V>, count: Int<V>, size: Size, leftward: boolean): [Int<V>, Int<V>] {
   const width = bitsIn(size) + 1;
   const places = c.select(c.below(count, width), count, c.subtract(count, width));
-  const ring = c.or(value, c.shiftLeft(c.get(Cell.C), bitsIn(size)));
+  const ring = c.or(value, c.shiftLeft(c.get(Slot.C), bitsIn(size)));
   const rotated = rotateLeft(c, ring, leftward ? places : c.subtract(width, places), width);
   return [rotated, bitOf(c, rotated, bitsIn(size))];
 }
@@ -76,13 +76,13 @@ export const shifts: Operations<Shift | 'RLD' | 'RRD'> = {
   }),
   RL: shift((c, value, count, size) => {
     if (size < 4) return rotateRing(c, value, count, size, true);
-    const incoming = c.or(c.shiftLeft(c.get(Cell.C), 31), c.shiftRight(value, 1));
+    const incoming = c.or(c.shiftLeft(c.get(Slot.C), 31), c.shiftRight(value, 1));
     const rest = c.subtract(32, count);
     return [c.or(c.shiftLeft(value, count), c.shiftRight(incoming, rest)), bitOf(c, value, rest)];
   }),
   RR: shift((c, value, count, size) => {
     if (size < 4) return rotateRing(c, value, count, size, false);
-    const incoming = c.or(c.shiftLeft(value, 1), c.get(Cell.C));
+    const incoming = c.or(c.shiftLeft(value, 1), c.get(Slot.C));
     const result = c.or(c.shiftRight(value, count), c.shiftLeft(incoming, c.subtract(32, count)));
     return [result, bitOf(c, value, c.subtract(count, 1))];
   }),

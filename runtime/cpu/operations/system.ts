@@ -1,12 +1,12 @@
 import { truncate, type Core, type Int } from '../core.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { pop, push, read, write } from '../operands.js';
 import { highestLevel, loadStatus, readStatus, setInterruptMask } from '../status.js';
 import type { Operations } from './operation.js';
 
 function nest<V>(c: Core<V>, change: number): void {
-  const { nestingCell } = c.layout;
-  c.set(nestingCell, truncate(c, c.add(c.get(nestingCell), change), 2));
+  const { nestingSlot } = c.layout;
+  c.set(nestingSlot, truncate(c, c.add(c.get(nestingSlot), change), 2));
 }
 
 /** What an interrupt, SWI and an undefined instruction have in common. */
@@ -15,13 +15,13 @@ export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress
   push(c, 2, readStatus(c));
   nest(c, 1);
   c.jump(c.load(vectorAddress, 4), 'call');
-  c.set(Cell.deferred, 1);
-  c.set(Cell.yield, 1);
+  c.set(Slot.deferred, 1);
+  c.set(Slot.yield, 1);
 }
 
 function selectBank<V>(c: Core<V>, bank: number): void {
   const { banks } = c.layout.description;
-  c.set(Cell.RFP, (bank + banks) % banks);
+  c.set(Slot.RFP, (bank + banks) % banks);
 }
 
 /** Their row in the spec forces some flags, or not even that. */
@@ -41,8 +41,8 @@ export const system: Operations<System> = {
   DECF: (c) => selectBank(c, c.bank - 1),
 
   HALT(c) {
-    c.set(Cell.halted, 1);
-    c.set(Cell.yield, 1);
+    c.set(Slot.halted, 1);
+    c.set(Slot.yield, 1);
   },
 
   SWI(c, instruction) {

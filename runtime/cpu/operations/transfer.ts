@@ -1,4 +1,4 @@
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { addToRegister, pop, push, read, readRegister, write, writeRegister } from '../operands.js';
 import { highestLevel } from '../status.js';
@@ -25,7 +25,7 @@ export const transfer: Operations<Move | 'PUSH' | 'POP' | 'EX' | 'MIRR' | 'LINK'
 
   POP(c, { operands: [to], size }) {
     if (to.kind === 'status' && to.name === 'SR') {
-      noteMisuse(c, Misuse.popStatusWhileEnabled, c.below(c.get(Cell.IFF), highestLevel(c)));
+      noteMisuse(c, Misuse.popStatusWhileEnabled, c.below(c.get(Slot.IFF), highestLevel(c)));
     }
     // XSP rises last, so POP XSP gives the loaded value + 4 (p120).
     const { XSP } = c.layout.implied;

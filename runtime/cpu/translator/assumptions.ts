@@ -1,10 +1,10 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { Bus, Span } from '../../machine/bus.js';
+import type { Bus, Span } from '../../memory/bus.js';
 import type { Site } from '../site.js';
 
 /** A span reaches this far from the stack pointer, at most. */
 const REACH = 0x2000;
-const MOST_SPANS = 16;
+const MAX_SPANS = 16;
 
 /** What translated code takes for granted about memory, and so does not check. All of it ends with the code. */
 export class Assumptions {
@@ -16,7 +16,7 @@ export class Assumptions {
 
   /** Most data lies near a stack. */
   noteStack(address: number): void {
-    if (this.spans.length >= MOST_SPANS || this.spanHolding(address - 1, address - 1)) return;
+    if (this.spans.length >= MAX_SPANS || this.spanHolding(address - 1, address - 1)) return;
     const span = this.bus.plainRamAround(address - 1, REACH);
     if (span.end > span.start) this.spans.push(span);
   }

@@ -1,4 +1,4 @@
-import { ArenaOffset, ENTRY_SLOTS } from '../../machine/arena.js';
+import { ArenaOffset, ENTRY_SLOTS } from '../../memory/arena.js';
 import { Type, type Signature } from './wasm.js';
 
 // How translated regions, the dispatcher and the host call one another.
@@ -11,7 +11,7 @@ export const Local = { meter: 0, label: 1, firstTemporary: 2 } as const;
 export const COUNT_BITS = 21;
 
 /** The longest run. A function that the host has compiled again, and better, is only used from its next call. */
-export const MOST_STATES = 1 << (COUNT_BITS - 1);
+export const MAX_STATES = 1 << (COUNT_BITS - 1);
 
 /**
  * A lane is the register bank that code was made for, plus `SINGLE` for a region of one instruction. Those need no
@@ -37,7 +37,7 @@ export const Leave = {
 export const LANE_FOLD = { shift: 9, mask: 0x38000 } as const;
 export const slotOf = (key: number): number => (key ^ ((key >>> LANE_FOLD.shift) & LANE_FOLD.mask)) & (ENTRY_SLOTS - 1);
 
-/** Byte offsets of what translated code keeps in memory, beside the cells. */
+/** Byte offsets of what translated code keeps in memory, beside the slots. */
 export const Counter = {
   statesLeft: ArenaOffset.counters,
   instructions: ArenaOffset.counters + 4,

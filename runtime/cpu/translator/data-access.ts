@@ -1,16 +1,16 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import { ArenaOffset } from '../../machine/arena.js';
+import { ArenaOffset } from '../../memory/arena.js';
 import {
   LATER_BYTES,
   LATER_SHIFT,
-  MOST_BYTE_STATES,
+  MAX_BYTE_STATES,
   permissionMask,
   signatureMask,
   timingMask,
-} from '../../machine/attributes.js';
-import type { Span } from '../../machine/bus.js';
+} from '../../memory/attributes.js';
+import type { Span } from '../../memory/bus.js';
 import { not } from '../core.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { Leave } from './convention.js';
 import type { Path } from './path.js';
 import { load, type GeneralAccess, type If } from './statements.js';
@@ -100,7 +100,7 @@ export function expectSignature(path: Path, { address, size, writing }: Access, 
 function plainStates(attributes: Value, size: Size): Value {
   const later = c.and(c.shiftRight(c.and(attributes, timingMask(size)), 8 + LATER_SHIFT), LATER_BYTES);
   const sum = size < 4 ? later : c.and(c.shiftRight(c.multiply(later, 0x010101), 16), 0xff);
-  return c.add(c.and(attributes, MOST_BYTE_STATES), sum);
+  return c.add(c.and(attributes, MAX_BYTE_STATES), sum);
 }
 
 /** For any other instruction. Gives the time that the access takes. */
@@ -109,7 +109,7 @@ export function accessAnything(
   { address, size, writing }: Access,
   details: Pick<GeneralAccess, 'read' | 'write' | 'pc'>,
 ): Value {
-  path.saveCells();
+  path.saveSlots();
   const attributes = load(path.statements, address, ArenaOffset.attributes, size);
   const permission = permissionMask(size, writing);
   const states = new Node(GIVEN, -1);
@@ -123,8 +123,8 @@ export function accessAnything(
     statesBefore: use(path.states),
     ...details,
   });
-  path.forget(Cell.yield);
-  path.forget(Cell.requestedLevel);
+  path.forget(Slot.yield);
+  path.forget(Slot.requestedLevel);
   // The host may have withdrawn a register that it had published.
   path.checked = undefined;
   return states;

@@ -27,12 +27,12 @@ interface Frame {
   readonly caller: Step | undefined;
 }
 
-const MOST_STEPS = 400;
+const MAX_STEPS = 400;
 /** A routine of up to this many instructions, with all that it calls, is inlined wherever it is called. */
 const SHORT_ROUTINE = 40;
 /** Code that is translated already is worth copying for an inlined call or a closed loop, but not without end. */
-const MOST_COPIES = 160;
-const MOST_COPIES_FROM_INSIDE = 24;
+const MAX_COPIES = 160;
+const MAX_COPIES_FROM_INSIDE = 24;
 
 export interface Discovery {
   /** The root comes first. */
@@ -70,7 +70,7 @@ class Explorer implements Discovery {
     const known = frame.steps.get(site);
     if (known) return known;
     if (!frame.caller && this.copies >= this.allowance && site.entryFor(this.bank)) return undefined;
-    if (this.steps.length >= MOST_STEPS) {
+    if (this.steps.length >= MAX_STEPS) {
       this.frontier.push(site);
       return undefined;
     }
@@ -93,7 +93,7 @@ class Explorer implements Discovery {
       call.jump = running.steps.get(routine);
     } else if (routine) {
       const isShort = this.isShort(routine);
-      if (!this.isTranslated(routine) || (isShort && this.copies < MOST_COPIES)) {
+      if (!this.isTranslated(routine) || (isShort && this.copies < MAX_COPIES)) {
         call.jump = this.stepAt(routine, { steps: new Map(), routine, caller: call });
         // A long one is taken in only once, so its other callers will come here.
         if (call.jump) call.jump.isEntrance = !isShort;
@@ -125,7 +125,7 @@ const frameOf = (routine: Site | undefined, frame: Frame | undefined): Frame | u
 
 /** Half of a loop is no use, so translated code around the root is copied either whole or not at all. */
 export function discoverRegion(root: Site, bank: number, cache: CodeCache): Discovery {
-  const allowance = root.regions ? MOST_COPIES_FROM_INSIDE : MOST_COPIES;
+  const allowance = root.regions ? MAX_COPIES_FROM_INSIDE : MAX_COPIES;
   const whole = new Explorer(root, bank, cache, allowance);
   return whole.copies < allowance ? whole : new Explorer(root, bank, cache, 0);
 }

@@ -1,4 +1,4 @@
-import { ArenaOffset, ENTRY_SLOTS, SLOT_BYTES } from '../../machine/arena.js';
+import { ArenaOffset, ENTRY_SLOTS, SLOT_BYTES } from '../../memory/arena.js';
 import {
   COUNT_BITS,
   Counter,

@@ -1,4 +1,4 @@
-import { ArenaOffset } from '../../machine/arena.js';
+import { ArenaOffset } from '../../memory/arena.js';
 import type { RareResult } from '../core.js';
 import type { Block } from './blocks.js';
 import { COUNT_BITS, Counter, importIndex, keyOf, Local } from './convention.js';

@@ -1,11 +1,11 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import { ArenaOffset } from '../../machine/arena.js';
-import { isAligned, MOST_BYTE_STATES, statesOf } from '../../machine/attributes.js';
+import { ArenaOffset } from '../../memory/arena.js';
+import { isAligned, MAX_BYTE_STATES, statesOf } from '../../memory/attributes.js';
 import { maskFor, type Core, type FlagFormula, type Flow, type Ways } from '../core.js';
 import { isComputed, type FlagRules } from '../flag-formulas.js';
-import { Cell, type CpuLayout } from '../layout.js';
+import { Slot, type CpuLayout } from '../layout.js';
 import { UNSEEN, type Site } from '../site.js';
-import { tableAccessStates } from '../timing.js';
+import { tableAccessStates } from '../../memory/timing.js';
 import type { Assumptions } from './assumptions.js';
 import { keyOf, Leave } from './convention.js';
 import { accessAnything, expectInSpan, expectSignature, type Location } from './data-access.js';
@@ -22,7 +22,7 @@ export class Outcome {
   bank: Value | undefined = undefined;
   /** Whether the machine may want a look before the next instruction. */
   mayYield = false;
-  /** Cell and value in turn. They reach the path only at the end, so that it can be left before the instruction. */
+  /** Slot and value in turn. They reach the path only at the end, so that it can be left before the instruction. */
   writes: FlagSource[] = [];
   accesses = 0;
   accessStates = 0;
@@ -82,25 +82,25 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     return this.now.accessStates;
   }
 
-  get(cell: number): Value {
+  get(slot: number): Value {
     const { writes, path } = this.now;
     for (let index = writes.length - 2; index >= 0; index -= 2) {
-      if (writes[index] === cell) return valueOf(writes[index + 1], cell);
+      if (writes[index] === slot) return valueOf(writes[index + 1], slot);
     }
-    return path.get(cell);
+    return path.get(slot);
   }
 
-  set(cell: number, value: Value): void {
-    if (cell === Cell.RFP) this.now.bank = value;
-    if (cell === Cell.yield) this.now.mayYield = true;
-    this.now.writes.push(cell, value);
+  set(slot: number, value: Value): void {
+    if (slot === Slot.RFP) this.now.bank = value;
+    if (slot === Slot.yield) this.now.mayYield = true;
+    this.now.writes.push(slot, value);
   }
 
   setFlags(formula: FlagFormula, rules: FlagRules, size: Size, a: Value, b: Value, carry: Value): void {
     // There is no room to keep a carry for later.
     if (carry !== 0) return formula.apply(this, rules, size, a, b, carry);
     const putOff = new PutOff(formula, size, a, b);
-    for (const name of formula.gives) if (isComputed(rules[name])) this.now.writes.push(Cell[name], putOff);
+    for (const name of formula.gives) if (isComputed(rules[name])) this.now.writes.push(Slot[name], putOff);
   }
 
   load(address: Value, size: Size): Value {
@@ -138,9 +138,9 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     const { now } = this;
     const { path, writes } = now;
     for (let index = 0; index < writes.length; index += 2) {
-      const cell = writes[index] as number;
-      if (isFlag(cell)) path.setFlag(cell, writes[index + 1]);
-      else path.set(cell, writes[index + 1] as Value);
+      const slot = writes[index] as number;
+      if (isFlag(slot)) path.setFlag(slot, writes[index + 1]);
+      else path.set(slot, writes[index + 1] as Value);
     }
     path.states = this.add(this.add(path.states, now.states), states);
     path.mostStates += now.mostStates + onesOf(states);
@@ -185,7 +185,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     const access = { address: this.onBus(address), size, writing: write !== undefined };
     now.states = this.add(now.states, accessAnything(now.path, access, { read, write, pc: this.site.address }));
     // The host yields after an access that is slower than this.
-    now.mostStates += MOST_BYTE_STATES * size;
+    now.mostStates += MAX_BYTE_STATES * size;
     now.mayYield = true;
   }
 }

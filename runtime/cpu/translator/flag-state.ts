@@ -6,7 +6,7 @@ import { symbolic as c, type Value } from './values.js';
 
 export type FlagSource = Value | PutOff;
 
-/** What is known of the flags at one point of a block. Sets of flags have a bit for each, by its cell. */
+/** What is known of the flags at one point of a block. Sets of flags have a bit for each, by its slot. */
 export class FlagState {
   /** Those that are not yet in the flag word. */
   unsaved = 0;
@@ -29,18 +29,18 @@ export class FlagState {
     return this.unsaved !== 0 && this.latest ? this.unknown : 0;
   }
 
-  get(out: Statement[], cell: number): Value {
-    if (this.unknown & (1 << cell)) {
-      this.sources[cell] = bitOf(c, settledWord(out, 1 << cell), cell);
-      this.unknown &= ~(1 << cell);
+  get(out: Statement[], slot: number): Value {
+    if (this.unknown & (1 << slot)) {
+      this.sources[slot] = bitOf(c, settledWord(out, 1 << slot), slot);
+      this.unknown &= ~(1 << slot);
     }
-    return valueOf(this.sources[cell], cell);
+    return valueOf(this.sources[slot], slot);
   }
 
-  set(cell: number, source: FlagSource): void {
-    this.sources[cell] = source;
-    this.unsaved |= 1 << cell;
-    this.unknown &= ~(1 << cell);
+  set(slot: number, source: FlagSource): void {
+    this.sources[slot] = source;
+    this.unsaved |= 1 << slot;
+    this.unknown &= ~(1 << slot);
     if (source instanceof PutOff) this.latest = source;
   }
 
@@ -51,12 +51,12 @@ export class FlagState {
     let putOff = 0;
     let constant = 0;
     let word: Value = 0;
-    for (let cell = 0; cell < FLAG_COUNT; cell++) {
-      const source = sources[cell];
-      if (unknown & (1 << cell)) continue;
-      if (source === latest && !(wanted & (1 << cell))) putOff |= 1 << cell;
-      else if (typeof source === 'number') constant |= source << cell;
-      else word = c.or(word, c.shiftLeft(valueOf(source, cell), cell));
+    for (let slot = 0; slot < FLAG_COUNT; slot++) {
+      const source = sources[slot];
+      if (unknown & (1 << slot)) continue;
+      if (source === latest && !(wanted & (1 << slot))) putOff |= 1 << slot;
+      else if (typeof source === 'number') constant |= source << slot;
+      else word = c.or(word, c.shiftLeft(valueOf(source, slot), slot));
     }
     if (latest && putOff !== 0) {
       // The word has room for one formula only.
@@ -72,8 +72,8 @@ export class FlagState {
   }
 }
 
-export const valueOf = (source: FlagSource, cell: number): Value =>
-  source instanceof PutOff ? source.flag(cell) : source;
+export const valueOf = (source: FlagSource, slot: number): Value =>
+  source instanceof PutOff ? source.flag(slot) : source;
 
 function settledWord(out: Statement[], flags: number): Value {
   out.push({ kind: 'settle', flags });

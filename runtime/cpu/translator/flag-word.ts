@@ -1,12 +1,12 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { FlagFormula, FlagSink } from '../core.js';
 import { FLAG_FORMULAS, type FlagRules } from '../flag-formulas.js';
-import { Cell, FLAG_NAMES } from '../layout.js';
+import { Slot, FLAG_NAMES } from '../layout.js';
 import { Counter } from './convention.js';
 import { load, store, when, type Statement } from './statements.js';
 import { symbolic, SymbolicArithmetic, type Node, type Value } from './values.js';
 
-// While translated code runs, the flags are one word. From the bottom: a bit for each flag, by its cell; a bit for each
+// While translated code runs, the flags are one word. From the bottom: a bit for each flag, by its slot; a bit for each
 // that has been put off; and the number of the formula and size that give those, from two operands kept beside it.
 
 export const FLAG_COUNT = FLAG_NAMES.length;
@@ -19,8 +19,8 @@ const ALL_COMPUTED: FlagRules = { S: '*', Z: '*', H: '*', V: '*', N: '*', C: '*'
 class FlagCollector extends SymbolicArithmetic implements FlagSink<Node> {
   readonly values: Value[] = new Array<Value>(FLAG_COUNT).fill(0);
 
-  set(cell: number, value: Value): void {
-    this.values[cell] = value;
+  set(slot: number, value: Value): void {
+    this.values[slot] = value;
   }
 }
 
@@ -44,13 +44,13 @@ export class PutOff {
     return (flags << FLAG_COUNT) | (this.recipe << RECIPE_SHIFT);
   }
 
-  flag(cell: number): Value {
+  flag(slot: number): Value {
     if (!this.values) {
       const collector = new FlagCollector();
       this.formula.apply(collector, ALL_COMPUTED, this.size, this.a, this.b, 0);
       this.values = collector.values;
     }
-    return this.values[cell];
+    return this.values[slot];
   }
 }
 
@@ -63,7 +63,7 @@ export function settling(): Statement[] {
     for (const size of SIZES) {
       const putOff = new PutOff(formula, size, a, b);
       let all: Value = 0;
-      for (const name of formula.gives) all = c.or(all, c.shiftLeft(putOff.flag(Cell[name]), Cell[name]));
+      for (const name of formula.gives) all = c.or(all, c.shiftLeft(putOff.flag(Slot[name]), Slot[name]));
       const settled = c.and(c.or(word, c.and(all, c.shiftRight(word, FLAG_COUNT))), ALL_FLAGS);
       store(when(out, c.equal(c.shiftRight(word, RECIPE_SHIFT), putOff.recipe)).ifSet, 0, Counter.flags, 4, settled);
     }
@@ -73,12 +73,12 @@ export function settling(): Statement[] {
 
 export function packFlags(words: Int32Array): void {
   let word = 0;
-  for (let cell = 0; cell < FLAG_COUNT; cell++) word |= words[cell] << cell;
+  for (let slot = 0; slot < FLAG_COUNT; slot++) word |= words[slot] << slot;
   words[Counter.flags / 4] = word;
 }
 
 /** None may still be put off. */
 export function unpackFlags(words: Int32Array): void {
   const word = words[Counter.flags / 4];
-  for (let cell = 0; cell < FLAG_COUNT; cell++) words[cell] = (word >> cell) & 1;
+  for (let slot = 0; slot < FLAG_COUNT; slot++) words[slot] = (word >> slot) & 1;
 }

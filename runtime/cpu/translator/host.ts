@@ -1,8 +1,8 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import { MOST_BYTE_STATES } from '../../machine/attributes.js';
-import type { Bus } from '../../machine/bus.js';
+import { MAX_BYTE_STATES } from '../../memory/attributes.js';
+import type { Bus } from '../../memory/bus.js';
 import type { RareResult } from '../core.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import { Counter, type HostCalls } from './convention.js';
 
 /** What translated code calls for the accesses and results that it does not handle itself. */
@@ -37,7 +37,7 @@ export class Host {
 
   private begin(statesLeft: number, pc: number): void {
     this.seek(statesLeft);
-    this.words[Cell.PC] = pc;
+    this.words[Slot.PC] = pc;
     this.bus.states = 0;
   }
 
@@ -45,6 +45,6 @@ export class Host {
     const { words, bus } = this;
     words[Counter.accessStates / 4] = bus.states;
     // The block was entered on the promise of a quicker access.
-    if (bus.states > MOST_BYTE_STATES * size) words[Cell.yield] = 1;
+    if (bus.states > MAX_BYTE_STATES * size) words[Slot.yield] = 1;
   }
 }

@@ -1,7 +1,7 @@
 import type { Block } from './blocks.js';
 
 /** Short blocks share one check of the time, as long as together they take no more than this. */
-const MOST_STATES_A_CHECK = 80;
+const MAX_STATES_A_CHECK = 80;
 
 /** Decides what each jump between blocks must do, now that it is known what its target needs. */
 export function linkBlocks(blocks: readonly Block[]): void {
@@ -10,7 +10,7 @@ export function linkBlocks(blocks: readonly Block[]): void {
       const { target, flags } = goto;
       const together = goto.mostStates + target.states;
       // Only a jump forward has a target whose time is final.
-      goto.checksTime = target.label <= block.label || together > MOST_STATES_A_CHECK;
+      goto.checksTime = target.label <= block.label || together > MAX_STATES_A_CHECK;
       if (!goto.checksTime) block.states = Math.max(block.states, together);
 
       if ((flags.unsaved & target.neededFlags) !== 0) flags.store(goto.before, target.usedFlags);

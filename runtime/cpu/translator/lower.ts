@@ -1,5 +1,5 @@
 import { not } from '../core.js';
-import { Cell } from '../layout.js';
+import { Slot } from '../layout.js';
 import type { Block } from './blocks.js';
 import { LANE_SHIFT, KEY_MARK, Leave } from './convention.js';
 import type { Step } from './discover.js';
@@ -27,7 +27,7 @@ const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>
 function wayOn(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
   const { path, flow, target, bank = c.bank, mayYield } = outcome;
   const { address } = step.site;
-  if (mayYield) path.leaveIf(path.get(Cell.yield), c.or(keyAfter(c, outcome), Leave.toInterpreter), address);
+  if (mayYield) path.leaveIf(path.get(Slot.yield), c.or(keyAfter(c, outcome), Leave.toInterpreter), address);
   const next = flow === 'next' ? step.next : step.jump;
   // A region is made for one bank.
   if (!next || bank !== c.bank) {

@@ -1,5 +1,5 @@
-import { ArenaOffset } from '../../machine/arena.js';
-import { Cell } from '../layout.js';
+import { ArenaOffset } from '../../memory/arena.js';
+import { Slot } from '../layout.js';
 import type { Block } from './blocks.js';
 import type { Check } from './data-access.js';
 import { FlagState, type FlagSource } from './flag-state.js';
@@ -7,12 +7,12 @@ import { FLAG_COUNT } from './flag-word.js';
 import { load, store, when, type Goto, type If, type Statement, type Usage } from './statements.js';
 import { use, type Value } from './values.js';
 
-export const isFlag = (cell: number): boolean => cell < FLAG_COUNT;
+export const isFlag = (slot: number): boolean => slot < FLAG_COUNT;
 
-const cellOffset = (cell: number): number => ArenaOffset.cells + cell * 4;
+const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
 
 /** Flags are stored only in the ways out that need them; after this many, once for all is the smaller code. */
-const MOST_EXITS_WITH_OWN_FLAGS = 2;
+const MAX_EXITS_WITH_OWN_FLAGS = 2;
 
 /** One way through a block: its statements so far, and what is known at their end. */
 export class Path {
@@ -23,8 +23,8 @@ export class Path {
   /** The latest check that accesses have passed. */
   checked: Check | undefined = undefined;
   private known: (Value | undefined)[] = [];
-  /** Cells whose known value is not yet in memory. Many are overwritten before it has to be. */
-  private unsavedCells: number[] = [];
+  /** Slots whose known value is not yet in memory. Many are overwritten before it has to be. */
+  private unsavedSlots: number[] = [];
   private exitsSinceFlagsChanged = 0;
 
   constructor(
@@ -41,48 +41,48 @@ export class Path {
     fork.instructions = this.instructions;
     fork.checked = this.checked;
     fork.known = this.known.slice();
-    fork.unsavedCells = this.unsavedCells.slice();
+    fork.unsavedSlots = this.unsavedSlots.slice();
     fork.exitsSinceFlagsChanged = this.exitsSinceFlagsChanged;
     return fork;
   }
 
-  get(cell: number): Value {
-    if (!isFlag(cell)) return (this.known[cell] ??= load(this.statements, 0, cellOffset(cell), 4));
-    this.need(1 << cell, true);
-    return this.flags.get(this.statements, cell);
+  get(slot: number): Value {
+    if (!isFlag(slot)) return (this.known[slot] ??= load(this.statements, 0, slotOffset(slot), 4));
+    this.need(1 << slot, true);
+    return this.flags.get(this.statements, slot);
   }
 
-  setFlag(cell: number, source: FlagSource): void {
-    this.flags.set(cell, source);
+  setFlag(slot: number, source: FlagSource): void {
+    this.flags.set(slot, source);
     this.exitsSinceFlagsChanged = 0;
   }
 
-  set(cell: number, value: Value): void {
-    if (this.known[cell] === value) return;
-    this.known[cell] = value;
-    if (!this.unsavedCells.includes(cell)) this.unsavedCells.push(cell);
+  set(slot: number, value: Value): void {
+    if (this.known[slot] === value) return;
+    this.known[slot] = value;
+    if (!this.unsavedSlots.includes(slot)) this.unsavedSlots.push(slot);
   }
 
-  /** For a cell that the host may have changed. */
-  forget(cell: number): void {
-    this.known[cell] = undefined;
+  /** For a slot that the host may have changed. */
+  forget(slot: number): void {
+    this.known[slot] = undefined;
   }
 
-  saveCells(): void {
-    for (const cell of this.unsavedCells) store(this.statements, 0, cellOffset(cell), 4, this.get(cell));
-    this.unsavedCells.length = 0;
+  saveSlots(): void {
+    for (const slot of this.unsavedSlots) store(this.statements, 0, slotOffset(slot), 4, this.get(slot));
+    this.unsavedSlots.length = 0;
   }
 
   /** `from` is the instruction that has just ended, if the way out is after one. */
   leave(key: Value, from?: number): void {
-    this.saveCells();
+    this.saveSlots();
     this.exit(this.statements, key, from);
   }
 
   /** For a way out that is seldom taken. */
   leaveIf(condition: Value, key: Value, from?: number): If {
-    this.saveCells();
-    if (this.exitsSinceFlagsChanged++ >= MOST_EXITS_WITH_OWN_FLAGS) {
+    this.saveSlots();
+    if (this.exitsSinceFlagsChanged++ >= MAX_EXITS_WITH_OWN_FLAGS) {
       this.need(this.flags.neededToStore, true);
       this.flags.store(this.statements, 0);
       this.flags.unsaved = 0;
@@ -94,7 +94,7 @@ export class Path {
 
   goTo(target: Block): void {
     const { flags, mostStates } = this;
-    this.saveCells();
+    this.saveSlots();
     this.need(flags.unknown, false);
     this.need(flags.neededToStore, true);
     const usage = this.usage();
@@ -104,7 +104,7 @@ export class Path {
   }
 
   private exit(out: Statement[], key: Value, from: number | undefined): void {
-    if (from !== undefined) store(out, 0, cellOffset(Cell.exitedFrom), 4, from);
+    if (from !== undefined) store(out, 0, slotOffset(Slot.exitedFrom), 4, from);
     this.need(this.flags.unknown, false);
     this.flags.store(out, 0);
     out.push({ kind: 'exit', key: use(key), usage: this.usage() });

@@ -1,6 +1,6 @@
-import type { Bus } from '../../machine/bus.js';
+import type { Bus } from '../../memory/bus.js';
 import type { CodeCache, Translations } from '../code-cache.js';
-import { Cell, type CpuLayout } from '../layout.js';
+import { Slot, type CpuLayout } from '../layout.js';
 import type { Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
 import { formBlocks } from './blocks.js';
@@ -17,10 +17,10 @@ import { Policy } from './policy.js';
 import { Regions, type Entry, type Region } from './regions.js';
 import type { WasmFunction } from './wasm.js';
 
-const MOST_REGIONS_A_MODULE = 32;
+const MAX_REGIONS_A_MODULE = 32;
 
 /** The translated code is dropped at this weight, which is about that many instructions. */
-const MOST_WEIGHT = 400_000;
+const MAX_WEIGHT = 400_000;
 
 /** Translates hot code, keeps the results, and runs them. */
 export class Translator implements Translations {
@@ -56,7 +56,7 @@ export class Translator implements Translations {
     const key = (this.dispatcher as Dispatcher).run(entry, states);
     unpackFlags(words);
     this.bus.retract();
-    words[Cell.PC] = addressIn(key);
+    words[Slot.PC] = addressIn(key);
     this.statesLeft = words[Counter.statesLeft / 4];
     this.instructions = words[Counter.instructions / 4];
     if (key & Leave.strayed) this.distrust(addressIn(key));
@@ -69,8 +69,8 @@ export class Translator implements Translations {
     if (!policy.isHot(site, lane) || !site.translatable || site.entryFor(lane) || this.dispatcher === null) return;
     const key = keyOf(site.address, lane);
     if (waiting.size === 0) policy.noteBatchBegun();
-    if (!waiting.has(key) && waiting.size < MOST_REGIONS_A_MODULE) waiting.set(key, [site, lane]);
-    if (policy.isBatchDue(waiting.size >= MOST_REGIONS_A_MODULE)) this.translateWaiting();
+    if (!waiting.has(key) && waiting.size < MAX_REGIONS_A_MODULE) waiting.set(key, [site, lane]);
+    if (policy.isBatchDue(waiting.size >= MAX_REGIONS_A_MODULE)) this.translateWaiting();
   }
 
   discard(site?: Site): void {
@@ -80,7 +80,7 @@ export class Translator implements Translations {
       this.policy.noteWaste(weight - this.regions.weight);
     }
     if (!site) this.assumptions.clear();
-    this.words[Cell.yield] = 1;
+    this.words[Slot.yield] = 1;
   }
 
   noteCode(address: number, length: number): void {
@@ -98,13 +98,13 @@ export class Translator implements Translations {
     const { layout, waiting } = this;
     if (this.dispatcher === undefined) this.dispatcher = this.createDispatcher();
     if (this.dispatcher === null) return;
-    if (this.regions.weight > MOST_WEIGHT) this.discard();
-    this.assumptions.noteStack(this.words[layout.cellOf(layout.implied.XSP, 0)] & layout.addressMask);
+    if (this.regions.weight > MAX_WEIGHT) this.discard();
+    this.assumptions.noteStack(this.words[layout.slotOf(layout.implied.XSP, 0)] & layout.addressMask);
     const made = new Map<Region, WasmFunction>();
     for (const [root, lane] of waiting.values()) {
       // An earlier region of this batch may have taken it in, which cools it.
       if (!root.current || !this.policy.isHot(root, lane) || root.entryFor(lane)) continue;
-      if (made.size < MOST_REGIONS_A_MODULE) made.set(...this.translate(root, lane));
+      if (made.size < MAX_REGIONS_A_MODULE) made.set(...this.translate(root, lane));
     }
     waiting.clear();
     if (made.size > 0) this.dispatcher.install(made);

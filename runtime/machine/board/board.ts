@@ -1,5 +1,5 @@
 import type { Level } from '../../../generated/support/services.js';
-import type { Frequency } from '../units.js';
+import type { Frequency } from '../../../common/units.js';
 
 /** A ROM or RAM chip. Numbers may be text: `"0x8000"`, and for sizes `"32KB"`. */
 export interface BoardMemory {

@@ -1,15 +1,15 @@
 // The library takes boards too, and must not load a schema validator. A test keeps these checks and the schema in step.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { PAGE_SIZE } from '../memory.js';
+import { InputError } from '../../../common/input-error.js';
+import { PAGE_SIZE } from '../../memory/memory.js';
 import { checkLevel, findPin } from '../pins/pin-names.js';
-import { parseFrequency } from '../units.js';
+import { parseFrequency } from '../../../common/units.js';
 import type { FittedMemory } from './board.js';
 import { checkClashes, checkPlacement } from './check-placement.js';
 import { asObject, asText, Checker, isObject, quote, refuse, throwFault, type FaultListener } from './checker.js';
 
 const FORMAT_VERSION = 1;
-const MOST_MEMORIES = 64;
+const MAX_MEMORIES = 64;
 
 const TEXT_KEYS = ['$schema', 'name', 'description'];
 const BOARD_KEYS = [...TEXT_KEYS, 'formatVersion', 'clock', 'pins', 'memory'];
@@ -31,8 +31,8 @@ function checkPins(board: Checker, chip: ChipDescription): void {
 function checkMemories(board: Checker, chip: ChipDescription, onFault: FaultListener): FittedMemory[] | undefined {
   const memories = board.optional('memory', asObject);
   if (!memories) return undefined;
-  if (Object.keys(memories).length > MOST_MEMORIES) {
-    return board.fault('invalid-value', [memories], `there may be ${MOST_MEMORIES} memories at most`);
+  if (Object.keys(memories).length > MAX_MEMORIES) {
+    return board.fault('invalid-value', [memories], `there may be ${MAX_MEMORIES} memories at most`);
   }
   const fitted: FittedMemory[] = [];
   for (const [name, value] of Object.entries(memories)) {

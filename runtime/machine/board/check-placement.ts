@@ -1,10 +1,10 @@
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { parseNumber } from '../units.js';
+import { hex } from '../../../common/hex.js';
+import { parseNumber } from '../../../common/units.js';
 import { startHolding, type Placement } from './board.js';
 import { asList, asText, quote, refuse, type Checker, type Place } from './checker.js';
 
-const MOST_MIRRORS = 256;
+const MAX_MIRRORS = 256;
 
 const SIZE_WITH_UNIT = /^\s*(\d+)\s*([km])(?:i?b)?\s*$/i;
 
@@ -50,8 +50,8 @@ export function checkPlacement(
 
   const places: [Place, unknown][] = node.start === undefined ? [] : [[[node, 'start'], node.start]];
   const mirrors = part.optional('mirrors', asList) ?? [];
-  if (mirrors.length > MOST_MIRRORS) {
-    return part.fault('invalid-value', [node, 'mirrors'], `there may be ${MOST_MIRRORS} mirrors at most`);
+  if (mirrors.length > MAX_MIRRORS) {
+    return part.fault('invalid-value', [node, 'mirrors'], `there may be ${MAX_MIRRORS} mirrors at most`);
   }
   mirrors.forEach((mirror, index) => places.push([[mirrors, index], mirror]));
   const starts = places.flatMap(([at, value]) => {

@@ -1,5 +1,5 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
+import { InputError } from '../../../common/input-error.js';
+import { didYouMean } from '../../../common/suggest.js';
 
 export type Members = Readonly<Record<string, unknown>>;
 

@@ -1,8 +1,8 @@
-import { syncCallback } from '../../../generated/support/arguments/checks.js';
-import { describe, isPromise, warn } from '../../../generated/support/arguments/refuse.js';
+import { syncCallback } from '../../../common/arguments/checks.js';
+import { describe, isPromise, warn } from '../../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { closestName } from '../../../generated/support/text/suggest.js';
+import { InputError } from '../../../common/input-error.js';
+import { closestName } from '../../../common/suggest.js';
 import { startHolding, type Placement } from './board.js';
 import { checkClashes, checkPlacement, describeRange } from './check-placement.js';
 import { asText, Checker, isObject, quote, refuse, throwFault, type Members } from './checker.js';

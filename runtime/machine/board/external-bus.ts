@@ -1,7 +1,7 @@
-import { hex } from '../../../generated/support/text/hex.js';
-import { FAST, type BusTiming } from '../../cpu/timing.js';
-import type { Handler, Page } from '../bus.js';
-import { Memory, PAGE_SIZE } from '../memory.js';
+import { hex } from '../../../common/hex.js';
+import { FAST, type BusTiming } from '../../memory/timing.js';
+import type { Handler, Page } from '../../memory/bus.js';
+import { Memory, PAGE_SIZE } from '../../memory/memory.js';
 import type { System } from '../system.js';
 import { startHolding, type FittedMemory } from './board.js';
 import { checkAnswer, checkDevice, type AttachedDevice, type Device } from './device.js';

@@ -1,8 +1,8 @@
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { MemoryMap } from '../bus.js';
-import type { Segment } from '../image.js';
-import { PAGE_SIZE, type Memory } from '../memory.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import type { MemoryMap } from '../../memory/bus.js';
+import type { Segment } from '../../memory/image.js';
+import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
 import type { System } from '../system.js';
 
 export const noMemoryAt = (address: number, hint?: string): InputError =>

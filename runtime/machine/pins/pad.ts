@@ -1,7 +1,7 @@
 import type { FieldReference, PinDescription, PinFunction } from '../../../generated/support/chip-description.js';
 import { readField } from '../../../generated/support/fields.js';
 import type { Level, Listener, SignalSource } from '../../../generated/support/services.js';
-import type { Wire } from '../wire.js';
+import type { Wire } from './wire.js';
 
 /** What a pad needs of the chip around it. */
 export interface PadSurroundings {

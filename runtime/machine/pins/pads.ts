@@ -1,7 +1,7 @@
 import type { Level } from '../../../generated/support/services.js';
 import type { System } from '../system.js';
-import { Timetable, type TimetableState } from '../timetable.js';
-import type { Wire } from '../wire.js';
+import { Timetable, type TimetableState } from '../clocks/timetable.js';
+import type { Wire } from './wire.js';
 import { Pad, type PadSurroundings } from './pad.js';
 
 /** A signal that is low while STOP has released the pins. */

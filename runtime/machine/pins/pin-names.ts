@@ -1,9 +1,9 @@
-import { isObject, type Check } from '../../../generated/support/arguments/checks.js';
-import { describe, refuse } from '../../../generated/support/arguments/refuse.js';
+import { isObject, type Check } from '../../../common/arguments/checks.js';
+import { describe, refuse } from '../../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
+import { InputError } from '../../../common/input-error.js';
+import { didYouMean } from '../../../common/suggest.js';
 
 /** Maps the names of pins and of their functions to pin names. A function that several pins have maps to the first. */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {

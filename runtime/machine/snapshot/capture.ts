@@ -1,6 +1,6 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { Cell } from '../../cpu/layout.js';
-import type { AnyMachine } from '../machine.js';
+import { InputError } from '../../../common/input-error.js';
+import { Slot } from '../../cpu/layout.js';
+import type { AnyMachine } from '../../api/machine.js';
 import { clocksOf, eventsOf, partsOf, registersOf } from './inventory.js';
 import { captureMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
@@ -30,7 +30,7 @@ export function captureState(machine: AnyMachine, earlier?: MachineState): Machi
     cycle: cycles,
     horizon,
     instructions,
-    cpu: { ...cpu.getState(), halted: cpu.halted, deferred: system.cells[Cell.deferred] !== 0 },
+    cpu: { ...cpu.getState(), halted: cpu.halted, deferred: system.slots[Slot.deferred] !== 0 },
     registers: byName(registersOf(system), (index) => system.registers[index]),
     memories: byName(system.addressMap.memories, (memory, name) => captureMemory(memory, earlier?.memories[name])),
     clocks: byName(clocksOf(system), ({ ticks, phase, period }) => ({ ticks, phase, period })),

@@ -1,5 +1,5 @@
 // A file with a good checksum may still come from a different chip of the same name, or from another program.
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { System } from '../system.js';
 import { damaged } from './container.js';
 import { eventsOf } from './inventory.js';

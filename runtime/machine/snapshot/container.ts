@@ -1,5 +1,5 @@
 // The file: a header, JSON, the bytes that the JSON refers to, and a checksum. See docs/snapshots.md.
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { isRecord } from './plain-data.js';
 
 export const FORMAT_VERSION = 2;

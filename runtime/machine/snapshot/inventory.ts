@@ -1,8 +1,8 @@
 // What holds a machine's state, by the names that snapshots use.
 import { storageOf } from '../../../generated/support/fields.js';
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import type { Device } from '../board/device.js';
-import type { GatedClock } from '../gated-clock.js';
+import type { GatedClock } from '../clocks/gated-clock.js';
 import type { System } from '../system.js';
 
 export interface Part {

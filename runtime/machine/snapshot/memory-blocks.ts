@@ -1,4 +1,4 @@
-import { PAGE_SIZE, type Memory } from '../memory.js';
+import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
 import { sameBytes } from './plain-data.js';
 import type { MemoryState } from './state.js';
 

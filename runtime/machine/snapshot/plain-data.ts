@@ -1,4 +1,4 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 
 /** An object of no class. One from a test runner's sandbox has another `Object.prototype` than ours. */
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -1,6 +1,6 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { Cell } from '../../cpu/layout.js';
-import type { AnyMachine } from '../machine.js';
+import { InputError } from '../../../common/input-error.js';
+import { Slot } from '../../cpu/layout.js';
+import type { AnyMachine } from '../../api/machine.js';
 import { clocksOf, eventsOf, partsOf, registersOf } from './inventory.js';
 import { restoreMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
@@ -9,14 +9,14 @@ import type { MachineState } from './state.js';
 /** Puts back what is stored, and then has every part work out again what it derives from that. */
 function apply(machine: AnyMachine, state: MachineState): void {
   const { system } = machine;
-  const { scheduler, sequencer, cells, diagnostics } = system;
+  const { scheduler, sequencer, slots, diagnostics } = system;
   scheduler.now = state.cycle;
   machine.horizon = state.horizon;
   sequencer.instructions = state.instructions;
   const { halted, deferred, ...registers } = state.cpu;
   machine.cpu.setState(registers);
-  cells[Cell.halted] = Number(halted);
-  cells[Cell.deferred] = Number(deferred);
+  slots[Slot.halted] = Number(halted);
+  slots[Slot.deferred] = Number(deferred);
   for (const [name, index] of registersOf(system)) system.registers[index] = state.registers[name];
   for (const [name, clock] of clocksOf(system)) clock.restore(state.clocks[name]);
   for (const [name, event] of eventsOf(system)) event.scheduleAt(state.events[name] ?? Infinity);
@@ -47,7 +47,7 @@ export function restoreState(machine: AnyMachine, state: MachineState): void {
   apply(machine, state);
 
   bus.remap();
-  engine.evaluator.flow = 'next';
+  engine.interpreter.flow = 'next';
   repeats.suspended = [];
   sequencer.forgetBreak();
   for (const pad of pads.all) pad.tellObservers();

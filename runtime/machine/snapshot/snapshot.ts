@@ -1,7 +1,7 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import type { Board } from '../board/board.js';
-import type { Image, Segment, SourceLine, SymbolInfo } from '../image.js';
-import type { AnyMachine } from '../machine.js';
+import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
+import type { AnyMachine } from '../../api/machine.js';
 import { captureState } from './capture.js';
 import { checkShape, checkState } from './check.js';
 import { damaged, pack, unpack, versionOf } from './container.js';

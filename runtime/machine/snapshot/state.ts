@@ -1,7 +1,7 @@
 // These types are the snapshot file's content. Changing one, or the `state` of any part, makes a new version of it.
 import type { Level } from '../../../generated/support/services.js';
 import type { CpuState } from '../../cpu/registers.js';
-import type { Diagnostic } from '../diagnostics.js';
+import type { Diagnostic } from '../diagnostics/diagnostics.js';
 
 export interface ClockState {
   readonly ticks: number;

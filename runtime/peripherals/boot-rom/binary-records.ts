@@ -1,5 +1,5 @@
 import type { BootRomKind } from '../../../generated/peripherals/boot-rom.js';
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 
 type Constants = Readonly<Record<BootRomKind['constants'], number>>;
 

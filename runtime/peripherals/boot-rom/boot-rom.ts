@@ -1,9 +1,9 @@
 import { BootRomStub } from '../../../generated/peripherals/boot-rom.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { StandIn } from '../../cpu/code-cache.js';
-import { Cell } from '../../cpu/layout.js';
+import { hex } from '../../../common/hex.js';
+import type { HleHook } from '../../cpu/code-cache.js';
+import { Slot } from '../../cpu/layout.js';
 import { writeRegister } from '../../cpu/operands.js';
 import type { System } from '../../machine/system.js';
 import { SerialChannel } from '../serial/serial-channel.js';
@@ -42,7 +42,7 @@ const bytesOf = (value: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => (value >>> (8 * (count - 1 - index))) & 0xff);
 
 /** Toshiba's code is not available, so this holds the CPU and speaks the loader's protocol in its place. */
-export class BootRom extends BootRomStub implements StandIn {
+export class BootRom extends BootRomStub implements HleHook {
   state = initialState('off');
   private readonly turn = this.services.clock('system').createEvent('turn', () => this.takeTurn());
   private readonly oscillator = this.services.clock('oscillator');
@@ -62,7 +62,7 @@ export class BootRom extends BootRomStub implements StandIn {
       const memory = system.addressMap.memories.get(name);
       if (memory && bootStart !== undefined) this.region ??= { start, bootStart, size, blank: memory.blank };
     }
-    system.engine.cache.standIn = this;
+    system.engine.cache.hleHook = this;
   }
 
   /** For the channel: whether the loader would take another byte. */
@@ -169,7 +169,7 @@ export class BootRom extends BootRomStub implements StandIn {
     const { chip, bus, engine } = this.system;
     const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
     const entry = [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
-    return entry !== engine.evaluator.layout.addressMask;
+    return entry !== engine.interpreter.layout.addressMask;
   }
 
   private take(chip: ChipSetup): void {
@@ -242,12 +242,12 @@ export class BootRom extends BootRomStub implements StandIn {
   }
 
   private jump(chip: ChipSetup): void {
-    const { cells, engine } = this.system;
+    const { slots, engine } = this.system;
     this.enter('off');
     chip.channel.interrupts.INTTXn.clear();
     chip.setReceiving(true);
-    writeRegister(engine.evaluator.atRest(), engine.evaluator.layout.implied.XSP, this.constants.stackTop);
-    cells[Cell.PC] = this.state.records.first ?? 0;
+    writeRegister(engine.interpreter.atRest(), engine.interpreter.layout.implied.XSP, this.constants.stackTop);
+    slots[Slot.PC] = this.state.records.first ?? 0;
   }
 
   private reply(bytes: number[], next: Phase): void {

@@ -1,7 +1,7 @@
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import { encodeField, insert, type FieldValue } from '../../../generated/support/fields.js';
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
-import { Cell } from '../../cpu/layout.js';
+import { Slot } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 import { ClockGenerator } from '../clock-generator.js';
 import type { SerialChannel } from '../serial/serial-channel.js';
@@ -17,10 +17,10 @@ export class ChipSetup {
 
   /** Puts what the loader relies on back as a reset leaves it, and drops a byte that firmware has not read. */
   undoFirmware(): void {
-    const { cells, chip, peripherals, pads, registerSpace } = this.system;
+    const { slots, chip, peripherals, pads, registerSpace } = this.system;
     const { SCnMOD0, SCnMOD1, SCnCR } = this.channel.regs;
     const clocks = peripherals.filter((peripheral) => peripheral instanceof ClockGenerator);
-    cells[Cell.IFF] = chip.cpu.reset.IFF;
+    slots[Slot.IFF] = chip.cpu.reset.IFF;
     for (const { layout } of [...clocks.map(({ regs }) => regs.SYSCR0), SCnMOD0, SCnMOD1, SCnCR]) {
       registerSpace.write(layout.address, layout.reset);
     }

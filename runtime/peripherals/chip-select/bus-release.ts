@@ -1,6 +1,6 @@
-import type { Alarm } from '../../machine/scheduler.js';
+import type { Alarm } from '../../machine/clocks/scheduler.js';
 import type { System } from '../../machine/system.js';
-import type { Wire } from '../../machine/wire.js';
+import type { Wire } from '../../machine/pins/wire.js';
 import type { ChipSelect } from './chip-select.js';
 
 /** Hands the bus to another master between instructions. The CPU and micro DMA stand still; the peripherals go on. */

@@ -1,5 +1,5 @@
 // Reports the uses of the chip select controller and its pins that Toshiba forbids (manual p74, p78 and p201).
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import type { System } from '../../machine/system.js';
 import type { ChipSelect } from './chip-select.js';
 

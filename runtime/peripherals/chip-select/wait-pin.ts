@@ -1,7 +1,7 @@
-import type { Alarm } from '../../machine/scheduler.js';
+import type { Alarm } from '../../machine/clocks/scheduler.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
-import type { Wire } from '../../machine/wire.js';
+import type { Wire } from '../../machine/pins/wire.js';
 import type { ChipSelect } from './chip-select.js';
 
 export interface WaitState {
@@ -25,7 +25,7 @@ export class WaitPin {
     isHardware: true,
     afterInstruction: ({ address }) => {
       // A repeat is fetched once, and charged for that with its last item.
-      if (this.system.engine.evaluator.flow !== 'repeat') this.noteCycle(address);
+      if (this.system.engine.interpreter.flow !== 'repeat') this.noteCycle(address);
     },
     onAccess: (_kind, address, size) => {
       this.noteCycle(address);

@@ -1,5 +1,5 @@
 // Tells whether a register is being read by an instruction that tests one bit of it.
-import { Cell } from '../../cpu/layout.js';
+import { Slot } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 
 const BIT_TESTS: ReadonlySet<string> = new Set(['BIT', 'TSET', 'LDCF', 'ANDCF', 'ORCF', 'XORCF']);
@@ -10,7 +10,7 @@ const BIT_TESTS: ReadonlySet<string> = new Set(['BIT', 'TSET', 'LDCF', 'ANDCF', 
  */
 export function bitBeingTested(system: System, address: number): number | undefined {
   if (!system.sequencer.running) return undefined;
-  const instruction = system.engine.cache.peekAt(system.cells[Cell.PC]);
+  const instruction = system.engine.cache.peekAt(system.slots[Slot.PC]);
   if (instruction.operation === undefined || !BIT_TESTS.has(instruction.operation)) return undefined;
   const [bit, target] = instruction.operands;
   if (bit?.kind !== 'immediate' || target?.kind !== 'memory') return undefined;

@@ -2,7 +2,7 @@
 // only if they last.
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { ClockEvent } from '../../../generated/support/services.js';
-import { Cell } from '../../cpu/layout.js';
+import { Slot } from '../../cpu/layout.js';
 import { nestingOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
 
@@ -53,7 +53,7 @@ export class SettingCheck {
       if (state.suspect) this.cancel();
       if (fault) this.report(fault.subject, fault.message);
     } else if (state.suspect?.subject !== fault.subject) {
-      const [pc, nesting] = [this.system.cells[Cell.PC], nestingOf(this.system)];
+      const [pc, nesting] = [this.system.slots[Slot.PC], nestingOf(this.system)];
       state.suspect = { subject: fault.subject, pc, nesting, isHalfway: false };
       this.waitHalf(fault);
     }
@@ -81,7 +81,7 @@ export class SettingCheck {
     const { suspect } = this.timer.state;
     const fault = this.findFault(false);
     if (!fault || !suspect) return this.cancel();
-    const isInHandler = nestingOf(system) > suspect.nesting && !system.cells[Cell.halted];
+    const isInHandler = nestingOf(system) > suspect.nesting && !system.slots[Slot.halted];
     if (fault.grace > 0 && (isInHandler || !suspect.isHalfway)) {
       suspect.isHalfway ||= !isInHandler;
       return this.waitHalf(fault);

@@ -1,6 +1,6 @@
 // What the data sheets forbid a pair of 8-bit timers (manual section 3.8, and the event counter's limits on p175).
 import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
-import type { GatedClock } from '../../machine/gated-clock.js';
+import type { GatedClock } from '../../machine/clocks/gated-clock.js';
 import type { System } from '../../machine/system.js';
 import { checkCountedEdge, noEdges, type EdgeTimes } from '../rules/pulse-check.js';
 import { fieldName } from '../rules/wording.js';

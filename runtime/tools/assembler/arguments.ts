@@ -10,10 +10,10 @@ import {
   shapeOf,
   syncCallback,
   textOrBytes,
-} from '../../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../../generated/support/arguments/options.js';
-import { isPromise, refuse } from '../../../generated/support/arguments/refuse.js';
-import { aChip } from '../../machine/arguments.js';
+} from '../../../common/arguments/checks.js';
+import { optionsOf } from '../../../common/arguments/options.js';
+import { isPromise, refuse } from '../../../common/arguments/refuse.js';
+import { aChip } from '../../api/arguments.js';
 import type { AssembleOptions } from './assemble.js';
 import type { SourceFile } from './source.js';
 import { SYNTAX_NAMES } from './syntax.js';

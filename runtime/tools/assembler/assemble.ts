@@ -1,8 +1,8 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
-import { unlessIndex } from '../../../generated/support/arguments/checks.js';
+import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import type { Problem } from '../../../generated/support/text/problem.js';
-import type { Image, Segment, SourceLine, SymbolInfo } from '../../machine/image.js';
+import type { Problem } from '../../../common/problem.js';
+import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
 import { checkAssemble } from './arguments.js';
 import { Fault, LIMITS } from './fault.js';
 import { instructionSetOf } from './instruction-set.js';

@@ -2,7 +2,7 @@ import type { CpuDescription } from '../../../generated/support/cpu-description.
 import { decoderFor } from '../../../generated/support/decoder.js';
 import { type Form, mnemonicOf, type Range } from '../../../generated/support/encoding.js';
 import type { States } from '../../../generated/support/instruction.js';
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import type { Slot } from './binding.js';
 import { Fault } from './fault.js';
 import { type Candidate, defaultValue, type InstructionSet } from './instruction-set.js';

@@ -13,16 +13,16 @@ export interface Environment {
   notePower?(column: number): void;
 }
 
-const MOST_CHARACTERS = 4;
+const MAX_CHARACTERS = 4;
 
 /** A short string counts as a number, its first character highest. */
 function toNumber(value: number | string, column: number): number {
   if (typeof value === 'number') return value;
-  if (value.length === 0 || value.length > MOST_CHARACTERS) {
+  if (value.length === 0 || value.length > MAX_CHARACTERS) {
     throw new Fault(
       'bad-string',
       column,
-      `a number is expected here; a string of 1 to ${MOST_CHARACTERS} characters would do`,
+      `a number is expected here; a string of 1 to ${MAX_CHARACTERS} characters would do`,
     );
   }
   return [...value].reduce((number, character) => number * 256 + character.charCodeAt(0), 0);

@@ -1,10 +1,10 @@
 import type { States } from '../../../generated/support/instruction.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { SymbolInfo } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import type { SymbolInfo } from '../../memory/image.js';
 import type { Row } from './output.js';
 
 const BYTES_A_ROW = 7;
-const MOST_ROWS_A_LINE = 16;
+const MAX_ROWS_A_LINE = 16;
 
 const digits = (value: number, count: number): string => hex(value, count).replace('0x', '');
 
@@ -32,7 +32,7 @@ function* rowLines({ line, address, bytes = [], states, value }: Row): Generator
     line.text,
   );
   for (let start = BYTES_A_ROW; start < bytes.length; start += BYTES_A_ROW) {
-    if (start === BYTES_A_ROW * MOST_ROWS_A_LINE)
+    if (start === BYTES_A_ROW * MAX_ROWS_A_LINE)
       return yield columns('', place(start), `(${bytes.length - start} more)`, '', '');
     yield columns('', place(start), slice(start), '', '');
   }

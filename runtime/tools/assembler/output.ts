@@ -1,6 +1,6 @@
 import type { States } from '../../../generated/support/instruction.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { Segment } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import type { Segment } from '../../memory/image.js';
 import { FatalFault, Fault } from './fault.js';
 import { locate, type Problems } from './problems.js';
 import type { Line } from './source.js';

@@ -1,7 +1,7 @@
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { Problem } from '../../../generated/support/text/problem.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
+import { hex } from '../../../common/hex.js';
+import type { Problem } from '../../../common/problem.js';
+import { didYouMean } from '../../../common/suggest.js';
 import { Effort } from './effort.js';
 import { type Environment, evaluate, evaluateNumber, type Value } from './evaluate.js';
 import { type Expression, parseExpression, type Reading } from './expression.js';
@@ -42,7 +42,7 @@ export type Command = Statement & { readonly head: Token };
 export type Directive = (pass: Pass, command: Command) => void;
 
 /** Looking for a likely slip takes a pass over all names, so it is done for the first few only. */
-const MOST_SUGGESTIONS = 20;
+const MAX_SUGGESTIONS = 20;
 const MAX_CANDIDATES = 10_000;
 
 /** The state of one run through the source, and what directives have in common. */
@@ -194,7 +194,7 @@ export class Pass implements Environment {
   }
 
   suggest(name: string, ...lists: Iterable<string>[]): string | undefined {
-    if (this.suggestions++ >= MOST_SUGGESTIONS) return undefined;
+    if (this.suggestions++ >= MAX_SUGGESTIONS) return undefined;
     const names = lists.flatMap((list) => {
       const first: string[] = [];
       for (const each of list) if (first.push(each) === MAX_CANDIDATES) break;

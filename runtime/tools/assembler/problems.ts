@@ -1,5 +1,5 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { formatProblem, type Problem, type SourceLocation } from '../../../generated/support/text/problem.js';
+import { InputError } from '../../../common/input-error.js';
+import { formatProblem, type Problem, type SourceLocation } from '../../../common/problem.js';
 import { type Fault, LIMITS } from './fault.js';
 import type { Line } from './source.js';
 

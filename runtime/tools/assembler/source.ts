@@ -1,6 +1,6 @@
-import { decodeText } from '../../../generated/support/text/decode-text.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { SourceLine } from '../../machine/image.js';
+import { decodeText } from '../../../common/decode-text.js';
+import { InputError } from '../../../common/input-error.js';
+import type { SourceLine } from '../../memory/image.js';
 import { LIMITS } from './fault.js';
 
 export interface Line extends SourceLine {

@@ -1,4 +1,4 @@
-import type { SymbolInfo } from '../../machine/image.js';
+import type { SymbolInfo } from '../../memory/image.js';
 import type { Effort } from './effort.js';
 import type { Value } from './evaluate.js';
 import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';

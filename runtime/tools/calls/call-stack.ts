@@ -1,6 +1,6 @@
 // Follows calls, interrupts and task switches. `next`, `finish`, backtraces and profiles all rest on it, and so agree.
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
-import { Cell } from '../../cpu/layout.js';
+import { Slot } from '../../cpu/layout.js';
 import type { Site } from '../../cpu/site.js';
 import type { Observer } from '../../machine/sequencer.js';
 import { stackPointerOf } from '../../machine/stack.js';
@@ -78,8 +78,8 @@ export class CallStack implements Observer {
   afterInstruction(site: Site): Frame | undefined {
     const { system } = this;
     const { instruction } = site.executable;
-    const { flow } = system.engine.evaluator;
-    const [pc, pointer] = [system.cells[Cell.PC], stackPointerOf(system)];
+    const { flow } = system.engine.interpreter;
+    const [pc, pointer] = [system.slots[Slot.PC], stackPointerOf(system)];
     if (flow === 'call' && !this.isFetchOfPc(site)) return this.enter(site.address, site.nextAddress);
 
     const copy = copyOfStackPointer(instruction);
@@ -111,13 +111,13 @@ export class CallStack implements Observer {
 
   /** A call to a POP right behind it only fetches PC. */
   private isFetchOfPc({ nextAddress }: Site): boolean {
-    const { cells, engine } = this.system;
-    return cells[Cell.PC] === nextAddress && engine.cache.peekAt(nextAddress).operation === 'POP';
+    const { slots, engine } = this.system;
+    return slots[Slot.PC] === nextAddress && engine.cache.peekAt(nextAddress).operation === 'POP';
   }
 
   private enter(from: number, returnAddress: number, interrupt?: string): Frame {
     const { current, system } = this;
-    const [entry, stackPointer] = [system.cells[Cell.PC], stackPointerOf(system)];
+    const [entry, stackPointer] = [system.slots[Slot.PC], stackPointerOf(system)];
     const frame = { entry, from, returnAddress, stackPointer, callerStackPointer: current.pointer, interrupt };
     current.moveTo(stackPointer);
     current.enter(frame);

@@ -7,9 +7,9 @@ import {
   satisfying,
   syncCallback,
   type Check,
-} from '../../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../../generated/support/arguments/options.js';
-import { refuse } from '../../../generated/support/arguments/refuse.js';
+} from '../../../common/arguments/checks.js';
+import { optionsOf } from '../../../common/arguments/options.js';
+import { refuse } from '../../../common/arguments/refuse.js';
 import type { BreakOptions, WatchOptions } from './types.js';
 
 export const aCount = integerFrom(1);

@@ -1,5 +1,5 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
-import type { AnyMachine } from '../../machine/machine.js';
+import type { AnyMachine } from '../../api/machine.js';
 import { ADDRESS_BYTES, looksLikeStatus, STATUS_BYTES } from '../../machine/stack.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { Frame } from '../calls/task-stack.js';
@@ -11,7 +11,7 @@ import type { Caller } from './types.js';
 
 /** Following calls all the time would cost `continue` its speed, so this many instructions are replayed instead. */
 const REPLAYED = 500_000;
-const MOST_STACK_SCANNED = 0x1000;
+const MAX_STACK_SCANNED = 0x1000;
 const LONGEST_INSTRUCTION = 7;
 
 export const instructionAt = (machine: AnyMachine, address: number): Instruction | undefined =>
@@ -32,7 +32,7 @@ function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['uns
   const segments = images.flatMap((image) => image.segments);
   const isLoaded = (address: number): boolean =>
     segments.some((each) => address >= each.address && address < endOf(each));
-  const longest = Math.min(end - bottom, MOST_STACK_SCANNED);
+  const longest = Math.min(end - bottom, MAX_STACK_SCANNED);
   const memory = system.addressMap.memoryAt(bottom);
   let length = 0;
   while (memory?.writable && length < longest && system.addressMap.memoryAt(bottom + length) === memory) length++;

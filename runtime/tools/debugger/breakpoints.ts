@@ -1,7 +1,7 @@
-import { truthOf } from '../../../generated/support/arguments/checks.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
-import { DIAGNOSTIC_CODES } from '../../machine/diagnostic-codes.js';
+import { truthOf } from '../../../common/arguments/checks.js';
+import { InputError } from '../../../common/input-error.js';
+import { didYouMean } from '../../../common/suggest.js';
+import { DIAGNOSTIC_CODES } from '../../machine/diagnostics/diagnostic-codes.js';
 import { parseAddress, parseExpression } from './expression.js';
 import { locate } from './locations.js';
 import type { Trigger } from './lookout.js';
@@ -17,9 +17,9 @@ export interface Target {
 }
 
 export function codeTarget(scope: Scope, place: string | number): Target {
-  const { system, places } = scope.machine;
+  const { system, debugInfo } = scope.machine;
   const address = locate(scope, place);
-  return { trigger: atAddress(system, address), description: `at ${places.describe(address)}` };
+  return { trigger: atAddress(system, address), description: `at ${debugInfo.describe(address)}` };
 }
 
 export function accessTarget(scope: Scope, place: string | number, { on = 'write', length = 1 }: WatchOptions): Target {

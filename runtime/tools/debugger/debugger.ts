@@ -1,11 +1,11 @@
-import { optional, text } from '../../../generated/support/arguments/checks.js';
-import { refuseAssignments } from '../../../generated/support/arguments/members.js';
-import { aMachine, aPlace, checkDiagnosticCode, duration } from '../../machine/arguments.js';
-import type { AnyMachine } from '../../machine/machine.js';
-import type { Duration } from '../../machine/units.js';
+import { optional, text } from '../../../common/arguments/checks.js';
+import { refuseAssignments } from '../../../common/arguments/members.js';
+import { aMachine, aPlace, checkDiagnosticCode, duration } from '../../api/arguments.js';
+import type { AnyMachine } from '../../api/machine.js';
+import type { Duration } from '../../../common/units.js';
 import { aBreakpoint, aCount, breakOptions, watchOptions } from './arguments.js';
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget } from './breakpoints.js';
-import { Interpreter } from './commands/interpreter.js';
+import { CommandShell } from './commands/command-shell.js';
 import { parseExpression } from './expression.js';
 import { Navigator } from './navigator.js';
 import { complete } from './task.js';
@@ -19,7 +19,7 @@ import type { Breakpoint, BreakOptions, WatchOptions, DebugStop, Write, Caller }
  */
 export class Debugger {
   readonly #navigator: Navigator;
-  readonly #interpreter: Interpreter;
+  readonly #shell: CommandShell;
 
   static {
     refuseAssignments(this, { breakpoints: 'use break and delete' });
@@ -28,7 +28,7 @@ export class Debugger {
   constructor(machine: AnyMachine) {
     aMachine(machine, 'new Debugger: the machine');
     this.#navigator = new Navigator(machine);
-    this.#interpreter = new Interpreter(this.#navigator);
+    this.#shell = new CommandShell(this.#navigator);
   }
 
   get breakpoints(): readonly Breakpoint[] {
@@ -119,6 +119,6 @@ export class Debugger {
   /** Carries out a command of `tlcs900 debug`, and gives what that would print. */
   execute(command: string): string {
     text(command, 'execute: the command');
-    return complete(this.#interpreter.execute(command));
+    return complete(this.#shell.execute(command));
   }
 }

@@ -1,8 +1,8 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { constant, type Operand, type Scope } from './scope.js';
 
 /** This also bounds the nesting. */
-const MOST_TOKENS = 500;
+const MAX_TOKENS = 500;
 
 const TOKEN = /\d\w*|[\p{L}_.@$][\p{L}\w.@?$]*'?|'[^']'|<<|>>|[<>=!]=|&&|\|\||\S/gu;
 const NAME = /^[\p{L}_.@$]/u;
@@ -53,7 +53,7 @@ class Parser {
     private readonly text: string,
   ) {
     this.tokens = text.match(TOKEN) ?? [];
-    if (this.tokens.length > MOST_TOKENS) throw new InputError(`an expression may have ${MOST_TOKENS} parts at most`);
+    if (this.tokens.length > MAX_TOKENS) throw new InputError(`an expression may have ${MAX_TOKENS} parts at most`);
   }
 
   parse(asAddress: boolean): Operand {

@@ -1,4 +1,4 @@
-import type { AnyMachine } from '../../machine/machine.js';
+import type { AnyMachine } from '../../api/machine.js';
 import type { Observer, RunLimits } from '../../machine/sequencer.js';
 import { captureState } from '../../machine/snapshot/capture.js';
 import { samePlain } from '../../machine/snapshot/plain-data.js';
@@ -22,7 +22,7 @@ function emptyFor<Item>(set: Set<Item>): () => void {
 /** Keeps whoever has seen this part of the run already from hearing of it again, until the result is called. */
 function mute({ system: { sequencer, diagnostics }, terminals }: AnyMachine): () => void {
   const sets: Set<unknown>[] = [diagnostics.listeners, ...Array.from(terminals.values(), ({ log }) => log.listeners)];
-  const undo = [sequencer.suspendOnlookers(), ...sets.map(emptyFor)];
+  const undo = [sequencer.suspendToolObservers(), ...sets.map(emptyFor)];
   return () => undo.forEach((each) => each());
 }
 
@@ -70,12 +70,12 @@ export class History {
     const { machine } = this;
     const state = (this.latest = captureState(machine, this.latest));
     const { engine, repeats } = machine.system;
-    return { state, flow: engine.evaluator.flow, suspended: repeats.suspended, isInput };
+    return { state, flow: engine.interpreter.flow, suspended: repeats.suspended, isInput };
   }
 
   restore({ state, flow, suspended }: Checkpoint): void {
     restoreState(this.machine, state);
-    this.machine.system.engine.evaluator.flow = flow;
+    this.machine.system.engine.interpreter.flow = flow;
     this.machine.system.repeats.suspended = suspended;
     this.queued = this.countQueued();
   }

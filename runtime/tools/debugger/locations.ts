@@ -1,4 +1,4 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
+import { InputError } from '../../../common/input-error.js';
 import { parseAddress } from './expression.js';
 import type { Scope } from './scope.js';
 
@@ -18,8 +18,8 @@ function addressOfLine({ machine }: Scope, file: string, line: number): number {
 
 /** An address, an expression such as `main+4`, or `FILE:LINE`. A leading `*` is allowed, for gdb's users. */
 export function locate(scope: Scope, place: string | number): number {
-  const { places, system } = scope.machine;
-  if (typeof place === 'number') return places.addressOf(place, system.chip.cpu.addressBits);
+  const { debugInfo, system } = scope.machine;
+  if (typeof place === 'number') return debugInfo.addressOf(place, system.chip.cpu.addressBits);
   const [, file, line] = /^(.+):(\d+)$/.exec(place) ?? [];
   if (file !== undefined) return addressOfLine(scope, file, Number(line));
   return locate(scope, parseAddress(scope, place.replace(/^\*/, '')).get());

@@ -1,6 +1,6 @@
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { AnyMachine } from '../../machine/machine.js';
-import { cyclesIn, formatDuration } from '../../machine/units.js';
+import { InputError } from '../../../common/input-error.js';
+import type { AnyMachine } from '../../api/machine.js';
+import { cyclesIn, formatDuration } from '../../../common/units.js';
 import { callersIn, traceCalls } from './backtrace.js';
 import { accessTarget, Breakpoints, codeTarget } from './breakpoints.js';
 import { History } from './history.js';
@@ -72,7 +72,7 @@ export class Navigator {
 
   private *forwardSteps(count: number, goal: () => Trigger): Task<DebugStop> {
     const { cycles, system } = this.machine;
-    const atStart = system.sequencer.atInstruction && system.engine.evaluator.flow !== 'repeat';
+    const atStart = system.sequencer.atInstruction && system.engine.interpreter.flow !== 'repeat';
     this.departures = [...this.departures.filter((cycle) => cycle < cycles), ...(atStart ? [] : [cycles])];
     let stop = yield* this.forward(goal());
     while (--count > 0 && stop.reason === 'arrived') stop = yield* this.forward(goal());

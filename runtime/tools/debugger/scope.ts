@@ -1,12 +1,12 @@
 import type { FieldLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { extract, insert, storageOf } from '../../../generated/support/fields.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
-import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
-import type { AnyMachine } from '../../machine/machine.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import { didYouMean } from '../../../common/suggest.js';
+import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
+import type { AnyMachine } from '../../api/machine.js';
 import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
-import type { Pin } from '../../machine/pins/pin.js';
+import type { Pin } from '../../api/pin.js';
 
 /** What a name or an expression stands for. Getting it has no side effect. */
 export interface Operand {
@@ -43,13 +43,13 @@ export class Scope {
   }
 
   get names(): string[] {
-    return [...this.machine.places.symbolNames, ...this.builtIn.keys()];
+    return [...this.machine.debugInfo.symbolNames, ...this.builtIn.keys()];
   }
 
   /** A symbol goes first, unless it only repeats a register's address, as those of an include file do. */
   find(name: string): Operand {
     const builtIn = this.builtIn.get(name.replace(/^\$/, '').toUpperCase());
-    const symbol = this.machine.places.findSymbol(name);
+    const symbol = this.machine.debugInfo.findSymbol(name);
     if (symbol !== undefined && symbol !== builtIn?.register?.address) return constant(symbol);
     if (builtIn) return builtIn;
     const advice = didYouMean(name, this.names);
@@ -64,12 +64,12 @@ export class Scope {
 
   /** The register or the label at exactly this address. */
   nameAt(address: number): string | undefined {
-    const label = this.machine.places.labelBefore(address);
+    const label = this.machine.debugInfo.labelBefore(address);
     return label?.address === address ? label.name : this.registers.find((each) => each.address === address)?.name;
   }
 
   describeData(address: number): string {
-    const name = this.nameAt(address) ?? this.machine.places.symbolAt(address);
+    const name = this.nameAt(address) ?? this.machine.debugInfo.symbolAt(address);
     return hex(address, 6) + (name === undefined ? '' : ` (${name})`);
   }
 
@@ -95,14 +95,14 @@ export class Scope {
     for (const [name, bits] of [...sized, ...Object.entries({ PC: addressBits, SR: 16, F: 8, "F'": 8 })]) {
       this.builtIn.set(name, { bits, get: () => cpu.get(name), set: (value) => cpu.set(name, value) });
     }
-    const flags = FLAG_NAMES.map((flag) => [`${flag}F`, Cell[flag], { shift: status.flags[flag], width: 1 }] as const);
-    for (const [name, cell, range] of [
+    const flags = FLAG_NAMES.map((flag) => [`${flag}F`, Slot[flag], { shift: status.flags[flag], width: 1 }] as const);
+    for (const [name, slot, range] of [
       ...flags,
-      ['IFF', Cell.IFF, status.IFF],
-      ['RFP', Cell.RFP, status.RFP],
+      ['IFF', Slot.IFF, status.IFF],
+      ['RFP', Slot.RFP, status.RFP],
     ] as const) {
       const set = (value: number): void => cpu.set('SR', insert(cpu.get('SR'), range, value));
-      this.builtIn.set(name, { bits: range.width, get: () => system.cells[cell], set });
+      this.builtIn.set(name, { bits: range.width, get: () => system.slots[slot], set });
     }
   }
 }

@@ -1,5 +1,5 @@
 // Triggers that fire when an instruction is about to start.
-import { Cell } from '../../cpu/layout.js';
+import { Slot } from '../../cpu/layout.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
 import { CallStack } from '../calls/call-stack.js';
@@ -11,7 +11,8 @@ function atStarts(system: System, fire: () => void, isWanted: () => boolean): ()
   const { scheduler, sequencer, engine } = system;
   let last = scheduler.now;
   return () => {
-    if (scheduler.now === last || !sequencer.atInstruction || engine.evaluator.flow === 'repeat' || !isWanted()) return;
+    if (scheduler.now === last || !sequencer.atInstruction || engine.interpreter.flow === 'repeat' || !isWanted())
+      return;
     last = scheduler.now;
     fire();
   };
@@ -22,7 +23,7 @@ export const atAddress = (system: System, address: number): Trigger => ({
   arm(fire) {
     system.engine.setBreakpoint(address, true);
     return {
-      poll: atStarts(system, fire, () => system.cells[Cell.PC] === address && !system.repeats.isResuming()),
+      poll: atStarts(system, fire, () => system.slots[Slot.PC] === address && !system.repeats.isResuming()),
       disarm: () => system.engine.setBreakpoint(address, false),
     };
   },
@@ -53,12 +54,12 @@ function passingOver(
     },
     afterInstruction(site) {
       const entered = calls.afterInstruction(site);
-      const { flow } = system.engine.evaluator;
+      const { flow } = system.engine.interpreter;
       if (awaited) {
         const fate = awaited();
         if (fate === undefined) return;
         if (fate === 'abandoned') remaining = 'jump';
-        else if (interrupted !== undefined && interrupted !== system.cells[Cell.PC]) remaining = 'nothing';
+        else if (interrupted !== undefined && interrupted !== system.slots[Slot.PC]) remaining = 'nothing';
         awaited = interrupted = undefined;
       } else if (flow !== 'repeat') {
         if (remaining === 'instruction' || flow !== 'next') remaining = 'nothing';

@@ -1,4 +1,4 @@
-import type { AnyMachine } from '../../machine/machine.js';
+import type { AnyMachine } from '../../api/machine.js';
 
 /** Runs the machine forwards, in slices of any length, and gives 'breakpoint' once it has arrived. */
 export type Runner = Pick<AnyMachine, 'runCycles'>;

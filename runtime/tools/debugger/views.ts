@@ -1,10 +1,10 @@
 // The machine as text. Nothing here has a side effect.
 import type { FieldLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
-import type { AnyMachine } from '../../machine/machine.js';
-import { formatDuration } from '../../machine/units.js';
+import { hex } from '../../../common/hex.js';
+import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
+import type { AnyMachine } from '../../api/machine.js';
+import { formatDuration } from '../../../common/units.js';
 import { formatInstruction, type Names } from '../disassembler/instruction-text.js';
 import { instructionAt } from './backtrace.js';
 import type { Scope } from './scope.js';
@@ -22,7 +22,7 @@ export function table(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows.map((row) =>
     row
-      .map((cell, column) => cell.padEnd(widths[column]))
+      .map((slot, column) => slot.padEnd(widths[column]))
       .join('  ')
       .trimEnd(),
   );
@@ -34,14 +34,14 @@ const timeText = ({ seconds, instructions, states }: AnyMachine): string =>
 export function registersView(machine: AnyMachine): string[] {
   const { cpu, system } = machine;
   const { bankedRegisters, dedicatedRegisters, controlRegisters, banks } = system.chip.cpu;
-  const { cells } = system;
+  const { slots } = system;
   const shown = (name: string, size = 4): string => `${name}=${bare(cpu.get(name), size * 2)}`;
   const row = (names: readonly string[], suffix = ''): string => names.map((name) => shown(name + suffix)).join('  ');
-  const flags = FLAG_NAMES.map((flag) => (cells[Cell[flag]] ? flag : '-')).join('');
-  const otherBanks = Array.from({ length: banks }, (_, bank) => bank).filter((bank) => bank !== cells[Cell.RFP]);
+  const flags = FLAG_NAMES.map((flag) => (slots[Slot[flag]] ? flag : '-')).join('');
+  const otherBanks = Array.from({ length: banks }, (_, bank) => bank).filter((bank) => bank !== slots[Slot.RFP]);
   const control = controlRegisters.filter(({ name }) => cpu.get(name) !== 0).map(({ name, size }) => shown(name, size));
   return [
-    `${shown('PC', 3)}  ${shown('SR', 2)}  F=${flags}  IFF=${cells[Cell.IFF]}  RFP=${cells[Cell.RFP]}  ${shown("F'", 1)}`,
+    `${shown('PC', 3)}  ${shown('SR', 2)}  F=${flags}  IFF=${slots[Slot.IFF]}  RFP=${slots[Slot.RFP]}  ${shown("F'", 1)}`,
     row(bankedRegisters),
     row(dedicatedRegisters),
     ...otherBanks.map((bank) => row(bankedRegisters, String(bank))),
@@ -94,18 +94,18 @@ function instructionLine(scope: Scope, address: number): [line: string, next: nu
   const names: Names = (value, operand) =>
     operand.kind === 'immediate' && operand.bytes < 3 ? undefined : scope.nameAt(value);
   const text = instruction ? formatInstruction(instruction, { cpu: machine.system.chip.cpu, names }) : '(undefined)';
-  const source = machine.places.lineAt(address);
+  const source = machine.debugInfo.lineAt(address);
   const comment = source ? `; ${source.file}:${source.line}  ${source.text.trim().replace(/\s+/g, ' ')}` : '';
   const marker = address === machine.cpu.pc ? '=>' : '  ';
   const columns = `${pairs(machine.readMemory(address, length)).padEnd(BYTES_WIDTH)}  ${text.padEnd(INSTRUCTION_WIDTH)}`;
-  const { addressMask } = machine.system.engine.evaluator.layout;
+  const { addressMask } = machine.system.engine.interpreter.layout;
   return [`${marker} ${bare(address, 6)}  ${columns} ${comment}`.trimEnd(), (address + length) & addressMask];
 }
 
 export function codeView(scope: Scope, address: number, count: number): string[] {
   const lines = [];
   for (let index = 0; index < count; index++) {
-    const label = scope.machine.places.labelBefore(address);
+    const label = scope.machine.debugInfo.labelBefore(address);
     if (label?.address === address) lines.push(`${label.name}:`);
     const [line, next] = instructionLine(scope, address);
     lines.push(line);
@@ -114,15 +114,15 @@ export function codeView(scope: Scope, address: number, count: number): string[]
   return lines;
 }
 
-export function callersView({ places, cpu }: AnyMachine, callers: readonly Caller[]): string[] {
+export function callersView({ debugInfo, cpu }: AnyMachine, callers: readonly Caller[]): string[] {
   const lines = callers.map(({ address, interrupt, guessed }) => {
     const notes = [
       ...(interrupt ? [`broken into by ${interrupt}`] : []),
       ...(guessed ? ['guessed from the stack'] : []),
     ];
-    return [places.describe(address), ...notes].join(', ');
+    return [debugInfo.describe(address), ...notes].join(', ');
   });
-  return [places.describe(cpu.pc), ...lines].map((line, index) => `#${index}  ${line}`);
+  return [debugInfo.describe(cpu.pc), ...lines].map((line, index) => `#${index}  ${line}`);
 }
 
 const REASONS: Partial<Record<DebugStop['reason'], string>> = {
@@ -137,9 +137,9 @@ const REASONS: Partial<Record<DebugStop['reason'], string>> = {
 
 /** Where the CPU is. */
 export function positionView(scope: Scope): string[] {
-  const { places, cpu, seconds, system } = scope.machine;
+  const { debugInfo, cpu, seconds, system } = scope.machine;
   const { activity } = system.sequencer;
-  const place = places.symbolAt(cpu.pc) ?? hex(cpu.pc, 6);
+  const place = debugInfo.symbolAt(cpu.pc) ?? hex(cpu.pc, 6);
   return [
     `${place} at ${formatDuration(seconds)}${activity === 'running' ? '' : `, ${activity}`}`,
     instructionLine(scope, cpu.pc)[0],

@@ -1,14 +1,14 @@
 // Triggers that fire when something has happened.
-import { hex } from '../../../generated/support/text/hex.js';
-import type { AnyMachine } from '../../machine/machine.js';
-import type { Pin } from '../../machine/pins/pin.js';
+import { hex } from '../../../common/hex.js';
+import type { AnyMachine } from '../../api/machine.js';
+import type { Pin } from '../../api/pin.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { Trigger } from './lookout.js';
 import type { AccessKind } from './types.js';
 
 /** Tells `blame` who has just acted. */
-const blaming = ({ places }: AnyMachine, blame: (culprit: () => string) => void): Observer => ({
-  afterInstruction: ({ address }) => blame(() => places.describe(address)),
+const blaming = ({ debugInfo }: AnyMachine, blame: (culprit: () => string) => void): Observer => ({
+  afterInstruction: ({ address }) => blame(() => debugInfo.describe(address)),
   afterInterrupt: ({ name }) => blame(() => `taking ${name}`),
   afterTransfer: (channel) => blame(() => `micro DMA channel ${channel}`),
   afterReset: () => blame(() => 'a reset'),
@@ -67,13 +67,13 @@ export const onEdge = (pin: Pin): Trigger => ({
 });
 
 /** Fires at the handler's first instruction. `wanted` is an offset in the vector table, or undefined for any. */
-export const onInterrupt = ({ system, places }: AnyMachine, wanted: number | undefined): Trigger => ({
+export const onInterrupt = ({ system, debugInfo }: AnyMachine, wanted: number | undefined): Trigger => ({
   arm(fire) {
     const { interrupts, cpu } = system.chip;
     const take = (vector: number, from?: number): void => {
       if (wanted !== undefined && vector !== wanted) return;
       const name = interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
-      fire({ describe: () => `${name} taken${from === undefined ? '' : ` at ${places.describe(from)}`}` });
+      fire({ describe: () => `${name} taken${from === undefined ? '' : ` at ${debugInfo.describe(from)}`}` });
     };
     const observer: Observer = {
       afterInterrupt: ({ vector }, _states, from) => take(vector, from),
@@ -88,11 +88,11 @@ export const onInterrupt = ({ system, places }: AnyMachine, wanted: number | und
 });
 
 /** Fires at repeats too, which the machine's listeners are not told of. */
-export const onDiagnostic = ({ system, places }: AnyMachine, wanted: string | undefined): Trigger => ({
+export const onDiagnostic = ({ system, debugInfo }: AnyMachine, wanted: string | undefined): Trigger => ({
   arm(fire) {
     const listener = (code: string, message: string, pc: number): void => {
       if (wanted === undefined || code === wanted)
-        fire({ describe: () => `${code}: ${message}, at ${places.describe(pc)}` });
+        fire({ describe: () => `${code}: ${message}, at ${debugInfo.describe(pc)}` });
     };
     system.diagnostics.everyTime.add(listener);
     return { disarm: () => system.diagnostics.everyTime.delete(listener) };

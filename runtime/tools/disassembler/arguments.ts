@@ -1,7 +1,7 @@
 // Checks of what users give to the disassembler.
-import { bytes, flag, isArrayLike, isUint8Array, iterableOf } from '../../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../../generated/support/arguments/options.js';
-import { aChip, address, anImage } from '../../machine/arguments.js';
+import { bytes, flag, isArrayLike, isUint8Array, iterableOf } from '../../../common/arguments/checks.js';
+import { optionsOf } from '../../../common/arguments/options.js';
+import { aChip, address, anImage } from '../../api/arguments.js';
 import type { DisassemblyOptions } from './program-map.js';
 
 /** More than any instruction has. A caller may pass all of its memory, for each instruction. */

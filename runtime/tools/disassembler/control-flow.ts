@@ -1,7 +1,7 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { Operand } from '../../../generated/support/instruction.js';
-import type { Image } from '../../machine/image.js';
+import type { Image } from '../../memory/image.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { decodeBytes } from './instruction-text.js';
 

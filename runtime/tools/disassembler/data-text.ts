@@ -1,4 +1,4 @@
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import type { Item } from './program-map.js';
 
 /** The directive that gives an item's bytes as they are. */

@@ -1,7 +1,7 @@
 import { cpu, decoderFor, type Instruction } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { Address, Decoded, Operand } from '../../../generated/support/instruction.js';
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import { checkDisassemble } from './arguments.js';
 
 /** Gives a name to show for a number in an operand, or undefined to leave the number. */

@@ -1,4 +1,4 @@
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
 import { dataText, withComment } from './data-text.js';

@@ -1,8 +1,8 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { Image, Segment } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import type { Image, Segment } from '../../memory/image.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { ControlFlow, type Reference } from './control-flow.js';
 import { decodeBytes } from './instruction-text.js';

@@ -1,8 +1,8 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
-import { unlessIndex } from '../../../generated/support/arguments/checks.js';
+import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { Operand } from '../../../generated/support/instruction.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import type { Image } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import type { Image } from '../../memory/image.js';
 import { assembleInstruction } from '../assembler/assemble-instruction.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';

@@ -1,5 +1,5 @@
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import type { Image } from '../../machine/image.js';
+import type { Image } from '../../memory/image.js';
 import { bytesAt, littleEndian } from '../images/image-bytes.js';
 
 export interface Vector {

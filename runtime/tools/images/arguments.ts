@@ -1,20 +1,12 @@
 // Checks of what users give to the functions on images.
-import {
-  arrayOf,
-  bytes,
-  bytesAs,
-  fileName,
-  nullable,
-  oneOf,
-  textOrBytes,
-} from '../../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../../generated/support/arguments/options.js';
-import { refuse, tagOf } from '../../../generated/support/arguments/refuse.js';
+import { arrayOf, bytes, bytesAs, fileName, nullable, oneOf, textOrBytes } from '../../../common/arguments/checks.js';
+import { optionsOf } from '../../../common/arguments/options.js';
+import { refuse, tagOf } from '../../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { aChip, address, aLooseImage, anImage } from '../../machine/arguments.js';
-import type { Image } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import { aChip, address, aLooseImage, anImage } from '../../api/arguments.js';
+import type { Image } from '../../memory/image.js';
 import type { ImageFormat } from './detect-format.js';
 import { endOf } from './image-bytes.js';
 import type { ReadImageOptions } from './read-image.js';

@@ -1,7 +1,7 @@
 // A damaged text image must never pass for raw bytes, and a ROM dump may start with ':' or hold records as
 // strings. So the first bytes alone decide nothing.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
-import { decodeText, latin1 } from '../../../generated/support/text/decode-text.js';
+import { decodeText, latin1 } from '../../../common/decode-text.js';
 import { binaryKindOf, type ForeignKind, likelyTextKindOf, textKindOf } from './foreign-files.js';
 import { littleEndian } from './image-bytes.js';
 import { isRecordBody } from './record-syntax.js';

@@ -1,6 +1,6 @@
 // The files that are handed over in place of an image: how each is recognised, and what to do instead.
 /* eslint-disable no-control-regex -- signatures are bytes */
-import { latin1 } from '../../../generated/support/text/decode-text.js';
+import { latin1 } from '../../../common/decode-text.js';
 import { littleEndian } from './image-bytes.js';
 
 export interface ForeignKind {

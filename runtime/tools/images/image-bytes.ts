@@ -1,4 +1,4 @@
-import type { Image, Segment } from '../../machine/image.js';
+import type { Image, Segment } from '../../memory/image.js';
 
 /** What an unprogrammed ROM holds. */
 export const ERASED = 0xff;

@@ -1,5 +1,5 @@
-import { hex } from '../../../generated/support/text/hex.js';
-import type { Image } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import type { Image } from '../../memory/image.js';
 import { INTEL_HEX } from './record-syntax.js';
 import type { RecordContent } from './records.js';
 import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';

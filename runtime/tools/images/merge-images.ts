@@ -1,6 +1,6 @@
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { Image, Segment } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import type { Image, Segment } from '../../memory/image.js';
 import { checkMergeImages } from './arguments.js';
 import { endOf, holds } from './image-bytes.js';
 

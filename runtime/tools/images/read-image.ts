@@ -1,10 +1,10 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
-import { unlessIndex } from '../../../generated/support/arguments/checks.js';
+import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { decodeText } from '../../../generated/support/text/decode-text.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { Segment } from '../../machine/image.js';
+import { decodeText } from '../../../common/decode-text.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import type { Segment } from '../../memory/image.js';
 import { checkInterleave, checkReadImage } from './arguments.js';
 import { detectFormat, FORCING_RAW, formatOfName, type ImageFormat } from './detect-format.js';
 import { readIntelHex } from './intel-hex.js';

@@ -1,7 +1,7 @@
 // Where the data of a file's records is collected. Its size follows the addresses in use, not the number of records.
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import type { Segment } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import type { Segment } from '../../memory/image.js';
 
 const PAGE_SIZE = 4096;
 const MAX_SEGMENTS = 100_000;

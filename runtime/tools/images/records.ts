@@ -1,8 +1,8 @@
 // Reads and writes the lines of Intel HEX and S-records alike.
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { formatProblem } from '../../../generated/support/text/problem.js';
-import type { Image, Segment } from '../../machine/image.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import { formatProblem } from '../../../common/problem.js';
+import type { Image, Segment } from '../../memory/image.js';
 import { RecordMemory } from './record-memory.js';
 import { byteAt, COMMENT_MARK, isComment, isTrailer, type RecordSyntax } from './record-syntax.js';
 

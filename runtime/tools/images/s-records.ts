@@ -1,4 +1,4 @@
-import type { Image } from '../../machine/image.js';
+import type { Image } from '../../memory/image.js';
 import { S_RECORD } from './record-syntax.js';
 import type { RecordContent } from './records.js';
 import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';

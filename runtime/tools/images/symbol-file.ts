@@ -1,10 +1,10 @@
 // An image file holds bytes alone. This file goes with it, and holds the symbols and source lines.
-import { unlessIndex } from '../../../generated/support/arguments/checks.js';
-import { decodeJson } from '../../../generated/support/text/decode-text.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { symbolTables } from '../../machine/arguments.js';
-import type { Image, SourceLine } from '../../machine/image.js';
+import { unlessIndex } from '../../../common/arguments/checks.js';
+import { decodeJson } from '../../../common/decode-text.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import { symbolTables } from '../../api/arguments.js';
+import type { Image, SourceLine } from '../../memory/image.js';
 import { checkReadSymbolFile } from './arguments.js';
 
 const FORMAT_VERSION = 1;

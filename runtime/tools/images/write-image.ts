@@ -1,6 +1,6 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import type { Image } from '../../machine/image.js';
+import type { Image } from '../../memory/image.js';
 import { checkWriteImage } from './arguments.js';
 import type { ImageFormat } from './detect-format.js';
 import { endOf, ERASED } from './image-bytes.js';

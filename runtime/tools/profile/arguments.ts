@@ -1,14 +1,6 @@
 // Checks of what users give to `formatProfile`.
-import {
-  arrayOf,
-  integer,
-  limit,
-  orNumeral,
-  satisfying,
-  shapeOf,
-  text,
-} from '../../../generated/support/arguments/checks.js';
-import { refuse } from '../../../generated/support/arguments/refuse.js';
+import { arrayOf, integer, limit, orNumeral, satisfying, shapeOf, text } from '../../../common/arguments/checks.js';
+import { refuse } from '../../../common/arguments/refuse.js';
 
 const PROFILE = 'what the function from recordProfile gives';
 

@@ -1,4 +1,4 @@
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import { checkFormatProfile } from './arguments.js';
 import type { Profile, StackProfile } from './profile.js';
 
@@ -42,6 +42,6 @@ export function formatProfile(profile: Profile, mostRoutines = Infinity): string
   const widths = rows[0]
     .slice(0, -1)
     .map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
-  const table = rows.map((row) => row.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  '));
+  const table = rows.map((row) => row.map((slot, column) => slot.padStart(widths[column] ?? 0)).join('  '));
   return `${[...table, ...stacks.flatMap(stackLines)].join('\n')}\n`;
 }

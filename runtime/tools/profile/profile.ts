@@ -1,9 +1,9 @@
-import { refuseSurplus } from '../../../generated/support/arguments/checks.js';
+import { refuseSurplus } from '../../../common/arguments/checks.js';
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
+import { hex } from '../../../common/hex.js';
 import type { Site } from '../../cpu/site.js';
-import { aMachine } from '../../machine/arguments.js';
-import type { Machine } from '../../machine/machine.js';
+import { aMachine } from '../../api/arguments.js';
+import type { Machine } from '../../api/machine.js';
 import type { Observer } from '../../machine/sequencer.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { Frame, TaskStack } from '../calls/task-stack.js';
@@ -114,8 +114,8 @@ class Profiler implements Observer {
   finish(): Profile {
     this.leaveAll();
     const { machine, dma } = this;
-    const { places } = machine;
-    const nameOf = (address: number): string => places.symbolAt(address) ?? hex(address, 6);
+    const { debugInfo } = machine;
+    const nameOf = (address: number): string => debugInfo.symbolAt(address) ?? hex(address, 6);
     const routines = [...this.routines.values()]
       .map(({ address, interrupt, calls, self, total }) => ({
         name: nameOf(address),
@@ -132,7 +132,7 @@ class Profiler implements Observer {
         top: stack.top,
         lowest: stack.lowest,
         bytes: depthOf(stack),
-        at: places.describe(stack.pc),
+        at: debugInfo.describe(stack.pc),
         routines: stack.frames.map(({ entry }) => nameOf(entry)),
       }))
       .sort((a, b) => b.bytes - a.bytes);

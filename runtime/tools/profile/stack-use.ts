@@ -12,8 +12,8 @@ export interface Stack {
   frames: readonly Frame[];
 }
 
-const MOST_STACKS = 256;
-const MOST_FRAMES = 32;
+const MAX_STACKS = 256;
+const MAX_FRAMES = 32;
 
 export const depthOf = ({ top, lowest }: Stack): number => top - lowest;
 
@@ -39,7 +39,7 @@ export class StackUse {
     if (stackPointer >= stack.lowest) return;
     stack.lowest = stackPointer;
     stack.pc = pc;
-    stack.frames = this.calls.current.frames.slice(-MOST_FRAMES);
+    stack.frames = this.calls.current.frames.slice(-MAX_FRAMES);
   }
 
   /** Call it when XSP has been loaded. */
@@ -54,7 +54,7 @@ export class StackUse {
     const known =
       stacks.find(({ top }) => top === address) ?? stacks.find(({ top, lowest }) => address >= lowest && address < top);
     if (known) return known;
-    if (stacks.length >= MOST_STACKS) stacks.sort((a, b) => depthOf(b) - depthOf(a)).length = MOST_STACKS / 2;
+    if (stacks.length >= MAX_STACKS) stacks.sort((a, b) => depthOf(b) - depthOf(a)).length = MAX_STACKS / 2;
     const stack = { top: address, lowest: address, pc: 0, frames: [] };
     stacks.push(stack);
     return stack;

@@ -1,10 +1,10 @@
 import type { ChipDescription, RegisterLayout } from '../../../generated/support/chip-description.js';
 import type { Size } from '../../../generated/support/cpu-description.js';
-import { Cell, FLAG_NAMES } from '../../cpu/layout.js';
+import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 
 /** A repeat can make 131,072 accesses; the rest are only counted. */
-const MOST_LISTED = 8;
+const MAX_LISTED = 8;
 
 const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
 
@@ -18,8 +18,8 @@ export function digits(value: number, bytes: number): string {
 export const registersOf = ({ peripherals }: ChipDescription): RegisterLayout[] =>
   peripherals.flatMap(({ registers }) => Object.values(registers));
 
-interface NamedCell {
-  readonly cell: number;
+interface NamedSlot {
+  readonly slot: number;
   readonly size: Size;
   /** By the bank in use. */
   readonly names: readonly string[];
@@ -28,52 +28,52 @@ interface NamedCell {
 /** Tells which CPU registers differ from when `mark` was called. */
 export class RegisterChanges {
   private readonly before: Int32Array;
-  private readonly cells: Int32Array;
-  private readonly named: readonly NamedCell[];
+  private readonly slots: Int32Array;
+  private readonly named: readonly NamedSlot[];
 
-  constructor({ cells, engine }: System) {
-    const { layout } = engine.evaluator;
+  constructor({ slots, engine }: System) {
+    const { layout } = engine.interpreter;
     const { registers, controlRegisters, banks } = layout.description;
     const longs = registers.filter(({ size }) => size === 4);
     const byBank = (name: (bank: number) => string): string[] => Array.from({ length: banks }, (_, bank) => name(bank));
     const general = longs
       .filter(({ bank }) => bank === 'fixed')
       .map((register) => {
-        const cell = layout.cellOf(register, 0);
+        const slot = layout.slotOf(register, 0);
         const current = (bank: number): string =>
-          (longs.find((other) => other.bank === 'current' && layout.cellOf(other, bank) === cell) ?? register).name;
-        return { cell, size: register.size, names: byBank(current) };
+          (longs.find((other) => other.bank === 'current' && layout.slotOf(other, bank) === slot) ?? register).name;
+        return { slot, size: register.size, names: byBank(current) };
       });
     const control = controlRegisters.map(({ name, size }) => ({
-      cell: layout.controlCell(name),
+      slot: layout.controlSlot(name),
       size,
       names: byBank(() => name),
     }));
-    this.named = [...general, ...control, { cell: Cell.alternateFlags, size: 1, names: byBank(() => "F'") }];
-    this.cells = cells;
-    this.before = cells.slice();
+    this.named = [...general, ...control, { slot: Slot.alternateFlags, size: 1, names: byBank(() => "F'") }];
+    this.slots = slots;
+    this.before = slots.slice();
   }
 
   mark(): void {
-    this.before.set(this.cells);
+    this.before.set(this.slots);
   }
 
   /** ` XWA=0000002A F=-Z-V--`. */
   text(): string {
-    const { before, cells } = this;
+    const { before, slots } = this;
     let text = '';
-    for (const { cell, size, names } of this.named) {
-      if (cells[cell] !== before[cell]) text += ` ${names[cells[Cell.RFP]]}=${digits(cells[cell], size)}`;
+    for (const { slot, size, names } of this.named) {
+      if (slots[slot] !== before[slot]) text += ` ${names[slots[Slot.RFP]]}=${digits(slots[slot], size)}`;
     }
     let flags = '';
     let flagChanged = false;
     for (const flag of FLAG_NAMES) {
-      flags += cells[Cell[flag]] ? flag : '-';
-      flagChanged ||= cells[Cell[flag]] !== before[Cell[flag]];
+      flags += slots[Slot[flag]] ? flag : '-';
+      flagChanged ||= slots[Slot[flag]] !== before[Slot[flag]];
     }
     if (flagChanged) text += ` F=${flags}`;
     for (const name of ['IFF', 'RFP'] as const) {
-      if (cells[Cell[name]] !== before[Cell[name]]) text += ` ${name}=${cells[Cell[name]]}`;
+      if (slots[Slot[name]] !== before[Slot[name]]) text += ` ${name}=${slots[Slot[name]]}`;
     }
     return text;
   }
@@ -104,16 +104,16 @@ export class Accesses {
         continue;
       }
       this.touched.add(name);
-      if (++this.count > MOST_LISTED) continue;
+      if (++this.count > MAX_LISTED) continue;
       this.listed += ` ${name}${kind === 'read' ? '->' : '<-'}${digits(value >> (index * 8), 1)}`;
     }
-    if (kind === 'read' || unnamed === 0 || ++this.count > MOST_LISTED) return;
+    if (kind === 'read' || unnamed === 0 || ++this.count > MAX_LISTED) return;
     this.listed += ` (${digits(address, 3)})<-${digits(value, size)}`;
   }
 
   /** ` SC0BUF->41 (001000)<-41`. */
   text(): string {
-    return this.count > MOST_LISTED ? `${this.listed} and ${this.count - MOST_LISTED} more` : this.listed;
+    return this.count > MAX_LISTED ? `${this.listed} and ${this.count - MAX_LISTED} more` : this.listed;
   }
 
   clear(): void {

@@ -1,12 +1,12 @@
-import { arrayOf, nullable, text, type Check } from '../../../generated/support/arguments/checks.js';
-import { optionsOf } from '../../../generated/support/arguments/options.js';
-import { refuse } from '../../../generated/support/arguments/refuse.js';
+import { arrayOf, nullable, text, type Check } from '../../../common/arguments/checks.js';
+import { optionsOf } from '../../../common/arguments/options.js';
+import { refuse } from '../../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../generated/support/text/hex.js';
-import { InputError } from '../../../generated/support/text/input-error.js';
-import { didYouMean } from '../../../generated/support/text/suggest.js';
-import { aPlace } from '../../machine/arguments.js';
-import type { Places } from '../../machine/places.js';
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import { didYouMean } from '../../../common/suggest.js';
+import { aPlace } from '../../api/arguments.js';
+import type { DebugInfo } from '../../api/debug-info.js';
 import { registersOf } from './changes.js';
 
 /** A line is written if it passes every one of these that is given. An address may be given as a label. */
@@ -50,8 +50,8 @@ export class TraceFilter {
   /** XSP when the chosen routine was reached, while it has not returned. */
   private routineLevel: number | undefined;
 
-  constructor({ ranges, routines, only }: TraceOptions, chip: ChipDescription, places: Places) {
-    const addressOf = (place: number | string): number => places.addressOf(place, chip.cpu.addressBits);
+  constructor({ ranges, routines, only }: TraceOptions, chip: ChipDescription, debugInfo: DebugInfo) {
+    const addressOf = (place: number | string): number => debugInfo.addressOf(place, chip.cpu.addressBits);
     this.ranges = ranges?.map((ends) => {
       const [first, last] = ends.map(addressOf);
       if (first > last) throw new InputError(`the range from ${hex(first, 6)} to ${hex(last, 6)} runs backwards`);

@@ -1,10 +1,10 @@
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Site } from '../../cpu/site.js';
-import { Cell } from '../../cpu/layout.js';
-import { aMachine, aWriter } from '../../machine/arguments.js';
-import type { Machine } from '../../machine/machine.js';
-import type { Places } from '../../machine/places.js';
+import { Slot } from '../../cpu/layout.js';
+import { aMachine, aWriter } from '../../api/arguments.js';
+import type { Machine } from '../../api/machine.js';
+import type { DebugInfo } from '../../api/debug-info.js';
 import type { Observer } from '../../machine/sequencer.js';
 import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
@@ -37,7 +37,7 @@ class Effects {
 
 class Tracer implements Observer {
   private readonly system: System;
-  private readonly places: Places;
+  private readonly debugInfo: DebugInfo;
   private readonly filter: TraceFilter;
   private readonly ofInstruction: Effects;
   private readonly between: Effects;
@@ -55,8 +55,8 @@ class Tracer implements Observer {
     options: TraceOptions,
   ) {
     const system = (this.system = machine.system);
-    this.places = machine.places;
-    this.filter = new TraceFilter(options, system.chip, this.places);
+    this.debugInfo = machine.debugInfo;
+    this.filter = new TraceFilter(options, system.chip, this.debugInfo);
     this.ofInstruction = new Effects(system);
     this.current = this.between = new Effects(system);
   }
@@ -64,7 +64,7 @@ class Tracer implements Observer {
   beforeInstruction(): void {
     this.current = this.ofInstruction;
     if (this.items > 0) return;
-    this.filter.reach(this.system.cells[Cell.PC], stackPointerOf(this.system));
+    this.filter.reach(this.system.slots[Slot.PC], stackPointerOf(this.system));
     this.startCycle = this.system.scheduler.now;
     this.ofInstruction.restart();
   }
@@ -75,7 +75,7 @@ class Tracer implements Observer {
 
   afterInstruction(site: Site): void {
     const { filter, ofInstruction } = this;
-    const { flow } = this.system.engine.evaluator;
+    const { flow } = this.system.engine.interpreter;
     const selected =
       filter.selects('instructions') ||
       ((flow === 'call' || flow === 'return') && filter.selects('calls')) ||
@@ -91,7 +91,7 @@ class Tracer implements Observer {
   }
 
   afterInterrupt({ name }: InterruptDescription): void {
-    this.filter.reach(this.system.cells[Cell.PC], stackPointerOf(this.system));
+    this.filter.reach(this.system.slots[Slot.PC], stackPointerOf(this.system));
     this.event(`* interrupt ${name}`, this.filter.selects('interrupts', name) || this.filter.selects('calls'));
   }
 
@@ -113,10 +113,10 @@ class Tracer implements Observer {
 
   /** Its address is where the CPU goes on. */
   private event(action: string, selected: boolean): void {
-    const { cells, scheduler } = this.system;
+    const { slots, scheduler } = this.system;
     this.endInstruction();
-    if (selected && this.filter.covers(cells[Cell.PC])) {
-      this.write(this.line(scheduler.now, this.layOut(cells[Cell.PC], action), this.between.text()));
+    if (selected && this.filter.covers(slots[Slot.PC])) {
+      this.write(this.line(scheduler.now, this.layOut(slots[Slot.PC], action), this.between.text()));
     }
     this.restartBetween();
   }
@@ -147,7 +147,7 @@ class Tracer implements Observer {
   }
 
   private layOut(address: number, action: string): string {
-    const symbol = this.places.symbolAt(address) ?? '-';
+    const symbol = this.debugInfo.symbolAt(address) ?? '-';
     return `${digits(address, 3)}  ${symbol.padEnd(SYMBOL_WIDTH)}  ${action.padEnd(ACTION_WIDTH)} `;
   }
 }

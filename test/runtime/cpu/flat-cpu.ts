@@ -2,11 +2,11 @@ import { expect } from 'vitest';
 import { cpu } from '../../../generated/cpu/index.js';
 import { Cpu } from '../../../runtime/cpu/cpu.js';
 import { CpuRegisters } from '../../../runtime/cpu/registers.js';
-import { Memory } from '../../../runtime/machine/memory.js';
-import { Arena, ArenaOffset } from '../../../runtime/machine/arena.js';
-import { Bus } from '../../../runtime/machine/bus.js';
+import { Memory } from '../../../runtime/memory/memory.js';
+import { Arena, ArenaOffset } from '../../../runtime/memory/arena.js';
+import { Bus } from '../../../runtime/memory/bus.js';
 import { Engine } from '../../../runtime/cpu/engine.js';
-import { Cell, CpuLayout } from '../../../runtime/cpu/layout.js';
+import { Slot, CpuLayout } from '../../../runtime/cpu/layout.js';
 import { Leave } from '../../../runtime/cpu/translator/convention.js';
 
 /** What a byte holds unless a case says otherwise. Not zero, so that a missing store of zero shows. */
@@ -42,7 +42,7 @@ function loneCpu() {
 function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
   const layout = new CpuLayout(cpu);
   const arena = new Arena(translate);
-  const cells = new Int32Array(arena.buffer, ArenaOffset.cells, layout.cellCount);
+  const slots = new Int32Array(arena.buffer, ArenaOffset.slots, layout.slotCount);
   const memory = new Memory('flat', 1 << 24, true, BLANK);
   const ram = new Map();
   const written = new Map();
@@ -59,7 +59,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
       };
     },
   });
-  const engine = new Engine(layout, arena, cells, bus, {
+  const engine = new Engine(layout, arena, slots, bus, {
     seek() {},
     onUndefined() {},
     onMisuse() {},
@@ -67,8 +67,8 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     afterNewAddress() {},
     onOverwrite() {},
   });
-  const registers = new CpuRegisters(engine.evaluator);
-  engine.evaluator.resetRegisters();
+  const registers = new CpuRegisters(engine.interpreter);
+  engine.interpreter.resetRegisters();
 
   function setUp(state) {
     bus.remap();
@@ -103,7 +103,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
   function runTranslated(interpretedStates) {
     const { translator, cache } = engine;
     const site = cache.siteAt(registers.pc);
-    const bank = cells[Cell.RFP];
+    const bank = slots[Slot.RFP];
     // A jump to itself ends only when the time does.
     const allowed = site.target === site.address && site.flow !== 'repeat' ? interpretedStates : PLENTY;
     translator.policy.eager = true;
@@ -111,7 +111,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     do {
       site.heat = 1;
       translator.consider(site, bank);
-      cells[Cell.yield] = 0;
+      slots[Slot.yield] = 0;
     } while (translator.run(site.entryFor(bank), allowed) & Leave.strayed);
     expect(translator.instructions, 'instructions run by translated code').toBe(1);
     return allowed - translator.statesLeft;

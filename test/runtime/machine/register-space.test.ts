@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { DIAGNOSTIC_CODES } from '../../../runtime/machine/diagnostic-codes.js';
+import { DIAGNOSTIC_CODES } from '../../../runtime/machine/diagnostics/diagnostic-codes.js';
 import { readTable } from '../../reference-data.js';
 import { boot, ENGINES } from '../firmware.js';
 import { addressOf, codesOf } from '../probes.js';

@@ -1,4 +1,4 @@
-import { decodeText } from '../../../../generated/support/text/decode-text.js';
+import { decodeText } from '../../../../common/decode-text.js';
 import { evaluate } from '../evaluate.js';
 import { FatalFault, Fault } from '../fault.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';

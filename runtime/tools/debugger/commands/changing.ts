@@ -1,7 +1,7 @@
-import { InputError } from '../../../../generated/support/text/input-error.js';
-import { AnalogInput, findAnalogInput } from '../../../machine/analog.js';
+import { InputError } from '../../../../common/input-error.js';
+import { AnalogInput, findAnalogInput } from '../../../api/analog.js';
 import { findPin, pinNames } from '../../../machine/pins/pin-names.js';
-import { parseVolts } from '../../../machine/units.js';
+import { parseVolts } from '../../../../common/units.js';
 import { parseExpression } from '../expression.js';
 import type { Scope } from '../scope.js';
 import { positionView } from '../views.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../../generated/support/text/input-error.js';
+import { InputError } from '../../../../common/input-error.js';
 import type { Navigator } from '../navigator.js';
 import type { Task } from '../task.js';
 
@@ -19,7 +19,7 @@ export interface Command {
 }
 
 /** More than this would only scroll past. */
-const MOST_SHOWN = 0x10000;
+const MAX_SHOWN = 0x10000;
 
 /** Takes a trailing number off `buffer 16` or `buffer, 16`, but not off `buffer + 16`. */
 export function splitCount(argument: string): [rest: string, count: number | undefined] {
@@ -28,6 +28,6 @@ export function splitCount(argument: string): [rest: string, count: number | und
 }
 
 export function checkShown(count: number, what: string): number {
-  if (count >= 1 && count <= MOST_SHOWN) return count;
-  throw new InputError(`1 to ${MOST_SHOWN} ${what} can be shown at once`);
+  if (count >= 1 && count <= MAX_SHOWN) return count;
+  throw new InputError(`1 to ${MAX_SHOWN} ${what} can be shown at once`);
 }

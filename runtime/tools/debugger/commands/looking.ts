@@ -1,4 +1,4 @@
-import { hex } from '../../../../generated/support/text/hex.js';
+import { hex } from '../../../../common/hex.js';
 import { parseExpression } from '../expression.js';
 import { locate } from '../locations.js';
 import type { Scope } from '../scope.js';
@@ -19,9 +19,9 @@ const BYTES_SHOWN = 64;
 const INSTRUCTIONS_SHOWN = 10;
 
 function print(scope: Scope, text: string): string[] {
-  const { places, system } = scope.machine;
+  const { debugInfo, system } = scope.machine;
   const peripheral = system.chip.peripherals.find(({ name }) => name === text.toUpperCase());
-  if (peripheral && places.findSymbol(text) === undefined) {
+  if (peripheral && debugInfo.findSymbol(text) === undefined) {
     return Object.values(peripheral.registers).flatMap((register) => registerView(scope, register));
   }
   const { get, register, field, pin, bits = 8 } = parseExpression(scope, text);
@@ -99,10 +99,10 @@ export const looking: readonly Command[] = [
   {
     name: 'diagnostics',
     summary: 'list the diagnostics up to this moment',
-    run({ machine: { diagnostics, places } }) {
+    run({ machine: { diagnostics, debugInfo } }) {
       const lines = diagnostics.map(
         ({ code, message, pc, count }) =>
-          `${code}: ${message}, at ${places.describe(pc)}${count > 1 ? `, ${count} times` : ''}`,
+          `${code}: ${message}, at ${debugInfo.describe(pc)}${count > 1 ? `, ${count} times` : ''}`,
       );
       return lines.length > 0 ? lines : ['there are no diagnostics'];
     },

@@ -1,4 +1,4 @@
-import { parseNumber } from '../../../machine/units.js';
+import { parseNumber } from '../../../../common/units.js';
 import type { Navigator } from '../navigator.js';
 import type { Task } from '../task.js';
 import type { DebugStop } from '../types.js';

@@ -1,6 +1,6 @@
 // Bytes as quoted text, and back. What `output` shows can be given to `send`.
-import { hex } from '../../../../generated/support/text/hex.js';
-import { InputError } from '../../../../generated/support/text/input-error.js';
+import { hex } from '../../../../common/hex.js';
+import { InputError } from '../../../../common/input-error.js';
 
 const ESCAPES = new Map(Object.entries({ r: '\r', n: '\n', t: '\t', e: '\x1b', 0: '\0', '\\': '\\', '"': '"' }));
 /** `\0` is left out, as it reads badly before a digit. */

@@ -1,5 +1,5 @@
-import { InputError } from '../../../../generated/support/text/input-error.js';
-import { DIAGNOSTIC_CODES } from '../../../machine/diagnostic-codes.js';
+import { InputError } from '../../../../common/input-error.js';
+import { DIAGNOSTIC_CODES } from '../../../machine/diagnostics/diagnostic-codes.js';
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget, type Target } from '../breakpoints.js';
 import type { Navigator } from '../navigator.js';
 import type { Scope } from '../scope.js';

@@ -29,7 +29,7 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
 
     it('can be put at a source line, and switched off', () => {
       const { mcu, debug: d, at } = debug();
-      const { file, line } = mcu.places.lineAt(mcu.addressOf('copy'));
+      const { file, line } = mcu.debugInfo.lineAt(mcu.addressOf('copy'));
       d.break('inner').enabled = false;
       d.break(`${file}:${line}`);
       d.continue();
@@ -157,7 +157,7 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
 
   describe('the call stack', () => {
     const frames = ({ mcu, debug: d }) =>
-      d.backtrace().map(({ address, interrupt, guessed }) => [mcu.places.symbolAt(address), interrupt, guessed]);
+      d.backtrace().map(({ address, interrupt, guessed }) => [mcu.debugInfo.symbolAt(address), interrupt, guessed]);
 
     it('has the calls and the interrupt that led here', () => {
       const session = ticking();

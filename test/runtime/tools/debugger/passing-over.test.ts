@@ -75,8 +75,8 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
     const mcu = boot(` nop\n${code}`, { engine, vectors });
     const debug = new Debugger(mcu);
     debug.execute(`until ${place}`);
-    const at = () => mcu.places.symbolAt(mcu.cpu.pc);
-    const callers = () => debug.backtrace().map(({ address }) => mcu.places.symbolAt(address));
+    const at = () => mcu.debugInfo.symbolAt(mcu.cpu.pc);
+    const callers = () => debug.backtrace().map(({ address }) => mcu.debugInfo.symbolAt(address));
     return { mcu, debug, at, callers, where: () => [at(), mcu.cpu.get('XSP')] };
   }
 

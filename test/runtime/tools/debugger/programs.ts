@@ -53,7 +53,7 @@ helper: ret
 export function debuggersOn(engine) {
   function debug(code = PROGRAM, vectors = { 4: 'handler' }) {
     const mcu = boot(code, { engine, vectors });
-    return { mcu, debug: new Debugger(mcu), at: () => mcu.places.symbolAt(mcu.cpu.pc) };
+    return { mcu, debug: new Debugger(mcu), at: () => mcu.debugInfo.symbolAt(mcu.cpu.pc) };
   }
   const ticking = () => debug(TICKING, { 0x4c: 'tick' });
   return { debug, ticking };

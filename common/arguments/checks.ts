@@ -1,0 +1,184 @@
+// Run-time checks of the library's arguments, for callers whose types nobody checks. A check converts nothing.
+import { InputError } from '../input-error.js';
+import { didYouMean } from '../suggest.js';
+import { describe, isPromise, refuse, tagOf } from './refuse.js';
+
+/** Throws an `InputError` that starts with `subject`, unless the value is right. */
+export type Check = (value: unknown, subject: string) => void;
+
+export type Members = Readonly<Record<string, unknown>>;
+
+export const satisfying =
+  (wanted: string, test: (value: unknown) => boolean): Check =>
+  (value, subject) => {
+    if (!test(value)) refuse(subject, wanted, value);
+  };
+
+export const optional =
+  (check: Check): Check =>
+  (value, subject) => {
+    if (value !== undefined) check(value, subject);
+  };
+
+/** Also lets these values pass, such as a `null` that stands for "not given". */
+export const allowing =
+  (others: readonly unknown[], check: Check): Check =>
+  (value, subject) => {
+    if (!others.includes(value)) check(value, subject);
+  };
+
+export const nullable = (check: Check): Check => allowing([null], check);
+
+/** As in `verbose && listener`. */
+export const orNone = (check: Check): Check => allowing([null, false], check);
+
+export const text = satisfying('text', (value) => typeof value === 'string');
+
+/** A file's name for messages. In an ES module it is often a URL. */
+export const fileName = satisfying("a file's name", (value) => typeof value === 'string' || tagOf(value) === 'URL');
+
+export function oneOf(choices: readonly string[]): Check {
+  return (value, subject) => {
+    if (choices.includes(value as string)) return;
+    refuse(
+      subject,
+      `one of ${choices.join(', ')}`,
+      value,
+      typeof value === 'string' ? didYouMean(value, choices) : undefined,
+    );
+  };
+}
+
+/** These include what an environment variable may hold, where JavaScript takes it as it reads. */
+const FLAG_VALUES: readonly unknown[] = [true, false, 1, 0, null, 'true', '1', ''];
+
+export const flag = satisfying('true or false', (value) => FLAG_VALUES.includes(value));
+
+export const isWithin = (value: unknown, min: number, max: number): value is number =>
+  Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
+
+export const integer = satisfying('a whole number', Number.isInteger);
+
+export const integerFrom = (min: number, max = Infinity): Check =>
+  satisfying(`a whole number from ${min} ${max === Infinity ? 'up' : `to ${max}`}`, (value) =>
+    isWithin(value, min, max),
+  );
+
+/** A count that may be `Infinity`. */
+export const limit = allowing([Infinity], integerFrom(0));
+
+/** Also takes the number as text, such as `"0x10"`, for an argument that arithmetic converts. */
+export const orNumeral =
+  (check: Check): Check =>
+  (value, subject) =>
+    check(typeof value === 'string' && /^(-?\d+|0x[\da-f]+|0b[01]+)$/i.test(value) ? Number(value) : value, subject);
+
+export const callback = satisfying('a function', (value) => typeof value === 'function');
+
+const NO_AWAIT = 'the emulator does not await its result';
+
+/** A function whose result is used at once. */
+export const syncCallback: Check = (value, subject) => {
+  callback(value, subject);
+  if (tagOf(value) !== 'Function') refuse(subject, 'a plain function', value, NO_AWAIT);
+};
+
+/** What a condition has returned. A promise or a function would count as true. */
+export function truthOf(result: unknown, subject: string): boolean {
+  if (isPromise(result)) refuse(subject, 'true or false', result, NO_AWAIT);
+  if (typeof result === 'function') refuse(subject, 'true or false', result, 'call it');
+  return Boolean(result);
+}
+
+/** Has named members: it is no array, Map or promise. */
+export const isObject = (value: unknown): value is Members =>
+  ['Object', 'Module'].includes(tagOf(value)) && !isPromise(value);
+
+export const recordOf =
+  (wanted: string, member: Check): Check =>
+  (value, subject) => {
+    if (!isObject(value)) {
+      refuse(subject, wanted, value, tagOf(value) === 'Map' ? 'use Object.fromEntries' : undefined);
+    }
+    for (const [name, each] of Object.entries(value)) member(each, `${subject}.${name}`);
+  };
+
+/** An object with at least these members. */
+export const shapeOf =
+  (wanted: string, members: Readonly<Record<string, Check>>): Check =>
+  (value, subject) => {
+    if (!isObject(value)) refuse(subject, wanted, value);
+    for (const name in members) members[name]?.(value[name], `${subject}.${name}`);
+  };
+
+export const arrayOf =
+  (item: Check): Check =>
+  (value, subject) => {
+    if (!Array.isArray(value)) {
+      refuse(subject, 'an array', value, typeof value === 'string' ? `write [${describe(value)}]` : undefined);
+    }
+    for (let index = 0; index < value.length; index++) item(value[index], `${subject}[${index}]`);
+  };
+
+/** An array, or a collection such as a Set. An iterator cannot be checked without using it up. */
+export const iterableOf =
+  (item: Check): Check =>
+  (value, subject) => {
+    const isIterable = typeof value === 'object' && value !== null && Symbol.iterator in value;
+    if (!isIterable || !('next' in value)) arrayOf(item)(isIterable ? [...(value as unknown[])] : value, subject);
+  };
+
+export const mapOf =
+  (key: Check, item: Check): Check =>
+  (value, subject) => {
+    if (tagOf(value) !== 'Map') refuse(subject, 'a Map', value);
+    for (const [name, each] of value as Map<unknown, unknown>) {
+      key(name, `${subject}: a key`);
+      item(each, `${subject}.get(${describe(name)})`);
+    }
+  };
+
+export const isUint8Array = (value: unknown): value is Uint8Array =>
+  value instanceof Uint8Array || tagOf(value) === 'Uint8Array';
+
+export const isArrayLike = (value: unknown): value is ArrayLike<unknown> =>
+  typeof value === 'object' && value !== null && isWithin((value as ArrayLike<unknown>).length, 0, 2 ** 32);
+
+export const isByte = (value: unknown): boolean => isWithin(value, 0, 0xff);
+
+function refuseAsBytes(value: unknown, subject: string, wanted: string): never {
+  if (typeof value === 'number') refuse(subject, wanted, value, isByte(value) ? `write [${value}]` : undefined);
+  refuse(subject, wanted, value, tagOf(value) === 'ArrayBuffer' ? 'wrap it in new Uint8Array()' : undefined);
+}
+
+/** A Uint8Array, or any array whose items `fits` accepts. */
+export const bytesAs =
+  (wanted: string, fits: (item: unknown, index: number, all: ArrayLike<unknown>) => boolean = isByte): Check =>
+  (value, subject) => {
+    if (isUint8Array(value)) return;
+    if (!isArrayLike(value)) refuseAsBytes(value, subject, wanted);
+    for (let index = 0; index < value.length; index++) {
+      // A hole, as `new Array(16)` has, is a zero.
+      if (fits(value[index], index, value) || (Array.isArray(value) && !(index in value))) continue;
+      refuse(`${subject}[${index}]`, 'a byte, from 0 to 255', value[index]);
+    }
+  };
+
+export const bytes = bytesAs('a Uint8Array or an array of bytes');
+
+/** What a file holds. */
+export const textOrBytes: Check = (value, subject) => {
+  if (typeof value !== 'string' && !isUint8Array(value)) refuseAsBytes(value, subject, 'text or a Uint8Array');
+};
+
+/** `array.map(f)` and `forEach` call `f` with this many arguments, the second being an index. */
+const CALLBACK_ARGUMENTS = 3;
+
+/** The second of `count` arguments, or undefined if it is only the index that `map` passes. */
+export const unlessIndex = (second: unknown, count: number): unknown =>
+  count === CALLBACK_ARGUMENTS && typeof second === 'number' ? undefined : second;
+
+/** For a function that callers tend to give one argument too many, which it would ignore. */
+export function refuseSurplus(count: number, taken: number, message: string): void {
+  if (count === taken + 1) throw new InputError(message);
+}

@@ -1,0 +1,41 @@
+// How the library tells its caller of a wrong argument.
+import { InputError } from '../input-error.js';
+
+const LONGEST_QUOTED = 60;
+
+/** `Object`, `Map`, `Uint8Array` and so on. Unlike `instanceof`, it also knows values from a test runner's sandbox. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
+
+export const isPromise = (value: unknown): boolean =>
+  typeof value === 'object' && typeof (value as Partial<Promise<unknown>> | null)?.then === 'function';
+
+/** A value as a message shows it. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') {
+    return JSON.stringify(value.length > LONGEST_QUOTED ? `${value.slice(0, LONGEST_QUOTED)}...` : value);
+  }
+  if (typeof value === 'bigint') return `the BigInt ${value}n`;
+  if (typeof value === 'function') return tagOf(value) === 'AsyncFunction' ? 'an async function' : 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (isPromise(value)) return 'a promise';
+  const type = (Object.getPrototypeOf(value) as object | null)?.constructor?.name || 'Object';
+  const name = type === 'Object' || type === 'Array' ? type.toLowerCase() : type.replace(/^_/, '');
+  return `${/^[aeio]/i.test(name) ? 'an' : 'a'} ${name}`;
+}
+
+/** @param subject The function and its argument, such as `load: the image`. */
+export function refuse(subject: string, wanted: string, value: unknown, hint?: string): never {
+  const advice = hint ?? (isPromise(value) ? 'put await before it' : undefined);
+  throw new InputError(`${subject} must be ${wanted}, not ${describe(value)}${advice ? `; ${advice}` : ''}`);
+}
+
+/** Beyond this many, names that a program makes up cannot fill the memory or the screen. */
+const MAX_WARNINGS = 1000;
+const warned = new Set<string>();
+
+/** For what is probably a mistake, but does no harm. Each message is given once. */
+export function warn(message: string): void {
+  if (warned.has(message) || warned.size >= MAX_WARNINGS) return;
+  warned.add(message);
+  console.warn(`tlcs900: warning: ${message}`);
+}

@@ -1,0 +1,112 @@
+import { callback } from '../../common/arguments/checks.js';
+import { guardNames, refuseAssignments } from '../../common/arguments/members.js';
+import { describe } from '../../common/arguments/refuse.js';
+import type { Level } from '../../generated/support/services.js';
+import { InputError } from '../../common/input-error.js';
+import type { System } from '../machine/system.js';
+import { cycleOf, type When } from '../machine/clocks/timetable.js';
+import type { Pad } from '../machine/pins/pad.js';
+import type { Drive } from '../machine/pins/pads.js';
+import { checkLevel, pinNames } from '../machine/pins/pin-names.js';
+
+/** The machine that a pin belongs to. */
+interface Owner {
+  readonly system: System;
+  readonly horizon: number;
+}
+
+/** A pin of the chip, as the board sees it. */
+export class Pin {
+  static {
+    refuseAssignments(this, { level: 'use drive(level)', floating: 'use release()' });
+  }
+
+  /** @internal */
+  constructor(
+    private readonly owner: Owner,
+    /** @internal */
+    readonly pad: Pad,
+  ) {}
+
+  get name(): string {
+    return this.pad.description.name;
+  }
+
+  /** A pin that floats reads 0. */
+  get level(): Level {
+    return this.pad.level;
+  }
+
+  /** Whether nothing drives or pulls it. */
+  get floating(): boolean {
+    return this.pad.value === undefined;
+  }
+
+  /** Applies a level, as if through a resistor: it overcomes a pull-up, and yields to the chip's own output. */
+  drive(level: Level | boolean, when?: When): void {
+    this.schedule(checkLevel(this.name, level), when);
+  }
+
+  release(when?: When): void {
+    this.schedule(null, when);
+  }
+
+  /**
+   * Tells the listener of each change of level, with its chip time in seconds from power-on.
+   * @returns A function that removes the listener.
+   */
+  watch(listener: (level: Level, seconds: number) => void): () => void {
+    callback(listener, `${this.name}.watch: the listener`);
+    const { pad } = this;
+    const { scheduler, hertz } = this.owner.system;
+    let last = pad.level;
+    return pad.observe(() => {
+      const { level } = pad;
+      if (level !== last) listener((last = level), scheduler.now / hertz);
+    });
+  }
+
+  /**
+   * Drives another pin, of this machine or another, with whatever the chip puts out on this one. A change reaches a
+   * machine that is behind at its exact time, and one that is ahead at once; `runTogether` keeps them in step.
+   * @returns A function that takes the wire away.
+   */
+  connect(target: Pin): () => void {
+    if (!(target instanceof Pin)) {
+      throw new InputError(
+        `${this.name} can be connected only to a pin, such as other.pins.${this.name}, not to ${describe(target)}`,
+      );
+    }
+    const { pad, owner } = this;
+    const from = owner.system;
+    const to = target.owner.system;
+    const [start, targetStart] = [owner.horizon, target.owner.horizon];
+    const send = (drive: Drive): void => {
+      const elapsed = Math.round((from.scheduler.now - start) * (to.hertz / from.hertz));
+      to.pads.drive(target.name, drive, targetStart + elapsed);
+    };
+    let last = pad.output;
+    send(last ?? null);
+    const stop = pad.observe(() => {
+      const { output } = pad;
+      if (output !== last) send((last = output) ?? null);
+    });
+    return () => {
+      stop();
+      send(null);
+    };
+  }
+
+  private schedule(drive: Drive, when: When | undefined): void {
+    const { system } = this.owner;
+    system.pads.drive(this.name, drive, cycleOf(system, this.name, when));
+  }
+}
+
+/** @internal The names of functions are not enumerable, so that a list of the pins has each once. */
+export function pinsOf(owner: Owner): Record<string, Pin> {
+  const { chip, pads } = owner.system;
+  const pins = Object.fromEntries(pads.all.map((pad) => [pad.description.name, new Pin(owner, pad)]));
+  for (const [name, pin] of pinNames(chip)) Object.defineProperty(pins, name, { value: pins[pin] });
+  return guardNames(pins, { missing: `the ${chip.name} has no pin`, change: '.drive(level)' });
+}

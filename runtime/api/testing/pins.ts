@@ -1,0 +1,68 @@
+import { integerFrom } from '../../../common/arguments/checks.js';
+import type { Level } from '../../../generated/support/services.js';
+import type { AnyMachine } from '../machine.js';
+import { checkLevel, findPin, pinName } from '../../machine/pins/pin-names.js';
+import type { Pin } from '../pin.js';
+import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
+
+export interface MeasureOptions extends WaitOptions {
+  /** How many whole periods to average over; one by default. */
+  readonly periods?: number;
+}
+
+/** Times are in seconds. */
+export interface PinMeasurement {
+  readonly period: number;
+  /** In hertz. */
+  readonly frequency: number;
+  /** The share of the period for which the pin is high, from 0 to 1. */
+  readonly duty: number;
+  readonly high: number;
+  readonly low: number;
+}
+
+const measureOptions = waitOptionsOf<MeasureOptions>(
+  { periods: integerFrom(1) },
+  { periods: 'cycles count edges samples' },
+);
+
+const pinOf = (machine: AnyMachine, name: string): Pin => machine.pins[findPin(machine.system.chip, name)];
+
+const condition = ({ floating, level }: Pin): string => (floating ? 'it floats' : `it is ${level}`);
+
+export function runUntilPin(machine: AnyMachine, name: string, level: Level | boolean, options: WaitOptions): void {
+  pinName(name, 'runUntilPin: the pin');
+  waitOptions(options, 'runUntilPin');
+  const pin = pinOf(machine, name);
+  const wanted = checkLevel(name, level);
+  const wait = new Wait(machine, () => `${name} to become ${wanted}; ${condition(pin)}`, options);
+  if (pin.level !== wanted) wait.untilTold((done) => pin.watch(done));
+}
+
+export function measurePin(machine: AnyMachine, name: string, options: MeasureOptions): PinMeasurement {
+  pinName(name, 'measurePin: the pin');
+  measureOptions(options, 'measurePin');
+  const { periods = 1 } = options;
+  const pin = pinOf(machine, name);
+  // In cycles, so that the sums are exact.
+  let [rises, firstRise, lastRise, highCycles] = [0, 0, 0, 0];
+  const goal = (): string => `${periods + 1} rising edges at ${name}; ${rises} came, and ${condition(pin)}`;
+  new Wait(machine, goal, options).untilTold((done) =>
+    pin.watch((level) => {
+      if (rises > periods) return;
+      if (level === 0) return void (highCycles += rises > 0 ? machine.cycles - lastRise : 0);
+      lastRise = machine.cycles;
+      if (rises++ === 0) firstRise = lastRise;
+      if (rises > periods) done();
+    }),
+  );
+  const cycles = lastRise - firstRise;
+  const scale = periods * machine.system.hertz;
+  return {
+    period: cycles / scale,
+    frequency: scale / cycles,
+    duty: highCycles / cycles,
+    high: highCycles / scale,
+    low: (cycles - highCycles) / scale,
+  };
+}

@@ -1,0 +1,24 @@
+// Recognises a machine that has nothing to run, since a run without a limit would then never end.
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
+import type { AnyMachine } from '../machine.js';
+
+/** Undefined if the machine has code to start at, or has started already. */
+export function whyNoStart({ system, cpu, cycles, images }: AnyMachine): string | undefined {
+  const { addressMap, sequencer, chip } = system;
+  const { addressBits, vectors } = chip.cpu;
+  if (cycles > 0 || addressMap.state.boot || sequencer.holds.size > 0) return undefined;
+  // A vector in memory that nothing has filled is all zeros or all ones.
+  const isBlank = cpu.pc === 0 ? !addressMap.memoryAt(0) : cpu.pc === 2 ** addressBits - 1;
+  if (!isBlank) return undefined;
+  const image = images.find(({ segments }) => segments.length > 0);
+  if (!image) return 'no firmware is loaded; use load(image)';
+  const likely = hex(image.entry ?? image.segments[0].address, 6);
+  const vector = hex(vectors.base + vectors.reset, 6);
+  return `there is no reset vector at ${vector}; add one, or say where to start, as in cpu.set('PC', ${likely})`;
+}
+
+export function checkCanStart(machine: AnyMachine): void {
+  const cause = whyNoStart(machine);
+  if (cause) throw new InputError(`the run would never end: ${cause}`);
+}

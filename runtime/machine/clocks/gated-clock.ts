@@ -1,0 +1,127 @@
+import type { Clock, ClockEvent } from '../../../generated/support/services.js';
+import type { Gate } from './gate.js';
+import type { Alarm, Scheduler } from './scheduler.js';
+
+class TickEvent implements ClockEvent {
+  tick = Infinity;
+  readonly alarm: Alarm;
+
+  constructor(
+    private readonly clock: GatedClock,
+    private readonly scheduler: Scheduler,
+    name: string,
+    handler: () => void,
+  ) {
+    this.alarm = scheduler.createAlarm(name, () => {
+      this.tick = Infinity;
+      clock.gate.pendingEvents--;
+      handler();
+    });
+  }
+
+  get pending(): boolean {
+    return this.tick !== Infinity;
+  }
+
+  scheduleAt(tick: number): void {
+    this.clock.gate.pendingEvents += Number(tick !== Infinity) - Number(this.pending);
+    this.tick = tick;
+    this.scheduler.set(this.alarm, this.clock.running ? this.clock.cycleOf(tick) : Infinity);
+  }
+
+  scheduleIn(ticks: number): void {
+    this.scheduleAt(this.clock.ticks + ticks);
+  }
+
+  cancel(): void {
+    this.scheduleAt(Infinity);
+  }
+}
+
+/** A divided oscillator that can be stopped and geared. It never ticks: its count is worked out when it is read. */
+export class GatedClock implements Clock {
+  /** The count was `baseTicks` when the gate had passed `baseCycle` cycles, and has gone at one rate since. */
+  private baseCycle: number;
+  private baseTicks = 0;
+  readonly events: TickEvent[] = [];
+  onGated: ((running: boolean) => void) | undefined;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    readonly owner: string,
+    public period: number,
+    public gate: Gate,
+  ) {
+    this.baseCycle = gate.passed;
+    gate.add(this);
+  }
+
+  get running(): boolean {
+    return this.gate.open;
+  }
+
+  get ticks(): number {
+    return this.baseTicks + Math.floor((this.gate.passed - this.baseCycle) / this.period);
+  }
+
+  /** Oscillator cycles since the last tick. */
+  get phase(): number {
+    return (this.gate.passed - this.baseCycle) % this.period;
+  }
+
+  /** Its events must be scheduled again afterwards. */
+  restore({ ticks, phase, period }: Pick<GatedClock, 'ticks' | 'phase' | 'period'>): void {
+    this.baseTicks = ticks;
+    this.baseCycle = this.gate.passed - phase;
+    this.period = period;
+  }
+
+  /** This and the next hold only while it runs. */
+  cycleOf(tick: number): number {
+    return this.gate.missed + this.baseCycle + (tick - this.baseTicks) * this.period;
+  }
+
+  /** The first tick at or after a cycle. */
+  tickFrom(cycle: number): number {
+    return this.baseTicks + Math.ceil((cycle - this.gate.missed - this.baseCycle) / this.period);
+  }
+
+  createEvent(name: string, handler: () => void): ClockEvent {
+    const event = new TickEvent(this, this.scheduler, `${this.owner}.${name}`, handler);
+    this.events.push(event);
+    return event;
+  }
+
+  /** Tells of each stop and start, for an owner whose work does not survive that. */
+  whenGated(listener: (running: boolean) => void): void {
+    this.onGated = listener;
+    this.gate.add(this);
+  }
+
+  setPeriod(period: number): void {
+    if (period === this.period) return;
+    this.baseTicks = this.ticks;
+    this.baseCycle = this.gate.passed;
+    this.period = period;
+    this.reschedule();
+  }
+
+  moveTo(gate: Gate): void {
+    const old = this.gate;
+    if (gate === old) return;
+    const pending = this.events.filter((event) => event.pending).length;
+    old.pendingEvents -= pending;
+    gate.pendingEvents += pending;
+    old.remove(this);
+    gate.add(this);
+    this.baseCycle += gate.passed - old.passed;
+    this.gate = gate;
+    if (gate.open === old.open) return;
+    this.reschedule();
+    this.onGated?.(gate.open);
+  }
+
+  reschedule(): void {
+    for (const event of this.events) if (event.pending) event.scheduleAt(event.tick);
+  }
+}

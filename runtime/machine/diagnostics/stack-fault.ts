@@ -1,0 +1,98 @@
+// Recognises an access that the CPU makes to its stack, and says what is wrong with a stack that is not in RAM.
+import type { Instruction } from '../../../generated/cpu/index.js';
+import type { Address } from '../../../generated/support/instruction.js';
+import { hex } from '../../../common/hex.js';
+import { Slot } from '../../cpu/layout.js';
+import { ADDRESS_BYTES, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
+import type { System } from '../system.js';
+
+type Operation = Instruction['operation'] | undefined;
+
+/** An undefined instruction has no operation, and pushes as SWI does. */
+const PUSHING: readonly Operation[] = ['PUSH', 'CALL', 'CALR', 'LINK', 'SWI', undefined];
+const POPPING: readonly Operation[] = ['POP', 'RET', 'RETD', 'RETI', 'UNLK'];
+
+/** A stack that is no further than this from RAM has run out of it. One routine's locals may take that much. */
+const NEAR = 0x400;
+/** An interrupt's frame, which is the most that is pushed at once. */
+const LONGEST_PUSH = ADDRESS_BYTES + STATUS_BYTES;
+
+/** More handlers than this are not under way at once in correct firmware. */
+const USUAL_NESTING = 32;
+
+export interface StackAccess {
+  /** A mnemonic, or "taking INT0". */
+  readonly actor: string;
+  readonly address: number;
+  readonly writing: boolean;
+}
+
+/** Whether an operand is a local: one that is reached through XSP, or through a frame pointer once XSP has left RAM. */
+function isLocal(system: System, operand: Address, address: number): boolean {
+  if (operand.kind === 'absolute') return false;
+  if (operand.base === system.engine.interpreter.layout.implied.XSP) return true;
+  if (operand.kind !== 'indirect' || operand.displacement >= 0) return false;
+  const stackPointer = stackPointerOf(system);
+  if (address < stackPointer || isRam(system, stackPointer) || isUnset(system, stackPointer)) return false;
+  return isRam(system, address - operand.displacement) && address - stackPointer <= NEAR;
+}
+
+const isUnset = ({ chip }: System, address: number): boolean => Math.abs(address - chip.cpu.reset.XSP) <= LONGEST_PUSH;
+
+/** The access that the bus is making to something other than plain memory, if it is to the stack. */
+export function presentStackAccess(system: System): StackAccess | undefined {
+  const { sequencer, engine, slots, bus } = system;
+  const { working } = sequencer;
+  const { slowAddress: address, slowIsWrite: writing } = bus;
+  if (working === undefined || address < 0) return undefined;
+  if (working !== 'instructions') return writing ? { actor: `taking ${working.name}`, address, writing } : undefined;
+  const instruction = engine.cache.find(slots[Slot.PC])?.executable.instruction;
+  if (!instruction) return undefined;
+  const { operation } = instruction;
+  const memory = operation ? instruction.operands.filter((operand) => operand.kind === 'memory') : [];
+  const usesLocals = memory.length > 0 && memory.every((operand) => isLocal(system, operand.address, address));
+  if (!usesLocals && !(writing ? PUSHING : POPPING).includes(operation)) return undefined;
+  return { actor: operation ? instruction.mnemonic : 'a trap', address, writing };
+}
+
+export const isRam = ({ addressMap, engine }: System, address: number): boolean =>
+  addressMap.memoryAt(address & engine.interpreter.layout.addressMask)?.writable === true;
+
+/** The nearest address of RAM within `NEAR` bytes, in one direction. */
+function nearestRam(system: System, address: number, step: 1 | -1): number | undefined {
+  for (let at = address; at >= 0 && Math.abs(at - address) <= NEAR; at += step) if (isRam(system, at)) return at;
+  return undefined;
+}
+
+function whatIsAt({ addressMap }: System, address: number): string {
+  if (addressMap.memoryAt(address)) return 'in ROM';
+  if (!addressMap.isExternal(address)) return 'in the register area';
+  return `where the board has no memory${addressMap.external.whyEmpty(address) ?? ''}`;
+}
+
+/** The access must be to something other than RAM. */
+export function describeStackFault(system: System, access: StackAccess): { message: string; overflowed: boolean } {
+  const { actor, address, writing } = access;
+  const { XSP: atReset } = system.chip.cpu.reset;
+  const event = `${actor} ${writing ? 'wrote to' : 'read from'} ${hex(address, 6)}, ${whatIsAt(system, address)}`;
+  if (isUnset(system, address)) {
+    const remedy = `XSP is ${hex(atReset)} after a reset, so load it before the first call, push or interrupt`;
+    return { message: `the stack pointer has not been set: ${event}; ${remedy}`, overflowed: false };
+  }
+  const start = writing ? nearestRam(system, address, 1) : undefined;
+  if (start !== undefined) {
+    const nesting = nestingOf(system);
+    const suspect =
+      nesting > USUAL_NESTING
+        ? `a handler that does not end with RETI; ${nesting} are under way`
+        : 'endless recursion or pushes that are never popped';
+    const remedy = `XSP has fallen below the RAM at ${hex(start, 6)}, so look for ${suspect}`;
+    return { message: `the stack has overflowed: ${event}; ${remedy}`, overflowed: true };
+  }
+  const last = writing ? undefined : nearestRam(system, address, -1);
+  if (last !== undefined) {
+    const cause = `XSP has risen past the RAM that ends at ${hex(last, 6)}, so more was popped than pushed`;
+    return { message: `the stack has underflowed: ${event}; ${cause}`, overflowed: false };
+  }
+  return { message: `the stack is not in RAM: ${event}; load XSP with the end of some RAM`, overflowed: false };
+}

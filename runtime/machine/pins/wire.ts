@@ -1,0 +1,96 @@
+import type { Level, Listener, Signal, SignalSource } from '../../../generated/support/services.js';
+
+class WireListener implements Listener {
+  #enabled = false;
+
+  constructor(
+    private readonly wire: Wire,
+    readonly onChange: (level: Level) => void,
+  ) {}
+
+  get enabled(): boolean {
+    return this.#enabled;
+  }
+
+  set enabled(enabled: boolean) {
+    if (enabled === this.#enabled) return;
+    this.wire.setListening(this, enabled);
+    this.#enabled = enabled;
+  }
+}
+
+/** A logic signal. Its source may leave it stale while nobody listens. */
+export class Wire implements Signal {
+  routed = false;
+  /** Told when `routed` has changed. */
+  onRouted: (() => void) | undefined;
+  /** While it is connected to a pin as an input, that pin's pad. Like a source, it updates it only on demand. */
+  pad: SignalSource | undefined;
+  undriven: Level = 0;
+  /** The level as last set. Most of the chip's inputs are active low, so one that nothing drives is high. */
+  settled: Level = 1;
+  /** While a snapshot is being put back, no listener is told of a change. */
+  muted = false;
+  // Replaced rather than changed, so that a listener can leave while it is being told.
+  private listeners: readonly WireListener[] = [];
+  private source: SignalSource | undefined;
+
+  constructor(readonly name: string) {}
+
+  get level(): Level {
+    if (!this.watched) this.refresh();
+    return this.settled;
+  }
+
+  get watched(): boolean {
+    return this.listeners.length > 0;
+  }
+
+  /** Whether its level can change with no event. */
+  get lazy(): boolean {
+    return this.source !== undefined && !this.watched;
+  }
+
+  /** Brings its source up to the present. */
+  refresh(): void {
+    this.source?.refresh();
+    this.pad?.refresh();
+  }
+
+  set(level: Level): void {
+    // On a two-way line such as SCLK, the peripheral's own output must not hide the pin.
+    if (!this.pad || !this.source) this.feed(level);
+  }
+
+  /** The same, from the pin's side. */
+  feed(level: Level): void {
+    if (level === this.settled) return;
+    this.settled = level;
+    if (this.muted) return;
+    for (const listener of this.listeners) listener.onChange(level);
+  }
+
+  setRouted(routed: boolean): void {
+    if (routed === this.routed) return;
+    this.routed = routed;
+    this.onRouted?.();
+  }
+
+  listen(onChange: (level: Level) => void): Listener {
+    return new WireListener(this, onChange);
+  }
+
+  drivenBy(source: SignalSource): void {
+    this.source = source;
+  }
+
+  setListening(listener: WireListener, listening: boolean): void {
+    const wasWatched = this.watched;
+    // A new listener must not hear of changes that are long past.
+    if (!wasWatched) this.refresh();
+    this.listeners = listening ? [...this.listeners, listener] : this.listeners.filter((other) => other !== listener);
+    if (this.watched === wasWatched) return;
+    this.source?.watchedChanged();
+    this.pad?.watchedChanged();
+  }
+}

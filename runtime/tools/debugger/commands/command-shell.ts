@@ -1,0 +1,113 @@
+import { InputError } from '../../../../common/input-error.js';
+import { didYouMean } from '../../../../common/suggest.js';
+import type { Navigator } from '../navigator.js';
+import { Interruption, type Task } from '../task.js';
+import { table } from '../views.js';
+import { changing } from './changing.js';
+import type { Command } from './command.js';
+import { looking } from './looking.js';
+import { backwards, forwards } from './moving.js';
+import { stopping } from './stopping.js';
+
+const LONGEST_LINE = 4096;
+
+const synopsis = ({ name, usage }: Command): string => (usage ? `${name} ${usage}` : name);
+
+/** Carries out the debugger's commands. */
+export class CommandShell {
+  /** What an empty line at a prompt stands for. */
+  repetition = '';
+  private readonly groups: Readonly<Record<string, readonly Command[]>>;
+  private readonly commands: readonly Command[];
+
+  /** @param hostCommands Those that need a file or a process. */
+  constructor(
+    private readonly navigator: Navigator,
+    hostCommands: readonly Command[] = [],
+  ) {
+    const help: Command = {
+      name: 'help',
+      aliases: ['h', '?'],
+      usage: '[COMMAND]',
+      summary: "list the commands, or explain one; 'help print' explains expressions",
+      words: () => this.commands.map(({ name }) => name),
+      run: (_, name) => (name === '' ? this.overview() : this.explain(this.find(name))),
+    };
+    this.groups = {
+      Running: forwards,
+      'Going back': backwards,
+      Stopping: stopping,
+      Looking: looking,
+      Changing: changing,
+      Others: [...hostCommands, help],
+    };
+    this.commands = Object.values(this.groups).flat();
+  }
+
+  /** Gives the text to show, each line ended. */
+  *execute(line: string): Task<string> {
+    if (line.length > LONGEST_LINE) throw new InputError(`a command may have ${LONGEST_LINE} characters at most`);
+    // `info` is for gdb's users.
+    const [, name, argument] = /^(?:(?:info|i)\s+)?([^\s#]\S*)\s*(.*)$/is.exec(line.trim()) ?? [];
+    if (name === undefined) return '';
+    this.repetition = '';
+    const command = this.find(name);
+    const { usage = '' } = command;
+    const required = usage.replace(/\[.*?\]+/g, '').trim();
+    if (argument === '' ? required !== '' : usage === '') throw new InputError(`write '${synopsis(command)}'`);
+    try {
+      const result = command.run(this.navigator, argument);
+      const lines = 'next' in result ? yield* result : result;
+      if (command.repeats) this.repetition = line;
+      // Source lines and symbols are users' text, and must not work the terminal.
+      return lines.map((each) => `${each.replace(/\p{Cc}/gu, ' ')}\n`).join('');
+    } catch (error) {
+      if (error instanceof Interruption) return 'interrupted; the machine is where it was\n';
+      throw error;
+    }
+  }
+
+  /** The words that the end of the line may become, and that end. */
+  complete(line: string): [words: string[], start: string] {
+    const name = /^\s*(\S+)\s/.exec(line)?.[1];
+    const start = (name === undefined ? /\S*$/ : /(?:[\p{L}\w.@?$]|(?<=^\s*catch\s.*)-)*$/u).exec(line)?.[0] ?? '';
+    const words =
+      name === undefined
+        ? this.commands.map((command) => command.name)
+        : (this.lookUp(name)?.words?.(this.navigator) ?? this.navigator.scope.names);
+    const matching = words.filter((word) => word.toUpperCase().startsWith(start.toUpperCase()));
+    // A line editor completes only what starts as it was typed, and names are known in any case.
+    const recased = (word: string): string =>
+      word.startsWith(start) ? word : start + word.slice(start.length).toLowerCase();
+    return [[...new Set(matching.map(recased))].sort(), start];
+  }
+
+  /** By its name, an alias, or a start that no other name has. */
+  private lookUp(text: string): Command | undefined {
+    const word = text.toLowerCase();
+    const exact = this.commands.find(({ name, aliases }) => name === word || aliases?.includes(word));
+    const started = this.commands.filter(({ name }) => name.startsWith(word));
+    return exact ?? (started.length === 1 ? started[0] : undefined);
+  }
+
+  private find(text: string): Command {
+    const command = this.lookUp(text);
+    if (command) return command;
+    const advice = didYouMean(
+      text,
+      this.commands.map(({ name }) => name),
+    );
+    throw new InputError(`there is no command '${text}'; ${advice ?? "'help' lists them"}`);
+  }
+
+  private overview(): string[] {
+    const lines = table(this.commands.map((command) => [`  ${synopsis(command)}`, command.summary]));
+    return Object.entries(this.groups).flatMap(([heading, { length }]) => [`${heading}:`, ...lines.splice(0, length)]);
+  }
+
+  private explain(command: Command): string[] {
+    const { summary, aliases, details = [] } = command;
+    const lines = [summary, ...details, ...(aliases ? [`Also: ${aliases.join(', ')}`] : [])];
+    return [synopsis(command), ...lines.map((line) => `  ${line}`)];
+  }
+}

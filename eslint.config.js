@@ -1,15 +1,8 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
-import { builtinModules } from 'node:module';
 import tseslint from 'typescript-eslint';
 
-const nodeApi = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: 'This code also runs in a browser.' };
-const folders = (...names) => ({
-  regex: `^(\\.\\./)+(${names.join('|')})/`,
-  message: 'Imports run one way; see docs/architecture.md.',
-});
-const forbid = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
-
+// The rules for imports are in .dependency-cruiser.js.
 export default defineConfig(
   { ignores: ['dist', 'test/data'] },
   js.configs.recommended,
@@ -28,8 +21,4 @@ export default defineConfig(
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'Date', 'performance', 'setTimeout'] },
   },
   { files: ['generated/support/**'], rules: { '@typescript-eslint/ban-ts-comment': 'off' } },
-  forbid(['generator/**'], folders('cli', 'generated', 'runtime')),
-  forbid(['generated/**', 'generator/support/**'], nodeApi, folders('cli', 'generator', 'runtime')),
-  forbid(['runtime/**'], nodeApi, folders('cli', 'generator')),
-  forbid(['runtime/{cpu,machine,peripherals}/**'], nodeApi, folders('cli', 'generator', 'tools')),
 );

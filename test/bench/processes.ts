@@ -4,7 +4,7 @@ import { join } from 'node:path';
 export const root = join(import.meta.dirname, '../..');
 export const command = join(root, 'dist/cli/main.js');
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs a process to its end, and gives its output and the wall-clock seconds that it took. */
 export function timed(file, args, options = {}) {

@@ -13,7 +13,7 @@ it('a machine that interprets takes no WebAssembly memory', () => {
 
 it('after a refusal, memory is asked for only now and then, until there is some again', async () => {
   // A copy of the module, so that its memory of the refusal does not reach other tests.
-  const { Arena } = await import('../../../runtime/machine/arena.js?copy');
+  const { Arena } = await import('../../../runtime/memory/arena.js?copy');
   const allocate = vi.spyOn(WebAssembly, 'Memory').mockImplementation(function refuse() {
     throw new RangeError('could not allocate memory');
   });

@@ -6,17 +6,16 @@ import { formatProblem } from '../common/problem.js';
 import type { Image } from '../runtime/memory/image.js';
 import { DebugInfo } from '../runtime/api/debug-info.js';
 import { parseNumber } from '../common/units.js';
-import type { ImageFormat } from '../runtime/tools/images/detect-format.js';
-import { mergeImages, type NamedImage } from '../runtime/tools/images/merge-images.js';
+import { IMAGE_FORMATS, type ImageFormat } from '../runtime/tools/images/formats.js';
+import { mergeImages } from '../runtime/tools/images/merge-images.js';
 import { interleave, readImage } from '../runtime/tools/images/read-image.js';
+import type { NamedImage } from '../runtime/tools/images/types.js';
 import { inContext, parsedBy } from './arguments.js';
 import { readInputFile } from './files.js';
 import { addSourceOptions, type SourceOptions } from './source-options.js';
 
 /** Room for the whole address space as Intel HEX in UTF-16. */
 const IMAGE_LIMIT_IN_MEBIBYTES = 128;
-
-const FORMATS: readonly ImageFormat[] = ['hex', 'srec', 'raw'];
 
 const SOURCE_NAME = /\.asm$/i;
 
@@ -35,7 +34,7 @@ export function addImageOptions(command: Command): Command {
       new Option(
         '--format <format>',
         "the images' format, if the content misleads; raw:FILE says it for one image",
-      ).choices(FORMATS),
+      ).choices(IMAGE_FORMATS),
     )
     .option('--symbols <file>', 'labels and source lines for the images, as asm --symbols writes them');
   return addSourceOptions(command);
@@ -62,7 +61,7 @@ function parsePlacedFile(text: string): ImageArgument {
 
 /** The same, after an optional `raw:`, `hex:` or `srec:`. */
 export function parseImageArgument(text: string): ImageArgument {
-  const format = existsSync(text) ? undefined : FORMATS.find((each) => text.startsWith(`${each}:`));
+  const format = existsSync(text) ? undefined : IMAGE_FORMATS.find((each) => text.startsWith(`${each}:`));
   return format ? { ...parsePlacedFile(text.slice(format.length + 1)), format } : parsePlacedFile(text);
 }
 

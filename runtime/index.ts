@@ -3,7 +3,7 @@ export type { Image, Segment, SourceLine, SymbolInfo } from './memory/image.js';
 export type { Duration, Frequency } from '../common/units.js';
 export { disassemble, type Disassembly } from './tools/disassembler/instruction-text.js';
 export { disassembleImage } from './tools/disassembler/source.js';
-export type { DisassemblyOptions } from './tools/disassembler/program-map.js';
+export type { DisassemblyOptions } from './tools/disassembler/types.js';
 export { readSymbolFile, writeSymbolFile } from './tools/images/symbol-file.js';
 export { Cpu, type ByteBus } from './cpu/cpu.js';
 export type { CpuRegisters, CpuState } from './cpu/registers.js';
@@ -27,9 +27,10 @@ export type { SendOptions } from './peripherals/serial/terminal-buffers.js';
 export type { Terminal } from './api/terminal.js';
 export { Debugger } from './tools/debugger/debugger.js';
 export type { Breakpoint, BreakOptions, Caller, DebugStop, WatchOptions, Write } from './tools/debugger/types.js';
-export type { ImageFormat } from './tools/images/detect-format.js';
+export type { ImageFormat } from './tools/images/formats.js';
 export { mergeImages } from './tools/images/merge-images.js';
-export { interleave, readImage, type ReadImageOptions } from './tools/images/read-image.js';
+export { interleave, readImage } from './tools/images/read-image.js';
+export type { ReadImageOptions } from './tools/images/types.js';
 export { writeImage } from './tools/images/write-image.js';
 export {
   assemble,

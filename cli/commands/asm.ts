@@ -4,7 +4,7 @@ import { InputError } from '../../common/input-error.js';
 import type { ChipDescription } from '../../generated/support/chip-description.js';
 import type { Image } from '../../runtime/memory/image.js';
 import { writeSymbolFile } from '../../runtime/tools/images/symbol-file.js';
-import { formatOfName, type ImageFormat } from '../../runtime/tools/images/detect-format.js';
+import { formatOfName, IMAGE_FORMATS, type ImageFormat } from '../../runtime/tools/images/formats.js';
 import { writeImage } from '../../runtime/tools/images/write-image.js';
 import { CHIP_OPTION, loadChip } from '../chip.js';
 import { Outputs } from '../outputs/index.js';
@@ -67,7 +67,7 @@ export function define(command: Command): void {
     .argument('<source>', 'the assembly source')
     .allowExcessArguments()
     .option('-o, --output <file>', 'the image; .hex, .s24 or .bin picks the format')
-    .addOption(new Option('--format <format>', "the image's format, whatever its name").choices(['hex', 'srec', 'raw']))
+    .addOption(new Option('--format <format>', "the image's format, whatever its name").choices(IMAGE_FORMATS))
     .option('-l, --listing <file>', 'write every line with its address, bytes and states; - is standard output')
     .option('--symbols <file>', 'write the symbols and the source-line map as JSON, for run, disasm and debug');
   addSourceOptions(command)

@@ -1,6 +1,6 @@
 import type { Command } from '../../runtime/tools/debugger/commands/command.js';
 import { CommandShell } from '../../runtime/tools/debugger/commands/command-shell.js';
-import { Navigator } from '../../runtime/tools/debugger/navigator.js';
+import { DebugController } from '../../runtime/tools/debugger/controller.js';
 import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
 import { expandHome } from '../arguments.js';
 import { ExitStatus, isInputError } from '../exit.js';
@@ -22,7 +22,7 @@ export class DebugConsole {
   private stop: Stop = 'breakpoint';
 
   constructor(private readonly session: Session) {
-    this.shell = new CommandShell(new Navigator(session.machine), this.hostCommands());
+    this.shell = new CommandShell(new DebugController(session.machine), this.hostCommands());
     this.input = this.interactive ? fromKeyboard(this.shell, () => this.breakIn()) : fromScript();
   }
 

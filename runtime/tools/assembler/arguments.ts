@@ -14,9 +14,9 @@ import {
 import { optionsOf } from '../../../common/arguments/options.js';
 import { isPromise, refuse } from '../../../common/arguments/refuse.js';
 import { aChip } from '../../api/arguments.js';
-import type { AssembleOptions } from './assemble.js';
 import type { SourceFile } from './source.js';
 import { SYNTAX_NAMES } from './syntax.js';
+import type { AssembleOptions } from './types.js';
 
 /** As source, the name of a file would be a label and no more. A path may have spaces after its first slash. */
 const FILE_NAME = /^([^\s;=]+|[^\s;=/\\]*[/\\][^\n;"]*)\.(asm|s|src|inc|mac|a900|txt|hex|bin)$/i;

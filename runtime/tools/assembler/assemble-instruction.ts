@@ -2,7 +2,7 @@ import { cpu as builtInCpu } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { encode, parseInstruction } from './encode.js';
 import { type Environment, evaluateNumber } from './evaluate.js';
-import { Fault } from './fault.js';
+import { Fault } from './line-error.js';
 import { instructionSetOf } from './instruction-set.js';
 import { parseOperand } from './operand.js';
 import { SYNTAXES } from './syntax.js';

@@ -1,39 +1,19 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import type { Problem } from '../../../common/problem.js';
-import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
+import type { Segment, SourceLine } from '../../memory/image.js';
 import { checkAssemble } from './arguments.js';
-import { Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { Fault } from './line-error.js';
 import { instructionSetOf } from './instruction-set.js';
 import { formatListing } from './listing.js';
 import { Pass, type Settings } from './pass.js';
 import { AssemblyError } from './problems.js';
 import { DIRECTIVES, runPass } from './run-pass.js';
-import type { IncludeReader, SourceFile } from './source.js';
-import { Sources } from './sources.js';
-import { SYNTAXES, type SyntaxName } from './syntax.js';
-
-export interface AssembleOptions {
-  /** The source's name in messages and in the line map. */
-  readonly file?: string;
-  /** `as` by default. */
-  readonly syntax?: SyntaxName;
-  /** Symbols from outside. The source's own definition of a name wins. */
-  readonly defines?: Readonly<Record<string, number>>;
-  readonly include?: IncludeReader;
-  /** Gives the instruction set and the predefined register names. */
-  readonly chip?: ChipDescription;
-}
-
-export interface Assembly extends Image {
-  readonly symbols: ReadonlyMap<string, SymbolInfo>;
-  readonly lines: ReadonlyMap<number, SourceLine>;
-  /** And the source's own messages. */
-  readonly warnings: readonly Problem[];
-  /** Every line with its address, bytes and states, then the symbols. */
-  readonly listing: string;
-}
+import type { SourceFile } from './source.js';
+import { Sources } from './source-cache.js';
+import { SYNTAXES } from './syntax.js';
+import type { AssembleOptions, Assembly } from './types.js';
 
 /** After this many passes an instruction may only grow. */
 const FREE_PASSES = 8;

@@ -4,7 +4,7 @@ import { type Form, mnemonicOf, type Range } from '../../../generated/support/en
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Slot } from './binding.js';
-import { Fault } from './fault.js';
+import { Fault } from './line-error.js';
 import { type Candidate, defaultValue, type InstructionSet } from './instruction-set.js';
 import type { Written } from './operand.js';
 import { FARTHER_OPERATIONS } from './syntax.js';

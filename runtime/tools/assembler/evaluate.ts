@@ -1,5 +1,6 @@
 import type { Expression } from './expression.js';
-import { Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { Fault } from './line-error.js';
 
 /** A string holds one byte to a character. Undefined is a value that this pass does not know yet. */
 export type Value = number | string | undefined;

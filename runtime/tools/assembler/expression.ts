@@ -1,4 +1,5 @@
-import { Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { Fault } from './line-error.js';
 import { parseNumber, parseString } from './literals.js';
 import type { Syntax } from './syntax.js';
 import { type Argument, endOf, quoted, type Token } from './tokens.js';

@@ -1,4 +1,5 @@
-export { assemble, type AssembleOptions, type Assembly } from './assemble.js';
+export { assemble } from './assemble.js';
 export { AssemblyError } from './problems.js';
 export type { IncludeReader } from './source.js';
 export type { SyntaxName } from './syntax.js';
+export type { AssembleOptions, Assembly } from './types.js';

@@ -1,4 +1,4 @@
-import { Fault } from './fault.js';
+import { Fault } from './line-error.js';
 import type { Syntax } from './syntax.js';
 import { quoted, type Token } from './tokens.js';
 

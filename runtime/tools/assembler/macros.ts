@@ -1,17 +1,8 @@
-import { FatalFault, Fault, LIMITS } from './fault.js';
-import type { Frame } from './line-feed.js';
-import type { Command, Pass } from './pass.js';
-import type { Line } from './source.js';
+import { LIMITS } from './limits.js';
+import { FatalFault, Fault } from './line-error.js';
+import type { Frame } from './input-stack.js';
+import type { Command, Macro, Pass } from './pass.js';
 import { type Argument, endOf, textOf, tokenize } from './tokens.js';
-
-export interface Macro {
-  readonly name: string;
-  readonly parameters: readonly { readonly name: string; readonly default: string }[];
-  readonly body: readonly Line[];
-  /** Its labels are not private to each expansion. */
-  readonly globalLabels: boolean;
-  readonly line: Line;
-}
 
 export interface Substitution {
   readonly text: string;

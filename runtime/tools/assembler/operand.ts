@@ -1,6 +1,6 @@
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
 import { type Expression, parseExpression, type Reading } from './expression.js';
-import { Fault } from './fault.js';
+import { Fault } from './line-error.js';
 import { type Argument, isParenthesized, nestingOf, type Token } from './tokens.js';
 
 /** An operand as the program has it, before any form gives it a meaning. */

@@ -1,7 +1,7 @@
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Segment } from '../../memory/image.js';
-import { FatalFault, Fault } from './fault.js';
+import { FatalFault, Fault } from './line-error.js';
 import { locate, type Problems } from './problems.js';
 import type { Line } from './source.js';
 

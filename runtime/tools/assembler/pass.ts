@@ -2,24 +2,24 @@ import type { CpuRegister } from '../../../generated/support/cpu-description.js'
 import { hex } from '../../../common/hex.js';
 import type { Problem } from '../../../common/problem.js';
 import { didYouMean } from '../../../common/suggest.js';
-import { Effort } from './effort.js';
+import { Effort } from './work-budget.js';
 import { type Environment, evaluate, evaluateNumber, type Value } from './evaluate.js';
 import { type Expression, parseExpression, type Reading } from './expression.js';
-import { Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { Fault } from './line-error.js';
 import type { InstructionSet } from './instruction-set.js';
-import { LineFeed } from './line-feed.js';
-import type { Macro } from './macros.js';
+import { LineFeed } from './input-stack.js';
 import { Output } from './output.js';
 import { locate, Problems } from './problems.js';
 import type { LocalRule, Scope } from './scope.js';
 import type { Line } from './source.js';
-import type { Sources } from './sources.js';
+import type { Sources } from './source-cache.js';
 import type { Statement } from './statement.js';
 import type { Definition } from './symbol-table.js';
 import { Symbols } from './symbols.js';
 import type { Syntax } from './syntax.js';
 import { type Argument, quoted, type Token } from './tokens.js';
-import { roleOfDirective, roleOfMnemonic } from './vocabulary.js';
+import { roleOfDirective, roleOfMnemonic } from './keywords.js';
 
 /** What stays the same from pass to pass. */
 export interface Settings {
@@ -34,6 +34,15 @@ export interface Settings {
   /** The caller's, which IFDEF sees too. */
   readonly defines: readonly (readonly [string, number])[];
   readonly sources: Sources;
+}
+
+export interface Macro {
+  readonly name: string;
+  readonly parameters: readonly { readonly name: string; readonly default: string }[];
+  readonly body: readonly Line[];
+  /** Its labels are not private to each expansion. */
+  readonly globalLabels: boolean;
+  readonly line: Line;
 }
 
 /** A statement with a head, and so with a place to point to. */

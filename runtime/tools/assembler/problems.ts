@@ -1,6 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../../../common/problem.js';
-import { type Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import type { Fault } from './line-error.js';
 import type { Line } from './source.js';
 
 /** A source that does not assemble. Its message shows every problem. */

@@ -6,7 +6,7 @@ import { reportOpenSections, SECTION_DIRECTIVES } from './directives/sections.js
 import { STRUCTURE_DIRECTIVES } from './directives/structure.js';
 import { encode, type ParsedInstruction, parseInstruction } from './encode.js';
 import { evaluate, evaluateNumber, type Value } from './evaluate.js';
-import { FatalFault, Fault } from './fault.js';
+import { FatalFault, Fault } from './line-error.js';
 import { callMacro } from './macros.js';
 import { parseOperand } from './operand.js';
 import type { Command, Directive, Pass } from './pass.js';

@@ -1,7 +1,7 @@
 import { decodeText } from '../../../common/decode-text.js';
 import { InputError } from '../../../common/input-error.js';
 import type { SourceLine } from '../../memory/image.js';
-import { LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
 
 export interface Line extends SourceLine {
   /** The file is in a legacy code page, so each character of `text` is one of its bytes. */

@@ -1,6 +1,6 @@
 import type { ParsedInstruction } from './encode.js';
 import { type Argument, endOf, splitArguments, type Token, tokenize } from './tokens.js';
-import type { RoleFinder } from './vocabulary.js';
+import type { RoleFinder } from './keywords.js';
 
 /** A line in its parts. Lines with the same text share one. */
 export interface Statement {

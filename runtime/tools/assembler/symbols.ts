@@ -1,5 +1,5 @@
 import type { SymbolInfo } from '../../memory/image.js';
-import type { Effort } from './effort.js';
+import type { Effort } from './work-budget.js';
 import type { Value } from './evaluate.js';
 import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';
 import { type Definition, SymbolTable } from './symbol-table.js';

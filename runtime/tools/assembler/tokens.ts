@@ -1,4 +1,4 @@
-import { Fault } from './fault.js';
+import { Fault } from './line-error.js';
 
 export interface Token {
   readonly type: 'name' | 'number' | 'string' | 'mark';

@@ -4,11 +4,11 @@ import { didYouMean } from '../../../common/suggest.js';
 import { DIAGNOSTIC_CODES } from '../../machine/diagnostics/diagnostic-codes.js';
 import { parseAddress, parseExpression } from './expression.js';
 import { locate } from './locations.js';
-import type { Trigger } from './lookout.js';
+import type { Trigger } from './watch-monitor.js';
 import type { Scope } from './scope.js';
-import { atAddress } from './steps.js';
+import { atAddress } from './step-triggers.js';
 import type { Breakpoint, BreakOptions, WatchOptions } from './types.js';
-import { onAccess, onChange, onDiagnostic, onEdge, onInterrupt } from './watches.js';
+import { onAccess, onChange, onDiagnostic, onEdge, onInterrupt } from './watch-triggers.js';
 
 /** What to stop at, and how to say that. */
 export interface Target {

@@ -7,7 +7,7 @@ import { aBreakpoint, aCount, breakOptions, watchOptions } from './arguments.js'
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget } from './breakpoints.js';
 import { CommandShell } from './commands/command-shell.js';
 import { parseExpression } from './expression.js';
-import { Navigator } from './navigator.js';
+import { DebugController } from './controller.js';
 import { complete } from './task.js';
 import type { Breakpoint, BreakOptions, WatchOptions, DebugStop, Write, Caller } from './types.js';
 
@@ -18,7 +18,7 @@ import type { Breakpoint, BreakOptions, WatchOptions, DebugStop, Write, Caller }
  * A place is an address, an expression such as `main+4`, or `FILE:LINE`.
  */
 export class Debugger {
-  readonly #navigator: Navigator;
+  readonly #controller: DebugController;
   readonly #shell: CommandShell;
 
   static {
@@ -27,93 +27,93 @@ export class Debugger {
 
   constructor(machine: AnyMachine) {
     aMachine(machine, 'new Debugger: the machine');
-    this.#navigator = new Navigator(machine);
-    this.#shell = new CommandShell(this.#navigator);
+    this.#controller = new DebugController(machine);
+    this.#shell = new CommandShell(this.#controller);
   }
 
   get breakpoints(): readonly Breakpoint[] {
-    return this.#navigator.breakpoints.all;
+    return this.#controller.breakpoints.all;
   }
 
   break(place: string | number, options: BreakOptions = {}): Breakpoint {
     aPlace(place, 'break: the place');
     breakOptions(options, 'break');
-    return this.#navigator.breakpoints.add(codeTarget(this.#navigator.scope, place), options);
+    return this.#controller.breakpoints.add(codeTarget(this.#controller.scope, place), options);
   }
 
   /** Stops at accesses to memory or a special function register, or when any other expression changes. */
   watch(target: string | number, options: WatchOptions = {}): Breakpoint {
     aPlace(target, 'watch: the target');
     watchOptions(options, 'watch');
-    return this.#navigator.breakpoints.add(watchTarget(this.#navigator.scope, target, options), options);
+    return this.#controller.breakpoints.add(watchTarget(this.#controller.scope, target, options), options);
   }
 
   /** Stops at the first instruction of this interrupt's handler, or of any. */
   catchInterrupt(name?: string, options: BreakOptions = {}): Breakpoint {
     optional(text)(name, 'catchInterrupt: the name');
     breakOptions(options, 'catchInterrupt');
-    return this.#navigator.breakpoints.add(interruptTarget(this.#navigator.scope, name), options);
+    return this.#controller.breakpoints.add(interruptTarget(this.#controller.scope, name), options);
   }
 
   catchDiagnostic(code?: string, options: BreakOptions = {}): Breakpoint {
-    if (code !== undefined) checkDiagnosticCode(code, 'catchDiagnostic', this.#navigator.machine.hasOwnPeripherals);
+    if (code !== undefined) checkDiagnosticCode(code, 'catchDiagnostic', this.#controller.machine.hasOwnPeripherals);
     breakOptions(options, 'catchDiagnostic');
-    return this.#navigator.breakpoints.add(diagnosticTarget(this.#navigator.scope, code), options);
+    return this.#controller.breakpoints.add(diagnosticTarget(this.#controller.scope, code), options);
   }
 
   delete(breakpoint: Breakpoint): void {
     aBreakpoint(breakpoint, 'delete: the breakpoint');
-    this.#navigator.breakpoints.remove(breakpoint);
+    this.#controller.breakpoints.remove(breakpoint);
   }
 
   /** Goes into calls and interrupts. A repeat such as LDIR is one step. */
   step(count = 1): DebugStop {
     aCount(count, 'step: the count');
-    return complete(this.#navigator.step(count));
+    return complete(this.#controller.step(count));
   }
 
   /** Goes over calls and interrupts. */
   next(count = 1): DebugStop {
     aCount(count, 'next: the count');
-    return complete(this.#navigator.next(count));
+    return complete(this.#controller.next(count));
   }
 
   /** Runs until the present routine or handler has returned. */
   finish(): DebugStop {
-    return complete(this.#navigator.finish());
+    return complete(this.#controller.finish());
   }
 
   /** Runs until a breakpoint, for at most this long; with no time, until the CPU halts for good. */
   continue(time?: Duration): DebugStop {
     optional(duration)(time, 'continue: the time');
-    return complete(this.#navigator.continue(time));
+    return complete(this.#controller.continue(time));
   }
 
   stepBack(count = 1): DebugStop {
     aCount(count, 'stepBack: the count');
-    return complete(this.#navigator.stepBack(count));
+    return complete(this.#controller.stepBack(count));
   }
 
   /** Goes back to the last breakpoint; for a watchpoint, to just before the instruction that made the access. */
   continueBack(): DebugStop {
-    return complete(this.#navigator.continueBack());
+    return complete(this.#controller.continueBack());
   }
 
   /** The last write to any of these bytes, if the history has one. The machine stays where it is. */
   lastWrite(place: string | number, length = 1): Write | undefined {
     aPlace(place, 'lastWrite: the place');
     aCount(length, 'lastWrite: the length');
-    return complete(this.#navigator.lastWrite(place, length));
+    return complete(this.#controller.lastWrite(place, length));
   }
 
   /** Innermost first. */
   backtrace(): Caller[] {
-    return complete(this.#navigator.callers());
+    return complete(this.#controller.callers());
   }
 
   evaluate(expression: string): number {
     text(expression, 'evaluate: the expression');
-    return parseExpression(this.#navigator.scope, expression).get();
+    return parseExpression(this.#controller.scope, expression).get();
   }
 
   /** Carries out a command of `tlcs900 debug`, and gives what that would print. */

@@ -2,7 +2,7 @@
 import { bytes, flag, isArrayLike, isUint8Array, iterableOf } from '../../../common/arguments/checks.js';
 import { optionsOf } from '../../../common/arguments/options.js';
 import { aChip, address, anImage } from '../../api/arguments.js';
-import type { DisassemblyOptions } from './program-map.js';
+import type { DisassemblyOptions } from './types.js';
 
 /** More than any instruction has. A caller may pass all of its memory, for each instruction. */
 const BYTES_CHECKED = 8;

@@ -6,15 +6,8 @@ import type { Image, Segment } from '../../memory/image.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { ControlFlow, type Reference } from './control-flow.js';
 import { decodeBytes } from './instruction-text.js';
+import type { DisassemblyOptions } from './types.js';
 import { type Vector, vectorsOf } from './vector-table.js';
-
-export interface DisassemblyOptions {
-  /** Further addresses at which code starts, such as the targets of a jump table. */
-  readonly entries?: readonly number[];
-  /** Whether only what the vectors and entries lead to is code. Otherwise everything that decodes is. */
-  readonly follow?: boolean;
-  readonly chip?: ChipDescription;
-}
 
 /** One line's worth of the image. */
 export type Item = Segment &

@@ -9,8 +9,9 @@ import { AddressNames } from './address-names.js';
 import { checkDisassembleImage } from './arguments.js';
 import { dataText, withComment } from './data-text.js';
 import { formatInstruction } from './instruction-text.js';
-import { type DisassemblyOptions, type Item, ProgramMap } from './program-map.js';
+import { type Item, ProgramMap } from './program-map.js';
 import { SourceNames } from './source-names.js';
+import type { DisassemblyOptions } from './types.js';
 
 const INDENT = ' '.repeat(8);
 const COMMENT_COLUMN = 48;

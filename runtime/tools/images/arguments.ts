@@ -7,11 +7,11 @@ import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { aChip, address, aLooseImage, anImage } from '../../api/arguments.js';
 import type { Image } from '../../memory/image.js';
-import type { ImageFormat } from './detect-format.js';
+import { IMAGE_FORMATS, type ImageFormat } from './formats.js';
 import { endOf } from './image-bytes.js';
-import type { ReadImageOptions } from './read-image.js';
+import type { ReadImageOptions } from './types.js';
 
-const format = oneOf(Object.keys({ hex: true, srec: true, raw: true } satisfies Record<ImageFormat, true>));
+const format = oneOf(IMAGE_FORMATS);
 
 const readImageOptions = optionsOf<ReadImageOptions>(
   { name: nullable(fileName), base: nullable(address), format: nullable(format), chip: aChip },

@@ -2,20 +2,11 @@
 // strings. So the first bytes alone decide nothing.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { decodeText, latin1 } from '../../../common/decode-text.js';
-import { binaryKindOf, type ForeignKind, likelyTextKindOf, textKindOf } from './foreign-files.js';
+import type { ReadContext } from './codec.js';
+import { formatOfName, IMAGE_CODECS, IMAGE_FORMATS, type ImageFormat } from './formats.js';
+import { binaryKindOf, type ForeignKind, likelyTextKindOf, textKindOf } from './non-image-files.js';
 import { littleEndian } from './image-bytes.js';
 import { isRecordBody } from './record-syntax.js';
-
-export type ImageFormat = 'hex' | 'srec' | 'raw';
-
-const EXTENSIONS: readonly (readonly [ImageFormat, RegExp])[] = [
-  ['hex', /\.(hex|ihex|ihx|h16|h20)$/i],
-  ['srec', /\.(s24|s19|s28|s37|s32|srec|mot)$/i],
-  ['raw', /\.(bin|rom)$/i],
-];
-
-export const formatOfName = (name: string): ImageFormat | undefined =>
-  EXTENSIONS.find(([, extension]) => extension.test(name))?.[0];
 
 export const FORCING_RAW = 'if it is a ROM dump after all, choose the format raw (--format raw)';
 
@@ -115,15 +106,14 @@ const refusalOf = ({ title, remedy }: ForeignKind): { refusal: string } => ({
 });
 
 /** The format, or why the bytes are no image at all. docs/images.md lists the rules. */
-export function detectFormat(
-  bytes: Uint8Array,
-  { name, base, cpu }: { name: string; base?: number; cpu: CpuDescription },
-): ImageFormat | { refusal: string } {
+export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext): ImageFormat | { refusal: string } {
   const named = formatOfName(name);
   const hasBase = base !== undefined;
   const boots = bootsItself(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu);
   // A large file of any kind has a good chance of a vector that leads into it.
   if (boots && bytes.length % ROM_GRANULE === 0) return 'raw';
+  const signed = IMAGE_FORMATS.find((format) => IMAGE_CODECS[format].hasSignature?.(bytes));
+  if (signed) return signed;
   const kind = binaryKindOf(bytes);
   if (kind && !(hasBase && (kind.mayBeData || (kind.isArchive && named === 'raw')))) return refusalOf(kind);
   const text = textOf(bytes, named !== 'raw' && !boots);
@@ -134,7 +124,7 @@ export function detectFormat(
   if (opens || isCutOffRecord(sample, text !== undefined)) return format;
   const textKind = text === undefined ? undefined : textKindOf(text);
   if (textKind) return textKind.mayBeData && hasBase && !named ? 'raw' : refusalOf(textKind);
-  const calledText = named === 'hex' || named === 'srec';
+  const calledText = named !== undefined && named !== 'raw';
   const called = calledText ? 'text' : hasBase || named === 'raw' ? 'raw' : 'nothing';
   if (text === undefined) {
     if (share >= SHARE_NEEDED[called]) return format;

@@ -1,8 +1,5 @@
 import type { Image, Segment } from '../../memory/image.js';
 
-/** What an unprogrammed ROM holds. */
-export const ERASED = 0xff;
-
 export const endOf = ({ address, bytes }: Segment): number => address + bytes.length;
 
 export const holds = (segment: Segment, address: number): boolean =>

@@ -2,7 +2,7 @@ import { hex } from '../../../common/hex.js';
 import type { Image } from '../../memory/image.js';
 import { INTEL_HEX } from './record-syntax.js';
 import type { RecordContent } from './records.js';
-import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';
+import { bigEndian, formatRecord, recordCodec, recordPieces, RecordReader, toBigEndian } from './records.js';
 
 const Type = { data: 0, end: 1, segment: 2, segmentedStart: 3, linearBase: 4, linearStart: 5 } as const;
 
@@ -18,7 +18,7 @@ const DATA_LENGTHS: Readonly<Record<number, number>> = {
 const WINDOW = 0x10000;
 const PARAGRAPH = 16;
 
-export function readIntelHex(text: string, file: string, addressBits: number): RecordContent {
+function readIntelHex(text: string, file: string, addressBits: number): RecordContent {
   const reader = new RecordReader(file, INTEL_HEX, addressBits);
   let base = 0;
   let segmented = false;
@@ -63,7 +63,7 @@ export function readIntelHex(text: string, file: string, addressBits: number): R
   return { data: reader.data, entry };
 }
 
-export function writeIntelHex(image: Image): string {
+function writeIntelHex(image: Image): string {
   const lines: string[] = [];
   const emit = (type: number, data: Iterable<number>, offset = 0): void => {
     lines.push(formatRecord(INTEL_HEX, INTEL_HEX.mark, [...toBigEndian(offset, 2), type, ...data]));
@@ -81,3 +81,5 @@ export function writeIntelHex(image: Image): string {
   emit(Type.end, []);
   return lines.join('');
 }
+
+export const intelHex = recordCodec(/\.(hex|ihex|ihx|h16|h20)$/i, readIntelHex, writeIntelHex);

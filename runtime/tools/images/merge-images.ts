@@ -3,13 +3,7 @@ import { InputError } from '../../../common/input-error.js';
 import type { Image, Segment } from '../../memory/image.js';
 import { checkMergeImages } from './arguments.js';
 import { endOf, holds } from './image-bytes.js';
-
-/** An image that can say in messages where its bytes came from. */
-export interface NamedImage extends Image {
-  readonly name?: string;
-  /** The line of the record that gave this byte. */
-  lineAt?(address: number): number | undefined;
-}
+import type { NamedImage } from './types.js';
 
 /** Sorts the pieces and joins those that touch. They may overlap only where they agree. */
 function joinSegments<Piece extends Segment>(

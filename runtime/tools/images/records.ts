@@ -1,8 +1,10 @@
 // Reads and writes the lines of Intel HEX and S-records alike.
+import { decodeText } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem } from '../../../common/problem.js';
 import type { Image, Segment } from '../../memory/image.js';
+import type { ImageCodec } from './codec.js';
 import { RecordMemory } from './record-memory.js';
 import { byteAt, COMMENT_MARK, isComment, isTrailer, type RecordSyntax } from './record-syntax.js';
 
@@ -136,3 +138,21 @@ export function* recordPieces({ segments }: Image): Generator<Segment> {
     }
   }
 }
+
+/** Makes the codec of a text format from the functions that parse and write its records. */
+export const recordCodec = (
+  extension: RegExp,
+  readRecords: (text: string, file: string, addressBits: number) => RecordContent,
+  writeRecords: (image: Image) => string,
+): ImageCodec => ({
+  extension,
+  read(bytes, { name, cpu }) {
+    const text = decodeText(bytes);
+    if (text.trim() === '') throw new InputError(`${name}: the file is empty`);
+    const { data, entry } = readRecords(text, name, cpu.addressBits);
+    const segments = data.segments();
+    if (segments.length === 0) throw new InputError(`${name}: the image is empty: none of its records holds data`);
+    return { segments, entry, lineAt: (address) => data.lineAt(address) };
+  },
+  write: (image) => new TextEncoder().encode(writeRecords(image)),
+});

@@ -1,7 +1,7 @@
 import type { Image } from '../../memory/image.js';
 import { S_RECORD } from './record-syntax.js';
 import type { RecordContent } from './records.js';
-import { bigEndian, formatRecord, recordPieces, RecordReader, toBigEndian } from './records.js';
+import { bigEndian, formatRecord, recordCodec, recordPieces, RecordReader, toBigEndian } from './records.js';
 
 interface RecordType {
   readonly role: 'header' | 'data' | 'count' | 'end';
@@ -29,7 +29,7 @@ function countDataRecords(text: string): number {
   return count;
 }
 
-export function readSRecords(text: string, file: string, addressBits: number): RecordContent {
+function readSRecords(text: string, file: string, addressBits: number): RecordContent {
   const reader: RecordReader = new RecordReader(file, S_RECORD, addressBits);
   let entry: number | undefined;
   let [sinceHeader, sinceCount] = [0, 0];
@@ -77,9 +77,11 @@ export function readSRecords(text: string, file: string, addressBits: number): R
 }
 
 /** With 24-bit addresses, as in a `.s24` file. */
-export function writeSRecords(image: Image): string {
+function writeSRecords(image: Image): string {
   const record = (name: string, address: number, data: Iterable<number> = []): string =>
     formatRecord(S_RECORD, name, [...toBigEndian(address, TYPES[name].addressBytes), ...data]);
   const data = Array.from(recordPieces(image), ({ address, bytes }) => record('S2', address, bytes));
   return record('S0', 0) + data.join('') + record('S8', image.entry ?? 0);
 }
+
+export const sRecords = recordCodec(/\.(s24|s19|s28|s37|s32|srec|mot)$/i, readSRecords, writeSRecords);

@@ -1,6 +1,7 @@
-import { FatalFault, Fault, LIMITS } from '../fault.js';
-import { argumentText, expand, type Macro, namedPart, type Substitution, type Substitutions } from '../macros.js';
-import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
+import { LIMITS } from '../limits.js';
+import { FatalFault, Fault } from '../line-error.js';
+import { argumentText, expand, namedPart, type Substitution, type Substitutions } from '../macros.js';
+import { argumentsOf, type Command, type Directive, type Macro, type Pass } from '../pass.js';
 import { locate } from '../problems.js';
 import type { Line } from '../source.js';
 import { type Argument, nameOf, textOf } from '../tokens.js';

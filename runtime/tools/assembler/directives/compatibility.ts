@@ -1,4 +1,4 @@
-import { Fault } from '../fault.js';
+import { Fault } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { quoted, textOf } from '../tokens.js';
 

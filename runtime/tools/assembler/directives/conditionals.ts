@@ -1,5 +1,5 @@
-import { Fault } from '../fault.js';
-import type { Branching } from '../line-feed.js';
+import { Fault } from '../line-error.js';
+import type { Branching } from '../input-stack.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { nameOf } from '../tokens.js';
 

@@ -1,5 +1,6 @@
 import { evaluate, evaluateNumber } from '../evaluate.js';
-import { FatalFault, Fault, LIMITS } from '../fault.js';
+import { LIMITS } from '../limits.js';
+import { FatalFault, Fault } from '../line-error.js';
 import { argumentsOf, type Directive, type Pass } from '../pass.js';
 import { type Argument, isParenthesized, nestingOf, splitArguments } from '../tokens.js';
 

@@ -1,4 +1,5 @@
-import { FatalFault, Fault, LIMITS } from '../fault.js';
+import { LIMITS } from '../limits.js';
+import { FatalFault, Fault } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { Section } from '../scope.js';
 import { type Argument, nameOf } from '../tokens.js';

@@ -1,6 +1,6 @@
 import { decodeText } from '../../../../common/decode-text.js';
 import { evaluate } from '../evaluate.js';
-import { FatalFault, Fault } from '../fault.js';
+import { FatalFault, Fault } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { SourceFile } from '../source.js';
 import type { Definition } from '../symbol-table.js';

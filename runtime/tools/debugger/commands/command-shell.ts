@@ -1,13 +1,13 @@
 import { InputError } from '../../../../common/input-error.js';
 import { didYouMean } from '../../../../common/suggest.js';
-import type { Navigator } from '../navigator.js';
+import type { DebugController } from '../controller.js';
 import { Interruption, type Task } from '../task.js';
 import { table } from '../views.js';
-import { changing } from './changing.js';
+import { changing } from './modify.js';
 import type { Command } from './command.js';
-import { looking } from './looking.js';
-import { backwards, forwards } from './moving.js';
-import { stopping } from './stopping.js';
+import { looking } from './inspect.js';
+import { backwards, forwards } from './execution.js';
+import { stopping } from './breakpoints.js';
 
 const LONGEST_LINE = 4096;
 
@@ -22,7 +22,7 @@ export class CommandShell {
 
   /** @param hostCommands Those that need a file or a process. */
   constructor(
-    private readonly navigator: Navigator,
+    private readonly controller: DebugController,
     hostCommands: readonly Command[] = [],
   ) {
     const help: Command = {
@@ -56,7 +56,7 @@ export class CommandShell {
     const required = usage.replace(/\[.*?\]+/g, '').trim();
     if (argument === '' ? required !== '' : usage === '') throw new InputError(`write '${synopsis(command)}'`);
     try {
-      const result = command.run(this.navigator, argument);
+      const result = command.run(this.controller, argument);
       const lines = 'next' in result ? yield* result : result;
       if (command.repeats) this.repetition = line;
       // Source lines and symbols are users' text, and must not work the terminal.
@@ -74,7 +74,7 @@ export class CommandShell {
     const words =
       name === undefined
         ? this.commands.map((command) => command.name)
-        : (this.lookUp(name)?.words?.(this.navigator) ?? this.navigator.scope.names);
+        : (this.lookUp(name)?.words?.(this.controller) ?? this.controller.scope.names);
     const matching = words.filter((word) => word.toUpperCase().startsWith(start.toUpperCase()));
     // A line editor completes only what starts as it was typed, and names are known in any case.
     const recased = (word: string): string =>

@@ -1,5 +1,5 @@
 import { InputError } from '../../../../common/input-error.js';
-import type { Navigator } from '../navigator.js';
+import type { DebugController } from '../controller.js';
 import type { Task } from '../task.js';
 
 export interface Command {
@@ -13,9 +13,9 @@ export interface Command {
   /** Whether an empty line does it again. */
   readonly repeats?: boolean;
   /** What its argument may be, if not the names that an expression knows. */
-  words?(navigator: Navigator): readonly string[];
+  words?(controller: DebugController): readonly string[];
   /** Gives the lines to show. */
-  run(navigator: Navigator, argument: string): readonly string[] | Task<readonly string[]>;
+  run(controller: DebugController, argument: string): readonly string[] | Task<readonly string[]>;
 }
 
 /** More than this would only scroll past. */

@@ -4,7 +4,7 @@ import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { Fate } from '../calls/task-stack.js';
-import type { Trigger } from './lookout.js';
+import type { Trigger } from './watch-monitor.js';
 
 /** Gives a function that fires once at each later instruction's start, if `isWanted`. A repeat starts only once. */
 function atStarts(system: System, fire: () => void, isWanted: () => boolean): () => void {

@@ -1,5 +1,5 @@
 import { REPLAY_SLICE, type History } from './history.js';
-import { Lookout, type Hit, type Trigger } from './lookout.js';
+import { Lookout, type Hit, type Trigger } from './watch-monitor.js';
 import { giveWay, type Task } from './task.js';
 
 /** A moment of the past at which triggers fired. */

@@ -1,16 +1,16 @@
 import { parseNumber } from '../../../../common/units.js';
-import type { Navigator } from '../navigator.js';
+import type { DebugController } from '../controller.js';
 import type { Task } from '../task.js';
 import type { DebugStop } from '../types.js';
 import { stopView } from '../views.js';
 import { splitCount, type Command } from './command.js';
 
 const moving = (
-  move: (navigator: Navigator, argument: string) => Task<DebugStop>,
+  move: (controller: DebugController, argument: string) => Task<DebugStop>,
 ): Pick<Command, 'run' | 'repeats'> => ({
   repeats: true,
-  *run(navigator, argument) {
-    return stopView(navigator.scope, yield* move(navigator, argument));
+  *run(controller, argument) {
+    return stopView(controller.scope, yield* move(controller, argument));
   },
 });
 
@@ -22,33 +22,33 @@ export const forwards: readonly Command[] = [
     aliases: ['s', 'si', 'stepi'],
     usage: '[COUNT]',
     summary: 'run one instruction, into calls and interrupts',
-    ...moving((navigator, argument) => navigator.step(countIn(argument))),
+    ...moving((controller, argument) => controller.step(countIn(argument))),
   },
   {
     name: 'next',
     aliases: ['n', 'ni', 'nexti'],
     usage: '[COUNT]',
     summary: 'run one instruction, over calls and interrupts',
-    ...moving((navigator, argument) => navigator.next(countIn(argument))),
+    ...moving((controller, argument) => controller.next(countIn(argument))),
   },
   {
     name: 'finish',
     summary: 'run until this routine or handler returns',
-    ...moving((navigator) => navigator.finish()),
+    ...moving((controller) => controller.finish()),
   },
   {
     name: 'continue',
     aliases: ['c', 'run'],
     usage: '[DURATION]',
     summary: 'run until a breakpoint, or for a time such as 10ms',
-    ...moving((navigator, argument) => navigator.continue(argument || undefined)),
+    ...moving((controller, argument) => controller.continue(argument || undefined)),
   },
   {
     name: 'until',
     aliases: ['u', 'advance'],
     usage: 'PLACE',
     summary: 'run until the CPU gets there',
-    ...moving((navigator, argument) => navigator.until(argument)),
+    ...moving((controller, argument) => controller.until(argument)),
   },
 ];
 
@@ -59,23 +59,23 @@ export const backwards: readonly Command[] = [
     usage: '[COUNT]',
     summary: 'undo one instruction',
     details: ['Going forwards again replays the same inputs, until you change something.'],
-    ...moving((navigator, argument) => navigator.stepBack(countIn(argument))),
+    ...moving((controller, argument) => controller.stepBack(countIn(argument))),
   },
   {
     name: 'reverse-continue',
     aliases: ['rc'],
     summary: 'run backwards until a breakpoint',
     details: ['A watchpoint stops it just before the instruction that made the access.'],
-    ...moving((navigator) => navigator.continueBack()),
+    ...moving((controller) => controller.continueBack()),
   },
   {
     name: 'who',
     usage: 'PLACE [LENGTH]',
     summary: 'say what last wrote there, without moving',
-    *run(navigator, argument) {
+    *run(controller, argument) {
       const [place, length = 1] = splitCount(argument);
       return [
-        (yield* navigator.lastWrite(place, length))?.message ?? 'nothing has written there since the history began',
+        (yield* controller.lastWrite(place, length))?.message ?? 'nothing has written there since the history began',
       ];
     },
   },

@@ -1,5 +1,6 @@
 import type { Value } from './evaluate.js';
-import { FatalFault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { FatalFault } from './line-error.js';
 import type { Expansion } from './scope.js';
 import type { Line } from './source.js';
 

@@ -1,8 +1,9 @@
 import { checkIncluded } from './arguments.js';
-import { FatalFault, Fault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { FatalFault, Fault } from './line-error.js';
 import { type IncludeReader, type Line, linesOf, type SourceFile } from './source.js';
 import { DEFINERS, parseStatement, type Statement } from './statement.js';
-import type { RoleFinder } from './vocabulary.js';
+import type { RoleFinder } from './keywords.js';
 
 /** A parsed line takes up to a hundred times its length, so in a huge source the rest are parsed again in each pass. */
 const KEPT = { statements: 250_000, characters: 4_000_000 };

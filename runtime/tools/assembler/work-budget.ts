@@ -1,5 +1,6 @@
 // Counts the work of a pass that is out of proportion to the length of the source, so that it can be limited.
-import { FatalFault, LIMITS } from './fault.js';
+import { LIMITS } from './limits.js';
+import { FatalFault } from './line-error.js';
 
 const REMEDIES = {
   'searching scopes for names': 'nest sections and macros less deeply, or shorten the names',

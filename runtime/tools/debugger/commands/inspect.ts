@@ -80,8 +80,8 @@ export const looking: readonly Command[] = [
     name: 'backtrace',
     aliases: ['bt', 'where', 'stack'],
     summary: 'show the calls and interrupts that led here',
-    *run(navigator) {
-      return callersView(navigator.machine, yield* navigator.callers());
+    *run(controller) {
+      return callersView(controller.machine, yield* controller.callers());
     },
   },
   { name: 'frame', aliases: ['f'], summary: 'show where the CPU is', run: ({ scope }) => positionView(scope) },

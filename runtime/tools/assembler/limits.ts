@@ -1,18 +1,3 @@
-/** What is wrong with the line in hand. It is no `Error`, as early passes raise many and need no stack traces. */
-export class Fault {
-  constructor(
-    readonly code: string,
-    readonly column: number,
-    readonly message: string,
-    readonly hint?: string,
-  ) {}
-}
-
-/** A fault after which nothing more is assembled. */
-export class FatalFault extends Fault {
-  readonly fatal = true;
-}
-
 /** Generous for real programs, and quickly reached by runaway ones. */
 export const LIMITS = {
   /** Lines in all files together. */

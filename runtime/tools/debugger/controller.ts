@@ -4,15 +4,15 @@ import { cyclesIn, formatDuration } from '../../../common/units.js';
 import { callersIn, traceCalls } from './backtrace.js';
 import { accessTarget, Breakpoints, codeTarget } from './breakpoints.js';
 import { History } from './history.js';
-import { Lookout, type Hit, type Trigger } from './lookout.js';
-import { searchBack } from './reverse.js';
+import { Lookout, type Hit, type Trigger } from './watch-monitor.js';
+import { searchBack } from './reverse-search.js';
 import { Scope } from './scope.js';
-import { afterInstruction, afterReturn, atEveryInstruction } from './steps.js';
+import { afterInstruction, afterReturn, atEveryInstruction } from './step-triggers.js';
 import type { Task } from './task.js';
 import type { DebugStop, Write, Caller } from './types.js';
 
 /** Moves a machine through its run, in both directions. */
-export class Navigator {
+export class DebugController {
   readonly scope: Scope;
   readonly breakpoints: Breakpoints;
   readonly history: History;

@@ -1,7 +1,7 @@
 import { InputError } from '../../../../common/input-error.js';
 import { DIAGNOSTIC_CODES } from '../../../machine/diagnostics/diagnostic-codes.js';
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget, type Target } from '../breakpoints.js';
-import type { Navigator } from '../navigator.js';
+import type { DebugController } from '../controller.js';
 import type { Scope } from '../scope.js';
 import type { AccessKind, Breakpoint } from '../types.js';
 import { splitCount, type Command } from './command.js';
@@ -30,7 +30,7 @@ function catchTarget(scope: Scope, argument: string): Target {
 }
 
 /** All of them, if none is named. */
-function named({ breakpoints: { all } }: Navigator, argument: string): Breakpoint[] {
+function named({ breakpoints: { all } }: DebugController, argument: string): Breakpoint[] {
   if (argument === '') return all;
   return argument.split(/[\s,]+/).map((number) => {
     const found = all.find(({ id }) => String(id) === number);
@@ -43,7 +43,7 @@ const switching = (name: string, enabled: boolean): Command => ({
   name,
   usage: '[NUMBER...]',
   summary: `switch these ${enabled ? 'on' : 'off'}, or all`,
-  run: (navigator, argument) => named(navigator, argument).map((each) => describe(Object.assign(each, { enabled }))),
+  run: (controller, argument) => named(controller, argument).map((each) => describe(Object.assign(each, { enabled }))),
 });
 
 export const stopping: readonly Command[] = [
@@ -99,8 +99,8 @@ export const stopping: readonly Command[] = [
     aliases: ['d'],
     usage: '[NUMBER...]',
     summary: 'remove these, or all',
-    run(navigator, argument) {
-      for (const breakpoint of named(navigator, argument)) navigator.breakpoints.remove(breakpoint);
+    run(controller, argument) {
+      for (const breakpoint of named(controller, argument)) controller.breakpoints.remove(breakpoint);
       return [];
     },
   },

@@ -3,7 +3,7 @@ import { hex } from '../../../common/hex.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
 import type { Observer } from '../../machine/sequencer.js';
-import type { Trigger } from './lookout.js';
+import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
 
 /** Tells `blame` who has just acted. */

@@ -1,49 +1,23 @@
 // Checks of what users give to `Cpu` and to the CPU's registers.
 import {
   allowing,
-  arrayOf,
   callback,
   integer,
   isObject,
   isWithin,
-  nullable,
   orNumeral,
-  recordOf,
-  optional,
   syncCallback,
-  type Check,
   type Members,
 } from '../../common/arguments/checks.js';
-import { optionsOf } from '../../common/arguments/options.js';
 import { refuse } from '../../common/arguments/refuse.js';
 import type { CpuDescription } from '../../generated/support/cpu-description.js';
 import { hex } from '../../common/hex.js';
-import type { CpuState } from './registers.js';
 
 export const registerValue = allowing([true, false], orNumeral(integer));
 
 export function upperCaseName(name: unknown): string {
   return typeof name === 'string' ? name.toUpperCase() : refuse("a register's name", "text such as 'XHL'", name);
 }
-
-const banks: Check = (value, subject) => {
-  if (!ArrayBuffer.isView(value)) arrayOf(optional(registerValue))(value, subject);
-};
-
-export const cpuState = optionsOf<CpuState>(
-  {
-    pc: registerValue,
-    sr: registerValue,
-    fAlt: registerValue,
-    banks: nullable(banks),
-    xix: registerValue,
-    xiy: registerValue,
-    xiz: registerValue,
-    xsp: registerValue,
-    control: nullable(recordOf('values by register, such as { DMAC0: 8 }', optional(registerValue))),
-  },
-  { xsp: 'sp', banks: 'registers regs' },
-);
 
 export const isCpuDescription = (value: unknown): boolean => isObject(value) && Array.isArray(value.forms);
 

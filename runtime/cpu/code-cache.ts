@@ -2,10 +2,10 @@ import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { Undefined } from '../../generated/support/instruction.js';
 import type { Bus } from '../memory/bus.js';
 import { prepare, type Executable } from './execute.js';
+import { fetchTime, type FetchTime } from './fetch-time.js';
 import type { CpuLayout } from './layout.js';
 import { SiteTable } from './site-table.js';
 import { Site } from './site.js';
-import { fetchTime, type FetchTime } from '../memory/timing.js';
 
 /** The cache starts afresh when it holds about this many instructions, which is half a megabyte of code. */
 const MAX_SITES = 230_000;

@@ -1,5 +1,4 @@
-import type { FlagName, Size } from '../../generated/support/cpu-description.js';
-import type { FlagRules } from './flag-formulas.js';
+import type { FlagName, FlagRule, Size } from '../../generated/support/cpu-description.js';
 import type { CpuLayout } from './layout.js';
 
 /** Where an instruction goes on. `repeat` is the same instruction again, for its next item. */
@@ -34,6 +33,8 @@ export interface Arithmetic<V> {
 
 /** A plain function of two numbers, for a result that is too rare to be worth translating. */
 export type RareResult = (a: number, b: number) => number;
+
+export type FlagRules = Readonly<Record<FlagName, FlagRule>>;
 
 export interface FlagSink<V> extends Arithmetic<V> {
   set(slot: number, value: Int<V>): void;

@@ -1,12 +1,13 @@
 import { cpu as builtInCpu, decoderFor } from '../../generated/cpu/index.js';
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
-import { checkNewCpu, checkRequest } from './arguments.js';
 import type { DataBus } from '../memory/bus.js';
-import { Interpreter } from './interpreter.js';
+import { byteStates, FAST } from '../memory/timing.js';
+import { checkNewCpu, checkRequest } from './arguments.js';
 import { prepare } from './execute.js';
+import { NO_FETCH_TIME } from './fetch-time.js';
+import { Interpreter } from './interpreter.js';
 import { Slot, CpuLayout } from './layout.js';
 import { CpuRegisters } from './registers.js';
-import { byteStates, FAST, NO_FETCH_TIME } from '../memory/timing.js';
 
 /** Memory as the owner of a lone CPU provides it, a byte at a time. */
 export interface ByteBus {

@@ -5,9 +5,8 @@ import { CodeCache } from './code-cache.js';
 import { Interpreter } from './interpreter.js';
 import { Slot, type CpuLayout } from './layout.js';
 import type { Misuse } from './misuse.js';
-import type { Site } from './site.js';
+import type { Entry, Site } from './site.js';
 import { Leave, MAX_STATES, SINGLE } from './translator/convention.js';
-import type { Entry } from './translator/regions.js';
 import { Translator } from './translator/translator.js';
 
 /** What the engine needs of the machine around it. */

@@ -1,8 +1,8 @@
 import type { Instruction } from '../../generated/cpu/index.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import type { Address, Decoded, Undefined } from '../../generated/support/instruction.js';
-import type { Core, Int, Ways } from './core.js';
-import type { FlagRules } from './flag-formulas.js';
+import type { Core, FlagRules, Int, Ways } from './core.js';
+import type { FetchTime } from './fetch-time.js';
 import { Slot, FLAG_NAMES } from './layout.js';
 import { addToRegister, stepPointers } from './operands.js';
 import { conditionals, isBlockOperation, operations } from './operations/index.js';
@@ -10,7 +10,6 @@ import type { Conditional } from './operations/operation.js';
 import { shiftCount } from './operations/shifts.js';
 import { enterHandler } from './operations/system.js';
 import { highestLevel } from './status.js';
-import type { FetchTime } from '../memory/timing.js';
 
 type ForcedFlags = readonly { readonly slot: number; readonly value: number }[];
 

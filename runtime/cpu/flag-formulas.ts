@@ -1,8 +1,6 @@
-import type { FlagName, FlagRule, Size } from '../../generated/support/cpu-description.js';
+import type { FlagRule, Size } from '../../generated/support/cpu-description.js';
 import { bitOf, not, signOf, truncate, type Arithmetic, type FlagFormula, type FlagSink, type Int } from './core.js';
 import { Slot } from './layout.js';
-
-export type FlagRules = Readonly<Record<FlagName, FlagRule>>;
 
 /** Whether an instruction's row in the spec leaves a flag to the operation, rather than keeping or forcing it. */
 export const isComputed = (rule: FlagRule): boolean => rule !== '-' && rule !== '0' && rule !== '1';

@@ -1,12 +1,11 @@
 import type { Size } from '../../generated/support/cpu-description.js';
-import type { Core, FlagFormula, Flow, RareResult, Ways } from './core.js';
+import type { DataBus } from '../memory/bus.js';
+import { tableAccessStates } from '../memory/timing.js';
+import type { Core, FlagFormula, FlagRules, Flow, RareResult, Ways } from './core.js';
 import { acceptInterrupt, type Executable } from './execute.js';
-import type { FlagRules } from './flag-formulas.js';
 import { Int32Arithmetic } from './int32.js';
 import { Slot, type CpuLayout } from './layout.js';
 import { writeRegister } from './operands.js';
-import type { DataBus } from '../memory/bus.js';
-import { tableAccessStates } from '../memory/timing.js';
 
 /** The core that computes: it runs one instruction on the slots, at once. */
 export class Interpreter extends Int32Arithmetic implements Core<number> {

@@ -1,10 +1,11 @@
-import { isObject } from '../../common/arguments/checks.js';
+import { arrayOf, isObject, nullable, optional, recordOf, type Check } from '../../common/arguments/checks.js';
 import { refuseAssignments } from '../../common/arguments/members.js';
+import { optionsOf } from '../../common/arguments/options.js';
 import { refuse, warn } from '../../common/arguments/refuse.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import { InputError } from '../../common/input-error.js';
 import { didYouMean } from '../../common/suggest.js';
-import { cpuState, registerValue, upperCaseName } from './arguments.js';
+import { registerValue, upperCaseName } from './arguments.js';
 import { maskFor } from './core.js';
 import type { Interpreter } from './interpreter.js';
 import { Slot } from './layout.js';
@@ -25,6 +26,25 @@ export interface CpuState {
   /** The registers that LDC reaches, by name. */
   control: Record<string, number>;
 }
+
+const banks: Check = (value, subject) => {
+  if (!ArrayBuffer.isView(value)) arrayOf(optional(registerValue))(value, subject);
+};
+
+const cpuState = optionsOf<CpuState>(
+  {
+    pc: registerValue,
+    sr: registerValue,
+    fAlt: registerValue,
+    banks: nullable(banks),
+    xix: registerValue,
+    xiy: registerValue,
+    xiz: registerValue,
+    xsp: registerValue,
+    control: nullable(recordOf('values by register, such as { DMAC0: 8 }', optional(registerValue))),
+  },
+  { xsp: 'sp', banks: 'registers regs' },
+);
 
 const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 

@@ -1,6 +1,25 @@
 import type { Flow } from './core.js';
 import type { Executable } from './execute.js';
-import type { Entry, Region } from './translator/regions.js';
+
+/** A translated function, and the instructions that it was made from. */
+export interface Region {
+  readonly sites: readonly Site[];
+  readonly entries: Entry[];
+  /** Its place in the dispatcher's table. */
+  index: number;
+}
+
+/** The start of a block, as a way into its region. */
+export interface Entry {
+  readonly site: Site;
+  readonly lane: number;
+  readonly region: Region;
+  readonly label: number;
+  /** It may be entered only if there is this much time. */
+  readonly states: number;
+  /** The same site's entry for another lane. */
+  next: Entry | undefined;
+}
 
 /** For `Site.target`: it has not jumped yet, or has jumped to more than one place. */
 const NO_TARGET = -1;

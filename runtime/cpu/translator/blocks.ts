@@ -1,15 +1,22 @@
 import type { Step } from './discover.js';
-import type { Goto, Statement } from './statements.js';
+import type { FlagState } from './flag-state.js';
+import type { Goto, JumpTarget, Statement } from './statements.js';
+
+export interface BlockJump extends Goto {
+  readonly target: Block;
+  readonly mostStates: number;
+  readonly flags: FlagState;
+}
 
 /** A tree of steps with one way in. WebAssembly has no goto, so blocks are put in order, and nested by loop. */
-export class Block {
+export class Block implements JumpTarget {
   /** Its place in the region's code, by which it can be entered. */
   label = 0;
   /** If code jumps back to it: the rest of that loop, where an inner loop stands as its first block. */
   body: Block[] | undefined = undefined;
   // Lowering and linking fill in the rest.
   readonly statements: Statement[] = [];
-  readonly gotos: Goto[] = [];
+  readonly gotos: BlockJump[] = [];
   /** The longest that it can run before the time is checked again. */
   states = 0;
   /** One bit for each flag that it may work with before setting it, and for each that it may leave with, too. */
@@ -17,6 +24,10 @@ export class Block {
   neededFlags = 0;
 
   constructor(readonly first: Step) {}
+
+  get address(): number {
+    return this.first.site.address;
+  }
 }
 
 /** A block runs only if it ends before the next event, so a long one would leave much to the interpreter. */
@@ -32,6 +43,7 @@ class Place {
   loop: Place | undefined = undefined;
   /** Steps since the start of its block. */
   distance = 0;
+  block: Block | undefined = undefined;
 
   constructor(
     readonly step: Step,
@@ -119,9 +131,9 @@ export function formBlocks(root: Step): Block[] {
       place.distance = predecessors[0].distance + 1;
       continue;
     }
-    step.block = new Block(step);
-    if (loopEnds) step.block.body = [];
-    (loop?.step.block?.body ?? outermost).push(step.block);
+    place.block = new Block(step);
+    if (loopEnds) place.block.body = [];
+    (loop?.block?.body ?? outermost).push(place.block);
   }
   return inCodeOrder(outermost);
 }

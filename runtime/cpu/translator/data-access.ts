@@ -12,8 +12,9 @@ import type { Span } from '../../memory/bus.js';
 import { not } from '../core.js';
 import { Slot } from '../layout.js';
 import { Leave } from './convention.js';
+import { RangeCheck } from './guards.js';
 import type { Path } from './path.js';
-import { load, type GeneralAccess, type If } from './statements.js';
+import { load, type GeneralAccess } from './statements.js';
 import { GIVEN, Node, splitOffset, symbolic as c, use, type Value } from './values.js';
 
 // The three ways to make an access, the quickest first.
@@ -28,45 +29,6 @@ export interface Access {
 export interface Location {
   readonly address: Value;
   readonly offset: number;
-}
-
-/** What a path has made sure of, as a list. */
-export type Check = RangeCheck | { readonly address: Value; readonly signature: number; readonly earlier?: Check };
-
-/** How far apart the accesses that share one check may be. */
-const FARTHEST = 256;
-
-/** That some accesses at fixed distances from one address lie in a span. Later ones widen it. */
-class RangeCheck {
-  private low = 0;
-  private high = 0;
-  /** Of `anchor`, if an access needs it to be even or odd. */
-  private parity: number | undefined = undefined;
-
-  constructor(
-    readonly span: Span,
-    readonly anchor: Value,
-    private readonly statement: If,
-    readonly earlier?: Check,
-  ) {}
-
-  /** Takes in an access, which is at an even address unless it is a byte. False if it cannot. */
-  admit(distance: number, size: Size): boolean {
-    const parity = size === 1 ? this.parity : distance & 1;
-    const low = Math.min(this.low, distance);
-    const high = Math.max(this.high, distance + size);
-    const { start, end } = this.span;
-    if (parity !== (this.parity ?? parity) || high - low > Math.min(FARTHEST, (end - start) / 2)) return false;
-    [this.low, this.high, this.parity] = [low, high, parity];
-
-    const first = parity === undefined ? low : low - ((low - parity) & 1);
-    const position = c.add(this.anchor, first - start);
-    const last = end - start - (high - first);
-    // Rotating makes an odd position huge, so one comparison tests both.
-    const outside = parity === undefined ? c.below(last, position) : c.below(last >> 1, c.rotateRight(position, 1));
-    this.statement.condition = use(outside);
-    return true;
-  }
 }
 
 /** For an instruction that has always stayed in one span. A whole stack frame shares one check. */

@@ -1,6 +1,5 @@
 import type { CodeCache } from '../code-cache.js';
 import type { Site } from '../site.js';
-import type { Block } from './blocks.js';
 
 /** One instruction of a region. A routine that is inlined twice has its instructions twice. */
 export class Step {
@@ -11,8 +10,6 @@ export class Step {
   resume: Step | undefined = undefined;
   /** Whether code elsewhere is expected to come here. */
   isEntrance = false;
-  /** The block that it starts, if it does. */
-  block: Block | undefined = undefined;
 
   constructor(
     readonly site: Site,

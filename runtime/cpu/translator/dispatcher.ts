@@ -1,4 +1,5 @@
 import { ArenaOffset, ENTRY_SLOTS, SLOT_BYTES } from '../../memory/arena.js';
+import type { Entry, Region } from '../site.js';
 import {
   COUNT_BITS,
   Counter,
@@ -15,7 +16,6 @@ import {
 } from './convention.js';
 import { emitSettle, StatementEmitter } from './emit-statements.js';
 import { ALL_FLAGS, settling } from './flag-word.js';
-import type { Entry, Region } from './regions.js';
 import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 
 /** The words of a slot. */

@@ -50,7 +50,7 @@ export function emitRegion(
   emitSequence(out, outermost.slice(1), () => emitBlock(out, blocks[0]));
   return {
     // A profiler shows this name.
-    name: `${blocks[0].first.site.address.toString(16)}/${lane}`,
+    name: `${blocks[0].address.toString(16)}/${lane}`,
     signature: SignatureIndex.region,
     locals: [[out.values.localCount, Type.i32]],
     code: out.code.op(Op.unreachable).op(Op.end),

@@ -1,10 +1,9 @@
 import { ArenaOffset } from '../../memory/arena.js';
 import type { RareResult } from '../core.js';
-import type { Block } from './blocks.js';
 import { COUNT_BITS, Counter, importIndex, keyOf, Local } from './convention.js';
 import { ValueEmitter } from './emit-values.js';
 import { FLAG_COUNT } from './flag-word.js';
-import type { GeneralAccess, Goto, Statement, Usage } from './statements.js';
+import type { GeneralAccess, Goto, JumpTarget, Statement, Usage } from './statements.js';
 import type { Value } from './values.js';
 import { Code, LOAD, Op, STORE, Type } from './wasm.js';
 
@@ -21,7 +20,7 @@ export class StatementEmitter {
   readonly code = new Code();
   readonly values: ValueEmitter;
   /** What a `br` reaches at each level of nesting, outermost first. */
-  private readonly targets: (Block | undefined)[] = [];
+  private readonly targets: (JumpTarget | undefined)[] = [];
 
   constructor(
     private readonly bank: number,
@@ -31,7 +30,7 @@ export class StatementEmitter {
     this.values = new ValueEmitter(this.code, firstTemporary, rareIndex);
   }
 
-  open(op: number, target?: Block): void {
+  open(op: number, target?: JumpTarget): void {
     this.code.op(op).op(Type.none);
     this.targets.push(target);
   }
@@ -41,7 +40,7 @@ export class StatementEmitter {
     this.targets.pop();
   }
 
-  depthOf(target: Block): number {
+  depthOf(target: JumpTarget): number {
     return this.targets.length - 1 - this.targets.lastIndexOf(target);
   }
 
@@ -94,7 +93,7 @@ export class StatementEmitter {
     code.op(Op.atLeast64).opWith(Op.brIf, this.depthOf(target));
     this.statements(ifLate);
     code.opWith(Op.localGet, Local.meter);
-    code.constant(keyOf(target.first.site.address, this.bank)).op(Op.return);
+    code.constant(keyOf(target.address, this.bank)).op(Op.return);
   }
 
   private access(access: GeneralAccess): void {

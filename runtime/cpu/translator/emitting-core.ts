@@ -1,11 +1,11 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { ArenaOffset } from '../../memory/arena.js';
 import { isAligned, MAX_BYTE_STATES, statesOf } from '../../memory/attributes.js';
-import { maskFor, type Core, type FlagFormula, type Flow, type Ways } from '../core.js';
-import { isComputed, type FlagRules } from '../flag-formulas.js';
+import { tableAccessStates } from '../../memory/timing.js';
+import { maskFor, type Core, type FlagFormula, type FlagRules, type Flow, type Ways } from '../core.js';
+import { isComputed } from '../flag-formulas.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import { UNSEEN, type Site } from '../site.js';
-import { tableAccessStates } from '../../memory/timing.js';
 import type { Assumptions } from './assumptions.js';
 import { keyOf, Leave } from './convention.js';
 import { accessAnything, expectInSpan, expectSignature, type Location } from './data-access.js';

@@ -1,6 +1,6 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { FlagFormula, FlagSink } from '../core.js';
-import { FLAG_FORMULAS, type FlagRules } from '../flag-formulas.js';
+import type { FlagFormula, FlagRules, FlagSink } from '../core.js';
+import { FLAG_FORMULAS } from '../flag-formulas.js';
 import { Slot, FLAG_NAMES } from '../layout.js';
 import { Counter } from './convention.js';
 import { load, store, when, type Statement } from './statements.js';

@@ -7,17 +7,20 @@ import type { EmittingCore, Outcome } from './emitting-core.js';
 import { Path } from './path.js';
 import type { Value } from './values.js';
 
-/** Turns a block's instructions into statements. */
-export function lowerBlock(c: EmittingCore, block: Block): void {
-  follow(c, block.first, new Path(block, block.statements));
-}
+export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
+  const blockStartedBy = new Map(blocks.map((block) => [block.first, block]));
 
-function follow(c: EmittingCore, step: Step, path: Path): void {
-  for (const outcome of c.lower(step.site, path)) {
-    const next = wayOn(c, step, outcome);
-    if (next?.block) outcome.path.goTo(next.block);
-    else if (next) follow(c, next, outcome.path);
+  function follow(step: Step, path: Path): void {
+    for (const outcome of c.lower(step.site, path)) {
+      const next = wayOn(c, step, outcome);
+      if (!next) continue;
+      const block = blockStartedBy.get(next);
+      if (block) outcome.path.goTo(block);
+      else follow(next, outcome.path);
+    }
   }
+
+  for (const block of blocks) follow(block.first, new Path(block, block.statements));
 }
 
 const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>

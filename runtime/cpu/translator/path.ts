@@ -1,10 +1,10 @@
 import { ArenaOffset } from '../../memory/arena.js';
 import { Slot } from '../layout.js';
-import type { Block } from './blocks.js';
-import type { Check } from './data-access.js';
+import type { Block, BlockJump } from './blocks.js';
 import { FlagState, type FlagSource } from './flag-state.js';
 import { FLAG_COUNT } from './flag-word.js';
-import { load, store, when, type Goto, type If, type Statement, type Usage } from './statements.js';
+import type { Check } from './guards.js';
+import { load, store, when, type If, type Statement, type Usage } from './statements.js';
 import { use, type Value } from './values.js';
 
 export const isFlag = (slot: number): boolean => slot < FLAG_COUNT;
@@ -98,7 +98,16 @@ export class Path {
     this.need(flags.unknown, false);
     this.need(flags.neededToStore, true);
     const usage = this.usage();
-    const goto: Goto = { kind: 'goto', target, usage, mostStates, flags, checksTime: true, before: [], ifLate: [] };
+    const goto: BlockJump = {
+      kind: 'goto',
+      target,
+      usage,
+      mostStates,
+      flags,
+      checksTime: true,
+      before: [],
+      ifLate: [],
+    };
     this.statements.push(goto);
     this.block.gotos.push(goto);
   }

@@ -1,27 +1,7 @@
-import type { Site } from '../site.js';
+import type { Entry, Region, Site } from '../site.js';
 import type { Block } from './blocks.js';
 import { SINGLE } from './convention.js';
 import type { Dispatcher } from './dispatcher.js';
-
-/** A translated function, and the instructions that it was made from. */
-export interface Region {
-  readonly sites: readonly Site[];
-  readonly entries: Entry[];
-  /** Its place in the dispatcher's table. */
-  index: number;
-}
-
-/** The start of a block, as a way into its region. */
-export interface Entry {
-  readonly site: Site;
-  readonly lane: number;
-  readonly region: Region;
-  readonly label: number;
-  /** It may be entered only if there is this much time. */
-  readonly states: number;
-  /** The same site's entry for another lane. */
-  next: Entry | undefined;
-}
 
 /** A region weighs as much as its instructions and this many more. */
 const OWN_WEIGHT = 16;

@@ -1,7 +1,5 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { maskFor } from '../core.js';
-import type { Block } from './blocks.js';
-import type { FlagState } from './flag-state.js';
 import { GIVEN, Node, use, type Value } from './values.js';
 
 /** What a way through a block has used since the block began. */
@@ -39,13 +37,17 @@ export interface GeneralAccess {
   readonly statesBefore: Value;
 }
 
+export interface JumpTarget {
+  readonly address: number;
+  readonly states: number;
+  readonly body: readonly JumpTarget[] | undefined;
+}
+
 /** Goes on to a block if there is time for it, and otherwise leaves the region. */
 export interface Goto {
   readonly kind: 'goto';
-  readonly target: Block;
+  readonly target: JumpTarget;
   readonly usage: Usage;
-  readonly mostStates: number;
-  readonly flags: FlagState;
   // Linking fills in the rest.
   checksTime: boolean;
   readonly before: Statement[];

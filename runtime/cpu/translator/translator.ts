@@ -1,7 +1,7 @@
 import type { Bus } from '../../memory/bus.js';
 import type { CodeCache, Translations } from '../code-cache.js';
 import { Slot, type CpuLayout } from '../layout.js';
-import type { Site } from '../site.js';
+import type { Entry, Region, Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
 import { formBlocks } from './blocks.js';
 import { addressIn, Counter, keyOf, Leave, SINGLE } from './convention.js';
@@ -12,9 +12,9 @@ import { EmittingCore } from './emitting-core.js';
 import { packFlags, unpackFlags } from './flag-word.js';
 import { Host } from './host.js';
 import { linkBlocks } from './link.js';
-import { lowerBlock } from './lower.js';
+import { lowerBlocks } from './lower.js';
 import { Policy } from './policy.js';
-import { Regions, type Entry, type Region } from './regions.js';
+import { Regions } from './regions.js';
 import type { WasmFunction } from './wasm.js';
 
 const MAX_REGIONS_A_MODULE = 32;
@@ -114,8 +114,7 @@ export class Translator implements Translations {
     const bank = lane & ~SINGLE;
     const { steps, frontier } = lane & SINGLE ? singleStep(root) : discoverRegion(root, bank, this.cache);
     const blocks = formBlocks(steps[0]);
-    const core = new EmittingCore(this.layout, bank, this.assumptions);
-    for (const block of blocks) lowerBlock(core, block);
+    lowerBlocks(new EmittingCore(this.layout, bank, this.assumptions), blocks);
     linkBlocks(blocks);
     const region = this.regions.add([...new Set(steps.map(({ site }) => site))], blocks, lane);
     for (const site of frontier) if (!site.regions) this.waiting.set(keyOf(site.address, bank), [site, bank]);

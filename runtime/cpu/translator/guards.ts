@@ -1,0 +1,43 @@
+import type { Size } from '../../../generated/support/cpu-description.js';
+import type { Span } from '../../memory/bus.js';
+import type { If } from './statements.js';
+import { symbolic as c, use, type Value } from './values.js';
+
+/** What a path has made sure of, as a list. */
+export type Check = RangeCheck | { readonly address: Value; readonly signature: number; readonly earlier?: Check };
+
+/** How far apart the accesses that share one check may be. */
+const FARTHEST = 256;
+
+/** That some accesses at fixed distances from one address lie in a span. Later ones widen it. */
+export class RangeCheck {
+  private low = 0;
+  private high = 0;
+  /** Of `anchor`, if an access needs it to be even or odd. */
+  private parity: number | undefined = undefined;
+
+  constructor(
+    readonly span: Span,
+    readonly anchor: Value,
+    private readonly statement: If,
+    readonly earlier?: Check,
+  ) {}
+
+  /** Takes in an access, which is at an even address unless it is a byte. False if it cannot. */
+  admit(distance: number, size: Size): boolean {
+    const parity = size === 1 ? this.parity : distance & 1;
+    const low = Math.min(this.low, distance);
+    const high = Math.max(this.high, distance + size);
+    const { start, end } = this.span;
+    if (parity !== (this.parity ?? parity) || high - low > Math.min(FARTHEST, (end - start) / 2)) return false;
+    [this.low, this.high, this.parity] = [low, high, parity];
+
+    const first = parity === undefined ? low : low - ((low - parity) & 1);
+    const position = c.add(this.anchor, first - start);
+    const last = end - start - (high - first);
+    // Rotating makes an odd position huge, so one comparison tests both.
+    const outside = parity === undefined ? c.below(last, position) : c.below(last >> 1, c.rotateRight(position, 1));
+    this.statement.condition = use(outside);
+    return true;
+  }
+}

@@ -13,7 +13,7 @@ const MAX_SHOWN = 20;
 export function readBoard(file: string, chip: ChipDescription): Board {
   const loader = new JsonLoader();
   const board = loader.parse(file, readInputFile(file, LARGEST_IN_MEBIBYTES));
-  if (board) checkBoard(board, chip, (code, at, message) => loader.error(code, at, message));
+  if (board) checkBoard(board, chip, loader);
   if (board && !loader.hasErrors) return board;
   const problems = loader.problems.toSorted((a, b) => a.line - b.line || a.column - b.column);
   const rest = problems.length > MAX_SHOWN ? [`and ${problems.length - MAX_SHOWN} more`] : [];

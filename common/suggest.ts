@@ -22,11 +22,11 @@ function distance(a: string, b: string): number {
   return edits(a.length, b.length);
 }
 
-const LONGEST_COMPARED = 64;
+const MAX_COMPARED_LENGTH = 64;
 
 /** The candidate that `name` is most likely a slip for. */
 export function closestName(name: string, candidates: Iterable<string>): string | undefined {
-  if (name.length > LONGEST_COMPARED) return undefined;
+  if (name.length > MAX_COMPARED_LENGTH) return undefined;
   let best: string | undefined;
   let limit = name.length < 6 ? 2 : 3;
   for (const candidate of candidates) {

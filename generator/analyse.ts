@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { aPath, readChipOptions } from './arguments.js';
+import { aPath } from './arguments.js';
 import { readLock } from './behaviour/lock.js';
 import { BehaviourSource } from './behaviour/source.js';
 import type { Runtime } from './check/behaviour.js';
@@ -11,13 +11,14 @@ import { builtInChipFile, DEFAULT_CHIP, loadChip } from './load/load-chip.js';
 import { SpecFiles } from './load/spec-files.js';
 import type { Chip, DraftChip } from './model.js';
 import { packagePath } from './package-root.js';
-import type { Place } from './reporter.js';
+import type { Place } from '../common/reporter.js';
 import { resolveChip } from './resolve/chip.js';
 import { Context } from './resolve/context.js';
-import { optional, unlessIndex } from '../common/arguments/checks.js';
+import { callback, flag, optional, orNone, unlessIndex } from '../common/arguments/checks.js';
 import type { ChipDescription } from './support/chip-description.js';
 import { InputError } from '../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../common/problem.js';
+import { optionsOf } from '../common/arguments/options.js';
 
 export interface Analysis {
   /** Missing if there is an error. */
@@ -42,7 +43,7 @@ const MAX_RELATED = 8;
 const placeOf = ({ file, line, column }: SourceLocation): string => `${line} ${column} ${file}`;
 
 /** A fault in a kind or a repeat shows in every copy, but the user has only one place to mend. */
-function oncePerPlace(problems: readonly Problem[]): Problem[] {
+function deduplicate(problems: readonly Problem[]): Problem[] {
   const kept = new Map<string, Problem>();
   for (const problem of problems) {
     const key = `${problem.code} ${problem.severity} ${placeOf(problem)}`;
@@ -97,14 +98,14 @@ export function analyse(spec = DEFAULT_CHIP, willRun = true, root = packagePath(
   const draft = draftChip(files, builtInChipFile(spec) ?? spec, willRun, root);
   return {
     chip: draft?.cpu && !files.hasErrors ? { ...draft, cpu: draft.cpu } : undefined,
-    problems: oncePerPlace(files.problems).sort(byPlace),
+    problems: deduplicate(files.problems).sort(byPlace),
     files: [...files.layers.keys()],
     locate: (at) => files.locate(at),
   };
 }
 
 /** The model of a sound spec; otherwise a `SpecError`. */
-export function soundChip({ chip, problems }: Analysis): Chip {
+export function chipOrThrow({ chip, problems }: Analysis): Chip {
   if (!chip) throw new SpecError(problems.filter(({ severity }) => severity === 'error'));
   return chip;
 }
@@ -115,13 +116,15 @@ export interface ReadChipOptions {
   readonly willRun?: boolean;
 }
 
+const checkOptions = optionsOf<ReadChipOptions>({ onWarning: orNone(callback), willRun: flag });
+
 /** The chip that a spec file describes, ready for the runtime. Throws a `SpecError` if it has errors. */
 export function readChip(spec?: string, options: ReadChipOptions = {}): ChipDescription {
   optional(aPath)(spec, 'readChip: the chip file');
-  readChipOptions(unlessIndex(options, arguments.length), 'readChip');
+  checkOptions(unlessIndex(options, arguments.length), 'readChip');
   const { onWarning, willRun } = options;
   const analysis = analyse(spec, willRun);
-  const chip = soundChip(analysis);
+  const chip = chipOrThrow(analysis);
   for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);
   return describeChip(chip);
 }

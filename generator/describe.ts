@@ -10,6 +10,7 @@ import type {
   PinDescription,
   RegisterLayout,
 } from './support/chip-description.js';
+import { byKey } from './collections.js';
 
 function pick<From, Key extends keyof From>(from: From, ...keys: Key[]): Pick<From, Key> {
   return Object.fromEntries(keys.filter((key) => from[key] !== undefined).map((key) => [key, from[key]])) as Pick<
@@ -17,11 +18,6 @@ function pick<From, Key extends keyof From>(from: From, ...keys: Key[]): Pick<Fr
     Key
   >;
 }
-
-const byKey = <Item extends { key: string }, Value>(
-  items: readonly Item[],
-  describe: (item: Item) => Value,
-): Record<string, Value> => Object.fromEntries(items.map((item) => [item.key, describe(item)]));
 
 const describeField = (field: Field): FieldLayout => ({
   ...pick(field, 'name', 'shift', 'width', 'access'),

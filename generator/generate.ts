@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { analyse, soundChip, type Analysis } from './analyse.js';
-import { generateOptions } from './arguments.js';
+import { analyse, chipOrThrow, type Analysis } from './analyse.js';
+import { aPath, SPEC_SYNONYMS } from './arguments.js';
 import { LOCK_FILE, lockText } from './behaviour/lock.js';
 import { BehaviourSource } from './behaviour/source.js';
 import { pathIn } from '../common/node/paths.js';
@@ -8,6 +8,8 @@ import { applyChanges, findChanges } from './output.js';
 import { isCheckout, packagePath } from './package-root.js';
 import { InputError } from '../common/input-error.js';
 import type { Problem } from '../common/problem.js';
+import { flag } from '../common/arguments/checks.js';
+import { optionsOf } from '../common/arguments/options.js';
 
 export interface GenerateOptions {
   /** A chip file; the built-in chip by default. */
@@ -25,6 +27,11 @@ export interface GenerateResult {
   readonly warnings: readonly Problem[];
 }
 
+const checkOptions = optionsOf<GenerateOptions>(
+  { spec: aPath, out: aPath, check: flag },
+  { ...SPEC_SYNONYMS, out: 'output outputdir dir directory folder dest', check: 'dryrun' },
+);
+
 const ROOT = packagePath();
 const OWN_OUTPUT = packagePath('generated');
 const OWN_DOCS = packagePath('docs');
@@ -37,7 +44,7 @@ export async function generateFrom(
   { spec, out = defaultOut(spec), check }: GenerateOptions,
   updateLock = false,
 ): Promise<GenerateResult> {
-  const chip = soundChip(analysis);
+  const chip = chipOrThrow(analysis);
   const { emitModule } = await import('./emit/index.js');
   const changes = findChanges(out, await emitModule(chip));
   const isOwn = resolve(pathIn('.', out)) === OWN_OUTPUT;
@@ -67,6 +74,6 @@ export async function generateFrom(
 
 /** Writes a chip's TypeScript module. A spec with errors throws a `SpecError` and leaves the old output as it was. */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
-  generateOptions(options, 'generate');
+  checkOptions(options, 'generate');
   return generateFrom(analyse(options.spec), options);
 }

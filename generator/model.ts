@@ -10,7 +10,7 @@ import type {
   PinSpec,
   RegisterSpec,
 } from './load/spec-types.js';
-import type { Place } from './reporter.js';
+import type { Place } from '../common/reporter.js';
 import type {
   ChipDescription,
   FieldLayout,

@@ -1,6 +1,6 @@
 import type { ResolvedCpu } from './cpu/resolve-cpu.js';
-import { isObject } from './load/spec-types.js';
 import type { Chip, Sources } from './model.js';
+import { isJsonObject } from '../common/json.js';
 
 export interface Fact {
   /** `TA01MOD`, `TA01MOD.TA0CLK`, `P80.TXD0`, `ADD R,r` */
@@ -21,7 +21,7 @@ function cpuFacts({ groups, files }: ResolvedCpu): Fact[] {
   const rows = groups.flatMap(({ operations }) => operations.flatMap((operation) => operation.rows));
   return [
     ...sections.flatMap(([name, section]) =>
-      isObject(section) && typeof section.source === 'string' ? factsOf('CPU', { [name]: section.source }) : [],
+      isJsonObject(section) && typeof section.source === 'string' ? factsOf('CPU', { [name]: section.source }) : [],
     ),
     ...rows.flatMap(({ syntax, source }) => factsOf(syntax, { form: source })),
   ];

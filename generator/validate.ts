@@ -1,5 +1,5 @@
 import { analyse } from './analyse.js';
-import { validateOptions } from './arguments.js';
+import { aPath, SPEC_SYNONYMS } from './arguments.js';
 import { CHECK_CODES } from './check/codes.js';
 import { COMPARISON_CODES } from './compare/findings.js';
 import { compareMap, type MapReading } from './compare/index.js';
@@ -7,6 +7,8 @@ import { provenanceOf, type Provenance } from './provenance.js';
 import { InputError } from '../common/input-error.js';
 import type { Problem } from '../common/problem.js';
 import { didYouMean } from '../common/suggest.js';
+import { arrayOf, flag, text } from '../common/arguments/checks.js';
+import { optionsOf } from '../common/arguments/options.js';
 
 export interface ValidateOptions {
   /** A chip file; the built-in chip by default. */
@@ -33,11 +35,16 @@ export interface Validation {
   readonly readAs?: MapReading;
 }
 
+const checkOptions = optionsOf<ValidateOptions>(
+  { spec: aPath, against: aPath, disable: arrayOf(text), advice: flag, strict: flag },
+  { ...SPEC_SYNONYMS, against: 'compare map header svd', disable: 'ignore silence skip' },
+);
+
 const CODES = [...CHECK_CODES, ...COMPARISON_CODES];
 
 /** Finds every problem of a spec in one run. Only a file that cannot be read, or an unknown code, throws. */
 export function validate(options: ValidateOptions = {}): Validation {
-  validateOptions(options, 'validate');
+  checkOptions(options, 'validate');
   const { spec, against, disable = [], advice, strict } = options;
   for (const code of disable.filter((code) => !CODES.includes(code))) {
     throw new InputError(`there is no check '${code}'; ${didYouMean(code, CODES) ?? 'docs/validation.md lists them'}`);

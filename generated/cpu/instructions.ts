@@ -41,15 +41,27 @@ export interface Instructions {
   DAA: Decoded<'DAA', readonly [RegisterOperand]>;
   /** Rounds an odd value up to the next even one. (manual:p119,p161) */
   PAA: Decoded<'PAA', readonly [RegisterOperand]>;
-  /** Multiplies the lower half of a double-width register by the source, unsigned, into all of it. (manual:p109,p162) */
+  /**
+   * Multiplies the lower half of a double-width register by the source, unsigned, into all of it.
+   * (manual:p109,p162)
+   */
   MUL: Decoded<'MUL', readonly [RegisterOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
   /** Multiplies the lower half of a double-width register by the source, signed, into all of it. (manual:p112,p162) */
   MULS: Decoded<'MULS', readonly [RegisterOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
-  /** Divides a double-width register, unsigned: quotient below, remainder above. V reports a zero divisor or an overflow. (manual:p73,p162) */
+  /**
+   * Divides a double-width register, unsigned: quotient below, remainder above. V reports a zero divisor or an
+   * overflow. (manual:p73,p162)
+   */
   DIV: Decoded<'DIV', readonly [RegisterOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
-  /** Divides a double-width register, signed: quotient below, remainder above. V reports a zero divisor or an overflow. (manual:p75,p162) */
+  /**
+   * Divides a double-width register, signed: quotient below, remainder above. V reports a zero divisor or an
+   * overflow. (manual:p75,p162)
+   */
   DIVS: Decoded<'DIVS', readonly [RegisterOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
-  /** Adds the signed product of the words at (XDE) and (XHL) to a long register, then lowers XHL by 2. (manual:p111,p162) */
+  /**
+   * Adds the signed product of the words at (XDE) and (XHL) to a long register, then lowers XHL by 2.
+   * (manual:p111,p162)
+   */
   MULA: Decoded<'MULA', readonly [RegisterOperand]>;
   /** Steps a pointer up by 1 round a ring of # bytes. (manual:p105,p162) */
   MINC1: Decoded<'MINC1', readonly [ImmediateOperand, RegisterOperand]>;
@@ -95,19 +107,31 @@ export interface Instructions {
   BS1F: Decoded<'BS1F', readonly [RegisterOperand, RegisterOperand]>;
   /** Puts the number of the highest set bit in A. If there is none, V is set and A is undefined. (manual:p55,p164) */
   BS1B: Decoded<'BS1B', readonly [RegisterOperand, RegisterOperand]>;
-  /** Copies one item, raises both pointers and decrements BC. V tells whether BC is still nonzero. (manual:p96,p160) */
+  /**
+   * Copies one item, raises both pointers and decrements BC. V tells whether BC is still nonzero.
+   * (manual:p96,p160)
+   */
   LDI: Decoded<'LDI', readonly [MemoryOperand, MemoryOperand]>;
   /** Repeats LDI until BC is zero; n items in all. BC = 0 copies 65536. (manual:p97,p160) */
   LDIR: Decoded<'LDIR', readonly [MemoryOperand, MemoryOperand]>;
-  /** Copies one item, lowers both pointers and decrements BC. V tells whether BC is still nonzero. (manual:p93,p160) */
+  /**
+   * Copies one item, lowers both pointers and decrements BC. V tells whether BC is still nonzero.
+   * (manual:p93,p160)
+   */
   LDD: Decoded<'LDD', readonly [MemoryOperand, MemoryOperand]>;
   /** Repeats LDD until BC is zero; n items in all. BC = 0 copies 65536. (manual:p94,p160) */
   LDDR: Decoded<'LDDR', readonly [MemoryOperand, MemoryOperand]>;
-  /** Compares A or WA with one item, raises the pointer and decrements BC. V tells whether BC is still nonzero. (manual:p65,p160) */
+  /**
+   * Compares A or WA with one item, raises the pointer and decrements BC. V tells whether BC is still nonzero.
+   * (manual:p65,p160)
+   */
   CPI: Decoded<'CPI', readonly [RegisterOperand, MemoryOperand]>;
   /** Repeats CPI until an item matches or BC is zero; n items in all. (manual:p66,p160) */
   CPIR: Decoded<'CPIR', readonly [RegisterOperand, MemoryOperand]>;
-  /** Compares A or WA with one item, lowers the pointer and decrements BC. V tells whether BC is still nonzero. (manual:p63,p160) */
+  /**
+   * Compares A or WA with one item, lowers the pointer and decrements BC. V tells whether BC is still nonzero.
+   * (manual:p63,p160)
+   */
   CPD: Decoded<'CPD', readonly [RegisterOperand, MemoryOperand]>;
   /** Repeats CPD until an item matches or BC is zero; n items in all. (manual:p64,p160) */
   CPDR: Decoded<'CPDR', readonly [RegisterOperand, MemoryOperand]>;
@@ -125,7 +149,10 @@ export interface Instructions {
   LDC: Decoded<'LDC', readonly [ControlOperand | RegisterOperand, RegisterOperand | ControlOperand]>;
   /** Stores a byte at an 8-bit address. Every other byte of the code is ignored. (manual:p98,p165) */
   LDX: Decoded<'LDX', readonly [MemoryOperand, ImmediateOperand]>;
-  /** Opens a stack frame: pushes the register, copies XSP to it and adds the displacement to XSP. (manual:p101,p165) */
+  /**
+   * Opens a stack frame: pushes the register, copies XSP to it and adds the displacement to XSP.
+   * (manual:p101,p165)
+   */
   LINK: Decoded<'LINK', readonly [RegisterOperand, ImmediateOperand]>;
   /** Closes a stack frame: copies the register to XSP, then pops it. (manual:p152,p165) */
   UNLK: Decoded<'UNLK', readonly [RegisterOperand]>;
@@ -161,7 +188,10 @@ export interface Instructions {
   RETI: Decoded<'RETI', readonly []>;
   /** Copies the second operand to the first. (manual:p87,p159) */
   LD: Decoded<'LD', readonly [RegisterOperand | MemoryOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
-  /** Lowers XSP by the operand size, then stores the operand there. PUSH XSP stores the lowered value. (manual:p124,p159) */
+  /**
+   * Lowers XSP by the operand size, then stores the operand there. PUSH XSP stores the lowered value.
+   * (manual:p124,p159)
+   */
   PUSH: Decoded<'PUSH', readonly [StatusOperand | RegisterOperand | ImmediateOperand | MemoryOperand]>;
   /** Loads the operand from the stack, then raises XSP. POP XSP gives the loaded value + 4. (manual:p120,p159) */
   POP: Decoded<'POP', readonly [StatusOperand | RegisterOperand | MemoryOperand]>;
@@ -177,21 +207,42 @@ export interface Instructions {
   XOR: Decoded<'XOR', readonly [RegisterOperand | MemoryOperand, RegisterOperand | ImmediateOperand | MemoryOperand]>;
   /** Inverts every bit. (manual:p67,p163) */
   CPL: Decoded<'CPL', readonly [RegisterOperand]>;
-  /** Rotates left. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p132,p166) */
+  /**
+   * Rotates left. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p132,p166)
+   */
   RLC: Decoded<'RLC', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Rotates right. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p135,p166) */
+  /**
+   * Rotates right. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p135,p166)
+   */
   RRC: Decoded<'RRC', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Rotates left through C. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p131,p166) */
+  /**
+   * Rotates left through C. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p131,p166)
+   */
   RL: Decoded<'RL', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Rotates right through C. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p134,p166) */
+  /**
+   * Rotates right through C. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p134,p166)
+   */
   RR: Decoded<'RR', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
   /** Shifts left. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p142,p166) */
   SLA: Decoded<'SLA', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Shifts right, keeping the sign. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p144,p166) */
+  /**
+   * Shifts right, keeping the sign. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p144,p166)
+   */
   SRA: Decoded<'SRA', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Shifts left, as SLA does. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p143,p166) */
+  /**
+   * Shifts left, as SLA does. A register moves n = 1 to 16 places and memory one. V is undefined for a long.
+   * (manual:p143,p166)
+   */
   SLL: Decoded<'SLL', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
-  /** Shifts right, filling with zeros. A register moves n = 1 to 16 places and memory one. V is undefined for a long. (manual:p145,p166) */
+  /**
+   * Shifts right, filling with zeros. A register moves n = 1 to 16 places and memory one. V is undefined for a
+   * long. (manual:p145,p166)
+   */
   SRL: Decoded<'SRL', readonly [ImmediateOperand | RegisterOperand, RegisterOperand] | readonly [MemoryOperand]>;
   /** Rotates three digits left: A's low one and the two of a byte in memory. (manual:p133,p166) */
   RLD: Decoded<'RLD', readonly [RegisterOperand, MemoryOperand]>;

@@ -1,16 +1,16 @@
 import type { DraftChip, Memory, Peripheral, Register } from '../model.js';
-import type { Place } from '../reporter.js';
-import type { Context, Party } from '../resolve/context.js';
+import type { Place } from '../../common/reporter.js';
+import type { Context, NamedPlace } from '../resolve/context.js';
 import { hex } from '../../common/hex.js';
-import { overlapping, repeatedBy, type Span } from './clashes.js';
-import { areOpposite } from './fields.js';
+import { overlapping, duplicatesBy, type Span } from './conflicts.js';
+import { areReadWritePair } from './fields.js';
 
 /** The finest step in which the emulator maps memory. */
 const PAGE_SIZE = 0x100;
 
-export const addressParty = ({ name, addressAt }: Register): Party => ({ name, at: addressAt });
+export const addressPlace = ({ name, addressAt }: Register): NamedPlace => ({ name, at: addressAt });
 
-const baseParty = ({ name, spec }: Peripheral): Party => ({ name, at: [spec, 'base'] });
+const basePlace = ({ name, spec }: Peripheral): NamedPlace => ({ name, at: [spec, 'base'] });
 
 const isPlacedByBase = ({ spec }: Register): boolean => 'offset' in spec && !('address' in spec);
 
@@ -18,17 +18,17 @@ const range = ({ start, end }: Span): string => `${hex(start, 4)} to ${hex(end -
 
 function checkOverlaps(context: Context, registers: readonly Register[]): void {
   const partnered = new Map<Register, Register>();
-  for (const [first, register] of repeatedBy(registers, ({ address }) => address)) {
-    const other = areOpposite(first, register) ? partnered.get(first) : first;
+  for (const [first, register] of duplicatesBy(registers, ({ address }) => address)) {
+    const other = areReadWritePair(first, register) ? partnered.get(first) : first;
     if (!other) {
       partnered.set(first, register);
       continue;
     }
     const both = [other, register].some(({ access }) => access === 'read-only') ? 'readable ' : 'writable ';
-    const isBare = [other, register].some(({ access }) => access === 'none');
-    const message = `${register.name} and ${other.name} are both ${isBare ? '' : both}at ${hex(other.address, 4)}`;
+    const hasNoAccess = [other, register].some(({ access }) => access === 'none');
+    const message = `${register.name} and ${other.name} are both ${hasNoAccess ? '' : both}at ${hex(other.address, 4)}`;
     const hint = 'move one of them; only a read-only and a write-only register may share an address';
-    context.reportClash('error', 'register-overlap', addressParty(other), addressParty(register), message, hint);
+    context.reportConflict('error', 'register-overlap', addressPlace(other), addressPlace(register), message, hint);
   }
 }
 
@@ -43,8 +43,8 @@ function checkRanges(context: Context, { peripherals, memory }: DraftChip): void
     for (const register of peripheral.registers.filter(({ address }) => isOutside(address))) {
       const message = `${register.name} at ${hex(register.address, 4)} is outside the register area, ${range({ start, end: start + size })}`;
       const isBaseAtFault = isPlacedByBase(register) && isOutside(Number(peripheral.spec.base));
-      const party = isBaseAtFault ? baseParty(peripheral) : addressParty(register);
-      context.reportClash('error', 'address-out-of-range', area, party, message);
+      const place = isBaseAtFault ? basePlace(peripheral) : addressPlace(register);
+      context.reportConflict('error', 'address-out-of-range', area, place, message);
     }
   }
 }
@@ -53,11 +53,11 @@ function checkBlocks(context: Context, peripherals: readonly Peripheral[]): void
   const blocks = peripherals.flatMap((peripheral) => {
     const placed = peripheral.registers.filter(isPlacedByBase);
     const last = placed.at(-1);
-    const block = { ...baseParty(peripheral), base: Number(peripheral.spec.base), placed };
+    const block = { ...basePlace(peripheral), base: Number(peripheral.spec.base), placed };
     return last ? [{ ...block, start: placed[0].address, end: last.address + 1 }] : [];
   });
-  for (const [first, second] of repeatedBy(blocks, ({ base }) => base)) {
-    context.reportClash(
+  for (const [first, second] of duplicatesBy(blocks, ({ base }) => base)) {
+    context.reportConflict(
       'error',
       'base-collision',
       first,
@@ -67,7 +67,7 @@ function checkBlocks(context: Context, peripherals: readonly Peripheral[]): void
   }
   for (const [first, second] of overlapping(blocks).filter(([a, b]) => a.base !== b.base)) {
     const message = `${second.name} (${range(second)}) starts among the registers of ${first.name} (${range(first)})`;
-    context.reportClash('warning', 'peripheral-overlap', first, second, message);
+    context.reportConflict('warning', 'peripheral-overlap', first, second, message);
   }
   for (const { name, base, placed } of blocks.filter((block) => block.base >= PAGE_SIZE)) {
     for (const register of placed.filter(({ address }) => address >= 2 * base)) {
@@ -81,13 +81,13 @@ function checkBlocks(context: Context, peripherals: readonly Peripheral[]): void
 
 function checkRegion(context: Context, region: Memory, addressSpace: number): void {
   const { name, size, spec } = region;
-  const refuse = (at: Place, message: string): void => context.files.error('invalid-memory', at, message);
-  if (size === 0) refuse([spec, 'size'], `${name} is empty`);
+  const report = (at: Place, message: string): void => context.files.error('invalid-memory', at, message);
+  if (size === 0) report([spec, 'size'], `${name} is empty`);
   for (const key of ['start', 'bootStart', 'size'] as const) {
     const value = region[key] ?? 0;
-    if (value % PAGE_SIZE > 0) refuse([spec, key], `the ${key} of ${name} must be a multiple of ${hex(PAGE_SIZE)}`);
+    if (value % PAGE_SIZE > 0) report([spec, key], `the ${key} of ${name} must be a multiple of ${hex(PAGE_SIZE)}`);
     else if (key !== 'size' && value + size > addressSpace) {
-      refuse(
+      report(
         context.latest([spec, key], [spec, 'size']),
         `${name} goes beyond the last address, ${hex(addressSpace - 1)}`,
       );
@@ -112,7 +112,7 @@ function checkMemory(context: Context, { memory, cpu, spec }: DraftChip): void {
     });
     for (const [first, second] of overlapping(spans)) {
       const message = `${second.name} (${range(second)}) overlaps ${first.name} (${range(first)})`;
-      context.reportClash('error', 'memory-overlap', first, second, message);
+      context.reportConflict('error', 'memory-overlap', first, second, message);
     }
   }
 }

@@ -1,15 +1,15 @@
 // These checks refuse a chip on which handwritten behaviour would go wrong.
 import type { Lock } from '../behaviour/lock.js';
-import { needsOfKind, type KindNeeds } from '../behaviour/needs.js';
+import { requirementsOfKind, type KindRequirements } from '../behaviour/requirements.js';
 import { indexFor, type BehaviourSource } from '../behaviour/source.js';
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
-import { linksOf, registerNameOf, sharersOf, type LinkRole } from '../resolve/links.js';
+import { linksOf, registerNameOf, registersSharingAddress, type LinkRole } from '../resolve/links.js';
 import { maskOf } from '../support/fields.js';
-import { addressParty } from './addresses.js';
+import { addressPlace } from './addresses.js';
 import { checkCpuBehaviour } from './cpu-behaviour.js';
-import { areOpposite } from './fields.js';
-import { KindComparison, renamesOf, UNSUPPORTED, usesAsRelated } from './kind-needs.js';
+import { areReadWritePair } from './fields.js';
+import { KindComparison, renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
 import { describeLink } from './wiring.js';
 
 /** The runtime that is to run the chip. */
@@ -30,18 +30,23 @@ const WATCHERS: Readonly<Partial<Record<LinkRole, string>>> = {
   condition: 'Ports',
 };
 
-function checkCount(context: Context, name: string, needs: KindNeeds, instances: readonly Peripheral[]): void {
+function checkCount(
+  context: Context,
+  name: string,
+  required: KindRequirements,
+  instances: readonly Peripheral[],
+): void {
   const { chip, editor, files } = context;
   const [first, second] = instances.map((peripheral) => ({
     name: peripheral.name,
     at: [peripheral.spec, 'kind'] as const,
   }));
-  if (second && (needs.instances ?? 'any') !== 'any')
-    context.reportClash('error', UNSUPPORTED, first, second, `a chip can have only one ${name}`);
+  if (second && (required.instances ?? 'any') !== 'any')
+    context.reportConflict('error', UNSUPPORTED, first, second, `a chip can have only one ${name}`);
   const stated = Object.values(chip.spec.peripherals ?? {});
   // A peripheral that could not be made has been reported, and may be the one.
   const isUnsure = stated.some((peripheral) => !peripheral?.kind || !chip.spec.kinds?.[peripheral.kind]);
-  if (first || needs.instances !== 'one' || isUnsure || !chip.spec.peripherals) return;
+  if (first || required.instances !== 'one' || isUnsure || !chip.spec.peripherals) return;
   const former = chip.layers
     .flatMap(({ peripherals }) => Object.entries(peripherals ?? {}))
     .find(([, old]) => old?.kind === name);
@@ -67,10 +72,10 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
   }
 
   const linked = new Set(links.flatMap(({ field }) => [field.name, registerNameOf(field)]));
-  for (const [first, second] of sharersOf(chip)) {
-    if (!areOpposite(first, second) || !linked.has(first.name) || !linked.has(second.name)) continue;
+  for (const [first, second] of registersSharingAddress(chip)) {
+    if (!areReadWritePair(first, second) || !linked.has(first.name) || !linked.has(second.name)) continue;
     const message = `${second.name} and ${first.name} cannot share an address, since pins or interrupts depend on both`;
-    context.reportClash('error', UNSUPPORTED, addressParty(first), addressParty(second), message);
+    context.reportConflict('error', UNSUPPORTED, addressPlace(first), addressPlace(second), message);
   }
   for (const register of chip.registers) {
     const readOnly = register.fields.filter(({ access, width }) => access === 'read-only' && width > 0);
@@ -79,7 +84,7 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
       if (!cover || (field.optional && !linked.has(`${register.name}.${field.name}`))) continue;
       const [first, second] = [field, cover].map(({ name, spec }) => ({ name, at: [spec, 'bits'] as const }));
       const hint = `if the behaviour takes it from the hook's value, make ${field.name} "optional"`;
-      context.reportClash(
+      context.reportConflict(
         'error',
         UNSUPPORTED,
         first,
@@ -91,18 +96,18 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
   }
 }
 
-const shapeOf = (needs: KindNeeds): string =>
-  JSON.stringify(needs, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
+const shapeOf = (required: KindRequirements): string =>
+  JSON.stringify(required, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
 
 /** Checks the edits to a checkout's own spec since the lock was written. */
 function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: BehaviourSource): void {
   const { files } = context;
   const { spec } = context.chip;
   const hint = 'undo this edit, or make it in that code too';
-  for (const [name, needs] of Object.entries(lock.kinds)) {
+  for (const [name, required] of Object.entries(lock.kinds)) {
     const kind = chip.kinds.find((other) => other.name === name);
-    if (!kind || shapeOf(needs) === shapeOf(needsOfKind(kind))) continue;
-    new KindComparison(context, kind, { kind: name, needs, source }).run();
+    if (!kind || shapeOf(required) === shapeOf(requirementsOfKind(kind))) continue;
+    new KindComparison(context, kind, { kind: name, required, source }).run();
   }
 
   const kinds = spec.kinds ?? {};
@@ -133,17 +138,17 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
 /** Without a `runtime`, peripherals are only held to their own kinds. */
 export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runtime): void {
   const { lock, source } = runtime ?? {};
-  const kinds = new Map(chip.kinds.map((kind) => [kind.name, needsOfKind(kind)]));
+  const kinds = new Map(chip.kinds.map((kind) => [kind.name, requirementsOfKind(kind)]));
   if (lock && source) checkOwnEdits(context, chip, lock, source);
   for (const [name, locked] of Object.entries(lock?.kinds ?? {})) {
     const edited = kinds.get(name);
     if (!source) kinds.set(name, locked);
     else if (edited) kinds.set(name, { ...edited, file: locked.file, instances: locked.instances });
   }
-  for (const [kind, needs] of kinds) {
+  for (const [kind, required] of kinds) {
     const instances = chip.peripherals.filter((peripheral) => peripheral.kind === kind);
-    checkCount(context, kind, needs, instances);
-    for (const peripheral of instances) new KindComparison(context, peripheral, { kind, needs }).run();
+    checkCount(context, kind, required, instances);
+    for (const peripheral of instances) new KindComparison(context, peripheral, { kind, required }).run();
   }
   checkLinkedFields(context, chip);
   if (chip.cpu && lock) checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);

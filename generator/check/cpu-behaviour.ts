@@ -1,11 +1,16 @@
 // The operations are written for the built-in CPU. These checks refuse a CPU on which they would go wrong.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
-import { needsOfCpu, needsOfForm, type CpuNeeds, type FormNeeds } from '../behaviour/needs.js';
+import {
+  requirementsOfCpu,
+  requirementsOfForm,
+  type CpuRequirements,
+  type FormRequirements,
+} from '../behaviour/requirements.js';
 import { indexFor, OPERATIONS, type BehaviourSource, type Defined } from '../behaviour/source.js';
 import type { CoreFile, FormRow, OperationEntry } from '../cpu/cpu-files.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
-import type { Details, Place, Reporter } from '../reporter.js';
-import { renamesOf, UNSUPPORTED, usesAsRelated } from './kind-needs.js';
+import type { Details, Place, Reporter } from '../../common/reporter.js';
+import { renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
 
 const FLAGS = 'SZHVNC';
 /** The rules that ask an operation for a value; the others keep, force or give up a flag. */
@@ -29,7 +34,7 @@ class CpuComparison {
   constructor(
     private readonly reporter: Reporter,
     private readonly cpu: ResolvedCpu,
-    private readonly needs: CpuNeeds,
+    private readonly required: CpuRequirements,
     private readonly source: BehaviourSource | undefined,
   ) {}
 
@@ -40,55 +45,63 @@ class CpuComparison {
   }
 
   /** `details` are for an edit to a checkout's own CPU. */
-  private refuse(at: Place, message: string, details: Details = {}): void {
+  private reportUnsupported(at: Place, message: string, details: Details = {}): void {
     const hint = `undo this edit, or make runtime/cpu/ follow it and then run ${UPDATE_LOCK}`;
     const elsewhere = 'that takes new code in runtime/cpu/, and the same edit to spec/cpu/, in a checkout of tlcs900';
     this.reporter.error(UNSUPPORTED, at, message, this.source ? { hint, ...details } : { hint: elsewhere });
   }
 
   /** Code for something that the checkout's own CPU no longer has would not compile. */
-  private refuseLeftOver(at: Place, what: Defined, name: string): void {
+  private reportLeftOverCode(at: Place, what: Defined, name: string): void {
     const definitions = this.source?.definitionsOf(what, name) ?? [];
     if (definitions.length === 0) return;
-    this.refuse(at, `the behaviour in ${definitions[0].file} needs the ${what} ${name}`, {
+    this.reportUnsupported(at, `the behaviour in ${definitions[0].file} needs the ${what} ${name}`, {
       related: usesAsRelated(name, definitions),
       hint: 'undo this edit, or make it in that code too',
     });
   }
 
   private compareCore(): void {
-    const { needs, cpu } = this;
+    const { required, cpu } = this;
     const { core } = cpu.files;
     const { banks, status, reset } = cpu.description;
-    const present = needsOfCpu(cpu);
-    const fixed: [isKept: boolean, at: Place, need: string][] = [
-      [present.addressBits === needs.addressBits, [core, 'addressBits'], `${needs.addressBits} address bits`],
-      [present.vectorSize === needs.vectorSize, [core.vectors, 'entrySize'], `vectors of ${needs.vectorSize} bytes`],
-      [present.maskWidth === needs.maskWidth, [core.status, 'IFF'], `IFF to be ${needs.maskWidth} bits wide`],
+    const present = requirementsOfCpu(cpu);
+    const fixed: [isKept: boolean, at: Place, requirement: string][] = [
+      [present.addressBits === required.addressBits, [core, 'addressBits'], `${required.addressBits} address bits`],
+      [
+        present.vectorSize === required.vectorSize,
+        [core.vectors, 'entrySize'],
+        `vectors of ${required.vectorSize} bytes`,
+      ],
+      [present.maskWidth === required.maskWidth, [core.status, 'IFF'], `IFF to be ${required.maskWidth} bits wide`],
       [banks === 2 ** status.RFP.width, [core.registers, 'banks'], 'one bank for each value of RFP'],
       [reset.RFP < banks, [core.reset, 'RFP'], 'a reset to choose a bank that exists'],
     ];
-    for (const [isKept, at, need] of fixed) if (!isKept) this.refuse(at, `the emulator needs ${need}`);
+    for (const [isKept, at, requirement] of fixed)
+      if (!isKept) this.reportUnsupported(at, `the emulator needs ${requirement}`);
 
     const places = registerPlaces(core);
     for (const part of ['registers', 'controlRegisters'] as const) {
-      const [lost, size] = Object.entries(needs[part]).find(([name, size]) => present[part][name] !== size) ?? [];
+      const [lost, size] = Object.entries(required[part]).find(([name, size]) => present[part][name] !== size) ?? [];
       if (!lost) continue;
-      const added = Object.keys(present[part]).find((name) => !Object.hasOwn(needs[part], name));
+      const added = Object.keys(present[part]).find((name) => !Object.hasOwn(required[part], name));
       const at = places.get(lost) ?? places.get(added ?? lost) ?? [core[part]];
-      this.refuse(at, `the emulator needs the register ${lost}, of ${size} ${size === 1 ? 'byte' : 'bytes'}`);
+      this.reportUnsupported(
+        at,
+        `the emulator needs the register ${lost}, of ${size} ${size === 1 ? 'byte' : 'bytes'}`,
+      );
     }
   }
 
   private compareConditions(): void {
     const { codes } = this.cpu.files.core.conditions;
     const present = Object.keys(codes).map((key) => ({ key }));
-    for (const [name, renamed] of renamesOf(this.needs.conditions, present)) {
-      this.refuseLeftOver([renamed ? codes[renamed.key] : codes], 'condition', name);
+    for (const [name, renamed] of renamesOf(this.required.conditions, present)) {
+      this.reportLeftOverCode([renamed ? codes[renamed.key] : codes], 'condition', name);
     }
     for (const { key } of present) {
-      if (this.needs.conditions.includes(key) || this.source?.definitionsOf('condition', key).length) continue;
-      this.refuse([codes[key]], `the emulator has no behaviour for the condition ${key}`, {
+      if (this.required.conditions.includes(key) || this.source?.definitionsOf('condition', key).length) continue;
+      this.reportUnsupported([codes[key]], `the emulator has no behaviour for the condition ${key}`, {
         hint: 'write it beside the other conditions, in runtime/cpu/',
       });
     }
@@ -96,7 +109,7 @@ class CpuComparison {
 
   private compareOperations(): void {
     const { groups, files, rows, description } = this.cpu;
-    const known = new Map(Object.values(this.needs.operations).flatMap((group) => Object.entries(group)));
+    const known = new Map(Object.values(this.required.operations).flatMap((group) => Object.entries(group)));
     const present = groups.flatMap((group) =>
       group.operations.map(({ name, forms }) => ({
         key: name,
@@ -105,9 +118,9 @@ class CpuComparison {
       })),
     );
     for (const [name, renamed] of renamesOf([...known.keys()], present)) {
-      const [group = ''] = Object.entries(this.needs.operations).find(([, members]) => name in members) ?? [];
+      const [group = ''] = Object.entries(this.required.operations).find(([, members]) => name in members) ?? [];
       const at = renamed?.entry ?? files.instructions[group]?.operations ?? files.core;
-      this.refuseLeftOver([at], 'operation', name);
+      this.reportLeftOverCode([at], 'operation', name);
     }
     for (const { key, forms, entry } of present) {
       const wanted = known.get(key);
@@ -116,8 +129,8 @@ class CpuComparison {
         continue;
       }
       for (const form of forms) {
-        for (const needs of needsOfForm(form, description)) {
-          this.compareForm(key, entry, rows.get(form) as FormRow, needs, wanted);
+        for (const required of requirementsOfForm(form, description)) {
+          this.compareForm(key, entry, rows.get(form) as FormRow, required, wanted);
         }
       }
     }
@@ -128,33 +141,37 @@ class CpuComparison {
     if (definitions.some(({ file }) => this.source?.isListed(file))) return;
     const file = definitions.at(0)?.file;
     const step = file ? `list ${file} in ${indexFor(file)}` : `write it in ${OPERATIONS}`;
-    this.refuse([entry], `the emulator has no behaviour for ${name}`, { hint: `${step}; ${GUIDE}` });
+    this.reportUnsupported([entry], `the emulator has no behaviour for ${name}`, { hint: `${step}; ${GUIDE}` });
   }
 
   private compareForm(
     operation: string,
     entry: OperationEntry,
     row: FormRow,
-    form: FormNeeds,
-    known: readonly FormNeeds[],
+    form: FormRequirements,
+    known: readonly FormRequirements[],
   ): void {
-    const refuse = (at: Place, message: string): void => {
+    const reportUnsupported = (at: Place, message: string): void => {
       const [definition] = this.source?.definitionsOf('operation', operation) ?? [];
-      this.refuse(at, message, {
+      this.reportUnsupported(at, message, {
         related: definition && [{ at: definition, message: `${operation} is written here` }],
       });
     };
     const alike = known.filter(({ operands }) => operands === form.operands);
-    if (alike.length === 0) return refuse([row, 'syntax'], `${operation} has no behaviour for such operands`);
+    if (alike.length === 0)
+      return reportUnsupported([row, 'syntax'], `${operation} has no behaviour for such operands`);
     if (!form.sizes.every((size) => alike.some(({ sizes }) => sizes.includes(size)))) {
-      refuse([row, 'sizes'], `${row.syntax} has no behaviour for these sizes`);
+      reportUnsupported([row, 'sizes'], `${row.syntax} has no behaviour for these sizes`);
     }
     if (!form.states.every((term) => known.some(({ states }) => states.includes(term)))) {
-      refuse([row, 'states'], `the time of ${operation} cannot take this form`);
+      reportUnsupported([row, 'states'], `the time of ${operation} cannot take this form`);
     }
     [...form.flags].forEach((rule, index) => {
       if (!COMPUTED_RULES.includes(rule) || alike.some(({ flags }) => flags[index] === rule)) return;
-      refuse([row.flags ? row : entry, 'flags'], `${row.syntax} has no behaviour for ${rule} in flag ${FLAGS[index]}`);
+      reportUnsupported(
+        [row.flags ? row : entry, 'flags'],
+        `${row.syntax} has no behaviour for ${rule} in flag ${FLAGS[index]}`,
+      );
     });
   }
 }
@@ -163,8 +180,8 @@ class CpuComparison {
 export function checkCpuBehaviour(
   reporter: Reporter,
   cpu: ResolvedCpu,
-  needs: CpuNeeds,
+  required: CpuRequirements,
   source?: BehaviourSource,
 ): void {
-  new CpuComparison(reporter, cpu, needs, source).run();
+  new CpuComparison(reporter, cpu, required, source).run();
 }

@@ -1,16 +1,16 @@
 // What can be wrong inside one register.
 import type { Field, Register } from '../model.js';
-import type { Place } from '../reporter.js';
-import type { Context, Party } from '../resolve/context.js';
+import type { Place } from '../../common/reporter.js';
+import type { Context, NamedPlace } from '../resolve/context.js';
 import { REGISTER_BITS, REGISTER_MASK } from '../resolve/registers.js';
 import { extract, maskOf } from '../support/fields.js';
 import { hex } from '../../common/hex.js';
-import { repeatedBy } from './clashes.js';
+import { duplicatesBy } from './conflicts.js';
 
-const bitsParty = ({ name, spec }: Field): Party => ({ name, at: [spec, 'bits'] });
+const bitsPlace = ({ name, spec }: Field): NamedPlace => ({ name, at: [spec, 'bits'] });
 
 /** One can only be read and the other only written, so they never meet. */
-export const areOpposite = (a: Pick<Register, 'access'>, b: Pick<Register, 'access'>): boolean =>
+export const areReadWritePair = (a: Pick<Register, 'access'>, b: Pick<Register, 'access'>): boolean =>
   [a.access, b.access].sort().join() === 'read-only,write-only';
 
 function checkPositions(context: Context, register: Register): void {
@@ -22,12 +22,12 @@ function checkPositions(context: Context, register: Register): void {
       context.files.error('field-out-of-range', [spec, 'bits'], message);
     }
     for (let bit = shift; bit < Math.min(shift + width, REGISTER_BITS); bit++) {
-      const other = holders[bit].find((holder) => !areOpposite(holder, field));
+      const other = holders[bit].find((holder) => !areReadWritePair(holder, field));
       holders[bit].push(field);
       if (!other) continue;
       const message = `${field.name} and ${other.name} both have bit ${bit} of ${register.name}`;
       const hint = 'move one of them; only a read-only and a write-only field may share a bit';
-      context.reportClash('error', 'field-overlap', bitsParty(other), bitsParty(field), message, hint);
+      context.reportConflict('error', 'field-overlap', bitsPlace(other), bitsPlace(field), message, hint);
     }
   }
 }
@@ -67,10 +67,10 @@ function checkCodes(context: Context, field: Field): void {
   for (const [code, at] of codes) {
     if (code === undefined || !(code >= 2 ** width)) continue;
     const message = `${code} does not fit in ${name}, which holds 0 to ${2 ** width - 1}`;
-    context.reportClash('error', 'value-too-wide', bitsParty(field), { name: `the code ${code}`, at }, message);
+    context.reportConflict('error', 'value-too-wide', bitsPlace(field), { name: `the code ${code}`, at }, message);
   }
-  for (const [first, second] of repeatedBy(values, ({ code }) => code)) {
-    context.reportClash(
+  for (const [first, second] of duplicatesBy(values, ({ code }) => code)) {
+    context.reportConflict(
       'error',
       'duplicate-value',
       first,
@@ -111,7 +111,13 @@ function checkReset(context: Context, { name, spec, fields, reset, undefinedMask
     const code = extract(reset, field);
     if (field.reserved?.includes(code) || Math.abs(code - (field.mustWrite ?? code)) > 0) {
       const message = `${name}.${field.name} resets to ${code}, which software may not write back`;
-      context.reportClash('warning', 'reset-not-allowed', bitsParty(field), { name: 'the reset value', at }, message);
+      context.reportConflict(
+        'warning',
+        'reset-not-allowed',
+        bitsPlace(field),
+        { name: 'the reset value', at },
+        message,
+      );
     }
   }
 }

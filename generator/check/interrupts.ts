@@ -1,10 +1,10 @@
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { DraftChip, Interrupt } from '../model.js';
-import type { Context, Party } from '../resolve/context.js';
+import type { Context, NamedPlace } from '../resolve/context.js';
 import { registerNameOf } from '../resolve/links.js';
 import type { CpuDescription } from '../support/cpu-description.js';
 import { hex } from '../../common/hex.js';
-import { repeatedBy } from './clashes.js';
+import { duplicatesBy } from './conflicts.js';
 
 const MASKABLE_KEYS = ['level', 'flag', 'clearCode', 'dmaStartVector'] as const;
 
@@ -13,7 +13,7 @@ const CPU_VECTORS = new Map<string, 'reset' | 'undefinedInstruction'>([
   ['INTUNDEF', 'undefinedInstruction'],
 ]);
 
-const vectorParty = ({ name, spec }: Interrupt): Party => ({ name, at: [spec, 'vector'] });
+const vectorPlace = ({ name, spec }: Interrupt): NamedPlace => ({ name, at: [spec, 'vector'] });
 
 function checkAgainstCpu(
   context: Context,
@@ -78,19 +78,19 @@ function checkRequests(context: Context, { interrupts, peripherals, spec }: Draf
   const lines = peripherals.flatMap((peripheral) => peripheral.interrupts);
   const requested = new Set(lines.map(({ name }) => name));
   const unrequested = interrupts.filter(({ name, origin }) => origin === 'internal' && !requested.has(name));
-  const unclaimed = unrequested.map(({ name }) => name);
+  const candidates = unrequested.map(({ name }) => name);
   for (const line of lines) {
     const interrupt = byName.get(line.name);
     if (interrupt?.origin === 'cpu') {
-      context.reportClash(
+      context.reportConflict(
         'error',
         'cpu-vector',
-        vectorParty(interrupt),
+        vectorPlace(interrupt),
         line,
         `${line.name} belongs to the CPU, so no peripheral can request it`,
       );
     } else if (!Object.hasOwn(spec.interrupts ?? {}, line.name)) {
-      context.reportUnknown('interrupt', line.name, line.at, unclaimed, `add ${line.name} to the chip's "interrupts"`);
+      context.reportUnknown('interrupt', line.name, line.at, candidates, `add ${line.name} to the chip's "interrupts"`);
     }
   }
   for (const { name, spec } of unrequested) {
@@ -111,10 +111,10 @@ export function checkInterrupts(context: Context, chip: DraftChip): void {
     if (cpu) checkAgainstCpu(context, interrupt, cpu.description);
     if (cpu && interrupt.origin === 'cpu') checkCpuVector(context, interrupt, cpu);
   }
-  for (const [first, second] of repeatedBy(interrupts, ({ vector }) => vector)) {
+  for (const [first, second] of duplicatesBy(interrupts, ({ vector }) => vector)) {
     const code = (first.origin === 'cpu') === (second.origin === 'cpu') ? 'vector-collision' : 'cpu-vector';
     const message = `${second.name} and ${first.name} both have the vector ${hex(first.vector)}`;
-    context.reportClash('error', code, vectorParty(first), vectorParty(second), message);
+    context.reportConflict('error', code, vectorPlace(first), vectorPlace(second), message);
   }
   checkRequests(context, chip);
 }

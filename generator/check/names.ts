@@ -1,11 +1,11 @@
 import { parse } from 'node:path';
 import type { Item } from '../load/spec-types.js';
 import type { DraftChip, Parts } from '../model.js';
-import type { Place } from '../reporter.js';
-import type { Context, Party } from '../resolve/context.js';
-import { repeatedBy } from './clashes.js';
+import type { Place } from '../../common/reporter.js';
+import type { Context, NamedPlace } from '../resolve/context.js';
+import { duplicatesBy } from './conflicts.js';
 
-const LONGEST_NAME = 32;
+const MAX_NAME_LENGTH = 32;
 
 // What the generated code already means by these.
 const TAKEN_FIELD_NAMES = ['byte', 'layout', 'registers', 'codeOf', 'quantityOf'];
@@ -13,28 +13,31 @@ const TAKEN_KIND_NAMES = ['Peripheral'];
 
 const FILLER = /^(todo|tbd|n\/?a|none|no description( available)?|description|[-?.x]+)$/i;
 
-interface Thing {
+/** Whether the name is one that register maps give to unused space, such as `RESERVED` or `RSV0`. */
+export const isReservedName = (name: string): boolean => /^(reserved|rsvd?)_?\d*$/i.test(name);
+
+interface Documented {
   readonly name: string;
   readonly description: string;
   readonly spec: Item;
 }
 
-const partyOf = ({ name, spec }: Pick<Thing, 'name' | 'spec'>): Party => ({ name, at: [spec] });
+const namedPlaceOf = ({ name, spec }: Pick<Documented, 'name' | 'spec'>): NamedPlace => ({ name, at: [spec] });
 
 /** Letter case does not tell names apart, since assemblers and some file systems ignore it. */
-function checkUnique(context: Context, what: string, parties: readonly Party[]): void {
-  for (const [first, second] of repeatedBy(parties, ({ name }) => name.toUpperCase())) {
+function checkUnique(context: Context, what: string, places: readonly NamedPlace[]): void {
+  for (const [first, second] of duplicatesBy(places, ({ name }) => name.toUpperCase())) {
     const message =
       first.name === second.name
         ? `two ${what}s are called ${first.name}`
         : `the ${what}s ${second.name} and ${first.name} are too alike`;
-    context.reportClash('error', 'duplicate-name', first, second, message);
+    context.reportConflict('error', 'duplicate-name', first, second, message);
   }
 }
 
-function checkWording({ files }: Context, { name, description, spec }: Thing, owner?: string): void {
+function checkStyle({ files }: Context, { name, description, spec }: Documented, owner?: string): void {
   const advise = (code: string, at: Place, problem: string): void => files.info(code, at, `${name} ${problem}`);
-  if (name.length > LONGEST_NAME) advise('name-style', [spec], `is over ${LONGEST_NAME} characters long`);
+  if (name.length > MAX_NAME_LENGTH) advise('name-style', [spec], `is over ${MAX_NAME_LENGTH} characters long`);
   else if (/__|_$/.test(name)) advise('name-style', [spec], 'has a stray underscore');
   else if (owner && name.toUpperCase().startsWith(`${owner.toUpperCase()}_`))
     advise('name-style', [spec], `repeats the name of ${owner}`);
@@ -50,16 +53,15 @@ function checkWording({ files }: Context, { name, description, spec }: Thing, ow
 
 function checkParts(context: Context, { name: owner, registers }: Parts): void {
   const { files } = context;
-  const isReserved = (name: string): boolean => /^(reserved|rsvd?)_?\d*$/i.test(name);
   const hint = 'leave it out, or give a field "mustWrite" or "readsAs", or a register "access": "none"';
   checkUnique(
     context,
     'register',
-    registers.map(({ key, spec }) => partyOf({ name: key, spec })),
+    registers.map(({ key, spec }) => namedPlaceOf({ name: key, spec })),
   );
   for (const register of registers) {
-    checkWording(context, register, owner);
-    if (isReserved(register.name) && register.access !== 'none') {
+    checkStyle(context, register, owner);
+    if (isReservedName(register.name) && register.access !== 'none') {
       files.warning(
         'reserved-as-named',
         [register.spec],
@@ -67,20 +69,25 @@ function checkParts(context: Context, { name: owner, registers }: Parts): void {
         { hint },
       );
     }
-    checkUnique(context, 'field', register.fields.map(partyOf));
+    checkUnique(context, 'field', register.fields.map(namedPlaceOf));
     checkUnique(
       context,
       'field',
-      register.fields.map(({ key, spec }) => partyOf({ name: key, spec })),
+      register.fields.map(({ key, spec }) => namedPlaceOf({ name: key, spec })),
     );
     for (const field of register.fields) {
       const { name, key, spec, values } = field;
-      checkWording(context, field, register.name);
+      checkStyle(context, field, register.name);
       checkUnique(context, 'value', values ?? []);
       if (values?.length === 0) files.warning('empty-value', [spec, 'values'], `${name} has "values", but names none`);
       if (TAKEN_FIELD_NAMES.includes(key))
         files.error('invalid-name', [spec], `a field cannot be called ${key}: a stub's registers use that name`);
-      if (isReserved(name) && field.mustWrite === undefined && field.readsAs === undefined && !('mustWrite' in spec)) {
+      if (
+        isReservedName(name) &&
+        field.mustWrite === undefined &&
+        field.readsAs === undefined &&
+        !('mustWrite' in spec)
+      ) {
         files.warning('reserved-as-named', [spec], `${name} is reserved space, declared as a field`, { hint });
       }
     }
@@ -90,7 +97,7 @@ function checkParts(context: Context, { name: owner, registers }: Parts): void {
 export function checkNames(context: Context, chip: DraftChip): void {
   const { files } = context;
   const { name, spec, peripherals, kinds, interrupts, pins } = chip;
-  const declared = ({ name }: Thing): Party => ({ name, at: [spec.kinds ?? spec, name, 'key'] });
+  const declared = ({ name }: Documented): NamedPlace => ({ name, at: [spec.kinds ?? spec, name, 'key'] });
   const placed = peripherals.flatMap((peripheral) =>
     peripheral.registers.map((register) => ({
       name: register.name,
@@ -98,17 +105,17 @@ export function checkNames(context: Context, chip: DraftChip): void {
     })),
   );
   checkUnique(context, 'register', placed);
-  checkUnique(context, 'peripheral', peripherals.map(partyOf));
-  checkUnique(context, 'pin', pins.map(partyOf));
+  checkUnique(context, 'peripheral', peripherals.map(namedPlaceOf));
+  checkUnique(context, 'pin', pins.map(namedPlaceOf));
   checkUnique(context, 'kind', kinds.map(declared));
   const aliases = interrupts.flatMap(({ aliases = [], spec }) =>
-    aliases.map((name): Party => ({ name, at: [spec, 'aliases'] })),
+    aliases.map((name): NamedPlace => ({ name, at: [spec, 'aliases'] })),
   );
-  checkUnique(context, 'interrupt', [...interrupts.map(partyOf), ...aliases]);
+  checkUnique(context, 'interrupt', [...interrupts.map(namedPlaceOf), ...aliases]);
   for (const alias of aliases) context.checkName(alias.name, alias.at);
 
   for (const parts of [...peripherals, ...kinds]) checkParts(context, parts);
-  for (const thing of [...kinds, ...interrupts]) checkWording(context, thing);
+  for (const item of [...kinds, ...interrupts]) checkStyle(context, item);
   for (const kind of kinds.filter(({ name }) => TAKEN_KIND_NAMES.includes(name))) {
     files.error(
       'invalid-name',

@@ -2,7 +2,7 @@
 import type { DraftChip, Field, Pin, Signal } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, type Link, type LinkRole } from '../resolve/links.js';
-import { repeatedBy } from './clashes.js';
+import { duplicatesBy } from './conflicts.js';
 
 const ROLE_NAMES: Readonly<Record<LinkRole, string>> = {
   level: 'the level',
@@ -17,7 +17,7 @@ const ROLE_NAMES: Readonly<Record<LinkRole, string>> = {
 
 export const describeLink = ({ role, user }: Link): string => `${ROLE_NAMES[role]} of ${user}`;
 
-function faultOf({ role }: Link, { width, access }: Field, levelBits: number): string | undefined {
+function problemOf({ role }: Link, { width, access }: Field, levelBits: number): string | undefined {
   const needed = role === 'level' ? levelBits : role === 'condition' ? width : 1;
   if (Math.abs(width - needed) > 0) return `is ${width} wide instead of ${needed}`;
   if (role === 'flag') return access === 'read-only' ? undefined : 'must be read-only, since only the hardware sets it';
@@ -33,18 +33,24 @@ function checkLinks(context: Context, chip: DraftChip): void {
   const links = linksOf(chip);
   for (const link of links) {
     const target = targets.get(link.field.name);
-    const fault = target && faultOf(link, target.field, chip.cpu?.description.status.IFF.width ?? NaN);
-    if (!fault) continue;
+    const problem = target && problemOf(link, target.field, chip.cpu?.description.status.IFF.width ?? NaN);
+    if (!problem) continue;
     const { register, field } = target;
     const at = context.latest([field.spec, 'bits'], [field.spec, 'access'], [register.spec, 'access']);
     const defined = { name: field.name, at };
     const use = { name: describeLink(link), at: link.at };
-    context.reportClash('error', 'unsuitable-field', defined, use, `${link.field.name} is ${use.name}, but ${fault}`);
+    context.reportConflict(
+      'error',
+      'unsuitable-field',
+      defined,
+      use,
+      `${link.field.name} is ${use.name}, but ${problem}`,
+    );
   }
   const exclusive = links.filter(({ role }) => role === 'level' || role === 'flag' || role === 'data');
-  for (const pair of repeatedBy(exclusive, ({ field }) => field.name)) {
+  for (const pair of duplicatesBy(exclusive, ({ field }) => field.name)) {
     const [first, second] = pair.map((link) => ({ name: describeLink(link), at: link.at }));
-    context.reportClash(
+    context.reportConflict(
       'error',
       'shared-field',
       first,
@@ -60,7 +66,7 @@ function checkPortKeys({ files }: Context, { name, direction, pullUp, openDrain,
     pullUp: pullUp === 'latch',
     openDrain: openDrain !== undefined,
   };
-  const key = Object.entries(needsLatch).find(([, needs]) => needs)?.[0];
+  const key = Object.entries(needsLatch).find(([, isNeeded]) => isNeeded)?.[0];
   if (key && !('data' in spec))
     files.error('missing-key', [spec, key], `${name} needs "data", its latch, for such a ${key}`);
 }
@@ -74,16 +80,16 @@ function checkSignals(context: Context, { peripherals, signals: own, interrupts,
   for (const { name, direction } of declared) directions.set(name, (directions.get(name) ?? new Set()).add(direction));
 
   const outputs = declared.filter(({ direction }) => direction === 'out');
-  for (const [first, second] of repeatedBy(outputs, ({ name }) => name)) {
-    context.reportClash('error', 'signal-collision', first, second, `two outputs drive the signal ${first.name}`);
+  for (const [first, second] of duplicatesBy(outputs, ({ name }) => name)) {
+    context.reportConflict('error', 'signal-collision', first, second, `two outputs drive the signal ${first.name}`);
   }
 
   for (const pin of pins) {
     for (const { signal, direction, at } of pin.functions) {
       const known = directions.get(signal);
       // Its source may be gone while other peripherals still listen to it.
-      const isBare = !known || (direction === 'out' && known.size === 1 && known.has('in'));
-      if (isBare && context.isInherited(at))
+      const hasNoSource = !known || (direction === 'out' && known.size === 1 && known.has('in'));
+      if (hasNoSource && context.isInherited(at))
         context.files.info('unused-function', at, `nothing is behind ${signal} on ${pin.name}`);
       else if (!known)
         context.reportUnknown('signal', signal, at, directions.keys(), 'a kind declares it in its "signals"');

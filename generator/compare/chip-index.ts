@@ -1,4 +1,5 @@
 import type { Chip, Peripheral, Register } from '../model.js';
+import { groupBy } from '../collections.js';
 
 /** A name that a file may give to one register, or to the two halves of a word. */
 export interface Target {
@@ -7,16 +8,10 @@ export interface Target {
   readonly registers: readonly Register[];
 }
 
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
-}
-
 /** A chip's names and addresses, for looking up. Letter case does not count. */
 export class ChipIndex {
   /** The length of the longest name that `target` knows. */
-  readonly longestName: number;
+  readonly maxNameLength: number;
   private readonly targets = new Map<string, Target>();
   private readonly byAddress: Map<number, Register[]>;
   private readonly otherNames: Set<string>;
@@ -34,7 +29,7 @@ export class ChipIndex {
       const { name, address } = register;
       this.targets.set(name.toUpperCase(), { name, address, registers: [register] });
     }
-    this.longestName = registers.reduce((longest, { name }) => Math.max(longest, name.length), 0);
+    this.maxNameLength = registers.reduce((longest, { name }) => Math.max(longest, name.length), 0);
     const others = [...registers.flatMap(({ fields }) => fields), ...interrupts, ...pins];
     this.otherNames = new Set(others.map(({ name }) => name.toUpperCase()));
     this.peripherals = new Map(peripherals.map((peripheral) => [peripheral.name.toUpperCase(), peripheral]));
@@ -53,12 +48,12 @@ export class ChipIndex {
   }
 
   /** Whether a field, an interrupt or a pin is called so. */
-  namesOtherThing(name: string): boolean {
+  isFieldInterruptOrPin(name: string): boolean {
     return this.otherNames.has(name.toUpperCase());
   }
 
   /** Whether the chip or one of its peripherals is called so. */
-  namesOwner(name: string): boolean {
+  isChipOrPeripheral(name: string): boolean {
     return name.toUpperCase() === this.chip.name.toUpperCase() || this.peripheral(name) !== undefined;
   }
 

@@ -1,14 +1,15 @@
 // Access, reset values and fields, where a map states them.
-import { bitsOf } from '../export/wording.js';
+import { bitsOf } from '../doc-text.js';
 import type { Field, Register } from '../model.js';
 import { REGISTER_MASK } from '../resolve/registers.js';
 import type { Access } from '../support/chip-description.js';
 import type { BitRange } from '../support/cpu-description.js';
 import { hex } from '../../common/hex.js';
 import { closestName } from '../../common/suggest.js';
-import { groupBy } from './chip-index.js';
 import type { FieldEntry, RegisterDetails, Stated } from './entry.js';
 import type { Finding } from './findings.js';
+import { isReservedName } from '../check/names.js';
+import { groupBy } from '../collections.js';
 
 /** A default is often left unexamined, so it is a smaller fault. */
 const contradiction = ({ at, inherited }: Stated<unknown>): Pick<Finding, 'at' | 'severity' | 'hint'> => ({
@@ -61,7 +62,7 @@ function fieldNames(register: Register, original: Register): Map<string, { field
   const add = (name: string, field: Field, bits: BitRange): unknown => names.set(name.toUpperCase(), { field, bits });
   const namesOf = ({ name, key }: Field): string[] => [
     key,
-    original.fields.find((twin) => twin.key === key)?.name ?? key,
+    original.fields.find((counterpart) => counterpart.key === key)?.name ?? key,
     name,
   ];
   for (const field of register.fields.filter(({ width }) => width > 1)) {
@@ -73,14 +74,14 @@ function fieldNames(register: Register, original: Register): Map<string, { field
   return names;
 }
 
-function strangeField(register: Register, stranger: FieldEntry, twin?: Field): Finding {
-  const { name, at } = stranger;
-  const subject = `${register.name}.${name} at ${bitsPhrase(stranger)}`;
-  const [code, message] = !twin
+function unmatchedField(register: Register, unmatchedEntry: FieldEntry, counterpart?: Field): Finding {
+  const { name, at } = unmatchedEntry;
+  const subject = `${register.name}.${name} at ${bitsPhrase(unmatchedEntry)}`;
+  const [code, message] = !counterpart
     ? ['field-only-in-file', `${subject} is not in the spec`]
-    : closestName(name, [twin.name])
-      ? ['likely-typo', `${subject} is not in the spec; did you mean ${twin.name}?`]
-      : ['other-name', `${subject} is called ${twin.name} in the spec`];
+    : closestName(name, [counterpart.name])
+      ? ['likely-typo', `${subject} is not in the spec; did you mean ${counterpart.name}?`]
+      : ['other-name', `${subject} is called ${counterpart.name} in the spec`];
   return { code, severity: 'warning', at, message };
 }
 
@@ -93,13 +94,13 @@ function* compareFields(
 ): Iterable<Finding> {
   const names = fieldNames(register, original);
   const missing = new Set(register.fields);
-  const strangers: FieldEntry[] = [];
+  const unmatched: FieldEntry[] = [];
   const likely = groupBy(details.likelyFields ?? [], ({ name }) => names.has(name.toUpperCase()));
   for (const { name } of likely.get(false) ?? []) uncompared.add(`"${name}"`);
   for (const entry of [...details.fields, ...(likely.get(true) ?? [])]) {
     const known = names.get(entry.name.toUpperCase());
     if (!known) {
-      if (!/^(reserved|rsvd?)_?\d*$/i.test(entry.name)) strangers.push(entry);
+      if (!isReservedName(entry.name)) unmatched.push(entry);
       continue;
     }
     const { field, bits } = known;
@@ -118,10 +119,10 @@ function* compareFields(
     if (!repeatsRegister) yield* compareAccess(name, entry.access, field.access);
     yield* compareFieldReset(register, name, entry, bits);
   }
-  for (const stranger of strangers) {
-    const twin = [...missing].find((field) => isSameRange(field, stranger));
-    if (twin) missing.delete(twin);
-    yield strangeField(register, stranger, twin);
+  for (const unmatchedEntry of unmatched) {
+    const counterpart = [...missing].find((field) => isSameRange(field, unmatchedEntry));
+    if (counterpart) missing.delete(counterpart);
+    yield unmatchedField(register, unmatchedEntry, counterpart);
   }
   if (!details.listsAllFields) return;
   // Maps seldom name a bit whose value is fixed.

@@ -68,13 +68,13 @@ export interface Entry extends Partial<Quantity> {
   /** Where the number stands, if that is not beside the name. */
   readonly valueAt?: number;
   /** The arm of a conditional that the file alone does not decide. */
-  readonly arm?: object;
+  readonly branch?: object;
   readonly owner?: Owner;
   readonly details?: RegisterDetails;
 }
 
 /** Ends the reading of a file of which nothing can be trusted. */
-export class Refusal extends Error {
+export class MapError extends Error {
   constructor(
     readonly code: string,
     readonly at: number,
@@ -89,9 +89,9 @@ const MAX_DEPTH = 256;
 const MAX_ITEMS = 100_000;
 
 export function limitDepth(depth: number, at: number): void {
-  if (depth > MAX_DEPTH) throw new Refusal('nesting-too-deep', at, `nesting is limited to ${MAX_DEPTH} levels`);
+  if (depth > MAX_DEPTH) throw new MapError('nesting-too-deep', at, `nesting is limited to ${MAX_DEPTH} levels`);
 }
 
 export function limitItems(count: number, at: number): void {
-  if (count > MAX_ITEMS) throw new Refusal('too-many-items', at, `a map may define ${MAX_ITEMS} names at most`);
+  if (count > MAX_ITEMS) throw new MapError('too-many-items', at, `a map may define ${MAX_ITEMS} names at most`);
 }

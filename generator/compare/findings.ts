@@ -1,5 +1,5 @@
 import type { Analysis } from '../analyse.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import type { Problem, SourceLocation } from '../../common/problem.js';
 
 /** The checks of a comparison that can be switched off; docs/register-maps.md explains them. */

@@ -1,16 +1,17 @@
 import type { Analysis } from '../analyse.js';
 import { MAX_FILE_BYTES } from '../load/json-loader.js';
-import { causeOf, readSpecFile } from '../load/spec-files.js';
+import { readSpecFile } from '../load/spec-files.js';
 import { decodeText } from '../../common/decode-text.js';
 import { InputError } from '../../common/input-error.js';
 import type { Problem } from '../../common/problem.js';
 import { ChipIndex } from './chip-index.js';
-import { type Entry, Refusal } from './entry.js';
+import { type Entry, MapError } from './entry.js';
 import { locateFindings } from './findings.js';
 import { formatOf, READERS, type MapFormat } from './read/index.js';
-import { compareRest, compareShared } from './registers.js';
-import { patternOf, recognise } from './spellings.js';
-import { findStrangers } from './strangers.js';
+import { compareUnmatched, compareShared } from './registers.js';
+import { patternText, matchNames } from './name-patterns.js';
+import { findUnmatched } from './unmatched.js';
+import { describeSystemError } from '../../common/node/system-error.js';
 
 /** How the file was understood. */
 export interface MapReading {
@@ -32,7 +33,7 @@ function readBytes(file: string): Uint8Array {
   try {
     return readSpecFile(file);
   } catch (error) {
-    throw new InputError(`${file}: cannot read: ${causeOf(error)}`);
+    throw new InputError(`${file}: cannot read: ${describeSystemError(error as Error)}`);
   }
 }
 
@@ -57,20 +58,20 @@ function compareText(file: string, text: string, spec: Analysis): Comparison {
   const uncompared = new Set<string>();
   const entries = READERS[format].read(text, uncompared);
   const index = new ChipIndex(spec.chip);
-  const { spellings, claims } = recognise(index, entries);
-  const known = claims.filter(({ entry }) => entry.value !== undefined);
+  const { patterns, matches } = matchNames(index, entries);
+  const known = matches.filter(({ entry }) => entry.value !== undefined);
   if (known.length === 0) {
-    const [unknown] = claims;
+    const [unknown] = matches;
     const message = `found no registers of the ${spec.chip.name} in this file, read as ${READERS[format].title}`;
     const hint = unknown
       ? `the address of ${unknown.entry.name} is no constant expression, of names that this file defines`
       : 'docs/register-maps.md lists the spellings that are understood';
-    throw new Refusal('no-registers-found', unknown?.entry.at ?? 0, message, hint);
+    throw new MapError('no-registers-found', unknown?.entry.at ?? 0, message, hint);
   }
-  const { findings, matched } = compareShared(index, claims, uncompared);
-  const strangers = findStrangers(index, entries, spellings, claims);
-  const rest = compareRest(index, claims, strangers);
-  const used = new Set([...claims, ...strangers].map(({ entry }) => entry));
+  const { findings, matched } = compareShared(index, matches, uncompared);
+  const unmatched = findUnmatched(index, entries, patterns, matches);
+  const rest = compareUnmatched(index, matches, unmatched);
+  const used = new Set([...matches, ...unmatched].map(({ entry }) => entry));
   const notCompared = listUncompared(
     uncompared,
     entries.filter((entry) => !used.has(entry)),
@@ -78,7 +79,7 @@ function compareText(file: string, text: string, spec: Analysis): Comparison {
   return {
     problems: locateFindings([...findings, ...rest], file, text, spec),
     matched,
-    readAs: { format, spellings: spellings.map(patternOf), ...(notCompared.length > 0 && { notCompared }) },
+    readAs: { format, spellings: patterns.map(patternText), ...(notCompared.length > 0 && { notCompared }) },
   };
 }
 
@@ -88,10 +89,10 @@ export function compareMap(file: string, spec: Analysis): Comparison {
   const tooLarge = bytes.length > MAX_FILE_BYTES;
   const text = tooLarge ? '' : decodeText(bytes);
   try {
-    if (tooLarge) throw new Refusal('file-too-large', 0, `a map may hold ${MAX_FILE_BYTES >> 20} MB at most`);
+    if (tooLarge) throw new MapError('file-too-large', 0, `a map may hold ${MAX_FILE_BYTES >> 20} MB at most`);
     return compareText(file, text, spec);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof MapError)) throw error;
     const { code, at, message, hint } = error;
     return {
       problems: locateFindings([{ code, severity: 'error', at, message, hint }], file, text, spec),

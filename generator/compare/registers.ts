@@ -1,59 +1,60 @@
 import type { Register } from '../model.js';
 import { hex } from '../../common/hex.js';
 import { closestName } from '../../common/suggest.js';
-import { groupBy, type ChipIndex } from './chip-index.js';
+import type { ChipIndex } from './chip-index.js';
 import { compareDetails, statesAnything } from './details.js';
 import type { Finding } from './findings.js';
-import { agrees, type Reading } from './spellings.js';
-import type { Stranger } from './strangers.js';
+import { agrees, type NameMatch } from './name-patterns.js';
+import type { UnmatchedRegister } from './unmatched.js';
+import { groupBy } from '../collections.js';
 
 const addressText = (address: number): string => hex(address, 4);
 
 const addressInSpec = ({ addressAt, sources }: Register): Finding['spec'] => [addressAt, sources.address];
 
-const subjectOf = ({ entry, target }: Reading): string =>
+const subjectOf = ({ entry, target }: NameMatch): string =>
   entry.name.toUpperCase() === target.name.toUpperCase() ? target.name : `${target.name} (as ${entry.name})`;
 
-function wrongAddress(index: ChipIndex, claim: Reading, address: number, right?: Reading): Finding {
-  const { entry, target } = claim;
-  const isAlternative = right !== undefined && entry.arm !== undefined && entry.arm !== right.entry.arm;
+function wrongAddress(index: ChipIndex, match: NameMatch, address: number, right?: NameMatch): Finding {
+  const { entry, target } = match;
+  const isAlternative = right !== undefined && entry.branch !== undefined && entry.branch !== right.entry.branch;
   const [occupant] = index.registersAt(address);
   const occupied = occupant && `the spec has ${occupant.name} at ${addressText(address)}`;
   return {
     code: isAlternative ? 'conditional-address' : 'wrong-address',
     severity: isAlternative ? 'warning' : 'error',
     at: entry.valueAt ?? entry.at,
-    message: `${subjectOf(claim)} is at ${addressText(address)} here, but at ${addressText(target.address)} in the spec`,
+    message: `${subjectOf(match)} is at ${addressText(address)} here, but at ${addressText(target.address)} in the spec`,
     spec: addressInSpec(target.registers[0]),
     hint: isAlternative ? 'another arm agrees with the spec; check that your build takes that one' : occupied,
   };
 }
 
 /** Everything that the file says of one register. */
-function* compareClaims(index: ChipIndex, claims: readonly Reading[], uncompared: Set<string>): Iterable<Finding> {
-  const right = claims.find(agrees);
-  for (const [address, [claim]] of groupBy(claims, ({ entry }) => entry.value)) {
-    if (address !== undefined && !agrees(claim)) yield wrongAddress(index, claim, address, right);
+function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncompared: Set<string>): Iterable<Finding> {
+  const right = matches.find(agrees);
+  for (const [address, [match]] of groupBy(matches, ({ entry }) => entry.value)) {
+    if (address !== undefined && !agrees(match)) yield wrongAddress(index, match, address, right);
   }
-  if (claims.every(({ entry }) => entry.value === undefined)) {
+  if (matches.every(({ entry }) => entry.value === undefined)) {
     yield {
       code: 'unknown-address',
       severity: 'warning',
-      at: claims[0].entry.at,
-      message: `the address of ${subjectOf(claims[0])} cannot be worked out`,
+      at: matches[0].entry.at,
+      message: `the address of ${subjectOf(matches[0])} cannot be worked out`,
       hint: 'it must be a constant expression, of names that this file defines',
     };
   }
-  for (const claim of claims) {
-    const { at, name, bytes, details } = claim.entry;
-    const { registers } = claim.target;
+  for (const match of matches) {
+    const { at, name, bytes, details } = match.entry;
+    const { registers } = match.target;
     const original = index.target(name)?.registers[0] ?? registers[0];
     for (const fact of details?.uncompared ?? []) uncompared.add(fact);
     if (details && registers.length === 1) yield* compareDetails(registers[0], original, details, at, uncompared);
     else if (details && statesAnything(details))
-      uncompared.add(`the access, reset value and fields of ${claim.target.name}`);
+      uncompared.add(`the access, reset value and fields of ${match.target.name}`);
     if (bytes !== undefined && bytes !== registers.length) {
-      const message = `${subjectOf(claim)} has ${8 * bytes} bits here, but ${8 * registers.length} in the spec`;
+      const message = `${subjectOf(match)} has ${8 * bytes} bits here, but ${8 * registers.length} in the spec`;
       yield { code: 'wrong-width', severity: 'warning', at, message };
     }
   }
@@ -62,13 +63,13 @@ function* compareClaims(index: ChipIndex, claims: readonly Reading[], uncompared
 /** The registers that both sides have. */
 export function compareShared(
   index: ChipIndex,
-  claims: readonly Reading[],
+  matches: readonly NameMatch[],
   uncompared: Set<string>,
 ): { findings: Finding[]; matched: string[] } {
   const agreeing = new Set<Register>();
   const faulty = new Set<Register>();
-  const findings = [...groupBy(claims, ({ target }) => target)].flatMap(([{ registers }, group]) => {
-    const found = [...compareClaims(index, group, uncompared)];
+  const findings = [...groupBy(matches, ({ target }) => target)].flatMap(([{ registers }, group]) => {
+    const found = [...compareMatches(index, group, uncompared)];
     for (const register of registers) {
       if (group.some(agrees)) agreeing.add(register);
       if (found.some(({ severity }) => severity === 'error')) faulty.add(register);
@@ -83,7 +84,7 @@ export function compareShared(
 const digitsOf = (name: string): string => name.replace(/[^1-9]/g, '');
 
 /** Whether one character is wrong, missing or extra, or two are swapped. */
-function isOneSlipApart(a: string, b: string): boolean {
+function isOneEditApart(a: string, b: string): boolean {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   const [restA, restB] = [a.slice(same), b.slice(same)];
@@ -91,35 +92,39 @@ function isOneSlipApart(a: string, b: string): boolean {
   return [restA.slice(1), restA].includes(restB.slice(1)) || [restA.slice(1), swapped].includes(restB);
 }
 
-const SHORTEST_SLIP = 5;
+const MIN_TYPO_NAME_LENGTH = 5;
 
 /** The registers that only one side has. One of each at the same address are one finding. */
-export function compareRest(index: ChipIndex, claims: readonly Reading[], strangers: readonly Stranger[]): Finding[] {
-  const shared = new Set(claims.flatMap(({ target }) => target.registers));
+export function compareUnmatched(
+  index: ChipIndex,
+  matches: readonly NameMatch[],
+  unmatched: readonly UnmatchedRegister[],
+): Finding[] {
+  const shared = new Set(matches.flatMap(({ target }) => target.registers));
   const missing = new Set(index.chip.registers.filter((register) => !shared.has(register)));
   const missingByDigits = groupBy(missing, ({ name }) => digitsOf(name));
 
-  function describe({ entry, name, address }: Stranger): Finding {
+  function describe({ entry, name, address }: UnmatchedRegister): Finding {
     const subject = `${entry.owner?.isCopy ? `${entry.owner.name}.` : ''}${entry.name} at ${addressText(address)}`;
     const finding = { severity: 'warning', at: entry.at } as const;
     const here = index.registersAt(address).filter((register) => !shared.has(register));
-    const elsewhere = name.length < SHORTEST_SLIP ? [] : (missingByDigits.get(digitsOf(name)) ?? []);
+    const elsewhere = name.length < MIN_TYPO_NAME_LENGTH ? [] : (missingByDigits.get(digitsOf(name)) ?? []);
     const meant =
       here.find((register) => closestName(name, [register.name])) ??
-      elsewhere.find((register) => isOneSlipApart(name.toUpperCase(), register.name.toUpperCase()));
-    const twin = meant ?? here.at(0);
-    if (!twin) return { ...finding, code: 'only-in-file', message: `${subject} is not in the spec` };
+      elsewhere.find((register) => isOneEditApart(name.toUpperCase(), register.name.toUpperCase()));
+    const counterpart = meant ?? here.at(0);
+    if (!counterpart) return { ...finding, code: 'only-in-file', message: `${subject} is not in the spec` };
 
-    if (twin.address === address) missing.delete(twin);
-    const spec = addressInSpec(twin);
+    if (counterpart.address === address) missing.delete(counterpart);
+    const spec = addressInSpec(counterpart);
     if (!meant)
-      return { ...finding, spec, code: 'other-name', message: `${subject} is called ${twin.name} in the spec` };
-    const where = twin.address === address ? '' : `, at ${addressText(twin.address)}`;
-    const message = `${subject} is not in the spec; did you mean ${twin.name}${where}?`;
+      return { ...finding, spec, code: 'other-name', message: `${subject} is called ${counterpart.name} in the spec` };
+    const where = counterpart.address === address ? '' : `, at ${addressText(counterpart.address)}`;
+    const message = `${subject} is not in the spec; did you mean ${counterpart.name}${where}?`;
     return { ...finding, spec, code: 'likely-typo', message };
   }
 
-  const findings = strangers.map(describe);
+  const findings = unmatched.map(describe);
   for (const { name, address, spec } of missing) {
     const message = `${name} at ${addressText(address)} is in the spec, but not in the file`;
     findings.push({ code: 'only-in-spec', severity: 'warning', at: [spec], message });

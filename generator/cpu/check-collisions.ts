@@ -1,4 +1,4 @@
-import type { Reporter } from '../reporter.js';
+import type { Reporter } from '../../common/reporter.js';
 import type { CpuDescription } from '../support/cpu-description.js';
 import {
   bytesOfPiece,
@@ -16,7 +16,7 @@ import type { FormRow, ModeRow } from './cpu-files.js';
 /** For each byte, the values that it may have, as a set of 256 bits. */
 type Pattern = readonly bigint[];
 
-interface Party {
+interface Encoded {
   readonly row: FormRow | ModeRow;
   readonly pattern: Pattern;
 }
@@ -59,8 +59,8 @@ export function checkCollisions(
   reporter: Reporter,
 ): void {
   const codes = new FieldCodes(cpu);
-  const modes: (Party & { mode: Mode })[] = [];
-  const forms: (Party & { form: Form; size: number })[] = [];
+  const modes: (Encoded & { mode: Mode })[] = [];
+  const forms: (Encoded & { form: Form; size: number })[] = [];
   for (const [entry, row] of rows) {
     if ('operand' in entry) {
       modes.push({ row, mode: entry, pattern: patternOf(entry.encoding, [entry.operand], entry.size, codes) });
@@ -72,20 +72,20 @@ export function checkCollisions(
   }
 
   const unreachable = [...modes, ...forms].filter(({ pattern }) => pattern.includes(0n));
-  for (const row of new Set(unreachable.map((party) => party.row))) {
+  for (const row of new Set(unreachable.map((entry) => entry.row))) {
     reporter.error('unreachable-form', [row, 'encoding'], `no bytes decode as ${row.syntax} in one of its sizes`, {
       hint: 'one of its fields has no valid value there',
     });
   }
 
   const reported = new Map<object, Set<object>>();
-  const compare = (later: Party, earlier: Party, after = ''): void => {
+  const compare = (later: Encoded, earlier: Encoded, after = ''): void => {
     if (!collide(later.pattern, earlier.pattern) || reported.get(later.row)?.has(earlier.row)) return;
     reported.set(later.row, (reported.get(later.row) ?? new Set()).add(earlier.row));
     const bytes = after + example(later.pattern, earlier.pattern);
     const same = later.row === earlier.row;
-    const parties = same ? `two sizes of ${later.row.syntax}` : `${later.row.syntax} and ${earlier.row.syntax}`;
-    reporter.error('opcode-collision', [later.row, 'encoding'], `${parties} both match ${bytes}`, {
+    const subject = same ? `two sizes of ${later.row.syntax}` : `${later.row.syntax} and ${earlier.row.syntax}`;
+    reporter.error('opcode-collision', [later.row, 'encoding'], `${subject} both match ${bytes}`, {
       related: same ? [] : [{ at: [earlier.row, 'encoding'], message: `${earlier.row.syntax} is defined here` }],
       hint: same ? 'give each size its own row, or add +z' : 'give one of them a free code',
     });

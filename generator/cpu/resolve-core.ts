@@ -1,4 +1,4 @@
-import type { Place, Reporter } from '../reporter.js';
+import type { Place, Reporter } from '../../common/reporter.js';
 import type { BitRange, Condition, ControlRegister, CpuDescription, CpuRegister } from '../support/cpu-description.js';
 import { hex } from '../../common/hex.js';
 import { didYouMean } from '../../common/suggest.js';
@@ -7,7 +7,7 @@ import { type CoreFile, type RegisterRow, SIZES } from './cpu-files.js';
 export type Core = Omit<CpuDescription, 'steps' | 'modes' | 'forms'>;
 
 /** Reports a name or code that is given out twice. */
-class Claims {
+class UniqueKeys {
   private readonly owners = new Map<string, { readonly name: string; readonly at: Place }>();
   private readonly reported = new Set<Place>();
 
@@ -16,7 +16,7 @@ class Claims {
     private readonly code: string,
   ) {}
 
-  claim(what: string, name: string, at: Place): void {
+  checkUnique(what: string, name: string, at: Place): void {
     const owner = this.owners.get(what);
     if (!owner) this.owners.set(what, { name, at });
     else if (!this.reported.has(at)) {
@@ -30,12 +30,12 @@ class Claims {
 }
 
 /** Checks that a table's names and codes are its own. */
-function tableClaims(reporter: Reporter): (entry: ControlRegister, at: Place) => void {
-  const names = new Claims(reporter, 'duplicate-name');
-  const codes = new Claims(reporter, 'code-collision');
+function uniquenessCheck(reporter: Reporter): (entry: ControlRegister, at: Place) => void {
+  const names = new UniqueKeys(reporter, 'duplicate-name');
+  const codes = new UniqueKeys(reporter, 'code-collision');
   return ({ name, code, size }, at) => {
-    names.claim(`the name ${name}`, name, at);
-    codes.claim(`the ${size * 8}-bit register code ${hex(code)}`, name, at);
+    names.checkUnique(`the name ${name}`, name, at);
+    codes.checkUnique(`the ${size * 8}-bit register code ${hex(code)}`, name, at);
   };
 }
 
@@ -44,7 +44,7 @@ function resolveRegisters(
   reporter: Reporter,
 ): CpuRegister[] {
   const registers: CpuRegister[] = [];
-  const claim = tableClaims(reporter);
+  const checkUnique = uniquenessCheck(reporter);
   const places = new Map([...banked, ...dedicated].map((row) => [row, [row] as Place]));
   const add = (
     rows: readonly RegisterRow[],
@@ -70,7 +70,7 @@ function resolveRegisters(
             slot: firstSlot + index,
             shift: offset * 8,
           };
-          claim(register, places.get(row) ?? [row]);
+          checkUnique(register, places.get(row) ?? [row]);
           registers.push(register);
         });
       }
@@ -104,7 +104,7 @@ function checkShortCodes(
 }
 
 function resolveControlRegisters({ codes }: CoreFile['controlRegisters'], reporter: Reporter): ControlRegister[] {
-  const claim = tableClaims(reporter);
+  const checkUnique = uniquenessCheck(reporter);
   return Object.entries(codes).flatMap(([pattern, row]) => {
     const at: Place = [row];
     const size = SIZES[row.size];
@@ -114,33 +114,33 @@ function resolveControlRegisters({ codes }: CoreFile['controlRegisters'], report
         code: Number(row.code) + n * (row.stride ?? size),
         size,
       };
-      claim(register, at);
+      checkUnique(register, at);
       return register;
     });
   });
 }
 
 function resolveConditions({ codes }: CoreFile['conditions'], reporter: Reporter): Condition[] {
-  const names = new Claims(reporter, 'duplicate-name');
-  const values = new Claims(reporter, 'code-collision');
+  const names = new UniqueKeys(reporter, 'duplicate-name');
+  const values = new UniqueKeys(reporter, 'code-collision');
   return Object.entries(codes).map(([name, row]) => {
     const { code, aliases = [] } = row;
-    for (const spelling of [name, ...aliases]) names.claim(`the name ${spelling}`, name, [row]);
-    values.claim(`the code ${code}`, name, [row, 'code']);
+    for (const alias of [name, ...aliases]) names.checkUnique(`the name ${alias}`, name, [row]);
+    values.checkUnique(`the code ${code}`, name, [row, 'code']);
     return { name, code: parseInt(code, 2), aliases };
   });
 }
 
 function resolveStatus(status: CoreFile['status'], reporter: Reporter): Core['status'] {
-  const bits = new Claims(reporter, 'field-overlap');
+  const bits = new UniqueKeys(reporter, 'field-overlap');
   for (const group of [status.flags, status.fixedOnes]) {
-    for (const [name, bit] of Object.entries(group)) bits.claim(`bit ${bit} of SR`, name, [group, name]);
+    for (const [name, bit] of Object.entries(group)) bits.checkUnique(`bit ${bit} of SR`, name, [group, name]);
   }
   const range = (name: 'IFF' | 'RFP'): BitRange => {
     const ends = status[name].split(':').map(Number);
     const [low, high] = [Math.min(...ends), Math.max(...ends)];
     const at: Place = [status, name];
-    for (let bit = low; bit <= high; bit++) bits.claim(`bit ${bit} of SR`, name, at);
+    for (let bit = low; bit <= high; bit++) bits.checkUnique(`bit ${bit} of SR`, name, at);
     return { shift: low, width: high - low + 1 };
   };
   const fixedOnes = Object.values(status.fixedOnes).reduce((mask, bit) => mask | (1 << bit), 0);

@@ -1,4 +1,4 @@
-import type { Reporter } from '../reporter.js';
+import type { Reporter } from '../../common/reporter.js';
 import type { CpuDescription, Size } from '../support/cpu-description.js';
 import type { Form, Mode } from '../support/encoding.js';
 import { didYouMean } from '../../common/suggest.js';

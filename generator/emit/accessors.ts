@@ -1,6 +1,6 @@
 import { StructureKind } from 'ts-morph';
 import type { Register } from '../model.js';
-import { sentence } from '../prose.js';
+import { sentence } from '../text.js';
 import type { Access } from '../support/chip-description.js';
 import { hex } from '../../common/hex.js';
 import { fieldsName, fieldsType } from './fields.js';

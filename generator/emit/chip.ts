@@ -1,7 +1,7 @@
 import { StructureKind } from 'ts-morph';
 import { describeChip } from '../describe.js';
 import type { Chip } from '../model.js';
-import { sentence } from '../prose.js';
+import { sentence } from '../text.js';
 import type { PinDescription } from '../support/chip-description.js';
 import { emitAccessors } from './accessors.js';
 import { emitStub } from './stub.js';
@@ -10,10 +10,28 @@ import {
   exportType,
   importTypes,
   importValues,
-  literal,
+  literalOf,
   unionOf,
   type Statements,
 } from './typescript.js';
+
+/** The members that are written in hex, each with its number of digits. */
+const HEX_DIGITS = new Map(
+  Object.entries({
+    address: 4,
+    start: 6,
+    bootStart: 6,
+    size: 4,
+    reset: 2,
+    undefinedMask: 2,
+    vector: 2,
+    clearCode: 2,
+    dmaStartVector: 2,
+  }),
+);
+
+const literal = (value: unknown): string =>
+  literalOf(value, { hexDigits: (path) => HEX_DIGITS.get(path.at(-1) ?? '') });
 
 const reexport = (moduleSpecifier: string, ...namedExports: string[]): Statements[number] => ({
   kind: StructureKind.ExportDeclaration,

@@ -1,21 +1,25 @@
 import { StructureKind, type StatementStructures } from 'ts-morph';
 import type { Field, Register, Value } from '../model.js';
-import { sentence } from '../prose.js';
+import { sentence } from '../text.js';
 import { docs, exportType, unionOf } from './typescript.js';
+import { aboutValue, bitsOf } from '../doc-text.js';
 
 function typeOf({ values, width }: Field): string {
   if (!values) return width === 1 ? 'boolean' : 'number';
   return unionOf(values.map(({ name }) => name)) + (values.length < 2 ** width ? ' | number' : '');
 }
 
-function notesOn({ name, quantity, description }: Value): string[] {
-  const notes = [String(quantity ?? ''), description].filter(Boolean);
-  return notes.length > 0 ? [`- ${name}: ${notes.join('; ')}`] : [];
+function valueLines(value: Value): string[] {
+  const about = aboutValue(value);
+  return about ? [`- ${value.name}: ${about}`] : [];
 }
 
-function docsOf({ shift, width, description, values = [] }: Field): string[] {
-  const bits = width === 1 ? `Bit ${shift}` : `Bits ${shift + width - 1}:${shift}`;
-  return docs(`${bits}. ${sentence(description)}`, ...values.flatMap(notesOn));
+function docsOf(field: Field): string[] {
+  const { width, description, values = [] } = field;
+  return docs(
+    `${width === 1 ? 'Bit' : 'Bits'} ${bitsOf(field)}. ${sentence(description)}`,
+    ...values.flatMap(valueLines),
+  );
 }
 
 export const fieldsName = ({ name }: Register): string => `${name}Fields`;

@@ -1,6 +1,6 @@
 import { format, type Options } from 'prettier';
 import { Project } from 'ts-morph';
-import { emitCpu } from '../cpu/emit-cpu.js';
+import { emitCpu } from './cpu.js';
 import type { Chip } from '../model.js';
 import { headerOf } from '../output.js';
 import { emitChip } from './chip.js';

@@ -1,6 +1,6 @@
 import { StructureKind, type StatementStructures } from 'ts-morph';
 import type { Kind, Register } from '../model.js';
-import { sentence } from '../prose.js';
+import { sentence } from '../text.js';
 import { fieldsName, fieldsType } from './fields.js';
 import { docComment, importTypes, importValues, unionOf, type Statements } from './typescript.js';
 

@@ -1,7 +1,7 @@
 // What the emitters of TypeScript share.
 import { StructureKind, VariableDeclarationKind } from 'ts-morph';
 import type { ImportDeclarationStructure, StatementStructures, VariableStatementStructure } from 'ts-morph';
-import { wrap } from '../prose.js';
+import { wrap } from '../text.js';
 import { hex } from '../../common/hex.js';
 
 /** A file's statements; a string is source text. */
@@ -66,25 +66,31 @@ export const exportType = (name: string, type: string, doc = ''): StatementStruc
   docs: docs(doc),
 });
 
-const HEX_DIGITS = new Map(
-  Object.entries({
-    address: 4,
-    start: 6,
-    bootStart: 6,
-    size: 4,
-    reset: 2,
-    undefinedMask: 2,
-    vector: 2,
-    clearCode: 2,
-    dmaStartVector: 2,
-  }),
-);
+export interface LiteralStyle {
+  /** The number of hex digits for a number that lies under this path of keys. Undefined writes it in decimal. */
+  hexDigits(path: readonly string[]): number | undefined;
+  /** Objects that are written as the name of a constant, and not in full. */
+  readonly names?: ReadonlyMap<unknown, string>;
+}
 
-/** Source for plain data, on one line for Prettier to break. */
-export function literal(value: unknown, key = ''): string {
-  if (typeof value === 'number' && HEX_DIGITS.has(key)) return hex(value, HEX_DIGITS.get(key));
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${value.map((item) => literal(item)).join(', ')}]`;
-  const members = Object.entries(value).map(([name, member]) => `${JSON.stringify(name)}: ${literal(member, name)}`);
-  return `{ ${members.join(', ')} }`;
+function stringLiteral(text: string): string {
+  const quoted = JSON.stringify(text);
+  return /['"]/.test(text) ? quoted : `'${quoted.slice(1, -1)}'`;
+}
+
+const propertyName = (key: string): string => (/^([A-Za-z]\w*|\d)$/.test(key) ? key : stringLiteral(key));
+
+/** Source text for plain data, on one line. It is in Prettier's style already, since some tables bypass Prettier. */
+export function literalOf(value: unknown, style: LiteralStyle, path: readonly string[] = []): string {
+  if (typeof value === 'string') return stringLiteral(value);
+  if (typeof value === 'number') {
+    const digits = style.hexDigits(path);
+    return digits === undefined ? JSON.stringify(value) : hex(value, digits).toLowerCase();
+  }
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (Array.isArray(value)) return `[${value.map((item) => literalOf(item, style, path)).join(', ')}]`;
+  const members = Object.entries(value).map(
+    ([key, member]) => `${propertyName(key)}: ${literalOf(member, style, [...path, key])}`,
+  );
+  return style.names?.get(value) ?? (members.length > 0 ? `{ ${members.join(', ')} }` : '{}');
 }

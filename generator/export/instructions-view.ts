@@ -1,7 +1,7 @@
 import type { InstructionGroup, ResolvedCpu } from '../cpu/resolve-cpu.js';
 import { hex } from '../../common/hex.js';
 import { verbatim } from './template.js';
-import { sentences } from './wording.js';
+import { sentences } from '../doc-text.js';
 
 /** For the spec's notation, which the generator has parsed, so it holds no backtick. */
 const code = (notation: string): object => verbatim(`\`${notation}\``);

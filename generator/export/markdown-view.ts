@@ -3,7 +3,7 @@ import { REGISTER_BITS } from '../resolve/registers.js';
 import type { BitRange } from '../support/cpu-description.js';
 import { hex } from '../../common/hex.js';
 import { verbatim } from './template.js';
-import { aboutField, aboutRegister, aboutValue, bitsOf, sentences, vectorAddress } from './wording.js';
+import { aboutField, aboutRegister, aboutValue, bitsOf, sentences, vectorAddress } from '../doc-text.js';
 
 const ACCESS = { 'read-write': 'R/W', 'read-only': 'R', 'write-only': 'W', none: 'none' };
 const WHOLE_REGISTER: BitRange = { shift: 0, width: REGISTER_BITS };

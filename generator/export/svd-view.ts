@@ -1,7 +1,7 @@
 import type { Chip, Field, Interrupt, Peripheral, Register } from '../model.js';
 import { REGISTER_BITS, REGISTER_MASK } from '../resolve/registers.js';
 import { hex } from '../../common/hex.js';
-import { aboutField, aboutRegister, aboutValue, identifierOf } from './wording.js';
+import { aboutField, aboutRegister, aboutValue, identifierOf } from '../doc-text.js';
 
 const fieldView = (field: Field): object => ({
   name: field.name,

@@ -2,14 +2,14 @@
 import type { Chip, Field, Interrupt, Memory, Register } from '../model.js';
 import { maskOf } from '../support/fields.js';
 import { hex } from '../../common/hex.js';
-import { aboutField, aboutRegister, aboutValue, identifierOf, sentences, vectorAddress } from './wording.js';
+import { aboutField, aboutRegister, aboutValue, identifierOf, sentences, vectorAddress } from '../doc-text.js';
 
-const C_WORDS =
+const C_KEYWORDS =
   `auto bool break case char const continue default defined do double else enum extern false float for goto
   if inline int linux long NULL register restrict return short signed sizeof static struct switch true typedef union unix
   unsigned void volatile while`.split(/\s+/);
 
-const ASM_WORDS = 'ELSE ELSEIF END ENDIF ENDM EQU F IF IFDEF IFNDEF INCLUDE MACRO ORG PC SET SR'.split(' ');
+const ASM_KEYWORDS = 'ELSE ELSEIF END ENDIF ENDM EQU F IF IFDEF IFNDEF INCLUDE MACRO ORG PC SET SR'.split(' ');
 
 /** A number as C writes it; the include respells it. */
 interface Constant {
@@ -33,7 +33,7 @@ class Symbols {
   }
 
   /** A name that is taken gets underscores at its end until it is not. */
-  claim(...parts: string[]): string {
+  uniqueName(...parts: string[]): string {
     let name = parts.join('_');
     while (this.taken.has(this.language.fold(name))) name += '_';
     this.taken.add(this.language.fold(name));
@@ -41,7 +41,7 @@ class Symbols {
   }
 
   define(parts: string[], value: string, note?: string): Constant {
-    return { name: this.claim(...parts), value: this.language.numeral(value), note };
+    return { name: this.uniqueName(...parts), value: this.language.numeral(value), note };
   }
 }
 
@@ -79,14 +79,14 @@ function memoryConstants(symbols: Symbols, { name, description, start, size }: M
 function symbolsView(chip: Chip, language: Language): object {
   const symbols = new Symbols(language);
   // Registers choose first, so that they keep their own names.
-  const names = new Map(chip.registers.map((register) => [register, symbols.claim(register.name)]));
+  const names = new Map(chip.registers.map((register) => [register, symbols.uniqueName(register.name)]));
   const registerView = (register: Register): object => ({
     name: names.get(register),
     about: sentences(
       `${register.name}${register.access === 'none' ? '' : `, ${register.access}`}`,
       aboutRegister(register),
     ),
-    addressName: symbols.claim(register.name, 'ADDR'),
+    addressName: symbols.uniqueName(register.name, 'ADDR'),
     address: language.numeral(hex(register.address, 4)),
     readOnly: register.access === 'read-only',
     constants: register.fields.flatMap((field) => fieldConstants(symbols, register, field)),
@@ -94,8 +94,8 @@ function symbolsView(chip: Chip, language: Language): object {
   return {
     name: chip.name,
     about: sentences(chip.description),
-    byteType: symbols.claim(identifierOf(chip).toLowerCase(), 'sfr'),
-    guard: symbols.claim(identifierOf(chip).toUpperCase(), 'H'),
+    byteType: symbols.uniqueName(identifierOf(chip).toLowerCase(), 'sfr'),
+    guard: symbols.uniqueName(identifierOf(chip).toUpperCase(), 'H'),
     peripherals: chip.peripherals
       .filter(({ registers }) => registers.length > 0)
       .map(({ name, description, registers }) => ({
@@ -110,13 +110,13 @@ function symbolsView(chip: Chip, language: Language): object {
 }
 
 export const cView = (chip: Chip): object =>
-  symbolsView(chip, { reserved: C_WORDS, fold: (name) => name, numeral: (text) => text });
+  symbolsView(chip, { reserved: C_KEYWORDS, fold: (name) => name, numeral: (text) => text });
 
 export function asmView(chip: Chip): object {
   const { registers, controlRegisters, conditions } = chip.cpu.description;
   const operands = [...registers, ...controlRegisters, ...conditions].map(({ name }) => name);
   return symbolsView(chip, {
-    reserved: [...ASM_WORDS, ...operands, ...conditions.flatMap(({ aliases }) => aliases)],
+    reserved: [...ASM_KEYWORDS, ...operands, ...conditions.flatMap(({ aliases }) => aliases)],
     fold: (name) => name.toUpperCase(),
     // The one spelling of hex that every assembler of this family takes.
     numeral: (text) => text.replace(/^0x(\w+)$/, '$1H').replace(/^(?=[A-F])/, '0'),

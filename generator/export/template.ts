@@ -2,7 +2,7 @@ import Handlebars from 'handlebars';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
 import { decodeText } from '../../common/decode-text.js';
-import { wrap } from '../prose.js';
+import { wrap } from '../text.js';
 
 const COMMENT_WIDTH = 100;
 

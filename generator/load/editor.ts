@@ -1,7 +1,8 @@
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { JsonLoader } from './json-loader.js';
-import { isObject, type Numeral } from './spec-types.js';
+import { type Numeral } from './spec-types.js';
+import { isJsonObject } from '../../common/json.js';
 
 export type Bindings = ReadonlyMap<string, Numeral>;
 
@@ -84,7 +85,7 @@ export class Editor {
     const chooser = Object.keys(value)[0]?.match(/^(\w+)=/)?.[1];
     if (chooser && bindings.has(chooser)) return (value as Node)[`${chooser}=${bindings.get(chooser)}`] as Value;
 
-    if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) this.refuse(value, `${MAX_EXPANDED_OBJECTS} objects`);
+    if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) this.abortTooLarge(value, `${MAX_EXPANDED_OBJECTS} objects`);
     const copy = Array.isArray(value) ? [] : {};
     this.loader.placeLike(copy, value);
     for (const [key, member] of Object.entries(value)) {
@@ -92,7 +93,7 @@ export class Editor {
       const isNewText = typeof member === 'string' && member.includes('{');
       this.expandedMembers +=
         1 + (isNewText ? Math.floor(Math.max(member.length, String(filled).length) / CHARACTERS_PER_MEMBER) : 0);
-      if (this.expandedMembers > MAX_EXPANDED_MEMBERS) this.refuse(value, `${MAX_EXPANDED_MEMBERS} values`);
+      if (this.expandedMembers > MAX_EXPANDED_MEMBERS) this.abortTooLarge(value, `${MAX_EXPANDED_MEMBERS} values`);
       this.putNew(copy, fill(key, bindings), filled, value, key);
     }
     return copy as Value;
@@ -107,27 +108,27 @@ export class Editor {
     for (const [key, value] of Object.entries(patch)) {
       const old = members[key];
       if (value === null) continue;
-      if (isObject(value)) {
-        const inherited = isObject(old) ? old : this.spelledOut(members, key);
+      if (isJsonObject(value)) {
+        const inherited = isJsonObject(old) ? old : this.longFormOf(members, key);
         members[key] = this.merge(inherited, value);
-        if (!isObject(old)) this.loader.placeMemberLike(merged, key, patch);
-      } else if (value !== undefined || !isObject(old)) this.put(merged, key, value, patch);
+        if (!isJsonObject(old)) this.loader.placeMemberLike(merged, key, patch);
+      } else if (value !== undefined || !isJsonObject(old)) this.put(merged, key, value, patch);
     }
     return merged as Value;
   }
 
   noteRemoval(name: string, removed: unknown, at: Place): void {
-    const fields = Object.keys(isObject(removed) && isObject(removed.fields) ? removed.fields : {});
+    const fields = Object.keys(isJsonObject(removed) && isJsonObject(removed.fields) ? removed.fields : {});
     for (const gone of [name, ...fields, ...fields.map((field) => `${name}.${field}`)]) this.removals.set(gone, at);
   }
 
-  private refuse(node: object, limit: string): never {
+  private abortTooLarge(node: object, limit: string): never {
     this.loader.error('too-many-items', [node], `repeats and instances make over ${limit}`);
     throw new SpecTooLarge();
   }
 
   /** A bare source label or code becomes the object that it stands for, so that a patch can add to it. */
-  private spelledOut(node: Node, key: string): Node | undefined {
+  private longFormOf(node: Node, key: string): Node | undefined {
     const longKey = key === 'source' ? 'default' : 'code';
     const isShort = key === 'source' ? typeof node.source === 'string' : /^\d/.test(String(node[key]));
     if (!isShort) return undefined;

@@ -1,7 +1,8 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import type { Details, Place, Reporter } from '../reporter.js';
+import type { Details, Place, Reporter } from '../../common/reporter.js';
 import { decodeJson } from '../../common/decode-text.js';
 import type { Problem, SourceLocation } from '../../common/problem.js';
+import { isJsonObject } from '../../common/json.js';
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const MAX_NESTING = 32;
@@ -43,7 +44,7 @@ const SYNTAX_MESSAGES: Readonly<Record<string, string>> = {
 };
 
 /** Ends the parse of a file whose rest cannot be trusted. */
-class Abandoned extends Error {}
+class ParseAborted extends Error {}
 
 const locationOf = ({ file, line, column }: Position): SourceLocation => ({
   file: file.name,
@@ -74,17 +75,17 @@ export class JsonLoader implements Reporter {
     const text = tooLarge ? '' : decodeJson(content);
     const start = { file: { name, lines: text.split('\n') }, line: 0, column: 0 };
     try {
-      if (tooLarge) this.abandon('file-too-large', start, `the file may hold ${MAX_FILE_BYTES >> 20} MB at most`);
+      if (tooLarge) this.abort('file-too-large', start, `the file may hold ${MAX_FILE_BYTES >> 20} MB at most`);
       if ((this.bytesRead += content.length) > MAX_TOTAL_BYTES)
-        this.abandon('file-too-large', start, `all files together may hold ${MAX_TOTAL_BYTES >> 20} MB at most`);
-      if (text.trim() === '') this.abandon('json-syntax', start, 'the file is empty');
+        this.abort('file-too-large', start, `all files together may hold ${MAX_TOTAL_BYTES >> 20} MB at most`);
+      if (text.trim() === '') this.abort('json-syntax', start, 'the file is empty');
       const root = this.parseValue(text, start.file);
-      if (typeof root !== 'object' || root === null || Array.isArray(root)) {
-        this.abandon('wrong-type', start, 'the file must hold one object, in { }');
+      if (!isJsonObject(root)) {
+        this.abort('wrong-type', start, 'the file must hold one object, in { }');
       }
-      return root as Record<string, unknown>;
+      return root;
     } catch (error) {
-      if (error instanceof Abandoned) return undefined;
+      if (error instanceof ParseAborted) return undefined;
       throw error;
     }
   }
@@ -133,9 +134,9 @@ export class JsonLoader implements Reporter {
     return positions;
   }
 
-  private abandon(code: string, at: Position, message: string): never {
+  private abort(code: string, at: Position, message: string): never {
     this.problems.push({ code, severity: 'error', message, ...locationOf(at) });
-    throw new Abandoned();
+    throw new ParseAborted();
   }
 
   private parseValue(text: string, file: TextFile): unknown {
@@ -145,7 +146,7 @@ export class JsonLoader implements Reporter {
 
     const add = (value: unknown, at: Position): void => {
       if (++this.values > MAX_VALUES)
-        this.abandon('too-many-items', at, `all files together may hold ${MAX_VALUES} values at most`);
+        this.abort('too-many-items', at, `all files together may hold ${MAX_VALUES} values at most`);
       const parent = open.at(-1);
       if (!parent) roots.push(value);
       else if (Array.isArray(parent)) {
@@ -153,8 +154,7 @@ export class JsonLoader implements Reporter {
       } else this.addMember(parent, key.name, value, key.at, at);
     };
     const begin = (node: object, at: Position): void => {
-      if (open.length >= MAX_NESTING)
-        this.abandon('nesting-too-deep', at, `nesting is limited to ${MAX_NESTING} levels`);
+      if (open.length >= MAX_NESTING) this.abort('nesting-too-deep', at, `nesting is limited to ${MAX_NESTING} levels`);
       const parent = open.at(-1);
       // A named object is best pointed to by its name.
       const start = parent && !Array.isArray(parent) ? key.at : at;
@@ -174,7 +174,7 @@ export class JsonLoader implements Reporter {
         onLiteralValue: (value, _offset, _length, line, column) => add(value, { file, line, column }),
         onError: (code, _offset, _length, line, column) => {
           const message = SYNTAX_MESSAGES[printParseErrorCode(code)] ?? 'this is not JSON';
-          this.abandon('json-syntax', { file, line, column }, message);
+          this.abort('json-syntax', { file, line, column }, message);
         },
       },
       { disallowComments: true },

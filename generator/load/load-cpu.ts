@@ -2,8 +2,9 @@ import { readdirSync } from 'node:fs';
 import { parse } from 'node:path';
 import type { CpuFiles } from '../cpu/cpu-files.js';
 import { pathIn } from '../../common/node/paths.js';
-import type { Place } from '../reporter.js';
-import { causeOf, type SpecFiles } from './spec-files.js';
+import type { Place } from '../../common/reporter.js';
+import type { SpecFiles } from './spec-files.js';
+import { describeSystemError } from '../../common/node/system-error.js';
 
 /** The name also becomes that of a generated module. */
 const GROUP_FILE = /^\w[\w-]*\.json$/;
@@ -16,7 +17,7 @@ export function loadCpu(files: SpecFiles, folder: string, namedAt: Place): CpuFi
   try {
     names = readdirSync(groupFolder);
   } catch (error) {
-    files.error('unreadable-file', namedAt, `cannot read ${groupFolder}: ${causeOf(error)}`);
+    files.error('unreadable-file', namedAt, `cannot read ${groupFolder}: ${describeSystemError(error as Error)}`);
     return undefined;
   }
   const groups = names.filter((name) => GROUP_FILE.test(name));

@@ -1,4 +1,4 @@
-import type { Reporter } from '../reporter.js';
+import type { Reporter } from '../../common/reporter.js';
 import type { BitRange } from '../support/cpu-description.js';
 import type { Numeral, Range } from './spec-types.js';
 

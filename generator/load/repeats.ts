@@ -3,7 +3,7 @@ import { readNumber, readRange } from './numerals.js';
 import { entriesOf, type Item, type Named, type Numeral, type RegisterSpec } from './spec-types.js';
 
 /** The members that a stride moves. */
-const STRIDDEN = ['address', 'offset', 'base', 'vector'] as const;
+const STRIDE_KEYS = ['address', 'offset', 'base', 'vector'] as const;
 
 function bindingsOf(editor: Editor, template: string, item: Item): Bindings[] {
   const { loader } = editor;
@@ -61,7 +61,7 @@ export function expandRepeats<Spec extends Item>(
       const name = fill(template, bindings);
       let copy = expandInner(editor.substitute(common, bindings));
       const numbers = copy as object as Record<string, Numeral | undefined>;
-      for (const key of STRIDDEN.filter((stridden) => numbers[stridden] !== undefined)) {
+      for (const key of STRIDE_KEYS.filter((key) => numbers[key] !== undefined)) {
         const moved = Number(readNumber(numbers, key, loader)) + index * stride;
         numbers[key] = Number.isNaN(moved) ? undefined : moved;
       }

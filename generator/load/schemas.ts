@@ -1,9 +1,10 @@
 import { Ajv, type ErrorObject } from 'ajv';
 import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
-import type { Place, Reporter } from '../reporter.js';
+import type { Place, Reporter } from '../../common/reporter.js';
 import { closestName, didYouMean } from '../../common/suggest.js';
 import { SpecTooLarge } from './editor.js';
+import { quoteJson } from '../../common/json.js';
 
 type Node = Record<string, unknown>;
 
@@ -40,14 +41,7 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   array: 'a list in [ ]',
 };
 
-const MAX_FAULTS = 10_000;
-const LONGEST_QUOTED = 40;
-
-function quote(value: unknown): string {
-  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
-  const text = JSON.stringify(value);
-  return text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text;
-}
+const MAX_ERRORS = 10_000;
 
 const either = (words: readonly string[]): string =>
   words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
@@ -61,7 +55,7 @@ interface Explanation {
 function explainValue({ keyword, params, data, message, parentSchema }: ErrorObject, subject: string): Explanation {
   const invalid = (hint?: string, code = 'invalid-value'): Explanation => ({
     code,
-    message: `${subject} cannot be ${quote(data)}`,
+    message: `${subject} cannot be ${quoteJson(data)}`,
     hint,
   });
   switch (keyword) {
@@ -71,13 +65,13 @@ function explainValue({ keyword, params, data, message, parentSchema }: ErrorObj
     }
     case 'enum': {
       const choices = (params.allowedValues as unknown[]).filter((choice) => choice !== null);
-      const slip = typeof data === 'string' ? didYouMean(data, choices.map(String)) : undefined;
-      return invalid(slip ?? `it takes ${either(choices.map(quote))}`);
+      const suggestion = typeof data === 'string' ? didYouMean(data, choices.map(String)) : undefined;
+      return invalid(suggestion ?? `it takes ${either(choices.map(quoteJson))}`);
     }
     case 'const':
       return subject === 'formatVersion'
-        ? invalid(`this release reads version ${quote(params.allowedValue)} of the format`, 'format-version')
-        : invalid(`it must be ${quote(params.allowedValue)}`);
+        ? invalid(`this release reads version ${quoteJson(params.allowedValue)} of the format`, 'format-version')
+        : invalid(`it must be ${quoteJson(params.allowedValue)}`);
     case 'pattern':
     case 'anyOf':
     case 'oneOf':
@@ -122,16 +116,16 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
   const repairs: (() => void)[] = [];
   const misspelt = new Map<unknown, Set<string>>();
   const errors = withoutAlternatives(validate.errors ?? []);
-  if (errors.length > MAX_FAULTS) {
+  if (errors.length > MAX_ERRORS) {
     reporter.error(
       'too-many-items',
       [root],
-      `the file breaks its schema in ${errors.length} places; ${MAX_FAULTS} are shown`,
+      `the file breaks its schema in ${errors.length} places; ${MAX_ERRORS} are shown`,
     );
   }
   for (const error of errors
     .sort((a, b) => Number(a.keyword === 'required') - Number(b.keyword === 'required'))
-    .slice(0, MAX_FAULTS)) {
+    .slice(0, MAX_ERRORS)) {
     const trail = trailTo(root, error.instancePath);
     const last = trail.at(-1);
     const node = (last ? last[0][last[1]] : root) as Node;
@@ -150,7 +144,7 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
       const known = Object.keys((error.parentSchema?.properties ?? {}) as object);
       const meant = closestName(key, known);
       const hint = meant ? `did you mean ${meant}?` : `it takes ${known.join(', ')}`;
-      report([node, key, 'key'], { code: 'unknown-key', message: `${subject} has no key ${quote(key)}`, hint });
+      report([node, key, 'key'], { code: 'unknown-key', message: `${subject} has no key ${quoteJson(key)}`, hint });
       if (meant) misspelt.set(node, (misspelt.get(node) ?? new Set<string>()).add(meant));
       repairs.push(() => Reflect.deleteProperty(node, key));
       if (meant && !(meant in node)) repairs.push(() => (node[meant] = undefined));
@@ -163,7 +157,7 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
       if (named) repairs.push(() => (named[0][named[1]] = undefined));
     }
   }
-  if (errors.length > MAX_FAULTS) throw new SpecTooLarge();
+  if (errors.length > MAX_ERRORS) throw new SpecTooLarge();
   for (const repair of repairs) repair();
   return false;
 }

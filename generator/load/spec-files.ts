@@ -2,15 +2,11 @@ import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } f
 import { dirname, isAbsolute, join } from 'node:path';
 import { noteInput } from '../../common/node/inputs.js';
 import { pathIn } from '../../common/node/paths.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import { InputError } from '../../common/input-error.js';
 import { JsonLoader, MAX_FILE_BYTES } from './json-loader.js';
 import { checkSchema } from './schemas.js';
-
-export const causeOf = (error: unknown): string => {
-  const { message } = error as Error;
-  return /\bE[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
-};
+import { describeSystemError } from '../../common/node/system-error.js';
 
 export function readSpecFile(path: string): Uint8Array {
   // Without blocking, so that a named pipe is refused instead of waited for.
@@ -49,8 +45,8 @@ export class SpecFiles extends JsonLoader {
     try {
       content = readSpecFile(path);
     } catch (error) {
-      if (!namedAt) throw new InputError(`${path}: cannot read: ${causeOf(error)}`);
-      this.error('unreadable-file', namedAt, `cannot read ${path}: ${causeOf(error)}`);
+      if (!namedAt) throw new InputError(`${path}: cannot read: ${describeSystemError(error as Error)}`);
+      this.error('unreadable-file', namedAt, `cannot read ${path}: ${describeSystemError(error as Error)}`);
       return undefined;
     }
     const root = this.parse(path, content);

@@ -132,9 +132,6 @@ export interface ChipSpec<Kind = KindSpec> extends Item {
   readonly pins?: Named<PinSpec>;
 }
 
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** The members that have a value. */
 export const entriesOf = <Value>(named: Named<Value> = {}): [string, Value][] =>
   Object.entries(named ?? {}).filter((entry): entry is [string, Value] => entry[1] !== undefined && entry[1] !== null);

@@ -3,12 +3,12 @@ import type { LoadedChip } from '../load/load-chip.js';
 import { readNumber, UNKNOWN } from '../load/numerals.js';
 import type { SpecFiles } from '../load/spec-files.js';
 import type { Named, Numeral, Sourced } from '../load/spec-types.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 
 /** The label of a fact for which its file gives no source. */
 const UNSTATED = 'unstated';
 
-export interface Party {
+export interface NamedPlace {
   readonly name: string;
   readonly at: Place;
 }
@@ -69,17 +69,17 @@ export class Context {
         hint: 'remove or change what uses it as well',
       });
     } else {
-      const slip = this.editor.suggest(name, () => known);
-      this.files.error('unknown-name', usedAt, `there is no ${what} ${name}`, { hint: slip ?? advice });
+      const suggestion = this.editor.suggest(name, () => known);
+      this.files.error('unknown-name', usedAt, `there is no ${what} ${name}`, { hint: suggestion ?? advice });
     }
   }
 
   /** Reports a fault that takes two. It goes to the party that was written last, and names the other's place. */
-  reportClash(
+  reportConflict(
     severity: 'error' | 'warning',
     code: string,
-    first: Party,
-    second: Party,
+    first: NamedPlace,
+    second: NamedPlace,
     message: string,
     hint?: string,
   ): void {

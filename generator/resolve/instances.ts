@@ -70,7 +70,7 @@ export function instantiateKind(context: Context, kind: KindSpec, bindings: Bind
 /** A base moves a kind that has only absolute addresses too: its lowest register goes there. */
 function turnAddressesToOffsets({ editor }: Context, registers: readonly RegisterSpec[]): void {
   if (registers.some((register) => 'offset' in register)) return;
-  const lowest = registers.reduce((least, { address }) => Math.min(least, Number(address)), Infinity);
+  const lowest = registers.reduce((min, { address }) => Math.min(min, Number(address)), Infinity);
   if (Number.isNaN(lowest)) return;
   for (const register of registers) {
     editor.put(register, 'offset', Number(register.address) - lowest, register, 'address');

@@ -1,5 +1,5 @@
 import type { DraftChip, Register } from '../model.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import type { FieldReference } from '../support/chip-description.js';
 
 export type LinkRole = 'level' | 'flag' | 'trigger' | 'data' | 'direction' | 'openDrain' | 'condition' | 'runsInIdle';
@@ -36,7 +36,7 @@ export function linksOf({ interrupts, pins, peripherals }: DraftChip): Link[] {
 export const registerNameOf = ({ name }: FieldReference): string => name.slice(0, name.indexOf('.'));
 
 /** Each two neighbours in the map that have one address. */
-export const sharersOf = ({ registers }: DraftChip): [Register, Register][] =>
+export const registersSharingAddress = ({ registers }: DraftChip): [Register, Register][] =>
   registers.flatMap((register, index) =>
     registers[index - 1]?.address === register.address ? [[registers[index - 1], register]] : [],
   );
@@ -50,7 +50,7 @@ export function separateStorage(chip: DraftChip): Map<Register, number> {
   const taken = new Set(chip.registers.map(({ address }) => address));
   let free = 0;
   return new Map(
-    sharersOf(chip).map(([first, second]) => {
+    registersSharingAddress(chip).map(([first, second]) => {
       while (taken.has(free)) free++;
       return [linked.has(second.name) ? first : second, free++];
     }),

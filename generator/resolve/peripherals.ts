@@ -1,7 +1,7 @@
 import { entriesOf } from '../load/spec-types.js';
 import type { ConstantSpec, Item, KindSpec, Named, PeripheralSpec, RegisterSpec } from '../load/spec-types.js';
 import type { Constant, Kind, Line, Parts, Peripheral, Signal } from '../model.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import type { Context } from './context.js';
 import { instantiateKind, makeInstances } from './instances.js';
 import { FieldIndex } from './references.js';

@@ -1,7 +1,8 @@
-import { entriesOf, isObject, type Named, type Numeral, type PinSpec } from '../load/spec-types.js';
+import { entriesOf, type Named, type Numeral, type PinSpec } from '../load/spec-types.js';
 import type { Connection, Pin } from '../model.js';
 import type { Context } from './context.js';
 import type { FieldIndex } from './references.js';
+import { isJsonObject } from '../../common/json.js';
 
 const FIXED_DIRECTIONS = ['in', 'out', 'inout'] as const;
 const DIRECTIONS = [...FIXED_DIRECTIONS, 'analog'] as const;
@@ -28,7 +29,7 @@ function resolveFunctions(context: Context, pin: PinSpec, fields: FieldIndex): C
     return DIRECTIONS.flatMap((direction): Connection[] => {
       const conditions = spec[direction];
       if (!conditions) return [];
-      const setting = isObject(spec.source) && direction in spec.source ? direction : 'setting';
+      const setting = isJsonObject(spec.source) && direction in spec.source ? direction : 'setting';
       const sources = {
         function: context.sourceOf('function', [spec], [spec, pin]),
         setting: context.sourceOf(setting, [conditions], [spec, pin]),

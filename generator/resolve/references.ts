@@ -1,5 +1,5 @@
 import type { Field, Register } from '../model.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import type { FieldReference } from '../support/chip-description.js';
 import type { Context } from './context.js';
 

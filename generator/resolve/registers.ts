@@ -1,5 +1,5 @@
 import { readBits, readRange, UNKNOWN } from '../load/numerals.js';
-import { entriesOf, isObject } from '../load/spec-types.js';
+import { entriesOf } from '../load/spec-types.js';
 import type {
   FieldSpec,
   KindSpec,
@@ -10,16 +10,17 @@ import type {
   ValueSpec,
 } from '../load/spec-types.js';
 import type { Field, Register, Value } from '../model.js';
-import type { Place } from '../reporter.js';
+import type { Place } from '../../common/reporter.js';
 import { maskOf } from '../support/fields.js';
 import type { Context } from './context.js';
+import { isJsonObject } from '../../common/json.js';
 
 export const REGISTER_BITS = 8;
 export const REGISTER_MASK = 0xff;
 
 function resolveValues(context: Context, values: Named<ValueSpec>): Value[] {
   return entriesOf(values).map(([name, spec]) => {
-    if (!isObject(spec)) {
+    if (!isJsonObject(spec)) {
       return { name, code: context.number(values as Named<Numeral>, name), description: '', at: [values, name] };
     }
     context.require(name, spec, ['code']);
@@ -48,7 +49,7 @@ function resolveField(context: Context, name: string, spec: FieldSpec, register:
     description: spec.description ?? (mustWrite === undefined ? '' : `Always write ${mustWrite}`),
     ...(readBits(spec, 'bits', context.files) ?? { shift: UNKNOWN, width: UNKNOWN }),
     access: spec.access ?? inherited ?? 'read-write',
-    values: isObject(spec.values) ? resolveValues(context, spec.values) : undefined,
+    values: isJsonObject(spec.values) ? resolveValues(context, spec.values) : undefined,
     reserved: resolveReserved(context, spec),
     mustWrite,
     readsAs: context.optionalNumber(spec, 'readsAs'),

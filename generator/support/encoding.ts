@@ -1,4 +1,4 @@
-import type { Size } from './cpu-description.js';
+import type { Size } from './cpu-registers.js';
 import type { States, StatusOperand } from './instruction.js';
 
 /** A byte of an encoding, or a wider little-endian number. Bits that are neither fixed nor a field are ignored. */

@@ -1,4 +1,4 @@
-import type { ControlRegister, CpuRegister, FlagName, FlagRule, Size } from './cpu-description.js';
+import type { ControlRegister, CpuRegister, FlagName, FlagRule, Size } from './cpu-registers.js';
 
 /** How an operand's address is formed. `bytes` is the width of the number in the encoding, 0 if there is none. */
 export type Address =

@@ -3,7 +3,7 @@ import { Definitions } from './definitions.js';
 import { bytesOfType } from './expression.js';
 import { codeOf, linesOf, readDirective } from './source-text.js';
 
-const LONGEST_STATEMENT = 1000;
+const MAX_STATEMENT_LENGTH = 1000;
 
 const NAME = String.raw`(?<name>\b[A-Za-z_]\w*)`;
 const PLACED = String.raw`\b_*(?:io|at)_*\s*\((?<value>[^()]+)\)`;
@@ -38,12 +38,12 @@ class Declarations {
     for (const { 0: piece, index } of line.matchAll(/[{};,]|[^{};,\s]+/g)) {
       if ('{};'.includes(piece) || (piece === ',' && this.nextValue !== undefined)) this.finish(piece);
       else if (this.text === '') [this.text, this.start] = [piece, at + index];
-      else if (this.text.length <= LONGEST_STATEMENT) this.text = this.text.padEnd(at + index - this.start) + piece;
+      else if (this.text.length <= MAX_STATEMENT_LENGTH) this.text = this.text.padEnd(at + index - this.start) + piece;
     }
   }
 
   private finish(closer: string): void {
-    if (this.text.length > LONGEST_STATEMENT) this.text = '';
+    if (this.text.length > MAX_STATEMENT_LENGTH) this.text = '';
     if (this.nextValue !== undefined) this.readEnumerator();
     else if (closer === ';') this.readVariable();
     else if (closer === '}' && this.opener === '{') this.read(TABLE_ROWS, { form: Form.address });

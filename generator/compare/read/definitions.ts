@@ -7,7 +7,7 @@ const MAX_PASSES = 16;
 interface Definition {
   readonly name: string;
   readonly at: number;
-  readonly arm?: object;
+  readonly branch?: object;
   /** What the declaration says, apart from the number. */
   readonly declared?: Partial<Quantity>;
   readonly tokens: readonly string[];
@@ -48,7 +48,7 @@ export class Definitions {
     else if (keyword === 'if') this.open.push({ taken: false, holds: this.test(operand, at) });
     else if (keyword === 'ifdef') this.open.push({ taken: false, holds: this.isDefined(name) });
     else if (keyword === 'ifndef') this.open.push({ taken: false, holds: this.isDefined(name) && false, guard: name });
-    else if (/^el(se|if|seif)$/.test(keyword)) this.nextArm(keyword === 'else' || this.test(operand, at));
+    else if (/^el(se|if|seif)$/.test(keyword)) this.nextBranch(keyword === 'else' || this.test(operand, at));
     else if (/^if(n?b|n?c|eq|ne|n?exist|n?used)$/.test(keyword)) this.open.push({ taken: false, holds: undefined });
     else return false;
     limitDepth(this.open.length, at);
@@ -59,8 +59,8 @@ export class Definitions {
     if (this.isSkipping) return;
     // An include guard, or a default for an option.
     if (this.open.at(-1)?.guard === name) this.open[this.open.length - 1] = { taken: false, holds: true };
-    const arm = this.open.filter(({ holds }) => holds === undefined).at(-1);
-    const definition: Definition = { name, at, arm, declared, tokens: tokenize(text), leadingZeroIsOctal };
+    const branch = this.open.filter(({ holds }) => holds === undefined).at(-1);
+    const definition: Definition = { name, at, branch, declared, tokens: tokenize(text), leadingZeroIsOctal };
     definition.quantity = this.valueOf(definition);
     this.latest.set(this.keyOf(name), definition);
     limitItems(this.all.add(definition).size, at);
@@ -94,14 +94,21 @@ export class Definitions {
     }
     return [...this.all]
       .filter(({ tokens }) => tokens.length > 0)
-      .map(({ name, at, arm, quantity, declared }) => ({ name, at, arm, form: Form.number, ...quantity, ...declared }));
+      .map(({ name, at, branch, quantity, declared }) => ({
+        name,
+        at,
+        branch,
+        form: Form.number,
+        ...quantity,
+        ...declared,
+      }));
   }
 
   private keyOf(name: string): string {
     return this.ignoresCase ? name.toUpperCase() : name;
   }
 
-  private nextArm(holds: Truth): void {
+  private nextBranch(holds: Truth): void {
     const previous = this.open.pop();
     if (!previous) return;
     const taken = either(previous.taken, previous.holds);
@@ -109,7 +116,7 @@ export class Definitions {
   }
 
   private isCertain(definition?: Definition): boolean {
-    return definition !== undefined && (!definition.arm || this.open.some((arm) => arm === definition.arm));
+    return definition !== undefined && (!definition.branch || this.open.some((branch) => branch === definition.branch));
   }
 
   private isDefined(name: string): true | undefined {

@@ -1,4 +1,4 @@
-import { limitDepth, Refusal } from '../entry.js';
+import { limitDepth, MapError } from '../entry.js';
 
 export interface Macro {
   readonly parameters?: readonly string[];
@@ -73,6 +73,6 @@ export class Macros extends Map<string, Macro> {
 
   private spend(tokens: number, at: number): void {
     this.budget -= tokens;
-    if (this.budget < 0) throw new Refusal('too-many-items', at, `macros may expand to ${MAX_TOKENS} tokens at most`);
+    if (this.budget < 0) throw new MapError('too-many-items', at, `macros may expand to ${MAX_TOKENS} tokens at most`);
   }
 }

@@ -1,10 +1,10 @@
 import { Form, limitItems, type Entry, type Stated } from '../entry.js';
 import { readNumeral } from './expression.js';
-import { propertyOf, readAccess, readReset, readWidth } from './facts.js';
+import { propertyOf, readAccess, readReset, readWidth } from './properties.js';
 
 const MAX_COLUMNS = 256;
 
-interface Cell {
+interface TableCell {
   /** Without code marks and emphasis. */
   readonly text: string;
   /** Its first word, without links. */
@@ -12,7 +12,7 @@ interface Cell {
   readonly at: number;
 }
 
-function cellsOf(line: string, start: number): Cell[] {
+function cellsOf(line: string, start: number): TableCell[] {
   let end = start + line.indexOf('|');
   return line
     .split('|', MAX_COLUMNS + 1)
@@ -30,8 +30,8 @@ const readTabledReset: typeof readReset = (text) =>
   /^\d{2,3}$/.test(text) && Number(text) > 9 ? undefined : readReset(text);
 
 /** What the cells beside the name and the address say. */
-function detailsOf(cells: readonly (readonly [title: string, cell: Cell])[]): Pick<Entry, 'bytes' | 'details'> {
-  const left = new Set(cells.filter(([title, { text }]) => text !== '' && propertyOf(title) !== 'prose'));
+function detailsOf(cells: readonly (readonly [title: string, cell: TableCell])[]): Pick<Entry, 'bytes' | 'details'> {
+  const left = new Set(cells.filter(([title, { text }]) => text !== '' && propertyOf(title) !== 'description'));
   function take<Value>(property: string, read: (text: string) => Value | undefined): Stated<Value> | undefined {
     const found = [...left].find(([title]) => propertyOf(title) === property);
     const value = found && read(found[1].text);
@@ -55,7 +55,7 @@ function detailsOf(cells: readonly (readonly [title: string, cell: Cell])[]): Pi
 /** The rows of every table that has a column of addresses and one of registers. */
 export function readMarkdownTables(text: string, uncompared: Set<string>): Entry[] {
   const entries: Entry[] = [];
-  let table: { titles: Cell[]; name: number; address: number } | undefined;
+  let table: { titles: TableCell[]; name: number; address: number } | undefined;
   let lastEnd = 0;
   for (const { 0: line, index } of text.replace(/\\[\\|]/g, '  ').matchAll(/^[ \t]*\|.*/gm)) {
     if (index > lastEnd + 1) table = undefined;

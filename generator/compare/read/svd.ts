@@ -1,6 +1,6 @@
 import type { Access } from '../../support/chip-description.js';
 import type { BitRange } from '../../support/cpu-description.js';
-import { Form, limitDepth, limitItems, Refusal, type Entry, type FieldEntry, type Stated } from '../entry.js';
+import { Form, limitDepth, limitItems, MapError, type Entry, type FieldEntry, type Stated } from '../entry.js';
 import { readNumeral } from './expression.js';
 import { parseXml, type Element } from './xml.js';
 
@@ -16,12 +16,12 @@ const ACCESS = new Map<string, Access>([
 const MAX_WORD_LENGTH = 1024;
 
 function refuse({ at }: Element, message: string): never {
-  throw new Refusal('map-syntax', at, `bad SVD: ${message}`);
+  throw new MapError('map-syntax', at, `bad SVD: ${message}`);
 }
 
 function wordIn({ tag, text, at }: Element): string {
   if (text.length <= MAX_WORD_LENGTH) return text;
-  throw new Refusal('too-many-items', at, `<${tag}> may hold ${MAX_WORD_LENGTH} characters at most`);
+  throw new MapError('too-many-items', at, `<${tag}> may hold ${MAX_WORD_LENGTH} characters at most`);
 }
 
 function numberIn(element: Element): number {
@@ -37,14 +37,14 @@ class Node {
   private members?: Node[];
   private byName?: Map<string | undefined, Node>;
   private ancestry?: readonly Element[];
-  private readonly effort: { nodes: number; readonly deriving: Set<Node> };
+  private readonly traversal: { nodes: number; readonly deriving: Set<Node> };
 
   constructor(
     readonly element: Element,
     readonly parent?: Node,
   ) {
-    this.effort = parent?.effort ?? { nodes: 0, deriving: new Set() };
-    limitItems(++this.effort.nodes, element.at);
+    this.traversal = parent?.traversal ?? { nodes: 0, deriving: new Set() };
+    limitItems(++this.traversal.nodes, element.at);
   }
 
   /** The first of these tags that it has, or else that its original has. */
@@ -80,12 +80,12 @@ class Node {
 
   private lineage(): readonly Element[] {
     if (this.ancestry) return this.ancestry;
-    const { element, effort } = this;
-    if (effort.deriving.has(this)) refuse(element, `this <${element.tag}> is derived from itself`);
-    limitDepth(effort.deriving.add(this).size, element.at);
+    const { element, traversal } = this;
+    if (traversal.deriving.has(this)) refuse(element, `this <${element.tag}> is derived from itself`);
+    limitDepth(traversal.deriving.add(this).size, element.at);
     this.ancestry = [element, ...(this.original()?.lineage() ?? [])];
     limitDepth(this.ancestry.length, element.at);
-    effort.deriving.delete(this);
+    traversal.deriving.delete(this);
     return this.ancestry;
   }
 
@@ -131,7 +131,7 @@ function bitsOf(field: Node): BitRange & { bitsAt: number } {
 }
 
 /** What a register or cluster takes from its owners. */
-interface Surroundings {
+interface Enclosing {
   readonly peripheral: string;
   readonly base: number;
   readonly isCopy: boolean;
@@ -168,22 +168,27 @@ class SvdReader {
     return indices.map((index, step) => [name.replace(/\[%s\]|%s/, () => index), step * increment]);
   }
 
-  private *registersIn(owner: Node, around: Surroundings, depth: number): Iterable<Entry> {
+  private *registersIn(owner: Node, enclosing: Enclosing, depth: number): Iterable<Entry> {
     limitDepth(depth, owner.element.at);
     for (const node of owner.children) {
       const offset = node.require('addressOffset');
       for (const [name, step] of this.copies(node)) {
-        const address = around.base + numberIn(offset) + step;
+        const address = enclosing.base + numberIn(offset) + step;
         if (node.element.tag === 'cluster') {
-          const isCopy = around.isCopy || step > 0 || node.element.attributes.derivedFrom !== undefined;
-          yield* this.registersIn(node, { ...around, peripheral: name, base: address, isCopy }, depth + 1);
+          const isCopy = enclosing.isCopy || step > 0 || node.element.attributes.derivedFrom !== undefined;
+          yield* this.registersIn(node, { ...enclosing, peripheral: name, base: address, isCopy }, depth + 1);
         } else
-          yield { name: around.fullName(name), value: address, valueAt: offset.at, ...this.describe(node, around) };
+          yield {
+            name: enclosing.fullName(name),
+            value: address,
+            valueAt: offset.at,
+            ...this.describe(node, enclosing),
+          };
       }
     }
   }
 
-  private describe(register: Node, { peripheral, isCopy }: Surroundings): Omit<Entry, 'name'> {
+  private describe(register: Node, { peripheral, isCopy }: Enclosing): Omit<Entry, 'name'> {
     const size = register.stated('size', numberIn);
     const fields = register.children.flatMap((field) => this.fieldsOf(field));
     return {

@@ -1,6 +1,6 @@
 import type * as Xml from '@rgrove/parse-xml';
 import { createRequire } from 'node:module';
-import { limitDepth, Refusal } from '../entry.js';
+import { limitDepth, MapError } from '../entry.js';
 
 export interface Element {
   readonly tag: string;
@@ -24,7 +24,7 @@ function limitSize(text: string): void {
   let nodes = 0;
   for (const { index } of text.matchAll(/<[^/]|=\s*["']/g)) {
     if (++nodes > MAX_NODES)
-      throw new Refusal('too-many-items', index, `XML may have ${MAX_NODES} elements and attributes at most`);
+      throw new MapError('too-many-items', index, `XML may have ${MAX_NODES} elements and attributes at most`);
   }
   let depth = 0;
   for (const { 0: tag, index } of text.matchAll(MARKUP)) {
@@ -66,6 +66,6 @@ export function parseXml(text: string): Element {
   } catch (error) {
     if (error instanceof RangeError) limitDepth(Infinity, start);
     if (!(error instanceof xml.XmlError)) throw error;
-    throw new Refusal('map-syntax', start + error.pos, `bad XML: ${error.message.replace(/ \(line \d[^]*/, '')}`);
+    throw new MapError('map-syntax', start + error.pos, `bad XML: ${error.message.replace(/ \(line \d[^]*/, '')}`);
   }
 }

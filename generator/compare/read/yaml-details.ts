@@ -12,7 +12,7 @@ import {
   readBitRange,
   readReset,
   readWidth,
-} from './facts.js';
+} from './properties.js';
 import { isText, type Member, memberOf, type Text, type Tree } from './yaml-tree.js';
 
 const readNumber = (text: string): number | undefined => readNumeral(text)?.value;
@@ -22,7 +22,7 @@ class Properties {
   private readonly left: Set<Member>;
 
   constructor(members: readonly Member[]) {
-    this.left = new Set(members.filter(([key]) => propertyOf(key?.text ?? '') !== 'prose'));
+    this.left = new Set(members.filter(([key]) => propertyOf(key?.text ?? '') !== 'description'));
   }
 
   get leftOver(): Member[] {

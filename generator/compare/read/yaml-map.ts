@@ -1,8 +1,8 @@
 import type { Access } from '../../support/chip-description.js';
 import { Form, limitItems, type Entry, type Quantity, type Stated } from '../entry.js';
-import { namesNoAddress } from '../words.js';
+import { hasNonAddressKeyword } from '../keywords.js';
 import { isName, readNumeral } from './expression.js';
-import { propertyOf, readAccess } from './facts.js';
+import { propertyOf, readAccess } from './properties.js';
 import { detailsOf, stated } from './yaml-details.js';
 import { isText, type Member, memberOf, parseYaml, type Tree } from './yaml-tree.js';
 
@@ -14,7 +14,7 @@ const quantityOf = (tree?: Tree): Quantity | undefined => (isText(tree) ? readNu
 /** `form` drops under a key such as `interrupts` or `masks`. */
 function* entriesIn([key, tree]: Member, base: number, form: Form, access?: Stated<Access>): Iterable<Entry> {
   if (isText(tree)) {
-    if (!key || (propertyOf(key.text) === 'prose' && !quantityOf(tree))) return;
+    if (!key || (propertyOf(key.text) === 'description' && !quantityOf(tree))) return;
     const [name, number] = isName(key.text) ? [key, tree] : [tree, key];
     const quantity = quantityOf(number);
     // Such as `version: 1`.
@@ -42,7 +42,7 @@ function* entriesIn([key, tree]: Member, base: number, form: Form, access?: Stat
     return;
   }
   const ownBase = memberOf(tree, BASE_KEYS);
-  const innerForm = key && namesNoAddress(key.text) ? Form.number : form;
+  const innerForm = key && hasNonAddressKeyword(key.text) ? Form.number : form;
   const ownAccess = memberOf(tree, ['access']);
   const groupAccess = isText(ownAccess) ? stated(ownAccess, readAccess) : undefined;
   const innerAccess = groupAccess ? { ...groupAccess, inherited: true } : access;

@@ -1,7 +1,7 @@
 // Parses YAML or JSON into a tree of texts that know where they stand.
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
-import { limitDepth, Refusal } from '../entry.js';
+import { limitDepth, MapError } from '../entry.js';
 
 // The parser is many times slower than the other formats'.
 const MAX_LENGTH = 2 * 1024 * 1024;
@@ -25,7 +25,7 @@ export const memberOf = (members: readonly Member[], keys: readonly string[]): T
 /** One tree for each document. */
 export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
   if (text.length > MAX_LENGTH) {
-    throw new Refusal('file-too-large', 0, `a YAML map may hold ${MAX_LENGTH >> 20} MB at most`);
+    throw new MapError('file-too-large', 0, `a YAML map may hold ${MAX_LENGTH >> 20} MB at most`);
   }
   // Loaded here, so that importing the generator does not wait for it.
   const yaml = createRequire(import.meta.url)('yaml') as typeof Yaml;
@@ -47,7 +47,7 @@ export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
   }
 
   const refuse = (at: number, message: string): never => {
-    throw new Refusal('map-syntax', at, `bad YAML or JSON: ${message}`);
+    throw new MapError('map-syntax', at, `bad YAML or JSON: ${message}`);
   };
 
   // Step by step, so that absurd nesting is refused before anything recurses into it.
@@ -59,7 +59,7 @@ export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
       yield* parser.next(lexeme);
       limitDepth(parser.stack.length, parser.offset);
       if (++count > MAX_TOKENS)
-        throw new Refusal('too-many-items', parser.offset, `a YAML map may have ${MAX_TOKENS} tokens at most`);
+        throw new MapError('too-many-items', parser.offset, `a YAML map may have ${MAX_TOKENS} tokens at most`);
     }
     yield* parser.end();
   }

@@ -1,12 +1,13 @@
 // The library takes boards too, and must not load a schema validator. A test keeps these checks and the schema in step.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../common/input-error.js';
+import { isJsonObject, quoteJson } from '../../../common/json.js';
 import { PAGE_SIZE } from '../../memory/memory.js';
 import { checkLevel, findPin } from '../pins/pin-names.js';
 import { parseFrequency } from '../../../common/units.js';
 import type { FittedMemory } from './board.js';
 import { checkClashes, checkPlacement } from './check-placement.js';
-import { asObject, asText, Checker, isObject, quote, refuse, throwFault, type FaultListener } from './checker.js';
+import { asObject, asText, Checker, refuse, throwingReporter, type ErrorReporter } from './checker.js';
 
 const FORMAT_VERSION = 1;
 const MAX_MEMORIES = 64;
@@ -28,7 +29,7 @@ function checkPins(board: Checker, chip: ChipDescription): void {
   }
 }
 
-function checkMemories(board: Checker, chip: ChipDescription, onFault: FaultListener): FittedMemory[] | undefined {
+function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorReporter): FittedMemory[] | undefined {
   const memories = board.optional('memory', asObject);
   if (!memories) return undefined;
   if (Object.keys(memories).length > MAX_MEMORIES) {
@@ -36,9 +37,9 @@ function checkMemories(board: Checker, chip: ChipDescription, onFault: FaultList
   }
   const fitted: FittedMemory[] = [];
   for (const [name, value] of Object.entries(memories)) {
-    const node = board.attempt([memories, name], quote(name), () => asObject(value));
+    const node = board.attempt([memories, name], quoteJson(name), () => asObject(value));
     if (!node) continue;
-    const part = new Checker(node, `memory ${quote(name)}`, onFault);
+    const part = new Checker(node, `memory ${quoteJson(name)}`, reporter);
     part.allowOnly(MEMORY_KEYS);
     part.optional('description', asText);
     const writable = part.required('kind', isWritable) ?? false;
@@ -51,17 +52,22 @@ function checkMemories(board: Checker, chip: ChipDescription, onFault: FaultList
 }
 
 /** Checks a whole board, and gives its memories; undefined if it leaves all external space as RAM. */
-export function checkBoard(value: unknown, chip: ChipDescription, onFault = throwFault): FittedMemory[] | undefined {
-  if (!isObject(value)) throw new InputError(`a board is an object, such as JSON.parse gives, not ${quote(value)}`);
-  const board = new Checker(value, 'board', onFault);
+export function checkBoard(
+  value: unknown,
+  chip: ChipDescription,
+  reporter = throwingReporter,
+): FittedMemory[] | undefined {
+  if (!isJsonObject(value))
+    throw new InputError(`a board is an object, such as JSON.parse gives, not ${quoteJson(value)}`);
+  const board = new Checker(value, 'board', reporter);
   const { formatVersion = FORMAT_VERSION } = value;
   if (formatVersion !== FORMAT_VERSION) {
-    const message = `this release reads version ${FORMAT_VERSION} of the format, not ${quote(formatVersion)}`;
+    const message = `this release reads version ${FORMAT_VERSION} of the format, not ${quoteJson(formatVersion)}`;
     return board.fault('format-version', [value, 'formatVersion'], message);
   }
   board.allowOnly(BOARD_KEYS);
   for (const key of TEXT_KEYS) board.optional(key, asText);
   board.optional('clock', (clock) => parseFrequency(typeof clock === 'number' ? clock : asText(clock)));
   checkPins(board, chip);
-  return checkMemories(board, chip, onFault);
+  return checkMemories(board, chip, reporter);
 }

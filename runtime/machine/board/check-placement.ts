@@ -1,8 +1,10 @@
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
+import { quoteJson } from '../../../common/json.js';
+import type { Place } from '../../../common/reporter.js';
 import { parseNumber } from '../../../common/units.js';
 import { startHolding, type Placement } from './board.js';
-import { asList, asText, quote, refuse, type Checker, type Place } from './checker.js';
+import { asList, asText, refuse, type Checker } from './checker.js';
 
 const MAX_MIRRORS = 256;
 
@@ -96,7 +98,7 @@ export function checkClashes(placement: Placement, part: Checker, others: readon
   if (twice !== undefined)
     return part.fault('overlap', [part.node, 'mirrors'], `it overlaps itself at ${describeRange(twice, span)}`);
   for (const other of others) {
-    const name = quote(other.name);
+    const name = quoteJson(other.name);
     if (chipSelect !== undefined && chipSelect === other.chipSelect) {
       return part.fault('overlap', [part.node, 'chipSelect'], `${name} is behind ${chipSelect} already`);
     }

@@ -1,39 +1,30 @@
 import { InputError } from '../../../common/input-error.js';
+import { isJsonObject, quoteJson } from '../../../common/json.js';
+import type { Place, Reporter } from '../../../common/reporter.js';
 import { didYouMean } from '../../../common/suggest.js';
 
 export type Members = Readonly<Record<string, unknown>>;
 
-/** An object or list in a board, one of its members, or that member's key. */
-export type Place = readonly [node: object, member?: string | number, part?: 'key'];
+/** A board has only errors. The command line passes a `JsonLoader`, which collects them with line and column. */
+export type ErrorReporter = Pick<Reporter, 'error'>;
 
-/** Hears of each fault. The command line knows where each place is in the file, and the library needs no places. */
-export type FaultListener = (code: string, at: Place, message: string) => void;
-
-export const throwFault: FaultListener = (_code, _at, message) => {
-  throw new InputError(message);
+/** The library's reporter. Its caller passes an object, which has no lines, so the first error is simply thrown. */
+export const throwingReporter: ErrorReporter = {
+  error(_code, _at, message) {
+    throw new InputError(message);
+  },
 };
-
-const LONGEST_QUOTED = 40;
-
-export function quote(value: unknown): string {
-  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
-  const text = typeof value === 'string' ? JSON.stringify(value) : String(value);
-  return text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text;
-}
-
-export const isObject = (value: unknown): value is Members =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Reads the members of one object, and reports those that are wrong under its name. */
 export class Checker {
   constructor(
     readonly node: Members,
     private readonly subject: string,
-    private readonly onFault: FaultListener,
+    private readonly reporter: ErrorReporter,
   ) {}
 
   fault(code: string, at: Place, message: string): undefined {
-    this.onFault(code, at, `${this.subject}: ${message}`);
+    this.reporter.error(code, at, `${this.subject}: ${message}`);
     return undefined;
   }
 
@@ -41,7 +32,7 @@ export class Checker {
     for (const key of Object.keys(this.node)) {
       if (known.includes(key)) continue;
       const advice = didYouMean(key, known) ?? `it takes ${known.join(', ')}`;
-      this.fault('unknown-key', [this.node, key, 'key'], `there is no key ${quote(key)}; ${advice}`);
+      this.fault('unknown-key', [this.node, key, 'key'], `there is no key ${quoteJson(key)}; ${advice}`);
     }
   }
 
@@ -68,12 +59,12 @@ export class Checker {
 }
 
 export function refuse(value: unknown, expected: string): never {
-  throw new InputError(`${quote(value)} is not ${expected}`);
+  throw new InputError(`${quoteJson(value)} is not ${expected}`);
 }
 
 export const asText = (value: unknown): string => (typeof value === 'string' ? value : refuse(value, 'text in quotes'));
 
-export const asObject = (value: unknown): Members => (isObject(value) ? value : refuse(value, 'an object in { }'));
+export const asObject = (value: unknown): Members => (isJsonObject(value) ? value : refuse(value, 'an object in { }'));
 
 export const asList = (value: unknown): readonly unknown[] =>
   Array.isArray(value) ? value : refuse(value, 'a list in [ ]');

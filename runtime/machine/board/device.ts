@@ -5,7 +5,8 @@ import { InputError } from '../../../common/input-error.js';
 import { closestName } from '../../../common/suggest.js';
 import { startHolding, type Placement } from './board.js';
 import { checkClashes, checkPlacement, describeRange } from './check-placement.js';
-import { asText, Checker, isObject, quote, refuse, throwFault, type Members } from './checker.js';
+import { isJsonObject, quoteJson } from '../../../common/json.js';
+import { asText, Checker, refuse, throwingReporter, type Members } from './checker.js';
 
 /** Hardware of your own on the external bus. It gets a byte at a time, low address first, at its instruction's time. */
 export interface Device {
@@ -67,11 +68,12 @@ export function checkAnswer(byte: number | undefined, { name }: Placement): numb
 }
 
 export function checkDevice(device: Device, chip: ChipDescription, others: readonly Placement[]): AttachedDevice {
-  if (!isObject(device) || isPromise(device)) throw new InputError(`a device is an object, not ${describe(device)}`);
+  if (!isJsonObject(device) || isPromise(device))
+    throw new InputError(`a device is an object, not ${describe(device)}`);
   const { start, chipSelect, size } = device;
   const name = device.name ?? 'device';
-  const subject = name === device.name ? `device ${quote(name)}` : name;
-  const members = new Checker(device, subject, throwFault);
+  const subject = name === device.name ? `device ${quoteJson(name)}` : name;
+  const members = new Checker(device, subject, throwingReporter);
   members.optional('name', (value) => value === null || asText(value));
   members.optional('state', (value) => typeof value === 'object' || refuse(value, 'an object'));
   for (const key of METHODS) {
@@ -82,7 +84,7 @@ export function checkDevice(device: Device, chip: ChipDescription, others: reado
     throw new InputError(`${subject}: give "start" or "chipSelect", not both`);
   }
   // The device is the user's object, whose other members are none of our business.
-  const part = new Checker({ start, chipSelect, size }, subject, throwFault);
+  const part = new Checker({ start, chipSelect, size }, subject, throwingReporter);
   const placement = checkPlacement(name, part, chip, 1) as Placement;
   checkClashes(placement, part, others);
   for (const [region, memory] of Object.entries(chip.memory)) {

@@ -3,6 +3,7 @@ import { unlessIndex } from '../../../common/arguments/checks.js';
 import { decodeJson } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
+import { isJsonObject } from '../../../common/json.js';
 import { symbolTables } from '../../api/arguments.js';
 import type { Image, SourceLine } from '../../memory/image.js';
 import { checkReadSymbolFile } from './arguments.js';
@@ -13,9 +14,6 @@ const MAX_VALUES = 5_000_000;
 const MAX_NESTING = 32;
 
 type Members = Readonly<Record<string, unknown>>;
-
-const isObject = (value: unknown): value is Members =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** One member to a line, so that the file can be searched and compared. */
 function table(entries: readonly (readonly [string, unknown])[]): string {
@@ -70,7 +68,7 @@ export function readSymbolFile(content: Uint8Array | string, name = 'symbol file
     } catch (error) {
       refuse(`this is no symbol file, which is JSON: ${(error as Error).message}`);
     }
-    if (!isObject(root) || !('formatVersion' in root)) refuse('this is no symbol file: it has no "formatVersion"');
+    if (!isJsonObject(root) || !('formatVersion' in root)) refuse('this is no symbol file: it has no "formatVersion"');
     if (root.formatVersion !== FORMAT_VERSION) refuse(`only "formatVersion": ${FORMAT_VERSION} can be read`);
     return root;
   }
@@ -82,7 +80,7 @@ export function readSymbolFile(content: Uint8Array | string, name = 'symbol file
 
   function entriesOf(member: string): [string, unknown][] {
     const value = root[member] ?? {};
-    return isObject(value) ? Object.entries(value) : refuse(`"${member}" must be an object`);
+    return isJsonObject(value) ? Object.entries(value) : refuse(`"${member}" must be an object`);
   }
 
   function numberOf(value: unknown, place: string): number {
@@ -92,7 +90,7 @@ export function readSymbolFile(content: Uint8Array | string, name = 'symbol file
   }
 
   function lineOf(value: unknown, address: string): SourceLine {
-    const { file, line, text, isData } = isObject(value) ? value : ({} as Members);
+    const { file, line, text, isData } = isJsonObject(value) ? value : ({} as Members);
     if (typeof file !== 'string' || typeof line !== 'number' || typeof text !== 'string')
       refuse(`the line at ${address} needs "file", "line" and "text"`);
     return { file, line, text, ...(isData === true && { isData }) };

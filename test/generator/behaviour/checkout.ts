@@ -1,7 +1,7 @@
 // A copy of the spec, the lock and the runtime's source, to be edited as a user edits a clone.
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { analyse, soundChip } from '../../../generator/analyse.js';
+import { analyse, chipOrThrow } from '../../../generator/analyse.js';
 import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
 import { BehaviourSource } from '../../../generator/behaviour/source.js';
 import { projectRoot } from '../../cli/command.js';
@@ -19,7 +19,7 @@ export function copyCheckout() {
     errors: () => check().problems.filter(({ severity }) => severity === 'error'),
     /** As `generate` does. Throws if the spec has an error. */
     async writeLock() {
-      copy.write(LOCK_FILE, await lockText(copy.folder, soundChip(check()), BehaviourSource.of(copy.folder)));
+      copy.write(LOCK_FILE, await lockText(copy.folder, chipOrThrow(check()), BehaviourSource.of(copy.folder)));
     },
     /** As a search and replace does, in a file or in every file of a folder. */
     replace(path, from, to) {

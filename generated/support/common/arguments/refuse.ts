@@ -3,7 +3,7 @@
 // How the library tells its caller of a wrong argument.
 import { InputError } from '../input-error.js';
 
-const LONGEST_QUOTED = 60;
+const MAX_QUOTED_LENGTH = 60;
 
 /** `Object`, `Map`, `Uint8Array` and so on. Unlike `instanceof`, it also knows values from a test runner's sandbox. */
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
@@ -14,7 +14,7 @@ export const isPromise = (value: unknown): boolean =>
 /** A value as a message shows it. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') {
-    return JSON.stringify(value.length > LONGEST_QUOTED ? `${value.slice(0, LONGEST_QUOTED)}...` : value);
+    return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}...` : value);
   }
   if (typeof value === 'bigint') return `the BigInt ${value}n`;
   if (typeof value === 'function') return tagOf(value) === 'AsyncFunction' ? 'an async function' : 'a function';

@@ -3,73 +3,81 @@ import { REGISTER_MASK } from '../resolve/registers.js';
 import { closestName } from '../../common/suggest.js';
 import type { ChipIndex } from './chip-index.js';
 import { Form, type Entry } from './entry.js';
-import { agrees, isNearby, isSingleBit, SHORT_NAME, type Reading, type Spelling } from './spellings.js';
-import { isAddressWord, namesNoAddress, wordsOf } from './words.js';
+import {
+  agrees,
+  isNearby,
+  isSingleBit,
+  MAX_SHORT_NAME_LENGTH,
+  type NameMatch,
+  type NamePattern,
+} from './name-patterns.js';
+import { isAddressKeyword, hasNonAddressKeyword, wordsOf } from './keywords.js';
 
-const MAX_SPELLINGS = 64;
+const MAX_PATTERNS = 64;
 /** The family's registers have short names; a longer one is more likely a constant's. */
-const USUAL_LENGTH = 10;
+const MAX_USUAL_NAME_LENGTH = 10;
 
-export interface Stranger {
+export interface UnmatchedRegister {
   readonly entry: Entry;
   /** Without prefix and suffix. */
   readonly name: string;
   readonly address: number;
 }
 
-interface Candidate extends Stranger {
+interface Candidate extends UnmatchedRegister {
   /** False if only its neighbours can show that it is a register. */
   readonly isEvident: boolean;
 }
 
-function stemOf(name: string, spellings: readonly Spelling[]): string | undefined {
-  return spellings
+function stemOf(name: string, patterns: readonly NamePattern[]): string | undefined {
+  return patterns
     .filter(({ prefix, suffix }) => name.startsWith(prefix) && name.endsWith(suffix))
     .map(({ prefix, suffix }) => name.slice(prefix.length, name.length - suffix.length))
     .sort((a, b) => a.length - b.length)
     .find(Boolean);
 }
 
-function candidateOf(index: ChipIndex, spellings: readonly Spelling[], entry: Entry): Candidate | undefined {
+function candidateOf(index: ChipIndex, patterns: readonly NamePattern[], entry: Entry): Candidate | undefined {
   const { value: address, form } = entry;
-  const name = stemOf(entry.name, spellings) ?? (form >= Form.address ? entry.name : undefined);
+  const name = stemOf(entry.name, patterns) ?? (form >= Form.address ? entry.name : undefined);
   if (address === undefined || name === undefined) return undefined;
   if (form === Form.register) return { entry, name, address, isEvident: true };
 
   const words = name.split('_');
   const isPart = words.length > 1 && index.target(words[0]) !== undefined;
-  const isKnown = index.target(name)?.registers.length === 1 || index.namesOwner(name);
-  if (isPart || isKnown || namesNoAddress(name) || !index.isInRegisterArea(address)) return undefined;
+  const isKnown = index.target(name)?.registers.length === 1 || index.isChipOrPeripheral(name);
+  if (isPart || isKnown || hasNonAddressKeyword(name) || !index.isInRegisterArea(address)) return undefined;
   const affixes = entry.name.replace(name, '_');
-  if (wordsOf(affixes).some(isAddressWord)) return { entry, name, address, isEvident: true };
-  if (words.some((word) => index.namesOtherThing(word))) return undefined;
+  if (wordsOf(affixes).some(isAddressKeyword)) return { entry, name, address, isEvident: true };
+  if (words.some((word) => index.isFieldInterruptOrPin(word))) return undefined;
 
   const neighbours = index.registersAt(address).map((register) => register.name);
-  const isSlip = (name.length > SHORT_NAME || !isSingleBit(address)) && closestName(name, neighbours) !== undefined;
-  if (form === Form.address || isSlip) return { entry, name, address, isEvident: true };
+  const isTypo =
+    (name.length > MAX_SHORT_NAME_LENGTH || !isSingleBit(address)) && closestName(name, neighbours) !== undefined;
+  if (form === Form.address || isTypo) return { entry, name, address, isEvident: true };
   if (form === Form.number && name === entry.name) return undefined;
   const isUnlikeMask = !isSingleBit(address) && (address > REGISTER_MASK || form === Form.longHex);
-  const isEvident = words.length === 1 && name.length <= USUAL_LENGTH && (name !== entry.name || isUnlikeMask);
+  const isEvident = words.length === 1 && name.length <= MAX_USUAL_NAME_LENGTH && (name !== entry.name || isUnlikeMask);
   return { entry, name, address, isEvident };
 }
 
 /** A mask may be near an address by chance, but then its name is not like the register's. */
-const isBeside = (candidate: Stranger, register: Stranger): boolean =>
+const isBeside = (candidate: UnmatchedRegister, register: UnmatchedRegister): boolean =>
   isNearby(candidate.address, register.address) &&
   ((candidate.address > REGISTER_MASK && !isSingleBit(candidate.address)) ||
     candidate.name[0].toUpperCase() === register.name[0].toUpperCase());
 
 /** The file's registers that the chip does not have, apart from second names for those that it has. */
-export function findStrangers(
+export function findUnmatched(
   index: ChipIndex,
   entries: readonly Entry[],
-  spellings: readonly Spelling[],
-  claims: readonly Reading[],
-): Stranger[] {
-  const claimed = new Map(claims.map((claim) => [claim.entry, claim.target.name]));
-  const usual = spellings.slice(0, MAX_SPELLINGS);
+  patterns: readonly NamePattern[],
+  matches: readonly NameMatch[],
+): UnmatchedRegister[] {
+  const matched = new Map(matches.map((match) => [match.entry, match.target.name]));
+  const usual = patterns.slice(0, MAX_PATTERNS);
   const listed = entries.flatMap((entry): Candidate[] => {
-    const name = claimed.get(entry);
+    const name = matched.get(entry);
     if (name !== undefined) return [{ entry, name, address: entry.value ?? NaN, isEvident: true }];
     const candidate = candidateOf(index, usual, entry);
     return candidate ? [candidate] : [];
@@ -84,9 +92,9 @@ export function findStrangers(
     }
   }
 
-  const explained = new Set(claims.filter(agrees).map(({ target }) => target.address));
-  const strangers = listed.filter(
-    (found) => registers.has(found) && !claimed.has(found.entry) && !explained.has(found.address),
+  const explained = new Set(matches.filter(agrees).map(({ target }) => target.address));
+  const unmatched = listed.filter(
+    (found) => registers.has(found) && !matched.has(found.entry) && !explained.has(found.address),
   );
-  return [...new Map(strangers.reverse().map((found) => [`${found.name} ${found.address}`, found])).values()].reverse();
+  return [...new Map(unmatched.reverse().map((found) => [`${found.name} ${found.address}`, found])).values()].reverse();
 }

@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../common/problem.js';
+import type { SourceLocation } from './problem.js';
 
 /** A value in a loaded spec file: an object or array, or one member of it, or that member's key. */
 export type Place = readonly [node: object, member?: string | number, part?: 'key'];

@@ -1,5 +1,5 @@
 /** Each item whose key an earlier item has, after that earlier item. NaN and `undefined` are nobody's key. */
-export function repeatedBy<Item>(
+export function duplicatesBy<Item>(
   items: Iterable<Item>,
   keyOf: (item: Item) => string | number | undefined,
 ): [Item, Item][] {

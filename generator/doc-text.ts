@@ -1,8 +1,8 @@
 // The words for a chip's facts, which all formats share.
-import type { Chip, Field, Interrupt, Register, Value } from '../model.js';
-import { sentence } from '../prose.js';
-import type { BitRange } from '../support/cpu-description.js';
-import { hex } from '../../common/hex.js';
+import type { Chip, Field, Interrupt, Register, Value } from './model.js';
+import { sentence } from './text.js';
+import type { BitRange } from './support/cpu-description.js';
+import { hex } from '../common/hex.js';
 
 type Maybe = string | false | undefined;
 

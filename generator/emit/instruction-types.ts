@@ -1,6 +1,7 @@
 import type { SourceFile } from 'ts-morph';
 import type { Form, OperandForm } from '../support/encoding.js';
-import type { ResolvedCpu } from './resolve-cpu.js';
+import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
+import { docs } from './typescript.js';
 
 const OPERAND_TYPES = {
   register: 'RegisterOperand',
@@ -32,10 +33,7 @@ function operandsType(forms: readonly Form[]): string {
   );
 }
 
-/** Text from a spec must not end the comment that shows it. */
-const docText = (text: string): string => text.replaceAll('*/', '*\\/').replace(/\s+/g, ' ');
-
-export function emitTypes(file: SourceFile, { description, groups }: ResolvedCpu): void {
+export function emitInstructionTypes(file: SourceFile, { description, groups }: ResolvedCpu): void {
   const used = new Set(description.forms.flatMap(({ operands }) => operands.map(importedType)));
   file.addImportDeclaration({
     isTypeOnly: true,
@@ -55,7 +53,7 @@ export function emitTypes(file: SourceFile, { description, groups }: ResolvedCpu
       .flatMap(({ operations }) => operations)
       .map(({ name, description, source, forms }) => ({
         name,
-        docs: [docText(`${description} (${source})`)],
+        docs: docs(`${description} (${source})`),
         type: `Decoded<'${name}', ${operandsType(forms)}>`,
       })),
   });

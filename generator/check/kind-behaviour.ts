@@ -1,9 +1,16 @@
 // Compares a peripheral, or an edited kind, with the shape that its behaviour was written for.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
-import type { ByName, ConstantNeeds, FieldNeeds, KindNeeds, Need, RegisterNeeds } from '../behaviour/needs.js';
+import type {
+  ByName,
+  ConstantRequirements,
+  FieldRequirements,
+  KindRequirements,
+  Requirement,
+  RegisterRequirements,
+} from '../behaviour/requirements.js';
 import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
 import type { Constant, Field, Kind, Peripheral, Register } from '../model.js';
-import type { Details, Place } from '../reporter.js';
+import type { Details, Place } from '../../common/reporter.js';
 import type { Context } from '../resolve/context.js';
 import type { SourceLocation } from '../../common/problem.js';
 
@@ -11,7 +18,7 @@ export const UNSUPPORTED = 'unsupported-change';
 
 export interface Behaviour {
   readonly kind: string;
-  readonly needs: KindNeeds;
+  readonly required: KindRequirements;
   /** Given for an edit to a checkout's own kind, whose behaviour may have been edited with it. */
   readonly source?: BehaviourSource;
 }
@@ -45,21 +52,31 @@ export class KindComparison {
 
   run(): void {
     const { parts } = this;
-    const { kind, needs } = this.behaviour;
+    const { kind, required } = this.behaviour;
     const spec = this.context.chip.spec.kinds?.[kind] ?? parts.spec;
-    this.match('the signal', parts.signals, needs.signals, [spec, 'signals']);
-    for (const pair of this.match('the constant', parts.constants, needs.constants, [spec, 'constants'])) {
+    this.match('the signal', parts.signals, required.signals, [spec, 'signals']);
+    for (const pair of this.match('the constant', parts.constants, required.constants, [spec, 'constants'])) {
       this.compareConstant(...pair);
     }
 
-    const known = this.match('the interrupt', parts.interrupts, needs.interrupts, [spec, 'interrupts']);
+    const known = this.match('the interrupt', parts.interrupts, required.interrupts, [spec, 'interrupts']);
     for (const interrupt of parts.interrupts) {
       if (known.some(([other]) => other === interrupt) || this.usesOf(interrupt.key).length > 0) continue;
-      this.refuse(interrupt.at, `only the interrupts that it knows, not ${interrupt.name}`, 'add a kind of your own');
+      this.reportUnsupported(
+        interrupt.at,
+        `only the interrupts that it knows, not ${interrupt.name}`,
+        'add a kind of your own',
+      );
     }
 
     const registers = parts.registers.map((register) => ({ ...register, at: [register.spec] as const }));
-    for (const pair of this.match('the register', registers, needs.registers, [spec, 'registers'], namesOfRegister)) {
+    for (const pair of this.match(
+      'the register',
+      registers,
+      required.registers,
+      [spec, 'registers'],
+      namesOfRegister,
+    )) {
       this.compareRegister(...pair);
     }
   }
@@ -68,97 +85,107 @@ export class KindComparison {
     return this.behaviour.source?.usesOf(this.behaviour.kind, ...names) ?? [];
   }
 
-  private refuse(at: Place, need: string, advice: string, related?: Details['related']): void {
-    const { kind, needs, source } = this.behaviour;
-    const where = needs.file ? `, in ${needs.file},` : '';
+  private reportUnsupported(at: Place, requirement: string, advice: string, related?: Details['related']): void {
+    const { kind, required, source } = this.behaviour;
+    const where = required.file ? `, in ${required.file},` : '';
     const ownAdvice = related?.length
       ? 'undo this edit, or make it in that code too'
       : `undo this edit, or make that code follow it and then run ${UPDATE_LOCK}`;
-    this.context.files.error(UNSUPPORTED, at, `the behaviour of ${kind}${where} needs ${need}`, {
+    this.context.files.error(UNSUPPORTED, at, `the behaviour of ${kind}${where} needs ${requirement}`, {
       hint: source ? ownAdvice : advice,
       related,
     });
   }
 
-  private get keepIt(): string {
-    return this.behaviour.needs.file
+  private get keepAdvice(): string {
+    return this.behaviour.required.file
       ? 'keep it, or remove the whole peripheral and add a kind of your own'
       : 'keep it, or change the kind too';
   }
 
   /** The removal that took `key` away may name it as the kind does, or as this peripheral does. */
-  private lacks(what: string, key: string, otherwise: Place, uses: readonly SourceLocation[]): void {
+  private reportMissing(what: string, key: string, otherwise: Place, uses: readonly SourceLocation[]): void {
     const parameters = ('kind' in this.parts && this.parts.spec.parameters) || {};
     const filled = (text: string): string => text.replace(/[a-z]/g, (letter) => String(parameters[letter] ?? letter));
     const removal = [...this.context.editor.removals].findLast(
       ([name]) => name === filled(key) || name.replace(/[{}]/g, '') === key,
     );
     const name = what === 'the constant' ? key : filled(key);
-    this.refuse(removal?.[1] ?? otherwise, `${what} ${name}`, this.keepIt, usesAsRelated(key, uses));
+    this.reportUnsupported(removal?.[1] ?? otherwise, `${what} ${name}`, this.keepAdvice, usesAsRelated(key, uses));
   }
 
   /** Pairs each member with what is needed of it, and reports the needs that no member meets. */
-  private match<Item extends Member, Needs extends Need>(
+  private match<Item extends Member, Wanted extends Requirement>(
     what: string,
     members: readonly Item[],
-    needs: ByName<Needs>,
+    required: ByName<Wanted>,
     parent: Place,
     namesOf = (key: string): string[] => [key],
-  ): [Item, Needs][] {
-    const pairs = members.flatMap((item): [Item, Needs][] =>
-      Object.hasOwn(needs, item.key) ? [[item, needs[item.key]]] : [],
+  ): [Item, Wanted][] {
+    const pairs = members.flatMap((item): [Item, Wanted][] =>
+      Object.hasOwn(required, item.key) ? [[item, required[item.key]]] : [],
     );
-    for (const [key, renamed] of renamesOf(Object.keys(needs), members)) {
+    for (const [key, renamed] of renamesOf(Object.keys(required), members)) {
       const { kind, source } = this.behaviour;
       const names = namesOf(key);
-      const uses = needs[key].unused && source ? source.directUsesOf(kind, ...names) : this.usesOf(...names);
+      const uses = required[key].unused && source ? source.directUsesOf(kind, ...names) : this.usesOf(...names);
       // A new name does no harm once the behaviour's source has the old one nowhere.
-      const isFollowed = uses.length === 0 && (needs[key].optional || (renamed && source));
-      if (!isFollowed) this.lacks(what, key, renamed?.at ?? parent, uses);
-      if (renamed && source) pairs.push([renamed, needs[key]]);
+      const isHarmless = uses.length === 0 && (required[key].optional || (renamed && source));
+      if (!isHarmless) this.reportMissing(what, key, renamed?.at ?? parent, uses);
+      if (renamed && source) pairs.push([renamed, required[key]]);
     }
     return pairs;
   }
 
   /** For a spec that has widened a constant's limits. A value outside its own limits has been reported. */
-  private compareConstant(constant: Constant, { min = 0, max = Infinity, unused }: ConstantNeeds): void {
+  private compareConstant(constant: Constant, { min = 0, max = Infinity, unused }: ConstantRequirements): void {
     const { name, value, valueAt: at } = constant;
     if (unused || value < (constant.min ?? 0) || value > (constant.max ?? Infinity)) return;
     const advice = 'keep it within that, or remove the whole peripheral and add a kind of your own';
-    if (value < min) this.refuse(at, `${name} to be at least ${min}`, advice);
-    if (value > max) this.refuse(at, `${name} to be at most ${max}`, advice);
+    if (value < min) this.reportUnsupported(at, `${name} to be at least ${min}`, advice);
+    if (value > max) this.reportUnsupported(at, `${name} to be at most ${max}`, advice);
   }
 
-  private compareRegister({ key, name, access, separateWrite, fields, spec }: Register, needs: RegisterNeeds): void {
-    if (!needs.optional && separateWrite !== needs.separateWrite) {
-      this.refuse([spec, 'separateWrite'], `"separateWrite" of ${name} as it was`, 'leave it out');
+  private compareRegister(
+    { key, name, access, separateWrite, fields, spec }: Register,
+    required: RegisterRequirements,
+  ): void {
+    if (!required.optional && separateWrite !== required.separateWrite) {
+      this.reportUnsupported([spec, 'separateWrite'], `"separateWrite" of ${name} as it was`, 'leave it out');
     }
     const [, onWrite, ...onRead] = namesOfRegister(key);
     const lostHooks = { 'read-write': [], 'read-only': [onWrite], 'write-only': onRead, none: [onWrite, ...onRead] };
-    const hooks = access === needs.access ? [] : this.usesOf(...lostHooks[access]);
+    const hooks = access === required.access ? [] : this.usesOf(...lostHooks[access]);
     if (hooks.length > 0) {
-      this.refuse([spec, 'access'], `${name} to be ${needs.access}`, this.keepIt, usesAsRelated(key, hooks));
+      this.reportUnsupported(
+        [spec, 'access'],
+        `${name} to be ${required.access}`,
+        this.keepAdvice,
+        usesAsRelated(key, hooks),
+      );
     }
     const members = fields.map((field) => ({ ...field, at: [field.spec] as const }));
-    for (const [field, wanted] of this.match('the field', members, needs.fields, [spec, 'fields'])) {
+    for (const [field, wanted] of this.match('the field', members, required.fields, [spec, 'fields'])) {
       const isNeeded = !wanted.optional || this.usesOf(field.key).length > 0;
       if (isNeeded && field.width > 0 && wanted.width > 0) this.compareField(field, wanted);
     }
   }
 
-  private compareField(field: Field, needs: FieldNeeds): void {
+  private compareField(field: Field, required: FieldRequirements): void {
     const { name, spec } = field;
-    const keep = (key: string, need: string): void => this.refuse([spec, key], need, 'leave that as it was');
-    if (field.selfClearing !== needs.selfClearing) keep('selfClearing', `"selfClearing" of ${name} as it was`);
-    if (needs.addressLines && !field.addressLines) keep('addressLines', `the address lines of ${name}`);
-    if (needs.values) this.compareValues(field, needs, needs.values);
-    else if (field.width !== needs.width) keep('bits', `${name} to be ${needs.width} wide`);
-    else if (field.values) this.refuse([spec.values as object], `${name} without named values`, 'leave them out');
+    const keep = (key: string, requirement: string): void =>
+      this.reportUnsupported([spec, key], requirement, 'leave that as it was');
+    if (field.selfClearing !== required.selfClearing) keep('selfClearing', `"selfClearing" of ${name} as it was`);
+    if (required.addressLines && !field.addressLines) keep('addressLines', `the address lines of ${name}`);
+    if (required.values) this.compareValues(field, required, required.values);
+    else if (field.width !== required.width) keep('bits', `${name} to be ${required.width} wide`);
+    else if (field.values)
+      this.reportUnsupported([spec.values as object], `${name} without named values`, 'leave them out');
   }
 
-  private compareValues(field: Field, needs: FieldNeeds, known: ByName<number | null>): void {
+  private compareValues(field: Field, required: FieldRequirements, known: ByName<number | null>): void {
     const { name, width, values = [], reserved = [], spec } = field;
-    const knownCodes = Object.keys(known).length + (needs.reserved ?? 0);
+    const knownCodes = Object.keys(known).length + (required.reserved ?? 0);
     const coveredCodes = new Set([...values.map(({ code }) => code), ...reserved]).size;
 
     const quantityOf = new Map(Object.entries(known));
@@ -171,28 +198,32 @@ export class KindComparison {
           ? renamed && this.usesOf(renamed.key).length > 0
           : coveredCodes >= Math.min(knownCodes, 2 ** width);
       if (uses.length > 0 || !this.behaviour.source || !isReplaced) {
-        this.lacks(`${name} to have the value`, key, renamed?.at ?? [spec, 'values'], uses);
+        this.reportMissing(`${name} to have the value`, key, renamed?.at ?? [spec, 'values'], uses);
       }
       if (renamed) quantityOf.set(renamed.key, known[key]);
     }
 
     const quantities = Object.values(known).flatMap((quantity) => quantity ?? []);
-    const least = quantities.includes(0) ? 0 : 1;
+    const minQuantity = quantities.includes(0) ? 0 : 1;
     for (const { name: key, quantity = NaN, at } of values) {
-      const isCounted = quantityOf.has(key) ? quantityOf.get(key) !== null : quantities.length > 0;
-      if (!quantityOf.has(key) && !isCounted && this.usesOf(key).length === 0) {
-        this.refuse(at, `${name} to have only the values that it knows, not ${key}`, this.keepIt);
+      const usesQuantity = quantityOf.has(key) ? quantityOf.get(key) !== null : quantities.length > 0;
+      if (!quantityOf.has(key) && !usesQuantity && this.usesOf(key).length === 0) {
+        this.reportUnsupported(at, `${name} to have only the values that it knows, not ${key}`, this.keepAdvice);
       } else if (
-        isCounted &&
+        usesQuantity &&
         quantities.every(Number.isInteger) &&
-        !(Number.isInteger(quantity) && quantity >= least)
+        !(Number.isInteger(quantity) && quantity >= minQuantity)
       ) {
-        const need = `${name} ${key} to have a whole quantity of ${least} or more`;
-        this.refuse(this.context.latest(at, [at[0], 'quantity']), need, 'give it one');
+        const requirement = `${name} ${key} to have a whole quantity of ${minQuantity} or more`;
+        this.reportUnsupported(this.context.latest(at, [at[0], 'quantity']), requirement, 'give it one');
       }
     }
-    if (knownCodes >= 2 ** needs.width && width > needs.width && coveredCodes < 2 ** width) {
-      this.refuse([spec, 'bits'], `each code of ${name} to be named or reserved`, 'add the new codes to "reserved"');
+    if (knownCodes >= 2 ** required.width && width > required.width && coveredCodes < 2 ** width) {
+      this.reportUnsupported(
+        [spec, 'bits'],
+        `each code of ${name} to be named or reserved`,
+        'add the new codes to "reserved"',
+      );
     }
   }
 }

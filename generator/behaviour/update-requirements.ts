@@ -1,27 +1,25 @@
 // What the lock records after a spec edit. An edit that needed no new code gives the code no new needs, and takes
 // nothing from what it can do. So the user can undo such an edit after generating.
-import type { ByName, CpuNeeds, KindNeeds, Need } from './needs.js';
+import type { ByName, CpuRequirements, KindRequirements, Requirement } from './requirements.js';
 import { namesOfRegister, type BehaviourSource } from './source.js';
-
-const mapValues = <Value>(members: ByName<Value>, change: (member: Value, key: string) => Value): ByName<Value> =>
-  Object.fromEntries(Object.entries(members).map(([key, member]) => [key, change(member, key)]));
+import { mapValues } from '../collections.js';
 
 /** A member that a user adds is not needed until the behaviour names it. */
-export function nextKindNeeds(
+export function updateKindRequirements(
   kind: string,
-  now: KindNeeds,
-  old: KindNeeds,
+  now: KindRequirements,
+  old: KindRequirements,
   source: BehaviourSource,
   updateLock: boolean,
-): KindNeeds {
-  const markUnused = <Member extends Need>(
+): KindRequirements {
+  const markUnused = <Member extends Requirement>(
     members: ByName<Member>,
-    former: ByName<Need> = {},
+    former: ByName<Requirement> = {},
     namesOf = (key: string): string[] => [key],
   ): ByName<Member> =>
     mapValues(members, (member, key) => {
-      const wasNeeded = Object.hasOwn(former, key) && !former[key].optional;
-      if (member.optional || wasNeeded) return member;
+      const wasRequired = Object.hasOwn(former, key) && !former[key].optional;
+      if (member.optional || wasRequired) return member;
       // A new name in place of one that is gone may be spelt by a template.
       const isRenamed = Object.keys(former).some((other) => !former[other].unused && !Object.hasOwn(members, other));
       const uses = isRenamed ? source.usesOf(kind, ...namesOf(key)) : source.directUsesOf(kind, ...namesOf(key));
@@ -45,7 +43,7 @@ export function nextKindNeeds(
 }
 
 /** The code still handles a form that the spec has lost, and needs no register that the spec has gained. */
-export function nextCpuNeeds(now: CpuNeeds, old: CpuNeeds): CpuNeeds {
+export function updateCpuRequirements(now: CpuRequirements, old: CpuRequirements): CpuRequirements {
   const known = new Map(Object.values(old.operations).flatMap((group) => Object.entries(group)));
   return {
     ...now,

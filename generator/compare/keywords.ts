@@ -1,6 +1,6 @@
 // What the words in a name say about its number.
 
-const NO_ADDRESS = new RegExp(
+const NON_ADDRESS_KEYWORD = new RegExp(
   `^(${[
     'T?BITS?|B[MP]|MASKS?|MSK|POS|SHIFT|SHFT|WIDTH|FIELDS?|FLAGS?',
     'RESET|RST|INIT|DEFAULT|DEF|VAL|VALUES?|CODE|SHADOW|MIRROR',
@@ -10,7 +10,7 @@ const NO_ADDRESS = new RegExp(
   ].join('|')})$`,
 );
 
-const ADDRESS = /^(T?ADD?R|ADDRESS|SFR|REG|IO|R)$/;
+const ADDRESS_KEYWORD = /^(T?ADD?R|ADDRESS|SFR|REG|IO|R)$/;
 
 export const wordsOf = (name: string): string[] =>
   name
@@ -19,6 +19,7 @@ export const wordsOf = (name: string): string[] =>
     .map((word) => word.toUpperCase());
 
 /** Whether it has a word that marks a mask, a value, an interrupt or a memory bound. */
-export const namesNoAddress = (name: string): boolean => wordsOf(name).some((word) => NO_ADDRESS.test(word));
+export const hasNonAddressKeyword = (name: string): boolean =>
+  wordsOf(name).some((word) => NON_ADDRESS_KEYWORD.test(word));
 
-export const isAddressWord = (word: string): boolean => ADDRESS.test(word);
+export const isAddressKeyword = (word: string): boolean => ADDRESS_KEYWORD.test(word);

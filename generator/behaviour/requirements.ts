@@ -3,22 +3,23 @@ import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { CpuDescription } from '../support/cpu-description.js';
 import type { Field, Kind, Register } from '../model.js';
 import type { Form, OperandForm } from '../support/encoding.js';
+import { byKey } from '../collections.js';
 
 export type ByName<Value> = Readonly<Record<string, Value>>;
 
-export interface Need {
+export interface Requirement {
   /** The behaviour works without it. */
   readonly optional?: boolean;
   /** A user has added it, and no code named it then. */
   readonly unused?: boolean;
 }
 
-export interface ConstantNeeds extends Need {
+export interface ConstantRequirements extends Requirement {
   readonly min?: number;
   readonly max?: number;
 }
 
-export interface FieldNeeds extends Need {
+export interface FieldRequirements extends Requirement {
   readonly width: number;
   readonly selfClearing?: boolean;
   readonly addressLines?: boolean;
@@ -28,23 +29,23 @@ export interface FieldNeeds extends Need {
   readonly reserved?: number;
 }
 
-export interface RegisterNeeds extends Need {
+export interface RegisterRequirements extends Requirement {
   readonly access: Register['access'];
   readonly separateWrite?: boolean;
-  readonly fields: ByName<FieldNeeds>;
+  readonly fields: ByName<FieldRequirements>;
 }
 
-export interface KindNeeds {
+export interface KindRequirements {
   /** The file of its behaviour, if that is ours. */
   readonly file?: string;
   readonly instances?: Kind['spec']['instances'];
-  readonly interrupts: ByName<Need>;
-  readonly signals: ByName<Need>;
-  readonly constants: ByName<ConstantNeeds>;
-  readonly registers: ByName<RegisterNeeds>;
+  readonly interrupts: ByName<Requirement>;
+  readonly signals: ByName<Requirement>;
+  readonly constants: ByName<ConstantRequirements>;
+  readonly registers: ByName<RegisterRequirements>;
 }
 
-export interface FormNeeds {
+export interface FormRequirements {
   /** The kinds of its operands, each with its width where that is not the form's size. */
   readonly operands: string;
   readonly sizes: readonly number[];
@@ -53,7 +54,7 @@ export interface FormNeeds {
   readonly states: readonly string[];
 }
 
-export interface CpuNeeds {
+export interface CpuRequirements {
   readonly addressBits: number;
   readonly vectorSize: number;
   readonly maskWidth: number;
@@ -62,39 +63,34 @@ export interface CpuNeeds {
   readonly controlRegisters: ByName<number>;
   readonly conditions: readonly string[];
   /** By the name of their file. */
-  readonly operations: ByName<ByName<readonly FormNeeds[]>>;
+  readonly operations: ByName<ByName<readonly FormRequirements[]>>;
 }
 
-const byKey = <Member extends { key: string }, Value>(
-  members: readonly Member[],
-  needsOf: (member: Member) => Value,
-): ByName<Value> => Object.fromEntries(members.map((member) => [member.key, needsOf(member)]));
+const optionalFlag = ({ optional }: Requirement): Requirement => (optional ? { optional } : {});
 
-const need = ({ optional }: Need): Need => (optional ? { optional } : {});
-
-const needsOfField = (field: Field): FieldNeeds => ({
+const requirementsOfField = (field: Field): FieldRequirements => ({
   width: field.width,
   selfClearing: field.selfClearing,
   addressLines: field.addressLines && true,
   values: field.values && Object.fromEntries(field.values.map(({ name, quantity = null }) => [name, quantity])),
   reserved: field.reserved?.length,
-  ...need(field),
+  ...optionalFlag(field),
 });
 
-const needsOfRegister = (register: Register): RegisterNeeds => ({
+const requirementsOfRegister = (register: Register): RegisterRequirements => ({
   access: register.access,
   separateWrite: register.separateWrite,
-  ...need(register),
-  fields: byKey(register.fields, needsOfField),
+  ...optionalFlag(register),
+  fields: byKey(register.fields, requirementsOfField),
 });
 
 /** What a behaviour that is written for this kind may depend on. */
-export const needsOfKind = (kind: Kind): KindNeeds => ({
+export const requirementsOfKind = (kind: Kind): KindRequirements => ({
   instances: kind.spec.instances,
   interrupts: byKey(kind.interrupts, () => ({})),
   signals: byKey(kind.signals, () => ({})),
-  constants: byKey(kind.constants, (constant) => ({ min: constant.min, max: constant.max, ...need(constant) })),
-  registers: byKey(kind.registers, needsOfRegister),
+  constants: byKey(kind.constants, (constant) => ({ min: constant.min, max: constant.max, ...optionalFlag(constant) })),
+  registers: byKey(kind.registers, requirementsOfRegister),
 });
 
 /** An operation takes it that an operand has the form's size, unless it was written for another width. */
@@ -119,7 +115,7 @@ function kindOf(operand: OperandForm, size: number, { registers }: CpuDescriptio
 }
 
 /** One entry for the sizes in which its operands are alike. */
-export function needsOfForm({ operands, sizes, flags, states }: Form, cpu: CpuDescription): FormNeeds[] {
+export function requirementsOfForm({ operands, sizes, flags, states }: Form, cpu: CpuDescription): FormRequirements[] {
   const kindsIn = (size: number): string => operands.map((operand) => kindOf(operand, size, cpu)).join();
   return [...new Set(sizes.map(kindsIn))].map((kinds) => ({
     operands: kinds,
@@ -136,7 +132,7 @@ const distinct = <Item>(items: readonly Item[]): Item[] => [
 const sizesOf = (registers: readonly { name: string; size: number }[]): ByName<number> =>
   Object.fromEntries(registers.map(({ name, size }) => [name, size]));
 
-export function needsOfCpu({ description, groups }: ResolvedCpu): CpuNeeds {
+export function requirementsOfCpu({ description, groups }: ResolvedCpu): CpuRequirements {
   const { addressBits, vectors, status, banks, bankedRegisters, registers, controlRegisters, conditions } = description;
   const firstDedicated = banks * bankedRegisters.length;
   return {
@@ -152,7 +148,7 @@ export function needsOfCpu({ description, groups }: ResolvedCpu): CpuNeeds {
         Object.fromEntries(
           group.operations.map(({ name, forms }) => [
             name,
-            distinct(forms.flatMap((form) => needsOfForm(form, description))),
+            distinct(forms.flatMap((form) => requirementsOfForm(form, description))),
           ]),
         ),
       ]),

@@ -1,30 +1,16 @@
 import { IndentationText, Project, type SourceFile, VariableDeclarationKind } from 'ts-morph';
 import type { OperandForm } from '../support/encoding.js';
-import { hex } from '../../common/hex.js';
-import { emitTypes } from './emit-types.js';
-import type { ResolvedCpu } from './resolve-cpu.js';
+import { emitInstructionTypes } from './instruction-types.js';
+import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
+import { importTypes, literalOf, type LiteralStyle } from './typescript.js';
 
 const HEX_MEMBERS = new Set(['code', 'mask', 'value', 'fields', 'fixedOnes', 'vectors', 'XSP']);
 
-const quote = (text: string): string => {
-  const quoted = JSON.stringify(text);
-  return /['"]/.test(text) ? quoted : `'${quoted.slice(1, -1)}'`;
-};
+/** `names` gives the constants that stand for some of the value's objects. */
+const literal = (value: unknown, names?: LiteralStyle['names']): string =>
+  literalOf(value, { names, hexDigits: (path) => (path.some((key) => HEX_MEMBERS.has(key)) ? 2 : undefined) });
 
-/** Source for plain data, on one line. `names` gives the constants that stand for some of its objects. */
-function literal(value: unknown, names?: ReadonlyMap<unknown, string>, inHex = false): string {
-  if (typeof value === 'string') return quote(value);
-  if (typeof value === 'number' && inHex) return hex(value).toLowerCase();
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (Array.isArray(value)) return `[${value.map((item) => literal(item, names, inHex)).join(', ')}]`;
-  const members = Object.entries(value).map(
-    ([key, member]) =>
-      `${/^\w+$/.test(key) ? key : quote(key)}: ${literal(member, names, inHex || HEX_MEMBERS.has(key))}`,
-  );
-  return names?.get(value) ?? (members.length > 0 ? `{ ${members.join(', ')} }` : '{}');
-}
-
-const SPELLINGS: readonly [RegExp, string][] = [
+const NAME_REPLACEMENTS: readonly [RegExp, string][] = [
   [/^\(-/, '(dec_'],
   [/\+\)/, '_inc'],
   [/-\)/, '_dec'],
@@ -38,7 +24,7 @@ const SPELLINGS: readonly [RegExp, string][] = [
 
 /** An identifier that reads like the notation: `at_R_d8` for `(R+d8)`. */
 function operandName(operand: OperandForm): string {
-  const name = SPELLINGS.reduce((text, [from, to]) => text.replace(from, to), operand.notation);
+  const name = NAME_REPLACEMENTS.reduce((text, [from, to]) => text.replace(from, to), operand.notation);
   if (operand.kind === 'target') return name.replace('imm', 'target');
   if (operand.kind !== 'immediate') return name;
   const { range, bias } = operand.number;
@@ -78,7 +64,7 @@ function addConstant(
 }
 
 function addTypes(file: SourceFile, module: string, ...namedImports: string[]): void {
-  file.addImportDeclaration({ isTypeOnly: true, moduleSpecifier: module, namedImports });
+  file.addImportDeclaration(importTypes(module, ...namedImports));
 }
 
 /** Rows that are too long for Prettier stay on one line each, so that a changed fact is one line of a diff. */
@@ -146,7 +132,7 @@ export function emitCpu(resolved: ResolvedCpu): Map<string, string> {
     return constant;
   });
 
-  emitTypes(create('instructions.ts'), resolved);
+  emitInstructionTypes(create('instructions.ts'), resolved);
   addTypes(index, './instructions.js', 'Instruction');
   for (const name of ['modes', 'registers'])
     index.addImportDeclaration({ moduleSpecifier: `./${name}.js`, namedImports: [name] });

@@ -4,18 +4,18 @@ import type { BitRange } from '../../support/cpu-description.js';
 import { readNumeral } from './expression.js';
 
 /** Lower case without separators, so that `resetValue`, `reset_value` and `Reset value` are one. */
-export const plainWord = (text: string): string => text.toLowerCase().replace(/[\s_/-]/g, '');
+export const normaliseKey = (text: string): string => text.toLowerCase().replace(/[\s_/-]/g, '');
 
-const wordsFor = <Value>(meanings: readonly (readonly [Value, string])[]): ReadonlyMap<string, Value> =>
+const synonymTable = <Value>(meanings: readonly (readonly [Value, string])[]): ReadonlyMap<string, Value> =>
   new Map(meanings.flatMap(([value, words]) => words.split(' ').map((word) => [word, value] as const)));
 
-const ACCESS = wordsFor<Access>([
+const ACCESS = synonymTable<Access>([
   ['read-write', 'rw readwrite readwriteonce'],
   ['read-only', 'r ro read readonly'],
   ['write-only', 'w wo write writeonly writeonce'],
 ]);
 
-const PROPERTIES = wordsFor([
+const PROPERTIES = synonymTable([
   ['access', 'access rw'],
   ['reset', 'reset resetvalue afterreset default defaultvalue init initial initialvalue'],
   ['resetMask', 'resetmask'],
@@ -25,15 +25,15 @@ const PROPERTIES = wordsFor([
   ['lsb', 'lsb bitoffset shift'],
   ['msb', 'msb'],
   ['mask', 'mask'],
-  ['prose', 'name displayname title description desc comment comments doc note notes function meaning'],
+  ['description', 'name displayname title description desc comment comments doc note notes function meaning'],
 ] as const);
 
 export type Property = NonNullable<ReturnType<typeof PROPERTIES.get>>;
 
 /** What a key or a column's title stands for. */
-export const propertyOf = (word: string): Property | undefined => PROPERTIES.get(plainWord(word));
+export const propertyOf = (word: string): Property | undefined => PROPERTIES.get(normaliseKey(word));
 
-export const readAccess = (text: string): Access | undefined => ACCESS.get(plainWord(text));
+export const readAccess = (text: string): Access | undefined => ACCESS.get(normaliseKey(text));
 
 /** A number, or eight bits as a data sheet shows them: `-1111---`. */
 export function readReset(text: string): { value: number; mask?: number } | undefined {

@@ -1,4 +1,5 @@
 // Constant expressions, as C and assemblers write them.
+import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { Form, limitDepth, type Quantity } from '../entry.js';
 
 const TOKEN = /\$?\w+|(?<![\w)]\s?)%[01]+\b|<<|>>|&&|\|\||[=!<>]=|<>|##|->|\S/g;
@@ -53,9 +54,8 @@ const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
   { '+': (a, b) => a + b, '-': (a, b) => a - b },
   { '*': (a, b) => a * b, '/': (a, b) => Math.trunc(a / b), '%': (a, b) => a % b },
 ];
-const BINARY = new Map(
-  LEVELS.flatMap((operators, level) => Object.entries(operators).map(([sign, apply]) => [sign, { level, apply }])),
-);
+const PRECEDENCE = precedenceOf(LEVELS.map(Object.keys));
+const BINARY = Object.fromEntries(LEVELS.flatMap((level) => Object.entries(level)));
 
 export interface Scope {
   readonly leadingZeroIsOctal: boolean;
@@ -72,7 +72,8 @@ interface Term extends Quantity {
 /** It spreads through arithmetic, as NaN does. */
 const UNKNOWN: Term = { value: NaN, form: Form.number };
 
-function combine(sign: string, apply: Operator, left: Term, right: Term): Term {
+function combine(sign: string, left: Term, right: Term): Term {
+  const apply = BINARY[sign];
   if (sign === '+' || sign === '-') {
     const value = Number(apply(left.value * (right.stride ?? 1), right.value * (left.stride ?? 1)));
     return { ...(left.form >= right.form ? left : right), value };
@@ -83,50 +84,42 @@ function combine(sign: string, apply: Operator, left: Term, right: Term): Term {
   return isDecided ? { value: Number(apply(left.value, right.value)), form: Form.number } : UNKNOWN;
 }
 
-class Parser {
-  private index = 0;
+class Parser extends ExpressionParser<string, Term> {
   private depth = 0;
   private isMalformed = false;
 
   constructor(
-    private readonly tokens: readonly string[],
+    tokens: readonly string[],
     private readonly scope: Scope,
     private readonly at: number,
-  ) {}
-
-  whole(): Quantity | undefined {
-    const { value, form, bytes } = this.expression();
-    const isSound = !this.isMalformed && this.index === this.tokens.length && Number.isSafeInteger(value);
-    return isSound ? { value, form, bytes } : undefined;
+  ) {
+    super(tokens, PRECEDENCE);
   }
 
-  private take(token: string): boolean {
-    if (this.tokens[this.index] !== token) return false;
-    this.index++;
-    return true;
+  parse(): Quantity | undefined {
+    const { value, form, bytes } = this.expression();
+    const isValid = !this.isMalformed && this.position === this.tokens.length && Number.isSafeInteger(value);
+    return isValid ? { value, form, bytes } : undefined;
   }
 
   private closedBy(token: string): Term {
     const term = this.expression();
-    if (!this.take(token)) this.isMalformed = true;
+    if (!this.accept(token)) this.isMalformed = true;
     return term;
   }
 
-  private expression(lowestLevel = 0): Term {
-    let left = this.operand();
-    for (;;) {
-      const sign = this.tokens[this.index];
-      const operator = BINARY.get(sign);
-      if (!operator || operator.level < lowestLevel) return left;
-      this.index++;
-      left = combine(sign, operator.apply, left, this.expression(operator.level + 1));
-    }
+  protected textOf(token: string): string {
+    return token;
   }
 
-  private operand(): Term {
+  protected binary(operator: string, left: Term, right: Term): Term {
+    return combine(operator, left, right);
+  }
+
+  protected operand(): Term {
     limitDepth(++this.depth, this.at);
     let term = this.unary();
-    while (this.take('[')) {
+    while (this.accept('[')) {
       const value = term.value + this.closedBy(']').value * (term.stride ?? NaN);
       term = { ...term, value, stride: undefined };
     }
@@ -135,7 +128,7 @@ class Parser {
   }
 
   private unary(): Term {
-    const token = this.tokens[this.index++] ?? '';
+    const token = this.next() ?? '';
     if (token === '(') return this.cast() ?? this.closedBy(')');
     if (token === '*' || token === '+') return { ...this.operand(), stride: undefined };
     if (token === '&') {
@@ -144,8 +137,8 @@ class Parser {
     }
     if (token === '-') return { value: -this.operand().value, form: Form.number };
     if (token === '~') return { value: -1 - this.operand().value, form: Form.number };
-    if (token === '!') return combine('==', (a, b) => a === b, this.operand(), { value: 0, form: Form.number });
-    if (isName(token)) return this.take('(') ? this.call() : (this.scope.valueOf(token) ?? UNKNOWN);
+    if (token === '!') return combine('==', this.operand(), { value: 0, form: Form.number });
+    if (isName(token)) return this.accept('(') ? this.call() : (this.scope.valueOf(token) ?? UNKNOWN);
     const numeral = readNumeral(token, this.scope.leadingZeroIsOctal);
     if (!numeral) this.isMalformed = true;
     return numeral ?? UNKNOWN;
@@ -153,20 +146,20 @@ class Parser {
 
   /** Moves past the words and stars of a type, if they reach to one of `ends`. */
   private typeBefore(...ends: string[]): string[] | undefined {
-    let end = this.index;
+    let end = this.position;
     while (this.tokens[end] === '*' || (isName(this.tokens[end]) && !this.scope.valueOf(this.tokens[end]))) end++;
-    if (!isName(this.tokens[this.index]) || !ends.includes(this.tokens[end])) return undefined;
-    const type = this.tokens.slice(this.index, end);
-    this.index = end;
+    if (!isName(this.peek()) || !ends.includes(this.tokens[end])) return undefined;
+    const type = this.tokens.slice(this.position, end);
+    this.position = end;
     return type;
   }
 
   private cast(): Term | undefined {
     const type = this.typeBefore(')');
     if (!type) return undefined;
-    this.index++;
+    this.position++;
     const isPointer = type.includes('*');
-    if (!/^[\w(&]/.test(this.tokens[this.index] ?? '')) return UNKNOWN;
+    if (!/^[\w(&]/.test(this.peek() ?? '')) return UNKNOWN;
     const term = this.operand();
     if (!isPointer) return { ...term, stride: undefined };
     const bytes = bytesOfType(type.join(' '));
@@ -176,12 +169,12 @@ class Parser {
   private call(): Term {
     const numbers: Term[] = [];
     do if (!this.typeBefore(',', ')')) numbers.push(this.expression());
-    while (this.take(','));
-    if (!this.take(')')) this.isMalformed = true;
+    while (this.accept(','));
+    if (!this.accept(')')) this.isMalformed = true;
     return this.scope.guessesWrappers && numbers.length === 1 ? numbers[0] : UNKNOWN;
   }
 }
 
 /** A pointer, followed or not, counts as the address that it points to. */
 export const evaluate = (tokens: readonly string[], scope: Scope, at: number): Quantity | undefined =>
-  new Parser(tokens, scope, at).whole();
+  new Parser(tokens, scope, at).parse();

@@ -2,7 +2,7 @@ import { cpu as builtInCpu } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { encode, parseInstruction } from './encode.js';
 import { type Environment, evaluateNumber } from './evaluate.js';
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 import { instructionSetOf } from './instruction-set.js';
 import { parseOperand } from './operand.js';
 import { SYNTAXES } from './syntax.js';
@@ -16,13 +16,13 @@ export function assembleInstruction(
   valueOf: (symbol: string) => number | undefined = () => undefined,
 ): readonly number[] | undefined {
   const set = instructionSetOf(cpu);
-  const reading = { syntax: SYNTAXES.as, rawBytes: false };
+  const parseContext = { syntax: SYNTAXES.as, rawBytes: false };
   const environment: Environment = {
     here: address,
     isDefined: (name) => valueOf(name) !== undefined,
     lookUp(name, column) {
       const value = valueOf(name);
-      if (value === undefined) throw new Fault('undefined-symbol', column, `${name} is not defined`);
+      if (value === undefined) throw new LineError('undefined-symbol', column, `${name} is not defined`);
       return value;
     },
   };
@@ -30,18 +30,18 @@ export function assembleInstruction(
   if (!mnemonic) return undefined;
   try {
     const operands = splitArguments(rest).map((argument) =>
-      parseOperand(argument, reading, (word) => set.registers.get(word)),
+      parseOperand(argument, parseContext, (word) => set.registers.get(word)),
     );
     const instruction = parseInstruction(set, mnemonic, operands);
-    const { bytes, fault, doubt } = encode(
+    const { bytes, error, warning } = encode(
       instruction,
       ({ value }) => value && evaluateNumber(value, environment),
       address,
       cpu,
     );
-    return fault || doubt ? undefined : bytes;
-  } catch (fault) {
-    if (fault instanceof Fault) return undefined;
-    throw fault;
+    return error || warning ? undefined : bytes;
+  } catch (error) {
+    if (error instanceof LineError) return undefined;
+    throw error;
   }
 }

@@ -2,29 +2,29 @@ import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Segment, SourceLine } from '../../memory/image.js';
+import { registersOf } from '../chip-registers.js';
 import { checkAssemble } from './arguments.js';
 import { LIMITS } from './limits.js';
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 import { instructionSetOf } from './instruction-set.js';
 import { formatListing } from './listing.js';
 import { Pass, type Settings } from './pass.js';
 import { AssemblyError } from './problems.js';
 import { DIRECTIVES, runPass } from './run-pass.js';
 import type { SourceFile } from './source.js';
-import { Sources } from './source-cache.js';
+import { SourceCache } from './source-cache.js';
 import { SYNTAXES } from './syntax.js';
 import type { AssembleOptions, Assembly } from './types.js';
 
 /** After this many passes an instruction may only grow. */
-const FREE_PASSES = 8;
+const SHRINKING_PASSES = 8;
 
 /** The names that a source can use without defining them, in upper case. */
-function predefinedNames({ peripherals }: ChipDescription): Map<string, number> {
-  const registers = peripherals.flatMap((peripheral) => Object.values(peripheral.registers));
+function predefinedNames(chip: ChipDescription): Map<string, number> {
   return new Map([
     ['TRUE', 1],
     ['FALSE', 0],
-    ...registers.map(({ name, address }) => [name.toUpperCase(), address] as const),
+    ...registersOf(chip).map(({ name, address }) => [name.toUpperCase(), address] as const),
   ]);
 }
 
@@ -37,30 +37,30 @@ function settingsOf({ syntax, defines = {}, include, chip = builtInChip }: Assem
     directives: DIRECTIVES,
     predefined: predefinedNames(chip),
     defines: Object.entries(defines),
-    sources: new Sources(include),
+    sources: new SourceCache(include),
   };
 }
 
 /** Runs passes until every symbol has the value that the lines before its definition took it to have. */
-function settle(source: SourceFile, settings: Settings): Pass {
+function runPassesUntilStable(source: SourceFile, settings: Settings): Pass {
   let previous: Pass | undefined;
-  let lateWork = 0;
+  let extraPassWork = 0;
   for (let count = 1; ; count++) {
-    const pass = new Pass(settings, previous, count > FREE_PASSES ? previous?.lengths : undefined);
+    const pass = new Pass(settings, previous, count > SHRINKING_PASSES ? previous?.lengths : undefined);
     const fatal = runPass(pass, source);
     if (fatal) {
       // The other problems of an unfinished pass may be no more than symbols that it has not reached.
-      pass.problems.replaceWith({ severity: 'error', line: pass.line, fault: fatal });
+      pass.problems.replaceWith({ severity: 'error', line: pass.line, error: fatal });
       return pass;
     }
-    const unsettled = pass.symbols.findUnsettled();
-    if (!unsettled) return pass;
-    if (count > FREE_PASSES) lateWork += pass.output.work;
-    if (count === LIMITS.passes || lateWork > LIMITS.lateWork) {
-      const { name, line, column } = unsettled;
+    const unstable = pass.symbols.findUnstable();
+    if (!unstable) return pass;
+    if (count > SHRINKING_PASSES) extraPassWork += pass.output.work;
+    if (count === LIMITS.passes || extraPassWork > LIMITS.extraPassWork) {
+      const { name, line, column } = unstable;
       const hint = 'it may depend on itself, through an IF, an ORG or a count';
-      const fault = new Fault('unsettled', column, `${name} still changes after ${count} passes`, hint);
-      pass.problems.replaceWith({ severity: 'error', line, fault });
+      const error = new LineError('unsettled', column, `${name} still changes after ${count} passes`, hint);
+      pass.problems.replaceWith({ severity: 'error', line, error });
       return pass;
     }
     previous = pass;
@@ -68,15 +68,15 @@ function settle(source: SourceFile, settings: Settings): Pass {
 }
 
 /** With nothing else wrong, a symbol can only lack a value by waiting for itself. */
-function reportCircles({ symbols, problems }: Pass): void {
+function reportCircularDefinitions({ symbols, problems }: Pass): void {
   if (problems.hasErrors) return;
   for (const { name, line, column } of symbols.withoutValue()) {
-    const fault = new Fault(
+    const error = new LineError(
       'circular-definition',
       column,
       `${name} has no value, as it depends on a circular definition`,
     );
-    problems.add({ severity: 'error', line, fault });
+    problems.add({ severity: 'error', line, error });
   }
 }
 
@@ -86,9 +86,9 @@ interface Attempt {
 }
 
 function attempt(source: SourceFile, settings: Settings): Attempt {
-  const pass = settle(source, settings);
+  const pass = runPassesUntilStable(source, settings);
   const { output, problems } = pass;
-  reportCircles(pass);
+  reportCircularDefinitions(pass);
   // After another error the addresses cannot be trusted.
   return { pass, segments: problems.hasErrors ? [] : output.segments(problems) };
 }
@@ -100,7 +100,8 @@ function attempt(source: SourceFile, settings: Settings): Attempt {
 function bestAttempt(source: SourceFile, settings: Settings): Attempt {
   const first = attempt(source, settings);
   const { symbols, problems } = first.pass;
-  if (settings.localRule === 'label' || !symbols.hasLocals || !(symbols.fellBack || problems.hasErrors)) return first;
+  if (settings.localRule === 'label' || !symbols.hasLocals || !(symbols.usedLabelFallback || problems.hasErrors))
+    return first;
   const second = attempt(source, { ...settings, localRule: 'label' });
   return second.pass.problems.errorCount < Math.max(1, problems.errorCount) ? second : first;
 }

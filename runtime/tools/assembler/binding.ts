@@ -10,11 +10,11 @@ import {
   type RegisterField,
 } from '../../../generated/support/encoding.js';
 import type { FieldCodes } from '../../../generated/support/field-codes.js';
-import type { Written } from './operand.js';
+import type { ParsedOperand } from './operand.js';
 
 /** Where in an instruction's bytes the number of an operand goes. */
-export interface Slot {
-  readonly operand: Written;
+export interface Fixup {
+  readonly operand: ParsedOperand;
   readonly field: NumberField;
   readonly bits: number;
   readonly role: 'immediate' | 'address' | 'displacement' | 'relative';
@@ -25,9 +25,9 @@ export interface Slot {
 /** Fits written operands into one encoding: registers and names become bits at once, and numbers get slots. */
 export class Binding {
   readonly bytes: number[] = [];
-  readonly slots: Slot[] = [];
+  readonly fixups: Fixup[] = [];
   /** Operands whose displacement this encoding has no place for, so that it must be zero. */
-  readonly zeros: Written[] = [];
+  readonly zeros: ParsedOperand[] = [];
   private readonly offsets = new Map<string, number>();
 
   constructor(
@@ -48,7 +48,7 @@ export class Binding {
   /**
    * `bare` says that parentheses mean nothing here: round an address that is not accessed, and round a leading count or bit number.
    */
-  bind(form: OwnOperandForm, operand: Written, bare = false): boolean {
+  bind(form: OwnOperandForm, operand: ParsedOperand, bare = false): boolean {
     const { cpu, size } = this;
     switch (form.kind) {
       case 'register':
@@ -81,7 +81,7 @@ export class Binding {
     }
   }
 
-  private address(form: AddressForm, operand: Written): boolean {
+  private address(form: AddressForm, operand: ParsedOperand): boolean {
     if (form.kind === 'absolute') return operand.kind === 'absolute' && this.number(form.number, operand, 'address');
     if (form.kind !== operand.kind || !this.register(form.base, operand.base)) return false;
     if (form.kind === 'indexed') return operand.kind === 'indexed' && this.register(form.index, operand.index);
@@ -104,9 +104,9 @@ export class Binding {
     );
   }
 
-  private number(field: NumberField, operand: Written, role: Slot['role'], origin?: Slot['origin']): boolean {
+  private number(field: NumberField, operand: ParsedOperand, role: Fixup['role'], origin?: Fixup['origin']): boolean {
     const bits = bitsOfNumber(field, this.size);
-    this.slots.push({ operand, field, bits, role, origin, offset: this.offsets.get(field.name) ?? 0 });
+    this.fixups.push({ operand, field, bits, role, origin, offset: this.offsets.get(field.name) ?? 0 });
     return (operand.width ?? bits) === bits;
   }
 

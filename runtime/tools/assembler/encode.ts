@@ -3,16 +3,16 @@ import { decoderFor } from '../../../generated/support/decoder.js';
 import { type Form, mnemonicOf, type Range } from '../../../generated/support/encoding.js';
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
-import type { Slot } from './binding.js';
-import { Fault } from './line-error.js';
+import type { Fixup } from './binding.js';
+import { LineError } from './line-error.js';
 import { type Candidate, defaultValue, type InstructionSet } from './instruction-set.js';
-import type { Written } from './operand.js';
+import type { ParsedOperand } from './operand.js';
 import { FARTHER_OPERATIONS } from './syntax.js';
 import type { Token } from './tokens.js';
 
 /** An instruction's line, read once for all passes. */
 export interface ParsedInstruction {
-  readonly operands: readonly Written[];
+  readonly operands: readonly ParsedOperand[];
   readonly candidates: readonly Candidate[];
 }
 
@@ -20,9 +20,9 @@ export interface Encoded {
   readonly bytes: readonly number[];
   readonly states: States;
   /** Set if no encoding holds the numbers. The bytes then only keep the place. */
-  readonly fault?: Fault;
+  readonly error?: LineError;
   /** Set if the bytes hold a number for which the manual does not say what happens. */
-  readonly doubt?: Fault;
+  readonly warning?: LineError;
 }
 
 function describeForms(forms: readonly Form[]): string {
@@ -34,11 +34,11 @@ function describeForms(forms: readonly Form[]): string {
   return `there are ${[...new Set(texts)].join('  ')}`;
 }
 
-function noForm(set: InstructionSet, name: string, mnemonic: Token, operands: readonly Written[]): Fault {
+function noForm(set: InstructionSet, name: string, mnemonic: Token, operands: readonly ParsedOperand[]): LineError {
   const forms = set.mnemonics.get(name)?.forms ?? [];
   const column = operands.at(0)?.column ?? mnemonic.column;
   const stepping = operands.find((operand) => 'step' in operand && !set.cpu.steps.includes(operand.step ?? 1));
-  if (stepping) return new Fault('bad-operand', stepping.column, `a step is one of ${set.cpu.steps.join(', ')}`);
+  if (stepping) return new LineError('bad-operand', stepping.column, `a step is one of ${set.cpu.steps.join(', ')}`);
   const sizes = operands.flatMap((operand) =>
     operand.kind === 'register' ? `${operand.register.name} has ${operand.register.size * 8} bits` : [],
   );
@@ -47,7 +47,7 @@ function noForm(set: InstructionSet, name: string, mnemonic: Token, operands: re
     operands.length === 0
       ? 'needs operands'
       : `has no form for these operands${forced ? ` with :${forced.width}` : ''}`;
-  return new Fault(
+  return new LineError(
     'no-such-form',
     column,
     `${name} ${what}${sizes.length > 0 ? ` (${sizes.join(', ')})` : ''}`,
@@ -58,7 +58,7 @@ function noForm(set: InstructionSet, name: string, mnemonic: Token, operands: re
 export function parseInstruction(
   set: InstructionSet,
   mnemonic: Token,
-  operands: readonly Written[],
+  operands: readonly ParsedOperand[],
 ): ParsedInstruction {
   const name = mnemonic.text.toUpperCase();
   const candidates = set.candidates(name, operands);
@@ -66,7 +66,7 @@ export function parseInstruction(
   return { operands, candidates };
 }
 
-function rangeOf({ field, bits, role }: Slot): Range {
+function rangeOf({ field, bits, role }: Fixup): Range {
   const half = 2 ** (bits - 1);
   if (role === 'displacement' || role === 'relative') return [-half, half - 1];
   if (field.bias) return [field.bias, field.bias + 2 * half - 1];
@@ -75,7 +75,7 @@ function rangeOf({ field, bits, role }: Slot): Range {
 
 function distanceTo(
   target: number,
-  { origin = 0 }: Slot,
+  { origin = 0 }: Fixup,
   address: number,
   length: number,
   cpu: CpuDescription,
@@ -89,11 +89,11 @@ function distanceTo(
 }
 
 /** Registers have 32 bits, so a displacement of 0xFFFFFFFF is -1. */
-const wrapped = (value: number, { role }: Slot): number =>
+const wrapped = (value: number, { role }: Fixup): number =>
   role === 'displacement' && value === value >>> 0 ? value | 0 : value;
 
-function fits(slot: Slot, number: number): boolean {
-  const [min, max] = rangeOf(slot);
+function fits(fixup: Fixup, number: number): boolean {
+  const [min, max] = rangeOf(fixup);
   return number >= min && number <= max;
 }
 
@@ -103,7 +103,7 @@ const powerOfTwoRule = (operation: string, [min, max]: Range, number: number): s
   `${operation} takes a power of two from ${min} to ${max}, and this is ${number}`;
 
 /** Such numbers have an encoding, which the disassembler shows, so they cannot be refused. */
-function doubtAbout({ form, size }: Candidate, { field, bits }: Slot, number: number): string | undefined {
+function undefinedResultWarning({ form, size }: Candidate, { field, bits }: Fixup, number: number): string | undefined {
   const { powerOfTwo, range } = field;
   if (powerOfTwo && (number < powerOfTwo[0] || number > powerOfTwo[1] || number & (number - 1)))
     return powerOfTwoRule(form.operation, powerOfTwo, number);
@@ -113,31 +113,41 @@ function doubtAbout({ form, size }: Candidate, { field, bits }: Slot, number: nu
     : undefined;
 }
 
-function misfit({ form, size }: Candidate, slot: Slot, number: number, column: number, cpu: CpuDescription): Fault {
-  const [min, max] = rangeOf(slot);
+function outOfRangeError(
+  { form, size }: Candidate,
+  fixup: Fixup,
+  number: number,
+  column: number,
+  cpu: CpuDescription,
+): LineError {
+  const [min, max] = rangeOf(fixup);
   const { operation } = form;
-  const fault = (message: string, hint?: string): Fault => new Fault('out-of-range', column, message, hint);
-  if (slot.role === 'relative') {
+  const error = (message: string, hint?: string): LineError => new LineError('out-of-range', column, message, hint);
+  if (fixup.role === 'relative') {
     const [reach, way] = number < 0 ? [`${-min} bytes back`, -number] : [`${max} bytes`, number];
     const instead = Object.hasOwn(FARTHER_OPERATIONS, operation) ? `; use ${FARTHER_OPERATIONS[operation]}` : '';
-    return new Fault('out-of-reach', column, `${operation} reaches ${reach} and this target is ${way} away${instead}`);
+    return new LineError(
+      'out-of-reach',
+      column,
+      `${operation} reaches ${reach} and this target is ${way} away${instead}`,
+    );
   }
-  if (slot.role === 'address') return fault(`the address ${hex(number)} does not fit in ${slot.bits} bits`);
-  if (slot.role === 'displacement')
-    return fault(`a displacement of ${slot.bits} bits is ${min} to ${max}, and this is ${shown(number)}`);
-  if (slot.field.powerOfTwo) return fault(powerOfTwoRule(operation, slot.field.powerOfTwo, number));
-  if (slot.bits < 8) return fault(`${operation} takes ${min} to ${max} here, and this is ${shown(number)}`);
+  if (fixup.role === 'address') return error(`the address ${hex(number)} does not fit in ${fixup.bits} bits`);
+  if (fixup.role === 'displacement')
+    return error(`a displacement of ${fixup.bits} bits is ${min} to ${max}, and this is ${shown(number)}`);
+  if (fixup.field.powerOfTwo) return error(powerOfTwoRule(operation, fixup.field.powerOfTwo, number));
+  if (fixup.bits < 8) return error(`${operation} takes ${min} to ${max} here, and this is ${shown(number)}`);
   const sizedByMnemonic =
     size === 1 && form.operands.every(({ notation }) => notation === '#' || notation.startsWith('('));
   const word = cpu.forms.find((other) => other.operation === operation && other.wordMnemonic)?.wordMnemonic;
-  return fault(
-    `${shown(number)} does not fit in ${slot.bits} bits`,
+  return error(
+    `${shown(number)} does not fit in ${fixup.bits} bits`,
     sizedByMnemonic && word ? `for a word, use ${word}` : undefined,
   );
 }
 
 /** A small number out of range may spell another instruction: EI 7 is DI. */
-function spellsAnother(bytes: readonly number[], { form }: Candidate, cpu: CpuDescription): States | undefined {
+function statesOfAlias(bytes: readonly number[], { form }: Candidate, cpu: CpuDescription): States | undefined {
   const other = decoderFor(cpu)((at) => bytes[at] ?? 0, 0);
   return other.operation !== undefined && other.operation !== form.operation && other.length === bytes.length
     ? other.states
@@ -150,13 +160,13 @@ function spellsAnother(bytes: readonly number[], { form }: Candidate, cpu: CpuDe
  */
 export function encode(
   { operands, candidates }: ParsedInstruction,
-  valueOf: (operand: Written) => number | undefined,
+  valueOf: (operand: ParsedOperand) => number | undefined,
   address: number,
   cpu: CpuDescription,
   minLength = 0,
 ): Encoded {
   const values = operands.map((operand, index) => (hasNumber(candidates, index) ? valueOf(operand) : undefined));
-  let explain: (() => Fault) | undefined;
+  let explain: (() => LineError) | undefined;
   let failed = candidates[0];
   next: for (const candidate of candidates) {
     if (candidate.bytes.length < minLength) continue;
@@ -164,38 +174,38 @@ export function encode(
     let { states } = candidate;
     for (const { index, value } of candidate.implied) {
       if ((values[index] ?? value) === value) continue;
-      explain = () => new Fault('out-of-range', operands[index].column, `only ${value} can stand here`);
+      explain = () => new LineError('out-of-range', operands[index].column, `only ${value} can stand here`);
       continue next;
     }
     const bytes = [...candidate.bytes];
-    let doubt;
-    for (const slot of candidate.slots) {
-      const value = slot.index < 0 ? defaultValue(slot.operand) : values[slot.index];
+    let warning;
+    for (const fixup of candidate.fixups) {
+      const value = fixup.index < 0 ? defaultValue(fixup.operand) : values[fixup.index];
       if (value === undefined) continue;
       const number =
-        slot.role === 'relative' ? distanceTo(value, slot, address, bytes.length, cpu) : wrapped(value, slot);
-      const bits = (number - (slot.field.bias ?? 0)) & (2 ** slot.bits - 1);
-      for (let at = 0; at * 8 < slot.bits; at++) bytes[slot.offset + at] |= (bits >> (at * 8)) & 0xff;
-      const { column } = operands[slot.index] ?? slot.operand;
-      const odd = doubtAbout(candidate, slot, number);
-      if (odd) doubt = new Fault('undefined-result', column, odd);
-      if (fits(slot, number)) continue;
-      const other = slot.field.range && bits === number ? spellsAnother(bytes, candidate, cpu) : undefined;
+        fixup.role === 'relative' ? distanceTo(value, fixup, address, bytes.length, cpu) : wrapped(value, fixup);
+      const bits = (number - (fixup.field.bias ?? 0)) & (2 ** fixup.bits - 1);
+      for (let at = 0; at * 8 < fixup.bits; at++) bytes[fixup.offset + at] |= (bits >> (at * 8)) & 0xff;
+      const { column } = operands[fixup.index] ?? fixup.operand;
+      const message = undefinedResultWarning(candidate, fixup, number);
+      if (message) warning = new LineError('undefined-result', column, message);
+      if (fits(fixup, number)) continue;
+      const other = fixup.field.range && bits === number ? statesOfAlias(bytes, candidate, cpu) : undefined;
       if (other) states = other;
       else {
-        explain = () => misfit(candidate, slot, number, column, cpu);
+        explain = () => outOfRangeError(candidate, fixup, number, column, cpu);
         continue next;
       }
     }
-    return { bytes, states, doubt };
+    return { bytes, states, warning };
   }
   // The last to fail is the widest, which says most about what cannot be done.
-  if (explain) return { bytes: failed.bytes, states: failed.states, fault: explain() };
+  if (explain) return { bytes: failed.bytes, states: failed.states, error: explain() };
   return encode({ operands, candidates }, valueOf, address, cpu);
 }
 
 /** A name that every candidate takes for a condition or the like is no symbol. */
 function hasNumber(candidates: readonly Candidate[], operand: number): boolean {
-  const [{ slots, implied }] = candidates;
-  return slots.some(({ index }) => index === operand) || implied.some(({ index }) => index === operand);
+  const [{ fixups, implied }] = candidates;
+  return fixups.some(({ index }) => index === operand) || implied.some(({ index }) => index === operand);
 }

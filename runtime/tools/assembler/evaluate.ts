@@ -1,6 +1,6 @@
 import type { Expression } from './expression.js';
 import { LIMITS } from './limits.js';
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 
 /** A string holds one byte to a character. Undefined is a value that this pass does not know yet. */
 export type Value = number | string | undefined;
@@ -20,7 +20,7 @@ const MAX_CHARACTERS = 4;
 function toNumber(value: number | string, column: number): number {
   if (typeof value === 'number') return value;
   if (value.length === 0 || value.length > MAX_CHARACTERS) {
-    throw new Fault(
+    throw new LineError(
       'bad-string',
       column,
       `a number is expected here; a string of 1 to ${MAX_CHARACTERS} characters would do`,
@@ -83,16 +83,16 @@ function applyBinary(operator: string, left: number | string, right: number | st
     if (operator in COMPARISONS) return Number(COMPARISONS[operator](left, right));
     if (operator === '+') {
       if (left.length + right.length <= LIMITS.lineLength) return left + right;
-      throw new Fault('limit', column, `a string may hold ${LIMITS.lineLength} characters at most`);
+      throw new LineError('limit', column, `a string may hold ${LIMITS.lineLength} characters at most`);
     }
   }
   const [a, b] = [toNumber(left, column), toNumber(right, column)];
-  if (b === 0 && '/#%'.includes(operator)) throw new Fault('division-by-zero', column, 'this divides by zero');
+  if (b === 0 && '/#%'.includes(operator)) throw new LineError('division-by-zero', column, 'this divides by zero');
   if (b < 0 && ['^', '<<', '>>'].includes(operator))
-    throw new Fault('out-of-range', column, `${operator} cannot take ${b}`);
+    throw new LineError('out-of-range', column, `${operator} cannot take ${b}`);
   const result = Number((BINARY[operator] ?? COMPARISONS[operator])(a, b));
   if (!Number.isSafeInteger(result))
-    throw new Fault('out-of-range', column, 'the result is too large; numbers have 53 bits');
+    throw new LineError('out-of-range', column, 'the result is too large; numbers have 53 bits');
   return result + 0; // never -0
 }
 
@@ -112,7 +112,7 @@ export function evaluate(expression: Expression, environment: Environment): Valu
       if (value === undefined) return undefined;
       if (expression.operator !== 'STRLEN') return UNARY[expression.operator](toNumber(value, column));
       if (typeof value === 'string') return value.length;
-      throw new Fault('bad-string', column, 'STRLEN takes a string');
+      throw new LineError('bad-string', column, 'STRLEN takes a string');
     }
     case 'binary': {
       const { operator } = expression;

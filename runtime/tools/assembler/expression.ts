@@ -1,5 +1,6 @@
+import { ExpressionParser } from '../../../common/expression-parser.js';
 import { LIMITS } from './limits.js';
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 import { parseNumber, parseString } from './literals.js';
 import type { Syntax } from './syntax.js';
 import { type Argument, endOf, quoted, type Token } from './tokens.js';
@@ -13,7 +14,7 @@ export type Expression = { readonly column: number } & (
 );
 
 /** How the text of a line is read. */
-export interface Reading {
+export interface ParseContext {
   readonly syntax: Syntax;
   /** Its characters are the file's bytes. */
   readonly rawBytes: boolean;
@@ -21,111 +22,98 @@ export interface Reading {
 
 const PREFIX_OPERATORS = ['-', '+', '~', '~~', '!'];
 
-function unexpected(token: Token): Fault {
+function unexpected(token: Token): LineError {
   if (token.text === "'" || token.text === '"')
-    return new Fault('bad-string', token.column, 'this string has no closing quote');
+    return new LineError('bad-string', token.column, 'this string has no closing quote');
   const hint = token.text === '#' ? 'an immediate operand takes no #' : undefined;
-  return new Fault('syntax', token.column, `${quoted(token.text)} is not expected here`, hint);
+  return new LineError('syntax', token.column, `${quoted(token.text)} is not expected here`, hint);
 }
 
-class Parser {
-  private position = 0;
-
+class Parser extends ExpressionParser<Token, Expression> {
   constructor(
     private readonly argument: Argument,
-    private readonly reading: Reading,
-  ) {}
+    private readonly parseContext: ParseContext,
+  ) {
+    super(argument.tokens, parseContext.syntax.precedence);
+  }
 
   parse(): Expression {
-    const expression = this.binary(0, 0);
+    const expression = this.expression();
     const rest = this.peek();
     if (rest) throw unexpected(rest);
     return expression;
   }
 
-  private peek(): Token | undefined {
-    return this.argument.tokens.at(this.position);
+  private missing(what: string): LineError {
+    const last = this.tokens.at(-1);
+    return new LineError('syntax', last ? endOf(last) : this.argument.column, `${what} is missing here`);
   }
 
-  private missing(what: string): Fault {
-    const last = this.argument.tokens.at(-1);
-    return new Fault('syntax', last ? endOf(last) : this.argument.column, `${what} is missing here`);
+  protected textOf({ text }: Token): string {
+    return text;
   }
 
-  /** Takes the operators that bind more tightly than `above`. */
-  private binary(above: number, depth: number): Expression {
-    const { precedence, caret } = this.reading.syntax;
-    let left = this.operand(above, depth);
-    for (let token; (token = this.peek()); depth++) {
-      const rank = precedence.get(token.text) ?? 0;
-      if (rank <= above) break;
-      this.position++;
-      const operator = token.text === '^' && caret === 'xor' ? '!' : token.text;
-      left = { type: 'binary', column: token.column, operator, left, right: this.binary(rank, depth + 1) };
-    }
-    return left;
+  protected binary({ text, column }: Token, left: Expression, right: Expression): Expression {
+    const operator = text === '^' && this.parseContext.syntax.caret === 'xor' ? '!' : text;
+    return { type: 'binary', column, operator, left, right };
   }
 
-  private operand(above: number, depth: number): Expression {
-    const { syntax, rawBytes } = this.reading;
-    const token = this.peek();
+  protected operand(above: number, depth: number): Expression {
+    const { syntax, rawBytes } = this.parseContext;
+    const token = this.next();
     if (!token) throw this.missing('a value');
-    this.position++;
     const { type, text, column } = token;
     if (depth > LIMITS.expressionDepth) {
-      throw new Fault('limit', column, `an expression may be ${LIMITS.expressionDepth} operators deep at most`);
+      throw new LineError('limit', column, `an expression may be ${LIMITS.expressionDepth} operators deep at most`);
     }
     if (type === 'number') return { type: 'constant', column, value: parseNumber(token, syntax) };
     if (type === 'string') {
       return { type: 'constant', column, value: parseString(token, syntax, rawBytes), singleQuoted: text[0] === "'" };
     }
-    if (type === 'name')
-      return this.peek()?.text === '(' ? this.call(token, depth) : { type: 'symbol', column, name: text };
+    if (type === 'name') return this.accept('(') ? this.call(token, depth) : { type: 'symbol', column, name: text };
     if (text === '$') return { type: 'here', column };
     if (text === '(') return this.closed(depth);
     if (text === '%' && this.peek()?.type === 'number') {
-      const digits = this.argument.tokens[this.position++].text;
+      const digits = this.tokens[this.position++].text;
       return { type: 'constant', column, value: parseNumber({ ...token, text: text + digits }, syntax) };
     }
     if (!PREFIX_OPERATORS.includes(text)) throw unexpected(token);
-    const rank = text === '-' || text === '+' ? Math.max(above, syntax.signPrecedence) : Infinity;
-    return { type: 'unary', column, operator: text, operand: this.binary(rank, depth + 1) };
+    const precedence = text === '-' || text === '+' ? Math.max(above, syntax.signPrecedence) : Infinity;
+    return { type: 'unary', column, operator: text, operand: this.expression(precedence, depth + 1) };
   }
 
   private closed(depth: number): Expression {
-    const inner = this.binary(0, depth + 1);
-    const token = this.peek();
+    const inner = this.expression(0, depth + 1);
+    const token = this.next();
     if (token?.text !== ')') throw token ? unexpected(token) : this.missing('a closing parenthesis');
-    this.position++;
     return inner;
   }
 
   private call({ text, column }: Token, depth: number): Expression {
     const name = text.toUpperCase();
     if (!FUNCTIONS.includes(name)) {
-      throw new Fault(
+      throw new LineError(
         'unsupported',
         column,
         `the function ${quoted(text)} is not supported`,
         `there are ${FUNCTIONS.join(', ')}`,
       );
     }
-    this.position++;
     const operand = this.closed(depth);
     if (name !== 'DEFINED') return { type: 'unary', column, operator: name, operand };
-    if (operand.type !== 'symbol') throw new Fault('syntax', operand.column, 'a name is expected here');
+    if (operand.type !== 'symbol') throw new LineError('syntax', operand.column, 'a name is expected here');
     return { ...operand, type: 'defined' };
   }
 }
 
 const FUNCTIONS = ['ABS', 'BITCNT', 'DEFINED', 'FIRSTBIT', 'HI', 'LASTBIT', 'LO', 'SGN', 'STRLEN'];
 
-export function parseExpression(argument: Argument, reading: Reading): Expression {
+export function parseExpression(argument: Argument, parseContext: ParseContext): Expression {
   const { tokens, column } = argument;
   // AS's nameless labels: - is the last one, ++ the next but one.
   const sign = tokens.at(0)?.text;
   if ((sign === '-' || sign === '+') && tokens.every(({ text }) => text === sign)) {
     return { type: 'symbol', column, name: sign.repeat(tokens.length) };
   }
-  return new Parser(argument, reading).parse();
+  return new Parser(argument, parseContext).parse();
 }

@@ -8,8 +8,8 @@ import {
 } from '../../../generated/support/encoding.js';
 import { FieldCodes } from '../../../generated/support/field-codes.js';
 import type { States } from '../../../generated/support/instruction.js';
-import { Binding, type Slot } from './binding.js';
-import { parseOperand, type Written } from './operand.js';
+import { Binding, type Fixup } from './binding.js';
+import { parseOperand, type ParsedOperand } from './operand.js';
 import { GENERIC_MNEMONICS, SYMMETRIC_OPERATIONS, SYNTAXES } from './syntax.js';
 import { splitArguments, tokenize } from './tokens.js';
 
@@ -21,7 +21,7 @@ export interface Candidate {
   /** Complete but for the numbers. */
   readonly bytes: readonly number[];
   /** `index` is the operand's place in the program's line; one that was left out has its default instead. */
-  readonly slots: readonly (Slot & { readonly index: number })[];
+  readonly fixups: readonly (Fixup & { readonly index: number })[];
   /** Numbers that the bytes have no place for, and what they must be. */
   readonly implied: readonly { readonly index: number; readonly value: number }[];
 }
@@ -35,14 +35,15 @@ interface Mnemonic {
 const SUFFIXES = { B: 1, W: 2, L: 4 } as const;
 
 /** The number of an operand that a form's default stands in for. */
-export const defaultValue = ({ value }: Written): number => (value?.type === 'constant' ? Number(value.value) : 0);
+export const defaultValue = ({ value }: ParsedOperand): number =>
+  value?.type === 'constant' ? Number(value.value) : 0;
 
 /** The shortest first, with AS's choice among equals. */
 function byPreference(a: Candidate, b: Candidate): number {
-  const lastWidth = ({ slots }: Candidate): number => slots.toSorted((x, y) => y.index - x.index).at(0)?.bits ?? 0;
+  const lastWidth = ({ fixups }: Candidate): number => fixups.toSorted((x, y) => y.index - x.index).at(0)?.bits ?? 0;
   // Of the two ways to copy between addresses of one width, AS takes the second.
   const copies = (candidate: Candidate): number =>
-    Number(candidate.slots.length > 1 && candidate.form.operands[0].kind === 'prefix');
+    Number(candidate.fixups.length > 1 && candidate.form.operands[0].kind === 'prefix');
   return a.bytes.length - b.bytes.length || lastWidth(a) - lastWidth(b) || copies(b) - copies(a);
 }
 
@@ -89,7 +90,7 @@ export class InstructionSet {
   }
 
   /** Best first. They depend on the operands' shape alone, so lines that differ only in their numbers share them. */
-  candidates(mnemonic: string, operands: readonly Written[]): readonly Candidate[] {
+  candidates(mnemonic: string, operands: readonly ParsedOperand[]): readonly Candidate[] {
     const shape = [mnemonic, ...operands.map((operand) => this.shapeOf(operand))].join(' ');
     let candidates = this.byShape.get(shape);
     if (!candidates) {
@@ -99,7 +100,7 @@ export class InstructionSet {
     return candidates;
   }
 
-  private shapeOf(operand: Written): string {
+  private shapeOf(operand: ParsedOperand): string {
     if (operand.kind === 'register') return operand.register.name;
     const { kind, parenthesized, value, width, word = '' } = operand;
     const base = kind === 'absolute' ? (this.words.has(word) ? word : '') : operand.base.name;
@@ -107,11 +108,13 @@ export class InstructionSet {
     return `${parenthesized}:${kind}:${base}:${rest}`;
   }
 
-  private search({ forms, size: demanded }: Mnemonic, written: readonly Written[]): Candidate[] {
+  private search({ forms, size: requiredSize }: Mnemonic, written: readonly ParsedOperand[]): Candidate[] {
     const found: Candidate[] = [];
     for (const form of forms) {
-      const sizes = form.sizes.filter((size) => (demanded ? size === demanded : size !== 2 || !form.wordMnemonic));
-      for (const [operands, implied] of this.readings(form, forms, written)) {
+      const sizes = form.sizes.filter((size) =>
+        requiredSize ? size === requiredSize : size !== 2 || !form.wordMnemonic,
+      );
+      for (const [operands, implied] of this.interpretations(form, forms, written)) {
         for (const size of sizes) {
           const modes = form.prefix ? this.cpu.modes.filter((mode) => servesForm(mode, form, size)) : [undefined];
           for (const mode of modes) {
@@ -122,7 +125,7 @@ export class InstructionSet {
               size,
               states: statesWithPrefix(form.states[form.sizes.indexOf(size)], mode),
               bytes: binding.bytes,
-              slots: binding.slots.map((slot) => ({ ...slot, index: written.indexOf(slot.operand) })),
+              fixups: binding.fixups.map((fixup) => ({ ...fixup, index: written.indexOf(fixup.operand) })),
               implied: [...implied, ...binding.zeros.map((operand) => ({ index: written.indexOf(operand), value: 0 }))],
             });
           }
@@ -133,11 +136,11 @@ export class InstructionSet {
   }
 
   /** The ways to take what was written as the operands of a form. */
-  private *readings(
+  private *interpretations(
     form: Form,
     siblings: readonly Form[],
-    written: readonly Written[],
-  ): Generator<[readonly Written[], Candidate['implied']]> {
+    written: readonly ParsedOperand[],
+  ): Generator<[readonly ParsedOperand[], Candidate['implied']]> {
     const missing = form.operands.length - written.length;
     if (missing === 0) {
       yield [written, []];
@@ -156,14 +159,19 @@ export class InstructionSet {
     }
   }
 
-  private defaultsOf(form: Form): Written[] {
-    const reading = { syntax: SYNTAXES.as, rawBytes: false };
+  private defaultsOf(form: Form): ParsedOperand[] {
+    const parseContext = { syntax: SYNTAXES.as, rawBytes: false };
     return splitArguments(tokenize(form.default ?? '')).map((part) =>
-      parseOperand(part, reading, (name) => this.registers.get(name)),
+      parseOperand(part, parseContext, (name) => this.registers.get(name)),
     );
   }
 
-  private bind(form: Form, size: number, mode: Mode | undefined, operands: readonly Written[]): Binding | undefined {
+  private bind(
+    form: Form,
+    size: number,
+    mode: Mode | undefined,
+    operands: readonly ParsedOperand[],
+  ): Binding | undefined {
     const binding = new Binding(this.cpu, this.codes, size);
     if (mode) {
       const at = form.operands.findIndex(({ kind }) => kind === 'prefix');
@@ -182,7 +190,7 @@ export class InstructionSet {
   }
 
   /** The operand as a mode would have it. */
-  private heldByPrefix(as: PrefixOperandForm['as'], operand: Written): Written | undefined {
+  private heldByPrefix(as: PrefixOperandForm['as'], operand: ParsedOperand): ParsedOperand | undefined {
     if (operand.kind !== 'register') return operand;
     if (as === 'address')
       return { kind: 'indirect', column: operand.column, parenthesized: false, base: operand.register };

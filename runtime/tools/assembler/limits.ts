@@ -10,7 +10,7 @@ export const LIMITS = {
   sectionPath: 1024,
   nameLength: 1024,
   /** Steps of a pass in deep scopes, long strings, nested DUP and the parameters of macros. */
-  effort: 100_000_000,
+  workSteps: 100_000_000,
   /** Parentheses and operators within each other. */
   expressionDepth: 1000,
   /** What macros, repeats and files that are included again may add. */
@@ -19,6 +19,6 @@ export const LIMITS = {
   loops: 100_000,
   passes: 1000,
   /** Work in the passes after the usual few, so that a large source that never settles is refused soon. */
-  lateWork: 1_000_000,
+  extraPassWork: 1_000_000,
   problems: 1000,
 } as const;

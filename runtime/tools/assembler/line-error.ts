@@ -1,5 +1,5 @@
 /** What is wrong with the line in hand. It is no `Error`, as early passes raise many and need no stack traces. */
-export class Fault {
+export class LineError {
   constructor(
     readonly code: string,
     readonly column: number,
@@ -9,6 +9,6 @@ export class Fault {
 }
 
 /** A fault after which nothing more is assembled. */
-export class FatalFault extends Fault {
+export class FatalLineError extends LineError {
   readonly fatal = true;
 }

@@ -1,12 +1,11 @@
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { SymbolInfo } from '../../memory/image.js';
+import { hexBytes, hexDigits } from '../hex-text.js';
 import type { Row } from './output.js';
 
-const BYTES_A_ROW = 7;
-const MAX_ROWS_A_LINE = 16;
-
-const digits = (value: number, count: number): string => hex(value, count).replace('0x', '');
+const BYTES_PER_ROW = 7;
+const MAX_ROWS_PER_LINE = 16;
 
 function statesText({ base, notTaken, perItem, shiftsPerState }: States): string {
   if (notTaken !== undefined) return `${base}/${notTaken}`;
@@ -15,26 +14,24 @@ function statesText({ base, notTaken, perItem, shiftsPerState }: States): string
 }
 
 const columns = (line: string, address: string, bytes: string, states: string, text: string): string =>
-  `${line.padStart(7)} ${address.padEnd(6)}  ${bytes.padEnd(BYTES_A_ROW * 3 - 1)} ${states.padStart(6)}  ${text}`.trimEnd();
+  `${line.padStart(7)} ${address.padEnd(6)}  ${bytes.padEnd(BYTES_PER_ROW * 3 - 1)} ${states.padStart(6)}  ${text}`.trimEnd();
 
 function* rowLines({ line, address, bytes = [], states, value }: Row): Generator<string> {
   const slice = (start: number): string =>
-    Array.from({ length: Math.min(BYTES_A_ROW, bytes.length - start) }, (_, at) => digits(bytes[start + at], 2)).join(
-      ' ',
-    );
-  const place = (offset: number): string => (address === undefined ? '' : digits(address + offset, 6));
+    hexBytes(Array.from({ length: Math.min(BYTES_PER_ROW, bytes.length - start) }, (_, at) => bytes[start + at]));
+  const addressAt = (offset: number): string => (address === undefined ? '' : hexDigits(address + offset, 6));
   const number = `${line.line}${line.calledFrom ? '+' : ' '}`;
   yield columns(
     number,
-    place(0),
+    addressAt(0),
     value === undefined ? slice(0) : `= ${hex(value)}`,
     states ? statesText(states) : '',
     line.text,
   );
-  for (let start = BYTES_A_ROW; start < bytes.length; start += BYTES_A_ROW) {
-    if (start === BYTES_A_ROW * MAX_ROWS_A_LINE)
-      return yield columns('', place(start), `(${bytes.length - start} more)`, '', '');
-    yield columns('', place(start), slice(start), '', '');
+  for (let start = BYTES_PER_ROW; start < bytes.length; start += BYTES_PER_ROW) {
+    if (start === BYTES_PER_ROW * MAX_ROWS_PER_LINE)
+      return yield columns('', addressAt(start), `(${bytes.length - start} more)`, '', '');
+    yield columns('', addressAt(start), slice(start), '', '');
   }
 }
 

@@ -1,4 +1,4 @@
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 import type { Syntax } from './syntax.js';
 import { quoted, type Token } from './tokens.js';
 
@@ -24,11 +24,11 @@ export function parseNumber({ text, column }: Token, syntax: Syntax): number {
     if (!match) continue;
     const value = parseInt(match[1], radix);
     if (Number.isSafeInteger(value)) return value;
-    throw new Fault('out-of-range', column, `${quoted(text)} is too large; numbers have 53 bits`);
+    throw new LineError('out-of-range', column, `${quoted(text)} is too large; numbers have 53 bits`);
   }
-  if (/^\d+\.\d*/.test(text)) throw new Fault('unsupported', column, 'floating-point numbers are not supported');
+  if (/^\d+\.\d*/.test(text)) throw new LineError('unsupported', column, 'floating-point numbers are not supported');
   const hexHint = /^[\dA-F]+$/i.test(text) ? `in hex it is ${text}H or 0x${text}` : undefined;
-  throw new Fault(
+  throw new LineError(
     'bad-number',
     column,
     `${quoted(text)} is not a number`,
@@ -59,14 +59,14 @@ function unescape(escape: string, column: number, syntax: Syntax): string {
   if (!/^(x.|\d)/i.test(escape)) {
     const character = ESCAPES[escape.toLowerCase()] as string | undefined;
     if (character) return character;
-    if (escape === '{') throw new Fault('unsupported', column, '\\{...} in a string is not supported');
-    throw new Fault('bad-string', column, `\\${escape} is no escape`, 'write a backslash twice');
+    if (escape === '{') throw new LineError('unsupported', column, '\\{...} in a string is not supported');
+    throw new LineError('bad-string', column, `\\${escape} is no escape`, 'write a backslash twice');
   }
   // AS reads \65 as decimal, and the others as C does.
   const radix = escape.startsWith('0') || syntax.escapesAreOctal ? 8 : 10;
   const code = /^x/i.test(escape) ? parseInt(escape.slice(1), 16) : Number(radix === 8 ? `0o${escape}` : escape);
   if (code < 256) return String.fromCharCode(code);
-  throw new Fault('bad-string', column, `\\${escape} is no byte`);
+  throw new LineError('bad-string', column, `\\${escape} is no byte`);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { LIMITS } from './limits.js';
-import { FatalFault, Fault } from './line-error.js';
-import type { Frame } from './input-stack.js';
+import { FatalLineError, LineError } from './line-error.js';
+import type { InputFrame } from './input-stack.js';
 import type { Command, Macro, Pass } from './pass.js';
 import { type Argument, endOf, textOf, tokenize } from './tokens.js';
 
@@ -46,7 +46,7 @@ function substitute(text: string, substitutions: Substitutions, pass: Pass, colu
         : word);
     length += result.length - word.length;
     if (length > LIMITS.lineLength)
-      throw new FatalFault('limit', column, `this expands to a line of more than ${LIMITS.lineLength} characters`);
+      throw new FatalLineError('limit', column, `this expands to a line of more than ${LIMITS.lineLength} characters`);
     return result;
   });
 }
@@ -57,18 +57,18 @@ export function expand(
   { name, body, globalLabels }: Pick<Macro, 'name' | 'body' | 'globalLabels'>,
   substitutions: Substitutions,
   column: number,
-  { kind, onEnd }: Pick<Frame, 'kind' | 'onEnd'>,
+  { kind, onEnd }: Pick<InputFrame, 'kind' | 'onEnd'>,
 ): void {
   const calledFrom = pass.line;
   let characters = 0;
   const lines = body.map(({ file, line, text: written, rawBytes }) => {
     const text = substitutions.size > 0 ? substitute(written, substitutions, pass, column) : written;
-    pass.feed.expect(0, column, (characters += text.length));
+    pass.input.checkExpansion(0, column, (characters += text.length));
     return { file, line, text, rawBytes: rawBytes || calledFrom.rawBytes, calledFrom };
   });
-  const outer = pass.feed.top.expansion;
+  const outer = pass.input.top.expansion;
   const expansion = globalLabels ? outer : { id: pass.expansions++, outer };
-  pass.feed.push({ kind, name, lines, expansion, onEnd }, column);
+  pass.input.push({ kind, name, lines, expansion, onEnd }, column);
 }
 
 /** Splits `name=text`. */
@@ -92,7 +92,7 @@ export function callMacro(pass: Pass, macro: Macro, { head, args }: Command): vo
     ['ARGCOUNT', { text: String(args.length) }],
     ...macro.parameters.map((parameter, index) => [keys[index], { text: parameter.default }] as const),
   ]);
-  pass.effort.spend(PARAMETER_COST * (keys.length - args.length - 1), 'macro parameters');
+  pass.workBudget.spend(PARAMETER_COST * (keys.length - args.length - 1), 'macro parameters');
   const named = new Set(keys);
   const takesAny = args.length > keys.length && macro.body.some(({ text }) => /ALLARGS|ARGCOUNT/i.test(text));
   args.forEach((argument, index) => {
@@ -101,7 +101,7 @@ export function callMacro(pass: Pass, macro: Macro, { head, args }: Command): vo
     else if (index < keys.length) {
       if (texts[index] !== '') substitutions.set(keys[index], argumentText(pass, texts[index]));
     } else if (!takesAny) {
-      throw new Fault(
+      throw new LineError(
         'syntax',
         argument.column,
         `${macro.name} takes ${keys.length} argument${keys.length === 1 ? '' : 's'}`,

@@ -1,10 +1,10 @@
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
-import { type Expression, parseExpression, type Reading } from './expression.js';
-import { Fault } from './line-error.js';
+import { type Expression, parseExpression, type ParseContext } from './expression.js';
+import { LineError } from './line-error.js';
 import { type Argument, isParenthesized, nestingOf, type Token } from './tokens.js';
 
 /** An operand as the program has it, before any form gives it a meaning. */
-export type Written = {
+export type ParsedOperand = {
   readonly column: number;
   readonly parenthesized: boolean;
   /** Its number: an immediate, an address or a displacement. */
@@ -41,7 +41,7 @@ function splitSuffix(tokens: readonly Token[]): [readonly Token[], Token?] {
 function widthOf(suffix: Token | undefined): number | undefined {
   if (!suffix) return undefined;
   if (WIDTHS.includes(Number(suffix.text))) return Number(suffix.text);
-  throw new Fault('bad-operand', suffix.column, `a width is one of :${WIDTHS.join(', :')}`);
+  throw new LineError('bad-operand', suffix.column, `a width is one of :${WIDTHS.join(', :')}`);
 }
 
 /** By their tokens, with R for the register and n for a step. */
@@ -61,12 +61,16 @@ function checkTerms(tokens: readonly Token[], registers: readonly (CpuRegister |
     const [before, after] = [tokens[index - 1]?.text ?? '+', tokens[index + 1]?.text ?? '+'];
     if (registers[index] && (depth > 0 || before !== '+' || (after !== '+' && after !== '-'))) {
       const hint = 'an address is like (XIX), (XIX+4), (XIX+A), (-XIX) or (XIX+)';
-      throw new Fault('bad-operand', token.column, `the register ${token.text} cannot stand here`, hint);
+      throw new LineError('bad-operand', token.column, `the register ${token.text} cannot stand here`, hint);
     }
   });
 }
 
-export function parseOperand(argument: Argument, reading: Reading, findRegister: RegisterFinder): Written {
+export function parseOperand(
+  argument: Argument,
+  parseContext: ParseContext,
+  findRegister: RegisterFinder,
+): ParsedOperand {
   const { column } = argument;
   const [outer, outerSuffix] = splitSuffix(argument.tokens);
   const parenthesized = isParenthesized(outer);
@@ -77,7 +81,7 @@ export function parseOperand(argument: Argument, reading: Reading, findRegister:
   const word = argument.tokens.length === 1 && tokens[0].type === 'name' ? wordOf(tokens[0]) : undefined;
   const named = registers.filter((register) => register !== undefined);
   if (named.length === 0) {
-    const value = parseExpression({ tokens, column }, reading);
+    const value = parseExpression({ tokens, column }, parseContext);
     return { kind: 'absolute', column, parenthesized, value, width: widthOf(suffix), word };
   }
   if (word) return { kind: 'register', column, parenthesized, register: named[0], word };
@@ -85,7 +89,7 @@ export function parseOperand(argument: Argument, reading: Reading, findRegister:
   const base = named.find(({ size }) => size === 4);
   if (!base) {
     const { text, column } = tokens[registers.indexOf(named[0])];
-    throw new Fault(
+    throw new LineError(
       'bad-operand',
       column,
       `an address needs a 32-bit register, and ${text} has ${named[0].size * 8} bits`,
@@ -101,10 +105,10 @@ export function parseOperand(argument: Argument, reading: Reading, findRegister:
   if (named.length > 1) {
     const index = named.find(({ size }) => size < 4);
     if (index && outline === 'R+R' && !suffix) return { kind: 'indexed', column, parenthesized, base, index };
-    throw new Fault('bad-operand', column, 'an index is one 8-bit or 16-bit register, with no displacement');
+    throw new LineError('bad-operand', column, 'an index is one 8-bit or 16-bit register, with no displacement');
   }
   // What is left when the register counts as zero is the displacement.
   const rest = tokens.map((token, at): Token => (registers[at] ? { ...token, type: 'number', text: '0' } : token));
-  const value = tokens.length > 1 || suffix ? parseExpression({ tokens: rest, column }, reading) : undefined;
+  const value = tokens.length > 1 || suffix ? parseExpression({ tokens: rest, column }, parseContext) : undefined;
   return { kind: 'indirect', column, parenthesized, base, value, width: widthOf(suffix) };
 }

@@ -1,7 +1,7 @@
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Segment } from '../../memory/image.js';
-import { FatalFault, Fault } from './line-error.js';
+import { FatalLineError, LineError } from './line-error.js';
 import { locate, type Problems } from './problems.js';
 import type { Line } from './source.js';
 
@@ -75,13 +75,13 @@ export class Output {
     if (unplacedSection) {
       this.unplacedSection = undefined;
       const message = `the section ${unplacedSection} has no address, and linking is not supported`;
-      throw new Fault('unsupported', column, message, 'give it abs=ADDRESS, or put an ORG after it');
+      throw new LineError('unsupported', column, message, 'give it abs=ADDRESS, or put an ORG after it');
     }
-    if (count > space) throw new Fault('too-large', column, `${count} bytes are more than the address space holds`);
+    if (count > space) throw new LineError('too-large', column, `${count} bytes are more than the address space holds`);
     this.address += count;
     if (this.address > space && !this.pastEnd) {
       this.pastEnd = true;
-      throw new Fault('too-large', column, `this runs past the last address, ${hex(space - 1)}`);
+      throw new LineError('too-large', column, `this runs past the last address, ${hex(space - 1)}`);
     }
   }
 
@@ -95,12 +95,12 @@ export class Output {
   }
 
   /** Called before making many bytes, so that a source cannot have the address space filled over and over. */
-  budget(count: number, column: number): void {
+  checkSize(count: number, column: number): void {
     if (count > this.space)
-      throw new Fault('too-large', column, `${count} bytes are more than the address space holds`);
+      throw new LineError('too-large', column, `${count} bytes are more than the address space holds`);
     this.stored += count;
     if (this.stored > 2 * this.space)
-      throw new FatalFault('too-large', column, 'the program has more bytes than the address space holds');
+      throw new FatalLineError('too-large', column, 'the program has more bytes than the address space holds');
   }
 
   /** Joins the bytes, and reports those that land on others. */
@@ -117,7 +117,7 @@ export class Output {
         order ??= new Map(stored.map((each, index) => [each, index]));
         const [first, second] =
           Number(order.get(furthest)) < Number(order.get(row)) ? [furthest, row] : [row, furthest];
-        const fault = new Fault(
+        const error = new LineError(
           'overlap',
           second.line.text.search(/\S/) + 1,
           `${hex(row.address, 6)} is filled twice`,
@@ -126,7 +126,7 @@ export class Output {
         problems.add({
           severity: 'error',
           line: second.line,
-          fault,
+          error,
           related: [{ ...locate(first.line, 1), message: 'it is first filled here' }],
         });
       }

@@ -2,24 +2,24 @@ import type { CpuRegister } from '../../../generated/support/cpu-description.js'
 import { hex } from '../../../common/hex.js';
 import type { Problem } from '../../../common/problem.js';
 import { didYouMean } from '../../../common/suggest.js';
-import { Effort } from './work-budget.js';
+import { WorkBudget } from './work-budget.js';
 import { type Environment, evaluate, evaluateNumber, type Value } from './evaluate.js';
-import { type Expression, parseExpression, type Reading } from './expression.js';
+import { type Expression, parseExpression, type ParseContext } from './expression.js';
 import { LIMITS } from './limits.js';
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 import type { InstructionSet } from './instruction-set.js';
-import { LineFeed } from './input-stack.js';
+import { InputStack } from './input-stack.js';
 import { Output } from './output.js';
 import { locate, Problems } from './problems.js';
 import type { LocalRule, Scope } from './scope.js';
 import type { Line } from './source.js';
-import type { Sources } from './source-cache.js';
+import type { SourceCache } from './source-cache.js';
 import type { Statement } from './statement.js';
 import type { Definition } from './symbol-table.js';
 import { Symbols } from './symbols.js';
 import type { Syntax } from './syntax.js';
 import { type Argument, quoted, type Token } from './tokens.js';
-import { roleOfDirective, roleOfMnemonic } from './keywords.js';
+import { kindOfDirective, kindOfMnemonic } from './keywords.js';
 
 /** What stays the same from pass to pass. */
 export interface Settings {
@@ -33,7 +33,7 @@ export interface Settings {
   readonly predefined: ReadonlyMap<string, number>;
   /** The caller's, which IFDEF sees too. */
   readonly defines: readonly (readonly [string, number])[];
-  readonly sources: Sources;
+  readonly sources: SourceCache;
 }
 
 export interface Macro {
@@ -59,8 +59,8 @@ export class Pass implements Environment {
   readonly symbols: Symbols;
   readonly output: Output;
   readonly problems = new Problems();
-  readonly effort = new Effort();
-  readonly feed = new LineFeed();
+  readonly workBudget = new WorkBudget();
+  readonly input = new InputStack();
   readonly macros = new Map<string, Macro>();
   /** The length of each instruction, in order. */
   readonly lengths: number[] = [];
@@ -82,7 +82,7 @@ export class Pass implements Environment {
     /** Instructions may not get shorter than this, which ends any see-saw between two choices. */
     readonly minLengths: readonly number[] = [],
   ) {
-    this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, this.effort, previous?.symbols);
+    this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, this.workBudget, previous?.symbols);
     this.output = new Output(2 ** settings.instructionSet.cpu.addressBits);
     this.defines = new Map(settings.defines.map(([name, value]) => [this.symbols.keyOf(name), value]));
   }
@@ -91,7 +91,7 @@ export class Pass implements Environment {
     return this.output.here;
   }
 
-  get reading(): Reading {
+  get parseContext(): ParseContext {
     return { syntax: this.settings.syntax, rawBytes: this.line.rawBytes };
   }
 
@@ -99,23 +99,27 @@ export class Pass implements Environment {
     const { sources, instructionSet, directives } = this.settings;
     return sources.statementOf(line, (word) => {
       if (this.macros.has(word)) return 'alone';
-      if (instructionSet.mnemonics.has(word)) return roleOfMnemonic(word, instructionSet);
-      return directives.has(word) ? roleOfDirective(word) : undefined;
+      if (instructionSet.mnemonics.has(word)) return kindOfMnemonic(word, instructionSet);
+      return directives.has(word) ? kindOfDirective(word) : undefined;
     });
   }
 
-  report(fault: Fault | (() => Fault), severity: Problem['severity'] = 'error', related?: Problem['related']): void {
-    this.problems.add({ severity, line: this.line, fault, related });
+  report(
+    error: LineError | (() => LineError),
+    severity: Problem['severity'] = 'error',
+    related?: Problem['related'],
+  ): void {
+    this.problems.add({ severity, line: this.line, error, related });
   }
 
   /** Undefined if there is no such name. */
   find(name: string, scope?: Scope): { readonly value: Value } | undefined {
     const definition = this.symbols.find(name, scope);
-    if (typeof definition?.value === 'string') this.effort.spend(definition.value.length, 'copying strings');
+    if (typeof definition?.value === 'string') this.workBudget.spend(definition.value.length, 'copying strings');
     if (definition) return definition;
     const word = name.toUpperCase();
     const value =
-      this.defines.get(this.symbols.keyOf(name)) ?? this.settings.predefined.get(word) ?? this.stateOfAs(word);
+      this.defines.get(this.symbols.keyOf(name)) ?? this.settings.predefined.get(word) ?? this.asBuiltIn(word);
     return value === undefined ? undefined : { value };
   }
 
@@ -132,11 +136,11 @@ export class Pass implements Environment {
   notePower(column: number): void {
     if (!this.settings.syntaxAssumed) return;
     const hint = 'exclusive or is !; to silence this, name the syntax: as, asm900 or libasm';
-    this.report(new Fault('ambiguous', column, '^ raises to a power, as in AS', hint), 'warning');
+    this.report(new LineError('ambiguous', column, '^ raises to a power, as in AS', hint), 'warning');
   }
 
   parse(argument: Argument): Expression {
-    return parseExpression(argument, this.reading);
+    return parseExpression(argument, this.parseContext);
   }
 
   value(argument: Argument): Value {
@@ -151,13 +155,13 @@ export class Pass implements Environment {
   numberWithin(argument: Argument, min: number, max: number, what: string): number | undefined {
     const value = this.number(argument);
     if (value === undefined || (value >= min && value <= max)) return value;
-    throw new Fault('out-of-range', argument.column, `${what} is ${min} to ${max}, and this is ${value}`);
+    throw new LineError('out-of-range', argument.column, `${what} is ${min} to ${max}, and this is ${value}`);
   }
 
   address(argument: Argument): number | undefined {
     const [address, { space }] = [this.number(argument), this.output];
     if (address === undefined || (address >= 0 && address < space)) return address;
-    throw new Fault(
+    throw new LineError(
       'out-of-range',
       argument.column,
       `${hex(address)} is no address; the last one is ${hex(space - 1)}`,
@@ -169,36 +173,36 @@ export class Pass implements Environment {
     { type, text: name, column }: Token,
     kind: Definition['kind'],
     value: Value,
-    marksLine = true,
+    isLineLabel = true,
   ): string | undefined {
     const definition = { name, kind, value, line: this.line, column };
     if (type !== 'name') return void this.symbols.defineNameless(definition);
     if (name.length > LIMITS.nameLength) {
-      this.report(new Fault('limit', column, `a name may have ${LIMITS.nameLength} characters at most`));
+      this.report(new LineError('limit', column, `a name may have ${LIMITS.nameLength} characters at most`));
       return undefined;
     }
     if (this.settings.instructionSet.registers.has(name.toUpperCase())) {
       const hint = 'wherever a register can stand, the name means the register';
-      this.report(new Fault('ambiguous', column, `${name} is also the name of a register`, hint), 'warning');
+      this.report(new LineError('ambiguous', column, `${name} is also the name of a register`, hint), 'warning');
     }
-    const result = this.symbols.define(definition, marksLine);
+    const result = this.symbols.define(definition, isLineLabel);
     if (typeof result === 'string') return result;
     // Headers often repeat each other's constants.
     if (kind === 'constant' && result.kind === 'constant' && result.value === value) return undefined;
     const spelling = result.name.toUpperCase() === name.toUpperCase() && result.name !== name;
     const hint = spelling ? 'letter case does not count, except in the asm900 syntax' : undefined;
-    this.report(new Fault('duplicate-symbol', column, `${name} is defined twice`, hint), 'error', [
+    this.report(new LineError('duplicate-symbol', column, `${name} is defined twice`, hint), 'error', [
       { ...locate(result.line, result.column), message: 'it is first defined here' },
     ]);
     return undefined;
   }
 
   /** `onDoubt` is told if the answer depends on the symbols. */
-  findRegister(name: string, text: string, onDoubt: () => void): CpuRegister | undefined {
+  findRegister(name: string, text: string, onSymbolDependence: () => void): CpuRegister | undefined {
     const { registers, registerAliases } = this.settings.instructionSet;
     const alias = registerAliases.get(name);
     if (!alias) return registers.get(name);
-    onDoubt();
+    onSymbolDependence();
     return this.find(text) ? undefined : alias;
   }
 
@@ -213,19 +217,19 @@ export class Pass implements Environment {
   }
 
   /** What AS's own headers ask about. Only the last pass counts here, so it is never the first. */
-  private stateOfAs(word: string): Value {
+  private asBuiltIn(word: string): Value {
     if (word === 'MOMPASS') return 2;
     if (word === 'MOMCPUNAME') return this.cpuName;
     return word === 'MOMCPU' && /^[\dA-F]{1,8}$/.test(this.cpuName ?? '') ? Number(`0x${this.cpuName}`) : undefined;
   }
 
-  private undefinedSymbol(name: string, column: number): Fault {
+  private undefinedSymbol(name: string, column: number): LineError {
     if (/^[+-]/.test(name))
-      return new Fault('undefined-symbol', column, `there is no nameless label for ${name} to reach`);
+      return new LineError('undefined-symbol', column, `there is no nameless label for ${name} to reach`);
     const hint = /^[A-F][\dA-F]*H$/i.test(name)
       ? `a hex number starts with a digit: 0${name}`
       : this.suggest(name, this.symbols.names(), this.settings.predefined.keys());
-    return new Fault('undefined-symbol', column, `${quoted(name)} is not defined`, hint);
+    return new LineError('undefined-symbol', column, `${quoted(name)} is not defined`, hint);
   }
 }
 
@@ -234,5 +238,9 @@ export function argumentsOf({ word, head, args }: Command, min: number, max = mi
   if (args.length >= min && args.length <= max) return args;
   const count = max === Infinity ? `at least ${min}` : min === max ? String(min || 'no') : `${min} to ${max}`;
   const column = args.at(max)?.column ?? head.column;
-  throw new Fault('syntax', column, `${word} takes ${count} operand${(max === Infinity ? min : max) === 1 ? '' : 's'}`);
+  throw new LineError(
+    'syntax',
+    column,
+    `${word} takes ${count} operand${(max === Infinity ? min : max) === 1 ? '' : 's'}`,
+  );
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../../../common/problem.js';
 import { LIMITS } from './limits.js';
-import type { Fault } from './line-error.js';
+import type { LineError } from './line-error.js';
 import type { Line } from './source.js';
 
 /** A source that does not assemble. Its message shows every problem. */
@@ -36,7 +36,7 @@ export interface Report {
   readonly severity: Problem['severity'];
   readonly line: Line;
   /** A function, where working out the hint is too slow for a pass whose problems may be thrown away. */
-  readonly fault: Fault | (() => Fault);
+  readonly error: LineError | (() => LineError);
   readonly related?: Problem['related'];
 }
 
@@ -67,8 +67,8 @@ export class Problems {
   /** Each once, however often a repeat ran into it. */
   list(): Problem[] {
     const problems = new Map<string, Problem>();
-    for (const { severity, line, fault, related = [] } of this.reports) {
-      const { code, column, message, hint } = typeof fault === 'function' ? fault() : fault;
+    for (const { severity, line, error, related = [] } of this.reports) {
+      const { code, column, message, hint } = typeof error === 'function' ? error() : error;
       const problem = {
         ...locate(line, column),
         code,

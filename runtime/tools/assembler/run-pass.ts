@@ -6,7 +6,7 @@ import { reportOpenSections, SECTION_DIRECTIVES } from './directives/sections.js
 import { STRUCTURE_DIRECTIVES } from './directives/structure.js';
 import { encode, type ParsedInstruction, parseInstruction } from './encode.js';
 import { evaluate, evaluateNumber, type Value } from './evaluate.js';
-import { FatalFault, Fault } from './line-error.js';
+import { FatalLineError, LineError } from './line-error.js';
 import { callMacro } from './macros.js';
 import { parseOperand } from './operand.js';
 import type { Command, Directive, Pass } from './pass.js';
@@ -28,46 +28,48 @@ export const DIRECTIVES: ReadonlyMap<string, Directive> = new Map(
 function readInstruction(pass: Pass, command: Command): ParsedInstruction {
   if (command.instruction) return command.instruction;
   const { instructionSet } = pass.settings;
-  let lasting = true;
+  let isCacheable = true;
   const operands = command.args.map((argument) =>
-    parseOperand(argument, pass.reading, (word, text) => pass.findRegister(word, text, () => (lasting = false))),
+    parseOperand(argument, pass.parseContext, (word, text) =>
+      pass.findRegister(word, text, () => (isCacheable = false)),
+    ),
   );
   // A label may be called like a register, where no register could stand: JR L.
   const last = command.args.at(-1);
   if (last && operands.at(-1)?.kind === 'register' && instructionSet.candidates(command.word, operands).length === 0) {
-    lasting = false;
+    isCacheable = false;
     if (pass.find(last.tokens[0].text))
-      operands[operands.length - 1] = parseOperand(last, pass.reading, () => undefined);
+      operands[operands.length - 1] = parseOperand(last, pass.parseContext, () => undefined);
   }
   const instruction = parseInstruction(instructionSet, command.head, operands);
-  if (lasting) command.instruction = instruction;
+  if (isCacheable) command.instruction = instruction;
   return instruction;
 }
 
 function assembleInstruction(pass: Pass, command: Command): void {
   const { output, lengths, minLengths, settings } = pass;
   const index = lengths.push(0) - 1;
-  const { bytes, states, fault, doubt } = encode(
+  const { bytes, states, error, warning } = encode(
     readInstruction(pass, command),
     ({ value }) => value && evaluateNumber(value, pass),
     pass.here,
     settings.instructionSet.cpu,
     minLengths[index],
   );
-  if (fault) pass.report(fault);
+  if (error) pass.report(error);
   else lengths[index] = bytes.length;
-  if (doubt) pass.report(doubt, 'warning');
+  if (warning) pass.report(warning, 'warning');
   output.row.states = states;
   output.store(bytes, command.head.column);
 }
 
-function unknownHead(pass: Pass, { label, hasColon, head, word, args }: Command): Fault {
+function unknownHead(pass: Pass, { label, hasColon, head, word, args }: Command): LineError {
   const { mnemonics } = pass.settings.instructionSet;
   const suggest = (name: string): string | undefined =>
     pass.suggest(name, mnemonics.keys(), DIRECTIVES.keys(), pass.macros.keys());
   // "LF A,B" in the first column reads as a label and a mnemonic A.
   if (label && !hasColon && (head.type !== 'name' || args.at(0)?.tokens.length === 0)) {
-    return new Fault(
+    return new LineError(
       'unknown-mnemonic',
       label.column,
       `${quoted(label.text)} is no instruction, directive or macro`,
@@ -75,20 +77,25 @@ function unknownHead(pass: Pass, { label, hasColon, head, word, args }: Command)
     );
   }
   if (head.type !== 'name')
-    return new Fault('syntax', head.column, `a label or an instruction is expected here, not ${quoted(head.text)}`);
+    return new LineError('syntax', head.column, `a label or an instruction is expected here, not ${quoted(head.text)}`);
   const next = args.at(0)?.tokens.at(0)?.text.toUpperCase() ?? '';
   const hint =
     !label && [mnemonics, DIRECTIVES, pass.macros].some((known) => known.has(next))
       ? 'a label needs a colon, unless it starts the line'
       : suggest(word);
-  return new Fault('unknown-mnemonic', head.column, `${quoted(head.text)} is no instruction, directive or macro`, hint);
+  return new LineError(
+    'unknown-mnemonic',
+    head.column,
+    `${quoted(head.text)} is no instruction, directive or macro`,
+    hint,
+  );
 }
 
 const isCommand = (statement: Statement): statement is Command => statement.head !== undefined;
 
 function execute(pass: Pass, statement: Statement): void {
   const { label, word, args } = statement;
-  if (!pass.feed.active) {
+  if (!pass.input.active) {
     if (!isCommand(statement)) return;
     if (Object.hasOwn(CONDITIONALS, word)) CONDITIONALS[word](pass, statement);
     else if (opensBlock(word)) takeBody(pass, statement);
@@ -113,8 +120,8 @@ function execute(pass: Pass, statement: Statement): void {
 }
 
 function step(pass: Pass): void {
-  const { feed, symbols } = pass;
-  const frame = feed.top;
+  const { input, symbols } = pass;
+  const frame = input.top;
   if (symbols.scope.expansion !== frame.expansion) symbols.scope = { ...symbols.scope, expansion: frame.expansion };
   if (frame.position < frame.lines.length) {
     const line = (pass.line = frame.lines[frame.position++]);
@@ -122,14 +129,14 @@ function step(pass: Pass): void {
     execute(pass, pass.statementOf(line));
     return;
   }
-  for (const { line, column, word } of frame.branchings) {
+  for (const { line, column, word } of frame.conditionals) {
     pass.problems.add({
       severity: 'error',
       line,
-      fault: new Fault('unbalanced', column, `this ${word} has no ${CLOSERS[word]}`),
+      error: new LineError('unbalanced', column, `this ${word} has no ${CLOSERS[word]}`),
     });
   }
-  feed.frames.pop();
+  input.frames.pop();
   frame.onEnd?.();
 }
 
@@ -139,23 +146,23 @@ function completeConstants(pass: Pass): void {
     const lookUp = (name: string): Value => pass.find(name, scope)?.value;
     try {
       pass.symbols.complete(key, evaluate(expression, { here, lookUp, isDefined: (name) => pass.isDefined(name) }));
-    } catch (fault) {
+    } catch (error) {
       // The next pass meets it in its place.
-      if (!(fault instanceof Fault)) throw fault;
+      if (!(error instanceof LineError)) throw error;
     }
   }
 }
 
 /** Gives the fault that cut the pass short, if one did. */
-export function runPass(pass: Pass, source: SourceFile): FatalFault | undefined {
-  pass.feed.push({ kind: 'file', name: source.name, lines: pass.settings.sources.linesOf(source) }, 1);
-  while (pass.feed.frames.length > 0) {
+export function runPass(pass: Pass, source: SourceFile): FatalLineError | undefined {
+  pass.input.push({ kind: 'file', name: source.name, lines: pass.settings.sources.linesOf(source) }, 1);
+  while (pass.input.frames.length > 0) {
     try {
       step(pass);
-    } catch (fault) {
-      if (!(fault instanceof Fault)) throw fault;
-      if (fault instanceof FatalFault) return fault;
-      pass.report(fault);
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      if (error instanceof FatalLineError) return error;
+      pass.report(error);
     }
   }
   reportOpenSections(pass);

@@ -30,30 +30,30 @@ export interface Scope {
   /** The last symbol that does not start with a dot. */
   readonly symbol: string;
   /** How many definitions have passed, not counting those of `$$name`. */
-  readonly stretch: number;
+  readonly definitionCount: number;
   readonly expansion?: Expansion;
   readonly section?: Section;
   /** How many nameless labels have passed that `-` and `+` can reach. */
-  readonly behind: number;
-  readonly ahead: number;
+  readonly backwardLabels: number;
+  readonly forwardLabels: number;
 }
 
-export const OUTERMOST: Scope = { label: '', symbol: '', stretch: 0, behind: 0, ahead: 0 };
+export const OUTERMOST: Scope = { label: '', symbol: '', definitionCount: 0, backwardLabels: 0, forwardLabels: 0 };
 
 export const isLocal = (name: string): boolean => name.startsWith('.') || name.startsWith('$$');
 
 export function fullName(name: string, scope: Scope, rule: LocalRule): string {
   if (!isLocal(name)) return name;
   if (rule === 'label') return scope.label + name;
-  return name.startsWith('.') ? scope.symbol + name : `${name}@${scope.stretch}`;
+  return name.startsWith('.') ? scope.symbol + name : `${name}@${scope.definitionCount}`;
 }
 
 /** The scope that follows the definition of a name. */
-export function scopeAfter(name: string, scope: Scope, isLastingLabel: boolean): Scope {
+export function scopeAfter(name: string, scope: Scope, isGlobalLabel: boolean): Scope {
   return {
     ...scope,
-    label: isLastingLabel && !/^[.$]/.test(name) ? name : scope.label,
+    label: isGlobalLabel && !/^[.$]/.test(name) ? name : scope.label,
     symbol: name.startsWith('.') ? scope.symbol : fullName(name, scope, 'symbol'),
-    stretch: scope.stretch + Number(!name.startsWith('$$')),
+    definitionCount: scope.definitionCount + Number(!name.startsWith('$$')),
   };
 }

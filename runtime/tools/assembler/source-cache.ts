@@ -1,21 +1,21 @@
 import { checkIncluded } from './arguments.js';
 import { LIMITS } from './limits.js';
-import { FatalFault, Fault } from './line-error.js';
+import { FatalLineError, LineError } from './line-error.js';
 import { type IncludeReader, type Line, linesOf, type SourceFile } from './source.js';
 import { DEFINERS, parseStatement, type Statement } from './statement.js';
-import type { RoleFinder } from './keywords.js';
+import type { KeywordFinder } from './keywords.js';
 
 /** A parsed line takes up to a hundred times its length, so in a huge source the rest are parsed again in each pass. */
-const KEPT = { statements: 250_000, characters: 4_000_000 };
+const MAX_CACHED = { statements: 250_000, characters: 4_000_000 };
 
 /** Reads each file and parses each text once, however many passes there are. */
-export class Sources {
+export class SourceCache {
   private readonly files = new Map<string, SourceFile | string>();
   private readonly lines = new Map<string, readonly Line[]>();
   /** By the line's text; the second is for lines in a legacy code page. */
   private readonly statements = [new Map<string, Statement>(), new Map<string, Statement>()];
   private lineCount = 0;
-  private keptCharacters = 0;
+  private cachedCharacters = 0;
 
   constructor(private readonly reader?: IncludeReader) {}
 
@@ -23,7 +23,7 @@ export class Sources {
     const key = JSON.stringify([name, from]);
     const file = this.files.get(key) ?? this.tryReading(name, from);
     this.files.set(key, file);
-    if (typeof file === 'string') throw new Fault('cannot-include', column, file);
+    if (typeof file === 'string') throw new LineError('cannot-include', column, file);
     return file;
   }
 
@@ -36,19 +36,19 @@ export class Sources {
     return lines;
   }
 
-  statementOf({ text, rawBytes }: Line, roleOf: RoleFinder): Statement {
+  statementOf({ text, rawBytes }: Line, keywordKindOf: KeywordFinder): Statement {
     const statements = this.statements[Number(rawBytes)];
     let statement = statements.get(text);
     if (statement) return statement;
     if (text.length > LIMITS.lineLength)
-      throw new FatalFault('limit', 1, `a line may hold ${LIMITS.lineLength} characters at most`);
-    statement = parseStatement(text, roleOf);
+      throw new FatalLineError('limit', 1, `a line may hold ${LIMITS.lineLength} characters at most`);
+    statement = parseStatement(text, keywordKindOf);
     // Without a colon, a label may turn out to be the call of a macro that is yet to be defined.
     const { label, hasColon, word } = statement;
     const isFinal = !label || hasColon || DEFINERS.has(word);
-    if (isFinal && statements.size < KEPT.statements && this.keptCharacters < KEPT.characters) {
+    if (isFinal && statements.size < MAX_CACHED.statements && this.cachedCharacters < MAX_CACHED.characters) {
       statements.set(text, statement);
-      this.keptCharacters += text.search(/;|$/);
+      this.cachedCharacters += text.search(/;|$/);
     }
     return statement;
   }

@@ -29,15 +29,15 @@ function isLegacy(content: SourceFile['content'], text: string): boolean {
 }
 
 /** `room` is how many lines it may have. */
-export function linesOf({ name: file, content }: SourceFile, room: number): Line[] {
+export function linesOf({ name: file, content }: SourceFile, maxLines: number): Line[] {
   const text = decodeText(content);
   // Reported as source, an image would give a screenful of nonsense.
   if (/^[^;\n\0]*\0/m.test(text)) throw new InputError(`${file}: this is a binary file, not assembly source`);
   const rawBytes = isLegacy(content, text);
   const lines: Line[] = [];
   let continued: string[] = [];
-  const texts = text.replace(/\n$/, '').split('\n', room + 1);
-  if (texts.length > room) throw new InputError(`${file}: a program may have ${LIMITS.sourceLines} lines at most`);
+  const texts = text.replace(/\n$/, '').split('\n', maxLines + 1);
+  if (texts.length > maxLines) throw new InputError(`${file}: a program may have ${LIMITS.sourceLines} lines at most`);
   texts.forEach((text, index) => {
     // Never in a comment, where a backslash may be the second half of a Shift-JIS character.
     if (text.endsWith('\\') && !/;|\/\/|\\\w+\\$/.test(text) && index < texts.length - 1)

@@ -1,6 +1,6 @@
 import type { ParsedInstruction } from './encode.js';
 import { type Argument, endOf, splitArguments, type Token, tokenize } from './tokens.js';
-import type { RoleFinder } from './keywords.js';
+import type { KeywordFinder } from './keywords.js';
 
 /** A line in its parts. Lines with the same text share one. */
 export interface Statement {
@@ -23,24 +23,29 @@ const NAMELESS_LABELS = ['+', '-', '/'];
 const upper = (token: Token | undefined): string => token?.text.toUpperCase() ?? '';
 
 const startsOperand = (token: Token | undefined): boolean =>
-  token !== undefined && (token.type !== 'mark' || token.text === '(' || token.text === '$');
+  token !== undefined && (token.type !== 'punctuation' || token.text === '(' || token.text === '$');
 
-function startsWithLabel([first, second, third]: readonly (Token | undefined)[], roleOf: RoleFinder): boolean {
+function startsWithLabel(
+  [first, second, third]: readonly (Token | undefined)[],
+  keywordKindOf: KeywordFinder,
+): boolean {
   if (first?.type !== 'name') return first?.column === 1 && NAMELESS_LABELS.includes(first.text);
   if (second?.text === ':' || second?.text === '=' || second?.text === ':=') return true;
   const next = upper(second);
-  const role = roleOf(upper(first));
-  if (!role) return first.column === 1 ? !/^\$\w/.test(first.text) : DEFINERS.has(next) && next !== 'SET';
+  const kind = keywordKindOf(upper(first));
+  if (!kind) return first.column === 1 ? !/^\$\w/.test(first.text) : DEFINERS.has(next) && next !== 'SET';
   // Instructions may start in the first column too: "sub equ 3" and "div ld a,b" define names, "jp end" does not.
   if (next === 'MACRO' || (next === 'EQU' && third)) return true;
   if (first.column !== 1) return false;
-  if (!second) return role !== 'alone';
-  return third ? startsOperand(third) && roleOf(next) !== undefined : role === 'minor' && roleOf(next) === 'alone';
+  if (!second) return kind !== 'alone';
+  return third
+    ? startsOperand(third) && keywordKindOf(next) !== undefined
+    : kind === 'ambiguous' && keywordKindOf(next) === 'alone';
 }
 
-export function parseStatement(text: string, roleOf: RoleFinder): Statement {
+export function parseStatement(text: string, keywordKindOf: KeywordFinder): Statement {
   const tokens = tokenize(text);
-  const label = startsWithLabel(tokens, roleOf) ? tokens[0] : undefined;
+  const label = startsWithLabel(tokens, keywordKindOf) ? tokens[0] : undefined;
   let start = label ? 1 : 0;
   while (label && tokens.at(start)?.text === ':') start++;
   let head = tokens.at(start++);

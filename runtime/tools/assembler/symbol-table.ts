@@ -37,7 +37,7 @@ export class SymbolTable {
   }
 
   /** A symbol that has not turned out as this pass assumed. Without one, another pass would give the same result. */
-  findUnsettled(): Definition | undefined {
+  findUnstable(): Definition | undefined {
     for (const key of this.assumed) {
       const [before, now] = [this.earlier.get(key), this.definitions.get(key)];
       if (before?.value !== now?.value || !before !== !now) return now ?? before;

@@ -1,5 +1,5 @@
 import type { SymbolInfo } from '../../memory/image.js';
-import type { Effort } from './work-budget.js';
+import type { WorkBudget } from './work-budget.js';
 import type { Value } from './evaluate.js';
 import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';
 import { type Definition, SymbolTable } from './symbol-table.js';
@@ -13,7 +13,7 @@ export class Symbols {
   scope = OUTERMOST;
   hasLocals = false;
   /** A local name was found only under its label, so AS would refuse the source. */
-  fellBack = false;
+  usedLabelFallback = false;
   private readonly table: SymbolTable;
   /** Under AS's rule, the local names again, as they are called under their labels. */
   private readonly aliases: SymbolTable;
@@ -30,7 +30,7 @@ export class Symbols {
   constructor(
     private readonly caseSensitive: boolean,
     private readonly rule: LocalRule,
-    private readonly effort: Effort,
+    private readonly workBudget: WorkBudget,
     previous?: Symbols,
   ) {
     this.table = new SymbolTable(previous?.table);
@@ -46,7 +46,7 @@ export class Symbols {
     const definition = this.table.find(this.keysFor(name, scope, this.rule));
     if (definition || this.rule === 'label' || !/\.|\$\$/.test(name)) return definition;
     const alias = this.aliases.find(this.keysFor(name, scope, 'label'));
-    this.fellBack ||= alias !== undefined;
+    this.usedLabelFallback ||= alias !== undefined;
     return alias;
   }
 
@@ -56,16 +56,16 @@ export class Symbols {
   }
 
   /** Gives the key that it is kept under, or the definition that forbids this one. */
-  define(definition: Definition, marksLine: boolean): string | Definition {
+  define(definition: Definition, isLineLabel: boolean): string | Definition {
     const { scope, table } = this;
-    const { key, name, isPrivate } = this.homeOf(definition.name, marksLine, this.rule);
+    const { key, name, isPrivate } = this.resolveDefinition(definition.name, isLineLabel, this.rule);
     const existing = table.definitions.get(key);
     const isFree = !existing || (existing.kind === 'variable' && definition.kind === 'variable');
     if (isFree) table.definitions.set(key, { ...definition, name });
     if (isPrivate) this.noteOwner(key);
     if (isLocal(definition.name)) {
       this.hasLocals = true;
-      if (isFree && this.rule === 'symbol') this.defineAlias(key, definition, marksLine);
+      if (isFree && this.rule === 'symbol') this.defineAlias(key, definition, isLineLabel);
     }
     this.scope = scopeAfter(definition.name, scope, isFree && definition.kind === 'label' && !isPrivate);
     return isFree ? key : existing;
@@ -74,10 +74,10 @@ export class Symbols {
   /** `-` can be reached from below, `+` from above and `/` from both sides. */
   defineNameless(definition: Definition): void {
     const { definitions } = this.table;
-    let { behind, ahead } = this.scope;
-    if (definition.name !== '+') definitions.set(`-${PRIVATE}${behind++}`, definition);
-    if (definition.name !== '-') definitions.set(`+${PRIVATE}${ahead++}`, definition);
-    this.scope = { ...this.scope, behind, ahead, stretch: this.scope.stretch + 1 };
+    let { backwardLabels, forwardLabels } = this.scope;
+    if (definition.name !== '+') definitions.set(`-${PRIVATE}${backwardLabels++}`, definition);
+    if (definition.name !== '-') definitions.set(`+${PRIVATE}${forwardLabels++}`, definition);
+    this.scope = { ...this.scope, backwardLabels, forwardLabels, definitionCount: this.scope.definitionCount + 1 };
   }
 
   /** Gives a value to a constant that had none when it was defined. */
@@ -90,8 +90,8 @@ export class Symbols {
     update(this.aliases, this.aliasKeys.get(key));
   }
 
-  findUnsettled(): Definition | undefined {
-    return this.table.findUnsettled() ?? this.aliases.findUnsettled();
+  findUnstable(): Definition | undefined {
+    return this.table.findUnstable() ?? this.aliases.findUnstable();
   }
 
   withoutValue(): Definition[] {
@@ -116,24 +116,24 @@ export class Symbols {
     return symbols;
   }
 
-  private homeOf(
+  private resolveDefinition(
     written: string,
-    marksLine: boolean,
+    isLineLabel: boolean,
     rule: LocalRule,
   ): { key: string; name: string; isPrivate: boolean } {
     const { expansion, section } = this.scope;
     const name = fullName(written, this.scope, rule);
     const plainKey = this.keyOf(name);
-    const isPrivate = expansion !== undefined && (marksLine || expansion.locals?.has(plainKey) === true);
+    const isPrivate = expansion !== undefined && (isLineLabel || expansion.locals?.has(plainKey) === true);
     const prefix = (section?.exports.has(plainKey) ? section.exports.get(plainKey) : section)?.prefix ?? '';
     const key = isPrivate ? plainKey + PRIVATE + expansion.id : this.keyOf(prefix) + plainKey;
     this.spend(key.length);
     return { key, name: prefix + name, isPrivate };
   }
 
-  private defineAlias(original: string, definition: Definition, marksLine: boolean): void {
+  private defineAlias(original: string, definition: Definition, isLineLabel: boolean): void {
     const { definitions } = this.aliases;
-    const { key, name } = this.homeOf(definition.name, marksLine, 'label');
+    const { key, name } = this.resolveDefinition(definition.name, isLineLabel, 'label');
     if (definitions.has(key) && !this.aliasKeys.has(original)) this.ambiguous.add(key);
     this.aliasKeys.set(original, key);
     if (this.ambiguous.has(key)) definitions.delete(key);
@@ -149,8 +149,8 @@ export class Symbols {
 
   /** From the innermost meaning outwards. */
   private keysFor(name: string, scope: Scope, rule: LocalRule): string[] {
-    if (name[0] === '-') return [`-${PRIVATE}${scope.behind - name.length}`];
-    if (name[0] === '+') return [`+${PRIVATE}${scope.ahead + name.length - 1}`];
+    if (name[0] === '-') return [`-${PRIVATE}${scope.backwardLabels - name.length}`];
+    if (name[0] === '+') return [`+${PRIVATE}${scope.forwardLabels + name.length - 1}`];
     const key = this.keyOf(fullName(name, scope, rule));
     const keys: string[] = [];
     let cost = 0;
@@ -166,6 +166,6 @@ export class Symbols {
   }
 
   private spend(cost: number): void {
-    this.effort.spend(cost - FREE_SEARCH, 'searching scopes for names');
+    this.workBudget.spend(cost - FREE_SEARCH, 'searching scopes for names');
   }
 }

@@ -1,3 +1,4 @@
+import { type Precedence, precedenceOf } from '../../../common/expression-parser.js';
 import type { LocalRule } from './scope.js';
 
 export const SYNTAX_NAMES = ['as', 'asm900', 'libasm'] as const;
@@ -14,21 +15,20 @@ export interface Syntax {
   /** Whether `\101` in a string is octal, as in C, or decimal. */
   readonly escapesAreOctal: boolean;
   /** How tightly each binary operator binds. */
-  readonly precedence: ReadonlyMap<string, number>;
+  readonly precedence: Precedence;
   /** How tightly a sign binds. */
   readonly signPrecedence: number;
   readonly caret: 'power' | 'xor';
 }
 
-const ranked = (...loosestFirst: string[]): Map<string, number> =>
-  new Map(loosestFirst.flatMap((group, rank) => group.split(' ').map((operator) => [operator, rank + 1] as const)));
+const ranked = (...loosestFirst: string[]): Precedence => precedenceOf(loosestFirst.map((group) => group.split(' ')));
 
-const AS_RANKS = ranked('= == <> != < <= > >=', '!!', '||', '&&', '+ -', '* / # %', '^', '!', '|', '&', '<< >>');
-const C_RANKS = ranked('||', '!!', '&&', '|', '^ !', '&', '= == <> !=', '< <= > >=', '<< >>', '+ -', '* / # %');
+const AS_PRECEDENCE = ranked('= == <> != < <= > >=', '!!', '||', '&&', '+ -', '* / # %', '^', '!', '|', '&', '<< >>');
+const C_PRECEDENCE = ranked('||', '!!', '&&', '|', '^ !', '&', '= == <> !=', '< <= > >=', '<< >>', '+ -', '* / # %');
 
 const likeC = {
   localRule: 'label',
-  precedence: C_RANKS,
+  precedence: C_PRECEDENCE,
   signPrecedence: Infinity,
   caret: 'xor',
   escapesAreOctal: true,
@@ -42,8 +42,8 @@ export const SYNTAXES: Readonly<Record<SyntaxName, Syntax>> = {
     leadingZeroIsOctal: false,
     escapesAreOctal: false,
     capitalizesArguments: true,
-    precedence: AS_RANKS,
-    signPrecedence: AS_RANKS.get('-') ?? 0,
+    precedence: AS_PRECEDENCE,
+    signPrecedence: AS_PRECEDENCE.get('-') ?? 0,
     caret: 'power',
   },
   asm900: { caseSensitive: true, leadingZeroIsOctal: true, ...likeC },

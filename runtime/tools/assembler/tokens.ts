@@ -1,7 +1,7 @@
-import { Fault } from './line-error.js';
+import { LineError } from './line-error.js';
 
 export interface Token {
-  readonly type: 'name' | 'number' | 'string' | 'mark';
+  readonly type: 'name' | 'number' | 'string' | 'punctuation';
   readonly text: string;
   /** Counts from 1. */
   readonly column: number;
@@ -12,8 +12,8 @@ const NUMBER = String.raw`\d[\w.]*|[BHOXbhox]'[\dA-Fa-f]+'|\$[\dA-Fa-f]+(?![\w.]
 // A quote that ends a name is the prime of WA', and AS lets a backquote stand for it.
 const NAME = String.raw`(?:\$\$?)?[\p{L}_.@][\p{L}\w.@?$]*(?:['\x60](?=[\s,)+\-:;]|$))?`;
 const STRING = String.raw`'''(?!')|'(?:[^'\\]|\\.|'')*'|"(?:[^"\\]|\\.|"")*"`;
-const MARK = String.raw`<<|>>|<=|>=|<>|!=|==|&&|\|\||!!|~~|:=|\S`;
-const TOKEN = new RegExp(`(${COMMENT})|(${NUMBER})|(${NAME})|(${STRING})|${MARK}`, 'gsu');
+const PUNCTUATION = String.raw`<<|>>|<=|>=|<>|!=|==|&&|\|\||!!|~~|:=|\S`;
+const TOKEN = new RegExp(`(${COMMENT})|(${NUMBER})|(${NAME})|(${STRING})|${PUNCTUATION}`, 'gsu');
 
 /** The tokens before any comment. It takes any text, since skipped lines and titles may hold anything. */
 export function tokenize(text: string): Token[] {
@@ -21,7 +21,7 @@ export function tokenize(text: string): Token[] {
   TOKEN.lastIndex = 0;
   let scanned = text;
   for (let match; (match = TOKEN.exec(scanned)) && !match[1];) {
-    const type = match[2] ? 'number' : match[3] ? 'name' : match[4] ? 'string' : 'mark';
+    const type = match[2] ? 'number' : match[3] ? 'name' : match[4] ? 'string' : 'punctuation';
     const found = scanned === text ? match[0] : text.slice(match.index, TOKEN.lastIndex);
     tokens.push({ type, text: found, column: match.index + 1 });
     // After a quote that is never closed no other is, and trying each would take quadratic time.
@@ -74,7 +74,8 @@ export function textOf({ tokens }: Argument, line: string): string {
 
 /** The name that is all of an argument. */
 export function nameOf({ tokens, column }: Argument): Token {
-  if (tokens.length !== 1 || tokens[0].type !== 'name') throw new Fault('syntax', column, 'a name is expected here');
+  if (tokens.length !== 1 || tokens[0].type !== 'name')
+    throw new LineError('syntax', column, 'a name is expected here');
   return tokens[0];
 }
 

@@ -1,21 +1,21 @@
 // Counts the work of a pass that is out of proportion to the length of the source, so that it can be limited.
 import { LIMITS } from './limits.js';
-import { FatalFault } from './line-error.js';
+import { FatalLineError } from './line-error.js';
 
-const REMEDIES = {
+const HINTS = {
   'searching scopes for names': 'nest sections and macros less deeply, or shorten the names',
   'copying strings': 'use long strings less often',
   'nested DUP': 'nest DUP less deeply',
   'macro parameters': 'give the macro fewer parameters',
 } as const;
 
-export class Effort {
+export class WorkBudget {
   private steps = 0;
 
   /** A step is about what one character takes. */
-  spend(steps: number, task: keyof typeof REMEDIES): void {
+  spend(steps: number, task: keyof typeof HINTS): void {
     this.steps += Math.max(0, steps);
-    if (this.steps <= LIMITS.effort) return;
-    throw new FatalFault('limit', 1, `a pass may spend ${LIMITS.effort} steps at most on ${task}`, REMEDIES[task]);
+    if (this.steps <= LIMITS.workSteps) return;
+    throw new FatalLineError('limit', 1, `a pass may spend ${LIMITS.workSteps} steps at most on ${task}`, HINTS[task]);
   }
 }

@@ -6,7 +6,7 @@ import type { Observer } from '../../machine/sequencer.js';
 import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
 import { copyOfStackPointer, loadsStackPointer } from './stack-pointer.js';
-import { TaskStack, type Fate, type Frame } from './task-stack.js';
+import { TaskStack, type FrameExit, type Frame } from './task-stack.js';
 
 /** Beyond this, the stack that has been out of use for longest is forgotten. */
 const MAX_STACKS = 256;
@@ -40,30 +40,30 @@ export class CallStack implements Observer {
 
   get innermost(): Frame | undefined {
     let stack = this.current;
-    while (stack.frames.length === 0 && stack.lender) stack = stack.lender;
+    while (stack.frames.length === 0 && stack.parent) stack = stack.parent;
     return stack.frames.at(-1);
   }
 
   /** The addresses that may hold frames whose calls were not seen. They end at the next stack. */
   get unseenRange(): { start: number; end: number } {
-    const [{ top, frames, hasPast }] = this.chain;
+    const [{ top, frames, hasUnseenFrames }] = this.chain;
     const start = Math.max(top, frames.at(0)?.callerStackPointer ?? 0);
     const above = this.stacks.map(({ lowest }) => lowest).filter((lowest) => lowest > top);
-    return { start, end: hasPast ? Math.min(...above) : start };
+    return { start, end: hasUnseenFrames ? Math.min(...above) : start };
   }
 
   /** Adds frames from the `unseenRange`, outermost first. */
-  assume(frames: readonly Frame[]): void {
+  addGuessedFrames(frames: readonly Frame[]): void {
     const [stack] = this.chain;
     stack.frames.unshift(...frames.map((frame) => ({ ...frame, copy: stack.copy })));
   }
 
   /** Gives a function that tells what has become of the routine that runs now. */
-  watchInnermost(): () => Fate | undefined {
+  watchInnermost(): () => FrameExit | undefined {
     const { current, innermost } = this;
     // A task switch that has loaded XSP already returns into the other task.
     const isSwitching = current.frames.length === 0;
-    return () => innermost?.fate ?? (isSwitching && current.hasPast ? 'returned' : undefined);
+    return () => innermost?.exit ?? (isSwitching && current.hasUnseenFrames ? 'returned' : undefined);
   }
 
   /** Notices when the host has set XSP, or has reset the chip while this did not look on. */
@@ -105,7 +105,7 @@ export class CallStack implements Observer {
   /** The present stack and those that it is lent by, outermost first. */
   private get chain(): TaskStack[] {
     const chain = [];
-    for (let stack: TaskStack | undefined = this.current; stack; stack = stack.lender) chain.unshift(stack);
+    for (let stack: TaskStack | undefined = this.current; stack; stack = stack.parent) chain.unshift(stack);
     return chain;
   }
 
@@ -127,7 +127,7 @@ export class CallStack implements Observer {
   private followReturn(target: number, dropped: number): void {
     const { current } = this;
     const { pointer } = current;
-    if (current.frames.length === 0 && pointer > current.base && !current.hasPast) {
+    if (current.frames.length === 0 && pointer > current.base && !current.hasUnseenFrames) {
       // The return address was there before XSP was loaded: this is either more of a known stack, or another task's.
       const owner = this.stacks.find(
         (stack) => stack !== current && stack.holds(pointer) && !stack.holds(current.base),
@@ -136,7 +136,7 @@ export class CallStack implements Observer {
         this.switchTo(owner);
         this.stacks = this.stacks.filter((stack) => stack !== current);
         owner.moveTo(pointer);
-      } else [current.hasPast, current.lender] = [true, undefined];
+      } else [current.hasUnseenFrames, current.parent] = [true, undefined];
     }
     this.current.followComputedJump(target, pointer - dropped);
   }
@@ -149,7 +149,8 @@ export class CallStack implements Observer {
     const isInRoutine = this.innermost !== undefined;
     this.switchTo(stack);
     // On an empty stack the same routine goes on, as when a handler moves to the kernel's stack.
-    if (stack.frames.length === 0 && isInRoutine) [stack.lender, stack.base, stack.hasPast] = [left, pointer, false];
+    if (stack.frames.length === 0 && isInRoutine)
+      [stack.parent, stack.base, stack.hasUnseenFrames] = [left, pointer, false];
   }
 
   /** The known stack that XSP is in once it is loaded with this address. */
@@ -175,7 +176,7 @@ export class CallStack implements Observer {
     const others = this.stacks.filter((other) => other !== stack);
     const forgotten = others.length < MAX_STACKS ? undefined : others.shift();
     this.stacks = [...others, stack];
-    for (const each of this.stacks) if (each.lender === stack || each.lender === forgotten) each.lender = undefined;
+    for (const each of this.stacks) if (each.parent === stack || each.parent === forgotten) each.parent = undefined;
     this.current = stack;
   }
 }

@@ -2,7 +2,7 @@
 import type { Copy } from './stack-pointer.js';
 
 /** `abandoned`: XSP was loaded with an address above the frame, as longjmp does. The jump has yet to come. */
-export type Fate = 'returned' | 'abandoned';
+export type FrameExit = 'returned' | 'abandoned';
 
 /** One call of a routine, or one entry into a handler. */
 export interface Frame {
@@ -21,7 +21,7 @@ export interface Frame {
   /** Whether it has kept XSP elsewhere. Only then can it leave its stack and come back. */
   copy?: Copy;
   /** Undefined while it is under way. */
-  fate?: Fate;
+  exit?: FrameExit;
 }
 
 /** Beyond this, runaway recursion loses the frames in the middle. */
@@ -47,7 +47,7 @@ export class TaskStack {
   /** XSP now, or when the CPU left this stack. */
   pointer: number;
   /** The stack of the routine that has loaded XSP with this one, while that routine is still the one that runs. */
-  lender: TaskStack | undefined;
+  parent: TaskStack | undefined;
   /** Like a frame's, for the code outside all frames. */
   copy: Copy | undefined;
 
@@ -57,7 +57,7 @@ export class TaskStack {
    */
   constructor(
     public base: number,
-    public hasPast: boolean,
+    public hasUnseenFrames: boolean,
   ) {
     this.top = this.lowest = this.pointer = base;
   }
@@ -78,8 +78,8 @@ export class TaskStack {
   }
 
   noteCopy(copy: Copy): void {
-    const keeper = this.frames.at(-1) ?? this;
-    if (keeper.copy !== 'value') keeper.copy = copy;
+    const owner = this.frames.at(-1) ?? this;
+    if (owner.copy !== 'value') owner.copy = copy;
   }
 
   /** The frames, outermost first, that loading XSP with this address would drop. */
@@ -122,10 +122,10 @@ export class TaskStack {
     return !this.frames.some((other) => other !== frame && other.entry === frame.entry);
   }
 
-  private leave(fate: Fate): void {
+  private leave(exit: FrameExit): void {
     const frame = this.frames.pop();
     if (!frame) return;
-    frame.fate = fate;
+    frame.exit = exit;
     // A routine such as setjmp keeps XSP for its caller.
     if (frame.copy === 'value' && frame.interrupt === undefined) this.noteCopy('value');
   }

@@ -10,15 +10,15 @@ import type { Task } from './task.js';
 import type { Caller } from './types.js';
 
 /** Following calls all the time would cost `continue` its speed, so this many instructions are replayed instead. */
-const REPLAYED = 500_000;
+const REPLAYED_INSTRUCTIONS = 500_000;
 const MAX_STACK_SCANNED = 0x1000;
-const LONGEST_INSTRUCTION = 7;
+const MAX_INSTRUCTION_LENGTH = 7;
 
 export const instructionAt = (machine: AnyMachine, address: number): Instruction | undefined =>
-  decodeBytes(machine.readMemory(address >>> 0, LONGEST_INSTRUCTION), address, 0, machine.system.chip.cpu);
+  decodeBytes(machine.readMemory(address >>> 0, MAX_INSTRUCTION_LENGTH), address, 0, machine.system.chip.cpu);
 
 function callBefore(machine: AnyMachine, address: number): number | undefined {
-  for (let length = 1; length <= Math.min(address, LONGEST_INSTRUCTION); length++) {
+  for (let length = 1; length <= Math.min(address, MAX_INSTRUCTION_LENGTH); length++) {
     const instruction = instructionAt(machine, address - length);
     const calls = instruction?.operation === 'CALL' || instruction?.operation === 'CALR';
     if (calls && instruction.length === length) return instruction.address;
@@ -32,10 +32,10 @@ function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['uns
   const segments = images.flatMap((image) => image.segments);
   const isLoaded = (address: number): boolean =>
     segments.some((each) => address >= each.address && address < endOf(each));
-  const longest = Math.min(end - bottom, MAX_STACK_SCANNED);
+  const maxLength = Math.min(end - bottom, MAX_STACK_SCANNED);
   const memory = system.addressMap.memoryAt(bottom);
   let length = 0;
-  while (memory?.writable && length < longest && system.addressMap.memoryAt(bottom + length) === memory) length++;
+  while (memory?.writable && length < maxLength && system.addressMap.memoryAt(bottom + length) === memory) length++;
 
   const stack = new DataView(machine.readMemory(bottom, length).buffer);
   const addressAt = (at: number): number => (at + ADDRESS_BYTES <= length ? stack.getUint32(at, true) : Infinity);
@@ -62,14 +62,14 @@ function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['uns
 export function* traceCalls(history: History): Task<CallStack> {
   const { machine } = history;
   const present = machine.cycles;
-  yield* history.seek(present, machine.instructions - REPLAYED);
+  yield* history.seek(present, machine.instructions - REPLAYED_INSTRUCTIONS);
   const calls = new CallStack(machine.system);
   // A routine that has just been entered may go on to pop its return address, which then could not be found.
   const { stackPointer: start } = calls;
-  calls.assume(guessFrames(machine, { start, end: start + ADDRESS_BYTES }));
+  calls.addGuessedFrames(guessFrames(machine, { start, end: start + ADDRESS_BYTES }));
   yield* history.replay(present, Infinity, [calls]);
   calls.atBoundary();
-  calls.assume(guessFrames(machine, calls.unseenRange));
+  calls.addGuessedFrames(guessFrames(machine, calls.unseenRange));
   return calls;
 }
 

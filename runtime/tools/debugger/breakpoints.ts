@@ -16,15 +16,19 @@ export interface Target {
   readonly description: string;
 }
 
-export function codeTarget(scope: Scope, place: string | number): Target {
+export function codeTarget(scope: Scope, location: string | number): Target {
   const { system, debugInfo } = scope.machine;
-  const address = locate(scope, place);
+  const address = locate(scope, location);
   return { trigger: atAddress(system, address), description: `at ${debugInfo.describe(address)}` };
 }
 
-export function accessTarget(scope: Scope, place: string | number, { on = 'write', length = 1 }: WatchOptions): Target {
+export function accessTarget(
+  scope: Scope,
+  location: string | number,
+  { on = 'write', length = 1 }: WatchOptions,
+): Target {
   if (!Number.isInteger(length) || length < 1) throw new InputError(`cannot watch ${length} bytes`);
-  const address = locate(scope, place);
+  const address = locate(scope, location);
   const accesses = { read: 'reads of', write: 'writes to', access: 'reads and writes of' }[on];
   return {
     trigger: onAccess(scope.machine, { address, length }, on, (at) => scope.describeData(at)),
@@ -34,8 +38,9 @@ export function accessTarget(scope: Scope, place: string | number, { on = 'write
 
 /** A place is watched for accesses, and anything else for a change of its value. */
 export function watchTarget(scope: Scope, target: string | number, options: WatchOptions): Target {
-  const isPlace = typeof target === 'number' || parseAddress(scope, target.replace(/^\*/, '')).isConstant;
-  if (isPlace || options.on !== undefined || options.length !== undefined) return accessTarget(scope, target, options);
+  const isLocation = typeof target === 'number' || parseAddress(scope, target.replace(/^\*/, '')).isConstant;
+  if (isLocation || options.on !== undefined || options.length !== undefined)
+    return accessTarget(scope, target, options);
   const { pin, get } = parseExpression(scope, target);
   return { trigger: pin ? onEdge(pin) : onChange(scope.machine, target, get), description: `on changes of ${target}` };
 }
@@ -84,7 +89,7 @@ export class Breakpoints {
     return breakpoint;
   }
 
-  behind(trigger: Trigger): Breakpoint | undefined {
+  forTrigger(trigger: Trigger): Breakpoint | undefined {
     return this.byTrigger.get(trigger);
   }
 

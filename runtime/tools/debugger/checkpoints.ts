@@ -12,7 +12,7 @@ export interface Checkpoint {
 }
 
 /** Those that only save time, and those that hold an input. */
-const MAX_SHORTCUTS = 64;
+const MAX_PERIODIC = 64;
 const MAX_INPUTS = 1024;
 
 const cycleOf = ({ state }: Checkpoint): number => state.cycle;
@@ -46,7 +46,7 @@ export class Checkpoints {
     if (later.length > 0 && cycleOf(later[0]) === cycle) return;
     this.list = [...earlier, checkpoint, ...later];
     const inputs = this.list.filter(({ isInput }) => isInput);
-    if (this.list.length - inputs.length > MAX_SHORTCUTS) this.dropLeastUseful(cycle);
+    if (this.list.length - inputs.length > MAX_PERIODIC) this.dropLeastUseful(cycle);
     if (inputs.length > MAX_INPUTS) this.list = this.list.slice(this.list.indexOf(inputs[1]));
   }
 

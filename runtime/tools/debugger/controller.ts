@@ -4,7 +4,7 @@ import { cyclesIn, formatDuration } from '../../../common/units.js';
 import { callersIn, traceCalls } from './backtrace.js';
 import { accessTarget, Breakpoints, codeTarget } from './breakpoints.js';
 import { History } from './history.js';
-import { Lookout, type Hit, type Trigger } from './watch-monitor.js';
+import { WatchMonitor, type Hit, type Trigger } from './watch-monitor.js';
 import { searchBack } from './reverse-search.js';
 import { Scope } from './scope.js';
 import { afterInstruction, afterReturn, atEveryInstruction } from './step-triggers.js';
@@ -17,7 +17,7 @@ export class DebugController {
   readonly breakpoints: Breakpoints;
   readonly history: History;
   /** The cycles at which steps began between two instructions' starts, so that stepping back returns there. */
-  private departures: number[] = [];
+  private midInstructionStarts: number[] = [];
 
   constructor(readonly machine: AnyMachine) {
     this.scope = new Scope(machine);
@@ -34,70 +34,73 @@ export class DebugController {
   }
 
   *finish(): Task<DebugStop> {
-    const calls = yield* this.intoThePast(traceCalls(this.history), true);
+    const calls = yield* this.travelBack(traceCalls(this.history), true);
     if (!calls.innermost) throw new InputError('the CPU is in no routine that could finish');
-    return yield* this.history.visit(this.forward(afterReturn(this.machine.system, calls)));
+    return yield* this.history.track(this.forward(afterReturn(this.machine.system, calls)));
   }
 
   continue(time: string | undefined): Task<DebugStop> {
     const { cycles, system } = this.machine;
-    return this.history.visit(
+    return this.history.track(
       this.forward(undefined, time === undefined ? Infinity : cycles + cyclesIn(time, system.hertz)),
     );
   }
 
-  until(place: string | number): Task<DebugStop> {
-    return this.history.visit(this.forward(codeTarget(this.scope, place).trigger));
+  until(location: string | number): Task<DebugStop> {
+    return this.history.track(this.forward(codeTarget(this.scope, location).trigger));
   }
 
   stepBack(count: number): Task<DebugStop> {
-    return this.intoThePast(this.backSteps(checkCount(count)), false);
+    return this.travelBack(this.backSteps(checkCount(count)), false);
   }
 
   continueBack(): Task<DebugStop> {
-    return this.intoThePast(this.backToBreakpoint(), false);
+    return this.travelBack(this.backToBreakpoint(), false);
   }
 
-  lastWrite(place: string | number, length: number): Task<Write | undefined> {
-    return this.intoThePast(this.findWrite(accessTarget(this.scope, place, { length }).trigger), true);
+  lastWrite(location: string | number, length: number): Task<Write | undefined> {
+    return this.travelBack(this.findWrite(accessTarget(this.scope, location, { length }).trigger), true);
   }
 
   *callers(): Task<Caller[]> {
-    return callersIn(yield* this.intoThePast(traceCalls(this.history), true));
+    return callersIn(yield* this.travelBack(traceCalls(this.history), true));
   }
 
   private repeat(count: number, goal: () => Trigger): Task<DebugStop> {
-    return this.history.visit(this.forwardSteps(checkCount(count), goal));
+    return this.history.track(this.forwardSteps(checkCount(count), goal));
   }
 
   private *forwardSteps(count: number, goal: () => Trigger): Task<DebugStop> {
     const { cycles, system } = this.machine;
     const atStart = system.sequencer.atInstruction && system.engine.interpreter.flow !== 'repeat';
-    this.departures = [...this.departures.filter((cycle) => cycle < cycles), ...(atStart ? [] : [cycles])];
+    this.midInstructionStarts = [
+      ...this.midInstructionStarts.filter((cycle) => cycle < cycles),
+      ...(atStart ? [] : [cycles]),
+    ];
     let stop = yield* this.forward(goal());
     while (--count > 0 && stop.reason === 'arrived') stop = yield* this.forward(goal());
     return stop;
   }
 
   private *forward(goal: Trigger | undefined, deadline?: number): Task<DebugStop> {
-    const lookout = new Lookout(this.history, [...this.breakpoints.enabled, ...(goal ? [goal] : [])], deadline);
+    const monitor = new WatchMonitor(this.history, [...this.breakpoints.enabled, ...(goal ? [goal] : [])], deadline);
     try {
-      const reason = (yield lookout) as DebugStop['reason'];
-      const hits = this.explain(lookout.hits);
+      const reason = (yield monitor) as DebugStop['reason'];
+      const hits = this.explain(monitor.hits);
       return { reason: reason === 'breakpoint' && hits.length === 0 ? 'arrived' : reason, hits };
     } finally {
-      lookout.close();
+      monitor.close();
     }
   }
 
-  private intoThePast<Result>(task: Task<Result>, comeBack: boolean): Task<Result> {
-    return this.history.visit(this.history.excursion(task, comeBack));
+  private travelBack<Result>(task: Task<Result>, alwaysRestore: boolean): Task<Result> {
+    return this.history.track(this.history.withRollback(task, alwaysRestore));
   }
 
   private *backSteps(count: number): Task<DebugStop> {
     const { history, machine } = this;
     const { start } = history;
-    const others = [...this.departures, start].filter((cycle) => cycle >= start && cycle < machine.cycles);
+    const others = [...this.midInstructionStarts, start].filter((cycle) => cycle >= start && cycle < machine.cycles);
     const moments = yield* searchBack(history, [atEveryInstruction(machine.system)], count);
     const cycles = new Set([...moments.map(({ cycle }) => cycle), ...others]);
     const target = [...cycles].sort((a, b) => b - a).at(count - 1);
@@ -128,7 +131,7 @@ export class DebugController {
 
   private explain(hits: readonly Hit[]): DebugStop['hits'] {
     return hits.flatMap(({ trigger, describe }) => {
-      const breakpoint = this.breakpoints.behind(trigger);
+      const breakpoint = this.breakpoints.forTrigger(trigger);
       return breakpoint ? [{ breakpoint, message: describe?.() ?? breakpoint.description }] : [];
     });
   }

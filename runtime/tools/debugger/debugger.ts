@@ -35,10 +35,10 @@ export class Debugger {
     return this.#controller.breakpoints.all;
   }
 
-  break(place: string | number, options: BreakOptions = {}): Breakpoint {
-    aPlace(place, 'break: the place');
+  break(location: string | number, options: BreakOptions = {}): Breakpoint {
+    aPlace(location, 'break: the place');
     breakOptions(options, 'break');
-    return this.#controller.breakpoints.add(codeTarget(this.#controller.scope, place), options);
+    return this.#controller.breakpoints.add(codeTarget(this.#controller.scope, location), options);
   }
 
   /** Stops at accesses to memory or a special function register, or when any other expression changes. */
@@ -100,10 +100,10 @@ export class Debugger {
   }
 
   /** The last write to any of these bytes, if the history has one. The machine stays where it is. */
-  lastWrite(place: string | number, length = 1): Write | undefined {
-    aPlace(place, 'lastWrite: the place');
+  lastWrite(location: string | number, length = 1): Write | undefined {
+    aPlace(location, 'lastWrite: the place');
     aCount(length, 'lastWrite: the length');
-    return complete(this.#controller.lastWrite(place, length));
+    return complete(this.#controller.lastWrite(location, length));
   }
 
   /** Innermost first. */

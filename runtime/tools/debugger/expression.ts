@@ -1,4 +1,6 @@
+import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { InputError } from '../../../common/input-error.js';
+import { littleEndian } from '../images/image-bytes.js';
 import { constant, type Operand, type Scope } from './scope.js';
 
 /** This also bounds the nesting. */
@@ -34,6 +36,8 @@ const LEVELS: readonly Readonly<Record<string, Binary>>[] = [
   { '+': (a, b) => a + b, '-': (a, b) => a - b },
   { '*': (a, b) => a * b, '/': (a, b) => Math.trunc(a / divisor(b)), '%': (a, b) => a % divisor(b) },
 ];
+const PRECEDENCE = precedenceOf(LEVELS.map(Object.keys));
+const BINARY = Object.fromEntries(LEVELS.flatMap((level) => Object.entries(level)));
 
 const PREFIXES = new Map(
   Object.entries<(value: number) => number>({ '-': (a) => 0 - a, '~': (a) => ~a >>> 0, '!': (a) => Number(a === 0) }),
@@ -45,21 +49,19 @@ function numberIn(token: string): number {
   throw new InputError(`'${token}' is not a number; write it like 255, 0xFF, 0FFh or 0b11111111`);
 }
 
-class Parser {
-  private readonly tokens: string[];
-
+class Parser extends ExpressionParser<string, Operand> {
+  /** @param asAddress Whether a special function register's name means its address. This is also so inside `[ ]`. */
   constructor(
     private readonly scope: Scope,
     private readonly text: string,
+    private asAddress: boolean,
   ) {
-    this.tokens = text.match(TOKEN) ?? [];
+    super(text.match(TOKEN) ?? [], PRECEDENCE);
     if (this.tokens.length > MAX_TOKENS) throw new InputError(`an expression may have ${MAX_TOKENS} parts at most`);
   }
 
-  parse(asAddress: boolean): Operand {
-    const operand = this.binary(0, asAddress);
-    if (this.tokens.length > 0) throw this.unexpected(this.tokens[0]);
-    return operand;
+  parse(): Operand {
+    return this.enclosed(undefined);
   }
 
   private unexpected(token: string | undefined): InputError {
@@ -67,57 +69,59 @@ class Parser {
     return new InputError(`'${token}' is not expected in '${this.text}'${token === '=' ? '; compare with ==' : ''}`);
   }
 
-  private binary(level: number, asAddress: boolean): Operand {
-    if (level === LEVELS.length) return this.operand(asAddress);
-    let result = this.binary(level + 1, asAddress);
-    while (Object.hasOwn(LEVELS[level], this.tokens[0])) {
-      const apply = LEVELS[level][this.tokens.splice(0, 1)[0]];
-      const [left, right] = [result, this.binary(level + 1, asAddress)];
-      result = { get: () => apply(left.get(), right.get()), isConstant: left.isConstant && right.isConstant };
-    }
-    return result;
+  protected textOf(token: string): string {
+    return token;
   }
 
-  private operand(asAddress: boolean): Operand {
-    const token = this.tokens.shift();
+  protected binary(operator: string, left: Operand, right: Operand): Operand {
+    const apply = BINARY[operator];
+    return { get: () => apply(left.get(), right.get()), isConstant: left.isConstant && right.isConstant };
+  }
+
+  protected operand(): Operand {
+    const token = this.next();
     if (token === undefined) throw this.unexpected(token);
     const prefix = PREFIXES.get(token);
     if (prefix) {
-      const inner = this.operand(asAddress);
+      const inner = this.operand();
       return { get: () => prefix(inner.get()), isConstant: inner.isConstant };
     }
-    if (token === '(') return this.enclosed(')', asAddress);
+    if (token === '(') return this.enclosed(')');
     if (token === '[') return this.memory(1);
-    const size = this.tokens[0] === '[' ? SIZES.get(token.toLowerCase()) : undefined;
-    if (size !== undefined && this.tokens.shift()) return this.memory(size);
+    const size = SIZES.get(token.toLowerCase());
+    if (size !== undefined && this.accept('[')) return this.memory(size);
     if (/^\d/.test(token)) return constant(numberIn(token));
     if (/^'.+'$/u.test(token)) return constant(token.codePointAt(1) ?? 0);
     if (!NAME.test(token)) throw this.unexpected(token);
     const named = this.scope.find(token);
-    return asAddress && named.register ? constant(named.register.address) : named;
+    return this.asAddress && named.register ? constant(named.register.address) : named;
   }
 
-  private enclosed(closing: string, asAddress: boolean): Operand {
-    const inner = this.binary(0, asAddress);
-    const token = this.tokens.shift();
+  /** Parses an expression and the token that must follow it. Undefined stands for the end of the text. */
+  private enclosed(closing: string | undefined): Operand {
+    const inner = this.expression();
+    const token = this.next();
     if (token !== closing) throw this.unexpected(token);
     return inner;
   }
 
   private memory(size: number): Operand {
     const { machine } = this.scope;
-    const address = this.enclosed(']', true);
+    const { asAddress } = this;
+    this.asAddress = true;
+    const address = this.enclosed(']');
+    this.asAddress = asAddress;
     const bytesOf = (value: number): number[] => Array.from({ length: size }, (_, index) => value >> (8 * index));
     return {
       bits: size * 8,
-      get: () => machine.readMemory(address.get() >>> 0, size).reduceRight((sum, byte) => sum * 0x100 + byte, 0),
+      get: () => littleEndian(machine.readMemory(address.get() >>> 0, size)),
       set: (value) => machine.writeMemory(address.get(), bytesOf(value)),
     };
   }
 }
 
 /** The names are looked up now, and their values whenever it is asked. */
-export const parseExpression = (scope: Scope, text: string): Operand => new Parser(scope, text).parse(false);
+export const parseExpression = (scope: Scope, text: string): Operand => new Parser(scope, text, false).parse();
 
 /** In an address, as in brackets, a special function register's name stands for where it is, not for what it holds. */
-export const parseAddress = (scope: Scope, text: string): Operand => new Parser(scope, text).parse(true);
+export const parseAddress = (scope: Scope, text: string): Operand => new Parser(scope, text, true).parse();

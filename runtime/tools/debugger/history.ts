@@ -6,14 +6,14 @@ import { restoreState } from '../../machine/snapshot/restore.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
-import { giveWay, type Task } from './task.js';
+import { yieldToHost, type Task } from './task.js';
 
 /** Instructions between checkpoints: few enough to replay in a moment, and enough to make their cost vanish. */
-const SPACING = 4_000_000;
+const CHECKPOINT_INTERVAL = 4_000_000;
 /** Instructions that are replayed before the host has its turn. */
 export const REPLAY_SLICE = 200_000;
 
-function emptyFor<Item>(set: Set<Item>): () => void {
+function clearTemporarily<Item>(set: Set<Item>): () => void {
   const items = [...set];
   set.clear();
   return () => items.forEach((item) => set.add(item));
@@ -22,7 +22,7 @@ function emptyFor<Item>(set: Set<Item>): () => void {
 /** Keeps whoever has seen this part of the run already from hearing of it again, until the result is called. */
 function mute({ system: { sequencer, diagnostics }, terminals }: AnyMachine): () => void {
   const sets: Set<unknown>[] = [diagnostics.listeners, ...Array.from(terminals.values(), ({ log }) => log.listeners)];
-  const undo = [sequencer.suspendToolObservers(), ...sets.map(emptyFor)];
+  const undo = [sequencer.suspendToolObservers(), ...sets.map(clearTemporarily)];
   return () => undo.forEach((each) => each());
 }
 
@@ -35,14 +35,14 @@ export class History {
   /** The latest cycle that has been reached. Up to it, running is replaying. */
   end: number;
   /** As the debugger last left the machine. */
-  private left: Checkpoint;
+  private lastSeen: Checkpoint;
   /** The next capture shares its unchanged memory with this. */
   private latest: MachineState | undefined;
   private queued = 0;
 
   constructor(readonly machine: AnyMachine) {
-    this.left = this.capture(true);
-    this.checkpoints = new Checkpoints(this.left);
+    this.lastSeen = this.capture(true);
+    this.checkpoints = new Checkpoints(this.lastSeen);
     this.end = machine.cycles;
   }
 
@@ -51,18 +51,18 @@ export class History {
   }
 
   /** Wraps all work that moves the machine, to notice what the host has done to it since the last. */
-  *visit<Result>(task: Task<Result>): Task<Result> {
+  *track<Result>(task: Task<Result>): Task<Result> {
     const found = this.capture(true);
     // Of a run that the debugger did not see, it does not know the inputs.
-    if (found.state.cycle !== this.left.state.cycle) this.checkpoints = new Checkpoints(found);
-    if (!samePlain({ ...found.state, horizon: 0 }, { ...this.left.state, horizon: 0 })) this.addInput(found);
+    if (found.state.cycle !== this.lastSeen.state.cycle) this.checkpoints = new Checkpoints(found);
+    if (!samePlain({ ...found.state, horizon: 0 }, { ...this.lastSeen.state, horizon: 0 })) this.addInput(found);
     this.queued = this.countQueued();
     try {
       return yield* task;
     } finally {
-      this.noteArrivals();
+      this.recordSerialInput();
       this.machine.horizon = this.machine.cycles;
-      this.left = this.capture(false);
+      this.lastSeen = this.capture(false);
     }
   }
 
@@ -81,13 +81,14 @@ export class History {
   }
 
   /** Runs forwards, but stops early wherever the history has something to do, which gives undefined. */
-  runLeg(limits: RunLimits, observers: readonly Observer[]): StopReason | undefined {
+  runSegment(limits: RunLimits, observers: readonly Observer[]): StopReason | undefined {
     const { machine } = this;
-    this.noteArrivals();
+    this.recordSerialInput();
     const start = machine.cycles;
     const replaying = start < this.end;
     const input = this.checkpoints.inputAfter(start);
-    const checkpointDue = this.checkpoints.lastWhere(({ cycle }) => cycle <= start).state.instructions + SPACING;
+    const checkpointDue =
+      this.checkpoints.lastWhere(({ cycle }) => cycle <= start).state.instructions + CHECKPOINT_INTERVAL;
     const cycle = Math.min(limits.cycle, replaying ? this.end : Infinity, input?.state.cycle ?? Infinity);
     const instructions = Math.min(limits.instructions, checkpointDue) - machine.instructions;
 
@@ -125,26 +126,26 @@ export class History {
     const { machine } = this;
     while (machine.cycles < cycle && machine.instructions < instructions) {
       const slice = Math.min(instructions, machine.instructions + REPLAY_SLICE);
-      this.runLeg({ cycle, pause: Infinity, instructions: slice, stopWhenIdle: false }, observers);
-      yield* giveWay();
+      this.runSegment({ cycle, pause: Infinity, instructions: slice, stopWhenIdle: false }, observers);
+      yield* yieldToHost();
     }
   }
 
   /** Goes into the past. If that fails or is interrupted, or if `comeBack` is set, it ends where it began. */
-  *excursion<Result>(task: Task<Result>, comeBack: boolean): Task<Result> {
-    const home = this.capture(false);
+  *withRollback<Result>(task: Task<Result>, alwaysRestore: boolean): Task<Result> {
+    const origin = this.capture(false);
     let failed = true;
     try {
       const result = yield* task;
       failed = false;
       return result;
     } finally {
-      if (failed || comeBack) this.restore(home);
+      if (failed || alwaysRestore) this.restore(origin);
     }
   }
 
   /** Serial input is all that can come while a run pauses between slices. */
-  private noteArrivals(): void {
+  private recordSerialInput(): void {
     if (this.countQueued() !== this.queued) this.addInput(this.capture(true));
   }
 

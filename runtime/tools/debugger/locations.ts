@@ -17,10 +17,10 @@ function addressOfLine({ machine }: Scope, file: string, line: number): number {
 }
 
 /** An address, an expression such as `main+4`, or `FILE:LINE`. A leading `*` is allowed, for gdb's users. */
-export function locate(scope: Scope, place: string | number): number {
+export function locate(scope: Scope, location: string | number): number {
   const { debugInfo, system } = scope.machine;
-  if (typeof place === 'number') return debugInfo.addressOf(place, system.chip.cpu.addressBits);
-  const [, file, line] = /^(.+):(\d+)$/.exec(place) ?? [];
+  if (typeof location === 'number') return debugInfo.addressOf(location, system.chip.cpu.addressBits);
+  const [, file, line] = /^(.+):(\d+)$/.exec(location) ?? [];
   if (file !== undefined) return addressOfLine(scope, file, Number(line));
-  return locate(scope, parseAddress(scope, place.replace(/^\*/, '')).get());
+  return locate(scope, parseAddress(scope, location.replace(/^\*/, '')).get());
 }

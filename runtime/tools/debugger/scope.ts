@@ -7,6 +7,7 @@ import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../../api/pin.js';
+import { registersOf } from '../chip-registers.js';
 
 /** What a name or an expression stands for. Getting it has no side effect. */
 export interface Operand {
@@ -30,7 +31,7 @@ export class Scope {
   private readonly builtIn = new Map<string, Operand>();
 
   constructor(readonly machine: AnyMachine) {
-    this.registers = machine.system.chip.peripherals.flatMap(({ registers }) => Object.values(registers));
+    this.registers = registersOf(machine.system.chip);
     for (const name of pinNames(machine.system.chip).keys()) {
       const pin = machine.pins[name];
       this.builtIn.set(name, { pin, get: () => pin.level, set: (level) => pin.drive(checkLevel(pin.name, level)) });

@@ -3,11 +3,11 @@ import { Slot } from '../../cpu/layout.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
 import { CallStack } from '../calls/call-stack.js';
-import type { Fate } from '../calls/task-stack.js';
+import type { FrameExit } from '../calls/task-stack.js';
 import type { Trigger } from './watch-monitor.js';
 
 /** Gives a function that fires once at each later instruction's start, if `isWanted`. A repeat starts only once. */
-function atStarts(system: System, fire: () => void, isWanted: () => boolean): () => void {
+function atInstructionStarts(system: System, fire: () => void, isWanted: () => boolean): () => void {
   const { scheduler, sequencer, engine } = system;
   let last = scheduler.now;
   return () => {
@@ -23,30 +23,30 @@ export const atAddress = (system: System, address: number): Trigger => ({
   arm(fire) {
     system.engine.setBreakpoint(address, true);
     return {
-      poll: atStarts(system, fire, () => system.slots[Slot.PC] === address && !system.repeats.isResuming()),
+      poll: atInstructionStarts(system, fire, () => system.slots[Slot.PC] === address && !system.repeats.isResuming()),
       disarm: () => system.engine.setBreakpoint(address, false),
     };
   },
 });
 
 export const atEveryInstruction = (system: System): Trigger => ({
-  arm: (fire) => ({ observer: { atBoundary: atStarts(system, fire, () => true) } }),
+  arm: (fire) => ({ observer: { atBoundary: atInstructionStarts(system, fire, () => true) } }),
 });
 
 /** What the CPU has yet to do outside the calls and handlers that are passed over. */
 type Remaining = 'instruction' | 'jump' | 'nothing';
 
 /** Fires once `awaited` has ended and the rest is done. Each call or handler is awaited, whatever tasks run meanwhile. */
-function passingOver(
+function steppingOver(
   system: System,
   calls: CallStack,
   fire: () => void,
   remaining: Remaining,
-  awaited?: () => Fate | undefined,
+  awaited?: () => FrameExit | undefined,
 ): Observer {
   /** Where the awaited handler has broken in. */
   let interrupted: number | undefined;
-  const fireIfDone = atStarts(system, fire, () => remaining === 'nothing' && !awaited);
+  const fireIfDone = atInstructionStarts(system, fire, () => remaining === 'nothing' && !awaited);
   return {
     atBoundary() {
       calls.atBoundary();
@@ -56,9 +56,9 @@ function passingOver(
       const entered = calls.afterInstruction(site);
       const { flow } = system.engine.interpreter;
       if (awaited) {
-        const fate = awaited();
-        if (fate === undefined) return;
-        if (fate === 'abandoned') remaining = 'jump';
+        const exit = awaited();
+        if (exit === undefined) return;
+        if (exit === 'abandoned') remaining = 'jump';
         else if (interrupted !== undefined && interrupted !== system.slots[Slot.PC]) remaining = 'nothing';
         awaited = interrupted = undefined;
       } else if (flow !== 'repeat') {
@@ -79,10 +79,10 @@ function passingOver(
 
 /** Fires after one whole instruction, and after the routine that it calls. */
 export const afterInstruction = (system: System): Trigger => ({
-  arm: (fire) => ({ observer: passingOver(system, new CallStack(system), fire, 'instruction') }),
+  arm: (fire) => ({ observer: steppingOver(system, new CallStack(system), fire, 'instruction') }),
 });
 
 /** Fires when the innermost of these calls has returned. */
 export const afterReturn = (system: System, calls: CallStack): Trigger => ({
-  arm: (fire) => ({ observer: passingOver(system, calls, fire, 'nothing', calls.watchInnermost()) }),
+  arm: (fire) => ({ observer: steppingOver(system, calls, fire, 'nothing', calls.watchInnermost()) }),
 });

@@ -11,7 +11,7 @@ export type Task<Result> = Generator<Runner | undefined, Result, string | undefi
 
 export class Interruption extends Error {}
 
-export function* giveWay(): Task<void> {
+export function* yieldToHost(): Task<void> {
   if ((yield undefined) === 'interrupted') throw new Interruption();
 }
 

@@ -6,23 +6,20 @@ import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { formatDuration } from '../../../common/units.js';
 import { formatInstruction, type Names } from '../disassembler/instruction-text.js';
+import { hexBytes, hexDigits } from '../hex-text.js';
 import { instructionAt } from './backtrace.js';
 import type { Scope } from './scope.js';
 import type { DebugStop, Caller } from './types.js';
 
-const BYTES_A_ROW = 16;
+const BYTES_PER_ROW = 16;
 const BYTES_WIDTH = 20;
 const INSTRUCTION_WIDTH = 26;
-
-const bare = (value: number, digits: number): string => hex(value, digits).slice(2);
-
-const pairs = (bytes: Uint8Array): string => Array.from(bytes, (byte) => bare(byte, 2)).join(' ');
 
 export function table(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows.map((row) =>
     row
-      .map((slot, column) => slot.padEnd(widths[column]))
+      .map((cell, column) => cell.padEnd(widths[column]))
       .join('  ')
       .trimEnd(),
   );
@@ -35,7 +32,7 @@ export function registersView(machine: AnyMachine): string[] {
   const { cpu, system } = machine;
   const { bankedRegisters, dedicatedRegisters, controlRegisters, banks } = system.chip.cpu;
   const { slots } = system;
-  const shown = (name: string, size = 4): string => `${name}=${bare(cpu.get(name), size * 2)}`;
+  const shown = (name: string, size = 4): string => `${name}=${hexDigits(cpu.get(name), size * 2)}`;
   const row = (names: readonly string[], suffix = ''): string => names.map((name) => shown(name + suffix)).join('  ');
   const flags = FLAG_NAMES.map((flag) => (slots[Slot[flag]] ? flag : '-')).join('');
   const otherBanks = Array.from({ length: banks }, (_, bank) => bank).filter((bank) => bank !== slots[Slot.RFP]);
@@ -51,11 +48,11 @@ export function registersView(machine: AnyMachine): string[] {
 }
 
 export function memoryView(machine: AnyMachine, address: number, length: number): string[] {
-  return Array.from({ length: Math.ceil(length / BYTES_A_ROW) }, (_, row) => {
-    const offset = row * BYTES_A_ROW;
-    const bytes = machine.readMemory(address + offset, Math.min(BYTES_A_ROW, length - offset));
+  return Array.from({ length: Math.ceil(length / BYTES_PER_ROW) }, (_, row) => {
+    const offset = row * BYTES_PER_ROW;
+    const bytes = machine.readMemory(address + offset, Math.min(BYTES_PER_ROW, length - offset));
     const text = String.fromCharCode(...bytes).replace(/[^ -~]/g, '.');
-    return `${bare(address + offset, 6)}  ${pairs(bytes).padEnd(BYTES_A_ROW * 3 - 1)}  ${text}`;
+    return `${hexDigits(address + offset, 6)}  ${hexBytes(bytes).padEnd(BYTES_PER_ROW * 3 - 1)}  ${text}`;
   });
 }
 
@@ -97,9 +94,9 @@ function instructionLine(scope: Scope, address: number): [line: string, next: nu
   const source = machine.debugInfo.lineAt(address);
   const comment = source ? `; ${source.file}:${source.line}  ${source.text.trim().replace(/\s+/g, ' ')}` : '';
   const marker = address === machine.cpu.pc ? '=>' : '  ';
-  const columns = `${pairs(machine.readMemory(address, length)).padEnd(BYTES_WIDTH)}  ${text.padEnd(INSTRUCTION_WIDTH)}`;
+  const columns = `${hexBytes(machine.readMemory(address, length)).padEnd(BYTES_WIDTH)}  ${text.padEnd(INSTRUCTION_WIDTH)}`;
   const { addressMask } = machine.system.engine.interpreter.layout;
-  return [`${marker} ${bare(address, 6)}  ${columns} ${comment}`.trimEnd(), (address + length) & addressMask];
+  return [`${marker} ${hexDigits(address, 6)}  ${columns} ${comment}`.trimEnd(), (address + length) & addressMask];
 }
 
 export function codeView(scope: Scope, address: number, count: number): string[] {
@@ -139,9 +136,9 @@ const REASONS: Partial<Record<DebugStop['reason'], string>> = {
 export function positionView(scope: Scope): string[] {
   const { debugInfo, cpu, seconds, system } = scope.machine;
   const { activity } = system.sequencer;
-  const place = debugInfo.symbolAt(cpu.pc) ?? hex(cpu.pc, 6);
+  const location = debugInfo.symbolAt(cpu.pc) ?? hex(cpu.pc, 6);
   return [
-    `${place} at ${formatDuration(seconds)}${activity === 'running' ? '' : `, ${activity}`}`,
+    `${location} at ${formatDuration(seconds)}${activity === 'running' ? '' : `, ${activity}`}`,
     instructionLine(scope, cpu.pc)[0],
   ];
 }

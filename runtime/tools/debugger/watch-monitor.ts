@@ -4,14 +4,14 @@ import type { History } from './history.js';
 import type { Runner } from './task.js';
 
 /** Something that a trigger has seen. */
-export interface Sighting {
+export interface HitDetails {
   /** Asked once the instruction has ended. */
   describe?(): string;
   /** The cycle at which whatever caused it began. Going backwards stops there, and not after it. */
   readonly cause?: number;
 }
 
-export interface Sensor {
+export interface ArmedTrigger {
   /** Having one makes the run interpret. */
   readonly observer?: Observer;
   /** Called whenever the run has stopped. */
@@ -21,21 +21,21 @@ export interface Sensor {
 
 /** A reason to stop. */
 export interface Trigger {
-  arm(fire: (sighting?: Sighting) => void): Sensor;
+  arm(fire: (details?: HitDetails) => void): ArmedTrigger;
   /** Whether a sighting counts; asked once the instruction has ended. */
   accepts?(): boolean;
 }
 
-export interface Hit extends Sighting {
+export interface Hit extends HitDetails {
   readonly trigger: Trigger;
 }
 
 /** Runs forwards with some triggers armed, until one of them fires. */
-export class Lookout implements Runner {
+export class WatchMonitor implements Runner {
   /** What ended the last `runCycles`. */
   hits: Hit[] = [];
-  private readonly sighted: Hit[] = [];
-  private readonly sensors: readonly Sensor[];
+  private readonly pendingHits: Hit[] = [];
+  private readonly armedTriggers: readonly ArmedTrigger[];
   private readonly observers: readonly Observer[];
 
   /** @param deadline A cycle that also counts as arriving, and up to which a halted CPU sleeps on. */
@@ -44,13 +44,13 @@ export class Lookout implements Runner {
     triggers: readonly Trigger[],
     private readonly deadline = Infinity,
   ) {
-    this.sensors = triggers.map((trigger) =>
-      trigger.arm((sighting) => {
-        if (!this.sighted.some((hit) => hit.trigger === trigger)) this.sighted.push({ ...sighting, trigger });
+    this.armedTriggers = triggers.map((trigger) =>
+      trigger.arm((details) => {
+        if (!this.pendingHits.some((hit) => hit.trigger === trigger)) this.pendingHits.push({ ...details, trigger });
         history.machine.system.sequencer.stop('breakpoint');
       }),
     );
-    this.observers = this.sensors.flatMap(({ observer }) => observer ?? []);
+    this.observers = this.armedTriggers.flatMap(({ observer }) => observer ?? []);
   }
 
   runCycles(cycles: number, instructions: number, stopWhenIdle: boolean, pauseAfter = Infinity): StopReason {
@@ -63,9 +63,9 @@ export class Lookout implements Runner {
       stopWhenIdle: stopWhenIdle && deadline === Infinity,
     };
     for (;;) {
-      const reason = history.runLeg(limits, this.observers);
-      for (const sensor of this.sensors) sensor.poll?.();
-      this.hits = this.sighted.splice(0).filter(({ trigger }) => trigger.accepts?.() ?? true);
+      const reason = history.runSegment(limits, this.observers);
+      for (const armed of this.armedTriggers) armed.poll?.();
+      this.hits = this.pendingHits.splice(0).filter(({ trigger }) => trigger.accepts?.() ?? true);
       if (reason === 'until' || reason === 'diagnostic') return reason;
       if (this.hits.length > 0 || machine.cycles >= deadline) return 'breakpoint';
       if (reason !== undefined && reason !== 'breakpoint') return reason;
@@ -73,6 +73,6 @@ export class Lookout implements Runner {
   }
 
   close(): void {
-    for (const sensor of this.sensors) sensor.disarm?.();
+    for (const armed of this.armedTriggers) armed.disarm?.();
   }
 }

@@ -3,15 +3,16 @@ import { hex } from '../../../common/hex.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
 import type { Observer } from '../../machine/sequencer.js';
+import { littleEndian } from '../images/image-bytes.js';
 import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
 
-/** Tells `blame` who has just acted. */
-const blaming = ({ debugInfo }: AnyMachine, blame: (culprit: () => string) => void): Observer => ({
-  afterInstruction: ({ address }) => blame(() => debugInfo.describe(address)),
-  afterInterrupt: ({ name }) => blame(() => `taking ${name}`),
-  afterTransfer: (channel) => blame(() => `micro DMA channel ${channel}`),
-  afterReset: () => blame(() => 'a reset'),
+/** Tells `report` who has just acted. */
+const attributing = ({ debugInfo }: AnyMachine, report: (actor: () => string) => void): Observer => ({
+  afterInstruction: ({ address }) => report(() => debugInfo.describe(address)),
+  afterInterrupt: ({ name }) => report(() => `taking ${name}`),
+  afterTransfer: (channel) => report(() => `micro DMA channel ${channel}`),
+  afterReset: () => report(() => 'a reset'),
 });
 
 export interface Range {
@@ -26,39 +27,38 @@ export const onAccess = (
   nameAt: (address: number) => string,
 ): Trigger => ({
   arm(fire) {
-    let unclaimed: { culprit: () => string } | undefined;
+    let unattributed: { actor: () => string } | undefined;
     const observer: Observer = {
-      ...blaming(machine, (culprit) => {
-        if (unclaimed) unclaimed.culprit = culprit;
-        unclaimed = undefined;
+      ...attributing(machine, (actor) => {
+        if (unattributed) unattributed.actor = actor;
+        unattributed = undefined;
       }),
       onAccess(kind, address, size, value) {
         if (address >= range.address + range.length || address + size <= range.address) return;
         if (wanted !== 'access' && kind !== wanted) return;
         // A write is heard of before it is made.
-        const old = machine.readMemory(address, size).reduceRight((sum, byte) => sum * 0x100 + byte, 0);
+        const old = littleEndian(machine.readMemory(address, size));
         const [was, is] = [old, value >>> 0].map((each) => hex(each, size * 2));
         const what = kind === 'read' ? `read as ${is}` : `written with ${is} (was ${was})`;
         // Only the loader works the bus with nobody to claim it afterwards.
-        const access = (unclaimed ??= { culprit: () => 'the boot loader' });
-        fire({ cause: machine.cycles, describe: () => `${nameAt(address)} ${what} by ${access.culprit()}` });
+        const access = (unattributed ??= { actor: () => 'the boot loader' });
+        fire({ cause: machine.cycles, describe: () => `${nameAt(address)} ${what} by ${access.actor()}` });
       },
     };
-    return { observer, poll: () => (unclaimed = undefined) };
+    return { observer, poll: () => (unattributed = undefined) };
   },
 });
 
 export const onChange = (machine: AnyMachine, text: string, evaluate: () => number): Trigger => ({
   arm(fire) {
     let last = evaluate();
-    const compare = (culprit?: () => string): void => {
+    const compare = (actor?: () => string): void => {
       const [was, is] = [last, (last = evaluate())];
       if (was === is) return;
-      const describe = (): string =>
-        `${text} changed from ${hex(was)} to ${hex(is)}${culprit ? ` by ${culprit()}` : ''}`;
-      fire({ cause: culprit && machine.cycles, describe });
+      const describe = (): string => `${text} changed from ${hex(was)} to ${hex(is)}${actor ? ` by ${actor()}` : ''}`;
+      fire({ cause: actor && machine.cycles, describe });
     };
-    return { observer: { ...blaming(machine, compare), atBoundary: () => compare() } };
+    return { observer: { ...attributing(machine, compare), atBoundary: () => compare() } };
   },
 });
 

@@ -1,10 +1,11 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { RegisterLayout } from '../../../generated/support/chip-description.js';
 import type { Operand } from '../../../generated/support/instruction.js';
+import { registersOf } from '../chip-registers.js';
 import { addressIn } from './control-flow.js';
 import type { ProgramMap } from './program-map.js';
 
-const ON_ONE_BIT: ReadonlySet<Instruction['operation']> = new Set([
+const BIT_OPERATIONS: ReadonlySet<Instruction['operation']> = new Set([
   'BIT',
   'SET',
   'RES',
@@ -25,8 +26,8 @@ export class AddressNames {
   private readonly constants = new Map<number, string>();
 
   constructor(private readonly map: ProgramMap) {
-    const { peripherals, interrupts, cpu } = map.chip;
-    for (const register of peripherals.flatMap(({ registers }) => Object.values(registers))) {
+    const { interrupts, cpu } = map.chip;
+    for (const register of registersOf(map.chip)) {
       this.registers.set(register.address, [...(this.registers.get(register.address) ?? []), register]);
     }
     for (const { name, vector } of interrupts) this.vectors.set(cpu.vectors.base + vector, `${name} vector`);
@@ -46,8 +47,8 @@ export class AddressNames {
   private namesOf(operand: Operand, instruction: Instruction): string[] {
     const address = addressIn(operand, this.map.chip.cpu);
     if (address === undefined) return [];
-    const place = this.vectors.get(address) ?? this.map.labels.get(address);
-    if (place !== undefined) return [place];
+    const name = this.vectors.get(address) ?? this.map.labels.get(address);
+    if (name !== undefined) return [name];
     // A small number is far more often a count than the address of a register.
     if (operand.kind === 'immediate') return [];
     const length = operand.kind === 'memory' ? Math.max(1, instruction.size) : 1;
@@ -58,7 +59,7 @@ export class AddressNames {
   }
 
   private bitOf({ fields }: RegisterLayout, { operation, operands: [bit] }: Instruction): string {
-    if (!ON_ONE_BIT.has(operation) || bit?.kind !== 'immediate') return '';
+    if (!BIT_OPERATIONS.has(operation) || bit?.kind !== 'immediate') return '';
     const field = Object.values(fields).find(({ shift, width }) => bit.value >= shift && bit.value < shift + width);
     if (!field) return '';
     return field.width === 1 ? `.${field.name}` : `.${field.name}[${bit.value - field.shift}]`;

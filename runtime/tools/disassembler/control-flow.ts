@@ -19,7 +19,7 @@ const REFERENCES: Partial<Record<Instruction['operation'], Reference>> = {
   JRL: 'jump',
 };
 
-const LEAVING: ReadonlySet<Instruction['operation']> = new Set(['JP', 'JR', 'JRL', 'RET', 'RETD', 'RETI']);
+const TERMINATORS: ReadonlySet<Instruction['operation']> = new Set(['JP', 'JR', 'JRL', 'RET', 'RETD', 'RETI']);
 
 const conditionOf = ({ operands: [first] }: Instruction): string => (first?.kind === 'condition' ? first.name : 'T');
 
@@ -77,6 +77,6 @@ export class ControlFlow {
         this.references.set(target, reference);
       if (reference !== 'data' && condition !== 'F') yield target;
     }
-    if (!LEAVING.has(instruction.operation) || condition !== 'T') yield instruction.address + instruction.length;
+    if (!TERMINATORS.has(instruction.operation) || condition !== 'T') yield instruction.address + instruction.length;
   }
 }

@@ -1,17 +1,16 @@
-import { hex } from '../../../common/hex.js';
+import { hexBytes, hexDigits } from '../hex-text.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
 import { dataText, withComment } from './data-text.js';
 import { formatInstruction } from './instruction-text.js';
-import { type Item, LONGEST_DATA, type ProgramMap } from './program-map.js';
+import { type Item, MAX_DATA_LENGTH, type ProgramMap } from './program-map.js';
 
 const COMMENT_COLUMN = 32;
-const BYTES_WIDTH = 3 * LONGEST_DATA - 1;
+const BYTES_WIDTH = 3 * MAX_DATA_LENGTH - 1;
 
 function bytesColumn({ bytes }: Item): string {
-  const cut = bytes.length > LONGEST_DATA;
-  const pairs = Array.from(bytes.subarray(0, LONGEST_DATA - Number(cut)), (byte) => hex(byte).slice(2));
-  return (pairs.join(' ') + (cut ? ' ..' : '')).padEnd(BYTES_WIDTH);
+  const cut = bytes.length > MAX_DATA_LENGTH;
+  return (hexBytes(bytes.subarray(0, MAX_DATA_LENGTH - Number(cut))) + (cut ? ' ..' : '')).padEnd(BYTES_WIDTH);
 }
 
 /** Lines of address, bytes and text. The numbers stay in the text, and their names are in a comment. */
@@ -34,7 +33,7 @@ export function* listingLines(map: ProgramMap): Generator<string> {
     const text = item.kind === 'instruction' ? formatInstruction(item.instruction, { cpu: chip.cpu }) : dataText(item);
     const source = image.lines?.get(item.address);
     const notes = [...notesOn(item), ...(source ? [`${source.file}:${source.line}`] : [])];
-    yield `${hex(item.address, 6).slice(2)}  ${bytesColumn(item)}  ${withComment(text, notes, COMMENT_COLUMN)}`;
+    yield `${hexDigits(item.address, 6)}  ${bytesColumn(item)}  ${withComment(text, notes, COMMENT_COLUMN)}`;
     next = endOf(item);
   }
 }

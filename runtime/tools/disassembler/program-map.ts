@@ -1,8 +1,8 @@
 import { chip as builtInChip } from '../../../generated/chip.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import { hex } from '../../../common/hex.js';
 import type { Image, Segment } from '../../memory/image.js';
+import { hexDigits } from '../hex-text.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { ControlFlow, type Reference } from './control-flow.js';
 import { decodeBytes } from './instruction-text.js';
@@ -18,17 +18,17 @@ export type Item = Segment &
   );
 
 const LABEL_PREFIXES: Readonly<Record<Reference, string>> = { call: 'sub', jump: 'loc', data: 'data' };
-const SHORTEST_FILL = 16;
-const SHORTEST_TEXT = 5;
-const LONGEST_TEXT = 48;
-export const LONGEST_DATA = 8;
+const MIN_FILL_LENGTH = 16;
+const MIN_TEXT_LENGTH = 5;
+const MAX_TEXT_LENGTH = 48;
+export const MAX_DATA_LENGTH = 8;
 
 // Quotes and backslashes stay numbers, as assemblers disagree on how to escape them.
 const isPlain = (byte: number): boolean => /[ !#-&(-[\]-~]/.test(String.fromCharCode(byte));
 
 function textLength(bytes: Uint8Array): number {
-  const end = bytes.subarray(0, LONGEST_TEXT).findIndex((byte) => !isPlain(byte));
-  return end < 0 ? Math.min(bytes.length, LONGEST_TEXT) : end;
+  const end = bytes.subarray(0, MAX_TEXT_LENGTH).findIndex((byte) => !isPlain(byte));
+  return end < 0 ? Math.min(bytes.length, MAX_TEXT_LENGTH) : end;
 }
 
 /** What each byte of an image is, and what its places are called. */
@@ -96,7 +96,7 @@ export class ProgramMap {
 
     const reached = this.flow.startsInstruction(address);
     const fill = runLength(free);
-    if (!reached && fill >= SHORTEST_FILL) return { kind: 'fill', address, bytes: free.subarray(0, fill) };
+    if (!reached && fill >= MIN_FILL_LENGTH) return { kind: 'fill', address, bytes: free.subarray(0, fill) };
     if (!reached && isData) return this.dataAt(address, free);
     const instruction = decodeBytes(reached ? rest : free, address, 0, this.chip.cpu);
     if (!instruction) return { kind: 'data', address, bytes: free.subarray(0, 1) };
@@ -105,11 +105,11 @@ export class ProgramMap {
 
   private dataAt(address: number, free: Uint8Array): Item {
     const text = textLength(free);
-    if (text >= SHORTEST_TEXT) return { kind: 'text', address, bytes: free.subarray(0, text) };
+    if (text >= MIN_TEXT_LENGTH) return { kind: 'text', address, bytes: free.subarray(0, text) };
     const startsOther = (bytes: Uint8Array): boolean =>
-      textLength(bytes) >= SHORTEST_TEXT || runLength(bytes.subarray(0, SHORTEST_FILL)) === SHORTEST_FILL;
+      textLength(bytes) >= MIN_TEXT_LENGTH || runLength(bytes.subarray(0, MIN_FILL_LENGTH)) === MIN_FILL_LENGTH;
     let length = 1;
-    while (length < Math.min(free.length, LONGEST_DATA) && !startsOther(free.subarray(length))) length++;
+    while (length < Math.min(free.length, MAX_DATA_LENGTH) && !startsOther(free.subarray(length))) length++;
     return { kind: 'data', address, bytes: free.subarray(0, length) };
   }
 
@@ -122,7 +122,7 @@ export class ProgramMap {
       taken.add(name.toUpperCase());
     };
     const numbered = (address: number, reference: Reference): void =>
-      label(address, `${LABEL_PREFIXES[reference]}_${hex(address, 6).slice(2)}`);
+      label(address, `${LABEL_PREFIXES[reference]}_${hexDigits(address, 6)}`);
 
     for (const [name, { value, kind }] of this.image.symbols ?? []) if (kind === 'label') label(value, name);
     for (const { name, target } of this.vectors.values()) if (target !== undefined) label(target, `on_${name}`);

@@ -4,6 +4,7 @@ import type { Operand } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Image } from '../../memory/image.js';
 import { assembleInstruction } from '../assembler/assemble-instruction.js';
+import { hexDigits } from '../hex-text.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
 import { checkDisassembleImage } from './arguments.js';
@@ -80,7 +81,7 @@ export function* sourceLines(map: ProgramMap): Generator<string> {
       if (inner !== undefined) yield `${inner}: LABEL $+${inside - address}`;
     }
     const [text, comments] = describe(item);
-    yield withComment(statement(text), [hex(address, 6).slice(2), ...comments], COMMENT_COLUMN);
+    yield withComment(statement(text), [hexDigits(address, 6), ...comments], COMMENT_COLUMN);
   }
   if (image.entry !== undefined) yield* ['', statement(`END ${names.labels.get(image.entry) ?? hex(image.entry, 6)}`)];
 }

@@ -4,16 +4,16 @@ import type { CpuDescription } from '../../../generated/support/cpu-description.
 import { decodeText, latin1 } from '../../../common/decode-text.js';
 import type { ReadContext } from './codec.js';
 import { formatOfName, IMAGE_CODECS, IMAGE_FORMATS, type ImageFormat } from './formats.js';
-import { binaryKindOf, type ForeignKind, likelyTextKindOf, textKindOf } from './non-image-files.js';
+import { binaryKindOf, type NonImageKind, likelyTextKindOf, textKindOf } from './non-image-files.js';
 import { littleEndian } from './image-bytes.js';
 import { isRecordBody } from './record-syntax.js';
 
-export const FORCING_RAW = 'if it is a ROM dump after all, choose the format raw (--format raw)';
+export const FORCE_RAW_HINT = 'if it is a ROM dump after all, choose the format raw (--format raw)';
 
 const SAMPLE_LENGTH = 1 << 16;
 const CODE_SAMPLE_LENGTH = 32;
 /** The size of every ROM chip is a multiple of this. */
-const ROM_GRANULE = 256;
+const ROM_SIZE_UNIT = 256;
 /** Fill, byte-order marks, and the high bytes of UTF-16. */
 const BLANKS = new Set([0x00, 0x1a, 0xbb, 0xbf, 0xef, 0xfe, 0xff]);
 
@@ -29,7 +29,7 @@ function sampleOf(bytes: Uint8Array): string {
 }
 
 /** Whether the bytes, put at `start`, have a reset vector that leads to something in them that is not text. */
-function bootsItself(bytes: Uint8Array, start: number, { vectors, addressBits }: CpuDescription): boolean {
+function hasValidResetVector(bytes: Uint8Array, start: number, { vectors, addressBits }: CpuDescription): boolean {
   const offset = vectors.base + vectors.reset - start;
   if (start < 0 || offset < 0 || offset + vectors.entrySize > bytes.length) return false;
   const vector = littleEndian(bytes.subarray(offset, offset + vectors.entrySize));
@@ -41,7 +41,7 @@ function bootsItself(bytes: Uint8Array, start: number, { vectors, addressBits }:
 /** Escape is let through, as ISO-2022-JP and the colours of a terminal's log have it. */
 // eslint-disable-next-line no-control-regex
 const CONTROL = /[^\t-\r\x1b -~\x80-\xfe\u0100-\ufffd]/g;
-const USUAL_LINE = { shortest: 8, longest: 200 };
+const USUAL_LINE = { min: 8, max: 200 };
 const CHARACTERS_PER_STRAY = 256;
 
 function readsAsText(text: string, allowsStrays: boolean): boolean {
@@ -49,7 +49,7 @@ function readsAsText(text: string, allowsStrays: boolean): boolean {
   if (controls === 0 && count(text, /[^\t-~]/g) <= text.length / 4) return true;
   // Japanese has few ASCII characters, and an old file may have a stray control character. Both come in lines.
   const lines = count(text, /\n/g);
-  const hasLines = lines > 2 && text.length >= lines * USUAL_LINE.shortest && text.length <= lines * USUAL_LINE.longest;
+  const hasLines = lines > 2 && text.length >= lines * USUAL_LINE.min && text.length <= lines * USUAL_LINE.max;
   return hasLines && controls <= (allowsStrays ? text.length / CHARACTERS_PER_STRAY : 0);
 }
 
@@ -70,26 +70,31 @@ interface RecordSurvey {
   /** How much of the sample is records, from 0 to 1. */
   readonly share: number;
   /** It starts with a sound record. */
-  readonly opens: boolean;
+  readonly startsWithRecord: boolean;
   /** One of its lines is a record. */
-  readonly hasLine: boolean;
+  readonly hasRecordLine: boolean;
 }
 
 /** Quiet sound is full of digits and colons, so a run of them counts only if it adds up or ends a line. */
 function surveyRecords(sample: string): RecordSurvey {
   const start = sample.search(/\S/);
-  let [covered, colonsAhead, opens, hasLine] = [0, 0, false, false];
+  let [covered, hexMinusSrec, startsWithRecord, hasRecordLine] = [0, 0, false, false];
   for (const { 0: run, 1: mark, 2: digits, 3: lineEnd, index } of sample.matchAll(DIGIT_RUN)) {
-    const isSound = isRecordBody(digits);
-    if (!isSound && (lineEnd === '' || digits.length > MAX_RECORD_DIGITS)) continue;
+    const isValid = isRecordBody(digits);
+    if (!isValid && (lineEnd === '' || digits.length > MAX_RECORD_DIGITS)) continue;
     covered += run.length;
     if (mark === '') continue;
-    colonsAhead += mark === ':' ? 1 : -1;
-    opens ||= index === start && isSound;
-    hasLine ||= index === start || /[\r\n]/.test(sample[index - 1]) || (isSound && lineEnd !== '');
+    hexMinusSrec += mark === ':' ? 1 : -1;
+    startsWithRecord ||= index === start && isValid;
+    hasRecordLine ||= index === start || /[\r\n]/.test(sample[index - 1]) || (isValid && lineEnd !== '');
   }
-  const format = colonsAhead > 0 || (colonsAhead === 0 && !/^\s*S/i.test(sample)) ? 'hex' : 'srec';
-  return { format, share: covered / Math.max(1, sample.length - count(sample, /[ \t]/g)), opens, hasLine };
+  const format = hexMinusSrec > 0 || (hexMinusSrec === 0 && !/^\s*S/i.test(sample)) ? 'hex' : 'srec';
+  return {
+    format,
+    share: covered / Math.max(1, sample.length - count(sample, /[ \t]/g)),
+    startsWithRecord,
+    hasRecordLine,
+  };
 }
 
 /** Whether it is the start of one record and no more. A few such bytes are also code. */
@@ -99,19 +104,19 @@ function isCutOffRecord(sample: string, isText: boolean): boolean {
 }
 
 /** The share of records that makes a damaged text image of bytes that are not text, by what the user calls them. */
-const SHARE_NEEDED = { text: 1 / 16, nothing: 1 / 4, raw: 3 / 4 };
+const MIN_RECORD_SHARE = { text: 1 / 16, nothing: 1 / 4, raw: 3 / 4 };
 
-const refusalOf = ({ title, remedy }: ForeignKind): { refusal: string } => ({
-  refusal: `this is ${title}, not an image; ${remedy}\n  hint: ${FORCING_RAW}`,
+const refusalOf = ({ title, advice }: NonImageKind): { refusal: string } => ({
+  refusal: `this is ${title}, not an image; ${advice}\n  hint: ${FORCE_RAW_HINT}`,
 });
 
 /** The format, or why the bytes are no image at all. docs/images.md lists the rules. */
 export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext): ImageFormat | { refusal: string } {
   const named = formatOfName(name);
   const hasBase = base !== undefined;
-  const boots = bootsItself(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu);
+  const boots = hasValidResetVector(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu);
   // A large file of any kind has a good chance of a vector that leads into it.
-  if (boots && bytes.length % ROM_GRANULE === 0) return 'raw';
+  if (boots && bytes.length % ROM_SIZE_UNIT === 0) return 'raw';
   const signed = IMAGE_FORMATS.find((format) => IMAGE_CODECS[format].hasSignature?.(bytes));
   if (signed) return signed;
   const kind = binaryKindOf(bytes);
@@ -120,22 +125,22 @@ export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext
   if (kind || (boots && text === undefined)) return 'raw';
 
   const sample = sampleOf(bytes);
-  const { format, share, opens, hasLine } = surveyRecords(sample);
-  if (opens || isCutOffRecord(sample, text !== undefined)) return format;
+  const { format, share, startsWithRecord, hasRecordLine } = surveyRecords(sample);
+  if (startsWithRecord || isCutOffRecord(sample, text !== undefined)) return format;
   const textKind = text === undefined ? undefined : textKindOf(text);
   if (textKind) return textKind.mayBeData && hasBase && !named ? 'raw' : refusalOf(textKind);
-  const calledText = named !== undefined && named !== 'raw';
-  const called = calledText ? 'text' : hasBase || named === 'raw' ? 'raw' : 'nothing';
+  const isNamedAsText = named !== undefined && named !== 'raw';
+  const claimed = isNamedAsText ? 'text' : hasBase || named === 'raw' ? 'raw' : 'nothing';
   if (text === undefined) {
-    if (share >= SHARE_NEEDED[called]) return format;
+    if (share >= MIN_RECORD_SHARE[claimed]) return format;
     // Whoever gives an address knows that the file has none.
-    return calledText && !hasBase ? named : 'raw';
+    return isNamedAsText && !hasBase ? named : 'raw';
   }
 
-  const likelyKind = calledText ? undefined : likelyTextKindOf(text, name);
-  if (hasLine && (!likelyKind || share >= SHARE_NEEDED.raw)) return format;
+  const likelyKind = isNamedAsText ? undefined : likelyTextKindOf(text, name);
+  if (hasRecordLine && (!likelyKind || share >= MIN_RECORD_SHARE.raw)) return format;
   if (likelyKind) return refusalOf(likelyKind);
-  if (calledText && (!hasBase || share > 0)) return named;
+  if (isNamedAsText && (!hasBase || share > 0)) return named;
   if (hasBase) return 'raw';
   if (text.trim() === '') return { refusal: 'the file is empty' };
   // A few instructions, or a test pattern, may be all printable.

@@ -1,3 +1,5 @@
+import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
 import type { Image, Segment } from '../../memory/image.js';
 
 export const endOf = ({ address, bytes }: Segment): number => address + bytes.length;
@@ -29,3 +31,16 @@ export function runLength(bytes: Uint8Array): number {
   const end = bytes.findIndex((byte) => byte !== bytes[0]);
   return end < 0 ? bytes.length : end;
 }
+
+/** One of two sources that give a byte for the same address. `source` is a file name, or `FILE:LINE`. */
+export interface SourcedByte {
+  readonly source: string;
+  readonly byte: number;
+}
+
+/** The error for two records or images that give different bytes for one address. */
+export const overlapError = (address: number, first: SourcedByte, second: SourcedByte): InputError =>
+  new InputError(
+    `${second.source}: conflicting overlap at ${hex(address, 6)}: ` +
+      `it is ${hex(second.byte)} here, and ${hex(first.byte)} in ${first.source}`,
+  );

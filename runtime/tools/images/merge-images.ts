@@ -1,23 +1,20 @@
-import { hex } from '../../../common/hex.js';
-import { InputError } from '../../../common/input-error.js';
 import type { Image, Segment } from '../../memory/image.js';
 import { checkMergeImages } from './arguments.js';
-import { endOf, holds } from './image-bytes.js';
+import { endOf, holds, overlapError } from './image-bytes.js';
 import type { NamedImage } from './types.js';
 
 /** Sorts the pieces and joins those that touch. They may overlap only where they agree. */
 function joinSegments<Piece extends Segment>(
   pieces: readonly Piece[],
-  placeOf: (piece: Piece, address: number) => string,
+  sourceOf: (piece: Piece, address: number) => string,
 ): Segment[] {
   function refuse(address: number): never {
-    const byteOf = (piece: Piece): string => hex(piece.bytes[address - piece.address]);
-    const [first, ...others] = pieces.filter((piece) => holds(piece, address));
-    const [second] = others.filter((piece) => byteOf(piece) !== byteOf(first));
-    throw new InputError(
-      `${placeOf(second, address)}: conflicting overlap at ${hex(address, 6)}: ` +
-        `it is ${byteOf(second)} here, and ${byteOf(first)} in ${placeOf(first, address)}`,
-    );
+    const [first, ...others] = pieces
+      .filter((piece) => holds(piece, address))
+      .map((piece) => ({ piece, byte: piece.bytes[address - piece.address] }));
+    const [second] = others.filter(({ byte }) => byte !== first.byte);
+    const [one, other] = [first, second].map(({ piece, byte }) => ({ source: sourceOf(piece, address), byte }));
+    throw overlapError(address, one, other);
   }
 
   const runs: { address: number; end: number; members: Piece[] }[] = [];
@@ -45,7 +42,7 @@ function joinSegments<Piece extends Segment>(
   });
 }
 
-function placeIn(image: NamedImage, index: number, address: number): string {
+function sourceIn(image: NamedImage, index: number, address: number): string {
   const { name = `image ${index + 1}`, lines = [] } = image;
   const source = [...lines].sort(([a], [b]) => b - a).find(([start]) => start <= address)?.[1];
   if (source) return `${source.file}:${source.line}`;
@@ -60,7 +57,7 @@ export function mergeImages(images: readonly NamedImage[]): Image {
   const pieces = images.flatMap((image, index) => image.segments.map((segment) => ({ ...segment, index })));
   const lastFirst = images.toReversed();
   return {
-    segments: joinSegments(pieces, ({ index }, address) => placeIn(images[index], index, address)),
+    segments: joinSegments(pieces, ({ index }, address) => sourceIn(images[index], index, address)),
     entry: images.find(({ entry }) => entry !== undefined)?.entry,
     symbols: new Map(lastFirst.flatMap(({ symbols }) => [...(symbols ?? [])])),
     lines: new Map(lastFirst.flatMap(({ lines }) => [...(lines ?? [])])),

@@ -3,10 +3,10 @@
 import { latin1 } from '../../../common/decode-text.js';
 import { littleEndian } from './image-bytes.js';
 
-export interface ForeignKind {
+export interface NonImageKind {
   /** `an ELF file` */
   readonly title: string;
-  readonly remedy: string;
+  readonly advice: string;
   /** Firmware may keep such a file in its ROM as it is, so it is an image once it is given an address. */
   readonly mayBeData?: boolean;
   /** Firmware may do the same with an archive, but more often the archive holds the dump. */
@@ -42,29 +42,29 @@ function ieee695Processor(head: string): string | undefined {
 
 type Signature = RegExp | ((head: string, bytes: Uint8Array) => boolean);
 
-const archive = (title: string): ForeignKind => ({ title, remedy: 'unpack it first', isArchive: true });
-const data = (title: string): ForeignKind => ({ title, remedy: WANTED, mayBeData: true });
+const archive = (title: string): NonImageKind => ({ title, advice: 'unpack it first', isArchive: true });
+const data = (title: string): NonImageKind => ({ title, advice: WANTED, mayBeData: true });
 
-const BINARY_KINDS: readonly (readonly [Signature, ForeignKind])[] = [
-  [/^\x7fELF[\x01\x02]/, { title: 'an ELF file', remedy: 'convert it with objcopy -O ihex' }],
-  [isAsCodeFile, { title: 'a code file (.p) of Macroassembler AS', remedy: "convert it with AS's p2hex" }],
+const BINARY_KINDS: readonly (readonly [Signature, NonImageKind])[] = [
+  [/^\x7fELF[\x01\x02]/, { title: 'an ELF file', advice: 'convert it with objcopy -O ihex' }],
+  [isAsCodeFile, { title: 'a code file (.p) of Macroassembler AS', advice: "convert it with AS's p2hex" }],
   [
     (head) => ieee695Processor(head) === 'LIBRARY',
-    { title: 'an IEEE-695 library', remedy: 'link it into a program with tulink, and convert that with tuconv' },
+    { title: 'an IEEE-695 library', advice: 'link it into a program with tulink, and convert that with tuconv' },
   ],
   [
     (head) => ieee695Processor(head) !== undefined,
-    { title: 'an IEEE-695 object file', remedy: 'link a .rel file with tulink, and convert the .abs file with tuconv' },
+    { title: 'an IEEE-695 object file', advice: 'link a .rel file with tulink, and convert the .abs file with tuconv' },
   ],
   [
     /^!<(arch|thin)>\r?\n/,
-    { title: 'an ar archive of object files', remedy: 'link it into a program, and convert that to Intel HEX' },
+    { title: 'an ar archive of object files', advice: 'link it into a program, and convert that to Intel HEX' },
   ],
-  [/^BC\xc0\xde/, { title: 'LLVM bitcode', remedy: 'compile and link it, and convert the result to Intel HEX' }],
-  [/^(L\x01|d\x86).{14}\0\0..\.[a-z]{3}/s, { title: 'a COFF object file for a PC', remedy: WANTED }],
-  [/^MZ.[\0\x01].{20}[\x1c-\x40]\0.\0/s, { title: 'a DOS or Windows program', remedy: WANTED }],
-  [/^[\xce\xcf]\xfa\xed\xfe/, { title: 'a macOS program', remedy: WANTED }],
-  [/^\x89TLCS900\r?\n/, { title: 'a snapshot', remedy: 'continue it with --resume' }],
+  [/^BC\xc0\xde/, { title: 'LLVM bitcode', advice: 'compile and link it, and convert the result to Intel HEX' }],
+  [/^(L\x01|d\x86).{14}\0\0..\.[a-z]{3}/s, { title: 'a COFF object file for a PC', advice: WANTED }],
+  [/^MZ.[\0\x01].{20}[\x1c-\x40]\0.\0/s, { title: 'a DOS or Windows program', advice: WANTED }],
+  [/^[\xce\xcf]\xfa\xed\xfe/, { title: 'a macOS program', advice: WANTED }],
+  [/^\x89TLCS900\r?\n/, { title: 'a snapshot', advice: 'continue it with --resume' }],
   [/^PK(\x03\x04|\x05\x06\0\0|\x07\x08PK)/, archive('a ZIP archive')],
   [/^\x1f\x8b\x08[\0-\x1f]/, archive('a gzip file')],
   [/^BZh[1-9]1AY&SY/, archive('a bzip2 file')],
@@ -81,29 +81,29 @@ const BINARY_KINDS: readonly (readonly [Signature, ForeignKind])[] = [
   [/^RIFF.{4}(WAVE|AVI )/s, data('a sound or video file')],
 ];
 
-export function binaryKindOf(bytes: Uint8Array): ForeignKind | undefined {
+export function binaryKindOf(bytes: Uint8Array): NonImageKind | undefined {
   const head = latin1(bytes.subarray(0, HEAD_LENGTH));
   return BINARY_KINDS.find(([test]) => (test instanceof RegExp ? test.test(head) : test(head, bytes)))?.[1];
 }
 
-const convert = (title: string): ForeignKind => ({ title, remedy: 'convert it to Intel HEX, as srec_cat can' });
+const convert = (title: string): NonImageKind => ({ title, advice: 'convert it to Intel HEX, as srec_cat can' });
 
-const LISTING = { title: 'a listing', remedy: `${WANTED}, or its source` };
-const MAP = { title: 'a map file', remedy: `it holds no code; ${WANTED}` };
-const LINKER_SCRIPT = { title: 'a linker script', remedy: `it holds no code; ${WANTED}` };
-const C_SOURCE = { title: 'C source', remedy: 'compile and link it, and convert the result to Intel HEX' };
-const ASSEMBLY = { title: 'assembly source', remedy: 'assemble it first, as tlcs900 asm does' };
+const LISTING = { title: 'a listing', advice: `${WANTED}, or its source` };
+const MAP = { title: 'a map file', advice: `it holds no code; ${WANTED}` };
+const LINKER_SCRIPT = { title: 'a linker script', advice: `it holds no code; ${WANTED}` };
+const C_SOURCE = { title: 'C source', advice: 'compile and link it, and convert the result to Intel HEX' };
+const ASSEMBLY = { title: 'assembly source', advice: 'assemble it first, as tlcs900 asm does' };
 
-const TEXT_KINDS: readonly (readonly [RegExp, ForeignKind])[] = [
-  [/^version https:\/\/git-lfs/, { title: 'a Git LFS pointer', remedy: 'fetch the file itself with git lfs pull' }],
-  [/^\s*<(!doctype html|html)/i, { title: 'a web page', remedy: 'download the raw file instead', mayBeData: true }],
+const TEXT_KINDS: readonly (readonly [RegExp, NonImageKind])[] = [
+  [/^version https:\/\/git-lfs/, { title: 'a Git LFS pointer', advice: 'fetch the file itself with git lfs pull' }],
+  [/^\s*<(!doctype html|html)/i, { title: 'a web page', advice: 'download the raw file instead', mayBeData: true }],
   [
     /^\s*\{\s*"formatVersion": ?\d+,\s*"(labels|constants|lines)"/,
-    { title: 'a symbol file', remedy: 'give it with --symbols, beside the image' },
+    { title: 'a symbol file', advice: 'give it with --symbols, beside the image' },
   ],
   [
     /^\s*\{\s*"/,
-    { title: 'JSON', remedy: 'a chip file goes with --chip, and a board file with --board', mayBeData: true },
+    { title: 'JSON', advice: 'a chip file goes with --chip, and a board file with --board', mayBeData: true },
   ],
   [/^[ \f]*(AS V\d.* - |line +addr +bytes +states)|^Disassembly of section /m, LISTING],
   [/^(Symbols in Segment |Linker script and memory map| *Symbol table for | *VMA +LMA +Size |=== \w+ symbols)/m, MAP],
@@ -113,11 +113,11 @@ const TEXT_KINDS: readonly (readonly [RegExp, ForeignKind])[] = [
   [/^([\da-f]{6}:[\da-f]{4}\n){2}/i, convert('an Atmel generic hex file')],
   [
     /^\s*[\da-f]{4,8}:?( {1,2}([\da-f]{2}){1,2}){8}/i,
-    { title: 'a hex dump', remedy: 'turn it back into bytes, as xxd -r does' },
+    { title: 'a hex dump', advice: 'turn it back into bytes, as xxd -r does' },
   ],
 ];
 
-const TEXT_NAMES: readonly (readonly [RegExp, ForeignKind])[] = [
+const TEXT_NAMES: readonly (readonly [RegExp, NonImageKind])[] = [
   [/\.(lst|lis|prn)$/i, LISTING],
   [/\.(map|sym)$/i, MAP],
   [/\.(lcf|lds?)$/i, LINKER_SCRIPT],
@@ -127,9 +127,9 @@ const TEXT_NAMES: readonly (readonly [RegExp, ForeignKind])[] = [
 const SOURCE_LINE = /^(\w+:?)?[ \t]+(org|equ|cpu|maxmode|section)[ \t]+[\w$]+[ \t]*(;|$)/im;
 
 /** `text` is the start of the file. */
-export const textKindOf = (text: string): ForeignKind | undefined =>
+export const textKindOf = (text: string): NonImageKind | undefined =>
   TEXT_KINDS.find(([signature]) => signature.test(text))?.[1];
 
 /** By weaker signs, which a text image may show too. */
-export const likelyTextKindOf = (text: string, name: string): ForeignKind | undefined =>
+export const likelyTextKindOf = (text: string, name: string): NonImageKind | undefined =>
   TEXT_NAMES.find(([extension]) => extension.test(name))?.[1] ?? (SOURCE_LINE.test(text) ? ASSEMBLY : undefined);

@@ -3,7 +3,7 @@ import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../common/input-error.js';
 import { checkInterleave, checkReadImage } from './arguments.js';
-import { detectFormat, FORCING_RAW } from './detect-format.js';
+import { detectFormat, FORCE_RAW_HINT } from './detect-format.js';
 import { formatOfName, IMAGE_CODECS } from './formats.js';
 import type { ImageFile, ReadImageOptions } from './types.js';
 
@@ -25,7 +25,7 @@ export function readImage(content: Uint8Array | ArrayBuffer | string, options: R
   } catch (error) {
     const mayBeDump = base !== undefined || formatOfName(name) === 'raw' || bytes.includes(0);
     if (error instanceof InputError && options.format === undefined && format !== 'raw' && mayBeDump)
-      throw new InputError(`${error.message}\n  hint: ${FORCING_RAW}`);
+      throw new InputError(`${error.message}\n  hint: ${FORCE_RAW_HINT}`);
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 // Where the data of a file's records is collected. Its size follows the addresses in use, not the number of records.
-import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import type { Segment } from '../../memory/image.js';
+import { overlapError } from './image-bytes.js';
 
 const PAGE_SIZE = 4096;
 const MAX_SEGMENTS = 100_000;
@@ -26,10 +26,8 @@ export class RecordMemory {
           bytes[at] = data[index];
           lines[at] = line;
         } else if (bytes[at] !== data[index]) {
-          throw new InputError(
-            `${this.file}:${line}: conflicting overlap at ${hex(address + index, 6)}: ` +
-              `it is ${hex(data[index])} here, and ${hex(bytes[at])} in ${this.file}:${lines[at]}`,
-          );
+          const first = { source: `${this.file}:${lines[at]}`, byte: bytes[at] };
+          throw overlapError(address + index, first, { source: `${this.file}:${line}`, byte: data[index] });
         }
       }
     }

@@ -29,7 +29,7 @@ export const byteAt = (digits: string, index: number): number =>
   digitValue(digits.charCodeAt(2 * index)) * 16 + digitValue(digits.charCodeAt(2 * index + 1));
 
 /** Whether these hex digits have the length that their count calls for, and the right checksum. */
-function areSound(digits: string, { uncounted, sum }: RecordSyntax): boolean {
+function areValid(digits: string, { uncounted, sum }: RecordSyntax): boolean {
   if (digits.length < 8 || digits.length !== 2 * (byteAt(digits, 0) + uncounted)) return false;
   let total = 0;
   for (let index = 0; index < digits.length / 2; index++) total += byteAt(digits, index);
@@ -39,7 +39,7 @@ function areSound(digits: string, { uncounted, sum }: RecordSyntax): boolean {
 
 /** Whether a run of hex digits is a sound record of either kind, without its mark. */
 export const isRecordBody = (digits: string): boolean =>
-  areSound(digits, INTEL_HEX) || areSound(digits.slice(1), S_RECORD);
+  areValid(digits, INTEL_HEX) || areValid(digits.slice(1), S_RECORD);
 
 /** Whether the text holds a sound record: after its mark, or at the very start with the mark lost or changed. */
 function holdsRecord(text: string): boolean {

@@ -4,6 +4,7 @@ import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem } from '../../../common/problem.js';
 import type { Image, Segment } from '../../memory/image.js';
+import { HEX_PAIRS } from '../hex-text.js';
 import type { ImageCodec } from './codec.js';
 import { RecordMemory } from './record-memory.js';
 import { byteAt, COMMENT_MARK, isComment, isTrailer, type RecordSyntax } from './record-syntax.js';
@@ -14,10 +15,9 @@ export interface RecordContent {
 }
 
 const BYTES_PER_RECORD = 16;
-const HIGHEST_COUNT = 0xff;
+const MAX_COUNT = 0xff;
 const NOT_A_DIGIT = /[^\da-f]/i;
 const TRAILING_COMMENT = /[ \t](;|#|\/\/)/;
-const DIGIT_PAIRS = Array.from({ length: 256 }, (_, byte) => hex(byte).slice(2));
 
 export const bigEndian = (bytes: Uint8Array): number => bytes.reduce((value, byte) => value * 256 + byte, 0);
 
@@ -34,7 +34,7 @@ export class RecordReader {
   /** Set this once the file is complete: what follows may then be padding or a signature. */
   ended = false;
   readonly data: RecordMemory;
-  private place = { line: 1, column: 1, sourceLine: '' };
+  private position = { line: 1, column: 1, sourceLine: '' };
   // An array for each record would take a large file several times the time and memory.
   private readonly record: Uint8Array;
 
@@ -43,7 +43,7 @@ export class RecordReader {
     private readonly syntax: RecordSyntax,
     private readonly addressBits: number,
   ) {
-    this.record = new Uint8Array(HIGHEST_COUNT + syntax.uncounted);
+    this.record = new Uint8Array(MAX_COUNT + syntax.uncounted);
     this.data = new RecordMemory(file);
   }
 
@@ -61,7 +61,7 @@ export class RecordReader {
       if (!content || isComment(content) || (this.ended && isTrailer(content))) continue;
       const records = withoutComment(sourceLine);
       for (let match; (match = record.exec(records));) {
-        this.place = { line, column: match.index + 1, sourceLine };
+        this.position = { line, column: match.index + 1, sourceLine };
         // Transfer programs fill the last block, without a line end before it.
         const found = end === text.length ? match[0].split(/[\0\xff]/, 1)[0] : match[0];
         handle(this.decode(found.trimEnd() || match[0]), found.slice(0, this.syntax.prefixLength));
@@ -72,7 +72,7 @@ export class RecordReader {
   add(address: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     this.checkAddress(Math.max(address, Math.min(address + bytes.length - 1, 2 ** this.addressBits)));
-    this.data.store(address, bytes, this.place.line);
+    this.data.store(address, bytes, this.position.line);
   }
 
   checkAddress(address: number): number {
@@ -82,9 +82,9 @@ export class RecordReader {
 
   /** Refuses the file, pointing `offset` characters into the latest record. */
   fail(code: string, message: string, offset = 0, hint?: string): never {
-    const { file, place } = this;
+    const { file, position } = this;
     throw new InputError(
-      formatProblem({ ...place, file, column: place.column + offset, severity: 'error', code, message, hint }),
+      formatProblem({ ...position, file, column: position.column + offset, severity: 'error', code, message, hint }),
     );
   }
 
@@ -105,8 +105,8 @@ export class RecordReader {
 
     const length = (digits.length < 2 ? 0 : byteAt(digits, 0)) + uncounted;
     if (digits.length !== 2 * length) {
-      const [code, fault] = digits.length < 2 * length ? ['cut-off', 'is cut off'] : ['bad-length', 'is too long'];
-      const message = `the record ${fault}: its length calls for ${2 * length} hex digits, and it has ${digits.length}`;
+      const [code, cause] = digits.length < 2 * length ? ['cut-off', 'is cut off'] : ['bad-length', 'is too long'];
+      const message = `the record ${cause}: its length calls for ${2 * length} hex digits, and it has ${digits.length}`;
       this.fail(code, message, prefixLength + Math.min(digits.length, 2 * length));
     }
 
@@ -126,7 +126,7 @@ export class RecordReader {
 export function formatRecord({ uncounted, sum }: RecordSyntax, prefix: string, bytes: readonly number[]): string {
   const counted = [bytes.length + 2 - uncounted, ...bytes];
   const checksum = counted.reduce((rest, byte) => rest - byte, sum) & 0xff;
-  return `${prefix}${counted.map((byte) => DIGIT_PAIRS[byte]).join('')}${DIGIT_PAIRS[checksum]}\n`;
+  return `${prefix}${counted.map((byte) => HEX_PAIRS[byte]).join('')}${HEX_PAIRS[checksum]}\n`;
 }
 
 /** The image in pieces of one record each. They are aligned, so none crosses a 64 KB boundary. */

@@ -1,5 +1,5 @@
 // An image file holds bytes alone. This file goes with it, and holds the symbols and source lines.
-import { unlessIndex } from '../../../common/arguments/checks.js';
+import { isObject, unlessIndex } from '../../../common/arguments/checks.js';
 import { decodeJson } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
@@ -83,10 +83,10 @@ export function readSymbolFile(content: Uint8Array | string, name = 'symbol file
     return isJsonObject(value) ? Object.entries(value) : refuse(`"${member}" must be an object`);
   }
 
-  function numberOf(value: unknown, place: string): number {
+  function numberOf(value: unknown, subject: string): number {
     const [, sign, digits] = (typeof value === 'string' && /^(-?)(0x[\da-f]+|\d+)$/i.exec(value)) || [];
     const number = typeof value === 'number' ? value : Number(digits) * (sign ? -1 : 1);
-    return Number.isSafeInteger(number) ? number : refuse(`${place} needs a whole number, such as "0xFF0000"`);
+    return Number.isSafeInteger(number) ? number : refuse(`${subject} needs a whole number, such as "0xFF0000"`);
   }
 
   function lineOf(value: unknown, address: string): SourceLine {

@@ -17,8 +17,8 @@ const aProfile = shapeOf(PROFILE, {
   ),
 });
 
-export function checkFormatProfile(profile: unknown, mostRoutines: unknown): void {
+export function checkFormatProfile(profile: unknown, maxRoutines: unknown): void {
   if (typeof profile === 'function') refuse('formatProfile: the profile', PROFILE, profile, 'call that function');
   aProfile(profile, 'formatProfile: the profile');
-  orNumeral(limit)(mostRoutines, 'formatProfile: the count of routines');
+  orNumeral(limit)(maxRoutines, 'formatProfile: the count of routines');
 }

@@ -14,16 +14,16 @@ function stackLines({ top, lowest, bytes, at, routines }: StackProfile): string[
 }
 
 /** A table of the routines that took the most states, and the depth of each stack. */
-export function formatProfile(profile: Profile, mostRoutines = Infinity): string {
-  checkFormatProfile(profile, mostRoutines);
+export function formatProfile(profile: Profile, maxRoutines = Infinity): string {
+  checkFormatProfile(profile, maxRoutines);
   const { states, halted, dma, routines, stacks } = profile;
   const share = (count: number): string[] => [grouped(count), `${((100 * count) / (states || 1)).toFixed(1)}%`];
   const other = (count: number, name: string): string[][] => (count > 0 ? [[...share(count), '', '', '', name]] : []);
-  const rest = routines.slice(mostRoutines);
+  const rest = routines.slice(maxRoutines);
   const rows = [
     ['self', '', 'total', '', 'calls', 'routine'],
     ...routines
-      .slice(0, mostRoutines)
+      .slice(0, maxRoutines)
       .map(({ name, interrupt, calls, self, total }) => [
         ...share(self),
         ...share(total),
@@ -41,7 +41,7 @@ export function formatProfile(profile: Profile, mostRoutines = Infinity): string
   // The name comes last, and is not padded.
   const widths = rows[0]
     .slice(0, -1)
-    .map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
-  const table = rows.map((row) => row.map((slot, column) => slot.padStart(widths[column] ?? 0)).join('  '));
+    .map((_, column) => rows.reduce((max, row) => Math.max(max, row[column].length), 0));
+  const table = rows.map((row) => row.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  '));
   return `${[...table, ...stacks.flatMap(stackLines)].join('\n')}\n`;
 }

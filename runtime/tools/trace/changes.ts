@@ -1,22 +1,19 @@
-import type { ChipDescription, RegisterLayout } from '../../../generated/support/chip-description.js';
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
+import { registersOf } from '../chip-registers.js';
+import { HEX_PAIRS } from '../hex-text.js';
 
 /** A repeat can make 131,072 accesses; the rest are only counted. */
 const MAX_LISTED = 8;
 
-const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
-
 /** So many bytes of `value` in bare hex. A trace prints millions, hence the table. */
 export function digits(value: number, bytes: number): string {
   let text = '';
-  for (let index = bytes - 1; index >= 0; index--) text += PAIRS[(value >> (index * 8)) & 0xff];
+  for (let index = bytes - 1; index >= 0; index--) text += HEX_PAIRS[(value >> (index * 8)) & 0xff];
   return text;
 }
-
-export const registersOf = ({ peripherals }: ChipDescription): RegisterLayout[] =>
-  peripherals.flatMap(({ registers }) => Object.values(registers));
 
 interface NamedSlot {
   readonly slot: number;

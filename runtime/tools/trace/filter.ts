@@ -7,7 +7,7 @@ import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
 import { aPlace } from '../../api/arguments.js';
 import type { DebugInfo } from '../../api/debug-info.js';
-import { registersOf } from './changes.js';
+import { registersOf } from '../chip-registers.js';
 
 /** A line is written if it passes every one of these that is given. An address may be given as a label. */
 export interface TraceOptions {
@@ -34,7 +34,7 @@ const KINDS = ['instructions', 'calls', 'interrupts', 'dma', 'registers'] as con
 
 export type Kind = (typeof KINDS)[number];
 
-function spell(text: string, chip: ChipDescription): string {
+function canonicalName(text: string, chip: ChipDescription): string {
   const known = [...KINDS, ...[...registersOf(chip), ...chip.interrupts].map(({ name }) => name)];
   const name = known.find((candidate) => candidate.toUpperCase() === text.toUpperCase());
   if (name !== undefined) return name;
@@ -51,14 +51,14 @@ export class TraceFilter {
   private routineLevel: number | undefined;
 
   constructor({ ranges, routines, only }: TraceOptions, chip: ChipDescription, debugInfo: DebugInfo) {
-    const addressOf = (place: number | string): number => debugInfo.addressOf(place, chip.cpu.addressBits);
+    const addressOf = (location: number | string): number => debugInfo.addressOf(location, chip.cpu.addressBits);
     this.ranges = ranges?.map((ends) => {
       const [first, last] = ends.map(addressOf);
       if (first > last) throw new InputError(`the range from ${hex(first, 6)} to ${hex(last, 6)} runs backwards`);
       return { first, last };
     });
     this.routines = routines && new Set(routines.map(addressOf));
-    this.only = only && new Set(only.map((text) => spell(text, chip)));
+    this.only = only && new Set(only.map((text) => canonicalName(text, chip)));
   }
 
   /** Call it for every instruction and handler that is about to start. */

@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.js';
-import { FatalFault, Fault } from '../line-error.js';
+import { FatalLineError, LineError } from '../line-error.js';
 import { argumentText, expand, namedPart, type Substitution, type Substitutions } from '../macros.js';
 import { argumentsOf, type Command, type Directive, type Macro, type Pass } from '../pass.js';
 import { locate } from '../problems.js';
@@ -11,7 +11,7 @@ const CLOSERS = ['ENDM', 'ENDR'];
 
 /** Takes the lines up to the matching ENDM out of the feed. */
 export function takeBody(pass: Pass, { word, head }: Command): Line[] {
-  const frame = pass.feed.top;
+  const frame = pass.input.top;
   const start = frame.position;
   let depth = 1;
   while (frame.position < frame.lines.length) {
@@ -21,7 +21,7 @@ export function takeBody(pass: Pass, { word, head }: Command): Line[] {
     pass.output.rows.push({ line });
     if (depth === 0) return frame.lines.slice(start, frame.position - 1);
   }
-  throw new Fault('unbalanced', head.column, `this ${word} has no ENDM`);
+  throw new LineError('unbalanced', head.column, `this ${word} has no ENDM`);
 }
 
 export const opensBlock = (word: string): boolean => OPENERS.includes(word);
@@ -42,7 +42,7 @@ function takeBlock(pass: Pass, command: Command): Pick<Macro, 'body' | 'globalLa
 const macro: Directive = (pass, written) => {
   const { body, globalLabels, command } = takeBlock(pass, written);
   const { label, head, args } = command;
-  if (!label) throw new Fault('syntax', head.column, 'a macro needs a name before MACRO');
+  if (!label) throw new LineError('syntax', head.column, 'a macro needs a name before MACRO');
   const parameters = args.map((argument) => {
     const [name, text] = namedPart(argument, pass.line.text) ?? [nameOf(argument).text, ''];
     return { name, default: text };
@@ -50,51 +50,51 @@ const macro: Directive = (pass, written) => {
   const key = label.text.toUpperCase();
   const earlier = pass.macros.get(key);
   if (earlier) {
-    pass.report(new Fault('duplicate-symbol', label.column, `the macro ${label.text} is defined twice`), 'error', [
+    pass.report(new LineError('duplicate-symbol', label.column, `the macro ${label.text} is defined twice`), 'error', [
       { ...locate(earlier.line, 1), message: 'it is first defined here' },
     ]);
   } else pass.macros.set(key, { name: label.text, parameters, body, globalLabels, line: pass.line });
 };
 
 /** Gives the substitutions of each round in turn, and undefined after the last. */
-type Rounds = (round: number) => Substitutions | undefined;
+type Iterations = (iteration: number) => Substitutions | undefined;
 
 const NONE: Substitutions = new Map();
 
 const repeat =
-  (plan: (pass: Pass, command: Command, lines: number) => Rounds): Directive =>
+  (plan: (pass: Pass, command: Command, lines: number) => Iterations): Directive =>
   (pass, written) => {
     const { command, body, globalLabels } = takeBlock(pass, written);
-    const rounds = plan(pass, command, Math.max(1, body.length));
+    const iterations = plan(pass, command, Math.max(1, body.length));
     const { line } = pass;
     const repeated = { name: command.word, body, globalLabels };
-    let round = 0;
+    let iteration = 0;
     const onEnd = (): void => {
       pass.line = line;
-      const substitutions = rounds(round++);
+      const substitutions = iterations(iteration++);
       if (substitutions) expand(pass, repeated, substitutions, command.head.column, { kind: 'repeat', onEnd });
     };
     onEnd();
   };
 
-function each(pass: Pass, parameter: Argument, texts: readonly Substitution[]): Rounds {
+function each(pass: Pass, parameter: Argument, texts: readonly Substitution[]): Iterations {
   const key = pass.symbols.keyOf(nameOf(parameter).text);
-  return (round) => (round < texts.length ? new Map([[key, texts[round]]]) : undefined);
+  return (iteration) => (iteration < texts.length ? new Map([[key, texts[iteration]]]) : undefined);
 }
 
-const exitMacro: Directive = ({ feed }, { head }) => {
-  if (feed.top.kind === 'file') throw new Fault('unbalanced', head.column, 'EXITM belongs in a macro or repeat');
-  feed.frames.pop();
+const exitMacro: Directive = ({ input }, { head }) => {
+  if (input.top.kind === 'file') throw new LineError('unbalanced', head.column, 'EXITM belongs in a macro or repeat');
+  input.frames.pop();
 };
 
-const local: Directive = ({ feed, symbols }, command) => {
-  const { expansion } = feed.top;
-  if (!expansion) throw new Fault('unbalanced', command.head.column, 'LOCAL belongs in a macro or repeat');
+const local: Directive = ({ input, symbols }, command) => {
+  const { expansion } = input.top;
+  if (!expansion) throw new LineError('unbalanced', command.head.column, 'LOCAL belongs in a macro or repeat');
   for (const argument of command.args) (expansion.locals ??= new Set()).add(symbols.keyOf(nameOf(argument).text));
 };
 
 const stray: Directive = (_, { word, head }) => {
-  throw new Fault('unbalanced', head.column, `${word} has no MACRO or REPT`);
+  throw new LineError('unbalanced', head.column, `${word} has no MACRO or REPT`);
 };
 
 export const BLOCK_DIRECTIVES: Readonly<Record<string, Directive>> = {
@@ -102,14 +102,14 @@ export const BLOCK_DIRECTIVES: Readonly<Record<string, Directive>> = {
   REPT: repeat((pass, command, lines) => {
     const [argument] = argumentsOf(command, 1);
     const count = pass.number(argument) ?? 0;
-    pass.feed.expect(count * lines, argument.column);
-    return (round) => (round < count ? NONE : undefined);
+    pass.input.checkExpansion(count * lines, argument.column);
+    return (iteration) => (iteration < count ? NONE : undefined);
   }),
   WHILE: repeat((pass, command) => {
     const [condition] = argumentsOf(command, 1);
-    return (round) => {
-      if (round > LIMITS.loops)
-        throw new FatalFault('limit', condition.column, `WHILE may go round ${LIMITS.loops} times at most`);
+    return (iteration) => {
+      if (iteration > LIMITS.loops)
+        throw new FatalLineError('limit', condition.column, `WHILE may go round ${LIMITS.loops} times at most`);
       return pass.number(condition) ? NONE : undefined;
     };
   }),
@@ -124,7 +124,7 @@ export const BLOCK_DIRECTIVES: Readonly<Record<string, Directive>> = {
   IRPC: repeat((pass, command) => {
     const [parameter, characters] = argumentsOf(command, 2);
     const text = pass.value(characters) ?? '';
-    if (typeof text !== 'string') throw new Fault('bad-string', characters.column, 'IRPC takes a string');
+    if (typeof text !== 'string') throw new LineError('bad-string', characters.column, 'IRPC takes a string');
     return each(
       pass,
       parameter,

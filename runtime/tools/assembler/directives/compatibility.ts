@@ -1,4 +1,4 @@
-import { Fault } from '../line-error.js';
+import { LineError } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { quoted, textOf } from '../tokens.js';
 
@@ -12,12 +12,12 @@ const ignore: Directive = () => undefined;
 const refuse =
   (hint?: string): Directive =>
   (_, { word, head }) => {
-    throw new Fault('unsupported', head.column, `${word} is not supported`, hint);
+    throw new LineError('unsupported', head.column, `${word} is not supported`, hint);
   };
 
 const warnOfMinimumMode: Directive = (pass, { head }) =>
   pass.report(
-    new Fault('unsupported', head.column, 'this CPU has no minimum mode; assembling for maximum mode'),
+    new LineError('unsupported', head.column, 'this CPU has no minimum mode; assembling for maximum mode'),
     'warning',
   );
 
@@ -35,7 +35,7 @@ const only =
 const cpu: Directive = (pass, command) => {
   const name = operandOf(pass, command).replaceAll('"', '');
   if (!/^(TLCS-?900|900|(TMP)?9[1-6][A-Z])/i.test(name))
-    throw new Fault(
+    throw new LineError(
       'unsupported',
       command.args[0].column,
       `the CPU ${quoted(name)} is not supported`,
@@ -49,7 +49,10 @@ export function warnOfOctal(pass: Pass, { args }: Command): void {
   for (const { text, column } of args.flatMap(({ tokens }) => tokens)) {
     if (!/^0+[1-7][0-7]+$/.test(text)) continue;
     const message = `${text} is decimal here, though AS takes it for octal after RELAXED ON`;
-    pass.report(new Fault('ambiguous', column, message, `for octal write ${text}Q, or else drop the zero`), 'warning');
+    pass.report(
+      new LineError('ambiguous', column, message, `for octal write ${text}Q, or else drop the zero`),
+      'warning',
+    );
   }
 }
 
@@ -61,7 +64,7 @@ const external: Directive = (pass, { word, args }) => {
     if (SIZE_WORDS.test(text) || pass.find(text)) continue;
     const message = `${word} ${text} needs a linker, and linking is not supported`;
     pass.report(
-      new Fault('unsupported', column, message, 'INCLUDE the file that defines it, or give its address with EQU'),
+      new LineError('unsupported', column, message, 'INCLUDE the file that defines it, or give its address with EQU'),
     );
   }
 };

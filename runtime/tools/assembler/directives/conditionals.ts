@@ -1,12 +1,12 @@
-import { Fault } from '../line-error.js';
-import type { Branching } from '../input-stack.js';
+import { LineError } from '../line-error.js';
+import type { Conditional } from '../input-stack.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { nameOf } from '../tokens.js';
 
 /** Undefined while a symbol is not known; no branch is then assembled. */
 type Test = (pass: Pass, command: Command) => boolean | undefined;
 
-const holds: Test = (pass, command) => {
+const isTrue: Test = (pass, command) => {
   const value = pass.number(argumentsOf(command, 1)[0]);
   return value === undefined ? undefined : value !== 0;
 };
@@ -17,22 +17,22 @@ const not =
   (pass, command) =>
     !test(pass, command);
 
-function choose(branching: Branching, test: Test, pass: Pass, command: Command): void {
-  branching.active = false;
-  if (branching.done) return;
+function choose(conditional: Conditional, test: Test, pass: Pass, command: Command): void {
+  conditional.active = false;
+  if (conditional.done) return;
   // A test that fails with a fault leaves every branch skipped.
-  branching.done = true;
+  conditional.done = true;
   const result = test(pass, command);
-  branching.active = result === true;
-  branching.done = result !== false;
+  conditional.active = result === true;
+  conditional.done = result !== false;
 }
 
 export const CLOSERS = { IF: 'ENDIF', SWITCH: 'ENDCASE' } as const;
 
-function begin(word: Branching['word'], { feed, line }: Pass, { head }: Command): Branching {
-  const branching = { word, line, column: head.column, active: false, done: !feed.active, hadElse: false };
-  feed.top.branchings.push(branching);
-  return branching;
+function begin(word: Conditional['word'], { input, line }: Pass, { head }: Command): Conditional {
+  const conditional = { word, line, column: head.column, active: false, done: !input.active, hadElse: false };
+  input.top.conditionals.push(conditional);
+  return conditional;
 }
 
 const open =
@@ -41,8 +41,8 @@ const open =
     choose(begin('IF', pass, command), test, pass, command);
 
 const openSwitch: Directive = (pass, command) => {
-  const branching = begin('SWITCH', pass, command);
-  if (!branching.done) branching.selector = pass.value(argumentsOf(command, 1)[0]);
+  const conditional = begin('SWITCH', pass, command);
+  if (!conditional.done) conditional.selector = pass.value(argumentsOf(command, 1)[0]);
 };
 
 const matches: Test = (pass, command) => {
@@ -51,39 +51,39 @@ const matches: Test = (pass, command) => {
   return selector === undefined || values.includes(undefined) ? undefined : values.includes(selector);
 };
 
-function innermost(opener: Branching['word'], { feed }: Pass, { word, head }: Command): Branching {
-  const branching = feed.top.branchings.at(-1);
-  if (branching?.word !== opener) throw new Fault('unbalanced', head.column, `${word} has no ${opener}`);
-  return branching;
+function innermost(opener: Conditional['word'], { input }: Pass, { word, head }: Command): Conditional {
+  const conditional = input.top.conditionals.at(-1);
+  if (conditional?.word !== opener) throw new LineError('unbalanced', head.column, `${word} has no ${opener}`);
+  return conditional;
 }
 
 const nextBranch =
-  (opener: Branching['word'], test: Test): Directive =>
+  (opener: Conditional['word'], test: Test): Directive =>
   (pass, command) => {
     const { word, head, args } = command;
-    const branching = innermost(opener, pass, command);
-    if (branching.hadElse) throw new Fault('unbalanced', head.column, `${word} cannot follow the last branch`);
+    const conditional = innermost(opener, pass, command);
+    if (conditional.hadElse) throw new LineError('unbalanced', head.column, `${word} cannot follow the last branch`);
     // AS takes ELSEIF without a condition for ELSE.
-    branching.hadElse = args.length === 0 && word !== 'CASE';
-    choose(branching, branching.hadElse ? () => true : test, pass, command);
+    conditional.hadElse = args.length === 0 && word !== 'CASE';
+    choose(conditional, conditional.hadElse ? () => true : test, pass, command);
   };
 
 const close =
-  (opener: Branching['word']): Directive =>
+  (opener: Conditional['word']): Directive =>
   (pass, command) => {
     innermost(opener, pass, command);
-    pass.feed.top.branchings.pop();
+    pass.input.top.conditionals.pop();
   };
 
 /** These are followed in skipped lines too. */
 export const CONDITIONALS: Readonly<Record<string, Directive>> = {
-  IF: open(holds),
+  IF: open(isTrue),
   IFDEF: open(isDefined),
   IFNDEF: open(not(isDefined)),
   IFB: open(isBlank),
   IFNB: open(not(isBlank)),
-  ELSEIF: nextBranch('IF', holds),
-  ELSE: nextBranch('IF', holds),
+  ELSEIF: nextBranch('IF', isTrue),
+  ELSE: nextBranch('IF', isTrue),
   ENDIF: close('IF'),
   SWITCH: openSwitch,
   CASE: nextBranch('SWITCH', matches),

@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.js';
-import { FatalFault, Fault } from '../line-error.js';
+import { FatalLineError, LineError } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { Section } from '../scope.js';
 import { type Argument, nameOf } from '../tokens.js';
@@ -35,7 +35,7 @@ function openScope({ symbols, line }: Pass, command: Command): void {
   const outer = symbols.scope.section;
   const prefix = `${outer?.prefix ?? ''}${text}.`;
   if (prefix.length > LIMITS.sectionPath) {
-    throw new FatalFault(
+    throw new FatalLineError(
       'limit',
       column,
       `the names of nested sections may add up to ${LIMITS.sectionPath} characters`,
@@ -46,11 +46,11 @@ function openScope({ symbols, line }: Pass, command: Command): void {
 
 const closeScope: Directive = ({ symbols }, command) => {
   const { section } = symbols.scope;
-  if (!section) throw new Fault('unbalanced', command.head.column, 'ENDSECTION has no SECTION');
+  if (!section) throw new LineError('unbalanced', command.head.column, 'ENDSECTION has no SECTION');
   symbols.scope = { ...symbols.scope, section: section.outer };
   for (const { text, column } of argumentsOf(command, 0, 1).map(nameOf)) {
     if (symbols.keyOf(text) !== symbols.keyOf(section.name))
-      throw new Fault('unbalanced', column, `the section that is open is ${section.name}`);
+      throw new LineError('unbalanced', column, `the section that is open is ${section.name}`);
   }
 };
 
@@ -62,19 +62,23 @@ const makePublic: Directive = ({ symbols }, { args }) => {
     const qualified = tokens.at(1)?.text === ':';
     const name = nameOf({ tokens: qualified ? tokens.slice(0, 1) : tokens, column });
     const target = qualified ? nameOf({ tokens: tokens.slice(2), column }) : undefined;
-    let home: Section | undefined;
-    if (target?.text.toUpperCase() === 'PARENT') home = section.outer;
+    let destination: Section | undefined;
+    if (target?.text.toUpperCase() === 'PARENT') destination = section.outer;
     else if (target) {
-      home = [...outwardsFrom(section)].find((each) => symbols.keyOf(each.name) === symbols.keyOf(target.text));
-      if (!home) throw new Fault('syntax', target.column, `no section called ${target.text} is open`);
+      destination = [...outwardsFrom(section)].find((each) => symbols.keyOf(each.name) === symbols.keyOf(target.text));
+      if (!destination) throw new LineError('syntax', target.column, `no section called ${target.text} is open`);
     }
-    section.exports.set(symbols.keyOf(name.text), home);
+    section.exports.set(symbols.keyOf(name.text), destination);
   }
 };
 
 export function reportOpenSections({ symbols, problems }: Pass): void {
   for (const { line, column } of outwardsFrom(symbols.scope.section)) {
-    problems.add({ severity: 'error', line, fault: new Fault('unbalanced', column, 'this SECTION has no ENDSECTION') });
+    problems.add({
+      severity: 'error',
+      line,
+      error: new LineError('unbalanced', column, 'this SECTION has no ENDSECTION'),
+    });
   }
 }
 
@@ -85,6 +89,6 @@ export const SECTION_DIRECTIVES: Readonly<Record<string, Directive>> = {
   PUBLIC: makePublic,
   GLOBAL: ({ symbols }, { head }) => {
     if (symbols.scope.section)
-      throw new Fault('unsupported', head.column, 'GLOBAL is not supported in a SECTION', 'use PUBLIC');
+      throw new LineError('unsupported', head.column, 'GLOBAL is not supported in a SECTION', 'use PUBLIC');
   },
 };

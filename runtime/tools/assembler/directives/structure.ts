@@ -1,6 +1,6 @@
 import { decodeText } from '../../../../common/decode-text.js';
 import { evaluate } from '../evaluate.js';
-import { FatalFault, Fault } from '../line-error.js';
+import { FatalLineError, LineError } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { SourceFile } from '../source.js';
 import type { Definition } from '../symbol-table.js';
@@ -10,7 +10,7 @@ const definition =
   (kind: Definition['kind']): Directive =>
   (pass, command) => {
     const { label, head, word } = command;
-    if (!label) throw new Fault('syntax', head.column, `${word} needs a name before it`);
+    if (!label) throw new LineError('syntax', head.column, `${word} needs a name before it`);
     const { scope } = pass.symbols;
     let key, expression, value;
     try {
@@ -41,22 +41,22 @@ const phase: Directive = (pass, command) => {
 function fileOf(pass: Pass, argument: Argument): SourceFile {
   // Taken as it stands, since a backslash in a path is no escape.
   const name = textOf(argument, pass.line.text).replace(/^["'<](.*)["'>]$/, '$1');
-  if (name === '') throw new Fault('syntax', argument.column, 'a file name is missing here');
+  if (name === '') throw new LineError('syntax', argument.column, 'a file name is missing here');
   return pass.settings.sources.read(name, pass.line.file, argument.column);
 }
 
 const include: Directive = (pass, command) => {
-  const { feed, settings } = pass;
+  const { input, settings } = pass;
   const [argument] = argumentsOf(command, 1);
   const file = fileOf(pass, argument);
-  const open = feed.frames.filter(({ kind }) => kind === 'file').map(({ name }) => name);
+  const open = input.frames.filter(({ kind }) => kind === 'file').map(({ name }) => name);
   // A file may come round once more, in case it guards itself with IFNDEF.
   if (open.indexOf(file.name) !== open.lastIndexOf(file.name)) {
     const cycle = [...open.slice(open.lastIndexOf(file.name)), file.name].join(' -> ');
-    throw new FatalFault('include-cycle', argument.column, `${file.name} includes itself: ${cycle}`);
+    throw new FatalLineError('include-cycle', argument.column, `${file.name} includes itself: ${cycle}`);
   }
-  feed.push(
-    { kind: 'file', name: file.name, lines: settings.sources.linesOf(file), expansion: feed.top.expansion },
+  input.push(
+    { kind: 'file', name: file.name, lines: settings.sources.linesOf(file), expansion: input.top.expansion },
     argument.column,
   );
 };
@@ -69,14 +69,14 @@ const includeBytes: Directive = (pass, command) => {
     argument && pass.numberWithin(argument, 0, max, what);
   const start = within(args.at(1), bytes.length, 'an offset in this file') ?? 0;
   const length = within(args.at(2), bytes.length - start, 'a length from there') ?? bytes.length - start;
-  pass.output.budget(length, args[0].column);
+  pass.output.checkSize(length, args[0].column);
   pass.output.store(bytes.subarray(start, start + length), args[0].column);
 };
 
 const end: Directive = (pass, command) => {
   const argument = argumentsOf(command, 0, 1).at(0);
   if (argument) pass.entry = pass.address(argument);
-  pass.feed.frames.length = 0;
+  pass.input.frames.length = 0;
 };
 
 function messageOf(pass: Pass, { args, word }: Command): string {
@@ -87,7 +87,7 @@ function messageOf(pass: Pass, { args, word }: Command): string {
 const message =
   (severity: 'error' | 'warning' | 'info'): Directive =>
   (pass, command) =>
-    pass.report(new Fault('user-message', command.head.column, messageOf(pass, command)), severity);
+    pass.report(new LineError('user-message', command.head.column, messageOf(pass, command)), severity);
 
 export const STRUCTURE_DIRECTIVES: Readonly<Record<string, Directive>> = {
   EQU: definition('constant'),

@@ -9,15 +9,15 @@ import { splitCount, type Command } from './command.js';
 const describe = ({ id, description, enabled }: Breakpoint): string =>
   `breakpoint ${id} ${description}${enabled ? '' : ' (disabled)'}`;
 
-const adding =
+const addBreakpoint =
   (target: (scope: Scope, argument: string) => Target): Command['run'] =>
   ({ scope, breakpoints }, argument) => {
     const [, rest = argument, condition] = /^(.*?)\s*(?:^|\s)if\b\s*(.*)$/i.exec(argument) ?? [];
     return [describe(breakpoints.add(target(scope, rest), { condition }))];
   };
 
-const watching = (on: AccessKind | undefined): Command['run'] =>
-  adding((scope, argument) => {
+const addWatchpoint = (on: AccessKind | undefined): Command['run'] =>
+  addBreakpoint((scope, argument) => {
     const [target, length] = splitCount(argument);
     return watchTarget(scope, target, { on, length });
   });
@@ -39,20 +39,20 @@ function named({ breakpoints: { all } }: DebugController, argument: string): Bre
   });
 }
 
-const switching = (name: string, enabled: boolean): Command => ({
+const enableCommand = (name: string, enabled: boolean): Command => ({
   name,
   usage: '[NUMBER...]',
   summary: `switch these ${enabled ? 'on' : 'off'}, or all`,
   run: (controller, argument) => named(controller, argument).map((each) => describe(Object.assign(each, { enabled }))),
 });
 
-export const stopping: readonly Command[] = [
+export const BREAKPOINT_COMMANDS: readonly Command[] = [
   {
     name: 'break',
     aliases: ['b'],
     usage: '[PLACE] [if CONDITION]',
     summary: 'stop before the instruction at a label, an address or FILE:LINE',
-    run: adding((scope, place) => codeTarget(scope, place || scope.machine.cpu.pc)),
+    run: addBreakpoint((scope, location) => codeTarget(scope, location || scope.machine.cpu.pc)),
   },
   {
     name: 'watch',
@@ -67,14 +67,19 @@ export const stopping: readonly Command[] = [
       'watch P71              an edge at a pin',
       'watch word[counter]    a change of any expression',
     ],
-    run: watching(undefined),
+    run: addWatchpoint(undefined),
   },
-  { name: 'rwatch', usage: 'PLACE [LENGTH] [if CONDITION]', summary: 'stop when it is read', run: watching('read') },
+  {
+    name: 'rwatch',
+    usage: 'PLACE [LENGTH] [if CONDITION]',
+    summary: 'stop when it is read',
+    run: addWatchpoint('read'),
+  },
   {
     name: 'awatch',
     usage: 'PLACE [LENGTH] [if CONDITION]',
     summary: 'stop when it is read or written',
-    run: watching('access'),
+    run: addWatchpoint('access'),
   },
   {
     name: 'catch',
@@ -86,7 +91,7 @@ export const stopping: readonly Command[] = [
       ...machine.system.chip.interrupts.map(({ name }) => name),
       ...Object.keys(DIAGNOSTIC_CODES),
     ],
-    run: adding(catchTarget),
+    run: addBreakpoint(catchTarget),
   },
   {
     name: 'breakpoints',
@@ -104,6 +109,6 @@ export const stopping: readonly Command[] = [
       return [];
     },
   },
-  switching('disable', false),
-  switching('enable', true),
+  enableCommand('disable', false),
+  enableCommand('enable', true),
 ];

@@ -3,13 +3,13 @@ import { didYouMean } from '../../../../common/suggest.js';
 import type { DebugController } from '../controller.js';
 import { Interruption, type Task } from '../task.js';
 import { table } from '../views.js';
-import { changing } from './modify.js';
+import { MODIFY_COMMANDS } from './modify.js';
 import type { Command } from './command.js';
-import { looking } from './inspect.js';
-import { backwards, forwards } from './execution.js';
-import { stopping } from './breakpoints.js';
+import { INSPECT_COMMANDS } from './inspect.js';
+import { REVERSE_COMMANDS, FORWARD_COMMANDS } from './execution.js';
+import { BREAKPOINT_COMMANDS } from './breakpoints.js';
 
-const LONGEST_LINE = 4096;
+const MAX_LINE_LENGTH = 4096;
 
 const synopsis = ({ name, usage }: Command): string => (usage ? `${name} ${usage}` : name);
 
@@ -34,11 +34,11 @@ export class CommandShell {
       run: (_, name) => (name === '' ? this.overview() : this.explain(this.find(name))),
     };
     this.groups = {
-      Running: forwards,
-      'Going back': backwards,
-      Stopping: stopping,
-      Looking: looking,
-      Changing: changing,
+      Running: FORWARD_COMMANDS,
+      'Going back': REVERSE_COMMANDS,
+      Stopping: BREAKPOINT_COMMANDS,
+      Looking: INSPECT_COMMANDS,
+      Changing: MODIFY_COMMANDS,
       Others: [...hostCommands, help],
     };
     this.commands = Object.values(this.groups).flat();
@@ -46,7 +46,7 @@ export class CommandShell {
 
   /** Gives the text to show, each line ended. */
   *execute(line: string): Task<string> {
-    if (line.length > LONGEST_LINE) throw new InputError(`a command may have ${LONGEST_LINE} characters at most`);
+    if (line.length > MAX_LINE_LENGTH) throw new InputError(`a command may have ${MAX_LINE_LENGTH} characters at most`);
     // `info` is for gdb's users.
     const [, name, argument] = /^(?:(?:info|i)\s+)?([^\s#]\S*)\s*(.*)$/is.exec(line.trim()) ?? [];
     if (name === undefined) return '';

@@ -32,7 +32,7 @@ function print(scope: Scope, text: string): string[] {
   return [`${text} = ${hex(value, Math.ceil(bits / 4))} (${value})`];
 }
 
-export const looking: readonly Command[] = [
+export const INSPECT_COMMANDS: readonly Command[] = [
   {
     name: 'print',
     aliases: ['p'],
@@ -60,8 +60,8 @@ export const looking: readonly Command[] = [
     usage: 'PLACE [LENGTH]',
     summary: 'show bytes',
     run({ scope, machine }, argument) {
-      const [place, length = BYTES_SHOWN] = splitCount(argument);
-      const address = locate(scope, place);
+      const [location, length = BYTES_SHOWN] = splitCount(argument);
+      const address = locate(scope, location);
       const available = 2 ** machine.system.chip.cpu.addressBits - address;
       return memoryView(machine, address, Math.min(checkShown(length, 'bytes'), available));
     },
@@ -72,8 +72,8 @@ export const looking: readonly Command[] = [
     usage: '[PLACE [COUNT]]',
     summary: 'show instructions, with their source lines',
     run({ scope, machine }, argument) {
-      const [place, count = INSTRUCTIONS_SHOWN] = splitCount(argument);
-      return codeView(scope, locate(scope, place || machine.cpu.pc), checkShown(count, 'instructions'));
+      const [location, count = INSTRUCTIONS_SHOWN] = splitCount(argument);
+      return codeView(scope, locate(scope, location || machine.cpu.pc), checkShown(count, 'instructions'));
     },
   },
   {

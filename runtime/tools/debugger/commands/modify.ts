@@ -27,7 +27,7 @@ function splitSetting(argument: string, example: string): [name: string, value: 
   return [name, value];
 }
 
-export const changing: readonly Command[] = [
+export const MODIFY_COMMANDS: readonly Command[] = [
   {
     name: 'set',
     usage: 'TARGET = VALUE',

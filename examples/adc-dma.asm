@@ -1,4 +1,4 @@
-; Micro DMA gathers 16 conversions of AN0 into a buffer. The CPU then prints their mean, and halts.
+; Micro DMA collects 16 conversions of AN0 into a buffer. The CPU then prints their mean, and halts.
 ;
 ;   tlcs900 run examples/adc-dma.asm --analog AN0=1.25
 
@@ -15,7 +15,7 @@ reset:  ld      xsp,3000h
         ld      (P8CR),1                ; P80 is TXD0
         ld      (P8FC),1
         ld      (BR0CR),5               ; 112,500 baud at 36 MHz
-        ld      (SC0MOD0),09h           ; 8-bit UART, clocked by that
+        ld      (SC0MOD0),09h           ; 8-bit UART, clocked by the baud rate generator
 
         lda     xwa,ADREG04L
         ldc     dmas0,xwa
@@ -23,15 +23,15 @@ reset:  ld      xsp,3000h
         ldc     dmad0,xwa
         ld      wa,SAMPLES
         ldc     dmac0,wa
-        ld      a,01h                   ; words, to a rising address
+        ld      a,01h                   ; move words, and increment the destination
         ldc     dmam0,a
-        ld      (DMA0V),27h             ; INTAD starts channel 0
+        ld      (DMA0V),27h             ; INTAD starts micro DMA channel 0
         ld      (INTETC01),1            ; INTTC0 at level 1
         ld      (full),0
         ei      0
 
-        ld      (ADMOD0),05h            ; convert again and again
-.wait:  cp      (full),0                ; not HALT, during which micro DMA would wait
+        ld      (ADMOD0),05h            ; start converting in repeat mode
+.wait:  cp      (full),0                ; poll, because micro DMA does not run during HALT
         jr      z,.wait
         di
 
@@ -39,11 +39,11 @@ reset:  ld      xsp,3000h
         ld      hl,0
         ld      b,SAMPLES
 .add:   ld      wa,(xix+)
-        srl     6,wa                    ; a result is the top 10 bits
+        srl     6,wa                    ; the result is in the top 10 bits
         add     hl,wa
         djnz    b,.add
-        mul     xhl,5000                ; millivolts: 1,024 steps make 5 V
-        srl     14,xhl                  ; divide by those, and by the 16 samples
+        mul     xhl,5000                ; to millivolts: 1,024 steps are 5,000 mV
+        srl     14,xhl                  ; divide by 1,024 steps and by 16 samples
 
         ld      de,1000                 ; print four digits
 .digit: div     xhl,de
@@ -62,14 +62,14 @@ reset:  ld      xsp,3000h
         jr      nz,.text
         halt
 
-; Sends A, and waits until it has gone.
+; Sends the byte in A, and waits until it has been sent.
 send:   ld      (SC0BUF),a
-.wait:  bit     7,(INTES0)              ; the request of INTTX0
+.wait:  bit     7,(INTES0)              ; INTTX0's request flag
         jr      z,.wait
-        ld      (INTCLR),22h            ; clear it
+        ld      (INTCLR),22h            ; clear that flag
         ret
 
-; Channel 0 has moved its last sample.
+; The INTTC0 handler: micro DMA channel 0 has moved the last sample.
 gathered:
         ld      (ADMOD0),0              ; stop converting
         ld      (full),1

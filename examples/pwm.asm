@@ -1,7 +1,7 @@
-; Two pulse trains that need no help from the CPU, which sleeps between changes.
+; Two pulse trains that need no help from the CPU, which sleeps between changes of duty.
 ;
 ;   P71 (TA1OUT)   8-bit PWM at 1,099 Hz, whose duty sweeps up and down: a breathing LED
-;   P95 (TB0OUT0)  a servo signal from the 16-bit timer: 1.5 ms in every 20
+;   P95 (TB0OUT0)  a servo signal from the 16-bit timer: a 1.5 ms pulse every 20 ms
 ;
 ;   tlcs900 run examples/pwm.asm --time 500ms --vcd pwm.vcd
 
@@ -16,15 +16,15 @@ reset:  ld      xsp,3000h
 
         ldw     (TB0RG0L),PULSE
         ldw     (TB0RG1L),FRAME
-        ld      (TB0MOD),26h            ; count phiT4, and start over at TB0RG1
+        ld      (TB0MOD),26h            ; count phiT4, and clear the counter at TB0RG1
         ld      (TB0FFCR),0CDh          ; start high, and invert at both matches
         ld      (P9FC),20h              ; P95 is TB0OUT0
         ld      (P9CR),20h
         ld      (TB0RUN),0Dh            ; run, also during HALT
 
         ld      b,1                     ; the duty, in 256ths
-        ld      c,1                     ; and its step
-        ld      (TA01MOD),0F3h          ; PWM of 256 ticks of phiT16
+        ld      c,1                     ; the change of duty in each period
+        ld      (TA01MOD),0F3h          ; PWM with a period of 256 ticks of phiT16
         ld      (TA0REG),b
         ld      (TA1FFCR),06h           ; start high, and invert at the match and the overflow
         ld      (P7FC),02h              ; P71 is TA1OUT
@@ -35,7 +35,7 @@ reset:  ld      xsp,3000h
 .sleep: halt
         jr      .sleep
 
-; A period has ended. The double buffer keeps the new duty until the next one has, so no pulse is cut short.
+; INTTA0: a period has ended. The double buffer holds the new duty until the next period ends, so no pulse is cut short.
 overflow:
         add     b,c
         ld      (TA0REG),b

@@ -5,11 +5,11 @@
 
 STACK_A equ     3000h
 STACK_B equ     2800h
-parked  equ     1000h                   ; the stack pointer of the task that waits
-slices  equ     1004h                   ; how many are left
+parked  equ     1000h                   ; the stack pointer of the task that is not running
+slices  equ     1004h                   ; the number of time slices left
 
         org     0ff0000h
-reset:  ld      (WDMOD),0               ; watchdog off, in two steps
+reset:  ld      (WDMOD),0               ; disable the watchdog, which takes two writes
         ld      (WDCR),0b1h
         ld      (SYSCR1),0              ; full speed
         ld      (B2CS),83h              ; no waits
@@ -18,7 +18,7 @@ reset:  ld      (WDMOD),0               ; watchdog off, in two steps
         ld      (BR0CR),5               ; 112,500 bps
         ld      (SC0MOD0),9             ; 8-bit UART
 
-; Make task B's stack look as if `switch` had parked it at its first instruction.
+; Make task B's stack look as if `switch` had suspended the task at its first instruction.
         ld      xsp,STACK_B
         ld      xwa,task_b
         push    xwa
@@ -28,7 +28,7 @@ reset:  ld      (WDMOD),0               ; watchdog off, in two steps
         ld      xsp,STACK_A
 
         ld      (slices),4
-        ld      (TA01MOD),0ch           ; TMRA1 counts phiT256, 56.9 us a tick
+        ld      (TA01MOD),0ch           ; TMRA1 counts phiT256, 56.9 us per tick
         ld      (TA1REG),35
         ld      (INTETA01),10h          ; INTTA1 at level 1
         ld      (TA01RUN),6
@@ -45,13 +45,13 @@ work:   djnz    bc,work
         inc     1,a
         jr      count
 
-; Sends A. The channel is shared, so no switch may come in between.
+; Sends the byte in A. The tasks share the channel, so interrupts are disabled meanwhile.
 print:  di
         ld      (SC0BUF),a
-sent:   bit     7,(INTES0)              ; INTTX0's flag
+sent:   bit     7,(INTES0)              ; INTTX0's request flag
         jr      z,sent
         ld      (INTCLR),22h
-        nop                             ; the manual wants one instruction before EI
+        nop                             ; the manual requires one instruction between INTCLR and EI
         ei      0
         ret
 
@@ -74,7 +74,7 @@ finish: ld      (TA01RUN),0
         ld      a,10
         calr    print
         di
-        ld      bc,100                  ; let the stop bit out
+        ld      bc,100                  ; wait until the stop bit has been sent
 drain:  djnz    bc,drain
         halt
 

@@ -1,18 +1,18 @@
-; A shell on serial channel 0 that lives in two interrupt handlers: one takes
-; each key, and the other sends what has been queued. In between the CPU sleeps.
+; A shell on serial channel 0 that runs in two interrupt handlers. One receives each
+; key, and the other sends the queued output. Between interrupts the CPU sleeps.
 ;
 ;   tlcs900 run examples/shell.asm
 
-QUEUE   equ     1000h                   ; 256 bytes, so a pointer's low byte wraps by itself
-head    equ     1100h                   ; where the next byte is put
-tail    equ     1104h                   ; the next to be sent; equal to head if there is none
-sending equ     1108h                   ; 1 while a frame is on its way
+QUEUE   equ     1000h                   ; the output queue: 256 bytes, so a pointer's low byte wraps
+head    equ     1100h                   ; points to where the next byte is queued
+tail    equ     1104h                   ; points to the next byte to send; equals head if none
+sending equ     1108h                   ; 1 while a frame is being sent
 LINE    equ     1200h
-LONGEST equ     60
+MAX_LEN equ     60
 
         org     0ff0000h
 reset:  ld      xsp,3000h
-        ld      (WDMOD),0               ; watchdog off, in two steps
+        ld      (WDMOD),0               ; disable the watchdog, which takes two writes
         ld      (WDCR),0b1h
         ld      (SYSCR1),0              ; full speed
         ld      (B2CS),83h              ; no waits
@@ -24,9 +24,9 @@ reset:  ld      xsp,3000h
         ld      (P8FC),1
         ld      (BR0ADD),2              ; 36 MHz / 64 / (4 + 14/16) = 115,385 bps
         ld      (BR0CR),44h
-        ld      (SC0MOD1),81h           ; the channel runs on during HALT
+        ld      (SC0MOD1),81h           ; the channel keeps running during HALT
         ld      (SC0MOD0),29h           ; 8-bit UART, receiver on
-        ld      (INTES0),21h            ; INTTX0 at level 2 breaks into INTRX0 at level 1
+        ld      (INTES0),21h            ; INTTX0 at level 2 can interrupt INTRX0 at level 1
         ld      c,0
         lda     xix,banner
         calr    print
@@ -35,7 +35,7 @@ reset:  ld      xsp,3000h
 sleep:  halt
         jr      sleep
 
-; INTRX0. From one key to the next, XDE is the end of the line and C the last key.
+; The INTRX0 handler. Between keys, XDE points to the end of the line and C holds the previous key.
 on_key: ld      w,c
         ld      a,(SC0BUF)
         ld      c,a
@@ -47,11 +47,11 @@ edit:   cp      a,13
         jr      z,enter
         cp      a,10
         jr      z,enter
-        cp      a,8                     ; terminals send either for backspace
+        cp      a,8                     ; terminals send 8 or 127 for backspace
         jr      z,.erase
         cp      a,127
         jr      z,.erase
-        cp      de,LINE+LONGEST
+        cp      de,LINE+MAX_LEN
         ret     z
         ld      (xde+),a
         jrl     put
@@ -61,7 +61,7 @@ edit:   cp      a,13
         lda     xix,rub_out
         jrl     print
 
-; Calls the first command whose name begins the line, with the rest of it at XIX.
+; Calls the first command whose name begins the line, with XIX pointing to the rest of the line.
 enter:  ld      (xde),0
         calr    new_line
         cp      de,LINE
@@ -114,7 +114,7 @@ print:  ld      a,(xix+)                ; queues the text at XIX
         calr    put
         jr      print
 
-; Queues A, and starts the channel if it is idle.
+; Queues the byte in A, and starts the channel if it is idle.
 put:    ld      xhl,(head)
         ld      (xhl),a
         inc     1,l
@@ -128,7 +128,7 @@ put:    ld      xhl,(head)
         pop     sr
         ret
 
-; INTTX0.
+; The INTTX0 handler.
 on_sent:
         push    xhl
         calr    send
@@ -156,7 +156,7 @@ commands:
         command "port", port
         command "quit", quit
         dl      unknown
-        db      0                       ; an empty name begins any line
+        db      0                       ; an empty name matches every line
 
 banner: db      "TMP91C829 shell; try help\r\n",0
 ready:  db      "> ",0

@@ -10,7 +10,7 @@ const { segments } = assemble(readFileSync(new URL('program.asm', import.meta.ur
 const [{ address, bytes }] = segments;
 const mcu = new Tmp91c829({ boot: true });
 
-/** Sends, and gives all that the chip answers before it waits again. */
+/** Sends a message, and returns everything that the chip answers before it waits for more input. */
 function ask(message) {
   mcu.serial0.clearOutput();
   mcu.serial0.send(message);
@@ -20,7 +20,7 @@ function ask(message) {
 
 const sumOf = (items) => items.reduce((sum, item) => sum + item, 0);
 
-/** An Intel HEX record, in binary. */
+/** Builds an Intel HEX record in binary form. */
 function record(type, at, data) {
   const body = [data.length, at >> 8, at & 0xff, type, ...data];
   return [0x3a, ...body, -sumOf(body) & 0xff];
@@ -29,7 +29,7 @@ function record(type, at, data) {
 const greeting = ask([0x5a]);
 console.log(`loader ${greeting.subarray(1, 5)}, clock code ${greeting[5]}`);
 
-// 115,200 bps. The terminal follows the change by itself.
+// The baud command for 115,200 bps. The terminal follows the chip's new rate automatically.
 assert.equal(ask([0x03])[0], 0x03);
 
 for (let offset = 0; offset < bytes.length; offset += 16) {

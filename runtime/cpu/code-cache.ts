@@ -11,20 +11,21 @@ import { Site } from './site.js';
 const MAX_SITES = 230_000;
 
 /** Longer instructions are seldom the same twice, and their bytes would not fit a small integer. */
-const LONGEST_SHARED = 4;
+const MAX_SHARED_LENGTH = 4;
 
 /** Each time that a translated instruction is rewritten, it must run four times as often before it is trusted again. */
-const heatAfter = (rewrites: number): number => (rewrites === 0 ? 0 : -(4 ** Math.min(rewrites + 1, 6)));
+const initialCountAfter = (invalidations: number): number =>
+  invalidations === 0 ? 0 : -(4 ** Math.min(invalidations + 1, 6));
 
 const canBeShared = (instruction: Instruction | Undefined): boolean =>
   instruction.operation !== undefined &&
-  instruction.length <= LONGEST_SHARED &&
+  instruction.length <= MAX_SHARED_LENGTH &&
   !instruction.operands.some((operand) => operand.kind === 'target' && operand.relative);
 
-const takeAsLong = (a: FetchTime, b: FetchTime): boolean => a.straight === b.straight && a.jumping === b.jumping;
+const isSameTime = (a: FetchTime, b: FetchTime): boolean => a.straight === b.straight && a.jumping === b.jumping;
 
 /** What is told of changes to code. */
-export interface Translations {
+export interface TranslationListener {
   /** Drops the code that was made from one instruction, or all code. */
   discard(site?: Site): void;
   /** These bytes have turned out to be an instruction. */
@@ -41,16 +42,16 @@ export interface HleHook {
 /** Decoded instructions by address. */
 export class CodeCache {
   readonly breakpoints = new Set<number>();
-  translations: Translations | undefined;
+  translations: TranslationListener | undefined;
   hleHook: HleHook | undefined;
   private readonly sites = new SiteTable();
   /** By their bytes. Most of a program is the same few instructions, and sharing keeps those in the host's cache. */
   private readonly shared = new Map<number, Executable>();
-  private readonly rewrites = new Map<number, number>();
+  private readonly invalidations = new Map<number, number>();
   /** The latest for each length, to be shared. */
   private readonly fetchTimes: (FetchTime | undefined)[] = [];
   private readonly decode: ReturnType<typeof decoderFor>;
-  private longest = 0;
+  private maxLength = 0;
 
   constructor(
     private readonly layout: CpuLayout,
@@ -78,16 +79,16 @@ export class CodeCache {
   /** Like `find`, but quicker where the same site followed the last time. */
   findAfter(site: Site, address: number): Site | undefined {
     const { successor } = site;
-    if (successor !== undefined && successor.address === address && successor.current) return successor;
+    if (successor !== undefined && successor.address === address && successor.valid) return successor;
     return (site.successor = this.sites.get(address));
   }
 
   overwritten(address: number): void {
-    for (let start = address; start > address - this.longest; start--) {
+    for (let start = address; start > address - this.maxLength; start--) {
       const site = this.sites.get(start);
       if (!site || start + site.executable.instruction.length <= address) continue;
       this.onOverwrite(address);
-      if (site.regions) this.rewrites.set(start, (this.rewrites.get(start) ?? 0) + 1);
+      if (site.regions) this.invalidations.set(start, (this.invalidations.get(start) ?? 0) + 1);
       this.forget(start);
     }
   }
@@ -95,7 +96,7 @@ export class CodeCache {
   remapped(): void {
     this.sites.clear();
     this.shared.clear();
-    this.rewrites.clear();
+    this.invalidations.clear();
     this.translations?.discard();
   }
 
@@ -111,22 +112,22 @@ export class CodeCache {
     if (this.sites.weight >= MAX_SITES || this.shared.size >= MAX_SITES) this.remapped();
     const instruction = this.decode(bus.fetch, address);
     const { length } = instruction;
-    const keep = bus.guardCode(address, length);
-    const modelled = this.hleHook?.covers(address) === true;
+    const keep = bus.writeProtectCode(address, length);
+    const hooked = this.hleHook?.covers(address) === true;
     const site = new Site(
       address,
       (address + length) & layout.addressMask,
       this.executableFor(instruction, keep && canBeShared(instruction)),
-      heatAfter(this.rewrites.get(address) ?? 0),
-      keep && instruction.operation !== undefined && !this.breakpoints.has(address) && !modelled,
+      initialCountAfter(this.invalidations.get(address) ?? 0),
+      keep && instruction.operation !== undefined && !this.breakpoints.has(address) && !hooked,
     );
-    site.current = keep;
-    site.modelled = modelled;
+    site.valid = keep;
+    site.hooked = hooked;
     if (keep) {
       this.translations?.noteCode(address, length);
       this.sites.add(site);
     }
-    this.longest = Math.max(this.longest, length);
+    this.maxLength = Math.max(this.maxLength, length);
     return site;
   }
 
@@ -139,7 +140,7 @@ export class CodeCache {
     let bytes = 0;
     for (let index = 0; index < length; index++) bytes |= bus.fetch(address + index) << (index * 8);
     let executable = shared.get(bytes);
-    if (!executable || !takeAsLong(executable.fetch, fetch))
+    if (!executable || !isSameTime(executable.fetch, fetch))
       shared.set(bytes, (executable = prepare(instruction, fetch)));
     return executable;
   }
@@ -147,6 +148,6 @@ export class CodeCache {
   private fetchTimeOf({ address, length }: Instruction | Undefined): FetchTime {
     const fetch = fetchTime(this.bus.timingAt(address), length, this.layout.description.timing.busCycle);
     const known = this.fetchTimes[length];
-    return known && takeAsLong(known, fetch) ? known : (this.fetchTimes[length] = fetch);
+    return known && isSameTime(known, fetch) ? known : (this.fetchTimes[length] = fetch);
   }
 }

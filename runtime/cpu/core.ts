@@ -43,11 +43,11 @@ export interface FlagSink<V> extends Arithmetic<V> {
 /** Flags that follow from an instruction's operands. Few are ever read, so the translator puts off working them out. */
 export interface FlagFormula {
   readonly operands: 1 | 2;
-  readonly gives: readonly FlagName[];
+  readonly outputs: readonly FlagName[];
   apply<V>(c: FlagSink<V>, rules: FlagRules, size: Size, a: Int<V>, b: Int<V>, carry: Int<V>): void;
 }
 
-export interface Ways {
+export interface Successors {
   taken<V>(c: Core<V>): void;
   notTaken<V>(c: Core<V>): void;
 }
@@ -70,10 +70,10 @@ export interface Core<V> extends FlagSink<V> {
   load(address: Int<V>, size: Size): Int<V>;
   store(address: Int<V>, size: Size, value: Int<V>): void;
   /** `rare(a, b)` if the condition is set, else `usual`. */
-  unless(condition: Int<V>, usual: Int<V>, rare: RareResult, a: Int<V>, b: Int<V>): Int<V>;
+  selectRare(condition: Int<V>, usual: Int<V>, rare: RareResult, a: Int<V>, b: Int<V>): Int<V>;
   jump(target: Int<V>, flow: Flow): void;
   /** Must come last; each way must `end` the instruction. */
-  branch(condition: Int<V>, ways: Ways): void;
+  branch(condition: Int<V>, successors: Successors): void;
   /** Ends the instruction, which took this long apart from its data accesses. */
   end(states: Int<V>): void;
 }

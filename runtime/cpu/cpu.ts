@@ -28,16 +28,16 @@ class SplittingBus implements DataBus {
 
   read(address: number, size: Size): number {
     let value = 0;
-    for (let index = 0; index < size; index++) value |= this.fetch(this.reach(address, index)) << (index * 8);
+    for (let index = 0; index < size; index++) value |= this.fetch(this.chargeByte(address, index)) << (index * 8);
     return value;
   }
 
   write(address: number, size: Size, value: number): void {
     for (let index = 0; index < size; index++)
-      this.bytes.write(this.reach(address, index), (value >> (index * 8)) & 0xff);
+      this.bytes.write(this.chargeByte(address, index), (value >> (index * 8)) & 0xff);
   }
 
-  private reach(address: number, index: number): number {
+  private chargeByte(address: number, index: number): number {
     this.states += byteStates(FAST, address + index, index === 0, this.layout.description.timing.busCycle);
     return (address + index) & this.layout.addressMask;
   }

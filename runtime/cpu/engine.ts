@@ -6,7 +6,7 @@ import { Interpreter } from './interpreter.js';
 import { Slot, type CpuLayout } from './layout.js';
 import type { Misuse } from './misuse.js';
 import type { Entry, Site } from './site.js';
-import { Leave, MAX_STATES, SINGLE } from './translator/convention.js';
+import { Exit, MAX_STATES, SINGLE_STEP } from './translator/abi.js';
 import { Translator } from './translator/translator.js';
 
 /** What the engine needs of the machine around it. */
@@ -26,9 +26,9 @@ export interface EngineHost {
 }
 
 /** States that are more than a block is likely to take. */
-const LEEWAY = 1000;
+const MAX_OVERRUN = 1000;
 /** With fewer states left than this, it is likely for want of time that an instruction is interpreted. */
-const CLOSE = 150;
+const NEAR_EVENT_STATES = 150;
 
 /** Runs instructions until the machine must have a look. */
 export class Engine {
@@ -72,36 +72,37 @@ export class Engine {
    * interpreter; after `enough` states it ends soon, but where translated code does.
    */
   run(states: number, instructions: number, enough: number): void {
-    const last = Math.min(states, enough + LEEWAY);
-    const soonest = Math.min(states, enough);
+    const hardLimit = Math.min(states, enough + MAX_OVERRUN);
+    const softLimit = Math.min(states, enough);
     const { slots, cache, interpreter, translator } = this;
     this.states = this.instructions = slots[Slot.yield] = 0;
     let site = this.firstSite();
-    let arrived = true;
+    let atBlockStart = true;
     let mustInterpret = false;
     for (;;) {
       const bank = slots[Slot.RFP];
-      if (arrived) translator?.consider(site, bank);
+      if (atBlockStart) translator?.consider(site, bank);
       // An instruction takes at least one state, so states can stand for a limit on instructions too.
-      const left = Math.min(last - this.states, instructions - this.instructions, MAX_STATES);
+      const left = Math.min(hardLimit - this.states, instructions - this.instructions, MAX_STATES);
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
       if (translator && entry) {
-        mustInterpret = (this.runTranslated(translator, entry, left) & Leave.toInterpreter) !== 0;
-        arrived = !mustInterpret;
+        mustInterpret = (this.runTranslated(translator, entry, left) & Exit.toInterpreter) !== 0;
+        atBlockStart = !mustInterpret;
         from = slots[Slot.exitedFrom];
         slots[Slot.exitedFrom] = 0;
       } else {
         this.interpret(site);
         // What follows an instruction that cannot be translated is as good a place to start as a jump's target.
-        arrived = interpreter.flow !== 'next' || !site.translatable;
+        atBlockStart = interpreter.flow !== 'next' || !site.translatable;
         mustInterpret = false;
       }
       const next = cache.findAfter(site, slots[Slot.PC]);
-      if (next === undefined || slots[Slot.misuse]) this.tellHost(from, next);
-      if (this.states >= soonest || this.instructions >= instructions || slots[Slot.yield] || this.atBreakpoint) return;
+      if (next === undefined || slots[Slot.misuse]) this.notifyHost(from, next);
+      if (this.states >= softLimit || this.instructions >= instructions || slots[Slot.yield] || this.atBreakpoint)
+        return;
       site = next ?? cache.siteAt(slots[Slot.PC]);
-      if (site.modelled) return;
+      if (site.hooked) return;
     }
   }
 
@@ -110,7 +111,7 @@ export class Engine {
     const site = this.firstSite();
     this.states = this.instructions = 0;
     this.interpret(site);
-    this.tellHost(site.address, this.cache.findAfter(site, this.slots[Slot.PC]));
+    this.notifyHost(site.address, this.cache.findAfter(site, this.slots[Slot.PC]));
     return site;
   }
 
@@ -123,7 +124,7 @@ export class Engine {
   }
 
   /** Tells what the instruction at `from` has done, at once, so that it does not matter where a run is cut. */
-  private tellHost(from: number, next: Site | undefined): void {
+  private notifyHost(from: number, next: Site | undefined): void {
     const { slots, host } = this;
     const misuse = slots[Slot.misuse];
     slots[Slot.misuse] = 0;
@@ -134,10 +135,10 @@ export class Engine {
   private entryAt(site: Site, bank: number, left: number): Entry | undefined {
     const entry = site.entryFor(bank);
     if (entry && entry.states <= left) return entry;
-    const single = site.entryFor(bank | SINGLE);
-    if (single || left >= CLOSE) return single;
-    site.closeCalls++;
-    this.translator?.consider(site, bank | SINGLE);
+    const single = site.entryFor(bank | SINGLE_STEP);
+    if (single || left >= NEAR_EVENT_STATES) return single;
+    site.nearEventCount++;
+    this.translator?.consider(site, bank | SINGLE_STEP);
     return undefined;
   }
 
@@ -158,19 +159,19 @@ export class Engine {
     this.bus.accessCount = 0;
     this.states += interpreter.run(executable, site.nextAddress);
     if (interpreter.flow !== 'repeat') this.instructions++;
-    if (translator) this.learn(translator, site);
+    if (translator) this.profile(translator, site);
   }
 
   /** Notes what an instruction has just done. */
-  private learn(translator: Translator, site: Site): void {
+  private profile(translator: Translator, site: Site): void {
     const { bus, slots, interpreter } = this;
-    site.heat++;
+    site.executionCount++;
     translator.policy.noteInterpreted();
     // Translated code ends at a change of bank and at a HALT, whatever follows.
     if (slots[Slot.RFP] === interpreter.bank && !slots[Slot.halted]) site.noteFlow(interpreter.flow, slots[Slot.PC]);
     for (let access = 0; access < bus.accessCount; access++) {
-      const isNews = site.noteAccess(access, bus.addresses[access], bus.signatures[access]);
-      if (isNews && site.regions) translator.discard(site);
+      const profileChanged = site.noteAccess(access, bus.addresses[access], bus.signatures[access]);
+      if (profileChanged && site.regions) translator.discard(site);
     }
   }
 }

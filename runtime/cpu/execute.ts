@@ -1,7 +1,7 @@
 import type { Instruction } from '../../generated/cpu/index.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import type { Address, Decoded, Undefined } from '../../generated/support/instruction.js';
-import type { Core, FlagRules, Int, Ways } from './core.js';
+import type { Core, FlagRules, Int, Successors } from './core.js';
 import type { FetchTime } from './fetch-time.js';
 import { Slot, FLAG_NAMES } from './layout.js';
 import { addToRegister, stepPointers } from './operands.js';
@@ -52,10 +52,10 @@ type Behaviour = <V>(c: Core<V>, instruction: Decoded) => void;
 const behaviours = new Map<string, unknown>(Object.entries({ ...operations, ...conditionals }));
 
 /** Does what lies around an operation: pointer steps, the flags that the spec forces, and the time. */
-class Defined implements Executable, Ways {
+class DefinedInstruction implements Executable, Successors {
   private readonly operation: Behaviour | Conditional<Decoded>;
-  private readonly lowersFirst: { readonly base: CpuRegister; readonly step: number } | undefined;
-  private readonly stepsAfter: boolean;
+  private readonly predecrement: { readonly base: CpuRegister; readonly step: number } | undefined;
+  private readonly hasPostincrement: boolean;
   private readonly forced: ForcedFlags;
 
   constructor(
@@ -63,16 +63,16 @@ class Defined implements Executable, Ways {
     readonly fetch: FetchTime,
   ) {
     const { operation } = instruction;
-    const lowered = addressIn(instruction, 'predecrement');
-    this.operation = behaviours.get(operation) as Defined['operation'];
-    this.lowersFirst = lowered?.kind === 'predecrement' ? lowered : undefined;
-    this.stepsAfter = addressIn(instruction, 'postincrement') !== undefined && !isBlockOperation(operation);
+    const address = addressIn(instruction, 'predecrement');
+    this.operation = behaviours.get(operation) as DefinedInstruction['operation'];
+    this.predecrement = address?.kind === 'predecrement' ? address : undefined;
+    this.hasPostincrement = addressIn(instruction, 'postincrement') !== undefined && !isBlockOperation(operation);
     this.forced = forcedFlags(instruction.flags);
   }
 
   execute<V>(c: Core<V>): void {
-    const { instruction, operation, lowersFirst } = this;
-    if (lowersFirst) addToRegister(c, lowersFirst.base, -lowersFirst.step);
+    const { instruction, operation, predecrement } = this;
+    if (predecrement) addToRegister(c, predecrement.base, -predecrement.step);
     if (typeof operation !== 'function') {
       const condition = operation.condition(c, instruction);
       this.forceFlags(c);
@@ -104,7 +104,7 @@ class Defined implements Executable, Ways {
   private finish<V>(c: Core<V>, tableStates: number, extra: Int<V>): void {
     const { fetch } = this;
     const { flow } = c;
-    if (this.stepsAfter) stepPointers(c, this.instruction.operands);
+    if (this.hasPostincrement) stepPointers(c, this.instruction.operands);
     end(c, tableStates, flow === 'next' ? fetch.straight : flow === 'repeat' ? 0 : fetch.jumping, extra);
   }
 }
@@ -125,7 +125,7 @@ class Trap implements Executable {
 }
 
 export const prepare = (instruction: Instruction | Undefined, fetch: FetchTime): Executable =>
-  instruction.operation === undefined ? new Trap(instruction, fetch) : new Defined(instruction, fetch);
+  instruction.operation === undefined ? new Trap(instruction, fetch) : new DefinedInstruction(instruction, fetch);
 
 export function acceptInterrupt<V>(c: Core<V>, vectorAddress: number, level: number): void {
   enterHandler(c, c.get(Slot.PC), vectorAddress);

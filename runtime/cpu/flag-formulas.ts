@@ -5,7 +5,7 @@ import { Slot } from './layout.js';
 /** Whether an instruction's row in the spec leaves a flag to the operation, rather than keeping or forcing it. */
 export const isComputed = (rule: FlagRule): boolean => rule !== '-' && rule !== '0' && rule !== '1';
 
-export function offerFlag<V>(c: FlagSink<V>, slot: number, rule: FlagRule, value: Int<V>): void {
+export function setComputedFlag<V>(c: FlagSink<V>, slot: number, rule: FlagRule, value: Int<V>): void {
   if (isComputed(rule)) c.set(slot, value);
 }
 
@@ -15,44 +15,44 @@ export const parityOf = <V>(c: Arithmetic<V>, value: Int<V>): Int<V> => not(c, c
 export const halfCarry = <V>(c: Arithmetic<V>, a: Int<V>, b: Int<V>, result: Int<V>, size: Size): Int<V> =>
   size === 4 ? 0 : bitOf(c, c.xor(c.xor(a, b), result), 4);
 
-export const ofSum: FlagFormula = {
+export const sumFlags: FlagFormula = {
   operands: 2,
-  gives: ['S', 'Z', 'H', 'V', 'C'],
+  outputs: ['S', 'Z', 'H', 'V', 'C'],
   apply(c, rules, size, a, b, carry) {
     const result = truncate(c, c.add(c.add(a, b), carry), size);
-    offerFlag(c, Slot.S, rules.S, signOf(c, result, size));
-    offerFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
-    offerFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
-    offerFlag(c, Slot.V, rules.V, signOf(c, c.and(c.xor(a, result), c.xor(b, result)), size));
-    offerFlag(c, Slot.C, rules.C, c.or(c.below(result, a), c.and(carry, c.equal(result, a))));
+    setComputedFlag(c, Slot.S, rules.S, signOf(c, result, size));
+    setComputedFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
+    setComputedFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
+    setComputedFlag(c, Slot.V, rules.V, signOf(c, c.and(c.xor(a, result), c.xor(b, result)), size));
+    setComputedFlag(c, Slot.C, rules.C, c.or(c.below(result, a), c.and(carry, c.equal(result, a))));
   },
 };
 
-export const ofDifference: FlagFormula = {
+export const differenceFlags: FlagFormula = {
   operands: 2,
-  gives: ['S', 'Z', 'H', 'V', 'C'],
+  outputs: ['S', 'Z', 'H', 'V', 'C'],
   apply(c, rules, size, a, b, borrow) {
     const result = truncate(c, c.subtract(c.subtract(a, b), borrow), size);
     const sign = signOf(c, result, size);
     const borrowsOnTie = c.and(borrow, c.equal(a, b));
     // Overflow is the result having the wrong sign. Put so, a signed condition reduces to one comparison.
     const negative = c.or(c.less(c.signExtend(a, size), c.signExtend(b, size)), borrowsOnTie);
-    offerFlag(c, Slot.S, rules.S, sign);
-    offerFlag(c, Slot.Z, rules.Z, c.equal(a, truncate(c, c.add(b, borrow), size)));
-    offerFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
-    offerFlag(c, Slot.V, rules.V, c.xor(sign, negative));
-    offerFlag(c, Slot.C, rules.C, c.or(c.below(a, b), borrowsOnTie));
+    setComputedFlag(c, Slot.S, rules.S, sign);
+    setComputedFlag(c, Slot.Z, rules.Z, c.equal(a, truncate(c, c.add(b, borrow), size)));
+    setComputedFlag(c, Slot.H, rules.H, halfCarry(c, a, b, result, size));
+    setComputedFlag(c, Slot.V, rules.V, c.xor(sign, negative));
+    setComputedFlag(c, Slot.C, rules.C, c.or(c.below(a, b), borrowsOnTie));
   },
 };
 
-export const ofResult: FlagFormula = {
+export const resultFlags: FlagFormula = {
   operands: 1,
-  gives: ['S', 'Z', 'V'],
+  outputs: ['S', 'Z', 'V'],
   apply(c, rules, size, result) {
-    offerFlag(c, Slot.S, rules.S, signOf(c, result, size));
-    offerFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
-    offerFlag(c, Slot.V, rules.V, parityOf(c, result));
+    setComputedFlag(c, Slot.S, rules.S, signOf(c, result, size));
+    setComputedFlag(c, Slot.Z, rules.Z, c.equal(result, 0));
+    setComputedFlag(c, Slot.V, rules.V, parityOf(c, result));
   },
 };
 
-export const FLAG_FORMULAS = [ofSum, ofDifference, ofResult];
+export const FLAG_FORMULAS = [sumFlags, differenceFlags, resultFlags];

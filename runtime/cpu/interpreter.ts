@@ -1,7 +1,7 @@
 import type { Size } from '../../generated/support/cpu-description.js';
 import type { DataBus } from '../memory/bus.js';
 import { tableAccessStates } from '../memory/timing.js';
-import type { Core, FlagFormula, FlagRules, Flow, RareResult, Ways } from './core.js';
+import type { Core, FlagFormula, FlagRules, Flow, RareResult, Successors } from './core.js';
 import { acceptInterrupt, type Executable } from './execute.js';
 import { Int32Arithmetic } from './int32.js';
 import { Slot, type CpuLayout } from './layout.js';
@@ -102,7 +102,7 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     this.bus.write(address, size, value, address === this.lastRead);
   }
 
-  unless(condition: number, usual: number, rare: RareResult, a: number, b: number): number {
+  selectRare(condition: number, usual: number, rare: RareResult, a: number, b: number): number {
     return condition !== 0 ? rare(a, b) : usual;
   }
 
@@ -111,9 +111,9 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     this.flow = flow;
   }
 
-  branch(condition: number, ways: Ways): void {
-    if (condition !== 0) ways.taken(this);
-    else ways.notTaken(this);
+  branch(condition: number, successors: Successors): void {
+    if (condition !== 0) successors.taken(this);
+    else successors.notTaken(this);
   }
 
   end(states: number): void {

@@ -51,7 +51,7 @@ const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 /** The CPU's registers, as a user reads and sets them between instructions. Values are unsigned. */
 export class CpuRegisters {
   readonly #core: Interpreter;
-  readonly #isOurs: boolean;
+  readonly #catchesMistakes: boolean;
 
   static {
     refuseAssignments(this, { pc: "use set('PC', address)", halted: 'setting PC ends a HALT' });
@@ -72,14 +72,14 @@ export class CpuRegisters {
   }
 
   /** @internal `isOurs` is false for a subclass of the user's, whose members may have any name. */
-  constructor(core: Interpreter, isOurs = true) {
+  constructor(core: Interpreter, catchesMistakes = true) {
     this.#core = core;
-    this.#isOurs = isOurs;
+    this.#catchesMistakes = catchesMistakes;
   }
 
   /** The quoted name of the register that a missing member, such as `cpu.A` or `cpu.xsp`, is meant to be. */
   static #registerMeant(object: object, member: string | symbol): string | undefined {
-    if (typeof member !== 'string' || !(#core in object) || !object.#isOurs) return undefined;
+    if (typeof member !== 'string' || !(#core in object) || !object.#catchesMistakes) return undefined;
     const name = member.toUpperCase();
     return object.#names().includes(name) ? `'${name}'` : undefined;
   }
@@ -144,7 +144,7 @@ export class CpuRegisters {
     this.#checkState(state);
     const { layout, slots } = this.#core;
     const count = layout.description.banks * layout.description.bankedRegisters.length;
-    if (state.banks && state.banks.length > count) throw new InputError(`banks holds at most ${count} values`);
+    if (state.banks && state.banks.length > count) throw new InputError(`banks holds at max ${count} values`);
     state.banks?.forEach((value, index) => (slots[layout.registerSlot(index)] = value));
     const { pc, sr, fAlt, xix, xiy, xiz, xsp, control } = state;
     for (const [name, value] of Object.entries({ pc, sr, "F'": fAlt, xix, xiy, xiz, xsp, ...control })) {

@@ -31,17 +31,17 @@ export class SiteTable {
     const page = this.pages.get(site.address >> PAGE_BITS);
     if (page) page[site.address & (PAGE_LENGTH - 1)] = undefined;
     this.weight--;
-    retire(site);
+    invalidate(site);
   }
 
   clear(): void {
-    for (const page of this.pages.values()) for (const site of page) if (site) retire(site);
+    for (const page of this.pages.values()) for (const site of page) if (site) invalidate(site);
     this.pages.clear();
     this.weight = 0;
   }
 }
 
-function retire(site: Site): void {
-  site.current = false;
+function invalidate(site: Site): void {
+  site.valid = false;
   site.successor = undefined;
 }

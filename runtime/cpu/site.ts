@@ -12,7 +12,7 @@ export interface Region {
 /** The start of a block, as a way into its region. */
 export interface Entry {
   readonly site: Site;
-  readonly lane: number;
+  readonly bankKey: number;
   readonly region: Region;
   readonly label: number;
   /** It may be entered only if there is this much time. */
@@ -27,16 +27,16 @@ const MANY_TARGETS = -2;
 
 /** For `Site.signatureOf`: the access has not been made yet, or has not always met the same kind of plain memory. */
 export const UNSEEN = -1;
-const VARIED = 0;
+const POLYMORPHIC = 0;
 
 const PAST_ALL_ADDRESSES = 1 << 29;
 
 /** An instruction at its address, and what the interpreter has seen it do. The translator builds on the latter. */
 export class Site {
   /** False once it is no longer what memory holds. */
-  current = true;
+  valid = true;
   /** Whether a `HleHook` covers it. */
-  modelled = false;
+  hooked = false;
   /** The site that ran next the last time, which saves looking it up. */
   successor: Site | undefined = undefined;
   /** Translated code that can be entered here: a list, with at most one for each lane. */
@@ -44,14 +44,14 @@ export class Site {
   /** The translated code that has been made from it. */
   regions: readonly Region[] | undefined = undefined;
   /** How often it has been interpreted just before an event. */
-  closeCalls = 0;
+  nearEventCount = 0;
   fallsThrough = false;
   target = NO_TARGET;
   /** How it jumps, once it has. */
   flow: Flow = 'next';
   /** The addresses that its accesses have lain between. */
-  lowest = PAST_ALL_ADDRESSES;
-  highest = 0;
+  minAddress = PAST_ALL_ADDRESSES;
+  maxAddress = 0;
   // Fields rather than an array, as there is a site for every instruction. Hardly any makes a third access.
   private firstAccess = UNSEEN;
   private laterAccess = UNSEEN;
@@ -61,21 +61,21 @@ export class Site {
     readonly nextAddress: number,
     readonly executable: Executable,
     /** How often it has been interpreted since it was last translated. While negative, it is not to be translated. */
-    public heat: number,
+    public executionCount: number,
     private readonly canTranslate: boolean,
   ) {}
 
   get translatable(): boolean {
-    return this.canTranslate && this.heat >= 0;
+    return this.canTranslate && this.executionCount >= 0;
   }
 
-  get hasVariedAccess(): boolean {
-    return this.firstAccess === VARIED || this.laterAccess === VARIED;
+  get hasPolymorphicAccess(): boolean {
+    return this.firstAccess === POLYMORPHIC || this.laterAccess === POLYMORPHIC;
   }
 
-  entryFor(lane: number): Entry | undefined {
+  entryFor(bankKey: number): Entry | undefined {
     let { entry } = this;
-    while (entry !== undefined && entry.lane !== lane) entry = entry.next;
+    while (entry !== undefined && entry.bankKey !== bankKey) entry = entry.next;
     return entry;
   }
 
@@ -85,19 +85,19 @@ export class Site {
 
   /** Gives whether the signature is news. */
   noteAccess(access: number, address: number, signature: number): boolean {
-    if (address < this.lowest) this.lowest = address;
-    if (address > this.highest) this.highest = address;
+    if (address < this.minAddress) this.minAddress = address;
+    if (address > this.maxAddress) this.maxAddress = address;
     const known = this.signatureOf(access);
-    if (known === signature || known === VARIED) return false;
-    const merged = known === UNSEEN ? signature : VARIED;
+    if (known === signature || known === POLYMORPHIC) return false;
+    const merged = known === UNSEEN ? signature : POLYMORPHIC;
     if (access === 0) this.firstAccess = merged;
     else this.laterAccess = merged;
     return true;
   }
 
   /** Its accesses are not to be expected in any one range of addresses. */
-  noteStray(): void {
-    this.highest = PAST_ALL_ADDRESSES;
+  noteRangeGuardFailure(): void {
+    this.maxAddress = PAST_ALL_ADDRESSES;
   }
 
   noteFlow(flow: Flow, target: number): void {

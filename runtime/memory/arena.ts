@@ -2,16 +2,16 @@ const WASM_PAGE = 0x10000;
 const ADDRESS_SPACE = 0x1000000;
 
 /** The table that finds translated code by address. */
-export const ENTRY_SLOTS = 0x40000;
-export const SLOT_BYTES = 16;
+export const DISPATCH_BUCKETS = 0x40000;
+export const BUCKET_BYTES = 16;
 
-const entries = WASM_PAGE;
-const window = entries + ENTRY_SLOTS * SLOT_BYTES;
+const dispatchTable = WASM_PAGE;
+const window = dispatchTable + DISPATCH_BUCKETS * BUCKET_BYTES;
 const attributes = window + ADDRESS_SPACE + WASM_PAGE;
 const end = attributes + ADDRESS_SPACE + WASM_PAGE;
 
 /** Byte offsets in the arena. The slots come first, and the translator's own lie in the same page of the host. */
-export const ArenaOffset = { slots: 0, counters: 0x400, entries, window, attributes } as const;
+export const ArenaOffset = { slots: 0, scratch: 0x400, dispatchTable, window, attributes } as const;
 
 const ARENA_PAGES = end / WASM_PAGE;
 

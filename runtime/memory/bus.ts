@@ -47,13 +47,13 @@ export interface MemoryMap {
 }
 
 /** Keeps decoded instructions, and must hear when they go out of date. */
-export interface CodeOwner {
+export interface CodeListener {
   overwritten(address: number): void;
   remapped(): void;
 }
 
 /** RAM of one speed with no code in it, from `start` up to `end`. Both are multiples of 4. */
-export interface Span {
+export interface RamSpan {
   readonly start: number;
   readonly end: number;
   /** Those of any four of its bytes from such a multiple. */
@@ -62,7 +62,7 @@ export interface Span {
 
 export type AccessListener = (kind: 'read' | 'write', address: number, size: Size, value: number) => void;
 
-interface OpenPage extends Page {
+interface MappedPage extends Page {
   readonly start: number;
   /** Where its bytes are in the window: at its own address, or at that of the mirror that was used first. */
   readonly home: number;
@@ -99,19 +99,19 @@ export class Bus implements DataBus {
   slowIsWrite = false;
   /** Hears of every data access that the interpreter or micro DMA makes. */
   listener: AccessListener | undefined;
-  code: CodeOwner | undefined;
+  code: CodeListener | undefined;
   private readonly window: Uint8Array;
   private readonly attributes: Uint8Array;
   /** These reach a few bytes further, so that four can be loaded at the last address. */
   private readonly windowView: DataView;
   private readonly attributesView: DataView;
-  private readonly pages = new Map<number, OpenPage>();
+  private readonly pages = new Map<number, MappedPage>();
   /** The one that was looked up last, which is nearly always the registers'. */
-  private lastPage: OpenPage | undefined;
+  private lastPage: MappedPage | undefined;
   private readonly homes = new Map<Uint8Array, number>();
   /** The addresses of registers that read like memory for now. It never shrinks, as that would allocate. */
-  private readonly published: number[] = [];
-  private publishedCount = 0;
+  private readonly cachedAddresses: number[] = [];
+  private cachedCount = 0;
   private readonly addressMask: number;
   private readonly busCycle: number;
 
@@ -129,7 +129,7 @@ export class Bus implements DataBus {
   }
 
   read(address: number, size: Size): number {
-    const value = this.admit(address, MAY_READ[size], READ_SIGNATURE[size])
+    const value = this.tryFastAccess(address, MAY_READ[size], READ_SIGNATURE[size])
       ? this.windowView.getInt32(address, true) & (-1 >>> (32 - size * 8))
       : this.readBytes(address, size);
     this.listener?.('read', address, size, value);
@@ -138,7 +138,8 @@ export class Bus implements DataBus {
 
   write(address: number, size: Size, value: number, modifying = false): void {
     this.listener?.('write', address, size, value & (-1 >>> (32 - size * 8)));
-    if (!this.admit(address, MAY_WRITE[size], WRITE_SIGNATURE[size])) this.writeBytes(address, size, value, modifying);
+    if (!this.tryFastAccess(address, MAY_WRITE[size], WRITE_SIGNATURE[size]))
+      this.writeBytes(address, size, value, modifying);
     else if (size === 4) this.windowView.setInt32(address, value, true);
     else if (size === 2) this.windowView.setInt16(address, value, true);
     else this.window[address] = value;
@@ -150,7 +151,7 @@ export class Bus implements DataBus {
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
       const byte = (value >> (index * 8)) & 0xff;
-      const page = this.reach(at, index);
+      const page = this.chargeByte(at, index);
       if (page.storage?.memory.writable) this.store(page.home + (at & OFFSET_MASK), byte);
       else page.handler.write(at, byte, modifying);
     }
@@ -161,12 +162,12 @@ export class Bus implements DataBus {
   readonly fetch = (address: number): number => {
     address &= this.addressMask;
     if (this.attributes[address] & READABLE) return this.window[address];
-    const page = this.open(address);
+    const page = this.pageOf(address);
     return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.read(address);
   };
 
   peek(address: number): number {
-    const page = this.open(address);
+    const page = this.pageOf(address);
     return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.peek(address);
   }
 
@@ -192,15 +193,15 @@ export class Bus implements DataBus {
   }
 
   hasMemoryAt(address: number): boolean {
-    return this.open(address).storage !== undefined;
+    return this.pageOf(address).storage !== undefined;
   }
 
   timingAt(address: number): BusTiming {
-    return this.open(address).timing;
+    return this.pageOf(address).timing;
   }
 
   /** Has stores to these bytes reported to the code's owner. False if they can change in ways that are not seen. */
-  guardCode(address: number, length: number): boolean {
+  writeProtectCode(address: number, length: number): boolean {
     for (let at = address; at < address + length; at++) if (!(this.attributes[at] & READABLE)) return false;
     for (let at = address; at < address + length; at++) this.attributes[at] &= ~WRITABLE;
     return true;
@@ -212,39 +213,39 @@ export class Bus implements DataBus {
   }
 
   /** The span that holds an address, as far as `reach` to either side. It may be empty. */
-  plainRamAround(address: number, reach: number): Span {
+  plainRamAround(address: number, radius: number): RamSpan {
     const attributesAt = (at: number): number => {
       if (at < 0 || at > this.addressMask) return 0;
-      if (this.attributes[at] === 0) this.open(at);
+      if (this.attributes[at] === 0) this.pageOf(at);
       return this.attributesView.getInt32(at, true);
     };
     const middle = address & ~3;
     const attributes = attributesAt(middle);
     let [start, end] = [middle, middle];
     if ((attributes & MAY_WRITE[4]) !== MAY_WRITE[4]) return { start, end, attributes };
-    while (start > middle - reach && attributesAt(start - 4) === attributes) start -= 4;
-    while (end < middle + reach && attributesAt(end) === attributes) end += 4;
+    while (start > middle - radius && attributesAt(start - 4) === attributes) start -= 4;
+    while (end < middle + radius && attributesAt(end) === attributes) end += 4;
     return { start, end, attributes };
   }
 
   /** A read that, if it is of a steady register, lets translated code read that like memory until `retract`. */
-  readAndPublish(address: number, size: Size): number {
-    const { storage, handler, timing } = this.open(address);
+  readAndCache(address: number, size: Size): number {
+    const { storage, handler, timing } = this.pageOf(address);
     let steady = !storage && (address & OFFSET_MASK) + size <= PAGE_SIZE;
     for (let at = address; steady && at < address + size; at++) steady = handler.isSteady?.(at) === true;
-    if (!steady) this.retract();
+    if (!steady) this.invalidateReadCache();
     const value = this.readBytes(address, size);
     for (let index = 0; steady && index < size; index++) {
       const at = address + index;
       this.window[at] = value >> (index * 8);
-      if (this.attributes[at] === 0) this.published[this.publishedCount++] = at;
+      if (this.attributes[at] === 0) this.cachedAddresses[this.cachedCount++] = at;
       this.attributes[at] = this.attributeAt(at, timing, READABLE);
     }
     return value;
   }
 
-  retract(): void {
-    while (this.publishedCount > 0) this.attributes[this.published[--this.publishedCount]] = 0;
+  invalidateReadCache(): void {
+    while (this.cachedCount > 0) this.attributes[this.cachedAddresses[--this.cachedCount]] = 0;
   }
 
   /** Brings every `Memory` up to date with the window. */
@@ -269,8 +270,8 @@ export class Bus implements DataBus {
   }
 
   /** Charges and notes an access that can go straight to the window; false for any other. */
-  private admit(address: number, permission: number, signatureBits: number): boolean {
-    if (this.attributes[address] === 0) this.open(address);
+  private tryFastAccess(address: number, permission: number, signatureBits: number): boolean {
+    if (this.attributes[address] === 0) this.pageOf(address);
     const signature = this.attributesView.getInt32(address, true) & signatureBits;
     const plain = (signature & permission) === permission;
     if (plain) this.states += statesOf(signature);
@@ -284,7 +285,7 @@ export class Bus implements DataBus {
     this.slowIsWrite = false;
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
-      const page = this.reach(at, index);
+      const page = this.chargeByte(at, index);
       value |= (page.storage ? this.window[page.home + (at & OFFSET_MASK)] : page.handler.read(at)) << (index * 8);
     }
     this.slowAddress = -1;
@@ -292,8 +293,8 @@ export class Bus implements DataBus {
   }
 
   /** Charges one byte of an access. */
-  private reach(address: number, index: number): OpenPage {
-    const page = this.open((this.slowAddress = address));
+  private chargeByte(address: number, index: number): MappedPage {
+    const page = this.pageOf((this.slowAddress = address));
     this.states += byteStates(page.timing, address, index === 0, this.busCycle);
     return page;
   }
@@ -306,14 +307,14 @@ export class Bus implements DataBus {
     this.code?.overwritten(home);
   }
 
-  private open(address: number): OpenPage {
+  private pageOf(address: number): MappedPage {
     const start = address & ~OFFSET_MASK;
     const { lastPage } = this;
     if (lastPage !== undefined && lastPage.start === start) return lastPage;
-    return (this.lastPage = this.pages.get(start) ?? this.bringIn(start));
+    return (this.lastPage = this.pages.get(start) ?? this.mapIn(start));
   }
 
-  private bringIn(start: number): OpenPage {
+  private mapIn(start: number): MappedPage {
     const { timing, storage, handler } = this.map.pageAt(start);
     let home = start;
     if (storage) {

@@ -1,7 +1,7 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, truncate, type Core, type Int } from '../core.js';
-import { halfCarry, ofDifference, offerFlag, ofResult, ofSum, parityOf } from '../flag-formulas.js';
+import { halfCarry, differenceFlags, setComputedFlag, resultFlags, sumFlags, parityOf } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
@@ -13,22 +13,22 @@ type Combine = <V>(c: Core<V>, instruction: Sized, a: Int<V>, b: Int<V>) => Int<
 
 export function add<V>(c: Core<V>, { size, flags }: Sized, a: Int<V>, b: Int<V>, carry: Int<V> = 0): Int<V> {
   const result = truncate(c, c.add(c.add(a, b), carry), size);
-  c.setFlags(ofSum, flags, size, a, b, carry);
+  c.setFlags(sumFlags, flags, size, a, b, carry);
   if (flags.V === 'P') c.set(Slot.V, parityOf(c, result));
   return result;
 }
 
 export function subtract<V>(c: Core<V>, { size, flags }: Sized, a: Int<V>, b: Int<V>, borrow: Int<V> = 0): Int<V> {
   const result = truncate(c, c.subtract(c.subtract(a, b), borrow), size);
-  c.setFlags(ofDifference, flags, size, a, b, borrow);
+  c.setFlags(differenceFlags, flags, size, a, b, borrow);
   if (flags.V === 'P') c.set(Slot.V, parityOf(c, result));
   return result;
 }
 
 function logic<V>(c: Core<V>, { size, flags }: Sized, result: Int<V>): Int<V> {
-  c.setFlags(ofResult, flags, size, result, 0, 0);
+  c.setFlags(resultFlags, flags, size, result, 0, 0);
   // Undefined for longs (p7).
-  if (size === 4) offerFlag(c, Slot.V, flags.V, 0);
+  if (size === 4) setComputedFlag(c, Slot.V, flags.V, 0);
   return result;
 }
 
@@ -64,17 +64,17 @@ function decimalAdjust<V>(c: Core<V>, instruction: Sized, value: Int<V>): Int<V>
   const correction = c.or(low, c.select(c.or(carry, c.below(0x99, value)), 0x60, 0));
   const wide = c.select(c.get(Slot.N), c.subtract(value, correction), c.add(value, correction));
   const result = truncate(c, wide, size);
-  c.setFlags(ofResult, flags, size, result, 0, 0);
-  offerFlag(c, Slot.H, flags.H, halfCarry(c, value, correction, result, size));
-  offerFlag(c, Slot.C, flags.C, c.or(carry, bitOf(c, wide, 8)));
+  c.setFlags(resultFlags, flags, size, result, 0, 0);
+  setComputedFlag(c, Slot.H, flags.H, halfCarry(c, value, correction, result, size));
+  setComputedFlag(c, Slot.C, flags.C, c.or(carry, bitOf(c, wide, 8)));
   return result;
 }
 
-type Ring = 'MINC1' | 'MINC2' | 'MINC4' | 'MDEC1' | 'MDEC2' | 'MDEC4';
+type Modulo = 'MINC1' | 'MINC2' | 'MINC4' | 'MDEC1' | 'MDEC2' | 'MDEC4';
 
 /** Walks a register round a ring. Silicon tests a mask rather than the remainder, which shows on misaligned values. */
-const ring =
-  (step: number): Operation<Ring> =>
+const modulo =
+  (step: number): Operation<Modulo> =>
   (c, { operands: [modulus, target], size }) => {
     const mask = modulus.value - Math.abs(step);
     const isPowerOfTwo = (modulus.value & (modulus.value - 1)) === 0;
@@ -84,7 +84,7 @@ const ring =
     write(c, target, size, c.add(value, c.select(atEnd, step > 0 ? -mask : mask, step)));
   };
 
-export const arithmetic: Operations<Binary | Unary | Ring | 'CP' | 'INC' | 'DEC'> = {
+export const arithmetic: Operations<Binary | Unary | Modulo | 'CP' | 'INC' | 'DEC'> = {
   ADD: binary(add),
   ADC: binary((c, instruction, a, b) => add(c, instruction, a, b, c.get(Slot.C))),
   SUB: binary(subtract),
@@ -104,10 +104,10 @@ export const arithmetic: Operations<Binary | Unary | Ring | 'CP' | 'INC' | 'DEC'
   EXTS: unary((c, { size }, value) => c.signExtend(value, half(size))),
   PAA: unary((c, _, value) => c.add(value, c.and(value, 1))),
   DAA: unary(decimalAdjust),
-  MINC1: ring(1),
-  MINC2: ring(2),
-  MINC4: ring(4),
-  MDEC1: ring(-1),
-  MDEC2: ring(-2),
-  MDEC4: ring(-4),
+  MINC1: modulo(1),
+  MINC2: modulo(2),
+  MINC4: modulo(4),
+  MDEC1: modulo(-1),
+  MDEC2: modulo(-2),
+  MDEC4: modulo(-4),
 };

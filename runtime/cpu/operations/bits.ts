@@ -1,5 +1,5 @@
 import { bitOf, bitsIn, not, type Core, type Int } from '../core.js';
-import { offerFlag } from '../flag-formulas.js';
+import { setComputedFlag } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { read, write } from '../operands.js';
@@ -26,7 +26,7 @@ const intoCarry =
     const carry = c.get(Slot.C);
     const combined = combine(c, carry, bitOf(c, read(c, operands[1], size), position));
     // C is undefined for a bit that a byte lacks; it is kept.
-    offerFlag(c, Slot.C, flags.C, c.select(c.below(position, bitsIn(size)), combined, carry));
+    setComputedFlag(c, Slot.C, flags.C, c.select(c.below(position, bitsIn(size)), combined, carry));
   };
 
 const change =
@@ -35,7 +35,7 @@ const change =
     const { operands, size, flags } = instruction;
     const mask = c.shiftLeft(1, c.and(bitNumber(c, instruction), bitsIn(size) - 1));
     const value = read(c, operands[1], size);
-    offerFlag(c, Slot.Z, flags.Z, c.equal(c.and(value, mask), 0));
+    setComputedFlag(c, Slot.Z, flags.Z, c.equal(c.and(value, mask), 0));
     write(c, operands[1], size, combine(c, value, mask));
   };
 
@@ -46,15 +46,15 @@ const search =
     const none = c.equal(value, 0);
     // A is undefined when no bit is set; it is kept.
     write(c, result, 1, c.select(none, read(c, result, 1), c.subtract(31, c.leadingZeros(isolate(c, value)))));
-    offerFlag(c, Slot.V, flags.V, none);
+    setComputedFlag(c, Slot.V, flags.V, none);
   };
 
 const complementInto =
   (source: number): Operation<'CCF' | 'ZCF'> =>
   (c, { flags }) => {
-    offerFlag(c, Slot.C, flags.C, not(c, c.get(source)));
+    setComputedFlag(c, Slot.C, flags.C, not(c, c.get(source)));
     // Undefined in the manual; silicon clears it.
-    offerFlag(c, Slot.H, flags.H, 0);
+    setComputedFlag(c, Slot.H, flags.H, 0);
   };
 
 export const bits: Operations<IntoCarry | Change | 'STCF' | 'BIT' | 'BS1F' | 'BS1B' | 'CCF' | 'ZCF'> = {
@@ -73,7 +73,7 @@ export const bits: Operations<IntoCarry | Change | 'STCF' | 'BIT' | 'BS1F' | 'BS
   BIT(c, instruction) {
     const { operands, size, flags } = instruction;
     const mask = c.shiftLeft(1, bitNumber(c, instruction));
-    offerFlag(c, Slot.Z, flags.Z, c.equal(c.and(read(c, operands[1], size), mask), 0));
+    setComputedFlag(c, Slot.Z, flags.Z, c.equal(c.and(read(c, operands[1], size), mask), 0));
   },
 
   RES: change((c, value, mask) => c.and(value, c.xor(mask, -1))),

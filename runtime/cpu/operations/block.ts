@@ -1,5 +1,5 @@
 import { not, type Core, type Int } from '../core.js';
-import { offerFlag } from '../flag-formulas.js';
+import { setComputedFlag } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
 import { addToRegister, read, readRegister, stepPointers, write } from '../operands.js';
 import { subtract } from './arithmetic.js';
@@ -14,7 +14,7 @@ function countItem<V>(c: Core<V>, { operands, flags }: Move | Compare): Int<V> {
   stepPointers(c, operands);
   addToRegister(c, BC, -1);
   const remaining = not(c, c.equal(readRegister(c, BC), 0));
-  offerFlag(c, Slot.V, flags.V, remaining);
+  setComputedFlag(c, Slot.V, flags.V, remaining);
   return remaining;
 }
 

@@ -1,6 +1,6 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { bitsIn, maskFor, not, truncate, type Core, type Int } from '../core.js';
-import { offerFlag } from '../flag-formulas.js';
+import { setComputedFlag } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
 import { addToRegister, read, readRegister, write } from '../operands.js';
 import { add } from './arithmetic.js';
@@ -44,8 +44,13 @@ export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
     const overflow = not(c, c.below(c.shiftRight(dividend, bitsIn(size)), divisor));
     const quotient = divideSafely(c, dividend, divisor);
     const result = pack(c, size, quotient, c.subtract(dividend, c.multiply(quotient, divisor)));
-    write(c, target, size, c.unless(overflow, result, overflowedDivision.unsigned[nameOf(size)], dividend, divisor));
-    offerFlag(c, Slot.V, flags.V, overflow);
+    write(
+      c,
+      target,
+      size,
+      c.selectRare(overflow, result, overflowedDivision.unsigned[nameOf(size)], dividend, divisor),
+    );
+    setComputedFlag(c, Slot.V, flags.V, overflow);
   },
 
   DIVS(c, { operands: [target, source], size, flags }) {
@@ -59,7 +64,7 @@ export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
     const overflow = c.or(c.equal(divisor, 0), c.below(c.subtract(maskFor(size) >>> 1, sign), magnitude));
     const quotient = withSign(c, magnitude, sign);
     const result = pack(c, size, quotient, c.subtract(dividend, c.multiply(quotient, divisor)));
-    write(c, target, size, c.unless(overflow, result, overflowedDivision.signed[nameOf(size)], dividend, divisor));
-    offerFlag(c, Slot.V, flags.V, overflow);
+    write(c, target, size, c.selectRare(overflow, result, overflowedDivision.signed[nameOf(size)], dividend, divisor));
+    setComputedFlag(c, Slot.V, flags.V, overflow);
   },
 };

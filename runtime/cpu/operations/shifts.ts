@@ -1,7 +1,7 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, signOf, truncate, type Core, type Int } from '../core.js';
-import { offerFlag, ofResult } from '../flag-formulas.js';
+import { setComputedFlag, resultFlags } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
 import { read, write } from '../operands.js';
 import type { Operation, Operations } from './operation.js';
@@ -24,8 +24,8 @@ const shift =
     const [moved, carry] = move(c, read(c, target, size), shiftCount(c, instruction), size);
     const result = truncate(c, moved, size);
     write(c, target, size, result);
-    c.setFlags(ofResult, flags, size, result, 0, 0);
-    offerFlag(c, Slot.C, flags.C, carry);
+    c.setFlags(resultFlags, flags, size, result, 0, 0);
+    setComputedFlag(c, Slot.C, flags.C, carry);
   };
 
 const left: Move = (c, value, count, size) => [
@@ -55,7 +55,7 @@ const digits =
     const result = c.or(c.and(old, 0xf0), digit);
     write(c, memory, 1, byte);
     write(c, accumulator, 1, result);
-    c.setFlags(ofResult, instruction.flags, 1, result, 0, 0);
+    c.setFlags(resultFlags, instruction.flags, 1, result, 0, 0);
   };
 
 export const shifts: Operations<Shift | 'RLD' | 'RRD'> = {

@@ -1,14 +1,14 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { Bus, Span } from '../../memory/bus.js';
+import type { Bus, RamSpan } from '../../memory/bus.js';
 import type { Site } from '../site.js';
 
 /** A span reaches this far from the stack pointer, at most. */
-const REACH = 0x2000;
+const MAX_SPAN_RADIUS = 0x2000;
 const MAX_SPANS = 16;
 
 /** What translated code takes for granted about memory, and so does not check. All of it ends with the code. */
 export class Assumptions {
-  private readonly spans: Span[] = [];
+  private readonly spans: RamSpan[] = [];
   /** Bytes outside the spans that are stored to without checking for code. */
   private readonly data = new Set<number>();
 
@@ -17,23 +17,23 @@ export class Assumptions {
   /** Most data lies near a stack. */
   noteStack(address: number): void {
     if (this.spans.length >= MAX_SPANS || this.spanHolding(address - 1, address - 1)) return;
-    const span = this.bus.plainRamAround(address - 1, REACH);
+    const span = this.bus.plainRamAround(address - 1, MAX_SPAN_RADIUS);
     if (span.end > span.start) this.spans.push(span);
   }
 
   /** The span that has held all of an instruction's accesses. */
-  spanOf({ lowest, highest }: Site, size: Size): Span | undefined {
-    return this.spanHolding(lowest, highest + size - 1);
+  spanOf({ minAddress, maxAddress }: Site, size: Size): RamSpan | undefined {
+    return this.spanHolding(minAddress, maxAddress + size - 1);
   }
 
   /** Whether an access to a fixed address is sure to have this signature. */
-  fix(address: number, size: Size, writing: boolean, signature: number): boolean {
+  assumeSignature(address: number, size: Size, writing: boolean, signature: number): boolean {
     if (this.bus.signatureAt(address, size, writing) !== signature) return false;
     if (writing) for (let at = address; at < address + size; at++) this.data.add(at);
     return true;
   }
 
-  ruleOutCodeAt(address: number): boolean {
+  assumesNoCodeAt(address: number): boolean {
     return this.data.has(address) || this.spanHolding(address, address) !== undefined;
   }
 
@@ -42,7 +42,7 @@ export class Assumptions {
     this.data.clear();
   }
 
-  private spanHolding(first: number, last: number): Span | undefined {
+  private spanHolding(first: number, last: number): RamSpan | undefined {
     for (const span of this.spans) if (first >= span.start && last < span.end) return span;
     return undefined;
   }

@@ -4,7 +4,7 @@ import type { Goto, JumpTarget, Statement } from './statements.js';
 
 export interface BlockJump extends Goto {
   readonly target: Block;
-  readonly mostStates: number;
+  readonly maxStates: number;
   readonly flags: FlagState;
 }
 
@@ -31,16 +31,16 @@ export class Block implements JumpTarget {
 }
 
 /** A block runs only if it ends before the next event, so a long one would leave much to the interpreter. */
-const LONGEST_PATH = 20;
+const MAX_PATH_LENGTH = 20;
 
-class Place {
+class CfgNode {
   /** The nearest step that every way here goes through. */
-  dominator: Place | undefined = undefined;
-  readonly predecessors: Place[] = [];
+  dominator: CfgNode | undefined = undefined;
+  readonly predecessors: CfgNode[] = [];
   /** The steps that jump back to it. */
-  loopEnds: Place[] | undefined = undefined;
+  latches: CfgNode[] | undefined = undefined;
   /** The start of the innermost loop that it is inside of, not counting its own. */
-  loop: Place | undefined = undefined;
+  loop: CfgNode | undefined = undefined;
   /** Steps since the start of its block. */
   distance = 0;
   block: Block | undefined = undefined;
@@ -51,10 +51,10 @@ class Place {
   ) {}
 }
 
-const WAYS = ['next', 'jump', 'resume'] as const;
+const EDGES = ['next', 'jump', 'resume'] as const;
 
 /** Each step comes before all that it leads to, loops aside. */
-function placesFrom(root: Step): Map<Step, Place> {
+function reversePostorder(root: Step): Map<Step, CfgNode> {
   const seen = new Set<Step>();
   const postorder: Step[] = [];
   function visit(step: Step | undefined): void {
@@ -66,12 +66,12 @@ function placesFrom(root: Step): Map<Step, Place> {
     postorder.push(step);
   }
   visit(root);
-  const places = new Map<Step, Place>();
-  for (const step of postorder.reverse()) places.set(step, new Place(step, places.size));
-  return places;
+  const nodes = new Map<Step, CfgNode>();
+  for (const step of postorder.reverse()) nodes.set(step, new CfgNode(step, nodes.size));
+  return nodes;
 }
 
-function commonDominator(a: Place | undefined, b: Place | undefined): Place | undefined {
+function commonDominator(a: CfgNode | undefined, b: CfgNode | undefined): CfgNode | undefined {
   while (a && b && a !== b) {
     if (a.order > b.order) a = a.dominator;
     else b = b.dominator;
@@ -80,33 +80,33 @@ function commonDominator(a: Place | undefined, b: Place | undefined): Place | un
 }
 
 /** A jump back that forms no proper loop is made to leave the region, and to come in again. */
-function connect(places: ReadonlyMap<Step, Place>): void {
-  for (const place of places.values()) {
-    for (const way of WAYS) {
-      const step = place.step[way];
-      const target = step && places.get(step);
+function connect(nodes: ReadonlyMap<Step, CfgNode>): void {
+  for (const node of nodes.values()) {
+    for (const edge of EDGES) {
+      const step = node.step[edge];
+      const target = step && nodes.get(step);
       if (!target) continue;
-      if (way === 'resume') step.isEntrance = true;
-      if (target.order > place.order) {
-        target.dominator = target.predecessors.push(place) === 1 ? place : commonDominator(target.dominator, place);
-      } else if (commonDominator(target, place) === target) {
-        (target.loopEnds ??= []).push(place);
+      if (edge === 'resume') step.isEntryPoint = true;
+      if (target.order > node.order) {
+        target.dominator = target.predecessors.push(node) === 1 ? node : commonDominator(target.dominator, node);
+      } else if (commonDominator(target, node) === target) {
+        (target.latches ??= []).push(node);
       } else {
-        place.step[way] = undefined;
-        step.isEntrance = true;
+        node.step[edge] = undefined;
+        step.isEntryPoint = true;
       }
     }
   }
 }
 
 /** Inner loops must have been marked first. */
-function markLoop(start: Place): void {
-  const pending = [...(start.loopEnds ?? [])];
-  for (let place of pending) {
-    while (place.loop) place = place.loop;
-    if (place === start) continue;
-    place.loop = start;
-    pending.push(...place.predecessors);
+function markLoop(start: CfgNode): void {
+  const pending = [...(start.latches ?? [])];
+  for (let node of pending) {
+    while (node.loop) node = node.loop;
+    if (node === start) continue;
+    node.loop = start;
+    pending.push(...node.predecessors);
   }
 }
 
@@ -120,20 +120,20 @@ function inCodeOrder(blocks: readonly Block[], all: Block[] = []): Block[] {
 
 /** Gives the blocks in the order of their code. */
 export function formBlocks(root: Step): Block[] {
-  const places = placesFrom(root);
-  connect(places);
-  for (const place of [...places.values()].reverse()) if (place.loopEnds) markLoop(place);
+  const nodes = reversePostorder(root);
+  connect(nodes);
+  for (const node of [...nodes.values()].reverse()) if (node.latches) markLoop(node);
 
   const outermost: Block[] = [];
-  for (const place of places.values()) {
-    const { step, predecessors, loopEnds, loop } = place;
-    if (predecessors.length === 1 && !loopEnds && !step.isEntrance && predecessors[0].distance < LONGEST_PATH) {
-      place.distance = predecessors[0].distance + 1;
+  for (const node of nodes.values()) {
+    const { step, predecessors, latches, loop } = node;
+    if (predecessors.length === 1 && !latches && !step.isEntryPoint && predecessors[0].distance < MAX_PATH_LENGTH) {
+      node.distance = predecessors[0].distance + 1;
       continue;
     }
-    place.block = new Block(step);
-    if (loopEnds) place.block.body = [];
-    (loop?.block?.body ?? outermost).push(place.block);
+    node.block = new Block(step);
+    if (latches) node.block.body = [];
+    (loop?.block?.body ?? outermost).push(node.block);
   }
   return inCodeOrder(outermost);
 }

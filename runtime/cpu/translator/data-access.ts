@@ -8,14 +8,14 @@ import {
   signatureMask,
   timingMask,
 } from '../../memory/attributes.js';
-import type { Span } from '../../memory/bus.js';
+import type { RamSpan } from '../../memory/bus.js';
 import { not } from '../core.js';
 import { Slot } from '../layout.js';
-import { Leave } from './convention.js';
-import { RangeCheck } from './guards.js';
+import { Exit } from './abi.js';
+import { RangeGuard } from './guards.js';
 import type { Path } from './path.js';
-import { load, type GeneralAccess } from './statements.js';
-import { GIVEN, Node, splitOffset, symbolic as c, use, type Value } from './values.js';
+import { load, type GenericAccess } from './statements.js';
+import { FROM_STATEMENT, Node, splitOffset, symbolic as c, use, type Value } from './values.js';
 
 // The three ways to make an access, the quickest first.
 
@@ -32,16 +32,16 @@ export interface Location {
 }
 
 /** For an instruction that has always stayed in one span. A whole stack frame shares one check. */
-export function expectInSpan(path: Path, { address, size }: Access, span: Span, key: number): Location {
+export function guardRange(path: Path, { address, size }: Access, span: RamSpan, key: number): Location {
   const [base, offset] = splitOffset(address);
-  for (let check = path.checked; check; check = check.earlier) {
-    if (!(check instanceof RangeCheck) || check.span !== span) continue;
-    const [anchorBase, anchorOffset] = splitOffset(check.anchor);
-    if (anchorBase !== base || !check.admit(offset - anchorOffset, size)) continue;
-    return { address: check.anchor, offset: ArenaOffset.window + offset - anchorOffset };
+  for (let guard = path.guards; guard; guard = guard.earlier) {
+    if (!(guard instanceof RangeGuard) || guard.span !== span) continue;
+    const [anchorBase, anchorOffset] = splitOffset(guard.anchor);
+    if (anchorBase !== base || !guard.extend(offset - anchorOffset, size)) continue;
+    return { address: guard.anchor, offset: ArenaOffset.window + offset - anchorOffset };
   }
-  const statement = path.leaveIf(1, key | Leave.toInterpreter | Leave.strayed);
-  (path.checked = new RangeCheck(span, address, statement, path.checked)).admit(0, size);
+  const statement = path.exitIf(1, key | Exit.toInterpreter | Exit.rangeGuardFailed);
+  (path.guards = new RangeGuard(span, address, statement, path.guards)).extend(0, size);
   return { address, offset: ArenaOffset.window };
 }
 
@@ -49,13 +49,13 @@ export function expectInSpan(path: Path, { address, size }: Access, span: Span, 
  * For an instruction that has always met the same kind of plain memory: checks that it does so again, and otherwise
  * leaves the region just before it.
  */
-export function expectSignature(path: Path, { address, size, writing }: Access, signature: number, key: number): void {
-  for (let check = path.checked; check; check = check.earlier) {
-    if (!(check instanceof RangeCheck) && check.address === address && check.signature === signature) return;
+export function guardSignature(path: Path, { address, size, writing }: Access, signature: number, key: number): void {
+  for (let guard = path.guards; guard; guard = guard.earlier) {
+    if (!(guard instanceof RangeGuard) && guard.address === address && guard.signature === signature) return;
   }
   const found = c.and(load(path.statements, address, ArenaOffset.attributes, size), signatureMask(size, writing));
-  path.leaveIf(not(c, c.equal(found, signature)), key | Leave.toInterpreter);
-  path.checked = { address, signature, earlier: path.checked };
+  path.exitIf(not(c, c.equal(found, signature)), key | Exit.toInterpreter);
+  path.guards = { address, signature, earlier: path.guards };
 }
 
 /** The symbolic twin of `statesOf`. */
@@ -66,15 +66,15 @@ function plainStates(attributes: Value, size: Size): Value {
 }
 
 /** For any other instruction. Gives the time that the access takes. */
-export function accessAnything(
+export function genericAccess(
   path: Path,
   { address, size, writing }: Access,
-  details: Pick<GeneralAccess, 'read' | 'write' | 'pc'>,
+  details: Pick<GenericAccess, 'read' | 'write' | 'pc'>,
 ): Value {
-  path.saveSlots();
+  path.flushSlots();
   const attributes = load(path.statements, address, ArenaOffset.attributes, size);
   const permission = permissionMask(size, writing);
-  const states = new Node(GIVEN, -1);
+  const states = new Node(FROM_STATEMENT, -1);
   path.statements.push({
     kind: 'access',
     address: use(use(use(address))),
@@ -88,6 +88,6 @@ export function accessAnything(
   path.forget(Slot.yield);
   path.forget(Slot.requestedLevel);
   // The host may have withdrawn a register that it had published.
-  path.checked = undefined;
+  path.guards = undefined;
   return states;
 }

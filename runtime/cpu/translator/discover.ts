@@ -9,7 +9,7 @@ export class Step {
   /** Where a call that leaves the region will come back to it. */
   resume: Step | undefined = undefined;
   /** Whether code elsewhere is expected to come here. */
-  isEntrance = false;
+  isEntryPoint = false;
 
   constructor(
     readonly site: Site,
@@ -26,7 +26,7 @@ interface Frame {
 
 const MAX_STEPS = 400;
 /** A routine of up to this many instructions, with all that it calls, is inlined wherever it is called. */
-const SHORT_ROUTINE = 40;
+const MAX_INLINED_STEPS = 40;
 /** Code that is translated already is worth copying for an inlined call or a closed loop, but not without end. */
 const MAX_COPIES = 160;
 const MAX_COPIES_FROM_INSIDE = 24;
@@ -39,11 +39,11 @@ export interface Discovery {
 }
 
 /** Follows the ways that the interpreter has gone from a root, nearest first, through calls and back. */
-class Explorer implements Discovery {
+class RegionBuilder implements Discovery {
   readonly steps: Step[] = [];
   readonly frontier: Site[] = [];
   copies = 0;
-  private readonly taken = new Set<Site>();
+  private readonly included = new Set<Site>();
 
   constructor(
     root: Site,
@@ -75,7 +75,7 @@ class Explorer implements Discovery {
     const step = new Step(site, frame);
     frame.steps.set(site, step);
     this.steps.push(step);
-    this.taken.add(site);
+    this.included.add(site);
     return step;
   }
 
@@ -93,7 +93,7 @@ class Explorer implements Discovery {
       if (!this.isTranslated(routine) || (isShort && this.copies < MAX_COPIES)) {
         call.jump = this.stepAt(routine, { steps: new Map(), routine, caller: call });
         // A long one is taken in only once, so its other callers will come here.
-        if (call.jump) call.jump.isEntrance = !isShort;
+        if (call.jump) call.jump.isEntryPoint = !isShort;
         return;
       }
     }
@@ -101,13 +101,13 @@ class Explorer implements Discovery {
   }
 
   private isTranslated(site: Site): boolean {
-    return site.regions !== undefined || this.taken.has(site);
+    return site.regions !== undefined || this.included.has(site);
   }
 
   private isShort(routine: Site): boolean {
     const sites = new Set([routine]);
     for (const { fallsThrough, flow, nextAddress, target } of sites) {
-      if (sites.size > SHORT_ROUTINE) return false;
+      if (sites.size > MAX_INLINED_STEPS) return false;
       const next = fallsThrough || flow === 'call' ? this.cache.find(nextAddress) : undefined;
       const jump = flow === 'return' ? undefined : this.cache.find(target);
       if (next) sites.add(next);
@@ -123,8 +123,8 @@ const frameOf = (routine: Site | undefined, frame: Frame | undefined): Frame | u
 /** Half of a loop is no use, so translated code around the root is copied either whole or not at all. */
 export function discoverRegion(root: Site, bank: number, cache: CodeCache): Discovery {
   const allowance = root.regions ? MAX_COPIES_FROM_INSIDE : MAX_COPIES;
-  const whole = new Explorer(root, bank, cache, allowance);
-  return whole.copies < allowance ? whole : new Explorer(root, bank, cache, 0);
+  const whole = new RegionBuilder(root, bank, cache, allowance);
+  return whole.copies < allowance ? whole : new RegionBuilder(root, bank, cache, 0);
 }
 
 export const singleStep = (site: Site): Discovery => ({

@@ -1,58 +1,58 @@
-import { ArenaOffset, ENTRY_SLOTS, SLOT_BYTES } from '../../memory/arena.js';
+import { ArenaOffset, DISPATCH_BUCKETS, BUCKET_BYTES } from '../../memory/arena.js';
 import type { Entry, Region } from '../site.js';
 import {
   COUNT_BITS,
-  Counter,
+  Scratch,
   HOST_CALLS,
   keyOf,
-  LANE_FOLD,
-  LANE_SHIFT,
+  BANK_KEY_FOLD,
+  BANK_KEY_SHIFT,
   REGION_IMPORTS,
   SignatureIndex,
   SIGNATURES,
-  SINGLE,
-  slotOf,
+  SINGLE_STEP,
+  bucketOf,
   type HostCalls,
-} from './convention.js';
+} from './abi.js';
 import { emitSettle, StatementEmitter } from './emit-statements.js';
-import { ALL_FLAGS, settling } from './flag-word.js';
+import { ALL_FLAGS, settling } from './lazy-flags.js';
 import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 
 /** The words of a slot. */
-const Slot = { key: 0, states: 1, label: 2, index: 3 } as const;
+const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
 
 /** `run(key, states)`: calls region after region, until a key has no code in either lane for the time that is left. */
 function dispatchLoop(): WasmFunction {
-  const [KEY, STATES, SLOT, METER] = [0, 1, 2, 3];
+  const [KEY, STATES, BUCKET, METER] = [0, 1, 2, 3];
   const code = new Code();
   const get = (local: number): Code => code.opWith(Op.localGet, local);
-  const read = (word: number): Code => get(SLOT).access(Op.load32, ArenaOffset.entries + word * 4);
+  const read = (word: number): Code => get(BUCKET).access(Op.load32, ArenaOffset.dispatchTable + word * 4);
   const statesLeft = (): Code => get(METER).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
 
   get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64).opWith(Op.localSet, METER);
   code.op(Op.loop).op(Type.none).op(Op.block).op(Type.none);
   get(KEY);
-  get(KEY).constant(LANE_FOLD.shift).op(Op.shiftRight).constant(LANE_FOLD.mask).op(Op.and).op(Op.xor);
-  code.constant(ENTRY_SLOTS - 1).op(Op.and);
-  code.constant(Math.log2(SLOT_BYTES)).op(Op.shiftLeft).opWith(Op.localSet, SLOT);
-  read(Slot.key).opWith(Op.localGet, KEY).op(Op.notEqual).opWith(Op.brIf, 0);
+  get(KEY).constant(BANK_KEY_FOLD.shift).op(Op.shiftRight).constant(BANK_KEY_FOLD.mask).op(Op.and).op(Op.xor);
+  code.constant(DISPATCH_BUCKETS - 1).op(Op.and);
+  code.constant(Math.log2(BUCKET_BYTES)).op(Op.shiftLeft).opWith(Op.localSet, BUCKET);
+  read(Bucket.key).opWith(Op.localGet, KEY).op(Op.notEqual).opWith(Op.brIf, 0);
   statesLeft();
-  read(Slot.states).op(Op.less).opWith(Op.brIf, 0);
+  read(Bucket.states).op(Op.less).opWith(Op.brIf, 0);
   get(METER);
-  read(Slot.label);
-  read(Slot.index).opWith(Op.callIndirect, SignatureIndex.region).op(0);
+  read(Bucket.label);
+  read(Bucket.index).opWith(Op.callIndirect, SignatureIndex.region).op(0);
   code.opWith(Op.localSet, KEY).opWith(Op.localSet, METER).opWith(Op.br, 1).op(Op.end);
-  const single = SINGLE << LANE_SHIFT;
+  const single = SINGLE_STEP << BANK_KEY_SHIFT;
   get(KEY).constant(single).op(Op.xor).opWith(Op.localTee, KEY);
   code.constant(single).op(Op.and).opWith(Op.brIf, 0).op(Op.end);
 
   emitSettle(code, ALL_FLAGS);
   code.constant(0);
-  statesLeft().access(Op.store32, Counter.statesLeft);
+  statesLeft().access(Op.store32, Scratch.statesLeft);
   code.constant(0);
   get(METER).op(Op.wrap64);
   code.constant(2 ** COUNT_BITS - 1).op(Op.and);
-  code.access(Op.store32, Counter.instructions);
+  code.access(Op.store32, Scratch.instructions);
   get(KEY).op(Op.end);
   const locals = [[1, Type.i32] as const, [1, Type.i64] as const];
   return { name: 'run', signature: SignatureIndex.dispatcher, locals, code };
@@ -92,7 +92,7 @@ export class Dispatcher {
   private readonly dispatch: (key: number, states: number) => number;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
   private readonly freeIndexes: number[] = [];
-  private readonly slots: Int32Array;
+  private readonly buckets: Int32Array;
   private readonly regionImports: WebAssembly.Imports;
 
   constructor(memory: WebAssembly.Memory, host: HostCalls) {
@@ -100,13 +100,13 @@ export class Dispatcher {
     const { exports } = new WebAssembly.Instance(dispatcherModule, { env: { ...host, memory, table: this.table } });
     this.dispatch = exports.run as Dispatcher['dispatch'];
     this.regionImports = { env: { ...exports, memory } };
-    this.slots = new Int32Array(memory.buffer, ArenaOffset.entries, (ENTRY_SLOTS * SLOT_BYTES) / 4);
+    this.buckets = new Int32Array(memory.buffer, ArenaOffset.dispatchTable, (DISPATCH_BUCKETS * BUCKET_BYTES) / 4);
   }
 
   run(entry: Entry, states: number): number {
-    const key = keyOf(entry.site.address, entry.lane);
+    const key = keyOf(entry.site.address, entry.bankKey);
     // Another key may have taken its slot.
-    if (this.slots[wordOf(key)] !== key) this.link(entry);
+    if (this.buckets[wordOf(key)] !== key) this.link(entry);
     return this.dispatch(key, states);
   }
 
@@ -121,9 +121,9 @@ export class Dispatcher {
   }
 
   remove({ entries, index }: Region): void {
-    for (const { site, lane } of entries) {
-      const key = keyOf(site.address, lane);
-      if (this.slots[wordOf(key)] === key) this.slots[wordOf(key)] = 0;
+    for (const { site, bankKey } of entries) {
+      const key = keyOf(site.address, bankKey);
+      if (this.buckets[wordOf(key)] === key) this.buckets[wordOf(key)] = 0;
     }
     this.table.set(index, null);
     this.freeIndexes.push(index);
@@ -137,15 +137,15 @@ export class Dispatcher {
     return first;
   }
 
-  private link({ site, lane, states, label, region }: Entry): void {
-    const { slots } = this;
-    const key = keyOf(site.address, lane);
+  private link({ site, bankKey, states, label, region }: Entry): void {
+    const { buckets } = this;
+    const key = keyOf(site.address, bankKey);
     const word = wordOf(key);
-    slots[word + Slot.key] = key;
-    slots[word + Slot.states] = states;
-    slots[word + Slot.label] = label;
-    slots[word + Slot.index] = region.index;
+    buckets[word + Bucket.key] = key;
+    buckets[word + Bucket.states] = states;
+    buckets[word + Bucket.label] = label;
+    buckets[word + Bucket.index] = region.index;
   }
 }
 
-const wordOf = (key: number): number => slotOf(key) * (SLOT_BYTES / 4);
+const wordOf = (key: number): number => bucketOf(key) * (BUCKET_BYTES / 4);

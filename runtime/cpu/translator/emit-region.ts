@@ -1,6 +1,6 @@
 import type { RareResult } from '../core.js';
 import type { Block } from './blocks.js';
-import { Local, SignatureIndex, SINGLE } from './convention.js';
+import { Local, SignatureIndex, SINGLE_STEP } from './abi.js';
 import { StatementEmitter } from './emit-statements.js';
 import { Op, Type, type WasmFunction } from './wasm.js';
 
@@ -8,10 +8,10 @@ import { Op, Type, type WasmFunction } from './wasm.js';
 const extentOf = ({ body = [] }: Block): number => body.reduce((count, block) => count + extentOf(block), 1);
 
 /** Goes to the one of `later` that has the wanted label, or whose loop has it. */
-function emitEntrance(out: StatementEmitter, later: readonly Block[]): void {
+function emitEntrySwitch(out: StatementEmitter, later: readonly Block[]): void {
   const { code } = out;
   const { label } = later[0];
-  code.opWith(Op.localGet, Local.label).constant(label).op(Op.atLeast);
+  code.opWith(Op.localGet, Local.label).constant(label).op(Op.greaterOrEqual);
   out.open(Op.if);
   const depths = later.flatMap((block) => new Array<number>(extentOf(block)).fill(out.depthOf(block)));
   code.opWith(Op.localGet, Local.label).constant(label).op(Op.subtract);
@@ -23,7 +23,7 @@ function emitEntrance(out: StatementEmitter, later: readonly Block[]): void {
 /** A jump forward breaks out of a `block` that ends where its target begins; a jump back continues a `loop`. */
 function emitSequence(out: StatementEmitter, later: readonly Block[], emitFirst: () => void): void {
   for (const block of later.toReversed()) out.open(Op.block, block);
-  if (later.length > 0) emitEntrance(out, later);
+  if (later.length > 0) emitEntrySwitch(out, later);
   emitFirst();
   for (const block of later) {
     out.close();
@@ -41,16 +41,16 @@ function emitBlock(out: StatementEmitter, block: Block): void {
 /** Writes a region's blocks as one function, which can be entered at any of them. */
 export function emitRegion(
   blocks: readonly Block[],
-  lane: number,
+  bankKey: number,
   rareIndex: (rare: RareResult) => number,
 ): WasmFunction {
-  const out = new StatementEmitter(lane & ~SINGLE, Local.firstTemporary, rareIndex);
+  const out = new StatementEmitter(bankKey & ~SINGLE_STEP, Local.firstTemporary, rareIndex);
   const outermost: Block[] = [];
   for (let label = 0; label < blocks.length; label += extentOf(blocks[label])) outermost.push(blocks[label]);
   emitSequence(out, outermost.slice(1), () => emitBlock(out, blocks[0]));
   return {
     // A profiler shows this name.
-    name: `${blocks[0].address.toString(16)}/${lane}`,
+    name: `${blocks[0].address.toString(16)}/${bankKey}`,
     signature: SignatureIndex.region,
     locals: [[out.values.localCount, Type.i32]],
     code: out.code.op(Op.unreachable).op(Op.end),

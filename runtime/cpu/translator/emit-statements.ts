@@ -1,16 +1,16 @@
 import { ArenaOffset } from '../../memory/arena.js';
 import type { RareResult } from '../core.js';
-import { COUNT_BITS, Counter, importIndex, keyOf, Local } from './convention.js';
+import { COUNT_BITS, Scratch, importIndex, keyOf, Local } from './abi.js';
 import { ValueEmitter } from './emit-values.js';
-import { FLAG_COUNT } from './flag-word.js';
-import type { GeneralAccess, Goto, JumpTarget, Statement, Usage } from './statements.js';
+import { FLAG_COUNT } from './lazy-flags.js';
+import type { GenericAccess, Goto, JumpTarget, Statement, Usage } from './statements.js';
 import type { Value } from './values.js';
 import { Code, LOAD, Op, STORE, Type } from './wasm.js';
 
 const ONE_STATE = 2 ** COUNT_BITS;
 
 export function emitSettle(code: Code, flags: number): void {
-  code.constant(0).access(Op.load32, Counter.flags);
+  code.constant(0).access(Op.load32, Scratch.flags);
   code.constant(flags << FLAG_COUNT).op(Op.and);
   code.op(Op.if).op(Type.none).opWith(Op.call, importIndex('settle')).op(Op.end);
 }
@@ -82,7 +82,7 @@ export class StatementEmitter {
     }
   }
 
-  private goto({ target, usage, checksTime, before, ifLate }: Goto): void {
+  private goto({ target, usage, checksTime, before, ifOutOfTime }: Goto): void {
     const { code } = this;
     this.statements(before);
     // A loop would otherwise go to the block by which the region was entered.
@@ -90,13 +90,13 @@ export class StatementEmitter {
     this.meterAfter(usage);
     if (!checksTime) return void code.opWith(Op.localSet, Local.meter).opWith(Op.br, this.depthOf(target));
     code.opWith(Op.localTee, Local.meter).constant64(target.states * ONE_STATE);
-    code.op(Op.atLeast64).opWith(Op.brIf, this.depthOf(target));
-    this.statements(ifLate);
+    code.op(Op.greaterOrEqual64).opWith(Op.brIf, this.depthOf(target));
+    this.statements(ifOutOfTime);
     code.opWith(Op.localGet, Local.meter);
     code.constant(keyOf(target.address, this.bank)).op(Op.return);
   }
 
-  private access(access: GeneralAccess): void {
+  private access(access: GenericAccess): void {
     const { code, values } = this;
     const { address, size, read, write } = access;
     const statesLocal = values.hold(access.states);
@@ -121,7 +121,7 @@ export class StatementEmitter {
     if (write) for (const argument of [write.value, write.modifying]) values.push(argument);
     code.opWith(Op.call, importIndex(write ? 'write' : 'read'));
     if (readLocal !== undefined) code.opWith(Op.localSet, readLocal);
-    code.constant(0).access(Op.load32, Counter.accessStates).opWith(Op.localSet, statesLocal);
+    code.constant(0).access(Op.load32, Scratch.accessStates).opWith(Op.localSet, statesLocal);
     values.leaveScope(scope);
     this.close();
   }

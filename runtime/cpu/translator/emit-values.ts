@@ -1,6 +1,6 @@
 import type { RareResult } from '../core.js';
-import { importIndex } from './convention.js';
-import { GIVEN, UNLESS, type Node, type Value } from './values.js';
+import { importIndex } from './abi.js';
+import { FROM_STATEMENT, SELECT_RARE, type Node, type Value } from './values.js';
 import { Op, Type, type Code } from './wasm.js';
 
 /** Emits a value where it is first needed, so that one which only a rare way needs is worked out only there. */
@@ -45,8 +45,8 @@ export class ValueEmitter {
 
   private compute({ op, a, b, choice }: Node): void {
     const { code } = this;
-    if (op === GIVEN) throw new Error('a value is used where its statement has not run');
-    if (op === UNLESS && choice?.rare) {
+    if (op === FROM_STATEMENT) throw new Error('a value is used where its statement has not run');
+    if (op === SELECT_RARE && choice?.rare) {
       const { condition, usual = 0, rare } = choice;
       this.push(condition);
       code.op(Op.if).op(Type.i32).constant(this.rareIndex(rare));
@@ -58,7 +58,7 @@ export class ValueEmitter {
       this.push(usual);
       this.leaveScope(scope);
       code.op(Op.end);
-    } else if (op === Op.xor && b === 1 && typeof a === 'object' && a.ones === 1) {
+    } else if (op === Op.xor && b === 1 && typeof a === 'object' && a.possibleBits === 1) {
       // The compiler folds this form of "not" into a branch.
       this.push(a);
       code.op(Op.isZero);

@@ -1,23 +1,23 @@
 import { bitOf } from '../core.js';
-import { Counter } from './convention.js';
-import { ALL_FLAGS, FLAG_COUNT, PutOff } from './flag-word.js';
+import { Scratch } from './abi.js';
+import { ALL_FLAGS, FLAG_COUNT, LazyFlags } from './lazy-flags.js';
 import { load, store, type Statement } from './statements.js';
 import { symbolic as c, type Value } from './values.js';
 
-export type FlagSource = Value | PutOff;
+export type FlagSource = Value | LazyFlags;
 
 /** What is known of the flags at one point of a block. Sets of flags have a bit for each, by its slot. */
 export class FlagState {
   /** Those that are not yet in the flag word. */
-  unsaved = 0;
+  dirty = 0;
   /** Those that nothing but the flag word knows. */
   unknown = ALL_FLAGS;
   private sources: FlagSource[] = [0, 0, 0, 0, 0, 0];
-  private latest: PutOff | undefined = undefined;
+  private latest: LazyFlags | undefined = undefined;
 
   copy(): FlagState {
     const copy = new FlagState();
-    copy.unsaved = this.unsaved;
+    copy.dirty = this.dirty;
     copy.unknown = this.unknown;
     copy.sources = this.sources.slice();
     copy.latest = this.latest;
@@ -26,7 +26,7 @@ export class FlagState {
 
   /** The flags that `store` will have to read. */
   get neededToStore(): number {
-    return this.unsaved !== 0 && this.latest ? this.unknown : 0;
+    return this.dirty !== 0 && this.latest ? this.unknown : 0;
   }
 
   get(out: Statement[], slot: number): Value {
@@ -39,43 +39,43 @@ export class FlagState {
 
   set(slot: number, source: FlagSource): void {
     this.sources[slot] = source;
-    this.unsaved |= 1 << slot;
+    this.dirty |= 1 << slot;
     this.unknown &= ~(1 << slot);
-    if (source instanceof PutOff) this.latest = source;
+    if (source instanceof LazyFlags) this.latest = source;
   }
 
   /** Brings the flag word up to date. The `wanted` flags are not put off, as they are about to be used. */
   store(out: Statement[], wanted: number): void {
     const { sources, latest, unknown } = this;
-    if (this.unsaved === 0) return;
-    let putOff = 0;
+    if (this.dirty === 0) return;
+    let lazy = 0;
     let constant = 0;
     let word: Value = 0;
     for (let slot = 0; slot < FLAG_COUNT; slot++) {
       const source = sources[slot];
       if (unknown & (1 << slot)) continue;
-      if (source === latest && !(wanted & (1 << slot))) putOff |= 1 << slot;
+      if (source === latest && !(wanted & (1 << slot))) lazy |= 1 << slot;
       else if (typeof source === 'number') constant |= source << slot;
       else word = c.or(word, c.shiftLeft(valueOf(source, slot), slot));
     }
-    if (latest && putOff !== 0) {
+    if (latest && lazy !== 0) {
       // The word has room for one formula only.
       if (unknown !== 0) word = c.or(word, c.and(settledWord(out, unknown), unknown));
-      store(out, 0, Counter.firstOperand, 4, latest.a);
-      if (latest.formula.operands > 1) store(out, 0, Counter.secondOperand, 4, latest.b);
-      constant |= latest.mark(putOff);
+      store(out, 0, Scratch.firstOperand, 4, latest.a);
+      if (latest.formula.operands > 1) store(out, 0, Scratch.secondOperand, 4, latest.b);
+      constant |= latest.mark(lazy);
     } else if (unknown !== 0) {
       const known = ALL_FLAGS & ~unknown;
-      word = c.or(word, c.and(load(out, 0, Counter.flags, 4), ~(known | (known << FLAG_COUNT))));
+      word = c.or(word, c.and(load(out, 0, Scratch.flags, 4), ~(known | (known << FLAG_COUNT))));
     }
-    store(out, 0, Counter.flags, 4, c.or(word, constant));
+    store(out, 0, Scratch.flags, 4, c.or(word, constant));
   }
 }
 
 export const valueOf = (source: FlagSource, slot: number): Value =>
-  source instanceof PutOff ? source.flag(slot) : source;
+  source instanceof LazyFlags ? source.flag(slot) : source;
 
 function settledWord(out: Statement[], flags: number): Value {
   out.push({ kind: 'settle', flags });
-  return load(out, 0, Counter.flags, 4);
+  return load(out, 0, Scratch.flags, 4);
 }

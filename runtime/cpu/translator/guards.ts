@@ -1,35 +1,35 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { Span } from '../../memory/bus.js';
+import type { RamSpan } from '../../memory/bus.js';
 import type { If } from './statements.js';
 import { symbolic as c, use, type Value } from './values.js';
 
 /** What a path has made sure of, as a list. */
-export type Check = RangeCheck | { readonly address: Value; readonly signature: number; readonly earlier?: Check };
+export type Guard = RangeGuard | { readonly address: Value; readonly signature: number; readonly earlier?: Guard };
 
 /** How far apart the accesses that share one check may be. */
-const FARTHEST = 256;
+const MAX_GUARD_RANGE = 256;
 
 /** That some accesses at fixed distances from one address lie in a span. Later ones widen it. */
-export class RangeCheck {
+export class RangeGuard {
   private low = 0;
   private high = 0;
   /** Of `anchor`, if an access needs it to be even or odd. */
   private parity: number | undefined = undefined;
 
   constructor(
-    readonly span: Span,
+    readonly span: RamSpan,
     readonly anchor: Value,
     private readonly statement: If,
-    readonly earlier?: Check,
+    readonly earlier?: Guard,
   ) {}
 
   /** Takes in an access, which is at an even address unless it is a byte. False if it cannot. */
-  admit(distance: number, size: Size): boolean {
+  extend(distance: number, size: Size): boolean {
     const parity = size === 1 ? this.parity : distance & 1;
     const low = Math.min(this.low, distance);
     const high = Math.max(this.high, distance + size);
     const { start, end } = this.span;
-    if (parity !== (this.parity ?? parity) || high - low > Math.min(FARTHEST, (end - start) / 2)) return false;
+    if (parity !== (this.parity ?? parity) || high - low > Math.min(MAX_GUARD_RANGE, (end - start) / 2)) return false;
     [this.low, this.high, this.parity] = [low, high, parity];
 
     const first = parity === undefined ? low : low - ((low - parity) & 1);

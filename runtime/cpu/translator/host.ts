@@ -3,11 +3,11 @@ import { MAX_BYTE_STATES } from '../../memory/attributes.js';
 import type { Bus } from '../../memory/bus.js';
 import type { RareResult } from '../core.js';
 import { Slot } from '../layout.js';
-import { Counter, type HostCalls } from './convention.js';
+import { Scratch, type HostCalls } from './abi.js';
 
 /** What translated code calls for the accesses and results that it does not handle itself. */
 export class Host {
-  private readonly rares: RareResult[] = [];
+  private readonly rareFunctions: RareResult[] = [];
 
   constructor(
     private readonly words: Int32Array,
@@ -17,19 +17,19 @@ export class Host {
   ) {}
 
   readonly rareIndex = (rare: RareResult): number =>
-    this.rares.includes(rare) ? this.rares.indexOf(rare) : this.rares.push(rare) - 1;
+    this.rareFunctions.includes(rare) ? this.rareFunctions.indexOf(rare) : this.rareFunctions.push(rare) - 1;
 
   readonly calls: HostCalls = {
-    rare: (index, a, b) => this.rares[index](a, b),
+    rare: (index, a, b) => this.rareFunctions[index](a, b),
     read: (address, size, statesLeft, pc) => {
       this.begin(statesLeft, pc);
-      const value = this.bus.readAndPublish(address, size as Size);
+      const value = this.bus.readAndCache(address, size as Size);
       this.finish(size);
       return value;
     },
     write: (address, size, statesLeft, pc, value, modifying) => {
       this.begin(statesLeft, pc);
-      this.bus.retract();
+      this.bus.invalidateReadCache();
       this.bus.writeBytes(address, size as Size, value, modifying !== 0);
       this.finish(size);
     },
@@ -43,7 +43,7 @@ export class Host {
 
   private finish(size: number): void {
     const { words, bus } = this;
-    words[Counter.accessStates / 4] = bus.states;
+    words[Scratch.accessStates / 4] = bus.states;
     // The block was entered on the promise of a quicker access.
     if (bus.states > MAX_BYTE_STATES * size) words[Slot.yield] = 1;
   }

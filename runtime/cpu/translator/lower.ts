@@ -1,7 +1,7 @@
 import { not } from '../core.js';
 import { Slot } from '../layout.js';
 import type { Block } from './blocks.js';
-import { LANE_SHIFT, KEY_MARK, Leave } from './convention.js';
+import { BANK_KEY_SHIFT, KEY_VALID, Exit } from './abi.js';
 import type { Step } from './discover.js';
 import type { EmittingCore, Outcome } from './emitting-core.js';
 import { Path } from './path.js';
@@ -12,7 +12,7 @@ export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
 
   function follow(step: Step, path: Path): void {
     for (const outcome of c.lower(step.site, path)) {
-      const next = wayOn(c, step, outcome);
+      const next = successorOf(c, step, outcome);
       if (!next) continue;
       const block = blockStartedBy.get(next);
       if (block) outcome.path.goTo(block);
@@ -24,20 +24,20 @@ export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
 }
 
 const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>
-  c.or(target, c.or(c.shiftLeft(bank, LANE_SHIFT), KEY_MARK));
+  c.or(target, c.or(c.shiftLeft(bank, BANK_KEY_SHIFT), KEY_VALID));
 
 /** Emits the ways out of the region after an instruction, and gives the step that follows otherwise. */
-function wayOn(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
+function successorOf(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
   const { path, flow, target, bank = c.bank, mayYield } = outcome;
   const { address } = step.site;
-  if (mayYield) path.leaveIf(path.get(Slot.yield), c.or(keyAfter(c, outcome), Leave.toInterpreter), address);
+  if (mayYield) path.exitIf(path.get(Slot.yield), c.or(keyAfter(c, outcome), Exit.toInterpreter), address);
   const next = flow === 'next' ? step.next : step.jump;
   // A region is made for one bank.
   if (!next || bank !== c.bank) {
-    path.leave(keyAfter(c, outcome), address);
+    path.exit(keyAfter(c, outcome), address);
     return undefined;
   }
   if (target !== next.site.address)
-    path.leaveIf(not(c, c.equal(target, next.site.address)), keyAfter(c, outcome), address);
+    path.exitIf(not(c, c.equal(target, next.site.address)), keyAfter(c, outcome), address);
   return next;
 }

@@ -2,8 +2,8 @@ import { ArenaOffset } from '../../memory/arena.js';
 import { Slot } from '../layout.js';
 import type { Block, BlockJump } from './blocks.js';
 import { FlagState, type FlagSource } from './flag-state.js';
-import { FLAG_COUNT } from './flag-word.js';
-import type { Check } from './guards.js';
+import { FLAG_COUNT } from './lazy-flags.js';
+import type { Guard } from './guards.js';
 import { load, store, when, type If, type Statement, type Usage } from './statements.js';
 import { use, type Value } from './values.js';
 
@@ -18,13 +18,13 @@ const MAX_EXITS_WITH_OWN_FLAGS = 2;
 export class Path {
   /** Since the block began. `mostStates` is the worst case, for accesses and shifts whose time is not yet known. */
   states: Value = 0;
-  mostStates = 0;
+  maxStates = 0;
   instructions = 0;
   /** The latest check that accesses have passed. */
-  checked: Check | undefined = undefined;
+  guards: Guard | undefined = undefined;
   private known: (Value | undefined)[] = [];
   /** Slots whose known value is not yet in memory. Many are overwritten before it has to be. */
-  private unsavedSlots: number[] = [];
+  private dirtySlots: number[] = [];
   private exitsSinceFlagsChanged = 0;
 
   constructor(
@@ -37,18 +37,18 @@ export class Path {
   forkIf(condition: Value): Path {
     const fork = new Path(this.block, when(this.statements, condition).ifSet, this.flags.copy());
     fork.states = this.states;
-    fork.mostStates = this.mostStates;
+    fork.maxStates = this.maxStates;
     fork.instructions = this.instructions;
-    fork.checked = this.checked;
+    fork.guards = this.guards;
     fork.known = this.known.slice();
-    fork.unsavedSlots = this.unsavedSlots.slice();
+    fork.dirtySlots = this.dirtySlots.slice();
     fork.exitsSinceFlagsChanged = this.exitsSinceFlagsChanged;
     return fork;
   }
 
   get(slot: number): Value {
     if (!isFlag(slot)) return (this.known[slot] ??= load(this.statements, 0, slotOffset(slot), 4));
-    this.need(1 << slot, true);
+    this.markLiveIn(1 << slot, true);
     return this.flags.get(this.statements, slot);
   }
 
@@ -60,7 +60,7 @@ export class Path {
   set(slot: number, value: Value): void {
     if (this.known[slot] === value) return;
     this.known[slot] = value;
-    if (!this.unsavedSlots.includes(slot)) this.unsavedSlots.push(slot);
+    if (!this.dirtySlots.includes(slot)) this.dirtySlots.push(slot);
   }
 
   /** For a slot that the host may have changed. */
@@ -68,53 +68,53 @@ export class Path {
     this.known[slot] = undefined;
   }
 
-  saveSlots(): void {
-    for (const slot of this.unsavedSlots) store(this.statements, 0, slotOffset(slot), 4, this.get(slot));
-    this.unsavedSlots.length = 0;
+  flushSlots(): void {
+    for (const slot of this.dirtySlots) store(this.statements, 0, slotOffset(slot), 4, this.get(slot));
+    this.dirtySlots.length = 0;
   }
 
   /** `from` is the instruction that has just ended, if the way out is after one. */
-  leave(key: Value, from?: number): void {
-    this.saveSlots();
-    this.exit(this.statements, key, from);
+  exit(key: Value, from?: number): void {
+    this.flushSlots();
+    this.emitExit(this.statements, key, from);
   }
 
   /** For a way out that is seldom taken. */
-  leaveIf(condition: Value, key: Value, from?: number): If {
-    this.saveSlots();
+  exitIf(condition: Value, key: Value, from?: number): If {
+    this.flushSlots();
     if (this.exitsSinceFlagsChanged++ >= MAX_EXITS_WITH_OWN_FLAGS) {
-      this.need(this.flags.neededToStore, true);
+      this.markLiveIn(this.flags.neededToStore, true);
       this.flags.store(this.statements, 0);
-      this.flags.unsaved = 0;
+      this.flags.dirty = 0;
     }
     const statement = when(this.statements, condition);
-    this.exit(statement.ifSet, key, from);
+    this.emitExit(statement.ifSet, key, from);
     return statement;
   }
 
   goTo(target: Block): void {
-    const { flags, mostStates } = this;
-    this.saveSlots();
-    this.need(flags.unknown, false);
-    this.need(flags.neededToStore, true);
+    const { flags, maxStates } = this;
+    this.flushSlots();
+    this.markLiveIn(flags.unknown, false);
+    this.markLiveIn(flags.neededToStore, true);
     const usage = this.usage();
     const goto: BlockJump = {
       kind: 'goto',
       target,
       usage,
-      mostStates,
+      maxStates,
       flags,
       checksTime: true,
       before: [],
-      ifLate: [],
+      ifOutOfTime: [],
     };
     this.statements.push(goto);
     this.block.gotos.push(goto);
   }
 
-  private exit(out: Statement[], key: Value, from: number | undefined): void {
+  private emitExit(out: Statement[], key: Value, from: number | undefined): void {
     if (from !== undefined) store(out, 0, slotOffset(Slot.exitedFrom), 4, from);
-    this.need(this.flags.unknown, false);
+    this.markLiveIn(this.flags.unknown, false);
     this.flags.store(out, 0);
     out.push({ kind: 'exit', key: use(key), usage: this.usage() });
   }
@@ -124,7 +124,7 @@ export class Path {
   }
 
   /** Notes which flags must be right when the block is entered. */
-  private need(flags: number, used: boolean): void {
+  private markLiveIn(flags: number, used: boolean): void {
     this.block.neededFlags |= flags & this.flags.unknown;
     if (used) this.block.usedFlags |= flags & this.flags.unknown;
   }

@@ -1,6 +1,6 @@
 import type { Entry, Region, Site } from '../site.js';
 import type { Block } from './blocks.js';
-import { SINGLE } from './convention.js';
+import { SINGLE_STEP } from './abi.js';
 import type { Dispatcher } from './dispatcher.js';
 
 /** A region weighs as much as its instructions and this many more. */
@@ -14,19 +14,19 @@ export class Regions {
   weight = 0;
 
   /** Where a site starts blocks in several regions, the first is its entry. */
-  add(sites: readonly Site[], blocks: readonly Block[], lane: number): Region {
+  add(sites: readonly Site[], blocks: readonly Block[], bankKey: number): Region {
     const region: Region = { sites, entries: [], index: 0 };
     // Most sites are in one region, and share this list.
     const alone = [region];
     for (const site of sites) {
       site.regions = site.regions?.concat(alone) ?? alone;
-      site.heat = site.closeCalls = 0;
+      site.executionCount = site.nearEventCount = 0;
     }
-    for (const { first, label, states: longest } of blocks) {
+    for (const { first, label, states: blockStates } of blocks) {
       const { site } = first;
-      const states = lane & SINGLE ? 1 : longest;
-      if (!site.entryFor(lane))
-        region.entries.push((site.entry = { site, lane, region, label, states, next: site.entry }));
+      const states = bankKey & SINGLE_STEP ? 1 : blockStates;
+      if (!site.entryFor(bankKey))
+        region.entries.push((site.entry = { site, bankKey, region, label, states, next: site.entry }));
     }
     this.all.add(region);
     this.weight += weightOf(region);
@@ -45,7 +45,7 @@ export class Regions {
     // Left alone, these would keep their instructions from ever getting hot again.
     for (const site of region.sites) {
       for (let entry = site.entry; entry; entry = entry.next) {
-        if (entry.lane & SINGLE) this.remove(entry.region, dispatcher);
+        if (entry.bankKey & SINGLE_STEP) this.remove(entry.region, dispatcher);
       }
     }
   }

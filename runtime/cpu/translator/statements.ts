@@ -1,6 +1,6 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { maskFor } from '../core.js';
-import { GIVEN, Node, use, type Value } from './values.js';
+import { FROM_STATEMENT, Node, use, type Value } from './values.js';
 
 /** What a way through a block has used since the block began. */
 export interface Usage {
@@ -9,7 +9,7 @@ export interface Usage {
 }
 
 /** Addresses are in the arena, and `offset` is added to them. */
-interface Place {
+interface MemoryOperand {
   readonly address: Value;
   readonly offset: number;
   readonly size: Size;
@@ -22,7 +22,7 @@ export interface If {
 }
 
 /** An access that may be to anything: it is looked up as it happens, and the host takes all but plain memory. */
-export interface GeneralAccess {
+export interface GenericAccess {
   readonly kind: 'access';
   readonly address: Value;
   readonly size: Size;
@@ -51,21 +51,21 @@ export interface Goto {
   // Linking fills in the rest.
   checksTime: boolean;
   readonly before: Statement[];
-  readonly ifLate: Statement[];
+  readonly ifOutOfTime: Statement[];
 }
 
 export type Statement =
-  | (Place & { readonly kind: 'load'; readonly result: Node })
-  | (Place & { readonly kind: 'store'; readonly value: Value })
+  | (MemoryOperand & { readonly kind: 'load'; readonly result: Node })
+  | (MemoryOperand & { readonly kind: 'store'; readonly value: Value })
   /** Works out the flags that have been put off, if one of these is among them. */
   | { readonly kind: 'settle'; readonly flags: number }
   | { readonly kind: 'exit'; readonly key: Value; readonly usage: Usage }
   | If
-  | GeneralAccess
+  | GenericAccess
   | Goto;
 
-export function load(out: Statement[], address: Value, offset: number, size: Size, ones = maskFor(size)): Node {
-  const result = new Node(GIVEN, ones);
+export function load(out: Statement[], address: Value, offset: number, size: Size, possibleBits = maskFor(size)): Node {
+  const result = new Node(FROM_STATEMENT, possibleBits);
   out.push({ kind: 'load', result, address: use(address), offset, size });
   return result;
 }

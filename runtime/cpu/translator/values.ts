@@ -4,8 +4,8 @@ import { Int32Arithmetic } from '../int32.js';
 import { Op } from './wasm.js';
 
 /** For `Node.op`, beside WebAssembly's own opcodes. */
-export const GIVEN = -1;
-export const UNLESS = -2;
+export const FROM_STATEMENT = -1;
+export const SELECT_RARE = -2;
 
 /** A number that is known only when the code runs: an operation on others, or one that a statement gives. */
 export class Node {
@@ -20,7 +20,7 @@ export class Node {
   constructor(
     readonly op: number,
     /** The bits that may be set. */
-    readonly ones: number,
+    readonly possibleBits: number,
     readonly a: Value = 0,
     readonly b: Value | undefined = undefined,
     readonly choice:
@@ -40,28 +40,29 @@ export function use<Used extends Value | undefined>(value: Used): Used {
   return value;
 }
 
-export const onesOf = (value: Value): number => (typeof value === 'number' ? value : value.ones);
+export const possibleBitsOf = (value: Value): number => (typeof value === 'number' ? value : value.possibleBits);
 
 /** All bits up to the highest that a number of at most `limit` can have. */
 const upTo = (limit: number): number => (limit >= 2 ** 31 ? -1 : limit === 0 ? 0 : -1 >>> Math.clz32(limit));
 
 const numbers = new Int32Arithmetic();
 
-function make(op: number, ones: number, a: Value, b?: Value): Value {
-  if (ones === 0) return 0;
-  if (typeof a === 'number') return new Node(op, ones, a, b);
+function make(op: number, possibleBits: number, a: Value, b?: Value): Value {
+  if (possibleBits === 0) return 0;
+  if (typeof a === 'number') return new Node(op, possibleBits, a, b);
   for (let user = a.firstUser; user; user = user.nextUser) if (user.op === op && user.b === b) return user;
-  const node = new Node(op, ones, a, b);
+  const node = new Node(op, possibleBits, a, b);
   node.nextUser = a.firstUser;
   return (a.firstUser = node);
 }
 
 /** Leaves out whatever cannot reach the wanted bits, such as the half of a register that a byte write kept. */
-function keeping(value: Value, wanted: number): Value {
+function simplifyForBits(value: Value, demanded: number): Value {
   if (typeof value === 'number' || value.b === undefined) return value;
-  if (value.op === Op.or && (onesOf(value.a) & wanted) === 0) return keeping(value.b, wanted);
-  if (value.op === Op.or && (onesOf(value.b) & wanted) === 0) return keeping(value.a, wanted);
-  if (value.op === Op.and && typeof value.b === 'number' && (wanted & ~value.b) === 0) return keeping(value.a, wanted);
+  if (value.op === Op.or && (possibleBitsOf(value.a) & demanded) === 0) return simplifyForBits(value.b, demanded);
+  if (value.op === Op.or && (possibleBitsOf(value.b) & demanded) === 0) return simplifyForBits(value.a, demanded);
+  if (value.op === Op.and && typeof value.b === 'number' && (demanded & ~value.b) === 0)
+    return simplifyForBits(value.a, demanded);
   return value;
 }
 
@@ -71,7 +72,7 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
     if (typeof a === 'number') return typeof b === 'number' ? numbers.add(a, b) : this.add(b, a);
     if (b === 0) return a;
     if (typeof b === 'number' && a.op === Op.add && typeof a.b === 'number') return this.add(a.a, numbers.add(a.b, b));
-    return make(Op.add, upTo((a.ones >>> 0) + (onesOf(b) >>> 0)), a, b);
+    return make(Op.add, upTo((a.possibleBits >>> 0) + (possibleBitsOf(b) >>> 0)), a, b);
   }
 
   subtract(a: Value, b: Value): Value {
@@ -80,20 +81,20 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
 
   multiply(a: Value, b: Value): Value {
     if (typeof a === 'number') return typeof b === 'number' ? numbers.multiply(a, b) : this.multiply(b, a);
-    return make(Op.multiply, upTo((a.ones >>> 0) * (onesOf(b) >>> 0)), a, b);
+    return make(Op.multiply, upTo((a.possibleBits >>> 0) * (possibleBitsOf(b) >>> 0)), a, b);
   }
 
   divide(a: Value, b: Value): Value {
     if (typeof a === 'number' && typeof b === 'number') return numbers.divide(a, b);
-    return make(Op.divide, upTo(Math.floor((onesOf(a) >>> 0) / (typeof b === 'number' ? b >>> 0 : 1))), a, b);
+    return make(Op.divide, upTo(Math.floor((possibleBitsOf(a) >>> 0) / (typeof b === 'number' ? b >>> 0 : 1))), a, b);
   }
 
   and(a: Value, b: Value): Value {
     if (typeof a === 'number') return typeof b === 'number' ? a & b : this.and(b, a);
-    if (typeof b !== 'number') return make(Op.and, a.ones & b.ones, a, b);
-    if ((a.ones & ~b) === 0) return a;
-    const kept = keeping(a, b);
-    return kept === a ? make(Op.and, a.ones & b, a, b) : this.and(kept, b);
+    if (typeof b !== 'number') return make(Op.and, a.possibleBits & b.possibleBits, a, b);
+    if ((a.possibleBits & ~b) === 0) return a;
+    const kept = simplifyForBits(a, b);
+    return kept === a ? make(Op.and, a.possibleBits & b, a, b) : this.and(kept, b);
   }
 
   or(a: Value, b: Value): Value {
@@ -102,7 +103,7 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
     if (a.op === Op.equal && typeof b === 'object' && b.a === a.a && b.b === a.b && b.b !== undefined) {
       if (b.op === Op.below) return this.xor(this.below(b.b, b.a), 1);
     }
-    return b === 0 || a === b ? a : make(Op.or, a.ones | onesOf(b), a, b);
+    return b === 0 || a === b ? a : make(Op.or, a.possibleBits | possibleBitsOf(b), a, b);
   }
 
   xor(a: Value, b: Value): Value {
@@ -111,22 +112,22 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
     if (a === b) return 0;
     if (a.op === Op.xor && a.b === b) return a.a;
     if (typeof b === 'object' && b.op === Op.xor && b.a === a && b.b !== undefined) return b.b;
-    return make(Op.xor, a.ones | onesOf(b), a, b);
+    return make(Op.xor, a.possibleBits | possibleBitsOf(b), a, b);
   }
 
   shiftLeft(a: Value, count: Value): Value {
     if (typeof count !== 'number') return make(Op.shiftLeft, -1, a, count);
     if (typeof a === 'number') return a << count;
-    return count === 0 ? a : make(Op.shiftLeft, a.ones << count, a, count);
+    return count === 0 ? a : make(Op.shiftLeft, a.possibleBits << count, a, count);
   }
 
   shiftRight(a: Value, count: Value): Value {
-    if (typeof count !== 'number') return make(Op.shiftRight, upTo(onesOf(a) >>> 0), a, count);
+    if (typeof count !== 'number') return make(Op.shiftRight, upTo(possibleBitsOf(a) >>> 0), a, count);
     if (count === 0) return a;
-    const kept = keeping(a, -1 << count);
+    const kept = simplifyForBits(a, -1 << count);
     if (typeof kept === 'number') return kept >>> count;
-    const undoes = kept.op === Op.shiftLeft && kept.b === count && onesOf(kept.a) >>> (32 - count) === 0;
-    return undoes ? kept.a : make(Op.shiftRight, kept.ones >>> count, kept, count);
+    const undoes = kept.op === Op.shiftLeft && kept.b === count && possibleBitsOf(kept.a) >>> (32 - count) === 0;
+    return undoes ? kept.a : make(Op.shiftRight, kept.possibleBits >>> count, kept, count);
   }
 
   shiftRightSigned(a: Value, count: Value): Value {
@@ -145,13 +146,13 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
 
   below(a: Value, b: Value): Value {
     if (typeof a === 'number' && typeof b === 'number') return numbers.below(a, b);
-    if (typeof b === 'number' && onesOf(a) >>> 0 < b >>> 0) return 1;
+    if (typeof b === 'number' && possibleBitsOf(a) >>> 0 < b >>> 0) return 1;
     return b === 0 ? 0 : make(Op.below, 1, a, b);
   }
 
   less(a: Value, b: Value): Value {
     if (typeof a === 'number' && typeof b === 'number') return numbers.less(a, b);
-    return b === 0 && onesOf(a) >= 0 ? 0 : make(Op.less, 1, a, b);
+    return b === 0 && possibleBitsOf(a) >= 0 ? 0 : make(Op.less, 1, a, b);
   }
 
   countOnes(a: Value): Value {
@@ -164,19 +165,19 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
 
   signExtend(a: Value, size: Size): Value {
     if (size === 4) return a;
-    const kept = keeping(a, maskFor(size));
+    const kept = simplifyForBits(a, maskFor(size));
     if (typeof kept === 'number') return numbers.signExtend(kept, size);
-    if ((kept.ones & ~(maskFor(size) >>> 1)) === 0) return kept;
+    if ((kept.possibleBits & ~(maskFor(size) >>> 1)) === 0) return kept;
     return make(size === 1 ? Op.signExtend8 : Op.signExtend16, -1, kept);
   }
 
   select(condition: Value, ifSet: Value, ifClear: Value): Value {
     if (typeof condition === 'number') return condition !== 0 ? ifSet : ifClear;
-    return new Node(Op.select, onesOf(ifSet) | onesOf(ifClear), ifSet, ifClear, { condition });
+    return new Node(Op.select, possibleBitsOf(ifSet) | possibleBitsOf(ifClear), ifSet, ifClear, { condition });
   }
 
-  unless(condition: Value, usual: Value, rare: RareResult, a: Value, b: Value): Value {
-    return condition === 0 ? usual : new Node(UNLESS, -1, a, b, { condition, usual, rare });
+  selectRare(condition: Value, usual: Value, rare: RareResult, a: Value, b: Value): Value {
+    return condition === 0 ? usual : new Node(SELECT_RARE, -1, a, b, { condition, usual, rare });
   }
 }
 

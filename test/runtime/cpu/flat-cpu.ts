@@ -7,7 +7,7 @@ import { Arena, ArenaOffset } from '../../../runtime/memory/arena.js';
 import { Bus } from '../../../runtime/memory/bus.js';
 import { Engine } from '../../../runtime/cpu/engine.js';
 import { Slot, CpuLayout } from '../../../runtime/cpu/layout.js';
-import { Leave } from '../../../runtime/cpu/translator/convention.js';
+import { Exit } from '../../../runtime/cpu/translator/abi.js';
 
 /** What a byte holds unless a case says otherwise. Not zero, so that a missing store of zero shows. */
 const BLANK = 0xa5;
@@ -109,10 +109,10 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     translator.policy.eager = true;
     // Code that expects a pointer without a top byte is dropped, before it has done anything, if there is one.
     do {
-      site.heat = 1;
+      site.executionCount = 1;
       translator.consider(site, bank);
       slots[Slot.yield] = 0;
-    } while (translator.run(site.entryFor(bank), allowed) & Leave.strayed);
+    } while (translator.run(site.entryFor(bank), allowed) & Exit.rangeGuardFailed);
     expect(translator.instructions, 'instructions run by translated code').toBe(1);
     return allowed - translator.statesLeft;
   }

@@ -1,4 +1,4 @@
-import { ArenaOffset, ENTRY_SLOTS } from '../../memory/arena.js';
+import { ArenaOffset, DISPATCH_BUCKETS } from '../../memory/arena.js';
 import { Type, type Signature } from './wasm.js';
 
 // How translated regions, the dispatcher and the host call one another.
@@ -17,35 +17,36 @@ export const MAX_STATES = 1 << (COUNT_BITS - 1);
  * A lane is the register bank that code was made for, plus `SINGLE` for a region of one instruction. Those need no
  * time in hand, so they lead up to an event, and back from the middle of a block after it.
  */
-export const SINGLE = 4;
+export const SINGLE_STEP = 4;
 
 /** A key is an address and a lane, with a bit that tells it from an empty slot. */
-export const LANE_SHIFT = 24;
-export const KEY_MARK = 1 << 27;
-export const keyOf = (address: number, lane: number): number => address | (lane << LANE_SHIFT) | KEY_MARK;
-export const addressIn = (key: number): number => key & ((1 << LANE_SHIFT) - 1);
+export const BANK_KEY_SHIFT = 24;
+export const KEY_VALID = 1 << 27;
+export const keyOf = (address: number, bankKey: number): number => address | (bankKey << BANK_KEY_SHIFT) | KEY_VALID;
+export const addressIn = (key: number): number => key & ((1 << BANK_KEY_SHIFT) - 1);
 
 /** A key with one of these set is in no slot, so the dispatcher returns it to the host. */
-export const Leave = {
+export const Exit = {
   /** The next instruction is not as it was translated, or the machine wants a look. */
   toInterpreter: 1 << 28,
   /** And the reason is an address outside the range that was expected. */
-  strayed: 1 << 29,
+  rangeGuardFailed: 1 << 29,
 } as const;
 
 /** Folds the lane into the slot's top bits, and keeps neighbouring code in neighbouring slots. */
-export const LANE_FOLD = { shift: 9, mask: 0x38000 } as const;
-export const slotOf = (key: number): number => (key ^ ((key >>> LANE_FOLD.shift) & LANE_FOLD.mask)) & (ENTRY_SLOTS - 1);
+export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
+export const bucketOf = (key: number): number =>
+  (key ^ ((key >>> BANK_KEY_FOLD.shift) & BANK_KEY_FOLD.mask)) & (DISPATCH_BUCKETS - 1);
 
 /** Byte offsets of what translated code keeps in memory, beside the slots. */
-export const Counter = {
-  statesLeft: ArenaOffset.counters,
-  instructions: ArenaOffset.counters + 4,
+export const Scratch = {
+  statesLeft: ArenaOffset.scratch,
+  instructions: ArenaOffset.scratch + 4,
   /** The time that the host's last access took. */
-  accessStates: ArenaOffset.counters + 8,
-  flags: ArenaOffset.counters + 12,
-  firstOperand: ArenaOffset.counters + 16,
-  secondOperand: ArenaOffset.counters + 20,
+  accessStates: ArenaOffset.scratch + 8,
+  flags: ArenaOffset.scratch + 12,
+  firstOperand: ArenaOffset.scratch + 16,
+  secondOperand: ArenaOffset.scratch + 20,
 } as const;
 
 const { i32, i64 } = Type;

@@ -2,7 +2,7 @@ import type { Size } from '../../../generated/support/cpu-description.js';
 import type { FlagFormula, FlagRules, FlagSink } from '../core.js';
 import { FLAG_FORMULAS } from '../flag-formulas.js';
 import { Slot, FLAG_NAMES } from '../layout.js';
-import { Counter } from './convention.js';
+import { Scratch } from './abi.js';
 import { load, store, when, type Statement } from './statements.js';
 import { symbolic, SymbolicArithmetic, type Node, type Value } from './values.js';
 
@@ -11,7 +11,7 @@ import { symbolic, SymbolicArithmetic, type Node, type Value } from './values.js
 
 export const FLAG_COUNT = FLAG_NAMES.length;
 export const ALL_FLAGS = (1 << FLAG_COUNT) - 1;
-const RECIPE_SHIFT = 2 * FLAG_COUNT;
+const FORMULA_SHIFT = 2 * FLAG_COUNT;
 
 const SIZES: readonly Size[] = [1, 2, 4];
 const ALL_COMPUTED: FlagRules = { S: '*', Z: '*', H: '*', V: '*', N: '*', C: '*' };
@@ -25,7 +25,7 @@ class FlagCollector extends SymbolicArithmetic implements FlagSink<Node> {
 }
 
 /** A formula and its operands, standing for the flags that it gives. */
-export class PutOff {
+export class LazyFlags {
   private values: readonly Value[] | undefined = undefined;
 
   constructor(
@@ -35,13 +35,13 @@ export class PutOff {
     readonly b: Value,
   ) {}
 
-  get recipe(): number {
+  get formulaId(): number {
     return FLAG_FORMULAS.indexOf(this.formula) * SIZES.length + SIZES.indexOf(this.size);
   }
 
   /** The bits of the word which say that these flags come from it. */
   mark(flags: number): number {
-    return (flags << FLAG_COUNT) | (this.recipe << RECIPE_SHIFT);
+    return (flags << FLAG_COUNT) | (this.formulaId << FORMULA_SHIFT);
   }
 
   flag(slot: number): Value {
@@ -58,14 +58,14 @@ export class PutOff {
 export function settling(): Statement[] {
   const c = symbolic;
   const out: Statement[] = [];
-  const [word, a, b] = [Counter.flags, Counter.firstOperand, Counter.secondOperand].map((at) => load(out, 0, at, 4));
+  const [word, a, b] = [Scratch.flags, Scratch.firstOperand, Scratch.secondOperand].map((at) => load(out, 0, at, 4));
   for (const formula of FLAG_FORMULAS) {
     for (const size of SIZES) {
-      const putOff = new PutOff(formula, size, a, b);
+      const lazy = new LazyFlags(formula, size, a, b);
       let all: Value = 0;
-      for (const name of formula.gives) all = c.or(all, c.shiftLeft(putOff.flag(Slot[name]), Slot[name]));
+      for (const name of formula.outputs) all = c.or(all, c.shiftLeft(lazy.flag(Slot[name]), Slot[name]));
       const settled = c.and(c.or(word, c.and(all, c.shiftRight(word, FLAG_COUNT))), ALL_FLAGS);
-      store(when(out, c.equal(c.shiftRight(word, RECIPE_SHIFT), putOff.recipe)).ifSet, 0, Counter.flags, 4, settled);
+      store(when(out, c.equal(c.shiftRight(word, FORMULA_SHIFT), lazy.formulaId)).ifSet, 0, Scratch.flags, 4, settled);
     }
   }
   return out;
@@ -74,11 +74,11 @@ export function settling(): Statement[] {
 export function packFlags(words: Int32Array): void {
   let word = 0;
   for (let slot = 0; slot < FLAG_COUNT; slot++) word |= words[slot] << slot;
-  words[Counter.flags / 4] = word;
+  words[Scratch.flags / 4] = word;
 }
 
 /** None may still be put off. */
 export function unpackFlags(words: Int32Array): void {
-  const word = words[Counter.flags / 4];
+  const word = words[Scratch.flags / 4];
   for (let slot = 0; slot < FLAG_COUNT; slot++) words[slot] = (word >> slot) & 1;
 }

@@ -84,7 +84,7 @@ async function bundleCommand(build) {
     plugins: [withoutCopies, withoutChildProcess],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
-    banner: { js: '(function (require, __filename, __dirname) {' },
+    banner: { js: '(function (require, __filename, __dirname, importModule) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
     minifyWhitespace: true,
     minifySyntax: true,

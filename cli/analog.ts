@@ -1,10 +1,10 @@
 import { findAnalogInput } from '../runtime/api/analog.js';
-import type { Machine } from '../runtime/api/machine.js';
+import type { AnyMachine } from '../runtime/api/machine.js';
 import { cyclesIn, parseVolts } from '../common/units.js';
 import { inContext, splitSetting } from './arguments.js';
 
 /** Times count from where the run starts. */
-export function applyAnalogArguments({ system, horizon }: Machine, texts: readonly string[]): void {
+export function applyAnalogArguments({ system, horizon }: AnyMachine, texts: readonly string[]): void {
   for (const text of texts) {
     inContext(`--analog ${text}`, () => {
       const { name, value, time = '0' } = splitSetting(text, 'VOLTS', 'AN0=1.25@2ms');

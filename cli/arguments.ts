@@ -20,7 +20,7 @@ export function inContext<Result>(argument: string, action: () => Result): Resul
   try {
     return action();
   } catch (error) {
-    throw isInputError(error) ? new InputError(`${argument}: ${error.message}`) : error;
+    throw isInputError(error) ? new InputError(`${argument}: ${error.message}`, { cause: error }) : error;
   }
 }
 

@@ -29,6 +29,11 @@ function exitStatusOf(error: unknown): number {
 /** Tells the user what ended the command, and exits even if it has left a port or standard input open. */
 export function exitWith(error: unknown): void {
   process.exitCode = exitStatusOf(error);
+  exitWhenFlushed();
+}
+
+/** Exits as soon as standard output and standard error have been written out. */
+export function exitWhenFlushed(): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 }
 

@@ -16,5 +16,8 @@ if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
   process.on('exit', (status) => status === 0 && writeCache(filename, script.createCachedData()));
 }
 
-const start = script.runInThisContext() as (require: NodeJS.Require, filename: string, folder: string) => void;
-start(require, filename, dirname(filename));
+// In a vm.Script, import() is experimental and does not survive the cache. So plugins are imported from here.
+const importModule = (url: string): Promise<unknown> => import(url);
+
+type Bundle = (require: NodeJS.Require, filename: string, folder: string, load: typeof importModule) => void;
+(script.runInThisContext() as Bundle)(require, filename, dirname(filename), importModule);

@@ -3,16 +3,18 @@ import { type Command, Option } from 'commander';
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import { hex } from '../common/hex.js';
 import { InputError } from '../common/input-error.js';
-import { didYouMean } from '../common/suggest.js';
-import { DIAGNOSTIC_CODES } from '../runtime/machine/diagnostics/diagnostic-codes.js';
+import { chip as builtInChip } from '../generated/chip.js';
+import { checkDiagnosticCode } from '../runtime/api/arguments.js';
+import { Tmp91c829 } from '../runtime/api/tmp91c829.js';
 import type { Image } from '../runtime/memory/image.js';
-import { Machine } from '../runtime/api/machine.js';
+import { type AnyMachine, Machine, type MachineOptions } from '../runtime/api/machine.js';
 import { parseFrequency } from '../common/units.js';
 import { applyAnalogArguments } from './analog.js';
 import { collect, collectList, inContext, parsedBy } from './arguments.js';
 import { CHIP_OPTION, loadChip } from './chip.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from './images.js';
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
+import type { PluginHost } from './plugins/host.js';
 import { resumeMachine } from './resume.js';
 
 export interface SetupOptions extends ImageOptions {
@@ -20,6 +22,7 @@ export interface SetupOptions extends ImageOptions {
   readonly resume?: string;
   readonly chip?: string;
   readonly board?: string;
+  readonly plugin?: readonly string[];
   readonly clock?: number;
   readonly pin?: readonly string[];
   readonly analog?: readonly string[];
@@ -37,6 +40,7 @@ export function addSetupOptions(command: Command): void {
     .optionsGroup('Hardware:')
     .option(...CHIP_OPTION)
     .option('--board <file>', 'JSON: what ROM and RAM is fitted (default: all external space is RAM)')
+    .option('--plugin <file>', 'an ES module of yours that exports peripherals or setup(mcu); repeatable', collect)
     .option('--pin <name=level[@time]>', 'drive a pin to 0 or 1, or let go with z: P70=1@2ms; repeatable', collect)
     .option('--analog <name=volts[@time]>', 'apply a voltage: AN0=1.25@2ms, VREFH=3.3; repeatable', collect)
     .addOption(new Option('--boot', 'start in multi boot mode; no image is needed').conflicts('resume'))
@@ -49,14 +53,7 @@ export function addSetupOptions(command: Command): void {
     .option('--silence <codes>', 'do not report these, separated by commas; repeatable', collectList);
 }
 
-function checkCode(code: string): string {
-  const codes = Object.keys(DIAGNOSTIC_CODES);
-  if (codes.includes(code)) return code;
-  const advice = didYouMean(code, codes) ?? `the codes are ${codes.join(', ')}`;
-  throw new InputError(`--silence: there is no diagnostic '${code}'; ${advice}`);
-}
-
-function checkResetVector(machine: Machine, files: readonly string[], { entry, segments }: Image): void {
+function checkResetVector(machine: AnyMachine, files: readonly string[], { entry, segments }: Image): void {
   const { addressBits, vectors } = machine.system.chip.cpu;
   // Memory that no image has filled reads as all zeros or all ones, and no code can start at either.
   if (machine.cpu.pc !== 0 && machine.cpu.pc !== 2 ** addressBits - 1) return;
@@ -73,20 +70,43 @@ function warnOfClock(hertz: number, { name, oscillator: { min, max } }: ChipDesc
   console.error(`warning: --clock is ${hertz} Hz, and the ${name} is rated for ${min / 1e6} to ${max / 1e6} MHz`);
 }
 
-export async function setUpMachine(files: readonly string[], options: SetupOptions): Promise<Machine> {
-  const { clock, engine, strict, entry, resume, boot } = options;
+function createMachine(chip: ChipDescription, options: MachineOptions, plugins?: PluginHost): AnyMachine {
+  try {
+    // The chip's own class gives plugins members such as `serial0`.
+    return chip === builtInChip ? new Tmp91c829(options) : new Machine(chip, options);
+  } catch (error) {
+    plugins?.checkPeripherals(chip, options);
+    throw error;
+  }
+}
+
+export async function setUpMachine(
+  files: readonly string[],
+  options: SetupOptions,
+  plugins?: PluginHost,
+): Promise<AnyMachine> {
+  const { clock, engine, strict, silence = [], entry, resume, boot } = options;
   const chip = await loadChip(options.chip);
   if (clock !== undefined) warnOfClock(clock, chip);
   const image = await loadImages(files, options, chip);
   const board = options.board === undefined ? undefined : (await import('./board.js')).readBoard(options.board, chip);
   const pins = (options.pin ?? []).map((text) => parsePinArgument(text, chip));
-  const silence = options.silence?.map(checkCode);
+  await plugins?.load();
+  const peripherals = plugins?.peripherals ?? {};
+  for (const code of silence) checkDiagnosticCode(code, '--silence', Object.keys(peripherals).length > 0);
+
   const frequency = clock === undefined ? undefined : (`${clock}Hz` as const);
-  const settings = { clock: frequency, engine, strict, silence, board, boot, pins: startingLevels(pins) };
-  const machine = resume === undefined ? new Machine(chip, settings) : resumeMachine(resume, chip, settings, image);
+  const settings = { clock: frequency, engine, strict, silence, board, boot, peripherals, pins: startingLevels(pins) };
+  const create = (snapshot?: Uint8Array): AnyMachine => createMachine(chip, { ...settings, resume: snapshot }, plugins);
+  const setUp = plugins?.hasSetup ? plugins.setUp.bind(plugins) : undefined;
+  const machine = resume === undefined ? create() : await resumeMachine(resume, image, create, setUp);
   const needsImage = resume === undefined && !machine.system.addressMap.state.boot;
   if (needsImage && files.length === 0) throw new InputError('name an image to run (see --help)');
-  if (resume === undefined) inContext(files.join(', '), () => machine.load(image));
+  if (resume === undefined) {
+    inContext(files.join(', '), () => machine.load(image));
+    await setUp?.(machine);
+  }
+
   if (entry !== undefined)
     machine.cpu.setState({ pc: resolveAddress('--entry', entry, machine.images[0] ?? image, chip) });
   else if (needsImage) checkResetVector(machine, files, image);

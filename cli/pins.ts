@@ -1,7 +1,7 @@
 import type { ChipDescription } from '../generated/support/chip-description.js';
 import type { Level } from '../generated/support/services.js';
 import { InputError } from '../common/input-error.js';
-import type { Machine } from '../runtime/api/machine.js';
+import type { AnyMachine } from '../runtime/api/machine.js';
 import { findPin } from '../runtime/machine/pins/pin-names.js';
 import type { Drive } from '../runtime/machine/pins/pads.js';
 import { cyclesIn, parseDuration } from '../common/units.js';
@@ -43,7 +43,7 @@ export const startingLevels = (pins: readonly PinArgument[]): Record<string, Lev
   Object.fromEntries([...drivesFromStart(pins)].filter((entry): entry is [string, Level] => entry[1] !== null));
 
 /** Times count from where the run starts, which a snapshot may have moved. */
-export function applyPinArguments({ system, horizon }: Machine, pins: readonly PinArgument[]): void {
+export function applyPinArguments({ system, horizon }: AnyMachine, pins: readonly PinArgument[]): void {
   for (const [pin, drive] of drivesFromStart(pins)) system.pads.drive(pin, drive, horizon);
   for (const { text, pin, drive, time } of pins) {
     if (time === undefined) continue;

@@ -1,22 +1,43 @@
-import type { ChipDescription } from '../generated/support/chip-description.js';
+// `--resume`: builds a machine from a snapshot file.
 import { InputError } from '../common/input-error.js';
-import type { Image } from '../runtime/memory/image.js';
-import { Machine, type MachineOptions } from '../runtime/api/machine.js';
+import { withoutDevices } from '../runtime/api/front-end.js';
+import type { AnyMachine } from '../runtime/api/machine.js';
 import { samePlain } from '../runtime/machine/snapshot/plain-data.js';
+import type { Image } from '../runtime/memory/image.js';
 import { inContext } from './arguments.js';
 import { readInputFile } from './files.js';
 
-/** Room for the whole address space, both as it was loaded and as it has become, with its source lines. */
-const SNAPSHOT_LIMIT_IN_MEBIBYTES = 512;
+/** Room for the whole address space, both as it was loaded and as it is now, with its source lines. */
+const MAX_SNAPSHOT_MEBIBYTES = 512;
 
-/** `image` is what the command line names besides. Loading it would undo the run so far, so it gives only symbols. */
-export function resumeMachine(path: string, chip: ChipDescription, options: MachineOptions, image: Image): Machine {
-  const resume = readInputFile(path, SNAPSHOT_LIMIT_IN_MEBIBYTES);
-  const machine = inContext(path, () => new Machine(chip, { ...options, resume }));
+/** Loading an image would undo the run so far. So the image must match the snapshot's, and gives only its symbols. */
+function useSymbols(machine: AnyMachine, image: Image): void {
   const segments = machine.images.flatMap((saved) => saved.segments);
   if (image.segments.length > 0 && !samePlain(image.segments, segments)) {
-    throw new InputError(`${path}: the snapshot was made with other images; it holds its own, so name none`);
+    throw new InputError('the snapshot was made with other images; it holds its own, so name none');
   }
   if (image.symbols?.size) machine.images = [{ ...image, segments, lines: image.lines ?? machine.images.at(0)?.lines }];
+}
+
+/**
+ * @param image The images and symbols that the command line names beside the snapshot.
+ * @param setUp The plugins' `setup`, which may attach devices whose state is in the snapshot.
+ */
+export async function resumeMachine(
+  path: string,
+  image: Image,
+  create: (snapshot: Uint8Array) => AnyMachine,
+  setUp?: (machine: AnyMachine) => Promise<void>,
+): Promise<AnyMachine> {
+  const snapshot = readInputFile(path, MAX_SNAPSHOT_MEBIBYTES);
+  const machine = inContext(path, () => create(setUp ? withoutDevices(snapshot) : snapshot));
+  inContext(path, () => useSymbols(machine, image));
+  if (!setUp) return machine;
+
+  // The first restore lets `setup` see the saved pins and symbols. The second gives the devices their state, and
+  // discards the input that `setup` has sent again: the saved run has had that input already.
+  await setUp(machine);
+  inContext(path, () => machine.restore(snapshot));
+  useSymbols(machine, image);
   return machine;
 }

@@ -7,11 +7,12 @@ import { InputError } from '../common/input-error.js';
 export function checkPathOptions(command: Command): void {
   const flags = command.options.flatMap(({ short, long }) => [short, long]);
   for (const option of command.options.filter(({ flags }) => /<(?:file|dir)>/.test(flags))) {
-    const value: unknown = command.getOptionValue(option.attributeName());
-    // As from a variable of the shell that is not set. An empty folder is the current one.
-    if (value === '' && option.flags.endsWith('<file>')) throw new InputError(`${option.long}: the name is empty`);
-    if (typeof value === 'string' && flags.includes(value)) {
-      console.error(`warning: ${option.long} needs a name, and has taken '${value}' for one`);
+    for (const value of [command.getOptionValue(option.attributeName()) as unknown].flat()) {
+      // As from a variable of the shell that is not set. An empty folder is the current one.
+      if (value === '' && option.flags.endsWith('<file>')) throw new InputError(`${option.long}: the name is empty`);
+      if (typeof value === 'string' && flags.includes(value)) {
+        console.error(`warning: ${option.long} needs a name, and has taken '${value}' for one`);
+      }
     }
   }
 }

@@ -2,13 +2,15 @@ import type { Command } from 'commander';
 import { noteInput } from '../../common/node/inputs.js';
 import { DebugConsole } from '../debug/console.js';
 import { STANDARD_INPUT } from '../files.js';
-import { addSessionOptions, openSession, type SessionOptions } from '../session/index.js';
+import { addSessionOptions, type SessionOptions, withSession } from '../session/index.js';
 
 export function define(command: Command): void {
   addSessionOptions(command);
   command.addHelpText('after', "\nStandard input carries the debugger's commands; 'help' lists them.");
   command.action(async (files: readonly string[], options: SessionOptions) => {
     noteInput(STANDARD_INPUT);
-    await new DebugConsole(await openSession(files, { ...options, stdin: false }, { prints: true })).run();
+    await withSession(files, { ...options, stdin: false }, (session) => new DebugConsole(session).run(), {
+      prints: true,
+    });
   });
 }

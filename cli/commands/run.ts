@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { ExitStatus } from '../exit.js';
-import { addSessionOptions, openSession, type SessionOptions } from '../session/index.js';
+import { addSessionOptions, type SessionOptions, withSession } from '../session/index.js';
+import type { Session } from '../session/session.js';
 import { tuneForTranslator } from '../tune-node.js';
 
-async function run(files: readonly string[], options: SessionOptions): Promise<void> {
-  const session = await openSession(files, options);
+async function run(session: Session): Promise<void> {
   if (session.machine.system.engine.translator) tuneForTranslator();
   const stop = await session.run();
   if (stop === 'diagnostic') process.exitCode = ExitStatus.failure;
@@ -13,5 +13,5 @@ async function run(files: readonly string[], options: SessionOptions): Promise<v
 
 export function define(command: Command): void {
   addSessionOptions(command);
-  command.action(run);
+  command.action((files: readonly string[], options: SessionOptions) => withSession(files, options, run));
 }

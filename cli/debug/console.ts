@@ -41,6 +41,9 @@ export class DebugConsole {
         if (!this.leaving) await this.execute(line, ++number);
         if (this.leaving) break;
       }
+    } catch (error) {
+      if (session.plugins?.caused(error)) this.stop = 'aborted';
+      throw error;
     } finally {
       this.leave();
       await session.finish(this.stop);
@@ -90,13 +93,13 @@ export class DebugConsole {
 
   /** A script goes on after a mistake, but ends with the status for one. */
   private async execute(line: string, number: number): Promise<void> {
-    const { screen } = this.session;
+    const { screen, plugins } = this.session;
     try {
       const answer = await this.perform(this.shell.execute(line));
       await this.finishSaving();
       if (!(await screen.print(answer))) this.leave();
     } catch (error) {
-      if (!isInputError(error)) throw error;
+      if (!isInputError(error) || plugins?.caused(error)) throw error;
       const message = error.message.replace(/\p{Cc}/gu, ' ');
       screen.tell(this.interactive ? message : `line ${number}: ${message}`);
       if (!this.interactive) process.exitCode = ExitStatus.badInput;

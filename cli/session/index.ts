@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { AnyMachine } from '../../runtime/api/machine.js';
 import { addSetupOptions, setUpMachine, type SetupOptions } from '../machine-setup.js';
 import { diagnostics } from './diagnostics.js';
 import { limits } from './limits.js';
@@ -8,7 +9,7 @@ import { realtime } from './realtime.js';
 import { report } from './report.js';
 import { save } from './save.js';
 import { serial } from './serial/index.js';
-import { type Feature, Session } from './session.js';
+import { type Feature, type PluginErrors, Session } from './session.js';
 import { trace } from './trace.js';
 import { until } from './until.js';
 import { waveform } from './waveform.js';
@@ -36,18 +37,32 @@ export function addSessionOptions(command: Command): void {
   }
 }
 
-/** `prints` says that the command writes to standard output itself. */
-export async function openSession(
-  files: readonly string[],
-  options: SessionOptions,
-  { prints = false } = {},
-): Promise<Session> {
-  const session = new Session(await setUpMachine(files, options));
+async function openSession(machine: AnyMachine, options: SessionOptions, plugins?: PluginErrors): Promise<Session> {
+  const session = new Session(machine, plugins);
   for (const feature of Object.values(FEATURES).flat()) {
     const part = await feature.attach(session, options);
     if (part) session.parts.push(part);
   }
-  if (prints) session.outputs.claim('-');
-  await session.start();
   return session;
+}
+
+/**
+ * Builds the machine and the session that the options describe, starts the session, and passes it to `command`.
+ * @param prints Whether `command` itself writes to standard output.
+ */
+export async function withSession(
+  files: readonly string[],
+  options: SessionOptions,
+  command: (session: Session) => Promise<void>,
+  { prints = false } = {},
+): Promise<void> {
+  const plugins = options.plugin && new (await import('../plugins/host.js')).PluginHost(options.plugin);
+  const start = async (): Promise<void> => {
+    const session = await openSession(await setUpMachine(files, options, plugins), options, plugins);
+    if (prints) session.outputs.claim('-');
+    await session.start();
+    if (plugins) plugins.session = session;
+    await command(session);
+  };
+  await (plugins ? plugins.supervise(start) : start());
 }

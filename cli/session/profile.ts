@@ -13,7 +13,9 @@ export const profile: Feature<{ readonly profile?: boolean }> = {
     const endProfile = recordProfile(machine);
     return {
       report: () => ({ profile: endProfile() }),
-      finish: () => screen.tell(formatProfile(endProfile(), MAX_ROUTINES).trimEnd()),
+      finish(stop) {
+        if (stop !== 'aborted') screen.tell(formatProfile(endProfile(), MAX_ROUTINES).trimEnd());
+      },
     };
   },
 };

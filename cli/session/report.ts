@@ -10,6 +10,7 @@ export const report: Feature<{ readonly report?: string }> = {
     const start = hostSeconds();
     return {
       finish(stop) {
+        if (stop === 'aborted') return undefined;
         const { instructions, states, seconds, diagnostics } = session.machine;
         const cpu = { ...session.machine.cpu.getState(), control: undefined };
         const content = { stop, instructions, states, seconds, hostSeconds: hostSeconds() - start, cpu, diagnostics };

@@ -18,6 +18,6 @@ export const save: Feature<{ readonly save?: string; readonly resume?: string }>
     if (path === undefined) return undefined;
     // The one input that an output may replace: a long run is carried on in its own file.
     const output = session.outputs.claim(path, resume);
-    return { finish: () => writeSnapshot(session, output) };
+    return { finish: (stop) => (stop === 'aborted' ? undefined : writeSnapshot(session, output)) };
   },
 };

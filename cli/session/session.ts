@@ -1,14 +1,26 @@
 import type { Command } from 'commander';
-import type { Machine } from '../../runtime/api/machine.js';
+import type { AnyMachine } from '../../runtime/api/machine.js';
 import type { DebugInfo } from '../../runtime/api/debug-info.js';
 import type { StopReason } from '../../runtime/machine/stop-reason.js';
+import type { InputError } from '../../common/input-error.js';
 import { ExitStatus, isInputError } from '../exit.js';
 import { Outputs } from '../outputs/index.js';
 import { Screen } from './screen.js';
 import { Signals } from './signals.js';
 
-/** Why a run ended: the machine's reasons, and the host's. */
-export type Stop = StopReason | 'interrupted' | 'output-closed';
+/**
+ * Why a run ended: one of the machine's reasons, or one of the host's. After `aborted`, a plugin may have left the
+ * machine in the middle of an instruction, so nothing that describes the machine's state is written.
+ */
+export type Stop = StopReason | 'interrupted' | 'output-closed' | 'aborted';
+
+/** Tells the errors of the user's plugins from all other errors. */
+export interface PluginErrors {
+  /** Whether the error came from a plugin's code. */
+  caused(error: unknown): boolean;
+  /** An error for the user, which names the plugin and, if it is known, the line. */
+  blame(error: unknown): InputError;
+}
 
 /** Something that takes part in a run, between the machine and the host. */
 export interface Part {
@@ -64,7 +76,10 @@ export class Session {
   private requested: Stop | undefined;
   private endWait: (() => void) | undefined;
 
-  constructor(readonly machine: Machine) {
+  constructor(
+    readonly machine: AnyMachine,
+    readonly plugins?: PluginErrors,
+  ) {
     this.debugInfo = machine.debugInfo;
   }
 
@@ -82,13 +97,19 @@ export class Session {
     this.wake();
   }
 
+  /** Ends the session at once, because a plugin has failed. */
+  abort(): Promise<void> {
+    this.stop('aborted');
+    return this.finish('aborted');
+  }
+
   /** Says that what the run may be waiting for has changed. */
   wake(): void {
     this.endWait?.();
   }
 
   /** May be called again, to go on. The debugger runs the slices itself. */
-  async run(runner: Pick<Machine, 'runCycles'> = this.machine): Promise<Stop> {
+  async run(runner: Pick<AnyMachine, 'runCycles'> = this.machine): Promise<Stop> {
     const { machine, parts, lastCycle, lastInstruction } = this;
     const slice = Math.ceil(this.sliceSeconds * machine.system.hertz);
     let nextTurn = 0;
@@ -103,6 +124,7 @@ export class Session {
       }
       const { requested } = this;
       this.requested = undefined;
+      if (requested === 'aborted') throw new Error('the session was aborted');
       if (requested) return requested;
       const delay = parts.reduce((longest, part) => Math.max(longest, part.delay?.() ?? 0), 0);
       if (delay > 0) {
@@ -115,7 +137,14 @@ export class Session {
       const gear = this.paced ? 1 : machine.system.clocks.gear;
       const length = Math.min(slice, end - machine.horizon);
       const instructions = lastInstruction - machine.instructions;
-      const reason = runner.runCycles(end - machine.horizon, instructions, stopWhenIdle, slice * gear);
+      let reason;
+      try {
+        reason = runner.runCycles(end - machine.horizon, instructions, stopWhenIdle, slice * gear);
+      } catch (error) {
+        // A running machine refuses only what the user's code gives it, such as a device's read that is no byte.
+        // The debugger's runner also refuses mistakes in a breakpoint's condition.
+        throw this.plugins && runner === machine && isInputError(error) ? this.plugins.blame(error) : error;
+      }
       for (const part of parts) part.flush?.();
       stopWhenIdle = true;
       if (reason === 'halted' && parts.some((part) => part.couldWake?.())) {
@@ -138,7 +167,8 @@ export class Session {
     const finish = async (part: Part): Promise<void> => {
       try {
         await part.finish?.(stop);
-      } catch (error) {
+      } catch (caught) {
+        const error = this.plugins?.caused(caught) ? this.plugins.blame(caught) : caught;
         if (!isInputError(error)) throw error;
         this.screen.tell(error.message);
         this.lostOutput = true;

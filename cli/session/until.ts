@@ -21,7 +21,7 @@ export const until: Feature<{ readonly until?: string }> = {
     });
     return {
       finish(stop) {
-        if (seen) return;
+        if (seen || stop === 'aborted') return;
         process.exitCode = ExitStatus.failure;
         screen.tell(
           `channel 0 never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +

@@ -49,14 +49,14 @@ export class TcpClient implements Part {
     this.input.flush?.();
   }
 
-  finish(stop: Stop): void {
+  /** Resolves when the output has been passed to the system, or the client is gone. */
+  async finish(stop: Stop): Promise<void> {
     const { socket } = this;
     void this.output.finish?.(stop);
     void this.input.finish?.(stop);
-    this.outgoing.end(() => {
-      socket.end();
-      setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
-    });
+    await new Promise((resolve) => this.outgoing.end(resolve));
+    socket.end();
+    setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
   }
 
   private dropIfSpent(): void {

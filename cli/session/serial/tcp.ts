@@ -89,14 +89,14 @@ export async function toTcpPort(session: Session, terminal: Terminal, options: T
     },
     flush: () => clients.forEach((client) => client.flush()),
     couldWake: () => terminal.canWake,
-    finish(stop) {
+    async finish(stop) {
       server.close();
       for (const [socket, timer] of newcomers) {
         clearTimeout(timer);
         socket.destroy();
       }
       newcomers.clear();
-      for (const client of clients) client.finish(stop);
+      await Promise.all(clients.map((client) => client.finish(stop)));
     },
   };
 }

@@ -28,7 +28,7 @@ function crc32(bytes: Uint8Array): number {
 }
 
 /** Equal content gives equal bytes, as keys are sorted. */
-export function pack(content: object): Uint8Array {
+export function pack(content: object, version = FORMAT_VERSION): Uint8Array {
   const arrays: Uint8Array[] = [];
   let arraysLength = 0;
   const replace = function (this: Record<string, unknown>, key: string): unknown {
@@ -45,7 +45,7 @@ export function pack(content: object): Uint8Array {
   const file = new Uint8Array(HEADER_LENGTH + json.length + arraysLength + CHECKSUM_LENGTH);
   const view = new DataView(file.buffer);
   file.set(Array.from(MAGIC, (character) => character.charCodeAt(0)));
-  view.setUint32(Offset.version, FORMAT_VERSION, true);
+  view.setUint32(Offset.version, version, true);
   view.setUint32(Offset.length, file.length, true);
   view.setUint32(Offset.jsonLength, json.length, true);
   let end = HEADER_LENGTH;

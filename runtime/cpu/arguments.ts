@@ -1,4 +1,4 @@
-// Checks of what users give to `Cpu` and to the CPU's registers.
+// Checks of the arguments that users pass to `Cpu` and `CpuRegisters`.
 import {
   allowing,
   callback,
@@ -22,7 +22,7 @@ export function upperCaseName(name: unknown): string {
 export const isCpuDescription = (value: unknown): boolean => isObject(value) && Array.isArray(value.forms);
 
 export function checkNewCpu(bus: unknown, description: unknown): void {
-  // Anything may have the two methods, such as a subclass of Uint8Array.
+  // The bus may be any object that has the two methods, even a subclass of Uint8Array.
   const { read, write } = Object(bus) as Members;
   if (!read && !write) refuse('new Cpu: the bus', '{ read(address), write(address, byte) }', bus);
   syncCallback(read, 'new Cpu: bus.read');

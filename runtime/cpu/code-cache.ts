@@ -1,3 +1,5 @@
+// The cache of decoded instructions (sites), by address. It drops a site when self-modifying code or a change of the
+// memory map makes it out of date, and tells the translator to drop the code that was made from it.
 import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { Undefined } from '../../generated/support/instruction.js';
 import type { Bus } from '../memory/bus.js';
@@ -7,13 +9,16 @@ import type { CpuLayout } from './layout.js';
 import { SiteTable } from './site-table.js';
 import { Site } from './site.js';
 
-/** The cache starts afresh when it holds about this many instructions, which is half a megabyte of code. */
+/** The cache is flushed when it holds about this many instructions, which is half a megabyte of code. */
 const MAX_SITES = 230_000;
 
-/** Longer instructions are seldom the same twice, and their bytes would not fit a small integer. */
+/** Longer instructions are not shared: they seldom occur twice, and their bytes would not fit a 32-bit key. */
 const MAX_SHARED_LENGTH = 4;
 
-/** Each time that a translated instruction is rewritten, it must run four times as often before it is trusted again. */
+/**
+ * The execution count that a new site starts with. Each time that a translated instruction is modified, it must run
+ * four times as often before it is translated again.
+ */
 const initialCountAfter = (invalidations: number): number =>
   invalidations === 0 ? 0 : -(4 ** Math.min(invalidations + 1, 6));
 
@@ -24,33 +29,40 @@ const canBeShared = (instruction: Instruction | Undefined): boolean =>
 
 const isSameTime = (a: FetchTime, b: FetchTime): boolean => a.straight === b.straight && a.jumping === b.jumping;
 
-/** What is told of changes to code. */
+/** The translator, as the code cache sees it. */
 export interface TranslationListener {
-  /** Drops the code that was made from one instruction, or all code. */
+  /** Drops the translated code that includes a site, or all translated code if no site is given. */
   discard(site?: Site): void;
-  /** These bytes have turned out to be an instruction. */
+  /** These bytes have been decoded as an instruction. */
   noteCode(address: number, length: number): void;
 }
 
-/** A model of code that we do not have. The engine returns before it, so that the model can take over. */
+/**
+ * High-level emulation (HLE): JavaScript that replaces code which we do not have, such as a boot ROM. The engine
+ * returns before it runs an address that the hook covers, so that the hook can take over.
+ */
 export interface HleHook {
   covers(address: number): boolean;
-  /** The CPU is at an address that it covers. False if the bytes there are to run after all. */
+  /** Called when PC is at a covered address. Returns false if the CPU is to run the bytes there after all. */
   takeOver(address: number): boolean;
 }
 
-/** Decoded instructions by address. */
 export class CodeCache {
   readonly breakpoints = new Set<number>();
   translations: TranslationListener | undefined;
   hleHook: HleHook | undefined;
   private readonly sites = new SiteTable();
-  /** By their bytes. Most of a program is the same few instructions, and sharing keeps those in the host's cache. */
+  /**
+   * Executables by their bytes. Most of a program is the same few instructions, and sharing their executables keeps
+   * them in the host CPU's cache.
+   */
   private readonly shared = new Map<number, Executable>();
+  /** How often the translated instruction at each address has been modified. */
   private readonly invalidations = new Map<number, number>();
-  /** The latest for each length, to be shared. */
+  /** The latest fetch time for each instruction length, so that executables can share the object. */
   private readonly fetchTimes: (FetchTime | undefined)[] = [];
   private readonly decode: ReturnType<typeof decoderFor>;
+  /** The length of the longest instruction that has been decoded. */
   private maxLength = 0;
 
   constructor(
@@ -61,28 +73,30 @@ export class CodeCache {
     this.decode = decoderFor(layout.description);
   }
 
-  /** Only what has already been decoded. */
+  /** The site at an address, if it has already been decoded. */
   find(address: number): Site | undefined {
     return this.sites.get(address);
   }
 
-  /** The instruction that memory holds, with no side effect. */
+  /** The instruction at an address. It has no side effect, and adds nothing to the cache. */
   peekAt(address: number): Instruction | Undefined {
     const known = this.sites.get(address)?.executable.instruction;
     return known ?? this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
   }
 
+  /** The site at an address, which is decoded if it is not in the cache. */
   siteAt(address: number): Site {
     return this.sites.get(address) ?? this.decodeAt(address);
   }
 
-  /** Like `find`, but quicker where the same site followed the last time. */
+  /** Like `find`, but quicker if the same site followed `site` the last time. */
   findAfter(site: Site, address: number): Site | undefined {
     const { successor } = site;
     if (successor !== undefined && successor.address === address && successor.valid) return successor;
     return (site.successor = this.sites.get(address));
   }
 
+  /** A store has changed this byte. Drops every site that includes it. */
   overwritten(address: number): void {
     for (let start = address; start > address - this.maxLength; start--) {
       const site = this.sites.get(start);
@@ -93,6 +107,7 @@ export class CodeCache {
     }
   }
 
+  /** Drops all sites and all translated code. */
   remapped(): void {
     this.sites.clear();
     this.shared.clear();
@@ -100,6 +115,7 @@ export class CodeCache {
     this.translations?.discard();
   }
 
+  /** Drops the site that starts at an address, and the translated code that includes it. */
   forget(address: number): void {
     const site = this.sites.get(address);
     if (!site) return;
@@ -136,7 +152,7 @@ export class CodeCache {
     const { address, length } = instruction;
     const fetch = this.fetchTimeOf(instruction);
     if (!share) return prepare(instruction, fetch);
-    // No instruction is the start of another, so the zeros that fill the key up cannot make two alike.
+    // No instruction is a prefix of another, so padding the key with zeros cannot make two instructions equal.
     let bytes = 0;
     for (let index = 0; index < length; index++) bytes |= bus.fetch(address + index) << (index * 8);
     let executable = shared.get(bytes);

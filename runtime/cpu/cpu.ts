@@ -1,3 +1,4 @@
+// `Cpu` is the public class for the CPU with no chip around it (docs/cpu.md). A machine uses `Engine` instead.
 import { cpu as builtInCpu, decoderFor } from '../../generated/cpu/index.js';
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
 import type { DataBus } from '../memory/bus.js';
@@ -9,9 +10,11 @@ import { Interpreter } from './interpreter.js';
 import { Slot, CpuLayout } from './layout.js';
 import { CpuRegisters } from './registers.js';
 
-/** Memory as the owner of a lone CPU provides it, a byte at a time. */
+/** The memory that you give to a `Cpu`. Wider accesses arrive as single bytes, lowest address first. */
 export interface ByteBus {
+  /** Returns the byte at an address. It is called for both instructions and data. */
   read(address: number): number;
+  /** Stores a byte, 0 to 255, at an address. */
   write(address: number, byte: number): void;
 }
 
@@ -43,12 +46,13 @@ class SplittingBus implements DataBus {
   }
 }
 
-/** The CPU alone, on memory of your own. It starts in the reset state, but with PC at 0. */
+/** The CPU alone, on memory that you provide. It starts in the reset state, but with PC at 0. */
 export class Cpu extends CpuRegisters {
   readonly #core: Interpreter;
   readonly #bus: SplittingBus;
   readonly #decode: ReturnType<typeof decoderFor>;
 
+  /** `description` is the `cpu` of a chip. The default is the built-in CPU. */
   constructor(bus: ByteBus, description: CpuDescription = builtInCpu) {
     checkNewCpu(bus, description);
     const layout = new CpuLayout(description);
@@ -66,7 +70,10 @@ export class Cpu extends CpuRegisters {
     this.#core.reset();
   }
 
-  /** Runs one instruction, or one item of a repeat, and gives its states. A halted CPU idles for one state. */
+  /**
+   * Runs one instruction, or one item of a repeating instruction such as LDIR, and returns the states that it took. A
+   * halted CPU idles for one state.
+   */
   step(): number {
     const core = this.#core;
     if (this.halted) return 1;
@@ -76,8 +83,8 @@ export class Cpu extends CpuRegisters {
   }
 
   /**
-   * Offers an interrupt; `vector` is its offset in the vector table. Gives the states that entering the handler took,
-   * or 0 if the CPU does not accept it now.
+   * Requests an interrupt. `vector` is its offset in the vector table. Returns the states that it took to enter the
+   * handler, or 0 if the CPU does not accept the request now.
    */
   interrupt(vector: number, level: number): number {
     const core = this.#core;

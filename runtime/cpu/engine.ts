@@ -1,3 +1,5 @@
+// The engine is the CPU's main loop inside a machine. It runs translated code where there is some, and otherwise
+// interprets. It profiles what it interprets, so that the translator can compile the hot code.
 import type { Undefined } from '../../generated/support/instruction.js';
 import type { Arena } from '../memory/arena.js';
 import type { Bus } from '../memory/bus.js';
@@ -9,36 +11,37 @@ import type { Entry, Site } from './site.js';
 import { Exit, MAX_STATES, SINGLE_STEP } from './translator/abi.js';
 import { Translator } from './translator/translator.js';
 
-/** What the engine needs of the machine around it. */
+/** What the engine needs from the machine around it. */
 export interface EngineHost {
-  /** Sets the machine's time to that of an instruction which starts so many states into this run. */
+  /** Sets the machine's time to the start of an instruction, `states` after the start of this run. */
   seek(states: number): void;
-  /** Told before the trap. */
+  /** Called before an undefined instruction traps. */
   onUndefined(instruction: Undefined): void;
-  /** Told once the instruction at `address` has ended. */
+  /** Called after the instruction at `address`, which made the misuse, has ended. */
   onMisuse(misuse: Misuse, address: number): void;
-  /** A run starts at bytes that have not been decoded. */
+  /** Called when a run starts at an address that has not been decoded. */
   beforeNewCode(): void;
-  /** The instruction at `from` has brought PC to such bytes. */
+  /** Called when the instruction at `from` has brought PC to an address that has not been decoded. */
   afterNewAddress(from: number): void;
-  /** A store has changed this byte of a decoded instruction. */
+  /** Called when a store has changed this byte of a decoded instruction. */
   onOverwrite(address: number): void;
 }
 
-/** States that are more than a block is likely to take. */
+/** How many states a run may continue past its soft limit. It is more than a block is likely to take. */
 const MAX_OVERRUN = 1000;
-/** With fewer states left than this, it is likely for want of time that an instruction is interpreted. */
+/** With fewer states than this before the next event, assume that an instruction's block did not fit. */
 const NEAR_EVENT_STATES = 150;
 
-/** Runs instructions until the machine must have a look. */
+/** Runs instructions until a limit is reached, or until the machine has something to handle. */
 export class Engine {
-  /** What the last `run` or `step` did. */
+  /** The states that the last `run` or `step` took. */
   states = 0;
+  /** The instructions that the last `run` or `step` completed. */
   instructions = 0;
   readonly interpreter: Interpreter;
   readonly cache: CodeCache;
   readonly translator: Translator | undefined;
-  /** The state at which translated code must end. */
+  /** The time by which the running translated code must end, in states from the start of the run. */
   private deadline = 0;
 
   constructor(
@@ -54,13 +57,13 @@ export class Engine {
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, seek);
   }
 
-  /** Whether the instruction at PC has a breakpoint. The later items of a repeat have none. */
+  /** Whether the instruction at PC has a breakpoint. A repeating instruction stops only before its first item. */
   get atBreakpoint(): boolean {
     const { breakpoints } = this.cache;
     return breakpoints.size > 0 && breakpoints.has(this.slots[Slot.PC]) && this.interpreter.flow !== 'repeat';
   }
 
-  /** A run ends before the instruction at this address, and code elsewhere keeps its speed. */
+  /** Makes runs end before the instruction at this address. Code at other addresses keeps its speed. */
   setBreakpoint(address: number, enabled: boolean): void {
     if (enabled) this.cache.breakpoints.add(address);
     else this.cache.breakpoints.delete(address);
@@ -68,8 +71,9 @@ export class Engine {
   }
 
   /**
-   * Runs at least one instruction, and starts none once either limit is reached. Ending exactly there takes the
-   * interpreter; after `enough` states it ends soon, but where translated code does.
+   * Runs at least one instruction. `states` and `instructions` are exact limits: no instruction starts once either is
+   * reached. `enough` is a soft limit in states: the run ends soon after it, where translated code exits. That is
+   * quicker, as the last instructions before an exact limit must run one at a time.
    */
   run(states: number, instructions: number, enough: number): void {
     const hardLimit = Math.min(states, enough + MAX_OVERRUN);
@@ -82,7 +86,7 @@ export class Engine {
     for (;;) {
       const bank = slots[Slot.RFP];
       if (atBlockStart) translator?.consider(site, bank);
-      // An instruction takes at least one state, so states can stand for a limit on instructions too.
+      // An instruction takes at least one state, so a limit in states also enforces the limit on instructions.
       const left = Math.min(hardLimit - this.states, instructions - this.instructions, MAX_STATES);
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
@@ -93,7 +97,7 @@ export class Engine {
         slots[Slot.exitedFrom] = 0;
       } else {
         this.interpret(site);
-        // What follows an instruction that cannot be translated is as good a place to start as a jump's target.
+        // A block can start at a jump's target, and also after an instruction that cannot be translated.
         atBlockStart = interpreter.flow !== 'next' || !site.translatable;
         mustInterpret = false;
       }
@@ -106,7 +110,7 @@ export class Engine {
     }
   }
 
-  /** Interprets one instruction, or one item of a repeat. */
+  /** Interprets one instruction, or one item of a repeating instruction. */
   step(): Site {
     const site = this.firstSite();
     this.states = this.instructions = 0;
@@ -123,7 +127,10 @@ export class Engine {
     return cache.siteAt(slots[Slot.PC]);
   }
 
-  /** Tells what the instruction at `from` has done, at once, so that it does not matter where a run is cut. */
+  /**
+   * Reports what the instruction at `from` has done. This is done at once, not at the end of the run, so that the
+   * reports do not depend on where a run is cut.
+   */
   private notifyHost(from: number, next: Site | undefined): void {
     const { slots, host } = this;
     const misuse = slots[Slot.misuse];
@@ -132,6 +139,7 @@ export class Engine {
     if (misuse) host.onMisuse(misuse, from);
   }
 
+  /** The translated code to run at a site: its block if that fits in `left` states, or else its single step. */
   private entryAt(site: Site, bank: number, left: number): Entry | undefined {
     const entry = site.entryFor(bank);
     if (entry && entry.states <= left) return entry;
@@ -162,12 +170,12 @@ export class Engine {
     if (translator) this.profile(translator, site);
   }
 
-  /** Notes what an instruction has just done. */
+  /** Records in a site's profile what its instruction has just done. */
   private profile(translator: Translator, site: Site): void {
     const { bus, slots, interpreter } = this;
     site.executionCount++;
     translator.policy.noteInterpreted();
-    // Translated code ends at a change of bank and at a HALT, whatever follows.
+    // Translated code always exits at a bank switch and at a HALT, so their successors are not recorded.
     if (slots[Slot.RFP] === interpreter.bank && !slots[Slot.halted]) site.noteFlow(interpreter.flow, slots[Slot.PC]);
     for (let access = 0; access < bus.accessCount; access++) {
       const profileChanged = site.noteAccess(access, bus.addresses[access], bus.signatures[access]);

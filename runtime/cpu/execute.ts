@@ -1,3 +1,5 @@
+// Turns a decoded instruction into an `Executable`. That wraps the instruction's operation with what all instructions
+// have in common: pointer steps, the flags that the spec forces to 0 or 1, and the state count.
 import type { Instruction } from '../../generated/cpu/index.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
 import type { Address, Decoded, Undefined } from '../../generated/support/instruction.js';
@@ -34,13 +36,16 @@ function addressIn({ operands }: Decoded, kind: Address['kind']): Address | unde
   return undefined;
 }
 
-/** A table figure less the accesses inside it, which the engine times; slow code sets a floor. */
+/**
+ * Ends an instruction. Its own time is the manual's state count less the data accesses, which the bus times. `floor` is
+ * the minimum, which is the time to fetch the instruction from slow memory.
+ */
 function end<V>(c: Core<V>, tableStates: number, floor: number, extra: Int<V> = 0): void {
   const own = c.add(extra, tableStates - c.accessStates);
   c.end(c.select(c.less(own, floor), floor, own));
 }
 
-/** An instruction that is ready to run on either engine. Places that hold the same bytes may share one. */
+/** An instruction that is ready to run on either engine. Sites with the same bytes may share one executable. */
 export interface Executable {
   readonly instruction: Instruction | Undefined;
   readonly fetch: FetchTime;
@@ -51,7 +56,6 @@ type Behaviour = <V>(c: Core<V>, instruction: Decoded) => void;
 
 const behaviours = new Map<string, unknown>(Object.entries({ ...operations, ...conditionals }));
 
-/** Does what lies around an operation: pointer steps, the flags that the spec forces, and the time. */
 class DefinedInstruction implements Executable, Successors {
   private readonly operation: Behaviour | Conditional<Decoded>;
   private readonly predecrement: { readonly base: CpuRegister; readonly step: number } | undefined;
@@ -109,6 +113,7 @@ class DefinedInstruction implements Executable, Successors {
   }
 }
 
+/** An undefined instruction, which enters its handler as SWI does. */
 class Trap implements Executable {
   constructor(
     readonly instruction: Undefined,
@@ -127,6 +132,7 @@ class Trap implements Executable {
 export const prepare = (instruction: Instruction | Undefined, fetch: FetchTime): Executable =>
   instruction.operation === undefined ? new Trap(instruction, fetch) : new DefinedInstruction(instruction, fetch);
 
+/** Enters an interrupt's handler, and raises the interrupt mask above the interrupt's level. */
 export function acceptInterrupt<V>(c: Core<V>, vectorAddress: number, level: number): void {
   enterHandler(c, c.get(Slot.PC), vectorAddress);
   c.set(Slot.IFF, Math.min(level + 1, highestLevel(c)));

@@ -1,9 +1,12 @@
+// The time to fetch an instruction from memory that is narrower or slower than the manual's state counts assume. The
+// manual gives no formula, so this is an estimate, with no prefetch queue.
 import { FAST, type BusTiming } from '../memory/timing.js';
 
-/** The least that an instruction can take, because of where it lies. */
+/** The minimum states of an instruction, because of the memory that it is fetched from. */
 export interface FetchTime {
+  /** The minimum when the next instruction follows. */
   readonly straight: number;
-  /** With the fetch that a jump throws away. */
+  /** The minimum when the instruction jumps. It includes one more bus cycle, for the fetch that a jump discards. */
   readonly jumping: number;
 }
 

@@ -1,17 +1,20 @@
+// The formulas for the flags of additions, subtractions and logical results. They are apart from the operations so that
+// the translator can apply them lazily, only when a flag is read.
 import type { FlagRule, Size } from '../../generated/support/cpu-description.js';
 import { bitOf, not, signOf, truncate, type Arithmetic, type FlagFormula, type FlagSink, type Int } from './core.js';
 import { Slot } from './layout.js';
 
-/** Whether an instruction's row in the spec leaves a flag to the operation, rather than keeping or forcing it. */
+/** Whether the spec lets the operation compute a flag. Otherwise the flag is kept, or forced to 0 or 1. */
 export const isComputed = (rule: FlagRule): boolean => rule !== '-' && rule !== '0' && rule !== '1';
 
+/** Sets a flag only if the instruction's rule for it says that it is computed. */
 export function setComputedFlag<V>(c: FlagSink<V>, slot: number, rule: FlagRule, value: Int<V>): void {
   if (isComputed(rule)) c.set(slot, value);
 }
 
 export const parityOf = <V>(c: Arithmetic<V>, value: Int<V>): Int<V> => not(c, c.and(c.countOnes(value), 1));
 
-/** The carry between bits 3 and 4, for words too. The manual leaves it undefined for longs (p7). */
+/** The carry from bit 3 to bit 4, for bytes and words. It is undefined for longs (CPU manual p7), and 0 here. */
 export const halfCarry = <V>(c: Arithmetic<V>, a: Int<V>, b: Int<V>, result: Int<V>, size: Size): Int<V> =>
   size === 4 ? 0 : bitOf(c, c.xor(c.xor(a, b), result), 4);
 
@@ -35,7 +38,8 @@ export const differenceFlags: FlagFormula = {
     const result = truncate(c, c.subtract(c.subtract(a, b), borrow), size);
     const sign = signOf(c, result, size);
     const borrowsOnTie = c.and(borrow, c.equal(a, b));
-    // Overflow is the result having the wrong sign. Put so, a signed condition reduces to one comparison.
+    // V is set if the result's sign differs from the sign of the true difference. In this form, the translator can
+    // reduce a signed condition (S xor V) to one comparison.
     const negative = c.or(c.less(c.signExtend(a, size), c.signExtend(b, size)), borrowsOnTie);
     setComputedFlag(c, Slot.S, rules.S, sign);
     setComputedFlag(c, Slot.Z, rules.Z, c.equal(a, truncate(c, c.add(b, borrow), size)));

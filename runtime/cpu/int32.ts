@@ -1,7 +1,7 @@
 import type { Size } from '../../generated/support/cpu-description.js';
 import type { Arithmetic } from './core.js';
 
-/** Arithmetic on numbers, which are kept as signed 32-bit integers. */
+/** `Arithmetic` on JavaScript numbers, which are kept as signed 32-bit integers. */
 export class Int32Arithmetic implements Arithmetic<number> {
   add(a: number, b: number): number {
     return (a + b) | 0;

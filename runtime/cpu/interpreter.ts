@@ -1,3 +1,4 @@
+// The interpreter is the `Core` that computes with numbers. It runs one instruction at a time on the state slots.
 import type { Size } from '../../generated/support/cpu-description.js';
 import type { DataBus } from '../memory/bus.js';
 import { tableAccessStates } from '../memory/timing.js';
@@ -7,13 +8,12 @@ import { Int32Arithmetic } from './int32.js';
 import { Slot, type CpuLayout } from './layout.js';
 import { writeRegister } from './operands.js';
 
-/** The core that computes: it runs one instruction on the slots, at once. */
 export class Interpreter extends Int32Arithmetic implements Core<number> {
   bank = 0;
   nextAddress = 0;
   flow: Flow = 'next';
   accessStates = 0;
-  /** Told when the host has set PC. */
+  /** Called after `redirect` has set PC. */
   onRedirect: (() => void) | undefined;
   private target = 0;
   private states = 0;
@@ -31,14 +31,14 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     this.busCycle = layout.description.timing.busCycle;
   }
 
-  /** Runs the instruction, which lies at PC, and gives its states. */
+  /** Runs the instruction at PC, and returns the states that it took. */
   run(executable: Executable, nextAddress: number): number {
     this.begin(nextAddress);
     executable.execute(this);
     return this.commit();
   }
 
-  /** Enters a handler, and gives the states that this took. */
+  /** Enters an interrupt handler, and returns the states that this took. */
   interrupt(vectorAddress: number, level: number): number {
     this.begin(0);
     acceptInterrupt(this, vectorAddress, level);
@@ -55,7 +55,7 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     this.slots[Slot.PC] = this.bus.read(base + reset, 4) & this.addressMask;
   }
 
-  /** Every other register keeps its value. */
+  /** Resets IFF, RFP and XSP, and ends a HALT. Every other register keeps its value. */
   resetRegisters(): void {
     const { IFF, RFP, XSP } = this.layout.description.reset;
     const { slots } = this;
@@ -72,7 +72,7 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     this.onRedirect?.();
   }
 
-  /** This core, for looking at or changing registers between instructions. */
+  /** Selects the current bank and returns this core, to read or write registers between instructions. */
   atRest(): this {
     this.bank = this.slots[Slot.RFP];
     return this;

@@ -1,10 +1,11 @@
+// The CPU's state is one array of 32-bit state slots, which both engines work on. `Slot` names the fixed slots. The
+// general registers and the control registers follow them, where `CpuLayout` says.
 import { cpu as builtIn } from '../../generated/cpu/index.js';
 import type { CpuDescription, CpuRegister, FlagName } from '../../generated/support/cpu-description.js';
 
-/** The CPU's state is an array of 32-bit slots, which both engines work on. The registers follow these. */
-// An enum, because the bundler then inlines the numbers.
+// This is an enum because the bundler then inlines the numbers.
 export enum Slot {
-  /** Each flag is 0 or 1. */
+  // Each flag's slot holds 0 or 1.
   S = 0,
   Z = 1,
   H = 2,
@@ -18,13 +19,13 @@ export enum Slot {
   halted = 10,
   /** One more instruction must run before interrupts are sampled. */
   deferred = 11,
-  /** The highest level that is being requested, or -1. */
+  /** The highest interrupt level that is being requested, or -1. */
   requestedLevel = 12,
-  /** The engine must return to the machine when this instruction ends. */
+  /** Set to make the engine return to the machine when the current instruction ends. */
   yield = 13,
   /** The `Misuse` that the last instruction has made, or 0. */
   misuse = 14,
-  /** The address of the instruction after which translated code last left its region; 0 outside that code. */
+  /** The address of the instruction after which translated code last left a region. It is 0 outside translated code. */
   exitedFrom = 15,
 }
 
@@ -32,16 +33,17 @@ export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];
 
 const FIRST_REGISTER = Slot.exitedFrom + 1;
 
-/** Where a CPU's registers lie among the slots. */
+/** Which slot holds each register of a CPU. */
 export class CpuLayout {
   readonly slotCount: number;
   readonly addressMask: number;
   /** The registers that instructions use without naming them. */
   readonly implied: Readonly<Record<'A' | 'BC' | 'XDE' | 'XHL' | 'XSP', CpuRegister>>;
+  /** The slot of INTNEST, the counter of nested interrupts. */
   readonly nestingSlot: number;
   /** Mask of the bits of SR that must be written as 1. */
   readonly mustWriteOne: number;
-  /** The undefined codes whose trap stacks their own address. */
+  /** The undefined opcodes whose trap pushes the opcode's own address, not the address after it. */
   readonly stackOwnAddress: readonly number[];
   private readonly bankSize: number;
   private readonly controlSlots: ReadonlyMap<string, number>;
@@ -54,7 +56,7 @@ export class CpuLayout {
     this.controlSlots = new Map(controlRegisters.map(({ name }, index) => [name, firstControl + index]));
     this.slotCount = firstControl + controlRegisters.length;
     this.nestingSlot = this.controlSlot('INTNEST');
-    // A description that leaves these out is taken to be like the built-in one.
+    // If the description leaves out `mustWriteOne` or `undefinedCodes`, the built-in CPU's values apply.
     this.mustWriteOne =
       description.status.mustWriteOne ?? (builtIn.status.mustWriteOne ?? 0) & description.status.fixedOnes;
     this.stackOwnAddress = (description.undefinedCodes ?? builtIn.undefinedCodes)?.stackOwnAddress ?? [];
@@ -66,10 +68,12 @@ export class CpuLayout {
     return this.description.registers.find((register) => register.name === name);
   }
 
+  /** The slot of a 32-bit register. `index` counts through the banks, and then through the dedicated registers. */
   registerSlot(index: number): number {
     return FIRST_REGISTER + index;
   }
 
+  /** The slot that holds a register while `bank` is the current bank. */
   slotOf(register: CpuRegister, bank: number): number {
     if (register.bank === 'fixed') return FIRST_REGISTER + register.slot;
     if (register.bank === 'previous') bank = (bank || this.description.banks) - 1;

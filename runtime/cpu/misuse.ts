@@ -10,7 +10,7 @@ export enum Misuse {
   badModulus,
 }
 
-/** `condition` is 0 or 1. Where it is known to be 0, the translator emits nothing. */
+/** Records a misuse if `condition` is 1. Where the condition is the constant 0, the translator emits nothing. */
 export function noteMisuse<V>(c: Core<V>, misuse: Misuse, condition: Int<V>): void {
   if (condition === 0) return;
   c.set(Slot.misuse, c.select(condition, misuse, c.get(Slot.misuse)));

@@ -1,3 +1,4 @@
+// Reads and writes of operands, registers and the stack, for the operations of both engines.
 import type { CpuRegister, Size } from '../../generated/support/cpu-description.js';
 import type { Address, Operand } from '../../generated/support/instruction.js';
 import { maskFor, truncate, type Core, type Int } from './core.js';
@@ -22,7 +23,7 @@ export function addToRegister<V>(c: Core<V>, register: CpuRegister, amount: Int<
   writeRegister(c, register, c.add(readRegister(c, register), amount));
 }
 
-/** All 32 bits. Pointers are stepped around the operation, not here. */
+/** The effective address, with all 32 bits. `execute.ts` steps the pointer of `(-r)` and `(r+)`. */
 function addressOf<V>(c: Core<V>, address: Address): Int<V> {
   if (address.kind === 'absolute') return address.value;
   const base = readRegister(c, address.base);
@@ -31,7 +32,7 @@ function addressOf<V>(c: Core<V>, address: Address): Int<V> {
   return base;
 }
 
-/** `size` is that of the instruction; a register has its own. */
+/** `size` is the instruction's operand size. A register operand is read at its own size instead. */
 export function read<V>(c: Core<V>, operand: Operand, size: Size): Int<V> {
   switch (operand.kind) {
     case 'register':
@@ -74,7 +75,7 @@ export function write<V>(c: Core<V>, operand: Operand, size: Size, value: Int<V>
   }
 }
 
-/** Does the steps of `(r+)` and `(r-)`. */
+/** Steps the pointers of `(r+)` and `(r-)` operands. */
 export function stepPointers<V>(c: Core<V>, operands: readonly Operand[]): void {
   for (const operand of operands) {
     if (operand.kind !== 'memory' && operand.kind !== 'address') continue;

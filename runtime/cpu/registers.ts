@@ -1,3 +1,4 @@
+// The public view of the CPU's registers, which both `Cpu` and a machine's `cpu` offer.
 import { arrayOf, isObject, nullable, optional, recordOf, type Check } from '../../common/arguments/checks.js';
 import { refuseAssignments } from '../../common/arguments/members.js';
 import { optionsOf } from '../../common/arguments/options.js';
@@ -12,18 +13,25 @@ import { Slot } from './layout.js';
 import { readRegister, writeRegister } from './operands.js';
 import { readFlags, readStatus, writeFlags, writeStatus } from './status.js';
 
+/** The values of all the CPU's registers. They are unsigned. */
 export interface CpuState {
+  /** The program counter. */
   pc: number;
+  /** The status register, which holds the interrupt mask, the number of the current bank and the flags. */
   sr: number;
-  /** F'. */
+  /** The alternate flag register, F'. */
   fAlt: number;
   /** XWA, XBC, XDE and XHL of bank 0, then of bank 1, and so on. */
   banks: number[];
+  /** The index register XIX. */
   xix: number;
+  /** The index register XIY. */
   xiy: number;
+  /** The index register XIZ. */
   xiz: number;
+  /** The stack pointer. */
   xsp: number;
-  /** The registers that LDC reaches, by name. */
+  /** The control registers, which LDC reads and writes, by name. */
   control: Record<string, number>;
 }
 
@@ -48,14 +56,15 @@ const cpuState = optionsOf<CpuState>(
 
 const DEDICATED = ['xix', 'xiy', 'xiz', 'xsp'] as const;
 
-/** The CPU's registers, as a user reads and sets them between instructions. Values are unsigned. */
+/** Reads and sets the CPU's registers between instructions. Values are unsigned. */
 export class CpuRegisters {
   readonly #core: Interpreter;
   readonly #catchesMistakes: boolean;
 
   static {
     refuseAssignments(this, { pc: "use set('PC', address)", halted: 'setting PC ends a HALT' });
-    // Only a member that the object lacks reaches the end of its prototype chain, so the others keep their speed.
+    // This proxy explains mistakes such as `cpu.A`. It sits at the end of the prototype chain, which only the look-up
+    // of a missing member reaches, so real members are not slowed down.
     const explainer: ProxyHandler<object> = {
       get(target, name, receiver: object) {
         const register = CpuRegisters.#registerMeant(receiver, name);
@@ -71,29 +80,30 @@ export class CpuRegisters {
     Object.setPrototypeOf(this.prototype, new Proxy({}, explainer));
   }
 
-  /** @internal `isOurs` is false for a subclass of the user's, whose members may have any name. */
+  /** @internal `catchesMistakes` is false for a user's subclass, whose own members may be named like registers. */
   constructor(core: Interpreter, catchesMistakes = true) {
     this.#core = core;
     this.#catchesMistakes = catchesMistakes;
   }
 
-  /** The quoted name of the register that a missing member, such as `cpu.A` or `cpu.xsp`, is meant to be. */
+  /** If a missing member, such as `cpu.A` or `cpu.xsp`, is named like a register, returns that name in quotes. */
   static #registerMeant(object: object, member: string | symbol): string | undefined {
     if (typeof member !== 'string' || !(#core in object) || !object.#catchesMistakes) return undefined;
     const name = member.toUpperCase();
     return object.#names().includes(name) ? `'${name}'` : undefined;
   }
 
+  /** The program counter: the address of the next instruction. Change it with `set('PC', address)`. */
   get pc(): number {
     return this.#core.slots[Slot.PC];
   }
 
-  /** True from HALT until an interrupt, a reset or setting PC ends it. */
+  /** True while the CPU waits in HALT. An interrupt, a reset or setting PC ends the wait. */
   get halted(): boolean {
     return this.#core.slots[Slot.halted] !== 0;
   }
 
-  /** Any register by the manual's name: `A`, `QBC`, `XHL3`, `DMAC0`, `PC`, `SR`, `F` or `F'`. */
+  /** Reads a register by its name in the manual, such as `A`, `QBC`, `XHL3`, `DMAC0`, `PC`, `SR`, `F` or `F'`. */
   get(name: string): number {
     const c = this.#core.atRest();
     const upper = upperCaseName(name);
@@ -105,7 +115,7 @@ export class CpuRegisters {
     return (isControl ? c.get(c.layout.controlSlot(upper)) : readRegister(c, this.#general(upper))) >>> 0;
   }
 
-  /** Bits that the register lacks are dropped. */
+  /** Writes a register by its name in the manual, as for `get`. Bits that do not fit the register are dropped. */
   set(name: string, value: number): void {
     const c = this.#core.atRest();
     const upper = upperCaseName(name);
@@ -119,6 +129,7 @@ export class CpuRegisters {
     else writeRegister(c, this.#general(upper), value | 0);
   }
 
+  /** Returns a copy of all registers, which `setState` accepts. */
   getState(): CpuState {
     const { layout, slots } = this.#core;
     const { banks, bankedRegisters, controlRegisters } = layout.description;
@@ -139,7 +150,7 @@ export class CpuRegisters {
     };
   }
 
-  /** Sets the registers that `state` has, and leaves the others. */
+  /** Sets the registers that `state` includes. The other registers keep their values. */
   setState(state: Readonly<Partial<CpuState>>): void {
     this.#checkState(state);
     const { layout, slots } = this.#core;
@@ -160,7 +171,7 @@ export class CpuRegisters {
       throw new InputError(`setState has no member ${key}; use set('${name}', value)`);
     }
     cpuState(state, 'setState');
-    // A misspelt name must be found before anything has changed.
+    // `get` throws on a misspelt name, which must happen before any register has changed.
     for (const name of Object.keys(state.control ?? {})) this.get(name);
   }
 

@@ -2,12 +2,12 @@ import type { Site } from './site.js';
 
 const PAGE_BITS = 7;
 const PAGE_LENGTH = 1 << PAGE_BITS;
-/** A page takes as much memory as this many sites. */
+/** An empty page takes as much memory as this many sites. */
 const PAGE_WEIGHT = 6;
 
-/** Sites by address. Code is dense, so pages of them are smaller and quicker than one large map. */
+/** Sites by address. Code is dense, so an array for each page is smaller and quicker than one large map. */
 export class SiteTable {
-  /** The memory that it holds, counted in sites. */
+  /** The table's use of memory, in units of one site. */
   weight = 0;
   private readonly pages = new Map<number, (Site | undefined)[]>();
 
@@ -15,7 +15,7 @@ export class SiteTable {
     return this.pages.get(address >> PAGE_BITS)?.[address & (PAGE_LENGTH - 1)];
   }
 
-  /** Its address must be free. */
+  /** The table must have no other site at the same address. */
   add(site: Site): void {
     const { address } = site;
     let page = this.pages.get(address >> PAGE_BITS);

@@ -1,58 +1,68 @@
+// A site is a decoded instruction at one address, with the profile that the interpreter has recorded for it and links
+// to the translated code that was made from it. The translator specialises its code on that profile.
 import type { Flow } from './core.js';
 import type { Executable } from './execute.js';
 
-/** A translated function, and the instructions that it was made from. */
+/** One translated WebAssembly function, and the instructions that it was made from. */
 export interface Region {
   readonly sites: readonly Site[];
   readonly entries: Entry[];
-  /** Its place in the dispatcher's table. */
+  /** The function's index in the dispatcher's function table. */
   index: number;
 }
 
-/** The start of a block, as a way into its region. */
+/** An entry point of a region: the start of one of its blocks. */
 export interface Entry {
   readonly site: Site;
+  /** The register bank that the code was translated for, plus `SINGLE_STEP` for a region of one instruction. */
   readonly bankKey: number;
   readonly region: Region;
+  /** The block's number in its region. */
   readonly label: number;
-  /** It may be entered only if there is this much time. */
+  /** The block may be entered only if at least this many states are left. */
   readonly states: number;
-  /** The same site's entry for another lane. */
+  /** The same site's entry for another bank key. */
   next: Entry | undefined;
 }
 
-/** For `Site.target`: it has not jumped yet, or has jumped to more than one place. */
+/** For `Site.target`: the instruction has not jumped yet. */
 const NO_TARGET = -1;
+/** For `Site.target`: the instruction has jumped to more than one address. */
 const MANY_TARGETS = -2;
 
-/** For `Site.signatureOf`: the access has not been made yet, or has not always met the same kind of plain memory. */
+/** For `Site.signatureOf`: the access has not been made yet. */
 export const UNSEEN = -1;
+/** For `Site.signatureOf`: the access has had several signatures, or was not to plain memory. */
 const POLYMORPHIC = 0;
 
 const PAST_ALL_ADDRESSES = 1 << 29;
 
-/** An instruction at its address, and what the interpreter has seen it do. The translator builds on the latter. */
+/** An instruction at its address, and what the interpreter has seen it do. */
 export class Site {
-  /** False once it is no longer what memory holds. */
+  /** Whether the site is in the code cache, and so is known to match memory. */
   valid = true;
-  /** Whether a `HleHook` covers it. */
+  /** Whether an `HleHook` covers this address. */
   hooked = false;
-  /** The site that ran next the last time, which saves looking it up. */
+  /** The site that followed this one the last time. It saves a look-up in the code cache. */
   successor: Site | undefined = undefined;
-  /** Translated code that can be entered here: a list, with at most one for each lane. */
+  /** The entries of translated code at this site, as a linked list with at most one for each bank key. */
   entry: Entry | undefined = undefined;
-  /** The translated code that has been made from it. */
+  /** The regions that include this instruction. */
   regions: readonly Region[] | undefined = undefined;
-  /** How often it has been interpreted just before an event. */
+  /** How often the instruction has been interpreted just before an event, where a whole block may not fit. */
   nearEventCount = 0;
+  /** Whether the instruction has ever continued at `nextAddress` without a jump. */
   fallsThrough = false;
+  /** The one address that the instruction has jumped to, or else `NO_TARGET` or `MANY_TARGETS`. */
   target = NO_TARGET;
-  /** How it jumps, once it has. */
+  /** The kind of jump that the instruction has made, or `next` if it has made none. */
   flow: Flow = 'next';
-  /** The addresses that its accesses have lain between. */
+  /** The lowest address that the instruction has accessed. */
   minAddress = PAST_ALL_ADDRESSES;
+  /** The highest address that the instruction has accessed. */
   maxAddress = 0;
-  // Fields rather than an array, as there is a site for every instruction. Hardly any makes a third access.
+  // The signatures are two fields, not an array, to keep sites small. Hardly any instruction makes a third access, so
+  // all accesses after the first share one field.
   private firstAccess = UNSEEN;
   private laterAccess = UNSEEN;
 
@@ -60,7 +70,10 @@ export class Site {
     readonly address: number,
     readonly nextAddress: number,
     readonly executable: Executable,
-    /** How often it has been interpreted since it was last translated. While negative, it is not to be translated. */
+    /**
+     * How often the instruction has been interpreted since it was last translated. It starts below 0 for self-modifying
+     * code, which is not translated until the count reaches 0.
+     */
     public executionCount: number,
     private readonly canTranslate: boolean,
   ) {}
@@ -79,11 +92,12 @@ export class Site {
     return entry;
   }
 
+  /** The signature (see `attributes.ts`) that one of the instruction's accesses has had. They count from 0. */
   signatureOf(access: number): number {
     return access === 0 ? this.firstAccess : this.laterAccess;
   }
 
-  /** Gives whether the signature is news. */
+  /** Records an access in the profile. Returns whether that changed the recorded signature. */
   noteAccess(access: number, address: number, signature: number): boolean {
     if (address < this.minAddress) this.minAddress = address;
     if (address > this.maxAddress) this.maxAddress = address;
@@ -95,7 +109,7 @@ export class Site {
     return true;
   }
 
-  /** Its accesses are not to be expected in any one range of addresses. */
+  /** Widens the recorded addresses beyond any span of RAM, so that the next translation uses no range guard. */
   noteRangeGuardFailure(): void {
     this.maxAddress = PAST_ALL_ADDRESSES;
   }

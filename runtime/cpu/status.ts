@@ -1,3 +1,5 @@
+// The status register SR and the condition codes. SR is not stored as one word: each flag, the interrupt mask IFF and
+// the bank number RFP has its own state slot.
 import type { ConditionName } from '../../generated/cpu/index.js';
 import type { BitRange } from '../../generated/support/cpu-description.js';
 import { bitOf, not, type Core, type Int } from './core.js';
@@ -58,7 +60,7 @@ export function writeStatus<V>(c: Core<V>, value: Int<V>): void {
   c.set(Slot.RFP, field(RFP));
 }
 
-/** As an instruction writes SR. */
+/** Writes SR for an instruction. Unlike `writeStatus`, it notes a misuse if a bit that must be 1 is written as 0. */
 export function loadStatus<V>(c: Core<V>, value: Int<V>): void {
   const { mustWriteOne } = c.layout;
   noteMisuse(c, Misuse.fixedBitCleared, not(c, c.equal(c.and(value, mustWriteOne), mustWriteOne)));
@@ -67,7 +69,7 @@ export function loadStatus<V>(c: Core<V>, value: Int<V>): void {
 
 export const highestLevel = <V>(c: Core<V>): number => (1 << c.layout.description.status.IFF.width) - 1;
 
-/** A request that the new mask lets through is taken before the next instruction. */
+/** If the new mask lets a pending request through, the engine yields, so that the interrupt is taken at once. */
 export function setInterruptMask<V>(c: Core<V>, mask: Int<V>): void {
   c.set(Slot.IFF, mask);
   c.set(Slot.yield, c.or(c.get(Slot.yield), not(c, c.less(c.get(Slot.requestedLevel), mask))));

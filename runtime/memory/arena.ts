@@ -1,7 +1,10 @@
+// The arena is the one buffer that holds everything that translated code reads or writes: the CPU's state slots, the
+// dispatch table, and the bus's memory window and attributes. For the translator it is a WebAssembly memory.
+
 const WASM_PAGE = 0x10000;
 const ADDRESS_SPACE = 0x1000000;
 
-/** The table that finds translated code by address. */
+/** The size of the dispatch table, a hash table that finds translated code by its address. */
 export const DISPATCH_BUCKETS = 0x40000;
 export const BUCKET_BYTES = 16;
 
@@ -10,17 +13,20 @@ const window = dispatchTable + DISPATCH_BUCKETS * BUCKET_BYTES;
 const attributes = window + ADDRESS_SPACE + WASM_PAGE;
 const end = attributes + ADDRESS_SPACE + WASM_PAGE;
 
-/** Byte offsets in the arena. The slots come first, and the translator's own lie in the same page of the host. */
+/** Byte offsets in the arena. The state slots and the translator's scratch words share one page of host memory. */
 export const ArenaOffset = { slots: 0, scratch: 0x400, dispatchTable, window, attributes } as const;
 
 const ARENA_PAGES = end / WASM_PAGE;
 
-/** After an allocation fails, so many new machines use the interpreter, unless an old memory is collected sooner. */
+/**
+ * After an allocation has failed, this many new machines use the interpreter without trying again. The wait ends early
+ * when an old WebAssembly memory is garbage-collected.
+ */
 const MACHINES_BEFORE_RETRY = 100;
 
 /**
- * V8 reserves gigabytes of address space for each WebAssembly memory, and collects all garbage before it says that
- * none is left. That takes too long to repeat for every machine.
+ * V8 reserves gigabytes of address space for each WebAssembly memory, and runs a full garbage collection before it
+ * reports that no space is left. That takes too long to repeat for every machine.
  */
 let machinesUntilRetry = 0;
 const collected = new FinalizationRegistry(() => (machinesUntilRetry = 0));
@@ -28,23 +34,24 @@ const collected = new FinalizationRegistry(() => (machinesUntilRetry = 0));
 function allocateMemory(): WebAssembly.Memory | undefined {
   if (machinesUntilRetry > 0) return void machinesUntilRetry--;
   try {
-    // No other thread sees it. V8 would count unshared memory as all in use, and collect garbage for every two machines.
+    // No other thread uses this memory. It is shared only because V8 counts the whole size of an unshared memory as in
+    // use, and would then collect garbage after every second machine.
     const memory = new WebAssembly.Memory({ initial: ARENA_PAGES, maximum: ARENA_PAGES, shared: true });
     collected.register(memory, undefined);
     return memory;
   } catch {
-    // No WebAssembly here, or no address space left for it: the interpreter needs neither.
+    // The host has no WebAssembly, or no address space left. The interpreter can run on a plain buffer.
     machinesUntilRetry = MACHINES_BEFORE_RETRY;
     return undefined;
   }
 }
 
-/** Shared, so that V8 does not count it as all in use. Most web pages have no SharedArrayBuffer. */
+/** Shared where possible, so that V8 does not count its whole size as in use. Most web pages cannot share. */
 const allocateBuffer = (): ArrayBufferLike => new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(end);
 
-/** The one buffer that holds all that translated code touches. Only the parts in use take up real memory. */
+/** Only the parts of the buffer that are used take up real memory. */
 export class Arena {
-  /** Undefined if code is not to be translated. */
+  /** Undefined if the translator is not wanted, or if no WebAssembly memory could be allocated. */
   readonly memory: WebAssembly.Memory | undefined;
   readonly buffer: ArrayBufferLike;
 

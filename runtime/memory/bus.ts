@@ -1,3 +1,6 @@
+// The bus carries out the reads and writes of the CPU and of micro DMA, and counts their time. An access to plain
+// memory (ROM or RAM) takes the fast path, straight to a flat window in the arena. Any other access takes the slow
+// path, a byte at a time, to the handler that the machine's memory map gives.
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
 import { byteStates, type BusTiming } from './timing.js';
 import { ArenaOffset, type Arena } from './arena.js';
@@ -14,57 +17,66 @@ import { PAGE_SIZE, type Memory } from './memory.js';
 
 /** Memory as the interpreter sees it. */
 export interface DataBus {
-  /** Each access adds its time to this. */
+  /** Each access adds its time, in states, to this count. */
   states: number;
   read(address: number, size: Size): number;
-  /** `modifying`: the same instruction has read this address. */
+  /** `modifying` is true for the write of a read-modify-write instruction. */
   write(address: number, size: Size, value: number, modifying: boolean): void;
 }
 
-/** Takes the accesses that are not to plain memory, a byte at a time. */
+/** Handles the accesses that are not to plain memory, a byte at a time. */
 export interface Handler {
   read(address: number): number;
-  /** `modifying`: the same instruction has read this address. */
+  /** `modifying` is true for the write of a read-modify-write instruction. */
   write(address: number, byte: number, modifying: boolean): void;
   /** A read with no side effect. */
   peek(address: number): number;
-  /** Whether a read changes nothing, and gives the same until the next event or other access to a handler. */
+  /**
+   * Whether a read may be cached: it has no side effect, and its value stays the same until the next event or the next
+   * uncached access to any handler.
+   */
   isSteady?(address: number): boolean;
 }
 
-/** What answers at `PAGE_SIZE` addresses, and how fast. */
+/** What is mapped at one page of `PAGE_SIZE` addresses, and how fast it is. */
 export interface Page {
   readonly timing: BusTiming;
-  /** The memory there, and the page's offset in it. */
+  /** The memory that is mapped here, if any, and the page's offset in that memory. */
   readonly storage?: { readonly memory: Memory; readonly offset: number };
-  /** Gets everything if there is no storage, and the writes if it is ROM. */
+  /** Handles every access if the page has no storage, and the writes if the storage is ROM. */
   readonly handler: Handler;
 }
 
 export interface MemoryMap {
-  /** `address` is that of the page's first byte. Call `Bus.remap` whenever the answers change. */
+  /** `address` is that of the page's first byte. The map's owner must call `Bus.remap` whenever the result changes. */
   pageAt(address: number): Page;
 }
 
-/** Keeps decoded instructions, and must hear when they go out of date. */
+/** A cache of decoded instructions, which the bus tells when they go out of date. */
 export interface CodeListener {
+  /** A store has changed a byte that `Bus.writeProtectCode` protected. */
   overwritten(address: number): void;
+  /** The memory map has changed, so all decoded instructions are out of date. */
   remapped(): void;
 }
 
-/** RAM of one speed with no code in it, from `start` up to `end`. Both are multiples of 4. */
+/** A range of RAM that has one speed and holds no code. `start` and `end` (exclusive) are multiples of 4. */
 export interface RamSpan {
   readonly start: number;
   readonly end: number;
-  /** Those of any four of its bytes from such a multiple. */
+  /** The attribute bytes of any aligned 32-bit word in this span. */
   readonly attributes: number;
 }
 
 export type AccessListener = (kind: 'read' | 'write', address: number, size: Size, value: number) => void;
 
+/** A page that has been used since the last `remap`. */
 interface MappedPage extends Page {
   readonly start: number;
-  /** Where its bytes are in the window: at its own address, or at that of the mirror that was used first. */
+  /**
+   * Where the page's bytes are in the window. This is `start`, except for mirrored RAM, whose mirrors all share the
+   * address of the mirror that was used first.
+   */
   readonly home: number;
 }
 
@@ -77,7 +89,7 @@ const isSamePage = (a: Page, b: Page): boolean =>
   a.storage?.offset === b.storage?.offset &&
   a.handler === b.handler;
 
-// By size, so that the fast path computes nothing.
+// The masks are tables by access size, so that the fast path computes nothing.
 const bySize = (make: (size: Size) => number): Int32Array => Int32Array.of(0, make(1), make(2), 0, make(4));
 const MAY_READ = bySize((size) => permissionMask(size, false));
 const MAY_WRITE = bySize((size) => permissionMask(size, true));
@@ -85,31 +97,37 @@ const READ_SIGNATURE = bySize((size) => signatureMask(size, false));
 const WRITE_SIGNATURE = bySize((size) => signatureMask(size, true));
 
 /**
- * The address space. A page of memory is copied, on first use, to its own address in a flat window, so that an access
- * needs no translation; `remap` copies it back.
+ * The address space. On first use, a page of memory is copied to its own address in the flat window, so that an access
+ * needs no address translation. `remap` copies the pages back.
  */
 export class Bus implements DataBus {
   states = 0;
-  /** For each access since `accessCount` was cleared: its address, and its signature or 0 if it was not to plain memory. */
+  /** The address of each access since `accessCount` was cleared. The engine profiles instructions with this log. */
   readonly addresses = new Int32Array(4);
+  /** The signature of each logged access, or 0 if the access was not to plain memory. */
   readonly signatures = new Int32Array(4);
   accessCount = 0;
-  /** The byte that is being reached the slow way, or -1 between such accesses. */
+  /** The address of the byte that the slow path is accessing, or -1 between such accesses. */
   slowAddress = -1;
+  /** Whether the access at `slowAddress` is a write. */
   slowIsWrite = false;
-  /** Hears of every data access that the interpreter or micro DMA makes. */
+  /** Called for every data access that the interpreter or micro DMA makes. */
   listener: AccessListener | undefined;
   code: CodeListener | undefined;
   private readonly window: Uint8Array;
   private readonly attributes: Uint8Array;
-  /** These reach a few bytes further, so that four can be loaded at the last address. */
+  /** The two views extend past the address space, so that four bytes can be loaded at the last address. */
   private readonly windowView: DataView;
   private readonly attributesView: DataView;
   private readonly pages = new Map<number, MappedPage>();
-  /** The one that was looked up last, which is nearly always the registers'. */
+  /** The page that was looked up last. It is nearly always the page of the I/O registers. */
   private lastPage: MappedPage | undefined;
+  /** The address in the window of each mapped page of RAM, by the page's bytes in its `Memory`. */
   private readonly homes = new Map<Uint8Array, number>();
-  /** The addresses of registers that read like memory for now. It never shrinks, as that would allocate. */
+  /**
+   * The registers whose values are cached in the window. Only the first `cachedCount` items count: the array never
+   * shrinks, as that would allocate.
+   */
   private readonly cachedAddresses: number[] = [];
   private cachedCount = 0;
   private readonly addressMask: number;
@@ -145,7 +163,7 @@ export class Bus implements DataBus {
     else this.window[address] = value;
   }
 
-  /** The slow way, which is right for any address. It tells no listener. */
+  /** Writes by the slow path, which works for any address. It does not call the listener. */
   writeBytes(address: number, size: Size, value: number, modifying: boolean): void {
     this.slowIsWrite = true;
     for (let index = 0; index < size; index++) {
@@ -158,7 +176,7 @@ export class Bus implements DataBus {
     this.slowAddress = -1;
   }
 
-  /** Reads a byte of an instruction. Its time is part of the instruction's. */
+  /** Reads a byte of an instruction. It adds no states, as the fetch is part of the instruction's time. */
   readonly fetch = (address: number): number => {
     address &= this.addressMask;
     if (this.attributes[address] & READABLE) return this.window[address];
@@ -166,12 +184,16 @@ export class Bus implements DataBus {
     return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.read(address);
   };
 
+  /** Reads a byte with no side effect, and in no time. */
   peek(address: number): number {
     const page = this.pageOf(address);
     return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.peek(address);
   }
 
-  /** Changes memory from outside, ROM included. Gives the first address that has no memory, if there is one. */
+  /**
+   * Writes to memory from outside the chip, ROM included. If an address has no memory, it writes nothing and returns
+   * the first such address.
+   */
   load(address: number, bytes: Uint8Array, map = this.map): number | undefined {
     const pieces = [];
     for (let done = 0; done < bytes.length;) {
@@ -181,7 +203,7 @@ export class Bus implements DataBus {
       if (!storage) return address + done;
       pieces.push({ storage, offset, part: bytes.subarray(done, (done += PAGE_SIZE - offset)) });
     }
-    // ROM may be in the window at any of its mirrors.
+    // The window may hold a copy of a ROM page at each of its mirrors, so drop them all.
     if (pieces.some(({ storage }) => !storage.memory.writable)) this.remap();
     for (const { storage, offset, part } of pieces) {
       const page = storage.memory.page(storage.offset);
@@ -200,19 +222,22 @@ export class Bus implements DataBus {
     return this.pageOf(address).timing;
   }
 
-  /** Has stores to these bytes reported to the code's owner. False if they can change in ways that are not seen. */
+  /**
+   * Write-protects the bytes of an instruction, so that a store to them is reported to `code`. Returns false if they
+   * are not plain memory, as they could then change unnoticed.
+   */
   writeProtectCode(address: number, length: number): boolean {
     for (let at = address; at < address + length; at++) if (!(this.attributes[at] & READABLE)) return false;
     for (let at = address; at < address + length; at++) this.attributes[at] &= ~WRITABLE;
     return true;
   }
 
-  /** The signature that an access would have, if its page has been used. */
+  /** The signature that an access would have. It is 0 until the page has been used. */
   signatureAt(address: number, size: Size, writing: boolean): number {
     return this.attributesView.getInt32(address, true) & signatureMask(size, writing);
   }
 
-  /** The span that holds an address, as far as `reach` to either side. It may be empty. */
+  /** The span of RAM around an address, up to `radius` bytes to either side. The span may be empty. */
   plainRamAround(address: number, radius: number): RamSpan {
     const attributesAt = (at: number): number => {
       if (at < 0 || at > this.addressMask) return 0;
@@ -228,7 +253,10 @@ export class Bus implements DataBus {
     return { start, end, attributes };
   }
 
-  /** A read that, if it is of a steady register, lets translated code read that like memory until `retract`. */
+  /**
+   * Reads by the slow path. If the address is a steady register (see `Handler.isSteady`), its value is cached in the
+   * window, where translated code reads it like memory until `invalidateReadCache`.
+   */
   readAndCache(address: number, size: Size): number {
     const { storage, handler, timing } = this.pageOf(address);
     let steady = !storage && (address & OFFSET_MASK) + size <= PAGE_SIZE;
@@ -244,6 +272,7 @@ export class Bus implements DataBus {
     return value;
   }
 
+  /** Sends reads of the cached registers to their handlers again. */
   invalidateReadCache(): void {
     while (this.cachedCount > 0) this.attributes[this.cachedAddresses[--this.cachedCount]] = 0;
   }
@@ -253,13 +282,13 @@ export class Bus implements DataBus {
     for (const [page, home] of this.homes) page.set(this.window.subarray(home, home + PAGE_SIZE));
   }
 
-  /** Whether the map still gives the same answer for every page that has been used. */
+  /** Whether every page that has been used is still mapped as it was. */
   matchesMap(): boolean {
     for (const [start, page] of this.pages) if (!isSamePage(page, this.map.pageAt(start))) return false;
     return true;
   }
 
-  /** Forgets the map, and all code that was decoded under it. */
+  /** Drops all mapped pages, and all code that was decoded from them. */
   remap(): void {
     this.writeBack();
     for (const address of this.pages.keys()) this.attributes.fill(0, address, address + PAGE_SIZE);
@@ -269,7 +298,7 @@ export class Bus implements DataBus {
     this.code?.remapped();
   }
 
-  /** Charges and notes an access that can go straight to the window; false for any other. */
+  /** Logs an access and returns whether it can take the fast path. If it can, its time is added to `states`. */
   private tryFastAccess(address: number, permission: number, signatureBits: number): boolean {
     if (this.attributes[address] === 0) this.pageOf(address);
     const signature = this.attributesView.getInt32(address, true) & signatureBits;
@@ -292,13 +321,14 @@ export class Bus implements DataBus {
     return value;
   }
 
-  /** Charges one byte of an access. */
+  /** Adds the time of one byte of a slow access to `states`, and returns the byte's page. */
   private chargeByte(address: number, index: number): MappedPage {
     const page = this.pageOf((this.slowAddress = address));
     this.states += byteStates(page.timing, address, index === 0, this.busCycle);
     return page;
   }
 
+  /** Stores a byte of RAM in the window, and reports it if that changes a decoded instruction. */
   private store(home: number, byte: number): void {
     if (this.window[home] === byte) return;
     this.window[home] = byte;
@@ -314,6 +344,7 @@ export class Bus implements DataBus {
     return (this.lastPage = this.pages.get(start) ?? this.mapIn(start));
   }
 
+  /** Asks the map for a page. If the page is memory, copies it into the window and sets its attributes. */
   private mapIn(start: number): MappedPage {
     const { timing, storage, handler } = this.map.pageAt(start);
     let home = start;
@@ -334,7 +365,7 @@ export class Bus implements DataBus {
     return page;
   }
 
-  /** Memory that is too slow for an attribute to say takes the slow path. */
+  /** Memory that is too slow for the attribute's timing fields gets 0, and so takes the slow path. */
   private attributeAt(address: number, timing: BusTiming, permission: number): number {
     const first = byteStates(timing, address, true, this.busCycle);
     if (first > MAX_BYTE_STATES) return 0;

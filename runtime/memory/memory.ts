@@ -1,9 +1,12 @@
-/** The finest step in which memory is mapped; also the smallest chip-select area. */
+/** Memory is mapped in pages of this many bytes. It is also the size of the smallest chip-select area. */
 export const PAGE_SIZE = 256;
 
-/** A ROM or RAM, which stores only the pages that have been written. While it is mapped, go through the bus. */
+/**
+ * The contents of a ROM or RAM. Only the pages that have been used are stored. While the memory is mapped, access it
+ * through the bus, whose window holds the newest bytes.
+ */
 export class Memory {
-  /** By their offset. */
+  /** The stored pages, by their offset in the memory. */
   readonly pages = new Map<number, Uint8Array>();
 
   constructor(
@@ -14,6 +17,7 @@ export class Memory {
     readonly blank = writable ? 0 : 0xff,
   ) {}
 
+  /** The page that starts at this offset. It is created on first use. */
   page(offset: number): Uint8Array {
     let page = this.pages.get(offset);
     if (!page) this.pages.set(offset, (page = new Uint8Array(PAGE_SIZE).fill(this.blank)));

@@ -1,3 +1,4 @@
+// Addition, subtraction, logic, and the operations on one operand such as NEG, DAA and MINC.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, truncate, type Core, type Int } from '../core.js';
@@ -27,7 +28,7 @@ export function subtract<V>(c: Core<V>, { size, flags }: Sized, a: Int<V>, b: In
 
 function logic<V>(c: Core<V>, { size, flags }: Sized, result: Int<V>): Int<V> {
   c.setFlags(resultFlags, flags, size, result, 0, 0);
-  // Undefined for longs (p7).
+  // V is undefined for longs (CPU manual p7).
   if (size === 4) setComputedFlag(c, Slot.V, flags.V, 0);
   return result;
 }
@@ -72,7 +73,10 @@ function decimalAdjust<V>(c: Core<V>, instruction: Sized, value: Int<V>): Int<V>
 
 type Modulo = 'MINC1' | 'MINC2' | 'MINC4' | 'MDEC1' | 'MDEC2' | 'MDEC4';
 
-/** Walks a register round a ring. Silicon tests a mask rather than the remainder, which shows on misaligned values. */
+/**
+ * MINC and MDEC step a register round a circular buffer. Real chips test a mask, not the remainder, which makes a
+ * difference for misaligned values.
+ */
 const modulo =
   (step: number): Operation<Modulo> =>
   (c, { operands: [modulus, target], size }) => {

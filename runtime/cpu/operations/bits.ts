@@ -1,3 +1,4 @@
+// Operations on single bits and on the carry flag, and the bit searches.
 import { bitOf, bitsIn, not, type Core, type Int } from '../core.js';
 import { setComputedFlag } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
@@ -9,11 +10,11 @@ type IntoCarry = 'LDCF' | 'ANDCF' | 'ORCF' | 'XORCF';
 type Change = 'RES' | 'SET' | 'CHG' | 'TSET';
 type Combine = <V>(c: Core<V>, a: Int<V>, b: Int<V>) => Int<V>;
 
-/** 0 to 15, even for a byte. */
+/** The bit number that the first operand gives. It is 0 to 15, even when the other operand is a byte. */
 function bitNumber<V>(c: Core<V>, instruction: InstructionOf<IntoCarry | Change | 'STCF' | 'BIT'>): Int<V> {
   const { operation, operands, size } = instruction;
   const position = c.and(read(c, operands[0], 1), 15);
-  // Only for STCF does the manual say what a bit that a byte lacks does.
+  // The manual defines the result of a bit number above 7 in a byte only for STCF.
   if (size === 1 && operation !== 'STCF') noteMisuse(c, Misuse.missingBit, c.below(bitsIn(size) - 1, position));
   return position;
 }
@@ -25,7 +26,7 @@ const intoCarry =
     const position = bitNumber(c, instruction);
     const carry = c.get(Slot.C);
     const combined = combine(c, carry, bitOf(c, read(c, operands[1], size), position));
-    // C is undefined for a bit that a byte lacks; it is kept.
+    // For a bit number above 7 in a byte, C is undefined. We keep its value.
     setComputedFlag(c, Slot.C, flags.C, c.select(c.below(position, bitsIn(size)), combined, carry));
   };
 
@@ -44,7 +45,7 @@ const search =
   (c, { operands: [result, source], size, flags }) => {
     const value = read(c, source, size);
     const none = c.equal(value, 0);
-    // A is undefined when no bit is set; it is kept.
+    // When no bit is set, A is undefined. We keep its value.
     write(c, result, 1, c.select(none, read(c, result, 1), c.subtract(31, c.leadingZeros(isolate(c, value)))));
     setComputedFlag(c, Slot.V, flags.V, none);
   };
@@ -53,7 +54,7 @@ const complementInto =
   (source: number): Operation<'CCF' | 'ZCF'> =>
   (c, { flags }) => {
     setComputedFlag(c, Slot.C, flags.C, not(c, c.get(source)));
-    // Undefined in the manual; silicon clears it.
+    // The manual leaves H undefined. Real chips clear it.
     setComputedFlag(c, Slot.H, flags.H, 0);
   };
 

@@ -1,3 +1,5 @@
+// Block transfers and block searches. A repeating form does one item and then jumps to itself, so that an interrupt can
+// be taken between two items.
 import { not, type Core, type Int } from '../core.js';
 import { setComputedFlag } from '../flag-formulas.js';
 import { Slot } from '../layout.js';
@@ -8,7 +10,7 @@ import type { Conditionals, InstructionOf, Operations } from './operation.js';
 type Move = InstructionOf<'LDI' | 'LDD' | 'LDIR' | 'LDDR'>;
 type Compare = InstructionOf<'CPI' | 'CPD' | 'CPIR' | 'CPDR'>;
 
-/** Steps the pointers, then the counter, which may be one of them. Gives whether items remain. */
+/** Steps the pointers, and then the counter BC, which may be part of a pointer. Returns whether items remain. */
 function countItem<V>(c: Core<V>, { operands, flags }: Move | Compare): Int<V> {
   const { BC } = c.layout.implied;
   stepPointers(c, operands);
@@ -24,7 +26,7 @@ function moveItem<V>(c: Core<V>, instruction: Move): Int<V> {
   return countItem(c, instruction);
 }
 
-/** Gives whether the search goes on. */
+/** Returns whether the search continues. */
 function compareItem<V>(c: Core<V>, instruction: Compare): Int<V> {
   const { operands, size } = instruction;
   const difference = subtract(c, instruction, read(c, operands[0], size), read(c, operands[1], size));
@@ -32,7 +34,7 @@ function compareItem<V>(c: Core<V>, instruction: Compare): Int<V> {
 }
 
 function repeat<V>(c: Core<V>, { length }: Move | Compare): void {
-  // An interrupt between two items saves the flags of the single form.
+  // An interrupt between two items saves the flags of the non-repeating form, where V means that items remain.
   c.set(Slot.V, 1);
   c.jump(c.nextAddress - length, 'repeat');
 }

@@ -1,7 +1,7 @@
+// The results of a division that overflows or divides by zero, which the manual does not give. These rules reproduce
+// what others have measured on a 900/H with byte divisors. We assume that word divisors behave in the same way. Each
+// rule returns the remainder in the upper half and the quotient in the lower half.
 import type { RareResult } from '../core.js';
-
-// The manual gives no result for a division that sets V. These rules reproduce what has been measured on a 900/H
-// with byte divisors; words are assumed to behave alike. Each gives the remainder above the quotient.
 
 function pack(bits: number, quotient: number, remainder: number): number {
   const mask = 2 ** bits - 1;

@@ -1,3 +1,4 @@
+// The tables of all operations, by mnemonic. List a new file of operations here (docs/cpu-spec.md).
 import { arithmetic } from './arithmetic.js';
 import { bits } from './bits.js';
 import { blockItems, blockRepeats } from './block.js';
@@ -10,7 +11,7 @@ import { transfer } from './transfer.js';
 
 export const conditionals = { ...conditionalJumps, ...blockRepeats };
 
-/** An operation that the spec has and the runtime lacks, or the other way round, is a compile error. */
+/** The type makes it a compile error if the spec has an operation that is missing here, or the other way round. */
 export const operations: Operations<Exclude<OperationName, keyof typeof conditionals>> = {
   ...transfer,
   ...blockItems,
@@ -22,5 +23,5 @@ export const operations: Operations<Exclude<OperationName, keyof typeof conditio
   ...system,
 };
 
-/** Whether the operation steps its own pointers. */
+/** Block operations step their own pointers, so `execute.ts` must not step them again. */
 export const isBlockOperation = (operation: string): boolean => operation in blockItems || operation in blockRepeats;

@@ -1,3 +1,4 @@
+// Jumps, calls and returns.
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { not, type Core, type Int } from '../core.js';
 import { addToRegister, pop, push, read } from '../operands.js';

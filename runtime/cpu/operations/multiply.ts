@@ -1,3 +1,4 @@
+// Multiplication and division.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { bitsIn, maskFor, not, truncate, type Core, type Int } from '../core.js';
 import { setComputedFlag } from '../flag-formulas.js';
@@ -10,15 +11,15 @@ import type { Operations } from './operation.js';
 const pack = <V>(c: Core<V>, size: Size, quotient: Int<V>, remainder: Int<V>): Int<V> =>
   c.or(c.shiftLeft(remainder, bitsIn(size)), truncate(c, quotient, size));
 
-/** `sign` is 0 or -1. */
+/** Negates the value if `sign` is -1, and keeps it if `sign` is 0. */
 const withSign = <V>(c: Core<V>, value: Int<V>, sign: Int<V>): Int<V> => c.subtract(c.xor(value, sign), sign);
 
-/** Dividing by 0 gives nonsense, which the caller discards. */
+/** Divides by 1 in place of 0, so that WebAssembly does not trap. The caller discards that result. */
 const divideSafely = <V>(c: Core<V>, a: Int<V>, b: Int<V>): Int<V> => c.divide(a, c.or(b, c.equal(b, 0)));
 
 const nameOf = (size: Size): 'byte' | 'word' => (size === 1 ? 'byte' : 'word');
 
-// The size is that of the source; the destination is twice as wide.
+// `size` is that of the source. The destination is twice as wide.
 export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
   MUL(c, { operands: [target, source], size }) {
     write(c, target, size, c.multiply(truncate(c, read(c, target, size), size), read(c, source, size)));
@@ -60,7 +61,7 @@ export const multiply: Operations<'MUL' | 'MULS' | 'MULA' | 'DIV' | 'DIVS'> = {
     const divisorSign = c.shiftRightSigned(divisor, 31);
     const sign = c.xor(dividendSign, divisorSign);
     const magnitude = divideSafely(c, withSign(c, dividend, dividendSign), withSign(c, divisor, divisorSign));
-    // A negative quotient can be one larger than a positive one.
+    // The magnitude of a negative quotient can be one larger than that of a positive quotient.
     const overflow = c.or(c.equal(divisor, 0), c.below(c.subtract(maskFor(size) >>> 1, sign), magnitude));
     const quotient = withSign(c, magnitude, sign);
     const result = pack(c, size, quotient, c.subtract(dividend, c.multiply(quotient, divisor)));

@@ -1,3 +1,4 @@
+// Shifts and rotations.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Decoded } from '../../../generated/support/instruction.js';
 import { bitOf, bitsIn, signOf, truncate, type Core, type Int } from '../core.js';
@@ -8,10 +9,10 @@ import type { Operation, Operations } from './operation.js';
 
 type Shift = 'RLC' | 'RRC' | 'RL' | 'RR' | 'SLA' | 'SLL' | 'SRA' | 'SRL';
 
-/** Gives the result, which may have stray bits above its size, and the last bit out. */
+/** Returns the result, which may have extra bits above its size, and the last bit that was shifted out. */
 type Move = <V>(c: Core<V>, value: Int<V>, count: Int<V>, size: Size) => readonly [result: Int<V>, carry: Int<V>];
 
-/** 1 to 16. The memory forms have no count and move one place. */
+/** The count, 1 to 16. The memory forms have no count operand, and shift by one bit. */
 export function shiftCount<V>(c: Core<V>, { operands }: Decoded): Int<V> {
   return operands.length === 1 ? 1 : c.add(c.and(c.subtract(read(c, operands[0], 1), 1), 15), 1);
 }
@@ -37,7 +38,7 @@ const left: Move = (c, value, count, size) => [
 const rotateLeft = <V>(c: Core<V>, value: Int<V>, count: Int<V>, width: number): Int<V> =>
   c.or(c.shiftLeft(value, c.and(count, 31)), c.shiftRight(value, c.and(c.subtract(width, count), 31)));
 
-/** A byte or word and the carry form a ring that fits in 32 bits. */
+/** Rotates a byte or a word through the carry. Together they fit in 32 bits, so they rotate as one value. */
 function rotateRing<V>(c: Core<V>, value: Int<V>, count: Int<V>, size: Size, leftward: boolean): [Int<V>, Int<V>] {
   const width = bitsIn(size) + 1;
   const places = c.select(c.below(count, width), count, c.subtract(count, width));

@@ -1,3 +1,4 @@
+// CPU control: the interrupt mask, the register banks, HALT, and the entry to and return from a handler.
 import { truncate, type Core, type Int } from '../core.js';
 import { Slot } from '../layout.js';
 import { pop, push, read, write } from '../operands.js';
@@ -9,7 +10,7 @@ function nest<V>(c: Core<V>, change: number): void {
   c.set(nestingSlot, truncate(c, c.add(c.get(nestingSlot), change), 2));
 }
 
-/** What an interrupt, SWI and an undefined instruction have in common. */
+/** The steps that an interrupt, SWI and an undefined instruction have in common. */
 export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress: number): void {
   push(c, 4, returnAddress);
   push(c, 2, readStatus(c));
@@ -24,7 +25,7 @@ function selectBank<V>(c: Core<V>, bank: number): void {
   c.set(Slot.RFP, (bank + banks) % banks);
 }
 
-/** Their row in the spec forces some flags, or not even that. */
+/** For NOP, RCF and SCF. Their only effect, if any, is the flags that the spec forces. */
 const nothing = (): void => {};
 
 type System = 'NOP' | 'RCF' | 'SCF' | 'SCC' | 'EI' | 'DI' | 'LDF' | 'INCF' | 'DECF' | 'HALT' | 'SWI' | 'RETI';

@@ -1,3 +1,4 @@
+// Loads, exchanges, and the stack operations.
 import { Slot } from '../layout.js';
 import { Misuse, noteMisuse } from '../misuse.js';
 import { addToRegister, pop, push, read, readRegister, write, writeRegister } from '../operands.js';
@@ -17,7 +18,7 @@ export const transfer: Operations<Move | 'PUSH' | 'POP' | 'EX' | 'MIRR' | 'LINK'
 
   PUSH(c, { operands: [from], size }) {
     if (from.kind === 'memory') return push(c, size, read(c, from, size));
-    // XSP falls first, so PUSH XSP stores the lowered value (CPU manual p124).
+    // XSP is decremented first, so PUSH XSP stores the new value (CPU manual p124).
     const { XSP } = c.layout.implied;
     addToRegister(c, XSP, -size);
     c.store(readRegister(c, XSP), size, read(c, from, size));
@@ -27,7 +28,7 @@ export const transfer: Operations<Move | 'PUSH' | 'POP' | 'EX' | 'MIRR' | 'LINK'
     if (to.kind === 'status' && to.name === 'SR') {
       noteMisuse(c, Misuse.popStatusWhileEnabled, c.below(c.get(Slot.IFF), highestLevel(c)));
     }
-    // XSP rises last, so POP XSP gives the loaded value + 4 (p120).
+    // XSP is incremented last, so POP XSP gives the loaded value + 4 (CPU manual p120).
     const { XSP } = c.layout.implied;
     write(c, to, size, c.load(readRegister(c, XSP), size));
     addToRegister(c, XSP, size);

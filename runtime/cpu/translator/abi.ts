@@ -1,49 +1,59 @@
+// The calling convention between translated regions, the dispatcher and the host. Here "the host" is the JavaScript
+// side, which starts the dispatcher and handles the accesses that translated code cannot.
 import { ArenaOffset, DISPATCH_BUCKETS } from '../../memory/arena.js';
 import { Type, type Signature } from './wasm.js';
 
-// How translated regions, the dispatcher and the host call one another.
-
 /**
- * A region takes the meter and a label, and gives the meter back with the key of where to go on. The meter is one
- * 64-bit number: the states that are left, above the count of instructions run. One addition then keeps both.
+ * The locals of a region's function. It takes the meter and the label of the block to enter. It returns the meter and
+ * the dispatch key of the next instruction.
+ *
+ * The meter is one 64-bit number. Its low `COUNT_BITS` count the instructions that have run, and the bits above hold
+ * the states that are left, so that one addition updates both.
  */
 export const Local = { meter: 0, label: 1, firstTemporary: 2 } as const;
 export const COUNT_BITS = 21;
 
-/** The longest run. A function that the host has compiled again, and better, is only used from its next call. */
+/**
+ * The most states for one call of the dispatcher. When V8 has optimised a WebAssembly function, it uses the new code
+ * only from the next call, so a long loop must return now and then.
+ */
 export const MAX_STATES = 1 << (COUNT_BITS - 1);
 
 /**
- * A lane is the register bank that code was made for, plus `SINGLE` for a region of one instruction. Those need no
- * time in hand, so they lead up to an event, and back from the middle of a block after it.
+ * A bank key is the register bank that code was translated for, plus this bit for a region of one instruction.
+ *
+ * A single step can start while any time is left. Single steps run the last instructions before an event, and after the
+ * event they run the rest of the interrupted block.
  */
 export const SINGLE_STEP = 4;
 
-/** A key is an address and a lane, with a bit that tells it from an empty slot. */
+/** A dispatch key holds an address, a bank key above the address, and `KEY_VALID`. */
 export const BANK_KEY_SHIFT = 24;
+/** Set in every dispatch key, so that no key matches an empty bucket of the dispatch table. */
 export const KEY_VALID = 1 << 27;
 export const keyOf = (address: number, bankKey: number): number => address | (bankKey << BANK_KEY_SHIFT) | KEY_VALID;
 export const addressIn = (key: number): number => key & ((1 << BANK_KEY_SHIFT) - 1);
 
-/** A key with one of these set is in no slot, so the dispatcher returns it to the host. */
+/** Bits that a region adds to the key that it returns. Such a key matches no bucket, so the dispatcher returns too. */
 export const Exit = {
-  /** The next instruction is not as it was translated, or the machine wants a look. */
+  /** A guard has failed, so the next instruction must be interpreted. Also set when the engine must yield. */
   toInterpreter: 1 << 28,
-  /** And the reason is an address outside the range that was expected. */
+  /** Set with `toInterpreter` when an address was outside the expected span of RAM. */
   rangeGuardFailed: 1 << 29,
 } as const;
 
-/** Folds the lane into the slot's top bits, and keeps neighbouring code in neighbouring slots. */
+/** The hash folds the bank key into the top bits of the index, so neighbouring code has neighbouring buckets. */
 export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
 export const bucketOf = (key: number): number =>
   (key ^ ((key >>> BANK_KEY_FOLD.shift) & BANK_KEY_FOLD.mask)) & (DISPATCH_BUCKETS - 1);
 
-/** Byte offsets of what translated code keeps in memory, beside the slots. */
+/** Byte offsets in the arena of the words that translated code keeps beside the state slots. */
 export const Scratch = {
   statesLeft: ArenaOffset.scratch,
   instructions: ArenaOffset.scratch + 4,
-  /** The time that the host's last access took. */
+  /** The states that the host's last access took. */
   accessStates: ArenaOffset.scratch + 8,
+  /** The flag word. It and the two operands of the lazy flags are described in `lazy-flags.ts`. */
   flags: ArenaOffset.scratch + 12,
   firstOperand: ArenaOffset.scratch + 16,
   secondOperand: ArenaOffset.scratch + 20,
@@ -62,8 +72,9 @@ export const SIGNATURES: readonly Signature[] = [
   { parameters: [], results: [] },
 ];
 
-/** What translated code can ask of the host. `statesLeft` and `pc` are those at the start of the instruction. */
+/** What translated code can ask of the host. `statesLeft` and `pc` are their values at the start of the instruction. */
 export interface HostCalls {
+  /** Calls the `RareResult` that has this index. */
   rare(index: number, a: number, b: number): number;
   read(address: number, size: number, statesLeft: number, pc: number): number;
   write(address: number, size: number, statesLeft: number, pc: number, value: number, modifying: number): void;
@@ -71,7 +82,7 @@ export interface HostCalls {
 
 export const HOST_CALLS = ['rare', 'read', 'write'] as const;
 
-/** What a region imports. The dispatcher's module has them at the same indexes. */
+/** The functions that a region imports. They have the same indexes in the dispatcher's module. */
 export const REGION_IMPORTS = [...HOST_CALLS, 'settle'] as const;
 
 export const importIndex = (name: (typeof REGION_IMPORTS)[number]): number => REGION_IMPORTS.indexOf(name);

@@ -1,26 +1,31 @@
+// The second pass cuts a region's steps into blocks. WebAssembly has no goto, so the pass also finds the natural loops
+// of the control-flow graph, and puts the blocks in an order that nests them by loop.
 import type { Step } from './discover.js';
 import type { FlagState } from './flag-state.js';
 import type { Goto, JumpTarget, Statement } from './statements.js';
 
+/** A jump between blocks, with what `link.ts` needs to know about the path that leads to it. */
 export interface BlockJump extends Goto {
   readonly target: Block;
+  /** The worst-case time from the start of the block to this jump. */
   readonly maxStates: number;
   readonly flags: FlagState;
 }
 
-/** A tree of steps with one way in. WebAssembly has no goto, so blocks are put in order, and nested by loop. */
+/** An extended basic block: a tree of steps with one entry and any number of exits. */
 export class Block implements JumpTarget {
-  /** Its place in the region's code, by which it can be entered. */
+  /** The block's position in the region's code. The dispatcher enters the block by this number. */
   label = 0;
-  /** If code jumps back to it: the rest of that loop, where an inner loop stands as its first block. */
+  /** If the block is a loop header: the loop's other blocks. An inner loop is listed by its header alone. */
   body: Block[] | undefined = undefined;
-  // Lowering and linking fill in the rest.
+  // `lower.ts` and `link.ts` fill in the fields below.
   readonly statements: Statement[] = [];
   readonly gotos: BlockJump[] = [];
-  /** The longest that it can run before the time is checked again. */
+  /** The worst-case time from the start of the block to the next check of the time. */
   states = 0;
-  /** One bit for each flag that it may work with before setting it, and for each that it may leave with, too. */
+  /** The flags that the block may read before it sets them, as one bit for each flag. */
   usedFlags = 0;
+  /** The flags that are live on entry: `usedFlags`, and the flags that may leave the block unchanged. */
   neededFlags = 0;
 
   constructor(readonly first: Step) {}
@@ -30,19 +35,24 @@ export class Block implements JumpTarget {
   }
 }
 
-/** A block runs only if it ends before the next event, so a long one would leave much to the interpreter. */
+/**
+ * The most steps that follow the first on a path through a block. A block runs only if it ends before the next event,
+ * so a long block would leave many instructions to the interpreter.
+ */
 const MAX_PATH_LENGTH = 20;
 
+/** A step as a node of the control-flow graph. */
 class CfgNode {
-  /** The nearest step that every way here goes through. */
+  /** The immediate dominator: the nearest node that every path to this node goes through. */
   dominator: CfgNode | undefined = undefined;
   readonly predecessors: CfgNode[] = [];
-  /** The steps that jump back to it. */
+  /** If the node is a loop header: the nodes that jump back to it. */
   latches: CfgNode[] | undefined = undefined;
-  /** The start of the innermost loop that it is inside of, not counting its own. */
+  /** The header of the innermost loop around this node. For a header, this is the next loop outwards. */
   loop: CfgNode | undefined = undefined;
-  /** Steps since the start of its block. */
+  /** The number of steps since the start of the node's block. */
   distance = 0;
+  /** The block that starts at this node, if one does. */
   block: Block | undefined = undefined;
 
   constructor(
@@ -53,7 +63,7 @@ class CfgNode {
 
 const EDGES = ['next', 'jump', 'resume'] as const;
 
-/** Each step comes before all that it leads to, loops aside. */
+/** Orders the steps so that each comes before its successors, except along a jump back. */
 function reversePostorder(root: Step): Map<Step, CfgNode> {
   const seen = new Set<Step>();
   const postorder: Step[] = [];
@@ -79,7 +89,10 @@ function commonDominator(a: CfgNode | undefined, b: CfgNode | undefined): CfgNod
   return a;
 }
 
-/** A jump back that forms no proper loop is made to leave the region, and to come in again. */
+/**
+ * Finds predecessors, dominators and back edges. A jump back that forms no natural loop (an irreducible edge) is
+ * removed, so that the code exits the region there and enters it again through the dispatcher.
+ */
 function connect(nodes: ReadonlyMap<Step, CfgNode>): void {
   for (const node of nodes.values()) {
     for (const edge of EDGES) {
@@ -99,7 +112,7 @@ function connect(nodes: ReadonlyMap<Step, CfgNode>): void {
   }
 }
 
-/** Inner loops must have been marked first. */
+/** Marks the nodes of the loop that has this header. Inner loops must have been marked first. */
 function markLoop(start: CfgNode): void {
   const pending = [...(start.latches ?? [])];
   for (let node of pending) {
@@ -118,7 +131,7 @@ function inCodeOrder(blocks: readonly Block[], all: Block[] = []): Block[] {
   return all;
 }
 
-/** Gives the blocks in the order of their code. */
+/** Returns the blocks in the order in which their code is emitted. */
 export function formBlocks(root: Step): Block[] {
   const nodes = reversePostorder(root);
   connect(nodes);

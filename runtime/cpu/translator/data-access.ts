@@ -1,3 +1,5 @@
+// The three ways in which translated code accesses data, the quickest first: behind a range guard, behind a signature
+// guard, or as a generic access that can handle any address.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { ArenaOffset } from '../../memory/arena.js';
 import {
@@ -17,21 +19,19 @@ import type { Path } from './path.js';
 import { load, type GenericAccess } from './statements.js';
 import { FROM_STATEMENT, Node, splitOffset, symbolic as c, use, type Value } from './values.js';
 
-// The three ways to make an access, the quickest first.
-
 export interface Access {
   readonly address: Value;
   readonly size: Size;
   readonly writing: boolean;
 }
 
-/** Where in the arena an access is to be made. */
+/** A position in the arena: a constant `offset` added to `address`. */
 export interface Location {
   readonly address: Value;
   readonly offset: number;
 }
 
-/** For an instruction that has always stayed in one span. A whole stack frame shares one check. */
+/** For an instruction that has always accessed one span of RAM. A whole stack frame shares one range guard. */
 export function guardRange(path: Path, { address, size }: Access, span: RamSpan, key: number): Location {
   const [base, offset] = splitOffset(address);
   for (let guard = path.guards; guard; guard = guard.earlier) {
@@ -46,8 +46,8 @@ export function guardRange(path: Path, { address, size }: Access, span: RamSpan,
 }
 
 /**
- * For an instruction that has always met the same kind of plain memory: checks that it does so again, and otherwise
- * leaves the region just before it.
+ * For an instruction that has always accessed the same kind of plain memory. The guard compares the attribute bytes at
+ * the address with the signature in the profile.
  */
 export function guardSignature(path: Path, { address, size, writing }: Access, signature: number, key: number): void {
   for (let guard = path.guards; guard; guard = guard.earlier) {
@@ -58,14 +58,14 @@ export function guardSignature(path: Path, { address, size, writing }: Access, s
   path.guards = { address, signature, earlier: path.guards };
 }
 
-/** The symbolic twin of `statesOf`. */
+/** Computes at run time what `statesOf` computes for a known signature. */
 function plainStates(attributes: Value, size: Size): Value {
   const later = c.and(c.shiftRight(c.and(attributes, timingMask(size)), 8 + LATER_SHIFT), LATER_BYTES);
   const sum = size < 4 ? later : c.and(c.shiftRight(c.multiply(later, 0x010101), 16), 0xff);
   return c.add(c.and(attributes, MAX_BYTE_STATES), sum);
 }
 
-/** For any other instruction. Gives the time that the access takes. */
+/** For any other instruction. Returns the states that the access takes. */
 export function genericAccess(
   path: Path,
   { address, size, writing }: Access,
@@ -87,7 +87,7 @@ export function genericAccess(
   });
   path.forget(Slot.yield);
   path.forget(Slot.requestedLevel);
-  // The host may have withdrawn a register that it had published.
+  // The host may have invalidated the bus's cache of register reads, so the earlier guards no longer hold.
   path.guards = undefined;
   return states;
 }

@@ -1,14 +1,17 @@
+// The first pass chooses the instructions of a region. It starts at a hot instruction, the root, and follows the
+// branches that the interpreter has seen taken, inlining the routines that are called.
 import type { CodeCache } from '../code-cache.js';
 import type { Site } from '../site.js';
 
 /** One instruction of a region. A routine that is inlined twice has its instructions twice. */
 export class Step {
-  /** Where it goes on inside the region. Any other way out leaves it. */
+  /** The step that follows when the instruction does not jump. If there is none, the code exits the region. */
   next: Step | undefined = undefined;
+  /** The step that follows when the instruction jumps. If there is none, the code exits the region. */
   jump: Step | undefined = undefined;
-  /** Where a call that leaves the region will come back to it. */
+  /** For a call that is not inlined: the step that the routine returns to. */
   resume: Step | undefined = undefined;
-  /** Whether code elsewhere is expected to come here. */
+  /** Whether other regions are expected to jump here, so that a block must start here. */
   isEntryPoint = false;
 
   constructor(
@@ -25,20 +28,21 @@ interface Frame {
 }
 
 const MAX_STEPS = 400;
-/** A routine of up to this many instructions, with all that it calls, is inlined wherever it is called. */
+/** A routine is inlined at every call if it has at most this many instructions, including the routines it calls. */
 const MAX_INLINED_STEPS = 40;
-/** Code that is translated already is worth copying for an inlined call or a closed loop, but not without end. */
+/** How many instructions that are already translated a region may duplicate, to inline a call or to close a loop. */
 const MAX_COPIES = 160;
+/** The same limit when the root itself is already part of a region. */
 const MAX_COPIES_FROM_INSIDE = 24;
 
 export interface Discovery {
   /** The root comes first. */
   readonly steps: readonly Step[];
-  /** Where the region ends only because it is full. */
+  /** The sites that were left out only because the region was full. */
   readonly frontier: readonly Site[];
 }
 
-/** Follows the ways that the interpreter has gone from a root, nearest first, through calls and back. */
+/** Collects a region's steps breadth first from its root, into calls and back out of them. */
 class RegionBuilder implements Discovery {
   readonly steps: Step[] = [];
   readonly frontier: Site[] = [];
@@ -49,7 +53,7 @@ class RegionBuilder implements Discovery {
     root: Site,
     private readonly bank: number,
     private readonly cache: CodeCache,
-    /** How many copies it may make before it stops at other regions' entries. */
+    /** After this many duplicated instructions, the region ends at the entries of other regions. */
     private readonly allowance: number,
   ) {
     this.stepAt(root, { steps: new Map(), routine: root, caller: undefined });
@@ -92,7 +96,7 @@ class RegionBuilder implements Discovery {
       const isShort = this.isShort(routine);
       if (!this.isTranslated(routine) || (isShort && this.copies < MAX_COPIES)) {
         call.jump = this.stepAt(routine, { steps: new Map(), routine, caller: call });
-        // A long one is taken in only once, so its other callers will come here.
+        // A long routine is inlined only once, so its other callers will enter this copy.
         if (call.jump) call.jump.isEntryPoint = !isShort;
         return;
       }
@@ -117,10 +121,11 @@ class RegionBuilder implements Discovery {
   }
 }
 
+/** The frame of a routine among `frame` and its callers. There is one if the call is recursive. */
 const frameOf = (routine: Site | undefined, frame: Frame | undefined): Frame | undefined =>
   !frame || frame.routine === routine ? frame : frameOf(routine, frame.caller?.frame);
 
-/** Half of a loop is no use, so translated code around the root is copied either whole or not at all. */
+/** Half of a loop is of no use, so the translated code around the root is duplicated either whole or not at all. */
 export function discoverRegion(root: Site, bank: number, cache: CodeCache): Discovery {
   const allowance = root.regions ? MAX_COPIES_FROM_INSIDE : MAX_COPIES;
   const whole = new RegionBuilder(root, bank, cache, allowance);

@@ -1,3 +1,5 @@
+// The dispatcher chains regions: a small WebAssembly loop looks up each key that a region returns in the dispatch
+// table, and calls the next region without a return to JavaScript. The table is a hash table with one entry a bucket.
 import { ArenaOffset, DISPATCH_BUCKETS, BUCKET_BYTES } from '../../memory/arena.js';
 import type { Entry, Region } from '../site.js';
 import {
@@ -18,10 +20,13 @@ import { emitSettle, StatementEmitter } from './emit-statements.js';
 import { ALL_FLAGS, settling } from './lazy-flags.js';
 import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 
-/** The words of a slot. */
+/** The 32-bit words of one bucket of the dispatch table. */
 const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
 
-/** `run(key, states)`: calls region after region, until a key has no code in either lane for the time that is left. */
+/**
+ * Builds `run(key, states)`, which calls one region after another. If a key has no block that fits in the time left, it
+ * tries the key's single step. If there is none either, it returns the key.
+ */
 function dispatchLoop(): WasmFunction {
   const [KEY, STATES, BUCKET, METER] = [0, 1, 2, 3];
   const code = new Code();
@@ -58,6 +63,7 @@ function dispatchLoop(): WasmFunction {
   return { name: 'run', signature: SignatureIndex.dispatcher, locals, code };
 }
 
+/** Builds `settle()`, which materialises the lazy flags. */
 function settle(): WasmFunction {
   const out = new StatementEmitter(0, 0, () => 0);
   out.statements(settling());
@@ -65,7 +71,10 @@ function settle(): WasmFunction {
   return { name: 'settle', signature: SignatureIndex.settle, locals, code: out.code.op(Op.end) };
 }
 
-/** Regions reach the host through these, as importing a JavaScript function makes each new module slow to start. */
+/**
+ * Regions call the host through these WebAssembly functions, because a module that imports a JavaScript function is
+ * slow to instantiate.
+ */
 const forwarders = (): WasmFunction[] =>
   HOST_CALLS.map((name, index) => {
     const code = new Code();
@@ -84,10 +93,10 @@ function compile(functions: readonly WasmFunction[], isDispatcher: boolean): Web
   );
 }
 
-// It holds nothing of any one machine.
+// The module holds no state, so all machines share it.
 let dispatcherModule: WebAssembly.Module | undefined;
 
-/** Holds the compiled regions, finds their entries by key, and runs one after another without returning to the host. */
+/** Holds the compiled regions, and keeps the dispatch table up to date. */
 export class Dispatcher {
   private readonly dispatch: (key: number, states: number) => number;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
@@ -105,7 +114,7 @@ export class Dispatcher {
 
   run(entry: Entry, states: number): number {
     const key = keyOf(entry.site.address, entry.bankKey);
-    // Another key may have taken its slot.
+    // Another key with the same hash may have taken the bucket.
     if (this.buckets[wordOf(key)] !== key) this.link(entry);
     return this.dispatch(key, states);
   }
@@ -129,7 +138,7 @@ export class Dispatcher {
     this.freeIndexes.push(index);
   }
 
-  /** Gives one of the new indexes. */
+  /** Grows the function table. Returns one of the new indexes, and adds the others to the free list. */
   private grow(): number {
     const { table } = this;
     const first = table.grow(Math.max(table.length, 64));

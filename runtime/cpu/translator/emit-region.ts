@@ -1,13 +1,15 @@
+// The last pass writes a region as one WebAssembly function. It lays out the blocks in WebAssembly's structured control
+// flow, and leaves their contents to `emit-statements.ts`.
 import type { RareResult } from '../core.js';
 import type { Block } from './blocks.js';
 import { Local, SignatureIndex, SINGLE_STEP } from './abi.js';
 import { StatementEmitter } from './emit-statements.js';
 import { Op, Type, type WasmFunction } from './wasm.js';
 
-/** The number of blocks that one stands for: itself and, if it starts a loop, all inside that. */
+/** 1 for a plain block. For a loop header, the number of blocks in the loop, with the header and inner loops. */
 const extentOf = ({ body = [] }: Block): number => body.reduce((count, block) => count + extentOf(block), 1);
 
-/** Goes to the one of `later` that has the wanted label, or whose loop has it. */
+/** Emits a branch to the block in `later` that has the requested label, or whose loop contains that label. */
 function emitEntrySwitch(out: StatementEmitter, later: readonly Block[]): void {
   const { code } = out;
   const { label } = later[0];
@@ -20,7 +22,7 @@ function emitEntrySwitch(out: StatementEmitter, later: readonly Block[]): void {
   out.close();
 }
 
-/** A jump forward breaks out of a `block` that ends where its target begins; a jump back continues a `loop`. */
+/** A jump forward breaks out of a `block` that ends where the target begins. A jump back continues a `loop`. */
 function emitSequence(out: StatementEmitter, later: readonly Block[], emitFirst: () => void): void {
   for (const block of later.toReversed()) out.open(Op.block, block);
   if (later.length > 0) emitEntrySwitch(out, later);
@@ -38,7 +40,7 @@ function emitBlock(out: StatementEmitter, block: Block): void {
   out.close();
 }
 
-/** Writes a region's blocks as one function, which can be entered at any of them. */
+/** The function can be entered at any of the blocks. */
 export function emitRegion(
   blocks: readonly Block[],
   bankKey: number,

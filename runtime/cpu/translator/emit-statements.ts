@@ -1,3 +1,4 @@
+// Writes the statements of the intermediate representation (`statements.ts`) as WebAssembly.
 import { ArenaOffset } from '../../memory/arena.js';
 import type { RareResult } from '../core.js';
 import { COUNT_BITS, Scratch, importIndex, keyOf, Local } from './abi.js';
@@ -7,19 +8,21 @@ import type { GenericAccess, Goto, JumpTarget, Statement, Usage } from './statem
 import type { Value } from './values.js';
 import { Code, LOAD, Op, STORE, Type } from './wasm.js';
 
+/** One state, in the units of the meter. */
 const ONE_STATE = 2 ** COUNT_BITS;
 
+/** Emits code that materialises the lazy flags, if any of `flags` is lazy. */
 export function emitSettle(code: Code, flags: number): void {
   code.constant(0).access(Op.load32, Scratch.flags);
   code.constant(flags << FLAG_COUNT).op(Op.and);
   code.op(Op.if).op(Type.none).opWith(Op.call, importIndex('settle')).op(Op.end);
 }
 
-/** Writes statements as the code of one function. */
+/** Builds the code of one function. */
 export class StatementEmitter {
   readonly code = new Code();
   readonly values: ValueEmitter;
-  /** What a `br` reaches at each level of nesting, outermost first. */
+  /** The block that a `br` jumps to at each level of nesting, outermost first. */
   private readonly targets: (JumpTarget | undefined)[] = [];
 
   constructor(
@@ -85,7 +88,7 @@ export class StatementEmitter {
   private goto({ target, usage, checksTime, before, ifOutOfTime }: Goto): void {
     const { code } = this;
     this.statements(before);
-    // A loop would otherwise go to the block by which the region was entered.
+    // Clear the label, or the loop's entry switch would branch again to the block by which the region was entered.
     if (target.body?.length) code.constant(0).opWith(Op.localSet, Local.label);
     this.meterAfter(usage);
     if (!checksTime) return void code.opWith(Op.localSet, Local.meter).opWith(Op.br, this.depthOf(target));

@@ -1,13 +1,14 @@
+// Writes the values of the intermediate representation (`values.ts`) as WebAssembly. A value is emitted where it is
+// first needed, so a value that only a rare branch needs is computed only in that branch.
 import type { RareResult } from '../core.js';
 import { importIndex } from './abi.js';
 import { FROM_STATEMENT, SELECT_RARE, type Node, type Value } from './values.js';
 import { Op, Type, type Code } from './wasm.js';
 
-/** Emits a value where it is first needed, so that one which only a rare way needs is worked out only there. */
 export class ValueEmitter {
-  /** The most temporaries in use at once. */
+  /** The largest number of temporary locals that have been in use at once. */
   localCount = 0;
-  /** The nodes that are in locals which the present code can see. */
+  /** The nodes whose values are in locals at the current point of the code. */
   private readonly held: Node[] = [];
 
   constructor(
@@ -16,7 +17,7 @@ export class ValueEmitter {
     private readonly rareIndex: (rare: RareResult) => number,
   ) {}
 
-  /** For code that may not run, or that is not come back from: what it works out is forgotten after it. */
+  /** Starts code that may be skipped, or that does not fall through. `leaveScope` forgets the values it computed. */
   enterScope(): number {
     return this.held.length;
   }
@@ -26,13 +27,14 @@ export class ValueEmitter {
     while (held.length > scope) (held.pop() as Node).local = -1;
   }
 
-  /** Gives a node a local. */
+  /** Allocates a local for a node, and returns its index. */
   hold(node: Node): number {
     node.local = this.firstLocal + this.held.length;
     this.localCount = Math.max(this.localCount, this.held.push(node));
     return node.local;
   }
 
+  /** Emits code that pushes a value on the WebAssembly stack. */
   push(value: Value): void {
     const { code } = this;
     if (typeof value === 'number') code.constant(value);
@@ -59,7 +61,7 @@ export class ValueEmitter {
       this.leaveScope(scope);
       code.op(Op.end);
     } else if (op === Op.xor && b === 1 && typeof a === 'object' && a.possibleBits === 1) {
-      // The compiler folds this form of "not" into a branch.
+      // V8 folds this form of "not" into a branch.
       this.push(a);
       code.op(Op.isZero);
     } else {

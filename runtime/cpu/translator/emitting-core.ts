@@ -1,3 +1,5 @@
+// The translator's implementation of `Core`. Running an operation on it computes nothing, but adds the instruction's
+// statements to a path through a block.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { ArenaOffset } from '../../memory/arena.js';
 import { isAligned, MAX_BYTE_STATES, statesOf } from '../../memory/attributes.js';
@@ -15,14 +17,17 @@ import { isFlag, type Path } from './path.js';
 import { load, store, type GenericAccess } from './statements.js';
 import { FROM_STATEMENT, Node, possibleBitsOf, SymbolicArithmetic, use, type Value } from './values.js';
 
-/** One way through an instruction. */
+/** The effects of one path through an instruction. A conditional instruction has two outcomes. */
 export class Outcome {
   flow: Flow = 'next';
-  /** The new register bank, if it set one. */
+  /** The new register bank, if the instruction sets one. */
   bank: Value | undefined = undefined;
-  /** Whether the machine may want a look before the next instruction. */
+  /** Whether the instruction may set `Slot.yield`, which must then be tested before the next instruction. */
   mayYield = false;
-  /** Slot and value in turn. They reach the path only at the end, so that it can be left before the instruction. */
+  /**
+   * The pending writes, as pairs of slot and value. They are applied to the path only when the instruction ends, so
+   * that a failed guard exits with the state from before the instruction.
+   */
   writes: FlagSource[] = [];
   accesses = 0;
   accessStates = 0;
@@ -35,7 +40,7 @@ export class Outcome {
     public target: Value,
   ) {}
 
-  /** An instruction branches before it jumps, or sets the bank. */
+  /** `flow` and `bank` are not copied, because an instruction branches before it jumps or sets the bank. */
   forkIf(condition: Value): Outcome {
     const fork = new Outcome(this.path.forkIf(condition), this.target);
     fork.mayYield = this.mayYield;
@@ -48,7 +53,6 @@ export class Outcome {
   }
 }
 
-/** The core that emits: running an instruction on it adds that instruction's statements to a path. */
 export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
   private site!: Site;
   private outcome!: Outcome;
@@ -62,6 +66,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     super();
   }
 
+  /** Adds a site's instruction to a path, and returns the instruction's outcomes. */
   lower(site: Site, path: Path): Outcome[] {
     this.site = site;
     this.outcomes = [];
@@ -97,7 +102,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
   }
 
   setFlags(formula: FlagFormula, rules: FlagRules, size: Size, a: Value, b: Value, carry: Value): void {
-    // There is no room to keep a carry for later.
+    // Lazy flags store two operands but no carry, so with a carry the flags are computed now.
     if (carry !== 0) return formula.apply(this, rules, size, a, b, carry);
     const lazy = new LazyFlags(formula, size, a, b);
     for (const name of formula.outputs) if (isComputed(rules[name])) this.outcome.writes.push(Slot[name], lazy);
@@ -153,12 +158,16 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     return this.and(address, this.layout.addressMask);
   }
 
-  /** Counts the access, and if it can be made as the interpreter saw it, emits the check for that. */
+  /**
+   * Counts an access. If the profile says that it is to plain memory, emits its guard and returns its location. Returns
+   * undefined if the access must be generic.
+   */
   private locate(unmasked: Value, size: Size, writing: boolean): Location | undefined {
     const { outcome, site, assumptions } = this;
     const signature = site.signatureOf(outcome.accesses++);
     outcome.accessStates += tableAccessStates(size, this.layout.description.timing.busCycle);
-    // An access that may have had a side effect cannot be taken back, so it is all of them or none.
+    // A generic access may have a side effect, which a guard that fails later could not undo. So if one access of an
+    // instruction is generic, all of them are.
     if (site.hasPolymorphicAccess) return undefined;
 
     const key = keyOf(site.address, this.bank);
@@ -187,7 +196,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
       outcome.states,
       genericAccess(outcome.path, access, { read, write, pc: this.site.address }),
     );
-    // The host yields after an access that is slower than this.
+    // If the access takes longer than this, the host makes the code yield.
     outcome.maxStates += MAX_BYTE_STATES * size;
     outcome.mayYield = true;
   }

@@ -1,3 +1,5 @@
+// Tracks the flags along a path at translation time, so that a flag is computed only if it is read, and is stored in
+// the flag word (`lazy-flags.ts`) only when it must be.
 import { bitOf } from '../core.js';
 import { Scratch } from './abi.js';
 import { ALL_FLAGS, FLAG_COUNT, LazyFlags } from './lazy-flags.js';
@@ -6,11 +8,11 @@ import { symbolic as c, type Value } from './values.js';
 
 export type FlagSource = Value | LazyFlags;
 
-/** What is known of the flags at one point of a block. Sets of flags have a bit for each, by its slot. */
+/** What is known about the flags at one point of a block. A set of flags has the bit `1 << slot` for each flag. */
 export class FlagState {
-  /** Those that are not yet in the flag word. */
+  /** The flags that have changed since the flag word was last stored. */
   dirty = 0;
-  /** Those that nothing but the flag word knows. */
+  /** The flags whose values are only in the flag word. */
   unknown = ALL_FLAGS;
   private sources: FlagSource[] = [0, 0, 0, 0, 0, 0];
   private latest: LazyFlags | undefined = undefined;
@@ -24,7 +26,7 @@ export class FlagState {
     return copy;
   }
 
-  /** The flags that `store` will have to read. */
+  /** The flags that `store` will have to read from the flag word. */
   get neededToStore(): number {
     return this.dirty !== 0 && this.latest ? this.unknown : 0;
   }
@@ -44,7 +46,7 @@ export class FlagState {
     if (source instanceof LazyFlags) this.latest = source;
   }
 
-  /** Brings the flag word up to date. The `wanted` flags are not put off, as they are about to be used. */
+  /** Emits a store of the flag word. The `wanted` flags are about to be read, so they are computed, not left lazy. */
   store(out: Statement[], wanted: number): void {
     const { sources, latest, unknown } = this;
     if (this.dirty === 0) return;
@@ -59,7 +61,7 @@ export class FlagState {
       else word = c.or(word, c.shiftLeft(valueOf(source, slot), slot));
     }
     if (latest && lazy !== 0) {
-      // The word has room for one formula only.
+      // The word has room for only one formula, so the flags that an older formula gives are materialised first.
       if (unknown !== 0) word = c.or(word, c.and(settledWord(out, unknown), unknown));
       store(out, 0, Scratch.firstOperand, 4, latest.a);
       if (latest.formula.operands > 1) store(out, 0, Scratch.secondOperand, 4, latest.b);

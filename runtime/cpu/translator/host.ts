@@ -1,3 +1,4 @@
+// The JavaScript functions that translated code calls: for accesses that are not to plain memory, and for rare results.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { MAX_BYTE_STATES } from '../../memory/attributes.js';
 import type { Bus } from '../../memory/bus.js';
@@ -5,14 +6,13 @@ import type { RareResult } from '../core.js';
 import { Slot } from '../layout.js';
 import { Scratch, type HostCalls } from './abi.js';
 
-/** What translated code calls for the accesses and results that it does not handle itself. */
 export class Host {
   private readonly rareFunctions: RareResult[] = [];
 
   constructor(
     private readonly words: Int32Array,
     private readonly bus: Bus,
-    /** Sets the machine's time to when so many states of the present run were left. */
+    /** Sets the machine's time to the moment at which `statesLeft` states of the current run were left. */
     private readonly seek: (statesLeft: number) => void,
   ) {}
 
@@ -44,7 +44,7 @@ export class Host {
   private finish(size: number): void {
     const { words, bus } = this;
     words[Scratch.accessStates / 4] = bus.states;
-    // The block was entered on the promise of a quicker access.
+    // The block's check of the time assumed a quicker access, so the rest of the block might overrun the next event.
     if (bus.states > MAX_BYTE_STATES * size) words[Slot.yield] = 1;
   }
 }

@@ -1,3 +1,9 @@
+// Lazy flags: translated code stores the operands of an arithmetic instruction, and computes flags from them only if
+// they are read. To "settle" the flags is to materialise them.
+//
+// While translated code runs, the flags are in one flag word. From bit 0 up, it holds a bit for each flag's value (by
+// its slot), a bit for each flag that is lazy, and the id of the formula and size that give the lazy flags. The
+// formula's two operands are stored beside the word.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { FlagFormula, FlagRules, FlagSink } from '../core.js';
 import { FLAG_FORMULAS } from '../flag-formulas.js';
@@ -5,9 +11,6 @@ import { Slot, FLAG_NAMES } from '../layout.js';
 import { Scratch } from './abi.js';
 import { load, store, when, type Statement } from './statements.js';
 import { symbolic, SymbolicArithmetic, type Node, type Value } from './values.js';
-
-// While translated code runs, the flags are one word. From the bottom: a bit for each flag, by its slot; a bit for each
-// that has been put off; and the number of the formula and size that give those, from two operands kept beside it.
 
 export const FLAG_COUNT = FLAG_NAMES.length;
 export const ALL_FLAGS = (1 << FLAG_COUNT) - 1;
@@ -24,7 +27,7 @@ class FlagCollector extends SymbolicArithmetic implements FlagSink<Node> {
   }
 }
 
-/** A formula and its operands, standing for the flags that it gives. */
+/** Flags that have not been computed yet, as a formula and its operands. */
 export class LazyFlags {
   private values: readonly Value[] | undefined = undefined;
 
@@ -39,7 +42,7 @@ export class LazyFlags {
     return FLAG_FORMULAS.indexOf(this.formula) * SIZES.length + SIZES.indexOf(this.size);
   }
 
-  /** The bits of the word which say that these flags come from it. */
+  /** The bits of the flag word which say that these flags are lazy, and come from this formula. */
   mark(flags: number): number {
     return (flags << FLAG_COUNT) | (this.formulaId << FORMULA_SHIFT);
   }
@@ -54,7 +57,7 @@ export class LazyFlags {
   }
 }
 
-/** The statements that work out the flags which have been put off. */
+/** The body of the dispatcher's `settle` function, which materialises the lazy flags in the flag word. */
 export function settling(): Statement[] {
   const c = symbolic;
   const out: Statement[] = [];
@@ -71,13 +74,14 @@ export function settling(): Statement[] {
   return out;
 }
 
+/** Copies the flags from their state slots to the flag word, before translated code runs. */
 export function packFlags(words: Int32Array): void {
   let word = 0;
   for (let slot = 0; slot < FLAG_COUNT; slot++) word |= words[slot] << slot;
   words[Scratch.flags / 4] = word;
 }
 
-/** None may still be put off. */
+/** Copies the flags from the flag word back to their state slots. They must have been settled. */
 export function unpackFlags(words: Int32Array): void {
   const word = words[Scratch.flags / 4];
   for (let slot = 0; slot < FLAG_COUNT; slot++) words[slot] = (word >> slot) & 1;

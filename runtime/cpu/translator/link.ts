@@ -1,15 +1,16 @@
+// The fourth pass decides what each jump between blocks must do: whether it checks the time, and whether it stores the
+// flags. It runs after lowering, when it is known what each target needs.
 import type { Block } from './blocks.js';
 
-/** Short blocks share one check of the time, as long as together they take no more than this. */
+/** Short blocks share one check of the time, as long as together they take at most this many states. */
 const MAX_STATES_PER_CHECK = 80;
 
-/** Decides what each jump between blocks must do, now that it is known what its target needs. */
 export function linkBlocks(blocks: readonly Block[]): void {
   for (const block of blocks.toReversed()) {
     for (const goto of block.gotos) {
       const { target, flags } = goto;
       const together = goto.maxStates + target.states;
-      // Only a jump forward has a target whose time is final.
+      // Blocks are visited last to first, so the target's time is final only for a jump forward.
       goto.checksTime = target.label <= block.label || together > MAX_STATES_PER_CHECK;
       if (!goto.checksTime) block.states = Math.max(block.states, together);
 

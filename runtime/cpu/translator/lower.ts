@@ -1,3 +1,5 @@
+// The third pass lowers each block's instructions to the intermediate representation (`statements.ts`), by running
+// their operations on the emitting core.
 import { not } from '../core.js';
 import { Slot } from '../layout.js';
 import type { Block } from './blocks.js';
@@ -23,16 +25,17 @@ export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
   for (const block of blocks) follow(block.first, new Path(block, block.statements));
 }
 
+/** The dispatch key of the instruction that follows an outcome. */
 const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>
   c.or(target, c.or(c.shiftLeft(bank, BANK_KEY_SHIFT), KEY_VALID));
 
-/** Emits the ways out of the region after an instruction, and gives the step that follows otherwise. */
+/** Emits the exits from the region after an instruction, and returns the step that follows if none is taken. */
 function successorOf(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
   const { path, flow, target, bank = c.bank, mayYield } = outcome;
   const { address } = step.site;
   if (mayYield) path.exitIf(path.get(Slot.yield), c.or(keyAfter(c, outcome), Exit.toInterpreter), address);
   const next = flow === 'next' ? step.next : step.jump;
-  // A region is made for one bank.
+  // A region is translated for one register bank, so a bank switch exits it.
   if (!next || bank !== c.bank) {
     path.exit(keyAfter(c, outcome), address);
     return undefined;

@@ -1,9 +1,11 @@
+// A path is one route through a block while it is lowered. It collects the statements, and tracks what is known at
+// their end: the values of state slots, the flags, the guards that have passed, and the time.
 import { ArenaOffset } from '../../memory/arena.js';
 import { Slot } from '../layout.js';
 import type { Block, BlockJump } from './blocks.js';
 import { FlagState, type FlagSource } from './flag-state.js';
-import { FLAG_COUNT } from './lazy-flags.js';
 import type { Guard } from './guards.js';
+import { FLAG_COUNT } from './lazy-flags.js';
 import { load, store, when, type If, type Statement, type Usage } from './statements.js';
 import { use, type Value } from './values.js';
 
@@ -11,19 +13,22 @@ export const isFlag = (slot: number): boolean => slot < FLAG_COUNT;
 
 const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
 
-/** Flags are stored only in the ways out that need them; after this many, once for all is the smaller code. */
+/**
+ * Each side exit stores the flags itself, which keeps the store off the main path. After this many exits with the same
+ * flags, the main path stores them once instead, which makes smaller code.
+ */
 const MAX_EXITS_WITH_OWN_FLAGS = 2;
 
-/** One way through a block: its statements so far, and what is known at their end. */
 export class Path {
-  /** Since the block began. `mostStates` is the worst case, for accesses and shifts whose time is not yet known. */
+  /** The states since the start of the block. */
   states: Value = 0;
+  /** The worst case of `states`, in which accesses and shifts of unknown length take their longest time. */
   maxStates = 0;
   instructions = 0;
-  /** The latest check that accesses have passed. */
+  /** The guards that this path has passed, the latest first. */
   guards: Guard | undefined = undefined;
   private known: (Value | undefined)[] = [];
-  /** Slots whose known value is not yet in memory. Many are overwritten before it has to be. */
+  /** The slots whose values have not been stored yet. Many are overwritten before they need to be stored. */
   private dirtySlots: number[] = [];
   private exitsSinceFlagsChanged = 0;
 
@@ -33,7 +38,7 @@ export class Path {
     private readonly flags = new FlagState(),
   ) {}
 
-  /** A path that knows the same, for code that runs only if the condition is set, and that does not come back. */
+  /** Starts a copy of this path, for code that runs only if the condition is set and that does not rejoin this path. */
   forkIf(condition: Value): Path {
     const fork = new Path(this.block, when(this.statements, condition).ifSet, this.flags.copy());
     fork.states = this.states;
@@ -63,7 +68,7 @@ export class Path {
     if (!this.dirtySlots.includes(slot)) this.dirtySlots.push(slot);
   }
 
-  /** For a slot that the host may have changed. */
+  /** Drops the known value of a slot that the host may have changed. */
   forget(slot: number): void {
     this.known[slot] = undefined;
   }
@@ -73,13 +78,13 @@ export class Path {
     this.dirtySlots.length = 0;
   }
 
-  /** `from` is the instruction that has just ended, if the way out is after one. */
+  /** Exits the region. If the exit comes after an instruction, `from` is that instruction's address. */
   exit(key: Value, from?: number): void {
     this.flushSlots();
     this.emitExit(this.statements, key, from);
   }
 
-  /** For a way out that is seldom taken. */
+  /** Adds a side exit, which is expected to be taken seldom. */
   exitIf(condition: Value, key: Value, from?: number): If {
     this.flushSlots();
     if (this.exitsSinceFlagsChanged++ >= MAX_EXITS_WITH_OWN_FLAGS) {
@@ -123,7 +128,7 @@ export class Path {
     return { states: use(this.states), instructions: this.instructions };
   }
 
-  /** Notes which flags must be right when the block is entered. */
+  /** Notes which flags must be valid when the block is entered. `used` means that the block itself reads them. */
   private markLiveIn(flags: number, used: boolean): void {
     this.block.neededFlags |= flags & this.flags.unknown;
     if (used) this.block.usedFlags |= flags & this.flags.unknown;

@@ -1,26 +1,31 @@
+// Decides when translation is worth its cost. It counts instructions, never host time, so its decisions are the same in
+// every run.
 import type { Site } from '../site.js';
 import { SINGLE_STEP } from './abi.js';
 
-/** An instruction is translated once it has been interpreted this often, which has cost half as much. */
+/** An instruction is hot after this many runs. Interpreting it so often costs half as much as translating it. */
 const HOT_THRESHOLD = 16;
 
-/** The middle of translated code is seldom worth a region of its own, as from there the next entry is near. */
+/**
+ * The threshold is this many times higher for an instruction in the middle of a translated block. It is seldom worth a
+ * region of its own, because the next entry is near.
+ */
 const FACTOR_INSIDE_REGIONS = 32;
 
 /**
- * Hot code waits for some more instructions to be interpreted, so that much shares the cost of one module. The wait
- * grows, as the host compiles the interpreter and makes it cheaper.
+ * How many more instructions are interpreted before hot code is translated, so that many regions share the cost of one
+ * module. The delay grows with each batch, because V8 optimises the interpreter and so makes waiting cheaper.
  */
 const BATCH_DELAY = { first: 400, growth: 1.15, max: 20_000 };
 
 /**
- * Code that is thrown away was translated for nothing. Each instruction of it must be paid for by interpreting this
- * many, once the allowance is used up, so that no program runs much slower than on the interpreter.
+ * Each translated instruction that is discarded adds this much to a penalty, and each interpreted instruction takes 1
+ * off it. Nothing is translated while the penalty is above `PENALTY_ALLOWANCE`, so that no program runs much slower
+ * than on the interpreter.
  */
 const PENALTY_PER_INSTRUCTION = 400;
 const PENALTY_ALLOWANCE = 2_000_000;
 
-/** Says when translating is worth its cost. It counts instructions, never host time. */
 export class Policy {
   /** For tests: translate everything at once. */
   eager = false;
@@ -29,7 +34,7 @@ export class Policy {
   private batches = 0;
 
   isHot({ executionCount, nearEventCount, regions, flow }: Site, bankKey: number): boolean {
-    // Only the interpreter can tell the host that it has stopped in the middle of a repeat.
+    // A repeating instruction gets no single step: only the interpreter can report a stop between two of its items.
     if (bankKey & SINGLE_STEP)
       return regions !== undefined && flow !== 'repeat' && (this.eager || nearEventCount >= HOT_THRESHOLD);
     return this.eager

@@ -1,22 +1,22 @@
+// Keeps the set of translated regions, and the links from each site to its regions and entries.
 import type { Entry, Region, Site } from '../site.js';
 import type { Block } from './blocks.js';
 import { SINGLE_STEP } from './abi.js';
 import type { Dispatcher } from './dispatcher.js';
 
-/** A region weighs as much as its instructions and this many more. */
+/** A region's weight estimates its memory: its number of instructions, plus this overhead. */
 const OWN_WEIGHT = 16;
 
 const weightOf = ({ sites }: Region): number => sites.length + OWN_WEIGHT;
 
-/** All the translated code, and its ties to the sites. */
 export class Regions {
   readonly all = new Set<Region>();
   weight = 0;
 
-  /** Where a site starts blocks in several regions, the first is its entry. */
+  /** If a site starts a block in several regions, its entry is in the region that was added first. */
   add(sites: readonly Site[], blocks: readonly Block[], bankKey: number): Region {
     const region: Region = { sites, entries: [], index: 0 };
-    // Most sites are in one region, and share this list.
+    // Most sites are in only one region, so they can share this array.
     const alone = [region];
     for (const site of sites) {
       site.regions = site.regions?.concat(alone) ?? alone;
@@ -42,7 +42,8 @@ export class Regions {
     for (const entry of region.entries) entry.site.entry = without(entry.site.entry, entry);
     dispatcher.remove(region);
     this.weight -= weightOf(region);
-    // Left alone, these would keep their instructions from ever getting hot again.
+    // Remove the single steps of these sites too. They would run in place of the interpreter, so the instructions would
+    // never be counted as hot again.
     for (const site of region.sites) {
       for (let entry = site.entry; entry; entry = entry.next) {
         if (entry.bankKey & SINGLE_STEP) this.remove(entry.region, dispatcher);

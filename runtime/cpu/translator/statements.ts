@@ -1,14 +1,16 @@
+// The statements of the translator's intermediate representation: memory accesses and control flow, in the order in
+// which they run. Their operands are the pure expressions of `values.ts`.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { maskFor } from '../core.js';
 import { FROM_STATEMENT, Node, use, type Value } from './values.js';
 
-/** What a way through a block has used since the block began. */
+/** The states and instructions that a path has used since the start of its block. */
 export interface Usage {
   readonly states: Value;
   readonly instructions: number;
 }
 
-/** Addresses are in the arena, and `offset` is added to them. */
+/** A position in the arena, which is `address` + `offset`. */
 interface MemoryOperand {
   readonly address: Value;
   readonly offset: number;
@@ -21,43 +23,48 @@ export interface If {
   readonly ifSet: Statement[];
 }
 
-/** An access that may be to anything: it is looked up as it happens, and the host takes all but plain memory. */
+/** An access to any address. The code tests the attributes at run time, and calls the host for all but plain memory. */
 export interface GenericAccess {
   readonly kind: 'access';
   readonly address: Value;
   readonly size: Size;
   readonly isPlain: Value;
   readonly plainStates: Value;
-  /** It gives this, and for a read the value. */
+  /** Receives the states that the access took. */
   readonly states: Node;
+  /** For a read: receives the value. */
   readonly read: Node | undefined;
   readonly write: { readonly value: Value; readonly modifying: Value } | undefined;
-  /** What the host is told. */
+  /** The instruction's address, which is passed to the host. */
   readonly pc: number;
+  /** The states from the start of the block to this instruction, from which the host gets the exact time. */
   readonly statesBefore: Value;
 }
 
+/** What a `Goto` needs to know about the `Block` that it jumps to. */
 export interface JumpTarget {
   readonly address: number;
   readonly states: number;
   readonly body: readonly JumpTarget[] | undefined;
 }
 
-/** Goes on to a block if there is time for it, and otherwise leaves the region. */
+/** Jumps to a block if there is enough time left to run it, and otherwise exits the region. */
 export interface Goto {
   readonly kind: 'goto';
   readonly target: JumpTarget;
   readonly usage: Usage;
-  // Linking fills in the rest.
+  // `link.ts` fills in the fields below.
   checksTime: boolean;
+  /** Runs before the jump. */
   readonly before: Statement[];
+  /** Runs before the exit, if there is not enough time. */
   readonly ifOutOfTime: Statement[];
 }
 
 export type Statement =
   | (MemoryOperand & { readonly kind: 'load'; readonly result: Node })
   | (MemoryOperand & { readonly kind: 'store'; readonly value: Value })
-  /** Works out the flags that have been put off, if one of these is among them. */
+  /** Materialises the lazy flags, if any of `flags` is lazy. */
   | { readonly kind: 'settle'; readonly flags: number }
   | { readonly kind: 'exit'; readonly key: Value; readonly usage: Usage }
   | If
@@ -74,7 +81,7 @@ export function store(out: Statement[], address: Value, offset: number, size: Si
   out.push({ kind: 'store', value: use(value), address: use(address), offset, size });
 }
 
-/** Gives the statement, whose list is then filled. */
+/** Appends an empty `if` statement and returns it, for the caller to fill `ifSet`. */
 export function when(out: Statement[], condition: Value): If {
   const statement: If = { kind: 'if', condition: use(condition), ifSet: [] };
   out.push(statement);

@@ -1,3 +1,8 @@
+// The translator is a JIT compiler of basic blocks. It compiles hot code to WebAssembly, one function for each region,
+// which is a group of connected blocks. The code is specialised on the interpreter's profile, and guards exit to the
+// interpreter when the program does something else.
+//
+// The passes are discover.ts, blocks.ts, lower.ts, link.ts and emit-region.ts. See docs/performance.md.
 import type { Bus } from '../../memory/bus.js';
 import type { CodeCache, TranslationListener } from '../code-cache.js';
 import { Slot, type CpuLayout } from '../layout.js';
@@ -9,8 +14,8 @@ import { discoverRegion, singleStep } from './discover.js';
 import { Dispatcher } from './dispatcher.js';
 import { emitRegion } from './emit-region.js';
 import { EmittingCore } from './emitting-core.js';
-import { packFlags, unpackFlags } from './lazy-flags.js';
 import { Host } from './host.js';
+import { packFlags, unpackFlags } from './lazy-flags.js';
 import { linkBlocks } from './link.js';
 import { lowerBlocks } from './lower.js';
 import { Policy } from './policy.js';
@@ -19,22 +24,22 @@ import type { WasmFunction } from './wasm.js';
 
 const MAX_REGIONS_PER_MODULE = 32;
 
-/** The translated code is dropped at this weight, which is about that many instructions. */
+/** All translated code is flushed when its weight, which is about its number of instructions, passes this limit. */
 const MAX_WEIGHT = 400_000;
 
-/** Translates hot code, keeps the results, and runs them. */
 export class Translator implements TranslationListener {
-  /** What the last `run` left and did. */
+  /** The states that the last `run` did not use. */
   statesLeft = 0;
+  /** The instructions that the last `run` completed. */
   instructions = 0;
   readonly policy = new Policy();
   readonly regions = new Regions();
-  /** Hot places by key. */
+  /** The hot sites that wait for the next batch, by dispatch key. */
   private readonly queue = new Map<number, [root: Site, bankKey: number]>();
   private readonly assumptions: Assumptions;
   private readonly words: Int32Array;
   private readonly host: Host;
-  /** Null if this host does not allow generated code. */
+  /** Undefined until the first batch. Null if the JavaScript host does not allow generated code. */
   private dispatcher: Dispatcher | null | undefined;
 
   constructor(
@@ -49,7 +54,7 @@ export class Translator implements TranslationListener {
     this.assumptions = new Assumptions(bus);
   }
 
-  /** Runs translated code for at most so many states, and gives the key at which it ended. */
+  /** Runs translated code for at most `states`, and returns the dispatch key at which the code exited. */
   run(entry: Entry, states: number): number {
     const { words } = this;
     packFlags(words);
@@ -63,7 +68,10 @@ export class Translator implements TranslationListener {
     return key;
   }
 
-  /** The interpreter has come to an instruction by a jump, from translated code, or just before an event. */
+  /**
+   * Queues a site for translation if it is hot. The engine calls this where a block could start: after a jump, after
+   * translated code, or just before an event.
+   */
   consider(site: Site, bankKey: number): void {
     const { policy, queue } = this;
     if (!policy.isHot(site, bankKey) || !site.translatable || site.entryFor(bankKey) || this.dispatcher === null)
@@ -85,9 +93,11 @@ export class Translator implements TranslationListener {
   }
 
   noteCode(address: number, length: number): void {
+    // Translated code may store to these bytes without a check for self-modifying code. If so, it is no longer safe.
     for (let at = address; at < address + length; at++) if (this.assumptions.assumesNoCodeAt(at)) this.discard();
   }
 
+  /** After a range guard has failed, drops the instruction's translated code, and widens its profile. */
   private deoptimise(address: number): void {
     const site = this.cache.find(address);
     if (!site) return;
@@ -103,7 +113,7 @@ export class Translator implements TranslationListener {
     this.assumptions.noteStack(this.words[layout.slotOf(layout.implied.XSP, 0)] & layout.addressMask);
     const functions = new Map<Region, WasmFunction>();
     for (const [root, bankKey] of queue.values()) {
-      // An earlier region of this batch may have taken it in, which cools it.
+      // An earlier region of this batch may have included the root, which resets its execution count.
       if (!root.valid || !this.policy.isHot(root, bankKey) || root.entryFor(bankKey)) continue;
       if (functions.size < MAX_REGIONS_PER_MODULE) functions.set(...this.translate(root, bankKey));
     }
@@ -126,7 +136,7 @@ export class Translator implements TranslationListener {
     try {
       return new Dispatcher(this.memory, this.host.calls);
     } catch (error) {
-      // A Content Security Policy forbids it.
+      // A Content Security Policy forbids WebAssembly.
       if (error instanceof WebAssembly.CompileError || error instanceof EvalError) return null;
       throw error;
     }

@@ -1,25 +1,29 @@
+// The values of the translator's intermediate representation: graphs of pure 32-bit expressions. They are optimised as
+// they are built, by constant folding, sharing of common subexpressions, and tracking of the bits that can be set.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { maskFor, type Arithmetic, type RareResult } from '../core.js';
 import { Int32Arithmetic } from '../int32.js';
 import { Op } from './wasm.js';
 
-/** For `Node.op`, beside WebAssembly's own opcodes. */
+/** For `Node.op`, which is otherwise a WebAssembly opcode: the value is the result of a statement, such as a load. */
 export const FROM_STATEMENT = -1;
+/** For `Node.op`: the value is that of `Core.selectRare`. */
 export const SELECT_RARE = -2;
 
-/** A number that is known only when the code runs: an operation on others, or one that a statement gives. */
+/** A number that is known only at run time: an operation on other values, or the result of a statement. */
 export class Node {
-  /** The local that holds it, while emitted code can see one. */
+  /** The WebAssembly local that holds the value at the current point of the emitted code, or -1. */
   local = -1;
-  /** How many nodes and statements may want it. */
+  /** How many nodes and statements may use the value. */
   uses = 0;
-  /** The nodes whose first operand it is, as a list; the same operation on the same operands is made only once. */
+  /** The head of a list of the nodes whose first operand is this node. `make` searches it for a node to reuse. */
   firstUser: Node | undefined = undefined;
+  /** The next node that has the same first operand as this node. */
   nextUser: Node | undefined = undefined;
 
   constructor(
     readonly op: number,
-    /** The bits that may be set. */
+    /** The bits that may be 1. All other bits are known to be 0. */
     readonly possibleBits: number,
     readonly a: Value = 0,
     readonly b: Value | undefined = undefined,
@@ -35,6 +39,7 @@ export class Node {
 
 export type Value = Node | number;
 
+/** Counts one more use of a value. A value with several uses is kept in a local. */
 export function use<Used extends Value | undefined>(value: Used): Used {
   if (typeof value === 'object') value.uses++;
   return value;
@@ -42,7 +47,7 @@ export function use<Used extends Value | undefined>(value: Used): Used {
 
 export const possibleBitsOf = (value: Value): number => (typeof value === 'number' ? value : value.possibleBits);
 
-/** All bits up to the highest that a number of at most `limit` can have. */
+/** The mask of the bits that may be set in a number from 0 to `limit`. */
 const upTo = (limit: number): number => (limit >= 2 ** 31 ? -1 : limit === 0 ? 0 : -1 >>> Math.clz32(limit));
 
 const numbers = new Int32Arithmetic();
@@ -56,7 +61,10 @@ function make(op: number, possibleBits: number, a: Value, b?: Value): Value {
   return (a.firstUser = node);
 }
 
-/** Leaves out whatever cannot reach the wanted bits, such as the half of a register that a byte write kept. */
+/**
+ * Simplifies a value of which only the demanded bits are used. For example, to read a byte register that was just
+ * written, it drops the rest of the 32-bit register.
+ */
 function simplifyForBits(value: Value, demanded: number): Value {
   if (typeof value === 'number' || value.b === undefined) return value;
   if (value.op === Op.or && (possibleBitsOf(value.a) & demanded) === 0) return simplifyForBits(value.b, demanded);
@@ -66,7 +74,7 @@ function simplifyForBits(value: Value, demanded: number): Value {
   return value;
 }
 
-/** Arithmetic that builds nodes, and works out at once whatever is already known. Constants end up on the right. */
+/** `Arithmetic` that builds nodes and folds constants. Where the order is free, a constant is the second operand. */
 export class SymbolicArithmetic implements Arithmetic<Node> {
   add(a: Value, b: Value): Value {
     if (typeof a === 'number') return typeof b === 'number' ? numbers.add(a, b) : this.add(b, a);
@@ -99,7 +107,7 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
 
   or(a: Value, b: Value): Value {
     if (typeof a === 'number') return typeof b === 'number' ? a | b : this.or(b, a);
-    // "Equal or less" is one comparison.
+    // `x == y or x < y` becomes `not (y < x)`, which is one comparison.
     if (a.op === Op.equal && typeof b === 'object' && b.a === a.a && b.b === a.b && b.b !== undefined) {
       if (b.op === Op.below) return this.xor(this.below(b.b, b.a), 1);
     }
@@ -183,6 +191,6 @@ export class SymbolicArithmetic implements Arithmetic<Node> {
 
 export const symbolic = new SymbolicArithmetic();
 
-/** A value as a constant added to something else. */
+/** Splits a value into a base and a constant that is added to it. */
 export const splitOffset = (value: Value): [base: Value, offset: number] =>
   typeof value === 'object' && value.op === Op.add && typeof value.b === 'number' ? [value.a, value.b] : [value, 0];

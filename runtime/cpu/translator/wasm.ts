@@ -1,4 +1,4 @@
-// The little of WebAssembly's binary format that the translator needs.
+// An encoder for the small part of WebAssembly's binary format that the translator needs.
 
 export const Op = {
   unreachable: 0x00,
@@ -60,6 +60,7 @@ export const Type = { i32: 0x7f, i64: 0x7e, none: 0x40 } as const;
 export const LOAD = { 1: Op.load8, 2: Op.load16, 4: Op.load32 } as const;
 export const STORE = { 1: Op.store8, 2: Op.store16, 4: Op.store32 } as const;
 
+/** A growing buffer of WebAssembly bytes. */
 export class Code {
   private buffer = new Uint8Array(1024);
   private length = 0;
@@ -92,17 +93,19 @@ export class Code {
     return this.op(byte).op(0).unsigned(offset);
   }
 
+  /** Appends a number as unsigned LEB128. */
   unsigned(value: number): this {
     for (; value > 0x7f; value >>>= 7) this.op((value & 0x7f) | 0x80);
     return this.op(value);
   }
 
+  /** Appends a number as signed LEB128. */
   signed(value: number): this {
     for (; value < -0x40 || value >= 0x40; value = Math.floor(value / 0x80)) this.op((value & 0x7f) | 0x80);
     return this.op(value & 0x7f);
   }
 
-  /** Bytes after their count. */
+  /** Appends the number of bytes, and then the bytes. */
   sized(bytes: ArrayLike<number>): this {
     return this.unsigned(bytes.length).append(bytes);
   }
@@ -135,24 +138,27 @@ export interface WasmFunction {
   readonly name: string;
   /** An index into the module's signatures. */
   readonly signature: number;
-  /** The types of its locals, in runs. */
+  /** The function's locals, as runs of one type. */
   readonly locals: readonly (readonly [count: number, type: number])[];
   readonly code: Code;
 }
 
 export interface WasmModule {
   readonly signatures: readonly Signature[];
-  /** All come from `env`, as do `memory` and, if wanted, `table`. Their indexes come before those of `functions`. */
+  /**
+   * The imported functions, whose indexes come before those of `functions`. They are imported from `env`, as are
+   * `memory` and, with `importsTable`, `table`.
+   */
   readonly imports: readonly { readonly name: string; readonly signature: number }[];
   readonly importsTable: boolean;
-  /** Each is exported under its name. */
+  /** Each function is exported under its name. */
   readonly functions: readonly WasmFunction[];
 }
 
 const Section = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 const Kind = { function: 0, table: 1, memory: 2 } as const;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-/** Shared, and of 0 to 65,536 pages. */
+/** The limits of a shared memory of 0 to 65,536 pages. */
 const SHARED_MEMORY = [0x03, 0x00, 0x80, 0x80, 0x04];
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
@@ -173,7 +179,7 @@ export function encodeModule({ signatures, imports, importsTable, functions }: W
   section(Section.types, signatures, (out, { parameters, results }) =>
     out.op(FUNCTION_TYPE).sized(parameters).sized(results),
   );
-  // A limit of `0, 0` is "at least nothing".
+  // The table's limits, `0, 0`, mean a minimum size of 0 and no maximum.
   const imported = [
     { name: 'memory', description: [Kind.memory, ...SHARED_MEMORY] },
     ...(importsTable ? [{ name: 'table', description: [Kind.table, FUNCTION_REFERENCE, 0, 0] }] : []),

@@ -56,7 +56,7 @@ describe('the interpreter and the translator agree', () => {
     if (eager) expect(translated()).toBeGreaterThan(0);
   });
 
-  it.each(seeds(6))('on random program %i, when only one of them is cut', (seed) => {
+  it.each(seeds(6))('on random program %i, when only one engine runs in slices', (seed) => {
     const pick = picker(1000 + seed);
     const image = assemble(randomProgram(pick));
     const [whole, sliced] = [start(image, 'translator'), start(image, 'interpreter')];
@@ -66,7 +66,7 @@ describe('the interpreter and the translator agree', () => {
     expect(whole.look()).toEqual(sliced.look());
   });
 
-  it('on where each of many interrupts falls, once even the instructions around those are translated', () => {
+  it('on where each of many interrupts is taken, once single steps around the interrupts are translated', () => {
     const loop = 'add xwa,xbc\n push xwa\n ld (1000h),wa\n muls xde,wa\n pop xbc\n inc 3,xbc\n'.repeat(4);
     const timer = 'ld (TA01MOD),1\n ld (TA0REG),61\n ld (INTETA01),4\n ld (TA01RUN),5\n ei 0';
     const handler = 'rlc 1,xix\n add xix,(xsp+2)\n add ix,(xsp)\n reti';

@@ -88,7 +88,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     return states;
   }
 
-  /** Undoes the interpreter's run, but keeps what it learnt, which the translator builds on. */
+  /** Undoes the interpreter's run, but keeps the profile, which the translator needs. */
   function rewind(state) {
     bus.writeBack();
     written.clear();
@@ -107,7 +107,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     // A jump to itself ends only when the time does.
     const allowed = site.target === site.address && site.flow !== 'repeat' ? interpretedStates : PLENTY;
     translator.policy.eager = true;
-    // Code that expects a pointer without a top byte is dropped, before it has done anything, if there is one.
+    // A pointer with a top byte fails the range guard before the instruction has done anything, so translate again.
     do {
       site.executionCount = 1;
       translator.consider(site, bank);

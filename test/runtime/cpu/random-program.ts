@@ -59,7 +59,7 @@ class Writer {
     ])();
   }
 
-  /** What makes the translator leave its code, or throw it away. */
+  /** Instructions that make translated code exit, or make the translator discard it. */
   upset() {
     const { of, pick } = this;
     const pointer = of(['xix', 'xiy']);

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { commandPath, projectRoot, tlcs900 } from '../../cli/command.js';
 import { boot, ENGINES } from '../firmware.js';
 
-/** Far more than it takes to get code translated. */
+/** Far more runs than it takes for code to be translated. */
 const HOT = 3000;
 
 const hot = (body) => ` ld iz,${HOT}\n$$again: ${body}\n djnz iz,$$again`;
@@ -27,12 +27,12 @@ describe.each(ENGINES)('hot code on the %s', (engine) => {
       'ld (2000h),62h\n lda xwa,2000h\n ldc dmas0,xwa\n lda xwa,1001h\n ldc dmad0,xwa\n' +
         ' ld wa,1\n ldc dmac0,wa\n ei 0\n ld (DMAR),1\n nop',
     ],
-  ])('follows a change made by %s', (_, change) => {
+  ])('follows self-modifying code that is changed by %s', (_, change) => {
     const mcu = run(`${inRam('1000h')}\n ${change}\nsecond:${hot('call 1000h')}`);
     expect(mcu.cpu.get('XHL')).toBe(HOT * 3);
   });
 
-  it('follows a change made by the host', () => {
+  it('follows a change that the host makes to the code', () => {
     const mcu = boot(`${inRam('1000h')}\n halt\nsecond:${hot('call 1000h')}\n halt`, { engine });
     mcu.run();
     mcu.writeMemory(0x1001, [0x62]);
@@ -41,7 +41,7 @@ describe.each(ENGINES)('hot code on the %s', (engine) => {
     expect(mcu.cpu.get('XHL')).toBe(HOT * 3);
   });
 
-  it('runs code that appears where a hot store had only met data, and sees that store change it', () => {
+  it('detects self-modifying code at an address that a translated store has treated as data', () => {
     const mcu = run(`
         lda     xix,2e01h
         ld      a,61h
@@ -83,7 +83,7 @@ poke:   ld      (xix),a
     expect([0, 1, 2, 3].map((bank) => mcu.cpu.get(`XWA${bank}`))).toEqual(Array(4).fill(HOT / 4));
   });
 
-  it('hands flags from one routine to another', () => {
+  it('passes lazy flags from one routine to another', () => {
     const mcu = run(`
         lda     xiy,below
 first:  ${hot('call (xiy)\n adc xhl,0\n lda xiy,above\n call (xiy)\n adc xde,0\n lda xiy,below')}

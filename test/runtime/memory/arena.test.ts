@@ -11,7 +11,7 @@ it('a machine that interprets takes no WebAssembly memory', () => {
   expect(allocate).not.toHaveBeenCalled();
 });
 
-it('after a refusal, memory is asked for only now and then, until there is some again', async () => {
+it('after an allocation fails, it is retried only now and then, until it succeeds', async () => {
   // A copy of the module, so that its memory of the refusal does not reach other tests.
   const { Arena } = await import('../../../runtime/memory/arena.js?copy');
   const allocate = vi.spyOn(WebAssembly, 'Memory').mockImplementation(function refuse() {

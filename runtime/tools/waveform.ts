@@ -1,3 +1,4 @@
+// Records the levels of the pins as a Value Change Dump (VCD), for viewers such as GTKWave and PulseView.
 import { arrayOf, nullable } from '../../common/arguments/checks.js';
 import { optionsOf } from '../../common/arguments/options.js';
 import type { PinDescription } from '../../generated/support/chip-description.js';
@@ -5,8 +6,9 @@ import { aMachine, aWriter } from '../api/arguments.js';
 import type { Machine } from '../api/machine.js';
 import { findPin, pinName } from '../machine/pins/pin-names.js';
 
+/** The options of `recordWaveform`. */
 export interface WaveformOptions {
-  /** Names of pins, or of their functions. By default every port pin and every input. */
+  /** The pins to record, by pin name or function name. By default every port pin and every input is recorded. */
   readonly pins?: readonly string[];
 }
 
@@ -14,13 +16,13 @@ const waveformOptions = optionsOf<WaveformOptions>({ pins: nullable(arrayOf(pinN
 
 const NANOSECONDS_PER_SECOND = 1e9;
 
-/** Only letters, since readers in the wild trip over identifiers such as `#` and `$`. */
+/** A signal's VCD identifier. It has only letters, because some VCD readers fail on identifiers such as `#` and `$`. */
 function identifier(index: number): string {
   const letter = String.fromCharCode('a'.charCodeAt(0) + (index % 26));
   return index < 26 ? letter : identifier(Math.floor(index / 26) - 1) + letter;
 }
 
-/** The rest carry only bus cycles, which are not shown. */
+/** Port pins and inputs. The other pins carry only bus cycles, which are not recorded. */
 const isOfInterest = ({ data, direction }: PinDescription): boolean => data !== undefined || direction === 'in';
 
 /**
@@ -44,10 +46,10 @@ export function recordWaveform(
   });
   const now = (): number => Math.round((scheduler.now / hertz) * NANOSECONDS_PER_SECOND);
 
-  // An instant is written once it is over, so that a pin which changes twice in no time shows no glitch.
+  // Changes are written only when time has moved on, so a pin that changes twice at one instant shows no glitch.
   let instant = now();
   let lastWritten: number | undefined;
-  // Not a Set, whose clearing leaves garbage that lives long.
+  // This is an array because clearing a Set leaves long-lived garbage.
   let touched = [...signals];
   function writeInstant(): void {
     let changes = '';
@@ -56,7 +58,7 @@ export function recordWaveform(
     }
     touched = [];
     if (changes === '') return;
-    // toFixed bypasses V8's cache of number strings, which would keep each one long enough to grow the heap.
+    // toFixed bypasses V8's cache of number strings, which would keep each string alive long enough to grow the heap.
     write(`#${instant.toFixed()}\n${lastWritten === undefined ? `$dumpvars\n${changes}$end\n` : changes}`);
     lastWritten = instant;
   }
@@ -67,7 +69,7 @@ export function recordWaveform(
 
   const stops = signals.map((signal) =>
     signal.pad.observe(() => {
-      // Time that a restored snapshot goes through again has been written already.
+      // After a snapshot is restored, time may repeat. The file's time never goes backwards.
       if (now() > instant) {
         writeInstant();
         instant = now();
@@ -83,7 +85,7 @@ export function recordWaveform(
     ended = true;
     for (const stop of stops) stop();
     writeInstant();
-    // Viewers end the picture at the last time that the file names.
+    // A viewer ends the picture at the last timestamp in the file, so write the end time.
     const end = Math.max(now(), instant);
     if (end !== lastWritten) write(`#${end}\n`);
   };

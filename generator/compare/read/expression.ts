@@ -1,4 +1,4 @@
-// Constant expressions, as C and assemblers write them.
+// Evaluates the constant expressions in C headers and assembler include files, with casts and pointer arithmetic.
 import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { Form, limitDepth, type Quantity } from '../entry.js';
 
@@ -8,7 +8,7 @@ export const tokenize = (text: string): string[] => text.match(TOKEN) ?? [];
 
 export const isName = (token = ''): boolean => /^[A-Za-z_]/.test(token);
 
-// In this order, since 0B1H is hex and 0B1 binary.
+// The order matters: 0B1H is hex, but 0B1 is binary.
 const NOTATIONS: readonly (readonly [RegExp, number])[] = [
   [/^(?:0x|\$)([\da-f]+)[ul]*$/i, 16],
   [/^(\d[\da-f]*)h$/i, 16],
@@ -41,7 +41,7 @@ export function bytesOfType(type: string): number | undefined {
 
 type Operator = (a: number, b: number) => number | boolean;
 
-/** From the loosest binding to the tightest. */
+/** The binary operators, from the loosest binding to the tightest. */
 const LEVELS: readonly Readonly<Record<string, Operator>>[] = [
   { '||': (a, b) => a !== 0 || b !== 0 },
   { '&&': (a, b) => a !== 0 && b !== 0 },
@@ -59,17 +59,17 @@ const BINARY = Object.fromEntries(LEVELS.flatMap((level) => Object.entries(level
 
 export interface Scope {
   readonly leadingZeroIsOctal: boolean;
-  /** Whether a call is to a wrapper macro from another file, and so stands for its one numeric argument. */
+  /** Whether a call is assumed to be a wrapper macro from another file, which equals its one numeric argument. */
   readonly guessesWrappers: boolean;
   valueOf(name: string): Quantity | undefined;
 }
 
 interface Term extends Quantity {
-  /** For a pointer, by how much adding one moves it. */
+  /** For a pointer, the number of bytes that adding 1 moves it by. */
   readonly stride?: number;
 }
 
-/** It spreads through arithmetic, as NaN does. */
+/** A value that cannot be worked out. Arithmetic on an unknown value gives an unknown value. */
 const UNKNOWN: Term = { value: NaN, form: Form.number };
 
 function combine(sign: string, left: Term, right: Term): Term {
@@ -144,7 +144,7 @@ class Parser extends ExpressionParser<string, Term> {
     return numeral ?? UNKNOWN;
   }
 
-  /** Moves past the words and stars of a type, if they reach to one of `ends`. */
+  /** If the next tokens are a C type followed by one of `ends`, consumes the type and returns its tokens. */
   private typeBefore(...ends: string[]): string[] | undefined {
     let end = this.position;
     while (this.tokens[end] === '*' || (isName(this.tokens[end]) && !this.scope.valueOf(this.tokens[end]))) end++;
@@ -175,6 +175,6 @@ class Parser extends ExpressionParser<string, Term> {
   }
 }
 
-/** A pointer, followed or not, counts as the address that it points to. */
+/** Returns undefined if the value is not known. A pointer gives the address that it points to, even if dereferenced. */
 export const evaluate = (tokens: readonly string[], scope: Scope, at: number): Quantity | undefined =>
   new Parser(tokens, scope, at).parse();

@@ -1,4 +1,4 @@
-// Checks of what users give to `assemble`.
+// Checks the arguments that users pass to `assemble`.
 import {
   allowing,
   fileName,
@@ -18,7 +18,10 @@ import type { SourceFile } from './source.js';
 import { SYNTAX_NAMES } from './syntax.js';
 import type { AssembleOptions } from './types.js';
 
-/** As source, the name of a file would be a label and no more. A path may have spaces after its first slash. */
+/**
+ * Matches a file name passed in place of the source, which would otherwise assemble as one label. A path may have
+ * spaces after its first slash.
+ */
 const FILE_NAME = /^([^\s;=]+|[^\s;=/\\]*[/\\][^\n;"]*)\.(asm|s|src|inc|mac|a900|txt|hex|bin)$/i;
 
 const assembleOptions = optionsOf<AssembleOptions>(
@@ -45,7 +48,7 @@ const sourceFile = allowing(
   shapeOf('{ name, content }, or undefined', { name: fileName, content: textOrBytes }),
 );
 
-/** What the option `include` has returned. */
+/** Checks the value that the user's `include` function has returned. */
 export function checkIncluded(file: SourceFile | undefined): SourceFile | undefined {
   if (isPromise(file)) refuse('the result of include', '{ name, content }', file, 'read the file synchronously');
   sourceFile(file, 'the result of include');

@@ -1,3 +1,4 @@
+// Assembles a single instruction without running passes. The disassembler uses it to check the source that it writes.
 import { cpu as builtInCpu } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { encode, parseInstruction } from './encode.js';
@@ -8,7 +9,7 @@ import { parseOperand } from './operand.js';
 import { SYNTAXES } from './syntax.js';
 import { splitArguments, tokenize } from './tokens.js';
 
-/** The bytes that `assemble` would give for one instruction, without a label; undefined if it would object. */
+/** The bytes of one instruction, which has no label. Undefined if `assemble` would report an error or a warning. */
 export function assembleInstruction(
   text: string,
   address: number,

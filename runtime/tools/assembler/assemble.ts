@@ -1,3 +1,5 @@
+// The assembler's entry point. It repeats passes over the source until the symbols are stable, and builds the image.
+// Comments in this folder use "AS" for Macroassembler AS, whose syntax is the default.
 import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
@@ -16,7 +18,7 @@ import { SourceCache } from './source-cache.js';
 import { SYNTAXES } from './syntax.js';
 import type { AssembleOptions, Assembly } from './types.js';
 
-/** After this many passes an instruction may only grow. */
+/** After this many passes an instruction may grow but not shrink, so that the passes converge. */
 const SHRINKING_PASSES = 8;
 
 /** The names that a source can use without defining them, in upper case. */
@@ -41,7 +43,7 @@ function settingsOf({ syntax, defines = {}, include, chip = builtInChip }: Assem
   };
 }
 
-/** Runs passes until every symbol has the value that the lines before its definition took it to have. */
+/** Runs passes until every forward reference has used its symbol's final value. */
 function runPassesUntilStable(source: SourceFile, settings: Settings): Pass {
   let previous: Pass | undefined;
   let extraPassWork = 0;
@@ -49,7 +51,7 @@ function runPassesUntilStable(source: SourceFile, settings: Settings): Pass {
     const pass = new Pass(settings, previous, count > SHRINKING_PASSES ? previous?.lengths : undefined);
     const fatal = runPass(pass, source);
     if (fatal) {
-      // The other problems of an unfinished pass may be no more than symbols that it has not reached.
+      // Report only the fatal error. The others may just be symbols that the unfinished pass did not reach.
       pass.problems.replaceWith({ severity: 'error', line: pass.line, error: fatal });
       return pass;
     }
@@ -67,7 +69,7 @@ function runPassesUntilStable(source: SourceFile, settings: Settings): Pass {
   }
 }
 
-/** With nothing else wrong, a symbol can only lack a value by waiting for itself. */
+/** If there is no other error, a symbol without a value must depend on a circular definition. */
 function reportCircularDefinitions({ symbols, problems }: Pass): void {
   if (problems.hasErrors) return;
   for (const { name, line, column } of symbols.withoutValue()) {
@@ -89,13 +91,14 @@ function attempt(source: SourceFile, settings: Settings): Attempt {
   const pass = runPassesUntilStable(source, settings);
   const { output, problems } = pass;
   reportCircularDefinitions(pass);
-  // After another error the addresses cannot be trusted.
+  // After an error the addresses may be wrong, so overlaps are not checked.
   return { pass, segments: problems.hasErrors ? [] : output.segments(problems) };
 }
 
 /**
- * A source that AS takes gets AS's bytes. Any other may rely on local names that last until the next label, so it is
- * assembled again by that rule. If both attempts fail, the one with fewer errors is reported.
+ * The first attempt uses AS's rule for local names, so a source that AS accepts gives the same bytes as in AS. Any
+ * other source may expect a local name to last until the next label, so a second attempt uses that rule. If both
+ * attempts fail, the one with fewer errors is reported.
  */
 function bestAttempt(source: SourceFile, settings: Settings): Attempt {
   const first = attempt(source, settings);
@@ -106,7 +109,7 @@ function bestAttempt(source: SourceFile, settings: Settings): Attempt {
   return second.pass.problems.errorCount < Math.max(1, problems.errorCount) ? second : first;
 }
 
-/** Assembles a whole program. Throws an `AssemblyError` that holds all its problems. */
+/** Assembles a whole program. If there are errors, it throws one `AssemblyError` that holds all the problems. */
 export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): Assembly {
   checkAssemble(source, unlessIndex(options, arguments.length));
   const file = { name: String(options.file ?? '<source>'), content: source };

@@ -1,3 +1,4 @@
+// Matches an instruction's operands against one encoding from the CPU's description.
 import type { CpuDescription, CpuRegister } from '../../../generated/support/cpu-description.js';
 import {
   type AddressForm,
@@ -12,7 +13,7 @@ import {
 import type { FieldCodes } from '../../../generated/support/field-codes.js';
 import type { ParsedOperand } from './operand.js';
 
-/** Where in an instruction's bytes the number of an operand goes. */
+/** A field in an instruction's bytes that is filled in once the operand's value is known. */
 export interface Fixup {
   readonly operand: ParsedOperand;
   readonly field: NumberField;
@@ -22,11 +23,11 @@ export interface Fixup {
   readonly offset: number;
 }
 
-/** Fits written operands into one encoding: registers and names become bits at once, and numbers get slots. */
+/** Registers and conditions are encoded at once. Each number gets a fixup, which encode.ts fills in. */
 export class Binding {
   readonly bytes: number[] = [];
   readonly fixups: Fixup[] = [];
-  /** Operands whose displacement this encoding has no place for, so that it must be zero. */
+  /** The operands whose displacement must be zero, because this encoding has no field for it. */
   readonly zeros: ParsedOperand[] = [];
   private readonly offsets = new Map<string, number>();
 
@@ -36,7 +37,7 @@ export class Binding {
     private readonly size: number,
   ) {}
 
-  /** Appends a prefix or an opcode. The operands that are bound next have their fields in it. */
+  /** Appends a prefix or an opcode. The following `bind` calls fill in its fields. */
   append(encoding: readonly Piece[]): void {
     for (const piece of encoding) {
       for (const name of Object.keys(piece.fields ?? {})) this.offsets.set(name, this.bytes.length);
@@ -46,7 +47,8 @@ export class Binding {
   }
 
   /**
-   * `bare` says that parentheses mean nothing here: round an address that is not accessed, and round a leading count or bit number.
+   * Returns whether the operand fits the form. `bare` makes parentheses optional: around an address that is not
+   * accessed, and around a leading count or bit number.
    */
   bind(form: OwnOperandForm, operand: ParsedOperand, bare = false): boolean {
     const { cpu, size } = this;
@@ -72,7 +74,7 @@ export class Binding {
       case 'control': {
         const register = cpu.controlRegisters.find(({ name }) => name === operand.word);
         if (register) return register.size === size && this.set(form.field, register.code);
-        // A code that has no name is written as a number, as the disassembler prints it.
+        // A control register without a name is written as its code, as the disassembler prints it.
         const isCode = operand.kind === 'absolute' && !operand.parenthesized && operand.word === undefined;
         return isCode && this.number({ type: 'number', name: form.field.name, bits: 8 }, operand, 'immediate');
       }

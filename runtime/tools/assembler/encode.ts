@@ -1,3 +1,5 @@
+// Chooses the best encoding of an instruction for its operands' values, and fills in the bytes. If no encoding fits, it
+// explains why.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { decoderFor } from '../../../generated/support/decoder.js';
 import { type Form, mnemonicOf, type Range } from '../../../generated/support/encoding.js';
@@ -10,7 +12,7 @@ import type { ParsedOperand } from './operand.js';
 import { FARTHER_OPERATIONS } from './syntax.js';
 import type { Token } from './tokens.js';
 
-/** An instruction's line, read once for all passes. */
+/** An instruction with its possible encodings. It is parsed once and reused in every pass. */
 export interface ParsedInstruction {
   readonly operands: readonly ParsedOperand[];
   readonly candidates: readonly Candidate[];
@@ -19,9 +21,9 @@ export interface ParsedInstruction {
 export interface Encoded {
   readonly bytes: readonly number[];
   readonly states: States;
-  /** Set if no encoding holds the numbers. The bytes then only keep the place. */
+  /** Set if the values fit no encoding. The bytes are then only a placeholder. */
   readonly error?: LineError;
-  /** Set if the bytes hold a number for which the manual does not say what happens. */
+  /** Set if the manual does not define the result for one of the values. */
   readonly warning?: LineError;
 }
 
@@ -82,7 +84,7 @@ function distanceTo(
 ): number {
   const space = 2 ** cpu.addressBits;
   const distance = target - address - (origin === 'end' ? length : origin);
-  // The address space wraps round, so its far end may be near.
+  // Addresses wrap around, so a target at the other end of the address space may be within reach.
   return target >= 0 && target < space && Math.abs(distance) > space / 2
     ? distance - Math.sign(distance) * space
     : distance;
@@ -102,7 +104,7 @@ const shown = (value: number): string => (Math.abs(value) < 256 ? String(value) 
 const powerOfTwoRule = (operation: string, [min, max]: Range, number: number): string =>
   `${operation} takes a power of two from ${min} to ${max}, and this is ${number}`;
 
-/** Such numbers have an encoding, which the disassembler shows, so they cannot be refused. */
+/** A value with an undefined result is only a warning, because it has an encoding and the disassembler prints it. */
 function undefinedResultWarning({ form, size }: Candidate, { field, bits }: Fixup, number: number): string | undefined {
   const { powerOfTwo, range } = field;
   if (powerOfTwo && (number < powerOfTwo[0] || number > powerOfTwo[1] || number & (number - 1)))
@@ -146,7 +148,7 @@ function outOfRangeError(
   );
 }
 
-/** A small number out of range may spell another instruction: EI 7 is DI. */
+/** A value out of range may encode another instruction: EI 7 is DI. Returns that instruction's states. */
 function statesOfAlias(bytes: readonly number[], { form }: Candidate, cpu: CpuDescription): States | undefined {
   const other = decoderFor(cpu)((at) => bytes[at] ?? 0, 0);
   return other.operation !== undefined && other.operation !== form.operation && other.length === bytes.length
@@ -155,8 +157,8 @@ function statesOfAlias(bytes: readonly number[], { form }: Candidate, cpu: CpuDe
 }
 
 /**
- * The best encoding that holds the operands' numbers and has at least `minLength` bytes. A number that is not known
- * yet fits anywhere.
+ * Returns the best encoding that fits the operands' values and has at least `minLength` bytes. A value that is not
+ * known yet fits every encoding.
  */
 export function encode(
   { operands, candidates }: ParsedInstruction,
@@ -199,12 +201,12 @@ export function encode(
     }
     return { bytes, states, warning };
   }
-  // The last to fail is the widest, which says most about what cannot be done.
+  // The last candidate that failed is the widest, so its error gives the real limit.
   if (explain) return { bytes: failed.bytes, states: failed.states, error: explain() };
   return encode({ operands, candidates }, valueOf, address, cpu);
 }
 
-/** A name that every candidate takes for a condition or the like is no symbol. */
+/** Whether the operand has a value to evaluate. A name that is used as a condition or a register is not a symbol. */
 function hasNumber(candidates: readonly Candidate[], operand: number): boolean {
   const [{ fixups, implied }] = candidates;
   return fixups.some(({ index }) => index === operand) || implied.some(({ index }) => index === operand);

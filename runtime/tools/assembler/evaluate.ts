@@ -1,8 +1,9 @@
+// Evaluates the syntax trees that expression.ts builds.
 import type { Expression } from './expression.js';
 import { LIMITS } from './limits.js';
 import { LineError } from './line-error.js';
 
-/** A string holds one byte to a character. Undefined is a value that this pass does not know yet. */
+/** Each character of a string is one byte. Undefined means that this pass does not know the value yet. */
 export type Value = number | string | undefined;
 
 export interface Environment {
@@ -10,13 +11,13 @@ export interface Environment {
   readonly here: number;
   lookUp(name: string, column: number): Value;
   isDefined(name: string): boolean;
-  /** Told of each use of `^` as a power, which other assemblers take for exclusive or. */
+  /** Called for each use of `^` as a power, because other assemblers read `^` as exclusive or. */
   notePower?(column: number): void;
 }
 
 const MAX_CHARACTERS = 4;
 
-/** A short string counts as a number, its first character highest. */
+/** Converts a short string to a number. The first character is the most significant byte. */
 function toNumber(value: number | string, column: number): number {
   if (typeof value === 'number') return value;
   if (value.length === 0 || value.length > MAX_CHARACTERS) {
@@ -118,7 +119,7 @@ export function evaluate(expression: Expression, environment: Environment): Valu
       const { operator } = expression;
       if (operator === '^') environment.notePower?.(column);
       const left = evaluate(expression.left, environment);
-      // So that DEFINED(x) && x does not ask for a symbol that is not there.
+      // Short-circuit, so that `DEFINED(x) && x` does not look up an undefined symbol.
       if (typeof left === 'number' && operator === (left ? '||' : '&&')) return Number(left !== 0);
       const right = evaluate(expression.right, environment);
       return left === undefined || right === undefined ? undefined : applyBinary(operator, left, right, column);

@@ -1,3 +1,4 @@
+// Parses an expression into a syntax tree, which evaluate.ts evaluates in each pass. syntax.ts gives the precedence.
 import { ExpressionParser } from '../../../common/expression-parser.js';
 import { LIMITS } from './limits.js';
 import { LineError } from './line-error.js';
@@ -13,10 +14,10 @@ export type Expression = { readonly column: number } & (
   | { readonly type: 'binary'; readonly operator: string; readonly left: Expression; readonly right: Expression }
 );
 
-/** How the text of a line is read. */
+/** What the parser must know about the line that it reads. */
 export interface ParseContext {
   readonly syntax: Syntax;
-  /** Its characters are the file's bytes. */
+  /** Each character of the line is one byte of the file, as in a legacy code page. */
   readonly rawBytes: boolean;
 }
 
@@ -110,7 +111,7 @@ const FUNCTIONS = ['ABS', 'BITCNT', 'DEFINED', 'FIRSTBIT', 'HI', 'LASTBIT', 'LO'
 
 export function parseExpression(argument: Argument, parseContext: ParseContext): Expression {
   const { tokens, column } = argument;
-  // AS's nameless labels: - is the last one, ++ the next but one.
+  // A reference to one of AS's nameless labels: `-` is the nearest one above, and `++` the second one below.
   const sign = tokens.at(0)?.text;
   if ((sign === '-' || sign === '+') && tokens.every(({ text }) => text === sign)) {
     return { type: 'symbol', column, name: sign.repeat(tokens.length) };

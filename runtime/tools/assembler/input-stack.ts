@@ -1,31 +1,32 @@
+// The stack of files, macro expansions and repeats from which a pass reads its lines.
 import type { Value } from './evaluate.js';
 import { LIMITS } from './limits.js';
 import { FatalLineError } from './line-error.js';
 import type { Expansion } from './scope.js';
 import type { Line } from './source.js';
 
-/** An IF or SWITCH that is open. */
+/** An IF or SWITCH block that is not closed yet. */
 export interface Conditional {
   readonly word: 'IF' | 'SWITCH';
-  /** What the CASE lines are compared with. */
+  /** The value that the CASE lines are compared with. */
   selector?: Value;
   readonly line: Line;
   readonly column: number;
-  /** Its present branch is being assembled. */
+  /** The current branch is being assembled. */
   active: boolean;
-  /** No later branch may be. */
+  /** All later branches are skipped. */
   done: boolean;
   hadElse: boolean;
 }
 
-/** A file, or one run through the body of a macro or repeat. */
+/** A file, one expansion of a macro, or one iteration of a repeat. */
 export interface InputFrame {
   readonly kind: 'file' | 'macro' | 'repeat';
-  /** The file's or the macro's. */
+  /** The name of the file or of the macro. */
   readonly name: string;
   readonly lines: readonly Line[];
   readonly expansion?: Expansion;
-  /** Starts the next round of a repeat, if there is one. */
+  /** Starts the next iteration of a repeat, if there is one. */
   readonly onEnd?: () => void;
 }
 
@@ -34,7 +35,6 @@ export interface OpenInputFrame extends InputFrame {
   readonly conditionals: Conditional[];
 }
 
-/** The stack of files, macros and repeats that lines come from. */
 export class InputStack {
   readonly frames: OpenInputFrame[] = [];
   private readonly filesRead = new Set<string>();
@@ -70,7 +70,7 @@ export class InputStack {
     this.frames.push({ kind, name, lines, expansion, onEnd, position: 0, conditionals: [] });
   }
 
-  /** Refuses an expansion that is known to be too large before any of it is made. */
+  /** Throws if an expansion of this size would exceed the limits. Call it before building the expansion. */
   checkExpansion(lines: number, column: number, characters = 0): void {
     if (this.lines + lines <= LIMITS.expandedLines && this.characters + characters <= LIMITS.expandedCharacters) return;
     const limit = `${LIMITS.expandedLines} lines or ${LIMITS.expandedCharacters >> 20} MB`;

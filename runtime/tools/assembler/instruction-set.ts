@@ -1,3 +1,4 @@
+// Finds the possible encodings of a mnemonic and its operands in the CPU's description.
 import type { CpuDescription, CpuRegister, Size } from '../../../generated/support/cpu-description.js';
 import {
   type Form,
@@ -13,45 +14,44 @@ import { parseOperand, type ParsedOperand } from './operand.js';
 import { GENERIC_MNEMONICS, SYMMETRIC_OPERATIONS, SYNTAXES } from './syntax.js';
 import { splitArguments, tokenize } from './tokens.js';
 
-/** One way to encode an instruction, if its numbers fit. */
+/** One possible encoding of an instruction. It can be used if the operands' values fit. */
 export interface Candidate {
   readonly form: Form;
   readonly size: Size | 0;
   readonly states: States;
-  /** Complete but for the numbers. */
+  /** The instruction's bytes, with the fixups not filled in yet. */
   readonly bytes: readonly number[];
-  /** `index` is the operand's place in the program's line; one that was left out has its default instead. */
+  /** `index` is the operand's position in the source line, or -1 for an omitted operand, which takes its default. */
   readonly fixups: readonly (Fixup & { readonly index: number })[];
-  /** Numbers that the bytes have no place for, and what they must be. */
+  /** The operands that this encoding has no field for, and the value that each must have. */
   readonly implied: readonly { readonly index: number; readonly value: number }[];
 }
 
 interface Mnemonic {
   readonly forms: readonly Form[];
-  /** What a suffix demands. */
+  /** The operand size that a B, W or L suffix requires. */
   readonly size?: Size;
 }
 
 const SUFFIXES = { B: 1, W: 2, L: 4 } as const;
 
-/** The number of an operand that a form's default stands in for. */
+/** The value of a form's default operand. */
 export const defaultValue = ({ value }: ParsedOperand): number =>
   value?.type === 'constant' ? Number(value.value) : 0;
 
-/** The shortest first, with AS's choice among equals. */
+/** Sorts the shortest encoding first. Among encodings of equal length, the one that AS chooses comes first. */
 function byPreference(a: Candidate, b: Candidate): number {
   const lastWidth = ({ fixups }: Candidate): number => fixups.toSorted((x, y) => y.index - x.index).at(0)?.bits ?? 0;
-  // Of the two ways to copy between addresses of one width, AS takes the second.
+  // A copy between two addresses of the same width has two encodings. AS puts the destination in the prefix.
   const copies = (candidate: Candidate): number =>
     Number(candidate.fixups.length > 1 && candidate.form.operands[0].kind === 'prefix');
   return a.bytes.length - b.bytes.length || lastWidth(a) - lastWidth(b) || copies(b) - copies(a);
 }
 
-/** Finds the encodings that a mnemonic and its operands can have, in a CPU's description. */
 export class InstructionSet {
   readonly mnemonics = new Map<string, Mnemonic>();
   readonly registers: ReadonlyMap<string, CpuRegister>;
-  /** libasm's A3 for RA3 and so on. They are good names for labels too, so a symbol goes first. */
+  /** libasm's short names, such as A3 for RA3. A symbol with the same name hides the alias. */
   readonly registerAliases: ReadonlyMap<string, CpuRegister>;
   private readonly words: ReadonlySet<string>;
   private readonly codes: FieldCodes;
@@ -84,12 +84,12 @@ export class InstructionSet {
     }
   }
 
-  /** Whether an operand could mean something other than a symbol by this name, which is in upper case. */
+  /** Whether this upper-case name is a register, a condition or another reserved operand word. */
   isReserved(word: string): boolean {
     return this.registers.has(word) || this.registerAliases.has(word) || this.words.has(word);
   }
 
-  /** Best first. They depend on the operands' shape alone, so lines that differ only in their numbers share them. */
+  /** The possible encodings, best first. They are cached by the operands' shape, which does not include values. */
   candidates(mnemonic: string, operands: readonly ParsedOperand[]): readonly Candidate[] {
     const shape = [mnemonic, ...operands.map((operand) => this.shapeOf(operand))].join(' ');
     let candidates = this.byShape.get(shape);
@@ -135,7 +135,7 @@ export class InstructionSet {
     return found;
   }
 
-  /** The ways to take what was written as the operands of a form. */
+  /** Yields each way to match the written operands to a form: as they are, swapped, or with defaults. */
   private *interpretations(
     form: Form,
     siblings: readonly Form[],
@@ -149,7 +149,7 @@ export class InstructionSet {
       const defaults = this.defaultsOf(form);
       if (defaults.length >= missing) yield [[...defaults.slice(0, missing), ...written], []];
     } else if (missing === -1) {
-      // The default of a longer form may be spelt out for a shorter one: JP T,label and SLA 1,(XIX).
+      // The source may write out a default that the shorter form has no operand for: JP T,label and SLA 1,(XIX).
       const longer = siblings.find((other) => other.default && other.operands.length === written.length);
       const [given] = longer ? this.defaultsOf(longer) : [];
       const [first, ...rest] = written;
@@ -189,7 +189,7 @@ export class InstructionSet {
       : undefined;
   }
 
-  /** The operand as a mode would have it. */
+  /** Converts the operand to the form in which an addressing-mode prefix encodes it. */
   private heldByPrefix(as: PrefixOperandForm['as'], operand: ParsedOperand): ParsedOperand | undefined {
     if (operand.kind !== 'register') return operand;
     if (as === 'address')

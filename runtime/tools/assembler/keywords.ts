@@ -1,12 +1,14 @@
+// Classifies mnemonics and directives, so that statement.ts can decide whether a word in the first column is a label.
 import type { InstructionSet } from './instruction-set.js';
 
 /**
- * How a word in the first column shows that it is no label. One that may stand `alone` needs nothing more, and the
- * others need operands. A `minor` directive is more often a label when a whole instruction follows it: `error ret`.
+ * When a keyword in the first column is a keyword and not a label. `alone`: even with nothing after it. `operands`:
+ * only if operands follow. `ambiguous`: like `operands`, but it is a label if an instruction follows, as in `error
+ * ret`.
  */
 export type KeywordKind = 'alone' | 'operands' | 'ambiguous';
 
-/** Undefined for a word that is no mnemonic, directive or macro. */
+/** Returns undefined for a word that is not a mnemonic, a directive or a macro. */
 export type KeywordFinder = (word: string) => KeywordKind | undefined;
 
 const ALONE = new Set('END ELSE ELSEIF ENDIF IFB IFNB ELSECASE ENDCASE ENDM ENDR EXITM DEPHASE ENDSECTION'.split(' '));

@@ -1,4 +1,8 @@
-/** What is wrong with the line in hand. It is no `Error`, as early passes raise many and need no stack traces. */
+// The errors that the assembler throws while it handles a line. The pass catches them and adds the file and line.
+/**
+ * A problem in the current line. `Pass.report` can also record it as a warning. It does not extend `Error`, because
+ * early passes throw many of these and need no stack traces.
+ */
 export class LineError {
   constructor(
     readonly code: string,
@@ -8,7 +12,7 @@ export class LineError {
   ) {}
 }
 
-/** A fault after which nothing more is assembled. */
+/** An error that ends the assembly. */
 export class FatalLineError extends LineError {
   readonly fatal = true;
 }

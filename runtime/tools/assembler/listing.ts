@@ -1,3 +1,4 @@
+// Formats the assembler's listing: each source line with its address, bytes and states, and then the symbols.
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { SymbolInfo } from '../../memory/image.js';

@@ -1,8 +1,9 @@
+// Parses number and string literals.
 import { LineError } from './line-error.js';
 import type { Syntax } from './syntax.js';
 import { quoted, type Token } from './tokens.js';
 
-// In this order, since 0B1H is hex and 0B1 binary.
+// The order matters: 0B1H is hex, but 0B1 is binary.
 const NOTATIONS: readonly (readonly [RegExp, number])[] = [
   [/^(\d+)D?$/i, 10],
   [/^(?:0X|\$)([\dA-F]+)$/i, 16],
@@ -62,7 +63,7 @@ function unescape(escape: string, column: number, syntax: Syntax): string {
     if (escape === '{') throw new LineError('unsupported', column, '\\{...} in a string is not supported');
     throw new LineError('bad-string', column, `\\${escape} is no escape`, 'write a backslash twice');
   }
-  // AS reads \65 as decimal, and the others as C does.
+  // AS reads \65 as decimal. The other assemblers read it as octal, as C does.
   const radix = escape.startsWith('0') || syntax.escapesAreOctal ? 8 : 10;
   const code = /^x/i.test(escape) ? parseInt(escape.slice(1), 16) : Number(radix === 8 ? `0o${escape}` : escape);
   if (code < 256) return String.fromCharCode(code);
@@ -70,8 +71,8 @@ function unescape(escape: string, column: number, syntax: Syntax): string {
 }
 
 /**
- * A string's bytes, one to a character. `rawBytes` says that the line's characters are bytes already, as those of a
- * file in a legacy code page are; any other text is stored as UTF-8.
+ * Returns the string's bytes, one in each character. `rawBytes` means that the line's characters are already bytes, as
+ * in a file in a legacy code page. Any other text is encoded as UTF-8.
  */
 export function parseString({ text, column }: Token, syntax: Syntax, rawBytes: boolean): string {
   const quote = text[0];

@@ -1,3 +1,4 @@
+// Expands macros and repeats: substitutes the arguments into the body, and pushes the lines onto the input stack.
 import { LIMITS } from './limits.js';
 import { FatalLineError, LineError } from './line-error.js';
 import type { InputFrame } from './input-stack.js';
@@ -6,11 +7,11 @@ import { type Argument, endOf, textOf, tokenize } from './tokens.js';
 
 export interface Substitution {
   readonly text: string;
-  /** What stands for the parameter inside a string, if that differs. */
+  /** The text that replaces the parameter inside a string, if it differs from `text`. */
   readonly inString?: string;
 }
 
-/** By the parameter's key. */
+/** The key is the parameter's name, as `Symbols.keyOf` gives it. */
 export type Substitutions = ReadonlyMap<string, Substitution>;
 
 export function argumentText({ settings }: Pass, text: string): Substitution {
@@ -20,7 +21,7 @@ export function argumentText({ settings }: Pass, text: string): Substitution {
   };
 }
 
-// An escape such as \n in a string is taken whole, so that a parameter called n leaves it alone.
+// An escape such as \n is matched as a whole, so that a parameter named n does not replace its letter.
 const REPLACEABLE = /\\(\w+)\\(?!\\)|\\.|\w+/g;
 
 /** As in AS, a parameter is replaced inside strings too, and between underscores: `wait_count`. */
@@ -51,7 +52,7 @@ function substitute(text: string, substitutions: Substitutions, pass: Pass, colu
   });
 }
 
-/** Feeds one run through a body to the pass. */
+/** Pushes one expansion of a body onto the input stack. */
 export function expand(
   pass: Pass,
   { name, body, globalLabels }: Pick<Macro, 'name' | 'body' | 'globalLabels'>,
@@ -80,7 +81,7 @@ export function namedPart(
   return [tokens[0].text, textOf({ tokens: tokens.slice(2), column }, line)];
 }
 
-/** In steps of effort, for a parameter that the call does not spell out. */
+/** The steps of the work budget for each parameter that a call omits. */
 const PARAMETER_COST = 16;
 
 export function callMacro(pass: Pass, macro: Macro, { head, args }: Command): void {

@@ -1,17 +1,18 @@
+// Parses one operand of an instruction into a register, an addressing mode or an expression.
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
 import { type Expression, parseExpression, type ParseContext } from './expression.js';
 import { LineError } from './line-error.js';
 import { type Argument, isParenthesized, nestingOf, type Token } from './tokens.js';
 
-/** An operand as the program has it, before any form gives it a meaning. */
+/** An operand as the source writes it, before it is matched against an instruction form. */
 export type ParsedOperand = {
   readonly column: number;
   readonly parenthesized: boolean;
-  /** Its number: an immediate, an address or a displacement. */
+  /** The immediate, the address or the displacement. */
   readonly value?: Expression;
-  /** The width in bits that `:16` and the like demand of that number. */
+  /** The width in bits that a suffix such as `:16` forces on the value. */
   readonly width?: number;
-  /** In upper case, if the operand is just a name; it may be a condition's or a control register's. */
+  /** If the operand is a single name, that name in upper case. It may be a condition or a control register. */
   readonly word?: string;
 } & (
   | { readonly kind: 'absolute' }
@@ -25,14 +26,14 @@ export type ParsedOperand = {
     }
 );
 
-/** Gets a name in upper case, and as it was written. */
+/** Finds a register. `word` is the name in upper case, and `text` is the name as written. */
 export type RegisterFinder = (word: string, text: string) => CpuRegister | undefined;
 
 const WIDTHS = [3, 4, 8, 16, 24, 32];
 
 const wordOf = ({ text }: Token): string => text.toUpperCase().replace('`', "'");
 
-/** Takes a closing `:n` off. */
+/** Splits off a trailing `:n`. */
 function splitSuffix(tokens: readonly Token[]): [readonly Token[], Token?] {
   const suffixed = tokens.length > 2 && tokens.at(-2)?.text === ':' && tokens.at(-1)?.type === 'number';
   return suffixed ? [tokens.slice(0, -2), tokens.at(-1)] : [tokens];
@@ -44,7 +45,7 @@ function widthOf(suffix: Token | undefined): number | undefined {
   throw new LineError('bad-operand', suffix.column, `a width is one of :${WIDTHS.join(', :')}`);
 }
 
-/** By their tokens, with R for the register and n for a step. */
+/** The auto-increment and auto-decrement modes, by token pattern. R stands for the register, and n for the step. */
 const STEPPING = new Map<string, 'predecrement' | 'postincrement' | 'postdecrement'>([
   ['-R', 'predecrement'],
   ['n--R', 'predecrement'],
@@ -53,7 +54,7 @@ const STEPPING = new Map<string, 'predecrement' | 'postincrement' | 'postdecreme
   ['R-', 'postdecrement'],
 ]);
 
-/** Registers may only be added, outside any inner parentheses. */
+/** Checks that each register in an address is an added term, and is not inside inner parentheses. */
 function checkTerms(tokens: readonly Token[], registers: readonly (CpuRegister | undefined)[]): void {
   let depth = 0;
   tokens.forEach((token, index) => {
@@ -107,7 +108,7 @@ export function parseOperand(
     if (index && outline === 'R+R' && !suffix) return { kind: 'indexed', column, parenthesized, base, index };
     throw new LineError('bad-operand', column, 'an index is one 8-bit or 16-bit register, with no displacement');
   }
-  // What is left when the register counts as zero is the displacement.
+  // The displacement is the value of the expression with the register replaced by zero.
   const rest = tokens.map((token, at): Token => (registers[at] ? { ...token, type: 'number', text: '0' } : token));
   const value = tokens.length > 1 || suffix ? parseExpression({ tokens: rest, column }, parseContext) : undefined;
   return { kind: 'indirect', column, parenthesized, base, value, width: widthOf(suffix) };

@@ -1,3 +1,4 @@
+// The output of one pass: the location counter, and the bytes that each line produced.
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Segment } from '../../memory/image.js';
@@ -5,29 +6,28 @@ import { FatalLineError, LineError } from './line-error.js';
 import { locate, type Problems } from './problems.js';
 import type { Line } from './source.js';
 
-/** What one line came to. */
+/** The result of assembling one line. */
 export interface Row {
   readonly line: Line;
-  /** Where its bytes are stored, or the address that it names. */
+  /** The address at which the line's bytes are stored, or the address that its label or ORG gives. */
   address?: number;
   bytes?: ArrayLike<number>;
   states?: States;
-  /** Where its bytes run, which PHASE can set apart from `address`. */
+  /** The address at which the bytes run. It differs from `address` after PHASE. */
   runsAt?: number;
-  /** What it gave a constant. */
+  /** The value that the line assigned to a symbol. */
   value?: number;
 }
 
 type StoredRow = Row & { address: number; bytes: ArrayLike<number> };
 
-/** The location counter, and the bytes of one pass. */
 export class Output {
   readonly rows: Row[] = [];
-  /** That of the line in hand. */
+  /** The row of the current line. */
   row: Omit<Row, 'line'> = {};
   /** Where the next byte is stored. */
   address = 0;
-  /** What PHASE adds to that for labels and `$`. */
+  /** The offset that PHASE adds to `address` for labels and `$`. */
   phase = 0;
   /** The name of a section that has no address, and so cannot hold anything. */
   unplacedSection?: string;
@@ -54,10 +54,10 @@ export class Output {
     this.row = row;
   }
 
-  /** Gives the address at which the section goes on, if it has one. */
+  /** Returns the address at which the section continues, if it has one. */
   enterSection(name: string, inRom: boolean): number | undefined {
     if (this.hasOrigin && !this.unplacedSection) this.sectionEnds.set(this.section, this.address);
-    // Code and constants share the ROM, so each follows the other.
+    // Code and constant sections share the ROM, so they share one location counter.
     this.section = inRom ? '' : name;
     return this.sectionEnds.get(this.section);
   }
@@ -94,7 +94,7 @@ export class Output {
     this.row.runsAt = here;
   }
 
-  /** Called before making many bytes, so that a source cannot have the address space filled over and over. */
+  /** Call this before building many bytes, so that a source cannot fill the address space over and over. */
   checkSize(count: number, column: number): void {
     if (count > this.space)
       throw new LineError('too-large', column, `${count} bytes are more than the address space holds`);
@@ -103,7 +103,7 @@ export class Output {
       throw new FatalLineError('too-large', column, 'the program has more bytes than the address space holds');
   }
 
-  /** Joins the bytes, and reports those that land on others. */
+  /** Joins the rows into segments, and reports addresses that are filled twice. */
   segments(problems: Problems): Segment[] {
     const stored = this.rows.filter((row): row is StoredRow => Boolean(row.bytes?.length));
     const runs: StoredRow[][] = [];
@@ -130,7 +130,7 @@ export class Output {
           related: [{ ...locate(first.line, 1), message: 'it is first filled here' }],
         });
       }
-      // One report for each stretch.
+      // Report only the first overlap in each segment.
       if (row.address > end) wasOverlap = false;
       else wasOverlap ||= row.address < end;
       if (row.address + row.bytes.length > end) [end, furthest] = [row.address + row.bytes.length, row];

@@ -1,3 +1,4 @@
+// The state of one pass over the source, and the helpers that directives use. run-pass.ts drives the pass.
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
 import { hex } from '../../../common/hex.js';
 import type { Problem } from '../../../common/problem.js';
@@ -21,17 +22,17 @@ import type { Syntax } from './syntax.js';
 import { type Argument, quoted, type Token } from './tokens.js';
 import { kindOfDirective, kindOfMnemonic } from './keywords.js';
 
-/** What stays the same from pass to pass. */
+/** The settings that all passes share. */
 export interface Settings {
   readonly syntax: Syntax;
-  /** The user has not said whose syntax it is. */
+  /** The user has not chosen a syntax, so the default is used. */
   readonly syntaxAssumed: boolean;
   readonly localRule: LocalRule;
   readonly instructionSet: InstructionSet;
   readonly directives: ReadonlyMap<string, Directive>;
-  /** Names that hold unless the source defines them, in upper case. */
+  /** The predefined names, in upper case. A definition in the source overrides them. */
   readonly predefined: ReadonlyMap<string, number>;
-  /** The caller's, which IFDEF sees too. */
+  /** The symbols from `-D` or the `defines` option. Unlike the predefined names, IFDEF sees them. */
   readonly defines: readonly (readonly [string, number])[];
   readonly sources: SourceCache;
 }
@@ -40,21 +41,20 @@ export interface Macro {
   readonly name: string;
   readonly parameters: readonly { readonly name: string; readonly default: string }[];
   readonly body: readonly Line[];
-  /** Its labels are not private to each expansion. */
+  /** The macro's labels are global, and not private to each expansion. */
   readonly globalLabels: boolean;
   readonly line: Line;
 }
 
-/** A statement with a head, and so with a place to point to. */
+/** A statement that has a mnemonic, a directive or a macro name. */
 export type Command = Statement & { readonly head: Token };
 
 export type Directive = (pass: Pass, command: Command) => void;
 
-/** Looking for a likely slip takes a pass over all names, so it is done for the first few only. */
+/** A spelling suggestion searches all names, so only the first few errors get one. */
 const MAX_SUGGESTIONS = 20;
 const MAX_CANDIDATES = 10_000;
 
-/** The state of one run through the source, and what directives have in common. */
 export class Pass implements Environment {
   readonly symbols: Symbols;
   readonly output: Output;
@@ -68,9 +68,9 @@ export class Pass implements Environment {
   readonly incomplete: { key: string; expression: Expression; here: number; scope: Scope }[] = [];
   line: Line = { file: '', line: 1, text: '', rawBytes: false };
   entry?: number;
-  /** What CPU has named, in upper case. */
+  /** The operand of the CPU directive, in upper case. */
   cpuName?: string;
-  /** RELAXED is on, with which AS takes 017 for octal. */
+  /** RELAXED is on. AS would then read 017 as octal. */
   relaxed = false;
   expansions = 0;
   private readonly defines: ReadonlyMap<string, number>;
@@ -79,7 +79,7 @@ export class Pass implements Environment {
   constructor(
     readonly settings: Settings,
     previous?: Pass,
-    /** Instructions may not get shorter than this, which ends any see-saw between two choices. */
+    /** The minimum length of each instruction. It stops an instruction from alternating between two encodings. */
     readonly minLengths: readonly number[] = [],
   ) {
     this.symbols = new Symbols(settings.syntax.caseSensitive, settings.localRule, this.workBudget, previous?.symbols);
@@ -112,7 +112,7 @@ export class Pass implements Environment {
     this.problems.add({ severity, line: this.line, error, related });
   }
 
-  /** Undefined if there is no such name. */
+  /** Looks up a symbol or a predefined name. Undefined if there is no such name. */
   find(name: string, scope?: Scope): { readonly value: Value } | undefined {
     const definition = this.symbols.find(name, scope);
     if (typeof definition?.value === 'string') this.workBudget.spend(definition.value.length, 'copying strings');
@@ -168,7 +168,10 @@ export class Pass implements Environment {
     );
   }
 
-  /** Gives its key, unless the name is taken. A name that marks its line is private to a macro's expansion. */
+  /**
+   * Defines a symbol and returns its key, or undefined if it was not added. A line's label is private to a macro
+   * expansion.
+   */
   define(
     { type, text: name, column }: Token,
     kind: Definition['kind'],
@@ -187,7 +190,7 @@ export class Pass implements Environment {
     }
     const result = this.symbols.define(definition, isLineLabel);
     if (typeof result === 'string') return result;
-    // Headers often repeat each other's constants.
+    // Include files often repeat each other's constants, so an equal value is not an error.
     if (kind === 'constant' && result.kind === 'constant' && result.value === value) return undefined;
     const spelling = result.name.toUpperCase() === name.toUpperCase() && result.name !== name;
     const hint = spelling ? 'letter case does not count, except in the asm900 syntax' : undefined;
@@ -197,7 +200,7 @@ export class Pass implements Environment {
     return undefined;
   }
 
-  /** `onDoubt` is told if the answer depends on the symbols. */
+  /** Calls `onSymbolDependence` if a symbol could hide the register, in which case the result must not be cached. */
   findRegister(name: string, text: string, onSymbolDependence: () => void): CpuRegister | undefined {
     const { registers, registerAliases } = this.settings.instructionSet;
     const alias = registerAliases.get(name);
@@ -216,7 +219,7 @@ export class Pass implements Environment {
     return didYouMean(name, names);
   }
 
-  /** What AS's own headers ask about. Only the last pass counts here, so it is never the first. */
+  /** The built-in symbols that AS's include files test. MOMPASS is always 2, because only the last pass has effects. */
   private asBuiltIn(word: string): Value {
     if (word === 'MOMPASS') return 2;
     if (word === 'MOMCPUNAME') return this.cpuName;
@@ -233,7 +236,7 @@ export class Pass implements Environment {
   }
 }
 
-/** A directive's arguments, if there are as many as it takes. */
+/** Returns a directive's arguments, and throws if there are too few or too many. */
 export function argumentsOf({ word, head, args }: Command, min: number, max = min): readonly Argument[] {
   if (args.length >= min && args.length <= max) return args;
   const count = max === Infinity ? `at least ${min}` : min === max ? String(min || 'no') : `${min} to ${max}`;

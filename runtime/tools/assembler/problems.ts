@@ -1,12 +1,15 @@
+// Collects the errors and warnings of a pass, and turns them into the `Problem`s that users see.
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../../../common/problem.js';
 import { LIMITS } from './limits.js';
 import type { LineError } from './line-error.js';
 import type { Line } from './source.js';
 
-/** A source that does not assemble. Its message shows every problem. */
+/** Thrown for a source that does not assemble. The message shows every problem. */
 export class AssemblyError extends InputError {
+  /** @param truncated Whether there were more errors than `problems` holds. */
   constructor(
+    /** Every error and warning, with its location, code and message. */
     readonly problems: readonly Problem[],
     truncated = false,
   ) {
@@ -23,7 +26,7 @@ export const locate = ({ file, line, text }: Line, column: number): SourceLocati
   sourceLine: text,
 });
 
-/** The calls that led to a line: the innermost two, and the one in the program itself. */
+/** The macro calls that led to a line: the innermost two, and the outermost one. */
 function callsOf(line: Line): NonNullable<Problem['related']> {
   const calls: Line[] = [];
   for (let call = line.calledFrom; call; call = call.calledFrom) calls.push(call);
@@ -35,7 +38,7 @@ function callsOf(line: Line): NonNullable<Problem['related']> {
 export interface Report {
   readonly severity: Problem['severity'];
   readonly line: Line;
-  /** A function, where working out the hint is too slow for a pass whose problems may be thrown away. */
+  /** A function if the hint is slow to compute. It is called only for the pass whose problems are shown. */
   readonly error: LineError | (() => LineError);
   readonly related?: Problem['related'];
 }
@@ -52,7 +55,7 @@ export class Problems {
 
   add(report: Report): void {
     const isError = report.severity === 'error';
-    // Warnings leave room for the errors.
+    // Warnings may fill only half of the list, so that there is room for errors.
     if (this.reports.length < LIMITS.problems * (isError ? 2 : 1)) this.reports.push(report);
     else this.truncated ||= isError;
     if (isError) this.errorCount++;
@@ -64,7 +67,7 @@ export class Problems {
     this.add(report);
   }
 
-  /** Each once, however often a repeat ran into it. */
+  /** Lists each problem once, even if a repeat reported it many times. */
   list(): Problem[] {
     const problems = new Map<string, Problem>();
     for (const { severity, line, error, related = [] } of this.reports) {

@@ -1,3 +1,4 @@
+// The main loop of a pass: it reads each line, and hands it to a directive, a macro or the instruction encoder.
 import { BLOCK_DIRECTIVES, opensBlock, takeBody } from './directives/blocks.js';
 import { COMPATIBILITY_DIRECTIVES, warnOfOctal } from './directives/compatibility.js';
 import { CLOSERS, CONDITIONALS } from './directives/conditionals.js';
@@ -34,7 +35,7 @@ function readInstruction(pass: Pass, command: Command): ParsedInstruction {
       pass.findRegister(word, text, () => (isCacheable = false)),
     ),
   );
-  // A label may be called like a register, where no register could stand: JR L.
+  // A label may have a register's name, if no register is possible in that position: JR L.
   const last = command.args.at(-1);
   if (last && operands.at(-1)?.kind === 'register' && instructionSet.candidates(command.word, operands).length === 0) {
     isCacheable = false;
@@ -67,7 +68,7 @@ function unknownHead(pass: Pass, { label, hasColon, head, word, args }: Command)
   const { mnemonics } = pass.settings.instructionSet;
   const suggest = (name: string): string | undefined =>
     pass.suggest(name, mnemonics.keys(), DIRECTIVES.keys(), pass.macros.keys());
-  // "LF A,B" in the first column reads as a label and a mnemonic A.
+  // "LF A,B" in the first column is parsed as the label LF and the mnemonic A, so the error is about the label.
   if (label && !hasColon && (head.type !== 'name' || args.at(0)?.tokens.length === 0)) {
     return new LineError(
       'unknown-mnemonic',
@@ -140,20 +141,22 @@ function step(pass: Pass): void {
   frame.onEnd?.();
 }
 
-/** From the last upwards, so that a chain of constants that each look ahead takes one pass, not one a link. */
+/**
+ * Evaluates the constants that had forward references, last first. A chain of such constants then needs only one pass.
+ */
 function completeConstants(pass: Pass): void {
   for (const { key, expression, here, scope } of pass.incomplete.toReversed()) {
     const lookUp = (name: string): Value => pass.find(name, scope)?.value;
     try {
       pass.symbols.complete(key, evaluate(expression, { here, lookUp, isDefined: (name) => pass.isDefined(name) }));
     } catch (error) {
-      // The next pass meets it in its place.
+      // The next pass reports this error at its own line.
       if (!(error instanceof LineError)) throw error;
     }
   }
 }
 
-/** Gives the fault that cut the pass short, if one did. */
+/** Returns the fatal error that ended the pass early, if there was one. */
 export function runPass(pass: Pass, source: SourceFile): FatalLineError | undefined {
   pass.input.push({ kind: 'file', name: source.name, lines: pass.settings.sources.linesOf(source) }, 1);
   while (pass.input.frames.length > 0) {

@@ -1,7 +1,8 @@
-// What a name means at some point of the source: macros, sections, and the symbols that local names belong to.
+// The scope at a point in the source, which decides what a name means: the open macro expansions and sections, and the
+// symbol that local names belong to.
 import type { Line } from './source.js';
 
-/** One expansion of a macro or one round of a repeat, to which its labels are private. */
+/** One expansion of a macro or one iteration of a repeat. The labels in it are private to it. */
 export interface Expansion {
   readonly id: number;
   readonly outer?: Expansion;
@@ -12,10 +13,10 @@ export interface Expansion {
 /** AS's scope for symbols, between SECTION and ENDSECTION. */
 export interface Section {
   readonly name: string;
-  /** Goes before the names that it holds: `outer.inner.`. */
+  /** The prefix of the section's names, such as `outer.inner.`. */
   readonly prefix: string;
   readonly outer?: Section;
-  /** Where PUBLIC has sent a name instead; undefined is outside all sections. */
+  /** For each name that PUBLIC exports, the section that receives it. Undefined means the global scope. */
   readonly exports: Map<string, Section | undefined>;
   readonly line: Line;
   readonly column: number;
@@ -29,12 +30,13 @@ export interface Scope {
   readonly label: string;
   /** The last symbol that does not start with a dot. */
   readonly symbol: string;
-  /** How many definitions have passed, not counting those of `$$name`. */
+  /** The number of definitions so far, not counting those of `$$name`. A `$$name` lasts until this changes. */
   readonly definitionCount: number;
   readonly expansion?: Expansion;
   readonly section?: Section;
-  /** How many nameless labels have passed that `-` and `+` can reach. */
+  /** The number of nameless labels so far that `-` can refer to. */
   readonly backwardLabels: number;
+  /** The number of nameless labels so far that `+` can refer to. */
   readonly forwardLabels: number;
 }
 

@@ -1,3 +1,4 @@
+// Caches files, lines and parsed statements, so that each is read or parsed once for all passes.
 import { checkIncluded } from './arguments.js';
 import { LIMITS } from './limits.js';
 import { FatalLineError, LineError } from './line-error.js';
@@ -5,14 +6,15 @@ import { type IncludeReader, type Line, linesOf, type SourceFile } from './sourc
 import { DEFINERS, parseStatement, type Statement } from './statement.js';
 import type { KeywordFinder } from './keywords.js';
 
-/** A parsed line takes up to a hundred times its length, so in a huge source the rest are parsed again in each pass. */
+/**
+ * A parsed line needs up to 100 times the memory of its text. Lines beyond these limits are parsed again in each pass.
+ */
 const MAX_CACHED = { statements: 250_000, characters: 4_000_000 };
 
-/** Reads each file and parses each text once, however many passes there are. */
 export class SourceCache {
   private readonly files = new Map<string, SourceFile | string>();
   private readonly lines = new Map<string, readonly Line[]>();
-  /** By the line's text; the second is for lines in a legacy code page. */
+  /** Statements by the line's text. The second map is for lines in a legacy code page. */
   private readonly statements = [new Map<string, Statement>(), new Map<string, Statement>()];
   private lineCount = 0;
   private cachedCharacters = 0;
@@ -43,7 +45,7 @@ export class SourceCache {
     if (text.length > LIMITS.lineLength)
       throw new FatalLineError('limit', 1, `a line may hold ${LIMITS.lineLength} characters at most`);
     statement = parseStatement(text, keywordKindOf);
-    // Without a colon, a label may turn out to be the call of a macro that is yet to be defined.
+    // A label without a colon is not cached, because a macro with that name may be defined later.
     const { label, hasColon, word } = statement;
     const isFinal = !label || hasColon || DEFINERS.has(word);
     if (isFinal && statements.size < MAX_CACHED.statements && this.cachedCharacters < MAX_CACHED.characters) {

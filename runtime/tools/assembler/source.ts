@@ -1,3 +1,4 @@
+// Decodes a source file and splits it into lines.
 import { decodeText } from '../../../common/decode-text.js';
 import { InputError } from '../../../common/input-error.js';
 import type { SourceLine } from '../../memory/image.js';
@@ -6,20 +7,25 @@ import { LIMITS } from './limits.js';
 export interface Line extends SourceLine {
   /** The file is in a legacy code page, so each character of `text` is one of its bytes. */
   readonly rawBytes: boolean;
-  /** The line that called the macro or began the repeat that this one comes from. */
+  /** For an expanded line, the macro call or the repeat directive that produced it. */
   readonly calledFrom?: Line;
 }
 
+/** A source file, or a binary file for BINCLUDE. */
 export interface SourceFile {
-  /** Shown in messages. Two names for one file should come out the same. */
+  /** The name that messages show. Give the same name for a file however the INCLUDE spells its path. */
   readonly name: string;
+  /** The file's text or bytes. */
   readonly content: string | Uint8Array;
 }
 
-/** Finds the file that INCLUDE or BINCLUDE names in the file `from`. Throws an `InputError` if it cannot be read. */
+/**
+ * Reads the file `name`, which an INCLUDE or BINCLUDE in the file `from` asks for. It returns undefined if there is no
+ * such file, and throws an `InputError` if the file cannot be read.
+ */
 export type IncludeReader = (name: string, from: string) => SourceFile | undefined;
 
-/** In a legacy code page, and in no other encoding, every byte above 127 has become one character. */
+/** Whether the file was decoded as a legacy code page. Only then does each byte above 127 become one character. */
 function isLegacy(content: SourceFile['content'], text: string): boolean {
   if (typeof content === 'string' || !/[\x80-\xff]/.test(text) || content.includes(0)) return false;
   let surplus = 0;
@@ -28,10 +34,10 @@ function isLegacy(content: SourceFile['content'], text: string): boolean {
   return surplus === 0;
 }
 
-/** `room` is how many lines it may have. */
+/** Splits a file into lines, and joins the lines that a backslash continues. */
 export function linesOf({ name: file, content }: SourceFile, maxLines: number): Line[] {
   const text = decodeText(content);
-  // Reported as source, an image would give a screenful of nonsense.
+  // Assembling a binary file would give a screenful of meaningless errors.
   if (/^[^;\n\0]*\0/m.test(text)) throw new InputError(`${file}: this is a binary file, not assembly source`);
   const rawBytes = isLegacy(content, text);
   const lines: Line[] = [];
@@ -39,7 +45,7 @@ export function linesOf({ name: file, content }: SourceFile, maxLines: number): 
   const texts = text.replace(/\n$/, '').split('\n', maxLines + 1);
   if (texts.length > maxLines) throw new InputError(`${file}: a program may have ${LIMITS.sourceLines} lines at most`);
   texts.forEach((text, index) => {
-    // Never in a comment, where a backslash may be the second half of a Shift-JIS character.
+    // A backslash in a comment does not continue the line, because it may be the second byte of a Shift-JIS character.
     if (text.endsWith('\\') && !/;|\/\/|\\\w+\\$/.test(text) && index < texts.length - 1)
       continued.push(text.slice(0, -1));
     else {

@@ -1,17 +1,18 @@
+// Splits a source line into its label, its mnemonic or directive, and its arguments.
 import type { ParsedInstruction } from './encode.js';
 import { type Argument, endOf, splitArguments, type Token, tokenize } from './tokens.js';
 import type { KeywordFinder } from './keywords.js';
 
-/** A line in its parts. Lines with the same text share one. */
+/** A parsed line. Lines with the same text share one statement. */
 export interface Statement {
   readonly label?: Token;
   readonly hasColon: boolean;
   /** A mnemonic, a directive or a macro's name. */
   readonly head?: Token;
-  /** The head in upper case; empty without one. */
+  /** The head in upper case, or an empty string if the line has no head. */
   readonly word: string;
   readonly args: readonly Argument[];
-  /** Kept from the first pass that could read it. */
+  /** The parsed instruction, cached by the first pass that could parse it. */
   instruction?: ParsedInstruction;
 }
 
@@ -49,7 +50,7 @@ export function parseStatement(text: string, keywordKindOf: KeywordFinder): Stat
   let start = label ? 1 : 0;
   while (label && tokens.at(start)?.text === ':') start++;
   let head = tokens.at(start++);
-  // A line for a C preprocessor is refused by its whole name.
+  // Join `#` and the next name, so that the error for a C preprocessor line can name the directive.
   const name = tokens.at(start);
   if (head?.text === '#' && name?.column === endOf(head))
     head = { ...head, type: 'name', text: `#${tokens[start++].text}` };

@@ -1,9 +1,10 @@
-// Definitions by key, and what one pass took from the pass before.
+// Stores the definitions of one pass by key. A forward reference gets its value from the previous pass, and is recorded
+// so that the assembler can tell whether another pass is needed.
 import type { Value } from './evaluate.js';
 import type { Line } from './source.js';
 
 export interface Definition {
-  /** As first written, and complete: `main.loop`. */
+  /** The full name, such as `main.loop`, in the letter case of its definition. */
   readonly name: string;
   readonly kind: 'label' | 'constant' | 'variable';
   readonly value: Value;
@@ -14,14 +15,14 @@ export interface Definition {
 export class SymbolTable {
   readonly definitions = new Map<string, Definition>();
   private readonly earlier: ReadonlyMap<string, Definition>;
-  /** The keys that were asked for before they were defined. */
+  /** The keys that were looked up before they were defined: the forward references. */
   private readonly assumed = new Set<string>();
 
   constructor(previous?: SymbolTable) {
     this.earlier = previous?.definitions ?? new Map();
   }
 
-  /** The first of these keys that is defined, in this pass or else in the one before. */
+  /** The definition of the first key that is defined in this pass or in the previous pass. */
   find(keys: readonly string[]): Definition | undefined {
     for (const key of keys) {
       const definition = this.definitions.get(key);
@@ -36,7 +37,9 @@ export class SymbolTable {
     this.assumed.add(key);
   }
 
-  /** A symbol that has not turned out as this pass assumed. Without one, another pass would give the same result. */
+  /**
+   * Finds a symbol whose value differs from the one that a forward reference used. If none does, this pass is the last.
+   */
   findUnstable(): Definition | undefined {
     for (const key of this.assumed) {
       const [before, now] = [this.earlier.get(key), this.definitions.get(key)];

@@ -1,30 +1,34 @@
+// Defines and resolves names by the scope rules: local names, nameless labels, macro expansions and sections.
+// symbol-table.ts stores the definitions.
 import type { SymbolInfo } from '../../memory/image.js';
 import type { WorkBudget } from './work-budget.js';
 import type { Value } from './evaluate.js';
 import { fullName, isLocal, type LocalRule, OUTERMOST, type Scope, scopeAfter } from './scope.js';
 import { type Definition, SymbolTable } from './symbol-table.js';
 
+/** Separates a private name from its expansion's id in a key. No name can contain a space. */
 const PRIVATE = ' ';
-/** What a search may take without counting towards the limit, and what a key costs beside its characters. */
+/** In steps of the work budget: the part of each search that is free, and the fixed cost of each key. */
 const [FREE_SEARCH, KEY_COST] = [256, 32];
 
-/** The symbols of one pass. A name that is not defined yet has the value that the pass before gave it. */
+/** The symbols of one pass. A name that is not defined yet has its value from the previous pass. */
 export class Symbols {
   scope = OUTERMOST;
   hasLocals = false;
-  /** A local name was found only under its label, so AS would refuse the source. */
+  /** A local name was found only under the last label, and not by AS's rule. AS would refuse this source. */
   usedLabelFallback = false;
   private readonly table: SymbolTable;
-  /** Under AS's rule, the local names again, as they are called under their labels. */
+  /** When AS's rule is in use, this holds each local name a second time, qualified by the last label. */
   private readonly aliases: SymbolTable;
-  /** The key in `aliases` of each one in `table`. */
+  /** Maps a key in `table` to its key in `aliases`. */
   private readonly aliasKeys = new Map<string, string>();
   /** Aliases that several symbols would share. */
   private readonly ambiguous = new Set<string>();
-  /** The expansions that have private names, in this pass and the one before. No other is searched. */
+  /** The ids of the expansions that define private names. A search skips all other expansions. */
   private readonly owners = new Set<number>();
+  /** The `owners` of the previous pass. */
   private readonly earlierOwners: ReadonlySet<number>;
-  /** Searches have passed over expansions up to this one. */
+  /** The highest id of an expansion that a search has skipped. */
   private lastSkipped = -1;
 
   constructor(
@@ -50,12 +54,12 @@ export class Symbols {
     return alias;
   }
 
-  /** Whether a line above has defined it. */
+  /** Whether an earlier line has defined the name. */
   isDefined(name: string, scope = this.scope): boolean {
     return this.keysFor(name, scope, this.rule).some((key) => this.table.definitions.has(key));
   }
 
-  /** Gives the key that it is kept under, or the definition that forbids this one. */
+  /** Returns the key of the new symbol, or the existing definition that conflicts with it. */
   define(definition: Definition, isLineLabel: boolean): string | Definition {
     const { scope, table } = this;
     const { key, name, isPrivate } = this.resolveDefinition(definition.name, isLineLabel, this.rule);
@@ -71,7 +75,7 @@ export class Symbols {
     return isFree ? key : existing;
   }
 
-  /** `-` can be reached from below, `+` from above and `/` from both sides. */
+  /** Later lines can refer to a `-` label, earlier lines to a `+` label, and both to a `/` label. */
   defineNameless(definition: Definition): void {
     const { definitions } = this.table;
     let { backwardLabels, forwardLabels } = this.scope;
@@ -102,7 +106,9 @@ export class Symbols {
     for (const { name } of this.table.definitions.values()) yield name;
   }
 
-  /** The numbers whose names hold outside any macro. A local name goes under its label, where it is unique there. */
+  /**
+   * The numeric symbols that are visible outside macros. A local name is listed under its label if it is unique there.
+   */
   exported(): Map<string, SymbolInfo> {
     const symbols = new Map<string, SymbolInfo>();
     for (const [key, { name, kind, value }] of this.table.definitions) {
@@ -110,7 +116,7 @@ export class Symbols {
       const symbol = { value, kind: kind === 'label' ? kind : 'constant' } as const;
       const alias = this.aliases.definitions.get(this.aliasKeys.get(key) ?? '');
       if (alias) symbols.set(alias.name, symbol);
-      // A second name for an address would make listings depend on the order of the names.
+      // A label gets only one name, because two names for an address would make listings depend on their order.
       if (!alias || (kind !== 'label' && !name.includes('$$'))) symbols.set(name, symbol);
     }
     return symbols;
@@ -142,12 +148,12 @@ export class Symbols {
 
   private noteOwner(key: string): void {
     const id = this.scope.expansion?.id ?? 0;
-    // A search that passed over this expansion may have meant one of its names.
+    // An earlier search skipped this expansion and may have missed this name, so force another pass.
     if (id <= this.lastSkipped && !this.earlierOwners.has(id)) this.table.assume(key);
     this.owners.add(id);
   }
 
-  /** From the innermost meaning outwards. */
+  /** The keys that a name may refer to, from the innermost scope outwards. */
   private keysFor(name: string, scope: Scope, rule: LocalRule): string[] {
     if (name[0] === '-') return [`-${PRIVATE}${scope.backwardLabels - name.length}`];
     if (name[0] === '+') return [`+${PRIVATE}${scope.forwardLabels + name.length - 1}`];

@@ -1,22 +1,23 @@
+// The rules in which the supported assemblers differ, and the facts about mnemonics that the CPU's spec does not hold.
 import { type Precedence, precedenceOf } from '../../../common/expression-parser.js';
 import type { LocalRule } from './scope.js';
 
 export const SYNTAX_NAMES = ['as', 'asm900', 'libasm'] as const;
 
-/** Whose reading to take where the assemblers disagree. */
+/** The assembler whose rules apply where they differ: Macroassembler AS, Toshiba's asm900, or libasm. */
 export type SyntaxName = (typeof SYNTAX_NAMES)[number];
 
 export interface Syntax {
   readonly caseSensitive: boolean;
   readonly localRule: LocalRule;
   readonly leadingZeroIsOctal: boolean;
-  /** Whether a macro's argument turns to upper case inside a string, so that `IF "reg"="XWA"` takes xwa too. */
+  /** Whether a macro argument becomes upper case inside a string, so that `IF "reg"="XWA"` also matches xwa. */
   readonly capitalizesArguments: boolean;
   /** Whether `\101` in a string is octal, as in C, or decimal. */
   readonly escapesAreOctal: boolean;
   /** How tightly each binary operator binds. */
   readonly precedence: Precedence;
-  /** How tightly a sign binds. */
+  /** How tightly a unary `+` or `-` binds. */
   readonly signPrecedence: number;
   readonly caret: 'power' | 'xor';
 }

@@ -1,3 +1,4 @@
+// Splits a source line into tokens, and the tokens into comma-separated arguments.
 import { LineError } from './line-error.js';
 
 export interface Token {
@@ -9,13 +10,13 @@ export interface Token {
 
 const COMMENT = String.raw`;|//`;
 const NUMBER = String.raw`\d[\w.]*|[BHOXbhox]'[\dA-Fa-f]+'|\$[\dA-Fa-f]+(?![\w.])`;
-// A quote that ends a name is the prime of WA', and AS lets a backquote stand for it.
+// A quote at the end of a name is the prime of a register such as WA'. AS also accepts a backquote for it.
 const NAME = String.raw`(?:\$\$?)?[\p{L}_.@][\p{L}\w.@?$]*(?:['\x60](?=[\s,)+\-:;]|$))?`;
 const STRING = String.raw`'''(?!')|'(?:[^'\\]|\\.|'')*'|"(?:[^"\\]|\\.|"")*"`;
 const PUNCTUATION = String.raw`<<|>>|<=|>=|<>|!=|==|&&|\|\||!!|~~|:=|\S`;
 const TOKEN = new RegExp(`(${COMMENT})|(${NUMBER})|(${NAME})|(${STRING})|${PUNCTUATION}`, 'gsu');
 
-/** The tokens before any comment. It takes any text, since skipped lines and titles may hold anything. */
+/** Returns the tokens before any comment. It never fails, because skipped lines and titles may hold any text. */
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
   TOKEN.lastIndex = 0;
@@ -24,7 +25,7 @@ export function tokenize(text: string): Token[] {
     const type = match[2] ? 'number' : match[3] ? 'name' : match[4] ? 'string' : 'punctuation';
     const found = scanned === text ? match[0] : text.slice(match.index, TOKEN.lastIndex);
     tokens.push({ type, text: found, column: match.index + 1 });
-    // After a quote that is never closed no other is, and trying each would take quadratic time.
+    // If one quote is never closed, no later quote of its kind is. Hide them, as trying each would take quadratic time.
     if (match[0] === '"' || match[0] === "'") scanned = scanned.replaceAll(match[0], '\0');
   }
   return tokens;
@@ -57,7 +58,7 @@ export function splitArguments(tokens: readonly Token[]): Argument[] {
   return parts;
 }
 
-/** Whether one pair of parentheses holds all of them: true of `(a+b)`, false of `(a)+(b)`. */
+/** Whether one pair of parentheses encloses all the tokens: true for `(a+b)`, false for `(a)+(b)`. */
 export function isParenthesized(tokens: readonly Token[]): boolean {
   let depth = 0;
   return (
@@ -67,17 +68,17 @@ export function isParenthesized(tokens: readonly Token[]): boolean {
   );
 }
 
-/** An argument as it stands in its line. */
+/** The argument's text, exactly as the line has it. */
 export function textOf({ tokens }: Argument, line: string): string {
   return tokens.length === 0 ? '' : line.slice(tokens[0].column - 1, endOf(tokens[tokens.length - 1]) - 1);
 }
 
-/** The name that is all of an argument. */
+/** Returns the argument's only token, and throws if that is not a name. */
 export function nameOf({ tokens, column }: Argument): Token {
   if (tokens.length !== 1 || tokens[0].type !== 'name')
     throw new LineError('syntax', column, 'a name is expected here');
   return tokens[0];
 }
 
-/** Keeps a message short whatever the source holds. */
+/** Quotes source text for a message, and shortens it if it is long. */
 export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}...` : text}"`;

@@ -1,4 +1,5 @@
-// Counts the work of a pass that is out of proportion to the length of the source, so that it can be limited.
+// Limits the work in a pass that is not proportional to the length of the source, so that no source can make the
+// assembler hang.
 import { LIMITS } from './limits.js';
 import { FatalLineError } from './line-error.js';
 
@@ -12,7 +13,7 @@ const HINTS = {
 export class WorkBudget {
   private steps = 0;
 
-  /** A step is about what one character takes. */
+  /** One step is about the work of handling one character. */
   spend(steps: number, task: keyof typeof HINTS): void {
     this.steps += Math.max(0, steps);
     if (this.steps <= LIMITS.workSteps) return;

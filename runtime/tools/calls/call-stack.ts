@@ -1,4 +1,5 @@
-// Follows calls, interrupts and task switches. `next`, `finish`, backtraces and profiles all rest on it, and so agree.
+// A shadow call stack, which tracks calls, interrupts and task switches. `next`, `finish`, backtraces and profiles all
+// use it, so they agree on when a routine has ended.
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import { Slot } from '../../cpu/layout.js';
 import type { Site } from '../../cpu/site.js';
@@ -8,7 +9,7 @@ import type { System } from '../../machine/system.js';
 import { copyOfStackPointer, loadsStackPointer } from './stack-pointer.js';
 import { TaskStack, type FrameExit, type Frame } from './task-stack.js';
 
-/** Beyond this, the stack that has been out of use for longest is forgotten. */
+/** When there are more stacks than this, the least recently used one is forgotten. */
 const MAX_STACKS = 256;
 
 function isComputedJump({ executable: { instruction } }: Site): boolean {
@@ -17,11 +18,11 @@ function isComputedJump({ executable: { instruction } }: Site): boolean {
   return target?.kind === 'address' && target.address.kind !== 'absolute';
 }
 
-/** It works while it is among the sequencer's observers. Each task's stack keeps its own frames. */
+/** Tracks calls while it is attached as an observer of the sequencer. Each task's stack has its own frames. */
 export class CallStack implements Observer {
   /** The stack that XSP points into. */
   current: TaskStack;
-  /** All that are known, in the order of their last use. */
+  /** All known stacks, the least recently used first. */
   private stacks: TaskStack[];
 
   constructor(private readonly system: System) {
@@ -33,7 +34,7 @@ export class CallStack implements Observer {
     return this.current.pointer;
   }
 
-  /** The routines under way, outermost first. */
+  /** The active routines, outermost first. */
   get frames(): Frame[] {
     return this.chain.flatMap(({ frames }) => frames);
   }
@@ -44,7 +45,7 @@ export class CallStack implements Observer {
     return stack.frames.at(-1);
   }
 
-  /** The addresses that may hold frames whose calls were not seen. They end at the next stack. */
+  /** The stack addresses that may hold frames from before tracking began. The range ends at the next stack above. */
   get unseenRange(): { start: number; end: number } {
     const [{ top, frames, hasUnseenFrames }] = this.chain;
     const start = Math.max(top, frames.at(0)?.callerStackPointer ?? 0);
@@ -58,15 +59,15 @@ export class CallStack implements Observer {
     stack.frames.unshift(...frames.map((frame) => ({ ...frame, copy: stack.copy })));
   }
 
-  /** Gives a function that tells what has become of the routine that runs now. */
+  /** Returns a function that tells how the current routine has ended, or undefined while it is still active. */
   watchInnermost(): () => FrameExit | undefined {
     const { current, innermost } = this;
-    // A task switch that has loaded XSP already returns into the other task.
+    // If a task switch has already loaded XSP, its return goes into the other task.
     const isSwitching = current.frames.length === 0;
     return () => innermost?.exit ?? (isSwitching && current.hasUnseenFrames ? 'returned' : undefined);
   }
 
-  /** Notices when the host has set XSP, or has reset the chip while this did not look on. */
+  /** Detects that the host has set XSP, or has reset the chip while this observer was detached. */
   atBoundary(): void {
     const pointer = stackPointerOf(this.system);
     if (pointer === this.current.pointer) return;
@@ -74,7 +75,7 @@ export class CallStack implements Observer {
     else this.load(pointer);
   }
 
-  /** Gives the frame that the instruction has entered, if it has. */
+  /** Returns the new frame if the instruction has entered a routine. */
   afterInstruction(site: Site): Frame | undefined {
     const { system } = this;
     const { instruction } = site.executable;
@@ -102,14 +103,14 @@ export class CallStack implements Observer {
     this.stacks = [this.current];
   }
 
-  /** The present stack and those that it is lent by, outermost first. */
+  /** The current stack and its chain of parents, outermost first. */
   private get chain(): TaskStack[] {
     const chain = [];
     for (let stack: TaskStack | undefined = this.current; stack; stack = stack.parent) chain.unshift(stack);
     return chain;
   }
 
-  /** A call to a POP right behind it only fetches PC. */
+  /** A call to a POP directly after the call is an idiom for reading PC, and enters no routine. */
   private isFetchOfPc({ nextAddress }: Site): boolean {
     const { slots, engine } = this.system;
     return slots[Slot.PC] === nextAddress && engine.cache.peekAt(nextAddress).operation === 'POP';
@@ -128,7 +129,8 @@ export class CallStack implements Observer {
     const { current } = this;
     const { pointer } = current;
     if (current.frames.length === 0 && pointer > current.base && !current.hasUnseenFrames) {
-      // The return address was there before XSP was loaded: this is either more of a known stack, or another task's.
+      // The return address was on the stack before XSP was loaded. So this stack is part of a known one, or belongs to
+      // a task that was not seen before.
       const owner = this.stacks.find(
         (stack) => stack !== current && stack.holds(pointer) && !stack.holds(current.base),
       );
@@ -148,12 +150,12 @@ export class CallStack implements Observer {
     if (stack === left) return;
     const isInRoutine = this.innermost !== undefined;
     this.switchTo(stack);
-    // On an empty stack the same routine goes on, as when a handler moves to the kernel's stack.
+    // If the new stack is empty, the same routine continues, as when a handler moves to the kernel's stack.
     if (stack.frames.length === 0 && isInRoutine)
       [stack.parent, stack.base, stack.hasUnseenFrames] = [left, pointer, false];
   }
 
-  /** The known stack that XSP is in once it is loaded with this address. */
+  /** The known stack that this new value of XSP points into. Undefined if the value starts a new stack. */
   private stackAt(address: number): TaskStack | undefined {
     const { current } = this;
     const nearest = this.stacks
@@ -161,11 +163,11 @@ export class CallStack implements Observer {
       .sort((a, b) => b.pointer - a.pointer)
       .at(0);
     if (nearest && nearest !== current) return nearest;
-    // A task switch keeps XSP first, so that it can come back; longjmp does not.
+    // A task switch saves XSP first, so that it can come back. longjmp does not.
     const dropped = current.framesBelow(address);
     const innermost = dropped.at(-1);
     if (!innermost) return nearest;
-    // Within the present stack, a task's stack may be a local array.
+    // An address inside the current stack may still be another task's stack, if that stack is a local array.
     const isSwitch = nearest
       ? innermost.copy === 'value' && address > innermost.callerStackPointer
       : innermost.copy !== undefined || dropped.some(({ copy }) => copy === 'value');

@@ -1,8 +1,10 @@
-// What an instruction does with XSP, apart from pushing, popping and adding to it.
+// Recognises the instructions that load or save XSP. The call stack uses them to detect task switches and longjmp.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { Operand, Undefined } from '../../../generated/support/instruction.js';
 
-/** `value`: XSP itself was copied. `address`: LDA made an address from it, which may be only that of a local. */
+/**
+ * `value`: XSP itself was copied. `address`: LDA computed an address from XSP, perhaps only that of a local variable.
+ */
 export type Copy = 'value' | 'address';
 
 const isXsp = (operand: Operand | undefined): boolean =>
@@ -27,7 +29,7 @@ export function loadsStackPointer(instruction: Instruction | Undefined): boolean
   }
 }
 
-/** How the instruction keeps the value of XSP elsewhere, if it does. */
+/** How the instruction saves the value of XSP, if it does. */
 export function copyOfStackPointer(instruction: Instruction | Undefined): Copy | undefined {
   switch (instruction.operation) {
     case 'LD':

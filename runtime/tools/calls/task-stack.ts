@@ -1,35 +1,38 @@
-// The frames on one stack, and the rules by which each of them ends.
+// The frames on one task's stack, and the rules that decide when a frame has ended.
 import type { Copy } from './stack-pointer.js';
 
-/** `abandoned`: XSP was loaded with an address above the frame, as longjmp does. The jump has yet to come. */
+/**
+ * How a frame has ended. `abandoned`: XSP was loaded with an address above the frame, as longjmp does before it jumps.
+ */
 export type FrameExit = 'returned' | 'abandoned';
 
 /** One call of a routine, or one entry into a handler. */
 export interface Frame {
-  /** Its first instruction. A guessed frame has 0. */
+  /** The address of the routine's first instruction. It is 0 in a guessed frame. */
   readonly entry: number;
-  /** The instruction that called it, or before which the interrupt came. */
+  /** The address of the call instruction, or of the instruction before which the interrupt was taken. */
   readonly from: number;
   readonly returnAddress: number;
-  /** XSP once the return address was pushed, and before that. */
+  /** XSP after the return address was pushed. */
   readonly stackPointer: number;
+  /** XSP before the call or the interrupt. */
   readonly callerStackPointer: number;
-  /** The interrupt's name, if one led here. */
+  /** The interrupt's name, if the frame is a handler's. */
   readonly interrupt?: string;
-  /** Its call was not seen, but recognised by what lies on the stack. */
+  /** The call was not observed. The frame was guessed from the contents of the stack. */
   readonly guessed?: boolean;
-  /** Whether it has kept XSP elsewhere. Only then can it leave its stack and come back. */
+  /** How the routine has saved XSP, if it has. Only a routine that has saved XSP can leave its stack and come back. */
   copy?: Copy;
-  /** Undefined while it is under way. */
+  /** Undefined while the routine is active. */
   exit?: FrameExit;
 }
 
-/** Beyond this, runaway recursion loses the frames in the middle. */
+/** When runaway recursion makes more frames than this, the frames in the middle are dropped. */
 const MAX_FRAMES = 1 << 14;
 
 /**
- * Whether a direct jump at `address` leads to the caller's code rather than the routine's own. Nothing marks where a
- * routine ends, so this goes by distance.
+ * Whether a direct jump at `address` leads to the caller's code and not to the routine's own. Machine code does not
+ * mark where a routine ends, so the nearer of the two is assumed.
  */
 function leadsToCaller({ entry, from, returnAddress, guessed }: Frame, address: number, target: number): boolean {
   if (guessed) return false;
@@ -41,19 +44,19 @@ function leadsToCaller({ entry, from, returnAddress, guessed }: Frame, address: 
 export class TaskStack {
   /** Outermost first. */
   readonly frames: Frame[] = [];
-  /** The highest and the lowest that XSP has been here. */
+  /** The highest value of XSP in this stack. */
   top: number;
   lowest: number;
-  /** XSP now, or when the CPU left this stack. */
+  /** The current XSP, or its value when the CPU left this stack. */
   pointer: number;
-  /** The stack of the routine that has loaded XSP with this one, while that routine is still the one that runs. */
+  /** If a routine moved to this stack and is still running, the stack that it came from. */
   parent: TaskStack | undefined;
-  /** Like a frame's, for the code outside all frames. */
+  /** The same as `Frame.copy`, for the code that runs outside all frames. */
   copy: Copy | undefined;
 
   /**
-   * @param base What XSP was loaded with.
-   * @param hasPast Whether it was in use before it was first seen, and so may hold frames that are not listed.
+   * @param base The value that XSP was loaded with.
+   * @param hasUnseenFrames Whether the stack was in use before tracking began, and so may hold unlisted frames.
    */
   constructor(
     public base: number,
@@ -95,19 +98,21 @@ export class TaskStack {
   }
 
   /**
-   * After a return or a computed jump, which leave every routine whose return address is off the stack.
-   * A RET that pops some other address leaves none. `level` is XSP without the arguments that RETD drops.
+   * Call this after a return or a computed jump. It ends every frame whose return address is no longer on the stack. A
+   * RET that pops some other address ends no frame. `level` is XSP before RETD drops the arguments.
    */
   followComputedJump(target: number, level: number): void {
     for (let frame = this.frames.at(-1); frame; frame = this.frames.at(-1)) {
       if (frame.stackPointer >= level && !this.isReturnByCopy(frame, target)) return;
       this.leave('returned');
-      // The caller goes on, even if it has popped its own return address.
+      // The caller stays active, even if it has popped its own return address.
       if (level <= frame.callerStackPointer) return;
     }
   }
 
-  /** After any other instruction. A routine may pop its return address and work on, so that alone does not end it. */
+  /**
+   * Call this after any other instruction. A routine may pop its return address and continue, so a pop ends no frame.
+   */
   followDirectFlow(address: number, target: number, jumped: boolean): void {
     for (let frame = this.frames.at(-1); frame && frame.stackPointer < this.pointer; frame = this.frames.at(-1)) {
       const isAtCall = target === frame.returnAddress || target === frame.from;
@@ -116,7 +121,10 @@ export class TaskStack {
     }
   }
 
-  /** A routine may jump to its return address and leave results in its place. In recursion that is its own code too. */
+  /**
+   * Whether a jump to the return address is a return, though XSP has not risen: the routine may leave results on the
+   * stack. In a recursive routine it is not, because the return address lies in the routine's own code.
+   */
   private isReturnByCopy(frame: Frame, target: number): boolean {
     if (target !== frame.returnAddress || frame.interrupt !== undefined) return false;
     return !this.frames.some((other) => other !== frame && other.entry === frame.entry);
@@ -126,7 +134,7 @@ export class TaskStack {
     const frame = this.frames.pop();
     if (!frame) return;
     frame.exit = exit;
-    // A routine such as setjmp keeps XSP for its caller.
+    // A routine such as setjmp saves XSP on behalf of its caller.
     if (frame.copy === 'value' && frame.interrupt === undefined) this.noteCopy('value');
   }
 }

@@ -1,4 +1,4 @@
-// Checks of what users give to the debugger's methods.
+// Checks the arguments that users pass to the methods of `Debugger`.
 import {
   integerFrom,
   isObject,

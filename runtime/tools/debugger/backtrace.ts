@@ -1,3 +1,5 @@
+// Builds the call stack for `backtrace` and `finish`. It replays the most recent instructions to see the calls, and
+// guesses older frames from the contents of the stack.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { ADDRESS_BYTES, looksLikeStatus, STATUS_BYTES } from '../../machine/stack.js';
@@ -9,7 +11,7 @@ import type { History } from './history.js';
 import type { Task } from './task.js';
 import type { Caller } from './types.js';
 
-/** Following calls all the time would cost `continue` its speed, so this many instructions are replayed instead. */
+/** Tracking calls all the time would slow `continue` down, so a backtrace replays this many instructions instead. */
 const REPLAYED_INSTRUCTIONS = 500_000;
 const MAX_STACK_SCANNED = 0x1000;
 const MAX_INSTRUCTION_LENGTH = 7;
@@ -17,6 +19,7 @@ const MAX_INSTRUCTION_LENGTH = 7;
 export const instructionAt = (machine: AnyMachine, address: number): Instruction | undefined =>
   decodeBytes(machine.readMemory(address >>> 0, MAX_INSTRUCTION_LENGTH), address, 0, machine.system.chip.cpu);
 
+/** The address of the CALL or CALR that ends just before `address`, if there is one. */
 function callBefore(machine: AnyMachine, address: number): number | undefined {
   for (let length = 1; length <= Math.min(address, MAX_INSTRUCTION_LENGTH); length++) {
     const instruction = instructionAt(machine, address - length);
@@ -26,7 +29,9 @@ function callBefore(machine: AnyMachine, address: number): number | undefined {
   return undefined;
 }
 
-/** Outermost first. Data that looks like a return address is taken for one. */
+/**
+ * Scans a range of the stack for frames, outermost first. Data that looks like a return address gives a false frame.
+ */
 function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['unseenRange']): Frame[] {
   const { system, images } = machine;
   const segments = images.flatMap((image) => image.segments);
@@ -58,13 +63,13 @@ function guessFrames(machine: AnyMachine, { start: bottom, end }: CallStack['uns
   return frames.reverse();
 }
 
-/** Works out which calls are under way. It moves the machine. */
+/** Finds the active calls by replaying. This moves the machine in time, so the caller must restore it. */
 export function* traceCalls(history: History): Task<CallStack> {
   const { machine } = history;
   const present = machine.cycles;
   yield* history.seek(present, machine.instructions - REPLAYED_INSTRUCTIONS);
   const calls = new CallStack(machine.system);
-  // A routine that has just been entered may go on to pop its return address, which then could not be found.
+  // A routine that was entered just before this point may pop its return address later, so read that address now.
   const { stackPointer: start } = calls;
   calls.addGuessedFrames(guessFrames(machine, { start, end: start + ADDRESS_BYTES }));
   yield* history.replay(present, Infinity, [calls]);
@@ -73,7 +78,7 @@ export function* traceCalls(history: History): Task<CallStack> {
   return calls;
 }
 
-/** Innermost first. */
+/** The frames as the public API shows them, innermost first. */
 export const callersIn = ({ frames }: CallStack): Caller[] =>
   frames
     .map(({ from: address, stackPointer, interrupt, guessed = false }) => ({

@@ -1,3 +1,4 @@
+// The list of breakpoints, watchpoints and catchpoints, and the functions that turn a user's request into a trigger.
 import { truthOf } from '../../../common/arguments/checks.js';
 import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
@@ -10,7 +11,7 @@ import { atAddress } from './step-triggers.js';
 import type { Breakpoint, BreakOptions, WatchOptions } from './types.js';
 import { onAccess, onChange, onDiagnostic, onEdge, onInterrupt } from './watch-triggers.js';
 
-/** What to stop at, and how to say that. */
+/** A trigger, with the text that describes it in the list of breakpoints. */
 export interface Target {
   readonly trigger: Trigger;
   readonly description: string;
@@ -36,7 +37,7 @@ export function accessTarget(
   };
 }
 
-/** A place is watched for accesses, and anything else for a change of its value. */
+/** A constant address is watched for accesses. Any other expression is watched for a change of its value. */
 export function watchTarget(scope: Scope, target: string | number, options: WatchOptions): Target {
   const isLocation = typeof target === 'number' || parseAddress(scope, target.replace(/^\*/, '')).isConstant;
   if (isLocation || options.on !== undefined || options.length !== undefined)
@@ -60,7 +61,7 @@ export function interruptTarget({ machine }: Scope, name: string | undefined): T
 }
 
 export function diagnosticTarget({ machine }: Scope, code: string | undefined): Target {
-  // Users' peripherals have codes of their own, so only a likely slip is refused.
+  // A user's peripheral may have its own codes, so an unknown code is refused only if it looks like a typing mistake.
   const codes = Object.keys(DIAGNOSTIC_CODES);
   const advice = code === undefined || codes.includes(code) ? undefined : didYouMean(code, codes);
   if (advice) throw new InputError(`there is no diagnostic '${code}'; ${advice}`);
@@ -89,6 +90,7 @@ export class Breakpoints {
     return breakpoint;
   }
 
+  /** The user's breakpoint that owns this trigger. Undefined for the trigger of a step or of `until`. */
   forTrigger(trigger: Trigger): Breakpoint | undefined {
     return this.byTrigger.get(trigger);
   }

@@ -1,23 +1,25 @@
+// The saved machine states from which the debugger replays the run to reach an earlier moment.
 import type { Flow } from '../../cpu/core.js';
 import type { Suspension } from '../../machine/repeats.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
 
 export interface Checkpoint {
   readonly state: MachineState;
-  /** Tells the middle of a repeat from its start. */
+  /** Distinguishes the middle of a repeat instruction, such as LDIR, from its start. */
   readonly flow: Flow;
   readonly suspended: readonly Suspension[];
-  /** The host changed something here, so that running up to it does not give this state. */
+  /** The host changed the machine at this cycle, so a replay must restore this state and cannot compute it. */
   readonly isInput: boolean;
 }
 
-/** Those that only save time, and those that hold an input. */
+/** Periodic checkpoints only make a replay shorter, so any of them may be dropped. */
 const MAX_PERIODIC = 64;
+/** When there are more input checkpoints than this, the history starts later. */
 const MAX_INPUTS = 1024;
 
 const cycleOf = ({ state }: Checkpoint): number => state.cycle;
 
-/** States from which the run can be replayed, in order of time. They thin out with distance from the latest added. */
+/** The checkpoints in order of time. The further they are from the one added last, the fewer are kept. */
 export class Checkpoints {
   private list: Checkpoint[];
 
@@ -29,7 +31,7 @@ export class Checkpoints {
     return this.list[0];
   }
 
-  /** The last that passes the test, or else the first. */
+  /** The last checkpoint that passes the test, or the first checkpoint if none does. */
   lastWhere(test: (state: MachineState) => boolean): Checkpoint {
     return this.list.findLast(({ state }) => test(state)) ?? this.first;
   }
@@ -38,7 +40,7 @@ export class Checkpoints {
     return this.list.find((checkpoint) => checkpoint.isInput && cycleOf(checkpoint) > cycle);
   }
 
-  /** An input replaces all that comes after it. */
+  /** Adding an input checkpoint discards all later checkpoints, because the run changes from there. */
   add(checkpoint: Checkpoint): void {
     const cycle = cycleOf(checkpoint);
     const earlier = this.list.filter((other) => cycleOf(other) < cycle);

@@ -1,3 +1,5 @@
+// Execution control: step, next, finish, continue and their reverse forms. Each operation is a `Task`, so that both the
+// synchronous `Debugger` class and an interactive console can drive it.
 import { InputError } from '../../../common/input-error.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { cyclesIn, formatDuration } from '../../../common/units.js';
@@ -11,12 +13,11 @@ import { afterInstruction, afterReturn, atEveryInstruction } from './step-trigge
 import type { Task } from './task.js';
 import type { DebugStop, Write, Caller } from './types.js';
 
-/** Moves a machine through its run, in both directions. */
 export class DebugController {
   readonly scope: Scope;
   readonly breakpoints: Breakpoints;
   readonly history: History;
-  /** The cycles at which steps began between two instructions' starts, so that stepping back returns there. */
+  /** The cycles at which a step began somewhere other than at an instruction's start. Stepping back stops there too. */
   private midInstructionStarts: number[] = [];
 
   constructor(readonly machine: AnyMachine) {

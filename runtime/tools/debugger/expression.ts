@@ -1,9 +1,10 @@
+// Compiles a debugger expression into closures, so that a breakpoint's condition is parsed once and evaluated often.
 import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { InputError } from '../../../common/input-error.js';
 import { littleEndian } from '../images/image-bytes.js';
 import { constant, type Operand, type Scope } from './scope.js';
 
-/** This also bounds the nesting. */
+/** This limit on the number of tokens also limits the depth of nesting. */
 const MAX_TOKENS = 500;
 
 const TOKEN = /\d\w*|[\p{L}_.@$][\p{L}\w.@?$]*'?|'[^']'|<<|>>|[<>=!]=|&&|\|\||\S/gu;
@@ -17,7 +18,9 @@ function divisor(value: number): number {
   return value;
 }
 
-/** From the loosest to the tightest. Unlike in C, comparisons come after the bit operators. */
+/**
+ * The binary operators, from the loosest binding to the tightest. Unlike in C, `& ^ |` bind tighter than comparisons.
+ */
 const LEVELS: readonly Readonly<Record<string, Binary>>[] = [
   { '||': (a, b) => Number(a !== 0 || b !== 0) },
   { '&&': (a, b) => Number(a !== 0 && b !== 0) },
@@ -120,8 +123,8 @@ class Parser extends ExpressionParser<string, Operand> {
   }
 }
 
-/** The names are looked up now, and their values whenever it is asked. */
+/** Names are resolved now. Their values are read each time that `get` is called. */
 export const parseExpression = (scope: Scope, text: string): Operand => new Parser(scope, text, false).parse();
 
-/** In an address, as in brackets, a special function register's name stands for where it is, not for what it holds. */
+/** Like `parseExpression`, but the name of a special function register means its address and not its contents. */
 export const parseAddress = (scope: Scope, text: string): Operand => new Parser(scope, text, true).parse();

@@ -1,3 +1,4 @@
+// Record and replay, on which reverse execution is built. The debugger runs the machine only through `History`.
 import type { AnyMachine } from '../../api/machine.js';
 import type { Observer, RunLimits } from '../../machine/sequencer.js';
 import { captureState } from '../../machine/snapshot/capture.js';
@@ -8,9 +9,9 @@ import type { StopReason } from '../../machine/stop-reason.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
 import { yieldToHost, type Task } from './task.js';
 
-/** Instructions between checkpoints: few enough to replay in a moment, and enough to make their cost vanish. */
+/** Instructions between checkpoints: few enough for a quick replay, and enough to make checkpoints cheap. */
 const CHECKPOINT_INTERVAL = 4_000_000;
-/** Instructions that are replayed before the host has its turn. */
+/** A replay yields to the host after this many instructions. */
 export const REPLAY_SLICE = 200_000;
 
 function clearTemporarily<Item>(set: Set<Item>): () => void {
@@ -19,7 +20,7 @@ function clearTemporarily<Item>(set: Set<Item>): () => void {
   return () => items.forEach((item) => set.add(item));
 }
 
-/** Keeps whoever has seen this part of the run already from hearing of it again, until the result is called. */
+/** Detaches listeners during a replay, so that they get no event twice. The returned function attaches them again. */
 function mute({ system: { sequencer, diagnostics }, terminals }: AnyMachine): () => void {
   const sets: Set<unknown>[] = [diagnostics.listeners, ...Array.from(terminals.values(), ({ log }) => log.listeners)];
   const undo = [sequencer.suspendToolObservers(), ...sets.map(clearTemporarily)];
@@ -27,17 +28,18 @@ function mute({ system: { sequencer, diagnostics }, terminals }: AnyMachine): ()
 }
 
 /**
- * The run so far. A run is deterministic, so any moment of it is a checkpoint and a number of cycles. Whatever the host
- * changes is kept as a checkpoint too, which a replay takes up when it gets there.
+ * The run so far. A run is deterministic, so any moment can be reached by running on from a checkpoint. Each change
+ * that the host makes is stored as an input checkpoint, which a replay restores when it reaches that cycle.
  */
 export class History {
   checkpoints: Checkpoints;
-  /** The latest cycle that has been reached. Up to it, running is replaying. */
+  /** The latest cycle that has been reached. Running before this cycle is a replay. */
   end: number;
-  /** As the debugger last left the machine. */
+  /** The machine's state at the end of the last debugger operation. */
   private lastSeen: Checkpoint;
-  /** The next capture shares its unchanged memory with this. */
+  /** The latest captured state. The next capture shares unchanged memory with it. */
   private latest: MachineState | undefined;
+  /** The serial input bytes that were waiting at the last check. A different count means that new input has come. */
   private queued = 0;
 
   constructor(readonly machine: AnyMachine) {
@@ -50,10 +52,10 @@ export class History {
     return this.checkpoints.first.state.cycle;
   }
 
-  /** Wraps all work that moves the machine, to notice what the host has done to it since the last. */
+  /** Wraps every task that moves the machine, and first records what the host has changed since the last task. */
   *track<Result>(task: Task<Result>): Task<Result> {
     const found = this.capture(true);
-    // Of a run that the debugger did not see, it does not know the inputs.
+    // If the machine has run outside the debugger, the inputs of that run are unknown, so the history starts again.
     if (found.state.cycle !== this.lastSeen.state.cycle) this.checkpoints = new Checkpoints(found);
     if (!samePlain({ ...found.state, horizon: 0 }, { ...this.lastSeen.state, horizon: 0 })) this.addInput(found);
     this.queued = this.countQueued();
@@ -80,7 +82,10 @@ export class History {
     this.queued = this.countQueued();
   }
 
-  /** Runs forwards, but stops early wherever the history has something to do, which gives undefined. */
+  /**
+   * Runs forwards within the limits. Returns undefined if it stopped early for the history's own reasons: at a
+   * checkpoint, at an input, or at the end of the replay.
+   */
   runSegment(limits: RunLimits, observers: readonly Observer[]): StopReason | undefined {
     const { machine } = this;
     this.recordSerialInput();
@@ -116,7 +121,7 @@ export class History {
     return reason === 'instructions' && machine.instructions < limits.instructions ? undefined : reason;
   }
 
-  /** Goes to the first moment at or after a cycle, or to where so many instructions are done if that comes sooner. */
+  /** Goes to the first moment at or after `cycle`, or to the instruction count `instructions` if that comes first. */
   *seek(cycle: number, instructions = Infinity): Task<void> {
     this.restore(this.checkpoints.lastWhere((state) => state.cycle <= cycle && state.instructions <= instructions));
     yield* this.replay(cycle, instructions, []);
@@ -131,7 +136,7 @@ export class History {
     }
   }
 
-  /** Goes into the past. If that fails or is interrupted, or if `comeBack` is set, it ends where it began. */
+  /** Runs a task that moves the machine. Restores the machine if the task fails or is interrupted, or if asked to. */
   *withRollback<Result>(task: Task<Result>, alwaysRestore: boolean): Task<Result> {
     const origin = this.capture(false);
     let failed = true;
@@ -144,7 +149,7 @@ export class History {
     }
   }
 
-  /** Serial input is all that can come while a run pauses between slices. */
+  /** Serial input is the only change that the host can make while a run pauses between slices. */
   private recordSerialInput(): void {
     if (this.countQueued() !== this.queued) this.addInput(this.capture(true));
   }

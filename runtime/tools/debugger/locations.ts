@@ -1,10 +1,11 @@
+// Resolves a location that the user gives, such as `main+4` or `main.asm:12`, to an address.
 import { InputError } from '../../../common/input-error.js';
 import { parseAddress } from './expression.js';
 import type { Scope } from './scope.js';
 
 const withSlashes = (path: string): string => `/${path.replaceAll('\\', '/')}`;
 
-/** The first instruction at or after a line. The end of the file's path is enough. */
+/** The address of the first instruction at or after a source line. `file` may be only the last part of the path. */
 function addressOfLine({ machine }: Scope, file: string, line: number): number {
   const inFile = machine.images
     .flatMap(({ lines = [] }) => [...lines])
@@ -16,7 +17,7 @@ function addressOfLine({ machine }: Scope, file: string, line: number): number {
   return first[0];
 }
 
-/** An address, an expression such as `main+4`, or `FILE:LINE`. A leading `*` is allowed, for gdb's users. */
+/** Accepts an address, an expression, or `FILE:LINE`. A leading `*` is allowed, as in gdb. */
 export function locate(scope: Scope, location: string | number): number {
   const { debugInfo, system } = scope.machine;
   if (typeof location === 'number') return debugInfo.addressOf(location, system.chip.cpu.addressBits);

@@ -1,18 +1,20 @@
+// Searches the history backwards for the moments at which triggers fire. It replays spans of the run forwards, starting
+// with the most recent span.
 import { REPLAY_SLICE, type History } from './history.js';
 import { WatchMonitor, type Hit, type Trigger } from './watch-monitor.js';
 import { yieldToHost, type Task } from './task.js';
 
-/** A moment of the past at which triggers fired. */
+/** A past cycle at which triggers fired. */
 export interface PastHit {
   readonly cycle: number;
   readonly hits: readonly Hit[];
 }
 
-/** In cycles. What is sought is usually near, so the first stretch is short and each further one longer. */
+/** The length of the first span, in cycles. A hit is usually recent, so spans start short and grow. */
 const FIRST_SPAN = 1 << 14;
 const GROWTH = 16;
 
-/** Replays from the present moment to `end`, and gives the last `count` moments before `before`, latest first. */
+/** Replays from the current cycle to `end`. Returns the last `count` hits before the cycle `before`, latest first. */
 function* scan(
   history: History,
   triggers: readonly Trigger[],
@@ -41,14 +43,14 @@ function* scan(
   return moments.slice(-count).reverse();
 }
 
-/** The last `count` moments before the present at which a trigger fires, latest first. It moves the machine. */
+/** Finds the last `count` hits before the current cycle, latest first. The machine is left somewhere in the past. */
 export function* searchBack(history: History, triggers: readonly Trigger[], count: number): Task<PastHit[]> {
   const { machine } = history;
   const present = machine.cycles;
   let moments: PastHit[] = [];
   if (triggers.length === 0) return moments;
   for (let end = present, span = FIRST_SPAN; end > history.start && moments.length < count; span *= GROWTH) {
-    // A round number, so that the next search finds the checkpoint that this one leaves there.
+    // Start at a multiple of the span, so that the next search can reuse the checkpoint that this search leaves there.
     const round = Math.floor((end - 1) / span) * span;
     const start = Math.max(round, history.checkpoints.lastWhere(({ cycle }) => cycle < end).state.cycle);
     yield* history.seek(start);

@@ -1,3 +1,5 @@
+// Resolves the names in debugger expressions: CPU registers, special function registers and their fields, pins, and the
+// program's symbols.
 import type { FieldLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { extract, insert, storageOf } from '../../../generated/support/fields.js';
 import { hex } from '../../../common/hex.js';
@@ -9,13 +11,13 @@ import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../../api/pin.js';
 import { registersOf } from '../chip-registers.js';
 
-/** What a name or an expression stands for. Getting it has no side effect. */
+/** What a name or an expression refers to. Calling `get` has no side effect on the machine. */
 export interface Operand {
   get(): number;
   set?(value: number): void;
-  /** How many bits `set` takes. */
+  /** The width of the value that `set` accepts. */
   readonly bits?: number;
-  /** It stands for a fixed number. */
+  /** The value never changes. */
   readonly isConstant?: boolean;
   readonly register?: RegisterLayout;
   readonly field?: FieldLayout;
@@ -24,10 +26,9 @@ export interface Operand {
 
 export const constant = (value: number): Operand => ({ get: () => value, isConstant: true });
 
-/** The names that the debugger knows: the CPU's registers, the peripherals' and their fields, pins and symbols. */
 export class Scope {
   readonly registers: readonly RegisterLayout[];
-  /** By their names in upper case. */
+  /** Everything but the program's symbols, by upper-case name. */
   private readonly builtIn = new Map<string, Operand>();
 
   constructor(readonly machine: AnyMachine) {
@@ -47,7 +48,7 @@ export class Scope {
     return [...this.machine.debugInfo.symbolNames, ...this.builtIn.keys()];
   }
 
-  /** A symbol goes first, unless it only repeats a register's address, as those of an include file do. */
+  /** A symbol hides a built-in name, unless its value is that register's address, as in a register include file. */
   find(name: string): Operand {
     const builtIn = this.builtIn.get(name.replace(/^\$/, '').toUpperCase());
     const symbol = this.machine.debugInfo.findSymbol(name);
@@ -57,13 +58,13 @@ export class Scope {
     throw new InputError(`there is no symbol, register or pin '${name}'${advice ? `; ${advice}` : ''}`);
   }
 
-  /** A write-only register gives what was written to it. */
+  /** Reads a register without side effects. A write-only register gives the value last written to it. */
   peek(register: RegisterLayout): number {
     const { registers, registerSpace } = this.machine.system;
     return register.access === 'write-only' ? registers[storageOf(register)] : registerSpace.peek(register.address);
   }
 
-  /** The register or the label at exactly this address. */
+  /** The name of the label or register at exactly this address. */
   nameAt(address: number): string | undefined {
     const label = this.machine.debugInfo.labelBefore(address);
     return label?.address === address ? label.name : this.registers.find((each) => each.address === address)?.name;

@@ -1,4 +1,5 @@
-// Triggers that fire when an instruction is about to start.
+// The triggers that fire when an instruction is about to start: code breakpoints, and the ends of step, next and
+// finish.
 import { Slot } from '../../cpu/layout.js';
 import type { Observer } from '../../machine/sequencer.js';
 import type { System } from '../../machine/system.js';
@@ -6,7 +7,10 @@ import { CallStack } from '../calls/call-stack.js';
 import type { FrameExit } from '../calls/task-stack.js';
 import type { Trigger } from './watch-monitor.js';
 
-/** Gives a function that fires once at each later instruction's start, if `isWanted`. A repeat starts only once. */
+/**
+ * Returns a function that calls `fire` if a new instruction is about to start and `isWanted` is true. It fires at most
+ * once for each instruction, and not between the items of a repeat instruction.
+ */
 function atInstructionStarts(system: System, fire: () => void, isWanted: () => boolean): () => void {
   const { scheduler, sequencer, engine } = system;
   let last = scheduler.now;
@@ -18,7 +22,10 @@ function atInstructionStarts(system: System, fire: () => void, isWanted: () => b
   };
 }
 
-/** The code around it keeps its speed. A repeat that goes on after an interrupt has not come there again. */
+/**
+ * A code breakpoint. It needs no observer, so other code stays translated. It does not fire again when a repeat
+ * instruction resumes after an interrupt.
+ */
 export const atAddress = (system: System, address: number): Trigger => ({
   arm(fire) {
     system.engine.setBreakpoint(address, true);
@@ -33,10 +40,13 @@ export const atEveryInstruction = (system: System): Trigger => ({
   arm: (fire) => ({ observer: { atBoundary: atInstructionStarts(system, fire, () => true) } }),
 });
 
-/** What the CPU has yet to do outside the calls and handlers that are passed over. */
+/** What the CPU must still execute before the step ends, not counting the calls and handlers that are stepped over. */
 type Remaining = 'instruction' | 'jump' | 'nothing';
 
-/** Fires once `awaited` has ended and the rest is done. Each call or handler is awaited, whatever tasks run meanwhile. */
+/**
+ * Fires when the frame that `awaited` watches has ended and nothing remains. It waits for each call or handler that
+ * starts on the way, even if other firmware tasks run meanwhile.
+ */
 function steppingOver(
   system: System,
   calls: CallStack,
@@ -44,7 +54,7 @@ function steppingOver(
   remaining: Remaining,
   awaited?: () => FrameExit | undefined,
 ): Observer {
-  /** Where the awaited handler has broken in. */
+  /** The address at which the awaited handler interrupted the code. */
   let interrupted: number | undefined;
   const fireIfDone = atInstructionStarts(system, fire, () => remaining === 'nothing' && !awaited);
   return {
@@ -77,12 +87,12 @@ function steppingOver(
   };
 }
 
-/** Fires after one whole instruction, and after the routine that it calls. */
+/** For `next`: fires after one whole instruction, including any routine that the instruction calls. */
 export const afterInstruction = (system: System): Trigger => ({
   arm: (fire) => ({ observer: steppingOver(system, new CallStack(system), fire, 'instruction') }),
 });
 
-/** Fires when the innermost of these calls has returned. */
+/** For `finish`: fires when the innermost of these calls has returned. */
 export const afterReturn = (system: System, calls: CallStack): Trigger => ({
   arm: (fire) => ({ observer: steppingOver(system, calls, fire, 'nothing', calls.watchInnermost()) }),
 });

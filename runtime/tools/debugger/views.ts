@@ -1,4 +1,4 @@
-// The machine as text. Nothing here has a side effect.
+// Formats the machine's state as lines of text for the debugger's commands. No function here changes the machine.
 import type { FieldLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
 import { hex } from '../../../common/hex.js';
@@ -15,6 +15,7 @@ const BYTES_PER_ROW = 16;
 const BYTES_WIDTH = 20;
 const INSTRUCTION_WIDTH = 26;
 
+/** Pads the cells so that the columns are aligned on the left. */
 export function table(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows.map((row) =>
@@ -82,12 +83,12 @@ export function pinsView({ pins }: AnyMachine): string[] {
   return Array.from(groups.values(), (group) => group.join(' '));
 }
 
-/** One instruction as memory holds it now, and the address of the next. */
+/** Disassembles one instruction from the current memory. Returns its line and the address of the next instruction. */
 function instructionLine(scope: Scope, address: number): [line: string, next: number] {
   const { machine } = scope;
   const instruction = instructionAt(machine, address);
   const length = instruction?.length ?? 1;
-  // A small number is far more often a count than an address.
+  // A short immediate is far more often a count than an address, so it gets no name.
   const names: Names = (value, operand) =>
     operand.kind === 'immediate' && operand.bytes < 3 ? undefined : scope.nameAt(value);
   const text = instruction ? formatInstruction(instruction, { cpu: machine.system.chip.cpu, names }) : '(undefined)';
@@ -132,7 +133,7 @@ const REASONS: Partial<Record<DebugStop['reason'], string>> = {
   diagnostic: 'stopped by a diagnostic',
 };
 
-/** Where the CPU is. */
+/** The current location and time, and the next instruction. */
 export function positionView(scope: Scope): string[] {
   const { debugInfo, cpu, seconds, system } = scope.machine;
   const { activity } = system.sequencer;

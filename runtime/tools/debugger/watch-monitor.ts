@@ -1,28 +1,30 @@
+// A trigger is any condition that stops a run: a breakpoint, a watchpoint, or the end of a step. The monitor arms a set
+// of triggers, runs the machine, and collects their hits.
 import type { Observer } from '../../machine/sequencer.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import type { History } from './history.js';
 import type { Runner } from './task.js';
 
-/** Something that a trigger has seen. */
+/** What a trigger reports when it fires. */
 export interface HitDetails {
-  /** Asked once the instruction has ended. */
+  /** The message for the user. It is called after the instruction has ended. */
   describe?(): string;
-  /** The cycle at which whatever caused it began. Going backwards stops there, and not after it. */
+  /** The cycle at which the instruction or event that caused the hit began. A reverse run stops at this cycle. */
   readonly cause?: number;
 }
 
 export interface ArmedTrigger {
-  /** Having one makes the run interpret. */
+  /** A trigger that has an observer forces the run to use the interpreter. */
   readonly observer?: Observer;
-  /** Called whenever the run has stopped. */
+  /** Called each time that the run stops. */
   poll?(): void;
   disarm?(): void;
 }
 
-/** A reason to stop. */
 export interface Trigger {
+  /** Starts watching. The trigger calls `fire` when its event happens. */
   arm(fire: (details?: HitDetails) => void): ArmedTrigger;
-  /** Whether a sighting counts; asked once the instruction has ended. */
+  /** The breakpoint's condition: whether a hit counts. It is called after the instruction has ended. */
   accepts?(): boolean;
 }
 
@@ -32,13 +34,13 @@ export interface Hit extends HitDetails {
 
 /** Runs forwards with some triggers armed, until one of them fires. */
 export class WatchMonitor implements Runner {
-  /** What ended the last `runCycles`. */
+  /** The hits that ended the last `runCycles`. */
   hits: Hit[] = [];
   private readonly pendingHits: Hit[] = [];
   private readonly armedTriggers: readonly ArmedTrigger[];
   private readonly observers: readonly Observer[];
 
-  /** @param deadline A cycle that also counts as arriving, and up to which a halted CPU sleeps on. */
+  /** @param deadline A cycle at which the run stops as if a trigger had fired. A halted CPU sleeps until then. */
   constructor(
     private readonly history: History,
     triggers: readonly Trigger[],

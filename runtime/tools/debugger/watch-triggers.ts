@@ -1,4 +1,4 @@
-// Triggers that fire when something has happened.
+// The triggers of watchpoints and catchpoints: memory accesses, value changes, pin edges, interrupts and diagnostics.
 import { hex } from '../../../common/hex.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
@@ -7,7 +7,7 @@ import { littleEndian } from '../images/image-bytes.js';
 import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
 
-/** Tells `report` who has just acted. */
+/** An observer that tells `report` what has just run: an instruction, an interrupt entry, micro DMA or a reset. */
 const attributing = ({ debugInfo }: AnyMachine, report: (actor: () => string) => void): Observer => ({
   afterInstruction: ({ address }) => report(() => debugInfo.describe(address)),
   afterInterrupt: ({ name }) => report(() => `taking ${name}`),
@@ -36,11 +36,11 @@ export const onAccess = (
       onAccess(kind, address, size, value) {
         if (address >= range.address + range.length || address + size <= range.address) return;
         if (wanted !== 'access' && kind !== wanted) return;
-        // A write is heard of before it is made.
+        // Observers are told of a write before it happens, so memory still holds the old value.
         const old = littleEndian(machine.readMemory(address, size));
         const [was, is] = [old, value >>> 0].map((each) => hex(each, size * 2));
         const what = kind === 'read' ? `read as ${is}` : `written with ${is} (was ${was})`;
-        // Only the loader works the bus with nobody to claim it afterwards.
+        // If no instruction or event is reported after an access, the boot loader made that access.
         const access = (unattributed ??= { actor: () => 'the boot loader' });
         fire({ cause: machine.cycles, describe: () => `${nameAt(address)} ${what} by ${access.actor()}` });
       },
@@ -87,7 +87,7 @@ export const onInterrupt = ({ system, debugInfo }: AnyMachine, wanted: number | 
   },
 });
 
-/** Fires at repeats too, which the machine's listeners are not told of. */
+/** Also fires for a repeated diagnostic, which the machine does not report to its ordinary listeners. */
 export const onDiagnostic = ({ system, debugInfo }: AnyMachine, wanted: string | undefined): Trigger => ({
   arm(fire) {
     const listener = (code: string, message: string, pc: number): void => {

@@ -1,3 +1,5 @@
+// Finds the names for the comment beside a disassembled instruction: the registers, bits, vectors, labels and constants
+// that the instruction refers to.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { RegisterLayout } from '../../../generated/support/chip-description.js';
 import type { Operand } from '../../../generated/support/instruction.js';
@@ -18,9 +20,8 @@ const BIT_OPERATIONS: ReadonlySet<Instruction['operation']> = new Set([
   'XORCF',
 ]);
 
-/** Names what instructions touch: registers, their bits, vectors, labels and constants. */
 export class AddressNames {
-  /** A read-only and a write-only register may share an address. */
+  /** The registers at each address. A read-only and a write-only register may share an address. */
   readonly registers = new Map<number, RegisterLayout[]>();
   private readonly vectors = new Map<number, string>();
   private readonly constants = new Map<number, string>();
@@ -49,7 +50,7 @@ export class AddressNames {
     if (address === undefined) return [];
     const name = this.vectors.get(address) ?? this.map.labels.get(address);
     if (name !== undefined) return [name];
-    // A small number is far more often a count than the address of a register.
+    // An immediate is far more often a count than the address of a register.
     if (operand.kind === 'immediate') return [];
     const length = operand.kind === 'memory' ? Math.max(1, instruction.size) : 1;
     const registers = Array.from({ length }, (_, index) => this.registers.get(address + index) ?? []).flat();

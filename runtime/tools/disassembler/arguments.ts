@@ -1,10 +1,10 @@
-// Checks of what users give to the disassembler.
+// Checks the arguments that users pass to `disassemble` and `disassembleImage`.
 import { bytes, flag, isArrayLike, isUint8Array, iterableOf } from '../../../common/arguments/checks.js';
 import { optionsOf } from '../../../common/arguments/options.js';
 import { aChip, address, anImage } from '../../api/arguments.js';
 import type { DisassemblyOptions } from './types.js';
 
-/** More than any instruction has. A caller may pass all of its memory, for each instruction. */
+/** More bytes than any instruction has. Only these are checked, as a caller may pass its whole memory on every call. */
 const BYTES_CHECKED = 8;
 
 export function checkDisassemble(code: unknown, at: unknown): void {

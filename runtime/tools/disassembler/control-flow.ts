@@ -1,3 +1,4 @@
+// Recursive-descent disassembly: finds the code in an image by following jumps and calls from its entry points.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { Operand } from '../../../generated/support/instruction.js';
@@ -5,7 +6,7 @@ import type { Image } from '../../memory/image.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { decodeBytes } from './instruction-text.js';
 
-/** So many equal bytes are unused memory, even if code runs into them. */
+/** A run of this many equal bytes is taken as unused memory, even if control flow reaches it. */
 const UNUSED_LENGTH = 128;
 
 export type Reference = 'call' | 'jump' | 'data';
@@ -23,7 +24,7 @@ const TERMINATORS: ReadonlySet<Instruction['operation']> = new Set(['JP', 'JR', 
 
 const conditionOf = ({ operands: [first] }: Instruction): string => (first?.kind === 'condition' ? first.name : 'T');
 
-/** The address that an operand states outright. A long immediate counts, since pointers are loaded that way. */
+/** The constant address in an operand. A long immediate counts too, because pointers are loaded that way. */
 export function addressIn(operand: Operand, { addressBits }: CpuDescription): number | undefined {
   if (operand.kind === 'target') return operand.value & (2 ** addressBits - 1);
   if (operand.kind === 'immediate') return operand.bytes * 8 >= addressBits ? operand.value : undefined;
@@ -33,9 +34,9 @@ export function addressIn(operand: Operand, { addressBits }: CpuDescription): nu
 
 const Mark = { start: 1, code: 2 } as const;
 
-/** Finds code by following it. Jumps through registers and tables are not followed. */
+/** Jumps through registers and tables are not followed. */
 export class ControlFlow {
-  /** The addresses that the code found names, and how it uses them. */
+  /** The addresses that the discovered code refers to, and how it uses each. */
   readonly references = new Map<number, Reference>();
   private readonly marks: Uint8Array;
 

@@ -1,7 +1,8 @@
+// Formats data directives and trailing comments, for both the listing and the source output.
 import { hex } from '../../../common/hex.js';
 import type { Item } from './program-map.js';
 
-/** The directive that gives an item's bytes as they are. */
+/** The data directive that assembles to exactly the item's bytes. */
 export function dataText(item: Item): string {
   const { bytes } = item;
   if (item.kind === 'vector') return `DL ${hex(item.vector.value, 2 * bytes.length)}`;

@@ -1,10 +1,11 @@
+// Decodes one instruction and formats it as text. The disassembler, the debugger and the trace all use it.
 import { cpu, decoderFor, type Instruction } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { Address, Decoded, Operand } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import { checkDisassemble } from './arguments.js';
 
-/** Gives a name to show for a number in an operand, or undefined to leave the number. */
+/** Returns the name to show for a number in an operand, or undefined to show the number. */
 export type Names = (value: number, operand: Operand) => string | undefined;
 
 export interface TextOptions {
@@ -14,15 +15,18 @@ export interface TextOptions {
   readonly cpu?: CpuDescription;
 }
 
+/** One disassembled instruction. */
 export interface Disassembly {
+  /** The instruction's length in bytes. */
   readonly length: number;
+  /** The mnemonic and the operands, such as `LD A,(XIX+)`. */
   readonly text: string;
 }
 
 const widthText = (bytes: number, operand: Operand, { forced }: TextOptions): string =>
   forced?.includes(operand) ? `:${bytes * 8}` : '';
 
-/** `impliedStep` is the step that goes without saying. */
+/** An increment or decrement that equals `impliedStep` is not written out. */
 function addressText(address: Address, operand: Operand, impliedStep: number, options: TextOptions): string {
   if (address.kind === 'absolute') {
     const { value, bytes } = address;
@@ -67,7 +71,7 @@ function operandText(operand: Operand, size: number, options: TextOptions): stri
   }
 }
 
-/** The operands as a listing shows them: without a condition that goes without saying. */
+/** The operands as a listing shows them. A default condition, such as the T of `JP T,label`, is left out. */
 function formatOperands({ operation, operands, size }: Decoded, options: TextOptions = {}): string[] {
   const first = operands.at(0);
   const implied =
@@ -79,7 +83,7 @@ function formatOperands({ operation, operands, size }: Decoded, options: TextOpt
 export const formatInstruction = (instruction: Decoded, options: TextOptions = {}): string =>
   `${instruction.mnemonic} ${formatOperands(instruction, options).join(',')}`.trimEnd();
 
-/** The instruction at `bytes[offset]`, which lies at `address`; undefined if there is none or it is cut off. */
+/** Decodes the instruction at `bytes[offset]`, whose address is `address`. Undefined if it is invalid or cut off. */
 export function decodeBytes(
   bytes: ArrayLike<number>,
   address: number,
@@ -90,7 +94,7 @@ export function decodeBytes(
   return instruction.operation !== undefined && offset + instruction.length <= bytes.length ? instruction : undefined;
 }
 
-/** The first instruction in `bytes`, taken to lie at `address`; undefined if they start with none. */
+/** Disassembles the first instruction in `bytes`, whose address is `address`. Undefined if it is invalid or cut off. */
 export function disassemble(bytes: ArrayLike<number>, address = 0): Disassembly | undefined {
   checkDisassemble(bytes, address);
   const instruction = decodeBytes(bytes, address);

@@ -1,3 +1,4 @@
+// The default output of `tlcs900 disasm`: a listing with addresses and bytes.
 import { hexBytes, hexDigits } from '../hex-text.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
@@ -13,7 +14,7 @@ function bytesColumn({ bytes }: Item): string {
   return (hexBytes(bytes.subarray(0, MAX_DATA_LENGTH - Number(cut))) + (cut ? ' ..' : '')).padEnd(BYTES_WIDTH);
 }
 
-/** Lines of address, bytes and text. The numbers stay in the text, and their names are in a comment. */
+/** Yields lines of address, bytes and text. Operands show numbers, and the comment gives their names. */
 export function* listingLines(map: ProgramMap): Generator<string> {
   const { chip, image, labels } = map;
   const names = new AddressNames(map);

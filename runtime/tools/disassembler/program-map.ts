@@ -1,3 +1,5 @@
+// Divides an image into instructions, vectors and data, and chooses the labels. listing.ts and source.ts print the
+// result.
 import { chip as builtInChip } from '../../../generated/chip.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
@@ -9,7 +11,7 @@ import { decodeBytes } from './instruction-text.js';
 import type { DisassemblyOptions } from './types.js';
 import { type Vector, vectorsOf } from './vector-table.js';
 
-/** One line's worth of the image. */
+/** The part of the image that one output line shows. */
 export type Item = Segment &
   (
     | { readonly kind: 'instruction'; readonly instruction: Instruction }
@@ -23,7 +25,7 @@ const MIN_TEXT_LENGTH = 5;
 const MAX_TEXT_LENGTH = 48;
 export const MAX_DATA_LENGTH = 8;
 
-// Quotes and backslashes stay numbers, as assemblers disagree on how to escape them.
+// Quotes and backslashes are written as numbers, because assemblers disagree on how to escape them.
 const isPlain = (byte: number): boolean => /[ !#-&(-[\]-~]/.test(String.fromCharCode(byte));
 
 function textLength(bytes: Uint8Array): number {
@@ -31,7 +33,6 @@ function textLength(bytes: Uint8Array): number {
   return end < 0 ? Math.min(bytes.length, MAX_TEXT_LENGTH) : end;
 }
 
-/** What each byte of an image is, and what its places are called. */
 export class ProgramMap {
   readonly chip: ChipDescription;
   readonly labels = new Map<number, string>();
@@ -49,7 +50,7 @@ export class ProgramMap {
     const starts = image.entry === undefined ? entries : [image.entry, ...entries];
     for (const entry of starts) this.flow.follow(entry);
     for (const [address, { isData }] of image.lines ?? []) if (!isData) this.flow.follow(address);
-    // Small programs keep their code in the part of the vector table that they do not use.
+    // A small program may have code in the unused part of the vector table.
     for (const vector of vectorsOf(image, chip)) {
       if (this.flow.hasCode(vector.address, chip.cpu.vectors.entrySize)) continue;
       this.vectors.set(vector.address, vector);
@@ -58,7 +59,7 @@ export class ProgramMap {
     this.nameLabels(starts);
   }
 
-  /** Whether anything says where code starts. */
+  /** Whether any entry point is known. */
   get hasEntry(): boolean {
     return [...this.labels.keys()].some((address) => this.flow.startsInstruction(address));
   }
@@ -86,8 +87,8 @@ export class ProgramMap {
   }
 
   /**
-   * `free` is what lies before the next known start, which only a sure item may run over. `isData` says what to make
-   * of bytes that no code leads to.
+   * `free` holds the bytes before the next known item. Only a vector or a reached instruction may extend past them.
+   * `isData` says whether bytes that control flow does not reach are data.
    */
   private itemAt(address: number, free: Uint8Array, isData: boolean): Item {
     const rest = bytesAt(this.image, address);

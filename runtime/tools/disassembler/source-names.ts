@@ -1,3 +1,4 @@
+// Chooses the labels and register names that replace numbers in disassembled source.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { Operand } from '../../../generated/support/instruction.js';
 import { instructionSetOf } from '../assembler/instruction-set.js';
@@ -10,9 +11,8 @@ const PLAIN_NAME = /^[A-Za-z_][\w.$]{0,255}$/;
 
 const bytesNeeded = (value: number): number => Math.ceil((32 - Math.clz32(value)) / 8);
 
-/** The names that stand for numbers in source: labels, and the chip's registers. */
 export class SourceNames {
-  /** Those that an assembler can take for nothing else. */
+  /** The labels that are safe in source: valid names that are not reserved words or register names. */
   readonly labels = new Map<number, string>();
   private readonly values = new Map<string, number>();
 
@@ -45,8 +45,8 @@ export class SourceNames {
   }
 
   /**
-   * An assembler starts from the shortest encodings, so a label begins lower than it ends up. If it crossed a limit
-   * such as 0x10000 on the way, a shorter program might be just as consistent, so the width must be forced.
+   * Whether the operand's width must be forced. An assembler starts with the shortest encodings, so a label's address
+   * grows from pass to pass. If it must cross a limit such as 0x10000, the assembler might settle on a shorter program.
    */
   needsWidth(operand: Operand): boolean {
     const address = addressIn(operand, this.map.chip.cpu);

@@ -1,3 +1,5 @@
+// The output of `tlcs900 disasm --source`: source that assembles back to the same bytes. Each instruction is assembled
+// again to check this.
 import type { Instruction } from '../../../generated/cpu/index.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { Operand } from '../../../generated/support/instruction.js';
@@ -17,16 +19,16 @@ import type { DisassemblyOptions } from './types.js';
 const INDENT = ' '.repeat(8);
 const COMMENT_COLUMN = 48;
 
-/** The mnemonic gets a column of its own. */
+/** Indents a statement, and pads its mnemonic to a fixed width. */
 const statement = (text: string): string => INDENT + text.replace(/^\S+ /, (mnemonic) => mnemonic.padEnd(8));
 
-/** The subsets, smallest first. */
+/** All subsets of the operands, smallest first. */
 const choicesAmong = (operands: readonly Operand[]): Operand[][] =>
   operands
     .reduce<Operand[][]>((choices, operand) => [...choices, ...choices.map((choice) => [...choice, operand])], [[]])
     .sort((a, b) => a.length - b.length);
 
-/** The text with the fewest forced widths that assembles to these very bytes, if there is one. */
+/** The text with the fewest forced widths that assembles to exactly these bytes, if there is one. */
 function exactText(
   instruction: Instruction,
   bytes: Uint8Array,
@@ -47,7 +49,7 @@ function exactText(
   return undefined;
 }
 
-/** Source that assembles to the same image. An instruction that would come out in another encoding stays data. */
+/** Yields the source lines. An instruction that would assemble to another encoding is written as data. */
 export function* sourceLines(map: ProgramMap): Generator<string> {
   const { chip, image } = map;
   const notes = new AddressNames(map);
@@ -75,7 +77,7 @@ export function* sourceLines(map: ProgramMap): Generator<string> {
     next = endOf(item);
     const label = names.labels.get(address);
     if (label !== undefined) yield `${label}:`;
-    // An instruction that is jumped into, or a word that is read in halves.
+    // A label may point inside an item: at a jump into an instruction, or at the second half of a word.
     for (let inside = address + 1; inside < next; inside++) {
       const inner = names.labels.get(inside);
       if (inner !== undefined) yield `${inner}: LABEL $+${inside - address}`;
@@ -86,7 +88,7 @@ export function* sourceLines(map: ProgramMap): Generator<string> {
   if (image.entry !== undefined) yield* ['', statement(`END ${names.labels.get(image.entry) ?? hex(image.entry, 6)}`)];
 }
 
-/** Follows the code from the vectors, and gives source that `assemble` turns into the same bytes. */
+/** Follows the code from the vectors, and returns source that `assemble` turns into the same bytes. */
 export function disassembleImage(image: Image, options: DisassemblyOptions = {}): string {
   checkDisassembleImage(image, unlessIndex(options, arguments.length));
   const { follow = true } = options;

@@ -1,3 +1,4 @@
+// Reads the interrupt vectors of an image, which are the disassembler's entry points.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Image } from '../../memory/image.js';
 import { bytesAt, littleEndian } from '../images/image-bytes.js';
@@ -7,11 +8,11 @@ export interface Vector {
   readonly name: string;
   readonly address: number;
   readonly value: number;
-  /** Where it leads, unless it is erased. */
+  /** The handler's address. Undefined if the vector is erased (all ones). */
   readonly target?: number;
 }
 
-/** The vectors that the image holds, in address order. Without the reset vector, it has no vector table. */
+/** The image's vectors, in address order. An image without the reset vector is taken to have no vector table. */
 export function vectorsOf(image: Image, { cpu, interrupts }: ChipDescription): Vector[] {
   const top = 2 ** cpu.addressBits - 1;
   if (bytesAt(image, cpu.vectors.base + cpu.vectors.reset).length === 0) return [];

@@ -1,4 +1,4 @@
-// Checks of what users give to the functions on images.
+// Checks the arguments that users pass to the image and symbol-file functions.
 import { arrayOf, bytes, bytesAs, fileName, nullable, oneOf, textOrBytes } from '../../../common/arguments/checks.js';
 import { optionsOf } from '../../../common/arguments/options.js';
 import { refuse, tagOf } from '../../../common/arguments/refuse.js';
@@ -20,7 +20,9 @@ const readImageOptions = optionsOf<ReadImageOptions>(
 
 const imageBytes = bytesAs("a file's bytes or text");
 
-/** One line that ends in an extension, and is no record or comment. */
+/**
+ * Matches a file name passed in place of the contents: one line that ends in an extension and is no record or comment.
+ */
 const FILE_NAME = /^(?![:;#]|\/\/|S\d[\da-f]{8})[^\n\r]+\.[a-z]\w{0,3}$/i;
 const MAX_PATH_LENGTH = 4096;
 

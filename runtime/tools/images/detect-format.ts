@@ -1,5 +1,5 @@
-// A damaged text image must never pass for raw bytes, and a ROM dump may start with ':' or hold records as
-// strings. So the first bytes alone decide nothing.
+// Detects an image file's format from its content and name. The first bytes are not enough: a ROM dump may start with
+// ':' or hold records as strings, and a damaged text image must never be loaded as raw bytes.
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import { decodeText, latin1 } from '../../../common/decode-text.js';
 import type { ReadContext } from './codec.js';
@@ -14,12 +14,12 @@ const SAMPLE_LENGTH = 1 << 16;
 const CODE_SAMPLE_LENGTH = 32;
 /** The size of every ROM chip is a multiple of this. */
 const ROM_SIZE_UNIT = 256;
-/** Fill, byte-order marks, and the high bytes of UTF-16. */
+/** Bytes that the sample leaves out: padding, byte-order marks, and the high bytes of UTF-16. */
 const BLANKS = new Set([0x00, 0x1a, 0xbb, 0xbf, 0xef, 0xfe, 0xff]);
 
 const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
 
-/** The first characters that would be there whatever the encoding. */
+/** The start of the file as text, in a form that is the same for ASCII, UTF-8 and UTF-16. */
 function sampleOf(bytes: Uint8Array): string {
   const sample: number[] = [];
   for (let index = 0; index < bytes.length && sample.length < SAMPLE_LENGTH; index++) {
@@ -28,7 +28,7 @@ function sampleOf(bytes: Uint8Array): string {
   return latin1(Uint8Array.from(sample));
 }
 
-/** Whether the bytes, put at `start`, have a reset vector that leads to something in them that is not text. */
+/** Whether the bytes, loaded at `start`, have a reset vector that points to non-text bytes in the same file. */
 function hasValidResetVector(bytes: Uint8Array, start: number, { vectors, addressBits }: CpuDescription): boolean {
   const offset = vectors.base + vectors.reset - start;
   if (start < 0 || offset < 0 || offset + vectors.entrySize > bytes.length) return false;
@@ -38,7 +38,7 @@ function hasValidResetVector(bytes: Uint8Array, start: number, { vectors, addres
   return /[^ -~\t-\r]/.test(sampleOf(bytes.subarray(target, Math.min(offset, target + CODE_SAMPLE_LENGTH))));
 }
 
-/** Escape is let through, as ISO-2022-JP and the colours of a terminal's log have it. */
+/** Control characters. ESC does not count, because ISO-2022-JP text and coloured terminal logs contain it. */
 // eslint-disable-next-line no-control-regex
 const CONTROL = /[^\t-\r\x1b -~\x80-\xfe\u0100-\ufffd]/g;
 const USUAL_LINE = { min: 8, max: 200 };
@@ -47,13 +47,14 @@ const CHARACTERS_PER_STRAY = 256;
 function readsAsText(text: string, allowsStrays: boolean): boolean {
   const controls = count(text, CONTROL);
   if (controls === 0 && count(text, /[^\t-~]/g) <= text.length / 4) return true;
-  // Japanese has few ASCII characters, and an old file may have a stray control character. Both come in lines.
+  // Japanese text has few ASCII characters, and an old file may have stray control characters. Accept such a file as
+  // text if its lines have a usual length.
   const lines = count(text, /\n/g);
   const hasLines = lines > 2 && text.length >= lines * USUAL_LINE.min && text.length <= lines * USUAL_LINE.max;
   return hasLines && controls <= (allowsStrays ? text.length / CHARACTERS_PER_STRAY : 0);
 }
 
-/** The start of the file, if both its ends are text. */
+/** The decoded start of the file, if both the start and the end of the file are text. */
 function textOf(bytes: Uint8Array, allowsStrays: boolean): string | undefined {
   const tailStart = Math.max(0, bytes.length - SAMPLE_LENGTH) & ~1;
   const ends = [bytes.subarray(0, SAMPLE_LENGTH), bytes.subarray(tailStart)].map(decodeText);
@@ -61,21 +62,21 @@ function textOf(bytes: Uint8Array, allowsStrays: boolean): string | undefined {
 }
 
 const DIGIT_RUN = /([:s]?)([\da-f]{8,})([\r\n]*)/gi;
-/** Those of an Intel HEX record with 255 bytes of data. */
+/** The number of digits in the longest record: an Intel HEX record with 255 data bytes. */
 const MAX_RECORD_DIGITS = 520;
 
 interface RecordSurvey {
-  /** That of most records. */
+  /** The format that most of the records have. */
   readonly format: ImageFormat;
-  /** How much of the sample is records, from 0 to 1. */
+  /** The part of the sample that consists of records, from 0 to 1. */
   readonly share: number;
-  /** It starts with a sound record. */
+  /** The sample starts with a valid record. */
   readonly startsWithRecord: boolean;
-  /** One of its lines is a record. */
+  /** At least one line of the sample is a record. */
   readonly hasRecordLine: boolean;
 }
 
-/** Quiet sound is full of digits and colons, so a run of them counts only if it adds up or ends a line. */
+/** Quiet audio samples look like digits and colons, so a run counts only if its checksum is right or it ends a line. */
 function surveyRecords(sample: string): RecordSurvey {
   const start = sample.search(/\S/);
   let [covered, hexMinusSrec, startsWithRecord, hasRecordLine] = [0, 0, false, false];
@@ -97,25 +98,28 @@ function surveyRecords(sample: string): RecordSurvey {
   };
 }
 
-/** Whether it is the start of one record and no more. A few such bytes are also code. */
+/** Whether the sample is only the start of one record. Outside a text file, fewer than four digits may be code. */
 function isCutOffRecord(sample: string, isText: boolean): boolean {
   const digits = /^(?::|S\d|S$)([\da-f]*)$/i.exec(sample.trim())?.[1];
   return digits !== undefined && digits.length <= MAX_RECORD_DIGITS && (isText || digits.length >= 4);
 }
 
-/** The share of records that makes a damaged text image of bytes that are not text, by what the user calls them. */
+/**
+ * A file that is not text counts as a damaged text image if records make up at least this share of it. The key is what
+ * the file's name or base address suggests.
+ */
 const MIN_RECORD_SHARE = { text: 1 / 16, nothing: 1 / 4, raw: 3 / 4 };
 
 const refusalOf = ({ title, advice }: NonImageKind): { refusal: string } => ({
   refusal: `this is ${title}, not an image; ${advice}\n  hint: ${FORCE_RAW_HINT}`,
 });
 
-/** The format, or why the bytes are no image at all. docs/images.md lists the rules. */
+/** Returns the format, or the reason why the file is not an image. docs/images.md lists the rules. */
 export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext): ImageFormat | { refusal: string } {
   const named = formatOfName(name);
   const hasBase = base !== undefined;
   const boots = hasValidResetVector(bytes, base ?? 2 ** cpu.addressBits - bytes.length, cpu);
-  // A large file of any kind has a good chance of a vector that leads into it.
+  // In any large file, the bytes at the vector may point into the file by chance, so the size must also suit a ROM.
   if (boots && bytes.length % ROM_SIZE_UNIT === 0) return 'raw';
   const signed = IMAGE_FORMATS.find((format) => IMAGE_CODECS[format].hasSignature?.(bytes));
   if (signed) return signed;
@@ -133,7 +137,7 @@ export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext
   const claimed = isNamedAsText ? 'text' : hasBase || named === 'raw' ? 'raw' : 'nothing';
   if (text === undefined) {
     if (share >= MIN_RECORD_SHARE[claimed]) return format;
-    // Whoever gives an address knows that the file has none.
+    // A user who gives a base address expects a file without addresses, which is a raw image.
     return isNamedAsText && !hasBase ? named : 'raw';
   }
 
@@ -143,7 +147,7 @@ export function detectFormat(bytes: Uint8Array, { name, base, cpu }: ReadContext
   if (isNamedAsText && (!hasBase || share > 0)) return named;
   if (hasBase) return 'raw';
   if (text.trim() === '') return { refusal: 'the file is empty' };
-  // A few instructions, or a test pattern, may be all printable.
+  // A few instructions, or a test pattern, may consist only of printable characters.
   if (named === 'raw' && !/\n|\w \w/.test(text)) return 'raw';
   return { refusal: 'this is text, but neither Intel HEX nor S-records; to load it as raw bytes, give its address' };
 }

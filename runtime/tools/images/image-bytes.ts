@@ -1,3 +1,4 @@
+// Helpers for reading the bytes of an image's segments.
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import type { Image, Segment } from '../../memory/image.js';
@@ -20,13 +21,13 @@ export function segmentAt({ segments }: Image, address: number): Segment | undef
   return undefined;
 }
 
-/** The bytes from `address` on: `length` of them, or as many as there are before a gap. */
+/** Up to `length` bytes from `address`. There are fewer if the segment ends first. */
 export function bytesAt(image: Image, address: number, length = Infinity): Uint8Array {
   const segment = segmentAt(image, address);
   return segment?.bytes.subarray(address - segment.address, address - segment.address + length) ?? new Uint8Array();
 }
 
-/** How often the first byte repeats, itself included. */
+/** The number of equal bytes at the start. */
 export function runLength(bytes: Uint8Array): number {
   const end = bytes.findIndex((byte) => byte !== bytes[0]);
   return end < 0 ? bytes.length : end;

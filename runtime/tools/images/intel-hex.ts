@@ -1,3 +1,4 @@
+// The Intel HEX image format. records.ts does the work that it shares with S-records.
 import { hex } from '../../../common/hex.js';
 import type { Image } from '../../memory/image.js';
 import { INTEL_HEX } from './record-syntax.js';
@@ -14,7 +15,7 @@ const DATA_LENGTHS: Readonly<Record<number, number>> = {
   [Type.linearStart]: 4,
 };
 
-/** What a record's own address field spans. */
+/** The range of a record's 16-bit address field. */
 const WINDOW = 0x10000;
 const PARAGRAPH = 16;
 
@@ -33,17 +34,17 @@ function readIntelHex(text: string, file: string, addressBits: number): RecordCo
 
     switch (type) {
       case Type.data: {
-        // Within a segment the offset wraps; a linear address runs on.
+        // After a segment record, the offset wraps at 64 KB. After a linear base record, it does not wrap.
         const room = segmented ? WINDOW - offset : data.length;
         reader.add(base + offset, data.subarray(0, room));
         reader.add(base, data.subarray(room));
-        // Before type 01 existed, an empty record ended the file.
+        // Old files have no type 01 record, and end with an empty data record.
         reader.ended = data.length === 0 && (offset === 0 || reader.ended);
         break;
       }
       case Type.end:
         if (offset !== 0) entry ??= offset;
-        // Another file may have been joined on.
+        // A second file may be appended, so start again from the initial state.
         [base, segmented, reader.ended] = [0, false, true];
         break;
       case Type.segment:

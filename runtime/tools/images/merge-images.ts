@@ -1,9 +1,10 @@
+// Merges several images into one, and refuses images that give different bytes for the same address.
 import type { Image, Segment } from '../../memory/image.js';
 import { checkMergeImages } from './arguments.js';
 import { endOf, holds, overlapError } from './image-bytes.js';
 import type { NamedImage } from './types.js';
 
-/** Sorts the pieces and joins those that touch. They may overlap only where they agree. */
+/** Sorts the pieces and joins adjacent ones. Pieces may overlap only where their bytes are equal. */
 function joinSegments<Piece extends Segment>(
   pieces: readonly Piece[],
   sourceOf: (piece: Piece, address: number) => string,
@@ -50,7 +51,10 @@ function sourceIn(image: NamedImage, index: number, address: number): string {
   return line === undefined ? name : `${name}:${line}`;
 }
 
-/** One image of several. Where they give different entries, symbols or source lines, the first wins. */
+/**
+ * Merges images into one. Throws an `InputError` if two images give different bytes for an address. If they differ in
+ * the entry address, a symbol or a source line, the earlier image wins.
+ */
 export function mergeImages(images: readonly NamedImage[]): Image {
   checkMergeImages(images);
   if (images.length === 1) return images[0];

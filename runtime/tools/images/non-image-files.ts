@@ -1,22 +1,25 @@
-// The files that are handed over in place of an image: how each is recognised, and what to do instead.
+// Recognises files that users pass by mistake in place of an image, such as ELF files and archives, and says what to do
+// instead.
 /* eslint-disable no-control-regex -- signatures are bytes */
 import { latin1 } from '../../../common/decode-text.js';
 import { littleEndian } from './image-bytes.js';
 
 export interface NonImageKind {
-  /** `an ELF file` */
+  /** The kind's name in a message, such as `an ELF file`. */
   readonly title: string;
   readonly advice: string;
-  /** Firmware may keep such a file in its ROM as it is, so it is an image once it is given an address. */
+  /** Firmware may store such a file unchanged in ROM, so it is accepted as a raw image if it has a base address. */
   readonly mayBeData?: boolean;
-  /** Firmware may do the same with an archive, but more often the archive holds the dump. */
+  /**
+   * An archive usually contains the dump. It is accepted as raw only with both a base address and a raw image's name.
+   */
   readonly isArchive?: boolean;
 }
 
 const HEAD_LENGTH = 1024;
 const WANTED = 'give the Intel HEX, S-record or binary file of the firmware';
 
-/** Macroassembler AS's code file: a magic word, records, and the name of the program that wrote it. */
+/** A code file of Macroassembler AS has a magic word, records, and the name of the program that wrote it. */
 function isAsCodeFile(head: string, bytes: Uint8Array): boolean {
   if (!head.startsWith('\x89\x14')) return false;
   const [END, ENTRY, DATA, LAST_DATA] = [0x00, 0x80, 0x81, 0x84];
@@ -27,11 +30,13 @@ function isAsCodeFile(head: string, bytes: Uint8Array): boolean {
     else at = afterAddress + 2 + littleEndian(bytes.subarray(afterAddress, afterAddress + 2));
   }
   const isWhole = bytes[at] === END && /^[ -~]{2,255}$/.test(latin1(bytes.subarray(at + 1, at + HEAD_LENGTH)));
-  // The magic word is also the start of an instruction, so a damaged file must have a record of this CPU family.
+  // An instruction can also start with the magic word, so an incomplete file must have a record for this CPU family.
   return isWhole || /^..[\x81-\x84]R[\x01\x02]\x01/s.test(head);
 }
 
-/** IEEE-695 opens with the names of the processor and of the module, each after its length, and then the word size. */
+/**
+ * An IEEE-695 file starts with the processor's name and the module's name, each after its length, and the word size.
+ */
 function ieee695Processor(head: string): string | undefined {
   const processorEnd = 2 + head.charCodeAt(1);
   const processor = head.slice(2, processorEnd);
@@ -126,10 +131,10 @@ const TEXT_NAMES: readonly (readonly [RegExp, NonImageKind])[] = [
 ];
 const SOURCE_LINE = /^(\w+:?)?[ \t]+(org|equ|cpu|maxmode|section)[ \t]+[\w$]+[ \t]*(;|$)/im;
 
-/** `text` is the start of the file. */
+/** Recognises a text file by its content. `text` is the start of the file. */
 export const textKindOf = (text: string): NonImageKind | undefined =>
   TEXT_KINDS.find(([signature]) => signature.test(text))?.[1];
 
-/** By weaker signs, which a text image may show too. */
+/** Recognises a text file by its extension or by an assembler directive. A real text image may match these too. */
 export const likelyTextKindOf = (text: string, name: string): NonImageKind | undefined =>
   TEXT_NAMES.find(([extension]) => extension.test(name))?.[1] ?? (SOURCE_LINE.test(text) ? ASSEMBLY : undefined);

@@ -1,3 +1,4 @@
+// Reads an image file in any of the formats in formats.ts.
 import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
@@ -30,7 +31,7 @@ export function readImage(content: Uint8Array | ArrayBuffer | string, options: R
   }
 }
 
-/** One ROM from the dumps of two 8-bit chips: the even bytes and the odd bytes. */
+/** Joins the dumps of two 8-bit ROMs on a 16-bit bus: one holds the even bytes, and the other the odd bytes. */
 export function interleave(even: Uint8Array, odd: Uint8Array): Uint8Array {
   checkInterleave(even, odd);
   if (even.length !== odd.length) {

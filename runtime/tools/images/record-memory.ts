@@ -1,4 +1,5 @@
-// Where the data of a file's records is collected. Its size follows the addresses in use, not the number of records.
+// A sparse, paged memory that collects the data of a file's records. Its size depends on the addresses in use, and not
+// on the number of records.
 import { InputError } from '../../../common/input-error.js';
 import type { Segment } from '../../memory/image.js';
 import { overlapError } from './image-bytes.js';
@@ -8,7 +9,7 @@ const MAX_SEGMENTS = 100_000;
 
 interface Page {
   readonly bytes: Uint8Array;
-  /** The line that gave each byte; 0 where none did. */
+  /** For each byte, the line number of the record that set it; 0 if no record did. */
   readonly lines: Uint32Array;
 }
 
@@ -17,7 +18,7 @@ export class RecordMemory {
 
   constructor(private readonly file: string) {}
 
-  /** Records may overlap only where they agree. */
+  /** Records may overlap only where their bytes are equal. */
   store(address: number, data: Uint8Array, line: number): void {
     for (let index = 0; index < data.length;) {
       const { bytes, lines } = this.pageAt(address + index);
@@ -33,7 +34,7 @@ export class RecordMemory {
     }
   }
 
-  /** The line of the first record that gave this byte. */
+  /** The line number of the first record that set this byte. */
   lineAt(address: number): number | undefined {
     return this.pages.get(Math.floor(address / PAGE_SIZE))?.lines[address % PAGE_SIZE] || undefined;
   }

@@ -1,16 +1,16 @@
-// The shape of Intel HEX and S-records: a mark, then pairs of hex digits with a count and a checksum.
-// It also tells a comment or a signature from a record that damage has made look like one.
+// The syntax that Intel HEX and S-records share: a start mark, then pairs of hex digits with a count and a checksum.
+// This file also tells real comments and trailing text from damaged records that look like them.
 
 export interface RecordSyntax {
-  /** For messages: `an Intel HEX record`. */
+  /** The record's name in messages, such as `an Intel HEX record`. */
   readonly noun: string;
   /** The character that starts a record, in upper case. */
   readonly mark: string;
-  /** The characters before the first pair of digits. */
+  /** The number of characters before the first pair of digits. */
   readonly prefixLength: number;
-  /** The bytes of a record that its count leaves out. */
+  /** The number of bytes in a record that its count field does not include. */
   readonly uncounted: number;
-  /** What all the bytes of a sound record add up to. */
+  /** The low byte of the sum of all bytes in a valid record. */
   readonly sum: number;
 }
 
@@ -33,15 +33,15 @@ function areValid(digits: string, { uncounted, sum }: RecordSyntax): boolean {
   if (digits.length < 8 || digits.length !== 2 * (byteAt(digits, 0) + uncounted)) return false;
   let total = 0;
   for (let index = 0; index < digits.length / 2; index++) total += byteAt(digits, index);
-  // A run of zeros adds up by itself.
+  // A run of zeros has a correct checksum, but is not a record.
   return (total & 0xff) === sum && total > 0;
 }
 
-/** Whether a run of hex digits is a sound record of either kind, without its mark. */
+/** Whether a run of hex digits is a valid record of either format, without its mark. */
 export const isRecordBody = (digits: string): boolean =>
   areValid(digits, INTEL_HEX) || areValid(digits.slice(1), S_RECORD);
 
-/** Whether the text holds a sound record: after its mark, or at the very start with the mark lost or changed. */
+/** Whether the text holds a valid record, either after a mark or at the start with its mark lost or changed. */
 function holdsRecord(text: string): boolean {
   for (const { 0: digits, index } of text.matchAll(/[\da-f]{9,}/gi)) {
     const isPlaced = index <= 1 || /[:s]/i.test(text[index - 1]);
@@ -55,14 +55,17 @@ const COMMENTED_OUT = /^[;#/ \t]+(:|S\d)[\da-f]+(\s|$)/i;
 // eslint-disable-next-line no-control-regex
 const NOISE = /[\0-\x08\x0e-\x19\x1c-\x1f]/;
 
-/** Noise that has overwritten the start of a record leaves its last digits. */
+/** Whether a line holds a record, or the last digits of a record whose start was overwritten by noise. */
 const hidesRecord = (line: string): boolean => holdsRecord(line) || (NOISE.test(line) && /[\da-f]{9}/i.test(line));
 
-/** One flipped bit turns ':' into ';', and a lost line end joins a record to a comment. Neither is a comment. */
+/**
+ * Whether a line is a real comment. One flipped bit turns ':' into ';', and a lost line end joins a record to a
+ * comment; such lines are damage, not comments.
+ */
 export function isComment(line: string): boolean {
   return COMMENT_MARK.test(line) && !hidesRecord(line.replace(COMMENTED_OUT, ' '));
 }
 
-/** Whether a line after the end record is padding or a signature, and not part of a file that was joined on. */
+/** Whether a line after the end record is padding or a signature, and not part of an appended file. */
 export const isTrailer = (line: string): boolean =>
   !/^(:|S\d?)([\da-f]{2}|[\da-f]?$)/i.test(line) && !hidesRecord(line);

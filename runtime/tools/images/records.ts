@@ -1,4 +1,4 @@
-// Reads and writes the lines of Intel HEX and S-records alike.
+// The reading and writing of records that Intel HEX and S-records have in common.
 import { decodeText } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
@@ -31,11 +31,11 @@ function withoutComment(line: string): string {
 
 /** Goes through a file's records, checking each, and collects their data. */
 export class RecordReader {
-  /** Set this once the file is complete: what follows may then be padding or a signature. */
+  /** The format's reader sets this after an end record. Padding or a signature may then follow. */
   ended = false;
   readonly data: RecordMemory;
   private position = { line: 1, column: 1, sourceLine: '' };
-  // An array for each record would take a large file several times the time and memory.
+  // One buffer serves all records. A new array for each record would make a large file several times as costly.
   private readonly record: Uint8Array;
 
   constructor(
@@ -47,7 +47,7 @@ export class RecordReader {
     this.data = new RecordMemory(file);
   }
 
-  /** Calls `handle` with each record's prefix and its bytes between the count and the checksum, which are reused. */
+  /** Calls `handle` with each record's prefix, and the bytes between its count and checksum. The buffer is reused. */
   read(text: string, handle: (bytes: Uint8Array, prefix: string) => void): void {
     // Line ends between records are optional.
     const record = new RegExp(`\\S[^${this.syntax.mark}]*`, 'gi');
@@ -62,7 +62,7 @@ export class RecordReader {
       const records = withoutComment(sourceLine);
       for (let match; (match = record.exec(records));) {
         this.position = { line, column: match.index + 1, sourceLine };
-        // Transfer programs fill the last block, without a line end before it.
+        // File transfer programs pad the last block, and put no line end before the padding.
         const found = end === text.length ? match[0].split(/[\0\xff]/, 1)[0] : match[0];
         handle(this.decode(found.trimEnd() || match[0]), found.slice(0, this.syntax.prefixLength));
       }
@@ -80,7 +80,7 @@ export class RecordReader {
     return this.fail('address-range', `address ${hex(address)} is past the ${this.addressBits}-bit address space`);
   }
 
-  /** Refuses the file, pointing `offset` characters into the latest record. */
+  /** Throws an error that points `offset` characters into the current record. */
   fail(code: string, message: string, offset = 0, hint?: string): never {
     const { file, position } = this;
     throw new InputError(
@@ -122,14 +122,14 @@ export class RecordReader {
   }
 }
 
-/** One line, with the count before `bytes` and the checksum after them. */
+/** Formats one record, with the count before `bytes` and the checksum after them. */
 export function formatRecord({ uncounted, sum }: RecordSyntax, prefix: string, bytes: readonly number[]): string {
   const counted = [bytes.length + 2 - uncounted, ...bytes];
   const checksum = counted.reduce((rest, byte) => rest - byte, sum) & 0xff;
   return `${prefix}${counted.map((byte) => HEX_PAIRS[byte]).join('')}${HEX_PAIRS[checksum]}\n`;
 }
 
-/** The image in pieces of one record each. They are aligned, so none crosses a 64 KB boundary. */
+/** Cuts the image into pieces of one record each. The pieces are aligned, so none crosses a 64 KB boundary. */
 export function* recordPieces({ segments }: Image): Generator<Segment> {
   for (const { address, bytes } of segments) {
     for (let start = 0, end; start < bytes.length; start = end) {

@@ -1,3 +1,4 @@
+// The Motorola S-record image format. records.ts does the work that it shares with Intel HEX.
 import type { Image } from '../../memory/image.js';
 import { S_RECORD } from './record-syntax.js';
 import type { RecordContent } from './records.js';
@@ -20,7 +21,7 @@ const TYPES: Readonly<Record<string, RecordType>> = {
   S9: { role: 'end', addressBytes: 2 },
 };
 
-// The format gives the order of records no meaning, and files may have been joined.
+// Records may come in any order and files may be joined, so a count record may also refer to the whole file.
 const DATA_RECORD = /S[1-3][\da-f]{8}/gi;
 
 function countDataRecords(text: string): number {
@@ -47,7 +48,7 @@ function readSRecords(text: string, file: string, addressBits: number): RecordCo
     if (!(name in TYPES)) reader.fail('bad-type', `record type ${name} is unknown; types are S0 to S9, without S4`, 1);
     const { role, addressBytes } = TYPES[name];
     if (bytes.length < addressBytes) reader.fail('bad-length', `an ${name} record is too short for its address`, 2);
-    // The type is outside the checksum: only its length shows that a data record has turned into another.
+    // The checksum does not cover the type, so only the length reveals a data record whose type digit is damaged.
     if (bytes.length > (role === 'count' ? 4 : addressBytes) && (role === 'count' || role === 'end')) {
       reader.fail('bad-length', `an ${name} record holds no data, but this one does`, 2);
     }
@@ -62,7 +63,7 @@ function readSRecords(text: string, file: string, addressBits: number): RecordCo
       sinceCount++;
     } else {
       if (role === 'count') checkCount(address, bytes.length);
-      // Tools that know no start address write zero.
+      // Tools write zero when there is no start address.
       else if (address !== 0) entry = reader.checkAddress(address);
       if (!reader.ended) endings++;
       sinceCount = 0;
@@ -76,7 +77,7 @@ function readSRecords(text: string, file: string, addressBits: number): RecordCo
   return { data: reader.data, entry };
 }
 
-/** With 24-bit addresses, as in a `.s24` file. */
+/** Writes records with 24-bit addresses, as in a `.s24` file. */
 function writeSRecords(image: Image): string {
   const record = (name: string, address: number, data: Iterable<number> = []): string =>
     formatRecord(S_RECORD, name, [...toBigEndian(address, TYPES[name].addressBytes), ...data]);

@@ -1,4 +1,5 @@
-// An image file holds bytes alone. This file goes with it, and holds the symbols and source lines.
+// Reads and writes symbol files. An image file holds only bytes; its symbol file is JSON that holds the labels,
+// constants and source lines.
 import { isObject, unlessIndex } from '../../../common/arguments/checks.js';
 import { decodeJson } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
@@ -15,11 +16,12 @@ const MAX_NESTING = 32;
 
 type Members = Readonly<Record<string, unknown>>;
 
-/** One member to a line, so that the file can be searched and compared. */
+/** Writes one member on each line, so that the file is easy to search and compare. */
 function table(entries: readonly (readonly [string, unknown])[]): string {
   return `{${entries.map(([key, value]) => `\n    ${JSON.stringify(key)}: ${JSON.stringify(value)}`).join(',')}\n  }`;
 }
 
+/** Returns the JSON text of a symbol file with the image's labels, constants and source lines. */
 export function writeSymbolFile(image: Image): string {
   symbolTables(image, 'writeSymbolFile: the image');
   const [symbols, lines] = [image.symbols ?? [], image.lines ?? []];
@@ -34,7 +36,7 @@ export function writeSymbolFile(image: Image): string {
   return `{\n  ${members.join(',\n  ')}\n}\n`;
 }
 
-/** The limit that the text passes, if any. `JSON.parse` would run out of memory first. */
+/** Describes the limit that the text exceeds, if any. It is checked first, as `JSON.parse` could run out of memory. */
 function limitPassedBy(text: string): string | undefined {
   let [values, depth, inString] = [0, 0, false];
   for (let at = 0; at < text.length; at++) {
@@ -50,7 +52,7 @@ function limitPassedBy(text: string): string | undefined {
   return undefined;
 }
 
-/** Gives an image without bytes, to merge with the one that the file describes. */
+/** Returns an image that has symbols and source lines but no bytes. Use `mergeImages` to add it to the program. */
 export function readSymbolFile(content: Uint8Array | string, name = 'symbol file'): Image {
   checkReadSymbolFile(content, unlessIndex(name, arguments.length));
 

@@ -4,7 +4,7 @@ import type { Image } from '../../memory/image.js';
 import { checkWriteImage } from './arguments.js';
 import { IMAGE_CODECS, type ImageFormat } from './formats.js';
 
-/** The bytes of the file. A raw one starts at the image's lowest address, and its gaps are 0xFF. */
+/** Returns the bytes of an image file. A raw file starts at the image's lowest address, and its gaps hold 0xFF. */
 export function writeImage(image: Image, format: ImageFormat, chip: ChipDescription = builtInChip): Uint8Array {
   checkWriteImage(image, format, chip);
   return IMAGE_CODECS[format].write(image, chip.cpu);

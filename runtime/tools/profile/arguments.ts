@@ -1,10 +1,10 @@
-// Checks of what users give to `formatProfile`.
+// Checks the arguments that users pass to `formatProfile`.
 import { arrayOf, integer, limit, orNumeral, satisfying, shapeOf, text } from '../../../common/arguments/checks.js';
 import { refuse } from '../../../common/arguments/refuse.js';
 
 const PROFILE = 'what the function from recordProfile gives';
 
-/** It may be an average over several runs. */
+/** A count need not be an integer, because a user may average several profiles. */
 const amount = satisfying('a number', Number.isFinite);
 
 const aProfile = shapeOf(PROFILE, {

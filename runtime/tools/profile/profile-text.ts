@@ -1,3 +1,4 @@
+// Formats a profile as the table that `--profile` prints.
 import { hex } from '../../../common/hex.js';
 import { checkFormatProfile } from './arguments.js';
 import type { Profile, StackProfile } from './profile.js';
@@ -13,7 +14,7 @@ function stackLines({ top, lowest, bytes, at, routines }: StackProfile): string[
   ];
 }
 
-/** A table of the routines that took the most states, and the depth of each stack. */
+/** Formats a table of the `maxRoutines` routines that took the most states, followed by the depth of each stack. */
 export function formatProfile(profile: Profile, maxRoutines = Infinity): string {
   checkFormatProfile(profile, maxRoutines);
   const { states, halted, dma, routines, stacks } = profile;

@@ -1,3 +1,4 @@
+// The profiler. It observes every instruction, and adds the states to the routine that is running.
 import { refuseSurplus } from '../../../common/arguments/checks.js';
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
@@ -9,38 +10,47 @@ import { CallStack } from '../calls/call-stack.js';
 import type { Frame, TaskStack } from '../calls/task-stack.js';
 import { depthOf, StackUse } from './stack-use.js';
 
+/** The time that one routine took. A routine is the target of a call or of an interrupt. */
 export interface RoutineProfile {
-  /** Its symbol, or else its address. */
+  /** The routine's symbol, or its address in hex if it has no symbol. */
   readonly name: string;
+  /** The address of the routine's first instruction. */
   readonly address: number;
-  /** The interrupt that it handles, if one led to it. */
+  /** The interrupt's name, if the routine was entered as an interrupt handler. */
   readonly interrupt?: string;
+  /** How many times the routine was entered. */
   readonly calls: number;
-  /** States of its own instructions. A handler's include the interrupt's entry. */
+  /** The states of the routine's own instructions. For a handler, this includes the interrupt's entry. */
   readonly self: number;
-  /** The same with the routines that it called, but without interrupts. */
+  /** The states of the routine and of the routines that it called. Interrupts taken meanwhile are not included. */
   readonly total: number;
 }
 
+/** How deep one stack became. Each task of a kernel has a stack of its own. */
 export interface StackProfile {
-  /** The highest and the lowest that XSP was, and the difference. */
+  /** The highest value of XSP in this stack. */
   readonly top: number;
+  /** The lowest value of XSP in this stack. */
   readonly lowest: number;
+  /** The greatest depth, which is `top - lowest`. */
   readonly bytes: number;
-  /** Where the CPU was at the lowest, and the routines under way then, outermost first. */
+  /** The code location at which the stack was deepest. */
   readonly at: string;
+  /** The routines that were active when the stack was deepest, outermost first. */
   readonly routines: readonly string[];
 }
 
-/** Where the states went. `halted`, `dma` and every routine's `self` add up to `states`. */
+/** How the CPU's time was spent. `halted`, `dma` and every routine's `self` add up to `states`. */
 export interface Profile {
+  /** All states that passed during the recording. */
   readonly states: number;
-  /** Also the time in reset, and whatever else kept the CPU from running. */
+  /** The states in which the CPU did not run: in HALT, in reset, or stopped for another reason. */
   readonly halted: number;
+  /** The states that micro DMA transfers took. */
   readonly dma: number;
-  /** By `self`, the largest first. */
+  /** The routines, sorted by `self` with the largest first. */
   readonly routines: readonly RoutineProfile[];
-  /** The deepest first. */
+  /** The stacks, with the deepest first. */
   readonly stacks: readonly StackProfile[];
 }
 
@@ -50,11 +60,11 @@ interface Routine {
   calls: number;
   self: number;
   total: number;
-  /** How many of its calls are under way, so that recursion counts once in `total`. */
+  /** The number of calls that have not returned. It makes a recursive routine count only once in `total`. */
   active: number;
 }
 
-/** One call of a routine. The outermost has no frame and no caller. */
+/** One call of a routine. The outermost activation has no frame and no caller. */
 interface Activation {
   readonly routine: Routine;
   readonly frame?: Frame;
@@ -68,7 +78,7 @@ class Profiler implements Observer {
   private readonly routines = new Map<number, Routine>();
   private readonly firstState: number;
   private current: Activation;
-  /** The stack that the activations are those of. */
+  /** The stack that `current` and its callers belong to. */
   private stack: TaskStack;
   private dma = 0;
 
@@ -167,7 +177,7 @@ class Profiler implements Observer {
     this.current.routine.interrupt ??= frame.interrupt;
   }
 
-  /** Leaves the routines that have ended. After a task switch, it takes up those of the other task. */
+  /** Leaves the routines that have ended. After a task switch, it resumes the routines of the new task. */
   private follow(): void {
     const { calls } = this;
     const { innermost } = calls;
@@ -197,8 +207,8 @@ class Profiler implements Observer {
 }
 
 /**
- * Counts where the states go from now on.
- * @returns A function that ends the count, and gives it.
+ * Starts profiling the machine.
+ * @returns A function that stops profiling and returns the profile.
  */
 export function recordProfile(machine: Machine<unknown>): () => Profile {
   aMachine(machine, 'recordProfile: the machine');

@@ -1,14 +1,16 @@
+// Measures the greatest depth of each stack, for the profiler.
 import type { Site } from '../../cpu/site.js';
 import type { CallStack } from '../calls/call-stack.js';
 import { loadsStackPointer } from '../calls/stack-pointer.js';
 import type { Frame } from '../calls/task-stack.js';
 
 export interface Stack {
-  /** The highest and the lowest that XSP has been in it. */
+  /** The highest value of XSP in this stack. */
   top: number;
   lowest: number;
-  /** Where the CPU was at the lowest, and the innermost frames then. */
+  /** The program counter when the stack was deepest. */
   pc: number;
+  /** The innermost frames when the stack was deepest. */
   frames: readonly Frame[];
 }
 
@@ -17,7 +19,7 @@ const MAX_FRAMES = 32;
 
 export const depthOf = ({ top, lowest }: Stack): number => top - lowest;
 
-/** How deep each stack got. Loading XSP with an address outside the known stacks starts another, as a task switch does. */
+/** When XSP is loaded with an address outside all known stacks, as in a task switch, a new stack starts. */
 export class StackUse {
   readonly stacks: Stack[] = [];
   private current: Stack;
@@ -28,7 +30,7 @@ export class StackUse {
     this.current = this.stackAt(this.last);
   }
 
-  /** Call it after the call stack has followed the instruction or interrupt. */
+  /** Call this after `CallStack` has seen the instruction or interrupt. */
   follow(pc: number, site?: Site): void {
     const { stackPointer } = this.calls;
     if (stackPointer === this.last) return;
@@ -42,7 +44,7 @@ export class StackUse {
     stack.frames = this.calls.current.frames.slice(-MAX_FRAMES);
   }
 
-  /** Call it when XSP has been loaded. */
+  /** Call this when XSP has been loaded with a new address. */
   switchStack(): void {
     this.last = this.calls.stackPointer;
     this.current = this.stackAt(this.last);
@@ -50,7 +52,7 @@ export class StackUse {
 
   private stackAt(address: number): Stack {
     const { stacks } = this;
-    // One stack's top may be the lowest address of a full neighbour.
+    // Match the tops first, because one stack's top may also be the lowest address of a full stack next to it.
     const known =
       stacks.find(({ top }) => top === address) ?? stacks.find(({ top, lowest }) => address >= lowest && address < top);
     if (known) return known;

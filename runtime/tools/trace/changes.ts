@@ -1,3 +1,4 @@
+// Finds and formats what an instruction changed, for the last column of a trace: CPU registers and memory accesses.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
@@ -5,10 +6,10 @@ import type { System } from '../../machine/system.js';
 import { registersOf } from '../chip-registers.js';
 import { HEX_PAIRS } from '../hex-text.js';
 
-/** A repeat can make 131,072 accesses; the rest are only counted. */
+/** A repeat instruction can make 131,072 accesses. A line lists this many, and only counts the rest. */
 const MAX_LISTED = 8;
 
-/** So many bytes of `value` in bare hex. A trace prints millions, hence the table. */
+/** The low `bytes` bytes of `value` in hex, without a prefix. It uses a table, because a trace prints millions. */
 export function digits(value: number, bytes: number): string {
   let text = '';
   for (let index = bytes - 1; index >= 0; index--) text += HEX_PAIRS[(value >> (index * 8)) & 0xff];
@@ -18,7 +19,7 @@ export function digits(value: number, bytes: number): string {
 interface NamedSlot {
   readonly slot: number;
   readonly size: Size;
-  /** By the bank in use. */
+  /** The register's name, indexed by the current register bank. */
   readonly names: readonly string[];
 }
 
@@ -55,7 +56,7 @@ export class RegisterChanges {
     this.before.set(this.slots);
   }
 
-  /** ` XWA=0000002A F=-Z-V--`. */
+  /** For example ` XWA=0000002A F=-Z-V--`. */
   text(): string {
     const { before, slots } = this;
     let text = '';
@@ -78,7 +79,7 @@ export class RegisterChanges {
 
 /** Collects the writes to memory, and the reads and writes of special function registers, since `clear`. */
 export class Accesses {
-  /** The registers among them. */
+  /** The names of the special function registers that were accessed. */
   readonly touched = new Set<string>();
   private listed = '';
   private count = 0;
@@ -108,7 +109,7 @@ export class Accesses {
     this.listed += ` (${digits(address, 3)})<-${digits(value, size)}`;
   }
 
-  /** ` SC0BUF->41 (001000)<-41`. */
+  /** For example ` SC0BUF->41 (001000)<-41`. */
   text(): string {
     return this.count > MAX_LISTED ? `${this.listed} and ${this.count - MAX_LISTED} more` : this.listed;
   }

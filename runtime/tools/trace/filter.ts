@@ -1,3 +1,4 @@
+// The options that narrow a trace, and the filter that applies them.
 import { arrayOf, nullable, text, type Check } from '../../../common/arguments/checks.js';
 import { optionsOf } from '../../../common/arguments/options.js';
 import { refuse } from '../../../common/arguments/refuse.js';
@@ -9,13 +10,16 @@ import { aPlace } from '../../api/arguments.js';
 import type { DebugInfo } from '../../api/debug-info.js';
 import { registersOf } from '../chip-registers.js';
 
-/** A line is written if it passes every one of these that is given. An address may be given as a label. */
+/** The options of `recordTrace`. A line is written only if it passes every option given. An address may be a label. */
 export interface TraceOptions {
-  /** Only at these addresses, both ends included. */
+  /** Keeps only lines at addresses in these ranges. Both ends are included. */
   readonly ranges?: readonly (readonly [first: number | string, last: number | string])[];
-  /** Only from reaching one of these until it returns, with all that happens meanwhile. */
+  /** Keeps everything from the entry of one of these routines until that routine returns. */
   readonly routines?: readonly (number | string)[];
-  /** Any of `instructions`, `calls`, `interrupts`, `dma`, `registers`, and the names of registers and interrupts. */
+  /**
+   * Keeps only these kinds of line: `instructions`, `calls`, `interrupts`, `dma`, `registers`, or the names of single
+   * registers and interrupts.
+   */
   readonly only?: readonly string[];
 }
 
@@ -47,7 +51,7 @@ export class TraceFilter {
   private readonly ranges: readonly { readonly first: number; readonly last: number }[] | undefined;
   private readonly routines: ReadonlySet<number> | undefined;
   private readonly only: ReadonlySet<string> | undefined;
-  /** XSP when the chosen routine was reached, while it has not returned. */
+  /** The value of XSP at the entry of the selected routine. Undefined outside such a routine. */
   private routineLevel: number | undefined;
 
   constructor({ ranges, routines, only }: TraceOptions, chip: ChipDescription, debugInfo: DebugInfo) {
@@ -61,12 +65,12 @@ export class TraceFilter {
     this.only = only && new Set(only.map((text) => canonicalName(text, chip)));
   }
 
-  /** Call it for every instruction and handler that is about to start. */
+  /** Call this before every instruction and interrupt handler. */
   reach(address: number, stackPointer: number): void {
     if (this.routineLevel === undefined && this.routines?.has(address)) this.routineLevel = stackPointer;
   }
 
-  /** Call it after every instruction. */
+  /** Call this after every instruction. */
   leave(stackPointer: number): void {
     if (stackPointer > (this.routineLevel ?? Infinity)) this.routineLevel = undefined;
   }

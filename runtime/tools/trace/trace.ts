@@ -1,3 +1,5 @@
+// The instruction trace: an observer that writes one line for each instruction, interrupt, micro DMA transfer and
+// reset.
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import type { Size } from '../../../generated/support/cpu-description.js';
 import type { Site } from '../../cpu/site.js';
@@ -15,7 +17,7 @@ import { TraceFilter, traceOptions, type TraceOptions } from './filter.js';
 const SYMBOL_WIDTH = 20;
 const ACTION_WIDTH = 26;
 
-/** What an instruction, or something between two instructions, has done. */
+/** The changes made by one instruction, or by one event between instructions. */
 class Effects {
   readonly registers: RegisterChanges;
   readonly accesses: Accesses;
@@ -42,10 +44,10 @@ class Tracer implements Observer {
   private readonly ofInstruction: Effects;
   private readonly between: Effects;
   private current: Effects;
-  /** The columns that are the same each time that an instruction runs. */
+  /** Caches the address, symbol and text columns of each instruction. */
   private readonly columns = new WeakMap<Site, string>();
   private startCycle = 0;
-  /** A repeat has one line for all its items, so the line waits until the repeat ends or is broken into. */
+  /** The items done so far by a repeat instruction. All share one line, written when it ends or is interrupted. */
   private items = 0;
   private waitingLine: string | undefined;
 
@@ -111,7 +113,7 @@ class Tracer implements Observer {
     if (line !== undefined) this.write(line);
   }
 
-  /** Its address is where the CPU goes on. */
+  /** Writes the line of an event between instructions. The line shows the address at which the CPU continues. */
   private event(action: string, selected: boolean): void {
     const { slots, scheduler } = this.system;
     this.endInstruction();
@@ -153,7 +155,8 @@ class Tracer implements Observer {
 }
 
 /**
- * Calls `write` with a line, line end included, for each instruction, interrupt, micro DMA transfer and reset.
+ * Starts a trace. It calls `write` with one line, including the newline, for each instruction, interrupt, micro DMA
+ * transfer and reset.
  * @returns A function that ends the trace.
  */
 export function recordTrace(

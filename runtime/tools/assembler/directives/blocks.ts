@@ -1,3 +1,4 @@
+// The directives that have a body up to ENDM: MACRO, REPT, IRP, IRPC and WHILE, with EXITM and LOCAL.
 import { LIMITS } from '../limits.js';
 import { FatalLineError, LineError } from '../line-error.js';
 import { argumentText, expand, namedPart, type Substitution, type Substitutions } from '../macros.js';
@@ -9,7 +10,7 @@ import { type Argument, nameOf, textOf } from '../tokens.js';
 const OPENERS = ['MACRO', 'REPT', 'IRP', 'IRPC', 'WHILE'];
 const CLOSERS = ['ENDM', 'ENDR'];
 
-/** Takes the lines up to the matching ENDM out of the feed. */
+/** Consumes the lines up to the matching ENDM, and returns them. */
 export function takeBody(pass: Pass, { word, head }: Command): Line[] {
   const frame = pass.input.top;
   const start = frame.position;
@@ -26,7 +27,7 @@ export function takeBody(pass: Pass, { word, head }: Command): Line[] {
 
 export const opensBlock = (word: string): boolean => OPENERS.includes(word);
 
-/** Takes the body, and AS's options in braces out of the arguments. */
+/** Consumes the body, and removes AS's options in braces, such as {GLOBALSYMBOLS}, from the arguments. */
 function takeBlock(pass: Pass, command: Command): Pick<Macro, 'body' | 'globalLabels'> & { command: Command } {
   const isOption = ({ tokens }: Argument): boolean => tokens.at(0)?.text === '{';
   const globalLabels = command.args.some(
@@ -56,7 +57,7 @@ const macro: Directive = (pass, written) => {
   } else pass.macros.set(key, { name: label.text, parameters, body, globalLabels, line: pass.line });
 };
 
-/** Gives the substitutions of each round in turn, and undefined after the last. */
+/** Returns the substitutions for an iteration, or undefined after the last iteration. */
 type Iterations = (iteration: number) => Substitutions | undefined;
 
 const NONE: Substitutions = new Map();

@@ -1,8 +1,7 @@
+// Directives of other assemblers that have no effect here, and those that are refused as unsupported.
 import { LineError } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { quoted, textOf } from '../tokens.js';
-
-// Directives of other assemblers that have nothing to do here, or that cannot be done.
 
 const all = (names: string, directive: Directive): Record<string, Directive> =>
   Object.fromEntries(names.split(/\s+/).map((name) => [name, directive]));
@@ -25,7 +24,7 @@ const ON = /^(on|true|1)$/i;
 
 const operandOf = (pass: Pass, command: Command): string => textOf(argumentsOf(command, 1)[0], pass.line.text);
 
-/** Accepts the directive if its operand is one of those that change nothing. */
+/** Ignores the directive if its operand matches `accepted`, and otherwise runs `otherwise`. */
 const only =
   (accepted: RegExp, otherwise: Directive): Directive =>
   (pass, command) => {
@@ -58,7 +57,7 @@ export function warnOfOctal(pass: Pass, { args }: Command): void {
 
 const SIZE_WORDS = /^(tiny|small|medium|large)$/i;
 
-/** Harmless if the source defines the names after all, as when modules are joined with INCLUDE. */
+/** EXTERN is accepted if the source also defines the names, as it does when modules are joined with INCLUDE. */
 const external: Directive = (pass, { word, args }) => {
   for (const { text, column } of args.flatMap(({ tokens }) => tokens)) {
     if (SIZE_WORDS.test(text) || pass.find(text)) continue;

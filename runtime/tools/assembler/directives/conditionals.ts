@@ -1,9 +1,10 @@
+// Conditional assembly: the IF and SWITCH families of directives.
 import { LineError } from '../line-error.js';
 import type { Conditional } from '../input-stack.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import { nameOf } from '../tokens.js';
 
-/** Undefined while a symbol is not known; no branch is then assembled. */
+/** Returns undefined while a symbol's value is not known. No branch is then assembled. */
 type Test = (pass: Pass, command: Command) => boolean | undefined;
 
 const isTrue: Test = (pass, command) => {
@@ -20,7 +21,7 @@ const not =
 function choose(conditional: Conditional, test: Test, pass: Pass, command: Command): void {
   conditional.active = false;
   if (conditional.done) return;
-  // A test that fails with a fault leaves every branch skipped.
+  // Set this first, so that every branch is skipped if the test throws.
   conditional.done = true;
   const result = test(pass, command);
   conditional.active = result === true;
@@ -63,7 +64,7 @@ const nextBranch =
     const { word, head, args } = command;
     const conditional = innermost(opener, pass, command);
     if (conditional.hadElse) throw new LineError('unbalanced', head.column, `${word} cannot follow the last branch`);
-    // AS takes ELSEIF without a condition for ELSE.
+    // AS treats ELSEIF without a condition as ELSE.
     conditional.hadElse = args.length === 0 && word !== 'CASE';
     choose(conditional, conditional.hadElse ? () => true : test, pass, command);
   };
@@ -75,7 +76,7 @@ const close =
     pass.input.top.conditionals.pop();
   };
 
-/** These are followed in skipped lines too. */
+/** These directives also run inside a skipped branch, to keep track of the nesting. */
 export const CONDITIONALS: Readonly<Record<string, Directive>> = {
   IF: open(isTrue),
   IFDEF: open(isDefined),

@@ -1,12 +1,14 @@
+// The directives that emit data or reserve space: DB, DW, DS, ALIGN and their relatives, with DUP.
 import { evaluate, evaluateNumber } from '../evaluate.js';
 import { LIMITS } from '../limits.js';
 import { FatalLineError, LineError } from '../line-error.js';
 import { argumentsOf, type Directive, type Pass } from '../pass.js';
 import { type Argument, isParenthesized, nestingOf, splitArguments } from '../tokens.js';
 
+/** The steps of the work budget for each token of a nested DUP. */
 const TOKEN_COST = 4;
 
-/** Bytes, or only room for them. */
+/** Bytes to emit. Without `bytes`, the space is only reserved. */
 interface Data {
   readonly length: number;
   readonly bytes?: ArrayLike<number>;
@@ -21,13 +23,13 @@ function littleEndian(value: number, size: number, column: number): number[] {
   return bytes;
 }
 
-/** A faulty value is reported and keeps its place, so that the others are checked and the labels stay put. */
+/** A bad value is reported and replaced by zero, so that the other values are checked and later labels do not move. */
 function valueBytes(pass: Pass, argument: Argument, size: number): ArrayLike<number> {
   try {
     const expression = pass.parse(argument);
     const value = evaluate(expression, pass) ?? 0;
     if (typeof value === 'number') return littleEndian(value, size, argument.column);
-    // As in AS, 'AB' is one word and "AB" two.
+    // As in AS, `DW 'AB'` is one word and `DW "AB"` is two words.
     if (
       expression.type === 'constant' &&
       expression.singleQuoted &&
@@ -106,7 +108,7 @@ const values =
     emit(pass, list(pass, args, size), args[0].column);
   };
 
-/** A count, and a value if the room is to be filled. */
+/** A directive that takes a count of items, and then a value if the items are to be filled. */
 const reserveOrFill =
   (size: number, minArguments: number): Directive =>
   (pass, command) => {

@@ -1,12 +1,11 @@
+// The SECTION directive, which has two meanings: a region of memory in asm900, and a scope for symbols in AS.
 import { LIMITS } from '../limits.js';
 import { FatalLineError, LineError } from '../line-error.js';
 import { argumentsOf, type Command, type Directive, type Pass } from '../pass.js';
 import type { Section } from '../scope.js';
 import { type Argument, nameOf } from '../tokens.js';
 
-// Two things go by this name: a stretch of memory in asm900, and a scope for symbols in AS.
-
-/** `name SECTION CODE LARGE ABS=0xFF0000`. Without an address, code and constants follow those before. */
+/** asm900's `name SECTION CODE LARGE ABS=0xFF0000`. Without an address, a ROM section follows the previous one. */
 function placeSection(pass: Pass, name: string, args: readonly Argument[]): void {
   const { output } = pass;
   const tokens = args.flatMap((argument) => argument.tokens);
@@ -54,7 +53,9 @@ const closeScope: Directive = ({ symbols }, command) => {
   }
 };
 
-/** `PUBLIC name`, `PUBLIC name:PARENT` or `PUBLIC name:section`. Outside a scope it only matters to a linker. */
+/**
+ * `PUBLIC name`, `PUBLIC name:PARENT` or `PUBLIC name:section`. Outside a section it is for a linker, and is ignored.
+ */
 const makePublic: Directive = ({ symbols }, { args }) => {
   const { section } = symbols.scope;
   if (!section) return;

@@ -1,3 +1,4 @@
+// The directives that define symbols, set the address, include files, end the source and print messages.
 import { decodeText } from '../../../../common/decode-text.js';
 import { evaluate } from '../evaluate.js';
 import { FatalLineError, LineError } from '../line-error.js';
@@ -17,7 +18,7 @@ const definition =
       expression = pass.parse(argumentsOf(command, 1)[0]);
       value = evaluate(expression, pass);
     } finally {
-      // After a fault too, so that its users are not reported as well.
+      // Define the name even after an error, so that the lines that use it report no further errors.
       key = pass.define(label, kind, value, false);
     }
     if (typeof value === 'number') pass.output.row.value = value;
@@ -39,7 +40,7 @@ const phase: Directive = (pass, command) => {
 };
 
 function fileOf(pass: Pass, argument: Argument): SourceFile {
-  // Taken as it stands, since a backslash in a path is no escape.
+  // The name is not parsed as a string, because a backslash in a path is not an escape.
   const name = textOf(argument, pass.line.text).replace(/^["'<](.*)["'>]$/, '$1');
   if (name === '') throw new LineError('syntax', argument.column, 'a file name is missing here');
   return pass.settings.sources.read(name, pass.line.file, argument.column);
@@ -50,7 +51,7 @@ const include: Directive = (pass, command) => {
   const [argument] = argumentsOf(command, 1);
   const file = fileOf(pass, argument);
   const open = input.frames.filter(({ kind }) => kind === 'file').map(({ name }) => name);
-  // A file may come round once more, in case it guards itself with IFNDEF.
+  // A file may include itself once, because it may have an IFNDEF guard.
   if (open.indexOf(file.name) !== open.lastIndexOf(file.name)) {
     const cycle = [...open.slice(open.lastIndexOf(file.name)), file.name].join(' -> ');
     throw new FatalLineError('include-cycle', argument.column, `${file.name} includes itself: ${cycle}`);

@@ -1,3 +1,4 @@
+// The commands that set and manage breakpoints, watchpoints and catchpoints.
 import { InputError } from '../../../../common/input-error.js';
 import { DIAGNOSTIC_CODES } from '../../../machine/diagnostics/diagnostic-codes.js';
 import { codeTarget, diagnosticTarget, interruptTarget, watchTarget, type Target } from '../breakpoints.js';
@@ -29,7 +30,7 @@ function catchTarget(scope: Scope, argument: string): Target {
   throw new InputError("write 'catch interrupt [NAME]' or 'catch diagnostic [CODE]'");
 }
 
-/** All of them, if none is named. */
+/** The breakpoints whose numbers the argument lists, or all breakpoints if the argument is empty. */
 function named({ breakpoints: { all } }: DebugController, argument: string): Breakpoint[] {
   if (argument === '') return all;
   return argument.split(/[\s,]+/).map((number) => {

@@ -1,3 +1,5 @@
+// The debugger's command interpreter: it finds the command for a line of text, runs it, and provides help and
+// completion.
 import { InputError } from '../../../../common/input-error.js';
 import { didYouMean } from '../../../../common/suggest.js';
 import type { DebugController } from '../controller.js';
@@ -13,14 +15,13 @@ const MAX_LINE_LENGTH = 4096;
 
 const synopsis = ({ name, usage }: Command): string => (usage ? `${name} ${usage}` : name);
 
-/** Carries out the debugger's commands. */
 export class CommandShell {
-  /** What an empty line at a prompt stands for. */
+  /** The command that an empty line at the prompt repeats. */
   repetition = '';
   private readonly groups: Readonly<Record<string, readonly Command[]>>;
   private readonly commands: readonly Command[];
 
-  /** @param hostCommands Those that need a file or a process. */
+  /** @param hostCommands The commands that the host adds because they need a file or a process, such as `save`. */
   constructor(
     private readonly controller: DebugController,
     hostCommands: readonly Command[] = [],
@@ -44,10 +45,10 @@ export class CommandShell {
     this.commands = Object.values(this.groups).flat();
   }
 
-  /** Gives the text to show, each line ended. */
+  /** Runs one command line, and returns the text to show. Every line of that text ends in a newline. */
   *execute(line: string): Task<string> {
     if (line.length > MAX_LINE_LENGTH) throw new InputError(`a command may have ${MAX_LINE_LENGTH} characters at most`);
-    // `info` is for gdb's users.
+    // A leading `info` is ignored, so that gdb's `info registers` works.
     const [, name, argument] = /^(?:(?:info|i)\s+)?([^\s#]\S*)\s*(.*)$/is.exec(line.trim()) ?? [];
     if (name === undefined) return '';
     this.repetition = '';
@@ -59,7 +60,7 @@ export class CommandShell {
       const result = command.run(this.controller, argument);
       const lines = 'next' in result ? yield* result : result;
       if (command.repeats) this.repetition = line;
-      // Source lines and symbols are users' text, and must not work the terminal.
+      // Source lines and symbols come from the user's files, so remove control characters that a terminal would obey.
       return lines.map((each) => `${each.replace(/\p{Cc}/gu, ' ')}\n`).join('');
     } catch (error) {
       if (error instanceof Interruption) return 'interrupted; the machine is where it was\n';
@@ -67,7 +68,7 @@ export class CommandShell {
     }
   }
 
-  /** The words that the end of the line may become, and that end. */
+  /** Returns the completions of the line's last word, and that word as typed so far. */
   complete(line: string): [words: string[], start: string] {
     const name = /^\s*(\S+)\s/.exec(line)?.[1];
     const start = (name === undefined ? /\S*$/ : /(?:[\p{L}\w.@?$]|(?<=^\s*catch\s.*)-)*$/u).exec(line)?.[0] ?? '';
@@ -76,13 +77,13 @@ export class CommandShell {
         ? this.commands.map((command) => command.name)
         : (this.lookUp(name)?.words?.(this.controller) ?? this.controller.scope.names);
     const matching = words.filter((word) => word.toUpperCase().startsWith(start.toUpperCase()));
-    // A line editor completes only what starts as it was typed, and names are known in any case.
+    // Names ignore letter case, but a line editor accepts only completions that start exactly as typed.
     const recased = (word: string): string =>
       word.startsWith(start) ? word : start + word.slice(start.length).toLowerCase();
     return [[...new Set(matching.map(recased))].sort(), start];
   }
 
-  /** By its name, an alias, or a start that no other name has. */
+  /** Finds a command by its name, by an alias, or by a prefix that only one name has. */
   private lookUp(text: string): Command | undefined {
     const word = text.toLowerCase();
     const exact = this.commands.find(({ name, aliases }) => name === word || aliases?.includes(word));

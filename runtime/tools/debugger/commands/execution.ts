@@ -1,3 +1,4 @@
+// The commands for execution control: they run the machine forwards or backwards.
 import { parseNumber } from '../../../../common/units.js';
 import type { DebugController } from '../controller.js';
 import type { Task } from '../task.js';

@@ -1,3 +1,4 @@
+// The commands that show the machine's state, such as print, registers, memory and backtrace.
 import { hex } from '../../../../common/hex.js';
 import { parseExpression } from '../expression.js';
 import { locate } from '../locations.js';

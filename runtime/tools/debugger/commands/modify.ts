@@ -1,3 +1,4 @@
+// The commands that change the machine or give it input: set, send, pin, analog and reset.
 import { InputError } from '../../../../common/input-error.js';
 import { AnalogInput, findAnalogInput } from '../../../api/analog.js';
 import { findPin, pinNames } from '../../../machine/pins/pin-names.js';
@@ -20,7 +21,7 @@ function assign(scope: Scope, argument: string): string[] {
   return [];
 }
 
-/** `NAME VALUE` or `NAME=VALUE`. */
+/** Splits `NAME VALUE` or `NAME=VALUE`. */
 function splitSetting(argument: string, example: string): [name: string, value: string] {
   const [, name, value] = /^(\w+)(?:\s*=\s*|\s+)(\S+)$/.exec(argument) ?? [];
   if (value === undefined) throw new InputError(`write it like '${example}'`);

@@ -1,17 +1,19 @@
-// Bytes as quoted text, and back. What `output` shows can be given to `send`.
+// Converts bytes to quoted text and back. The `send` command accepts the text that the `output` command shows.
 import { hex } from '../../../../common/hex.js';
 import { InputError } from '../../../../common/input-error.js';
 
 const ESCAPES = new Map(Object.entries({ r: '\r', n: '\n', t: '\t', e: '\x1b', 0: '\0', '\\': '\\', '"': '"' }));
-/** `\0` is left out, as it reads badly before a digit. */
+/** The escape letter of each character. `\0` is not used for output, because it is confusing before a digit. */
 const LETTERS = new Map([...ESCAPES].filter(([letter]) => letter !== '0').map(([letter, text]) => [text, letter]));
 
-/** Leaves out what does not show, what looks like a space, and the mark for a lost byte. */
+/**
+ * Matches a visible character or a plain space. It excludes other spaces and U+FFFD, which stands for invalid UTF-8.
+ */
 const VISIBLE = /^(?!\uFFFD|\p{Default_Ignorable_Code_Point})[ \p{L}\p{M}\p{N}\p{P}\p{S}]$/u;
 
 const lengthOfCharacter = (lead: number): number => (lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
 
-/** Visible UTF-8 stays text, and every other byte is an escape. */
+/** Visible UTF-8 characters stay as text, and every other byte becomes an escape. */
 export function quote(bytes: Uint8Array): string {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   let text = '';
@@ -31,7 +33,7 @@ export function quote(bytes: Uint8Array): string {
   return `"${text}"`;
 }
 
-/** Text goes as UTF-8, and `\xNN` as that very byte. */
+/** Encodes text as UTF-8. The escape `\xNN` gives exactly the byte NN. */
 export function bytesIn(text: string): number[] {
   return text.split(/(\\x[\da-f]{2}|\\.?)/i).flatMap((piece) => {
     if (/^\\x../i.test(piece)) return [parseInt(piece.slice(2), 16)];

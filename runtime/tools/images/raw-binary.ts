@@ -24,7 +24,7 @@ function write({ segments }: Image, cpu: CpuDescription): Uint8Array {
   if (!last) return new Uint8Array();
   const start = segments[0].address;
   const end = endOf(last);
-  // By default a raw image is loaded to end at the top of the address space, so an image with vectors is padded to there.
+  // A raw image is loaded to end at the top of the address space by default, so pad an image with vectors to there.
   const raw = new Uint8Array((end > cpu.vectors.base ? 2 ** cpu.addressBits : end) - start).fill(ERASED);
   for (const { address, bytes } of segments) raw.set(bytes, address - start);
   return raw;

@@ -1,7 +1,6 @@
 // Reads an image file in any of the formats in formats.ts.
 import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
-import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../common/input-error.js';
 import { checkInterleave, checkReadImage } from './arguments.js';
 import { detectFormat, FORCE_RAW_HINT } from './detect-format.js';

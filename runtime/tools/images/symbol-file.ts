@@ -1,6 +1,6 @@
 // Reads and writes symbol files. An image file holds only bytes; its symbol file is JSON that holds the labels,
 // constants and source lines.
-import { isObject, unlessIndex } from '../../../common/arguments/checks.js';
+import { unlessIndex } from '../../../common/arguments/checks.js';
 import { decodeJson } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';

@@ -30,7 +30,7 @@ export interface InputFrame {
   readonly onEnd?: () => void;
 }
 
-export interface OpenInputFrame extends InputFrame {
+interface OpenInputFrame extends InputFrame {
   position: number;
   readonly conditionals: Conditional[];
 }

@@ -6,7 +6,7 @@ import type { InstructionSet } from './instruction-set.js';
  * only if operands follow. `ambiguous`: like `operands`, but it is a label if an instruction follows, as in `error
  * ret`.
  */
-export type KeywordKind = 'alone' | 'operands' | 'ambiguous';
+type KeywordKind = 'alone' | 'operands' | 'ambiguous';
 
 /** Returns undefined for a word that is not a mnemonic, a directive or a macro. */
 export type KeywordFinder = (word: string) => KeywordKind | undefined;

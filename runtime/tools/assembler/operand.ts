@@ -27,7 +27,7 @@ export type ParsedOperand = {
 );
 
 /** Finds a register. `word` is the name in upper case, and `text` is the name as written. */
-export type RegisterFinder = (word: string, text: string) => CpuRegister | undefined;
+type RegisterFinder = (word: string, text: string) => CpuRegister | undefined;
 
 const WIDTHS = [3, 4, 8, 16, 24, 32];
 

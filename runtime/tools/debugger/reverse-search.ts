@@ -5,7 +5,7 @@ import { WatchMonitor, type Hit, type Trigger } from './watch-monitor.js';
 import { yieldToHost, type Task } from './task.js';
 
 /** A past cycle at which triggers fired. */
-export interface PastHit {
+interface PastHit {
   readonly cycle: number;
   readonly hits: readonly Hit[];
 }

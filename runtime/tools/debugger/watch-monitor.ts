@@ -6,14 +6,14 @@ import type { History } from './history.js';
 import type { Runner } from './task.js';
 
 /** What a trigger reports when it fires. */
-export interface HitDetails {
+interface HitDetails {
   /** The message for the user. It is called after the instruction has ended. */
   describe?(): string;
   /** The cycle at which the instruction or event that caused the hit began. A reverse run stops at this cycle. */
   readonly cause?: number;
 }
 
-export interface ArmedTrigger {
+interface ArmedTrigger {
   /** A trigger that has an observer forces the run to use the interpreter. */
   readonly observer?: Observer;
   /** Called each time that the run stops. */

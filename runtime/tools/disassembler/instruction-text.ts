@@ -8,7 +8,7 @@ import { checkDisassemble } from './arguments.js';
 /** Returns the name to show for a number in an operand, or undefined to show the number. */
 export type Names = (value: number, operand: Operand) => string | undefined;
 
-export interface TextOptions {
+interface TextOptions {
   readonly names?: Names;
   /** The operands whose numbers get `:8`, `:16` and so on, so that an assembler keeps their width. */
   readonly forced?: readonly Operand[];

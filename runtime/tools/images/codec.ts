@@ -11,7 +11,7 @@ export interface ReadContext {
   readonly cpu: CpuDescription;
 }
 
-export interface ImageContent extends Image {
+interface ImageContent extends Image {
   /** For a text format: the line number of the record that holds the byte at this address. */
   lineAt?(address: number): number | undefined;
 }

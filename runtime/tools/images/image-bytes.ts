@@ -34,7 +34,7 @@ export function runLength(bytes: Uint8Array): number {
 }
 
 /** One of two sources that give a byte for the same address. `source` is a file name, or `FILE:LINE`. */
-export interface SourcedByte {
+interface SourcedByte {
   readonly source: string;
   readonly byte: number;
 }

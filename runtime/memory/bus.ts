@@ -53,7 +53,7 @@ export interface MemoryMap {
 }
 
 /** A cache of decoded instructions, which the bus tells when they go out of date. */
-export interface CodeListener {
+interface CodeListener {
   /** A store has changed a byte that `Bus.writeProtectCode` protected. */
   overwritten(address: number): void;
   /** The memory map has changed, so all decoded instructions are out of date. */

@@ -35,7 +35,7 @@ const MAX_COPIES = 160;
 /** The same limit when the root itself is already part of a region. */
 const MAX_COPIES_FROM_INSIDE = 24;
 
-export interface Discovery {
+interface Discovery {
   /** The root comes first. */
   readonly steps: readonly Step[];
   /** The sites that were left out only because the region was full. */

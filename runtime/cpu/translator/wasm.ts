@@ -143,7 +143,7 @@ export interface WasmFunction {
   readonly code: Code;
 }
 
-export interface WasmModule {
+interface WasmModule {
   readonly signatures: readonly Signature[];
   /**
    * The imported functions, whose indexes come before those of `functions`. They are imported from `env`, as are

@@ -1,4 +1,4 @@
-// The words for a chip's facts, which all formats share.
+// The sentences that document a register, a field or a named value. The exports and the generated code share them.
 import type { Chip, Field, Interrupt, Register, Value } from './model.js';
 import { sentence } from './text.js';
 import type { BitRange } from './support/cpu-description.js';
@@ -6,6 +6,7 @@ import { hex } from '../common/hex.js';
 
 type Maybe = string | false | undefined;
 
+/** Joins the texts as sentences, and skips those that are empty or false. */
 export const sentences = (...texts: Maybe[]): string =>
   texts.flatMap((text) => (text ? [sentence(text.trim())] : [])).join(' ');
 
@@ -20,7 +21,7 @@ export const vectorAddress = ({ cpu }: Chip, { vector }: Interrupt): string =>
 export const aboutRegister = (register: Register): string =>
   sentences(
     register.description,
-    register.access === 'none' && 'Nothing is behind this address',
+    register.access === 'none' && 'There is no hardware at this address',
     register.separateWrite && 'Reads and writes reach different registers',
     register.readHasEffect && 'A read has side effects',
     register.readModifyWrite === 'prohibited' && 'Read-modify-write is prohibited',
@@ -34,9 +35,9 @@ export function aboutField({ description, mustWrite, readsAs, clearedOnRead, sel
     description,
     mustWrite !== undefined && description !== writeRule && writeRule,
     readsAs !== undefined && `Reads as ${readsAs}`,
-    clearedOnRead && 'A read clears it',
-    selfClearing && 'The hardware clears it',
-    reserved && `Reserved: ${reserved.join(', ')}`,
+    clearedOnRead && 'A read clears this field',
+    selfClearing && 'The hardware clears this field',
+    reserved && `Reserved codes: ${reserved.join(', ')}`,
   );
 }
 

@@ -1,9 +1,11 @@
+// Decodes a user's text file, whatever its encoding and line ends: UTF-8, UTF-16 or a legacy code page.
+
 const SNIFFED_BYTES = 4096;
 
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // Without a mark: our formats are mostly ASCII, which leaves every other byte zero.
+  // There is no byte-order mark. Our formats are mostly ASCII, so in UTF-16 every second byte is zero.
   const sample = bytes.subarray(0, SNIFFED_BYTES);
   if (!sample.includes(0)) return undefined;
   const zerosAt = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
@@ -12,10 +14,10 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-/** Large texts are worked on in slices, since a step over the whole would take many times its size in memory. */
+/** A large text is processed in slices, since one pass over all of it would take many times its size in memory. */
 const SLICE_LENGTH = 1 << 14;
 
-/** One character for each byte, which is all that can be done when the code page is not known. */
+/** Decodes each byte as one character. This is the fallback when the code page is not known. */
 export function latin1(bytes: Uint8Array): string {
   const slices: string[] = [];
   for (let start = 0; start < bytes.length; start += SLICE_LENGTH) {
@@ -24,7 +26,10 @@ export function latin1(bytes: Uint8Array): string {
   return slices.join('');
 }
 
-/** Western text seldom decodes as Shift JIS, and then hardly ever with its kana's lead bytes and a run of Japanese. */
+/**
+ * Decodes as Shift JIS if the text looks Japanese, and otherwise as Latin-1. Western text is seldom valid Shift JIS,
+ * and almost never also has a lead byte from 0x81 to 0x9F with a backslash or a run of Japanese characters.
+ */
 function guessJapanese(bytes: Uint8Array): string {
   const kept = latin1(bytes);
   try {
@@ -45,7 +50,7 @@ function decodeBytes(bytes: Uint8Array, decodeLegacy: typeof latin1): string {
   }
 }
 
-/** Carriage returns before a line feed are dropped, and any other is a line end itself. */
+/** Converts line ends to LF. Any CRs directly before an LF are dropped, and every other CR becomes an LF. */
 function withLineFeeds(text: string): string {
   if (!text.includes('\r')) return text;
   const slices: string[] = [];
@@ -66,8 +71,11 @@ function decode(content: Uint8Array | string, decodeLegacy: typeof latin1): stri
   return withLineFeeds((padding ? text.slice(0, end) : text).replace(/^(\uFEFF|\xEF\xBB\xBF)/, ''));
 }
 
-/** A text file however it was saved, with `\n` line ends and without byte-order mark or closing Ctrl-Z. */
+/** Decodes a text file. The result has `\n` line ends, no byte-order mark and no closing Ctrl-Z. */
 export const decodeText = (content: Uint8Array | string): string => decode(content, latin1);
 
-/** The same, where a Shift JIS character's second byte must not be taken for a backslash. */
+/**
+ * Like `decodeText`, but also detects Shift JIS. There the second byte of a character can be 0x5C, which a JSON parser
+ * would take for a backslash.
+ */
 export const decodeJson = (content: Uint8Array | string): string => decode(content, guessJapanese);

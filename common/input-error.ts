@@ -1,9 +1,11 @@
-/** A user's mistake. Its message names the place and the cause, and is all that the user needs to see. */
+/** An error caused by the user's input. Its message says where and why, so no stack trace needs to be shown. */
 export class InputError extends Error {
+  /** Always `InputError`, also in subclasses. */
   override readonly name = 'InputError';
 }
 
-// The library, the generator and each generated module have a copy of this class. `instanceof` must see just one.
+// The library, the generator and each generated module have their own copy of this class. A shared symbol makes
+// `instanceof InputError` true for an error from any of the copies.
 const BRAND = Symbol.for('tlcs900.InputError');
 Object.defineProperty(InputError.prototype, BRAND, { value: true });
 Object.defineProperty(InputError, Symbol.hasInstance, {

@@ -1,10 +1,15 @@
+// How a check of a JSON file (a spec or a board) reports a problem. The check names a value in the parsed JSON, and the
+// reporter, usually the generator's `JsonLoader`, turns that value into the line and column of a `Problem`.
 import type { SourceLocation } from './problem.js';
 
-/** A value in a loaded spec file: an object or array, or one member of it, or that member's key. */
+/**
+ * Points into parsed JSON: `[node]` is an object or array, `[node, member]` is the value of one of its members, and
+ * `[node, member, 'key']` is that member's key.
+ */
 export type Place = readonly [node: object, member?: string | number, part?: 'key'];
 
 export interface Details {
-  /** The other parties, in the spec or in code. */
+  /** Other places that are involved, in the JSON or in source code. */
   readonly related?: readonly { readonly at: Place | SourceLocation; readonly message: string }[];
   readonly hint?: string;
 }

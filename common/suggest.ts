@@ -1,10 +1,10 @@
-// Letter O and zero are the usual mix-up in register names.
+// Finds the name that a user probably meant, for "did you mean" hints.
 const fold = (name: string): string => name.toUpperCase().replaceAll('O', '0');
 
-/** Edits needed, a swap of neighbours counting as one. */
+/** The edit distance between two names. Swapping two neighbouring letters counts as one edit. */
 function distance(a: string, b: string): number {
   const rows: number[][] = [];
-  // Between the first i letters of one and the first j of the other.
+  // The distance between the first i letters of `a` and the first j letters of `b`.
   const edits = (i: number, j: number): number => rows[i]?.[j] ?? i + j;
   for (let i = 1; i <= a.length; i++) {
     const row: number[] = (rows[i] = []);
@@ -24,7 +24,7 @@ function distance(a: string, b: string): number {
 
 const MAX_COMPARED_LENGTH = 64;
 
-/** The candidate that `name` is most likely a slip for. */
+/** The candidate of which `name` is most likely a misspelling. Undefined if no candidate is close. */
 export function closestName(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > MAX_COMPARED_LENGTH) return undefined;
   let best: string | undefined;

@@ -1,12 +1,13 @@
+// Parses and formats the quantities that users write as text: durations, frequencies, voltages and whole numbers.
 import { InputError } from './input-error.js';
 
-/** Chip time: `250us`, `10ms`, `2s`. */
+/** A length of emulated time: `250us`, `10ms`, `2s`. */
 export type Duration = `${number}${'ns' | 'us' | 'ms' | 's' | 'min' | 'h'}`;
 
-/** `36MHz`, `14.7456MHz` or plain hertz. */
+/** A frequency with its unit, such as `36MHz` or `14.7456MHz`, or a number of hertz. */
 export type Frequency = `${number}${'Hz' | 'kHz' | 'MHz'}` | number;
 
-/** Decimal text is kept as a fraction, since 0.1 and its kind have no exact float. */
+/** A decimal number as an exact fraction, since a float cannot hold a number such as 0.1 exactly. */
 interface Fraction {
   readonly numerator: bigint;
   readonly denominator: bigint;
@@ -64,13 +65,13 @@ function exactSeconds(text: string): Fraction {
   return { numerator: nanoseconds.numerator, denominator: nanoseconds.denominator * NANOSECONDS_PER_SECOND };
 }
 
-/** In seconds. To count cycles, use `cyclesIn`, which is exact. */
+/** Returns the duration in seconds. To count cycles, use `cyclesIn`, which is exact. */
 export function parseDuration(text: string): number {
   const { numerator, denominator } = exactSeconds(text);
   return Number(numerator) / Number(denominator);
 }
 
-/** The fewest whole cycles that last as long as `duration`. */
+/** The number of clock cycles in `duration`, rounded up. */
 export function cyclesIn(duration: string, hertz: number): number {
   const { numerator, denominator } = exactSeconds(duration);
   const cycles = Number((numerator * BigInt(Math.round(hertz)) + denominator - 1n) / denominator);
@@ -78,7 +79,7 @@ export function cyclesIn(duration: string, hertz: number): number {
   return cycles;
 }
 
-/** To the nearest hertz. */
+/** Returns the frequency, rounded to a whole number of hertz. */
 export function parseFrequency(frequency: string | number): number {
   const text = String(frequency);
   const exact = parseQuantity(/^0x[\da-f]+$/i.test(text) ? String(Number(text)) : text, HERTZ);
@@ -89,7 +90,7 @@ export function parseFrequency(frequency: string | number): number {
   return hertz;
 }
 
-/** A whole number from zero up, in decimal or `0x` hex. */
+/** Parses a whole number from zero up, in decimal or as `0x` hex. */
 export function parseNumber(text: string): number {
   const digits = text.trim();
   if (!/^(\d+|0x[\da-f]+)$/i.test(digits)) {
@@ -102,7 +103,7 @@ export function parseNumber(text: string): number {
   return value;
 }
 
-/** To six figures, in the largest unit up to the second that it fills: `2.5ms`. */
+/** Formats to six significant digits, in the largest of s, ms, us and ns that gives at least 1: `2.5ms`. */
 export function formatDuration(seconds: number): Duration {
   const scaled = (factor: number): number => Number((seconds * factor).toPrecision(6));
   if (seconds === 0 || scaled(1) >= 1) return `${scaled(1)}s`;

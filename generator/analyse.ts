@@ -1,3 +1,5 @@
+// The generator's front end: it loads a chip's spec, resolves it into the model of model.ts, and runs every check.
+// `generate`, `validate`, `exportMap` and `readChip` all start here.
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { aPath } from './arguments.js';
@@ -21,19 +23,22 @@ import { formatProblem, type Problem, type SourceLocation } from '../common/prob
 import { optionsOf } from '../common/arguments/options.js';
 
 export interface Analysis {
-  /** Missing if there is an error. */
+  /** The resolved chip. Missing if the spec has an error. */
   readonly chip?: Chip;
-  /** By file and line. */
+  /** Sorted by file and line. */
   readonly problems: readonly Problem[];
   /** Every file and folder that the spec names. */
   readonly files: readonly string[];
-  /** Where a part of the model stands: `locate([register.spec, 'reset'])`. */
+  /** Finds the file, line and column of a part of the model: `locate([register.spec, 'reset'])`. */
   locate(at: Place): SourceLocation;
 }
 
-/** A spec with errors. */
+/** Thrown when a spec has errors. */
 export class SpecError extends InputError {
-  constructor(readonly problems: readonly Problem[]) {
+  constructor(
+    /** The errors, sorted by file and line. The message shows all of them. */
+    readonly problems: readonly Problem[],
+  ) {
     super(problems.map(formatProblem).join('\n'));
   }
 }
@@ -42,7 +47,10 @@ const MAX_RELATED = 8;
 
 const placeOf = ({ file, line, column }: SourceLocation): string => `${line} ${column} ${file}`;
 
-/** A fault in a kind or a repeat shows in every copy, but the user has only one place to mend. */
+/**
+ * Keeps one problem for each code and place. A mistake in a kind or a repeat is found in every copy, but the user has
+ * only one place to fix.
+ */
 function deduplicate(problems: readonly Problem[]): Problem[] {
   const kept = new Map<string, Problem>();
   for (const problem of problems) {
@@ -61,7 +69,7 @@ function deduplicate(problems: readonly Problem[]): Problem[] {
 const byPlace = (a: Problem, b: Problem): number =>
   Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column;
 
-/** Whether the chip has the kinds and the CPU of the package's own spec, as they are now. */
+/** Whether the chip is based on the package's own spec, and changes neither its CPU nor any of its kinds. */
 function isBuiltIn({ files, chip: { layers } }: Context, root: string): boolean {
   const [base, ...derived] = layers;
   const names = new Set(Object.keys(base.kinds ?? {}));
@@ -92,7 +100,11 @@ function draftChip(files: SpecFiles, path: string, willRun: boolean, root: strin
   }
 }
 
-/** Loads, resolves and checks a chip file, or the built-in chip of that name. `root` holds the runtime. */
+/**
+ * Loads, resolves and checks a chip file, or the built-in chip of that name.
+ * @param willRun Whether to check also that the runtime's handwritten code can run the chip.
+ * @param root The folder that holds the runtime and its lock file.
+ */
 export function analyse(spec = DEFAULT_CHIP, willRun = true, root = packagePath()): Analysis {
   const files = new SpecFiles();
   const draft = draftChip(files, builtInChipFile(spec) ?? spec, willRun, root);
@@ -104,21 +116,26 @@ export function analyse(spec = DEFAULT_CHIP, willRun = true, root = packagePath(
   };
 }
 
-/** The model of a sound spec; otherwise a `SpecError`. */
+/** The resolved chip. Throws a `SpecError` if the spec has errors. */
 export function chipOrThrow({ chip, problems }: Analysis): Chip {
   if (!chip) throw new SpecError(problems.filter(({ severity }) => severity === 'error'));
   return chip;
 }
 
+/** The options of `readChip`. */
 export interface ReadChipOptions {
+  /** Called with each warning about the spec. */
   readonly onWarning?: (warning: Problem) => void;
-  /** False for the assembler and disassembler, which also take instructions that the runtime has no behaviour for. */
+  /**
+   * Whether to check that the emulator can run the chip; true by default. Pass false for the assembler and the
+   * disassembler, which also accept instructions that the emulator does not implement.
+   */
   readonly willRun?: boolean;
 }
 
 const checkOptions = optionsOf<ReadChipOptions>({ onWarning: orNone(callback), willRun: flag });
 
-/** The chip that a spec file describes, ready for the runtime. Throws a `SpecError` if it has errors. */
+/** Reads a chip file into a description that the emulator can run. Throws a `SpecError` if the spec has errors. */
 export function readChip(spec?: string, options: ReadChipOptions = {}): ChipDescription {
   optional(aPath)(spec, 'readChip: the chip file');
   checkOptions(unlessIndex(options, arguments.length), 'readChip');

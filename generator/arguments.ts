@@ -1,4 +1,4 @@
-// Checks of what users give to the functions of `tlcs900/generator`.
+// Checks of arguments that several functions of `tlcs900/generator` share.
 import { isObject, type Check } from '../common/arguments/checks.js';
 import { refuse, tagOf } from '../common/arguments/refuse.js';
 

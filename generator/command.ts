@@ -1,5 +1,5 @@
-// `tlcs900 generate` and `npm run generate` are one command. It lives here because the second must work while
-// generated/, and so the rest of the command line, is missing.
+// The command behind both `tlcs900 generate` and `npm run generate`. It is not in cli/, because `npm run generate` must
+// work while generated/ is missing, and the rest of the command line imports generated/.
 import { Option, type Command } from 'commander';
 import { analyse } from './analyse.js';
 import { generate, generateFrom, type GenerateOptions, type GenerateResult } from './generate.js';
@@ -30,7 +30,7 @@ function keepGenerating(options: GenerateOptions): Promise<never> {
     try {
       const analysis = analyse(options.spec);
       isFirst = false;
-      // The cure for an error may be an edit to the code that it shows.
+      // Also watch the source files that a problem points to, since the fix may be an edit to that code.
       const shown = analysis.problems.flatMap(({ related = [] }) => related.map(({ file }) => file));
       follow([...analysis.files, ...shown]);
       report(await generateFrom(analysis, options), options);

@@ -1,4 +1,5 @@
-// The plain data that the runtime gets: the model without its descriptions, sources and places.
+// Reduces the model to the `ChipDescription` that the runtime gets: plain data, without descriptions, sources and
+// places in files.
 import type { Chip, Field, Interrupt, Memory, Peripheral, Pin, Register } from './model.js';
 import { separateStorage } from './resolve/links.js';
 import type {

@@ -1,3 +1,5 @@
+// `tlcs900 generate`: turns a spec into a TypeScript module. In a checkout it also updates the reference pages in docs/
+// and behaviour-lock.json.
 import { resolve } from 'node:path';
 import { analyse, chipOrThrow, type Analysis } from './analyse.js';
 import { aPath, SPEC_SYNONYMS } from './arguments.js';
@@ -11,8 +13,9 @@ import type { Problem } from '../common/problem.js';
 import { flag } from '../common/arguments/checks.js';
 import { optionsOf } from '../common/arguments/options.js';
 
+/** The options of `generate`. */
 export interface GenerateOptions {
-  /** A chip file; the built-in chip by default. */
+  /** The path of a chip file; the built-in chip by default. */
   readonly spec?: string;
   /** The folder to write to; `generated` by default. */
   readonly out?: string;
@@ -20,10 +23,13 @@ export interface GenerateOptions {
   readonly check?: boolean;
 }
 
+/** What `generate` changed, or with `check` would have changed. */
 export interface GenerateResult {
+  /** The folder of the generated module. */
   readonly out: string;
   /** The paths of the files that were out of date, whether missing, different or left over. */
   readonly stale: readonly string[];
+  /** The warnings about the spec. */
   readonly warnings: readonly Problem[];
 }
 
@@ -36,7 +42,7 @@ const ROOT = packagePath();
 const OWN_OUTPUT = packagePath('generated');
 const OWN_DOCS = packagePath('docs');
 
-/** In a checkout of this package, the built-in chip has its fixed place. */
+/** In a checkout, the built-in chip goes to the checkout's own generated/, whatever the working folder is. */
 const defaultOut = (spec?: string): string => (spec === undefined && isCheckout() ? OWN_OUTPUT : 'generated');
 
 export async function generateFrom(

@@ -1,3 +1,4 @@
+// The entry of `tlcs900/generator`.
 export { readChip, SpecError } from './analyse.js';
 export type { MapReading } from './compare/index.js';
 export type { ExportFormat } from './export/formats.js';

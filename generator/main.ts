@@ -1,3 +1,4 @@
+// The entry of `npm run generate`.
 import { Command, CommanderError } from 'commander';
 import { define } from './command.js';
 import { InputError } from '../common/input-error.js';

@@ -1,4 +1,5 @@
-// The resolved chip, which every check and emitter works from. Repeats, parameters and patches are all applied.
+// The resolved chip, which every check and emitter works from. Repeats, parameters and patches are all applied. A
+// `spec` or `at` member points back into the JSON, so that a check can report a place.
 import type { ResolvedCpu } from './cpu/resolve-cpu.js';
 import type {
   ChipSpec,
@@ -34,7 +35,7 @@ interface Described {
 
 /** Something that a kind declares. */
 interface Member extends Described {
-  /** Its name in the kind: `SCnMOD0` for `SC1MOD0`. */
+  /** The member's name in its kind: `SCnMOD0` for `SC1MOD0`. */
   readonly key: string;
 }
 
@@ -45,7 +46,7 @@ export interface Value extends NamedValue, Described {
 export interface Field extends FieldLayout, Member {
   readonly values?: readonly Value[];
   readonly undefinedAfterReset: boolean;
-  /** The kind's behaviour does not name it. */
+  /** The kind's behaviour does not use this field by name, so a chip may lack it. */
   readonly optional: boolean;
   readonly sources: Sources<'position' | 'meaning' | 'reset'>;
   readonly spec: FieldSpec;
@@ -55,15 +56,15 @@ export interface Register extends Omit<RegisterLayout, 'fields' | 'storage'>, Me
   /** From the highest bit down. */
   readonly fields: readonly Field[];
   readonly optional: boolean;
-  /** A read changes something outside the register. The behaviour does that, so only the exports need to know. */
+  /** A read changes something outside the register. The behaviour implements that; only the exports use this flag. */
   readonly readHasEffect: boolean;
   readonly sources: Sources<'address' | 'reset' | 'readModifyWrite'>;
   readonly spec: RegisterSpec;
-  /** What put it at its address: its own address or offset, or its peripheral's base. */
+  /** The place that decides the address: the register's own address or offset, or its peripheral's base. */
   readonly addressAt: Place;
 }
 
-/** An interrupt or signal of a peripheral; `name` is the chip's. */
+/** An interrupt or a signal of a peripheral. `name` is the chip's name for it. */
 export interface Line extends Member {
   readonly at: Place;
 }
@@ -82,15 +83,16 @@ export interface Constant extends Member {
   readonly at: Place;
 }
 
+/** What a kind and a peripheral have in common. */
 export interface Parts extends Described {
-  /** By address. */
+  /** Sorted by address. */
   readonly registers: readonly Register[];
   readonly interrupts: readonly Line[];
   readonly signals: readonly Signal[];
   readonly constants: readonly Constant[];
 }
 
-/** A kind by itself: names are their keys, and offsets count from 0. */
+/** A kind without an instance. The name of each member is its key, and offsets count from 0. */
 export interface Kind extends Parts {
   readonly spec: KindSpec;
 }
@@ -128,11 +130,11 @@ export interface Chip extends Described {
   readonly memory: readonly Memory[];
   readonly kinds: readonly Kind[];
   readonly peripherals: readonly Peripheral[];
-  /** Those of all peripherals, by address. */
+  /** The registers of all peripherals, sorted by address. */
   readonly registers: readonly Register[];
-  /** By vector. */
+  /** Sorted by vector. */
   readonly interrupts: readonly Interrupt[];
-  /** Those that belong to no peripheral. */
+  /** The signals that belong to no peripheral. */
   readonly signals: readonly Signal[];
   readonly pins: readonly Pin[];
   readonly spec: ChipSpec;

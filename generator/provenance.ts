@@ -1,17 +1,27 @@
+// Lists every fact of a spec with its source, for the end of the validator's report.
 import type { ResolvedCpu } from './cpu/resolve-cpu.js';
 import type { Chip, Sources } from './model.js';
 import { isJsonObject } from '../common/json.js';
 
+/** One statement in a spec that could be wrong by itself, such as a register's address. */
 export interface Fact {
-  /** `TA01MOD`, `TA01MOD.TA0CLK`, `P80.TXD0`, `ADD R,r` */
+  /** What the fact is about: `TA01MOD`, `TA01MOD.TA0CLK`, `P80.TXD0` or `ADD R,r`. */
   readonly subject: string;
-  /** `address`, `reset`, `position` ... */
+  /** Which property of the subject is meant, such as `address`, `reset` or `position`. */
   readonly fact: string;
+  /** The label of its source, such as `manual:p95`, `sibling:TMP91CP27` or `inferred`. */
   readonly source: string;
 }
 
-/** What facts rest on: the manual, a sibling chip's data sheet, or anything else. */
-export type Provenance = Readonly<Record<'manual' | 'sibling' | 'other', readonly Fact[]>>;
+/** All facts of a spec, grouped by their source. */
+export type Provenance = {
+  /** The facts that come from the manual of the chip or of its CPU. */
+  readonly manual: readonly Fact[];
+  /** The facts that come, wholly or partly, from the data sheet of a related chip. */
+  readonly sibling: readonly Fact[];
+  /** All other facts: measured, inferred, recalled, from another document, or without a source. */
+  readonly other: readonly Fact[];
+};
 
 const factsOf = (subject: string, sources: Sources<string>): Fact[] =>
   Object.entries(sources).map(([fact, source]) => ({ subject, fact, source }));
@@ -45,7 +55,7 @@ function chipFacts({ oscillator, memory, peripherals, registers, interrupts, pin
   ];
 }
 
-/** A fact with several sources is as good as the weakest. */
+/** A fact with several sources goes into the group of the least reliable one. */
 function gradeOf({ source }: Fact): keyof Provenance {
   const labels = source.split(';').map((label) => label.trim());
   if (labels.every((label) => label.startsWith('manual:'))) return 'manual';

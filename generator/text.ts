@@ -1,3 +1,6 @@
+// Formats plain text for comments and reference pages.
+
+/** Adds a full stop, unless the text is empty or already ends a sentence. */
 export const sentence = (text: string): string => (/^$|[.!?]$/.test(text.trim()) ? text : `${text}.`);
 
 /** Breaks a text between its words. A word that is longer than the width gets a line of its own. */

@@ -1,3 +1,5 @@
+// `tlcs900 validate`: reports the problems that analyse.ts finds in a spec, and optionally compares the spec with a
+// user's register map. The rules themselves are in check/.
 import { analyse } from './analyse.js';
 import { aPath, SPEC_SYNONYMS } from './arguments.js';
 import { CHECK_CODES } from './check/codes.js';
@@ -10,28 +12,31 @@ import { didYouMean } from '../common/suggest.js';
 import { arrayOf, flag, text } from '../common/arguments/checks.js';
 import { optionsOf } from '../common/arguments/options.js';
 
+/** The options of `validate`. */
 export interface ValidateOptions {
-  /** A chip file; the built-in chip by default. */
+  /** The path of a chip file; the built-in chip by default. */
   readonly spec?: string;
-  /** A C header, assembler include, YAML map or CMSIS-SVD file to compare the spec with. */
+  /** The path of a C header, assembler include, YAML map or CMSIS-SVD file to compare the spec with. */
   readonly against?: string;
   /** Codes of checks whose findings are left out. */
   readonly disable?: readonly string[];
   /** Whether to include advice on style, with the severity `info`. */
   readonly advice?: boolean;
-  /** Whether warnings fail too. */
+  /** Whether a warning also makes `ok` false. */
   readonly strict?: boolean;
 }
 
+/** The result of `validate`. */
 export interface Validation {
+  /** True if `diagnostics` has no error, and with `strict` no warning either. */
   readonly ok: boolean;
-  /** By file and line. */
+  /** The problems found, sorted by file and line. Those of a comparison follow those of the spec. */
   readonly diagnostics: readonly Problem[];
-  /** Missing if the spec has errors. */
+  /** The source of every fact in the spec. Missing if the spec has errors. */
   readonly provenance?: Provenance;
-  /** With `against`: the names of the registers that agree, by address. */
+  /** With `against`: the names of the registers that agree with the spec, sorted by address. */
   readonly matched?: readonly string[];
-  /** With `against`; missing if nothing could be compared. */
+  /** With `against`: how the file was understood. Missing if nothing could be compared. */
   readonly readAs?: MapReading;
 }
 
@@ -42,7 +47,7 @@ const checkOptions = optionsOf<ValidateOptions>(
 
 const CODES = [...CHECK_CODES, ...COMPARISON_CODES];
 
-/** Finds every problem of a spec in one run. Only a file that cannot be read, or an unknown code, throws. */
+/** Finds every problem of a spec in one run. It throws only for a bad option or a file that cannot be read. */
 export function validate(options: ValidateOptions = {}): Validation {
   checkOptions(options, 'validate');
   const { spec, against, disable = [], advice, strict } = options;
@@ -52,7 +57,7 @@ export function validate(options: ValidateOptions = {}): Validation {
   const analysis = analyse(spec);
   const { chip, problems } = analysis;
   const comparison = against === undefined ? undefined : compareMap(against, analysis);
-  // A comparison that could not be made never passes, whatever is switched off.
+  // If the comparison could not be made, show the errors even if their codes are disabled, so that it cannot pass.
   const mustShowErrors = comparison !== undefined && !comparison.readAs;
   const diagnostics = [...problems, ...(comparison?.problems ?? [])].filter(
     ({ code, severity }) =>

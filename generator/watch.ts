@@ -3,8 +3,8 @@ import { unwatchFile, watchFile } from 'node:fs';
 const POLL_MILLISECONDS = 200;
 
 /**
- * Runs `work`, and again whenever one of the files that it last named changes. It polls, since editors save by
- * replacing a file, and a file that is named may not exist yet.
+ * Runs `work`, and runs it again whenever a file that it passed to `follow` changes. It polls, because editors save by
+ * replacing a file, and because a followed file may not exist yet.
  */
 export async function watch(work: (follow: (files: readonly string[]) => void) => Promise<void>): Promise<never> {
   const watched = new Set<string>();
@@ -20,7 +20,7 @@ export async function watch(work: (follow: (files: readonly string[]) => void) =
     }
   };
   for (;;) {
-    // Made first, so that a save during the work is not missed.
+    // Create the promise before the work starts, so that a save during the work is not missed.
     const change = new Promise<void>((resolve) => (changed = resolve));
     await work(follow);
     await change;

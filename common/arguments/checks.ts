@@ -1,13 +1,15 @@
-// Run-time checks of the library's arguments, for callers whose types nobody checks. A check converts nothing.
+// Run-time checks of the library's arguments, for callers in plain JavaScript, whose types no compiler checks. A check
+// only accepts or throws; it never converts the value.
 import { InputError } from '../input-error.js';
 import { didYouMean } from '../suggest.js';
 import { describe, isPromise, refuse, tagOf } from './refuse.js';
 
-/** Throws an `InputError` that starts with `subject`, unless the value is right. */
+/** Throws an `InputError` if the value is wrong. The message starts with `subject`, the name of the argument. */
 export type Check = (value: unknown, subject: string) => void;
 
 export type Members = Readonly<Record<string, unknown>>;
 
+/** A check that accepts the values which pass `test`. `wanted` describes those values in the message. */
 export const satisfying =
   (wanted: string, test: (value: unknown) => boolean): Check =>
   (value, subject) => {
@@ -20,7 +22,7 @@ export const optional =
     if (value !== undefined) check(value, subject);
   };
 
-/** Also lets these values pass, such as a `null` that stands for "not given". */
+/** Extends `check` to accept `others` too, such as a `null` that means "not given". */
 export const allowing =
   (others: readonly unknown[], check: Check): Check =>
   (value, subject) => {
@@ -29,12 +31,12 @@ export const allowing =
 
 export const nullable = (check: Check): Check => allowing([null], check);
 
-/** As in `verbose && listener`. */
+/** Also accepts `null` and `false`, so that a caller can write `verbose && listener`. */
 export const orNone = (check: Check): Check => allowing([null, false], check);
 
 export const text = satisfying('text', (value) => typeof value === 'string');
 
-/** A file's name for messages. In an ES module it is often a URL. */
+/** A file name that is used only in messages. An ES module often passes a URL here. */
 export const fileName = satisfying("a file's name", (value) => typeof value === 'string' || tagOf(value) === 'URL');
 
 export function oneOf(choices: readonly string[]): Check {
@@ -49,7 +51,7 @@ export function oneOf(choices: readonly string[]): Check {
   };
 }
 
-/** These include what an environment variable may hold, where JavaScript takes it as it reads. */
+/** Includes the text of environment variables, but not "false" or "0", which JavaScript treats as true. */
 const FLAG_VALUES: readonly unknown[] = [true, false, 1, 0, null, 'true', '1', ''];
 
 export const flag = satisfying('true or false', (value) => FLAG_VALUES.includes(value));
@@ -64,10 +66,10 @@ export const integerFrom = (min: number, max = Infinity): Check =>
     isWithin(value, min, max),
   );
 
-/** A count that may be `Infinity`. */
+/** A whole number from 0 up, or `Infinity`. */
 export const limit = allowing([Infinity], integerFrom(0));
 
-/** Also takes the number as text, such as `"0x10"`, for an argument that arithmetic converts. */
+/** Also accepts the number as text, such as `"0x10"`. Use it for an argument that later arithmetic converts. */
 export const orNumeral =
   (check: Check): Check =>
   (value, subject) =>
@@ -77,20 +79,25 @@ export const callback = satisfying('a function', (value) => typeof value === 'fu
 
 const NO_AWAIT = 'the emulator does not await its result';
 
-/** A function whose result is used at once. */
+/** Accepts only a plain function, since the emulator uses its result at once and cannot await it. */
 export const syncCallback: Check = (value, subject) => {
   callback(value, subject);
   if (tagOf(value) !== 'Function') refuse(subject, 'a plain function', value, NO_AWAIT);
 };
 
-/** What a condition has returned. A promise or a function would count as true. */
+/**
+ * Converts the result of a user's condition to a boolean. Refuses a promise or a function, which would always be true.
+ */
 export function truthOf(result: unknown, subject: string): boolean {
   if (isPromise(result)) refuse(subject, 'true or false', result, NO_AWAIT);
   if (typeof result === 'function') refuse(subject, 'true or false', result, 'call it');
   return Boolean(result);
 }
 
-/** Has named members: it is no array, Map or promise. */
+/**
+ * Whether an argument is an object with named members. Stricter than `isJsonObject`, since an argument, unlike JSON,
+ * can also be a Map, a typed array or a promise.
+ */
 export const isObject = (value: unknown): value is Members =>
   ['Object', 'Module'].includes(tagOf(value)) && !isPromise(value);
 
@@ -120,7 +127,7 @@ export const arrayOf =
     for (let index = 0; index < value.length; index++) item(value[index], `${subject}[${index}]`);
   };
 
-/** An array, or a collection such as a Set. An iterator cannot be checked without using it up. */
+/** An array, or a collection such as a Set. An iterator passes unchecked, since checking would use it up. */
 export const iterableOf =
   (item: Check): Check =>
   (value, subject) => {
@@ -158,7 +165,7 @@ export const bytesAs =
     if (isUint8Array(value)) return;
     if (!isArrayLike(value)) refuseAsBytes(value, subject, wanted);
     for (let index = 0; index < value.length; index++) {
-      // A hole, as `new Array(16)` has, is a zero.
+      // A hole in a sparse array, such as `new Array(16)`, counts as zero.
       if (fits(value[index], index, value) || (Array.isArray(value) && !(index in value))) continue;
       refuse(`${subject}[${index}]`, 'a byte, from 0 to 255', value[index]);
     }
@@ -166,19 +173,22 @@ export const bytesAs =
 
 export const bytes = bytesAs('a Uint8Array or an array of bytes');
 
-/** What a file holds. */
+/** The content of a file. */
 export const textOrBytes: Check = (value, subject) => {
   if (typeof value !== 'string' && !isUint8Array(value)) refuseAsBytes(value, subject, 'text or a Uint8Array');
 };
 
-/** `array.map(f)` and `forEach` call `f` with this many arguments, the second being an index. */
+/** `array.map(f)` and `array.forEach(f)` call `f` with three arguments, and the second is the index. */
 const CALLBACK_ARGUMENTS = 3;
 
-/** The second of `count` arguments, or undefined if it is only the index that `map` passes. */
+/**
+ * Returns a function's second argument, or undefined if that argument is only the index which `array.map` passes.
+ * `count` is the function's `arguments.length`.
+ */
 export const unlessIndex = (second: unknown, count: number): unknown =>
   count === CALLBACK_ARGUMENTS && typeof second === 'number' ? undefined : second;
 
-/** For a function that callers tend to give one argument too many, which it would ignore. */
+/** Throws if a function that takes `taken` arguments got exactly one more, which it would silently ignore. */
 export function refuseSurplus(count: number, taken: number, message: string): void {
   if (count === taken + 1) throw new InputError(message);
 }

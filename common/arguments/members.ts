@@ -1,9 +1,9 @@
-// Explains a wrong use of an object's members, which JavaScript would let pass or answer with a TypeError.
+// Turns a wrong use of an object's members into a clear message. JavaScript would ignore it or throw a TypeError.
 import { InputError } from '../input-error.js';
 import { closestName } from '../suggest.js';
 import { warn } from './refuse.js';
 
-/** Makes assigning to a class's getters an `InputError`. `hints` say how to change those that can be changed. */
+/** Makes an assignment to any of a class's getters throw an `InputError`. `hints` say what to write instead. */
 export function refuseAssignments<Instance extends object>(
   { prototype }: { readonly prototype: Instance },
   hints: { readonly [Name in keyof Instance]?: string } = {},
@@ -20,22 +20,22 @@ export function refuseAssignments<Instance extends object>(
 }
 
 interface NamedMembers {
-  /** Completed by a name: `the TMP91C829 has no pin`. */
+  /** The start of the warning, which the unknown name completes: `the TMP91C829 has no pin`. */
   readonly missing: string;
-  /** Follows a name, and changes that member: `.drive(1)`. */
+  /** The call to suggest in place of an assignment to a member: `.drive(1)`. */
   readonly change: string;
 }
 
 /**
- * Makes a table of pins or registers warn of a name that it lacks. The member is still undefined and nothing is
- * thrown, since programs ask in that way what a chip has.
+ * Wraps a table of pins or registers, so that using an unknown name prints a warning. The result is still undefined and
+ * nothing is thrown, because programs test for a pin or a register in that way.
  */
 export function guardNames<Table extends object>(table: Table, { missing, change }: NamedMembers): Table {
   const names = Object.getOwnPropertyNames(table);
 
   function explain(name: string): void {
     const meant = closestName(name, names);
-    // Other names, such as `then` and `toJSON`, are asked for by JavaScript itself and by test runners.
+    // Stay silent on other names, such as `then` and `toJSON`, which JavaScript and test runners look up themselves.
     if (meant || /^[A-Z]/.test(name)) warn(`${missing} ${name}${meant ? `; did you mean ${meant}?` : ''}`);
   }
 
@@ -46,7 +46,7 @@ export function guardNames<Table extends object>(table: Table, { missing, change
     },
     set(target, name, value) {
       if (typeof name === 'string' && !(name in target)) explain(name);
-      // An object is a test's stand-in for the member.
+      // An object may be assigned, so that a test can replace the member with a mock.
       else if (typeof name === 'string' && typeof value !== 'object') {
         throw new InputError(`${name} cannot be assigned to; use ${name}${change}`);
       }

@@ -4,10 +4,10 @@ import { closestName } from '../suggest.js';
 import { isObject, type Check } from './checks.js';
 import { describe, isPromise, refuse, warn } from './refuse.js';
 
-/** A check for every option, and for nothing else. None is asked about `undefined`. */
+/** One check for each option. A check is not called for an option whose value is `undefined`. */
 export type OptionTable<Options> = { readonly [Name in keyof Options]-?: Check };
 
-/** Other words that people use for an option, in lower case and parted by spaces. */
+/** For each option, other names that callers write by mistake. They are in lower case, separated by spaces. */
 export type Synonyms<Options> = { readonly [Name in keyof Options]?: string };
 
 /** Words that get added to an option's name, as in `maxInstructions`, `timeoutMs` and `base_address`. */
@@ -19,7 +19,7 @@ function withoutAffixes(name: string): string[] {
   return [plain, plain.replace(PREFIX, ''), plain.replace(SUFFIX, ''), plain.replace(PREFIX, '').replace(SUFFIX, '')];
 }
 
-/** @returns A check whose subject is the function's name. The options as a whole may be left out. */
+/** Makes a check of a whole object of options, which may be `undefined`. Pass it the function's name as subject. */
 export function optionsOf<Options>(table: OptionTable<Options>, synonyms: Synonyms<Options> = {}): Check {
   const checks = new Map<string, Check>(Object.entries(table));
   const names = [...checks.keys()];
@@ -40,7 +40,7 @@ export function optionsOf<Options>(table: OptionTable<Options>, synonyms: Synony
     if (!isObject(value)) refuseNonObject(value, subject);
     for (const key of Object.keys(value)) {
       if (checks.has(key)) continue;
-      // Beside the real option, another word for it is probably the caller's own data.
+      // If the real option is given too, a synonym of it is probably the caller's own data and no mistake.
       const meant = closestName(key, names) ?? names.find((name) => value[name] === undefined && isCalled(name, key));
       if (meant) throw new InputError(`${subject} has no option ${describe(key)}; did you mean ${meant}?`);
       warn(`${subject} has no option ${describe(key)}, and ignores it; it takes ${names.join(', ')}`);

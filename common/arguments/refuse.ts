@@ -1,15 +1,18 @@
-// How the library tells its caller of a wrong argument.
+// The errors and warnings with which the library reports a wrong argument to its caller.
 import { InputError } from '../input-error.js';
 
 const MAX_QUOTED_LENGTH = 60;
 
-/** `Object`, `Map`, `Uint8Array` and so on. Unlike `instanceof`, it also knows values from a test runner's sandbox. */
+/**
+ * The built-in type of a value: `Object`, `Map`, `Uint8Array` and so on. Unlike `instanceof`, it also works for values
+ * from another realm, such as a test runner's sandbox.
+ */
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
 
 export const isPromise = (value: unknown): boolean =>
   typeof value === 'object' && typeof (value as Partial<Promise<unknown>> | null)?.then === 'function';
 
-/** A value as a message shows it. */
+/** Shows a value in a message: text in quotes, a number as it is, and an object by its type. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') {
     return JSON.stringify(value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}...` : value);
@@ -23,17 +26,20 @@ export function describe(value: unknown): string {
   return `${/^[aeio]/i.test(name) ? 'an' : 'a'} ${name}`;
 }
 
-/** @param subject The function and its argument, such as `load: the image`. */
+/**
+ * Throws an `InputError` that reads "SUBJECT must be WANTED, not VALUE; HINT".
+ * @param subject The function and its argument, such as `load: the image`.
+ */
 export function refuse(subject: string, wanted: string, value: unknown, hint?: string): never {
   const advice = hint ?? (isPromise(value) ? 'put await before it' : undefined);
   throw new InputError(`${subject} must be ${wanted}, not ${describe(value)}${advice ? `; ${advice}` : ''}`);
 }
 
-/** Beyond this many, names that a program makes up cannot fill the memory or the screen. */
+/** Keeps a program that generates wrong names in a loop from filling the memory or the screen. */
 const MAX_WARNINGS = 1000;
 const warned = new Set<string>();
 
-/** For what is probably a mistake, but does no harm. Each message is given once. */
+/** Warns of a likely mistake that does no harm. Each message is printed only once. */
 export function warn(message: string): void {
   if (warned.has(message) || warned.size >= MAX_WARNINGS) return;
   warned.add(message);

@@ -1,4 +1,5 @@
-// Whatever reads a user's file notes it here, so that no output of the command can replace it.
+// The list of files that this process has read. All code that reads a user's file records it here, so that a command
+// can refuse to overwrite one of its own inputs.
 
 /** A path, or an open descriptor. */
 export type Input = string | number;
@@ -9,6 +10,6 @@ export function noteInput(input: Input): void {
   readings.set(input, (readings.get(input) ?? 0) + 1);
 }
 
-/** All that was read so far. One reading of `apartFrom` does not count. */
+/** Every input that was read so far. `apartFrom` is left out, unless it was read more than once. */
 export const notedInputs = (apartFrom?: Input): Input[] =>
   [...readings].filter(([input, count]) => input !== apartFrom || count > 1).map(([input]) => input);

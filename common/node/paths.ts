@@ -1,19 +1,19 @@
-// Paths as the operating system follows them. `path.join`, `path.resolve` and the plain `realpathSync` work on the text
-// alone: they drop the name before a `..`, even if that is a link to a folder elsewhere.
+// Resolves paths as the operating system does. `path.join`, `path.resolve` and the plain `realpathSync` only edit the
+// text: they drop the name before a `..`, even if that name is a symbolic link to a folder elsewhere.
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, sep } from 'node:path';
 import { unlessRefused } from './system-error.js';
 
-/** As on Linux. */
+/** The most symbolic links that one path may go through, as on Linux. */
 const MAX_LINKS = 40;
-/** Its entries look like links, but stand for open files. */
+/** A folder such as /dev/fd, whose entries look like symbolic links but stand for open files. */
 const DESCRIPTOR_FOLDER = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd$/;
 
 const isLink = (path: string): boolean => unlessRefused(() => lstatSync(path).isSymbolicLink()) ?? false;
 
-/** The path that `name` has when it counts from `folder`, as short as it can be without leading elsewhere. */
+/** Resolves `name` relative to `folder`. It removes a `..` only where that does not change which file is meant. */
 export function pathIn(folder: string, name: string): string {
-  // Windows itself takes `..` as text.
+  // Windows resolves `..` in the text of a path, so Node's functions are right there.
   if (sep !== '/') return isAbsolute(name) ? normalize(name) : join(folder, name);
   const whole = isAbsolute(name) ? name : `${folder || '.'}/${name}`;
   const root = isAbsolute(whole) ? '/' : '';
@@ -37,7 +37,7 @@ export function followLinks(path: string): string {
   }
 }
 
-/** The open file that a path such as /dev/stdout or /dev/fd/3 names, and whether it is this process's. */
+/** The file descriptor that a path such as /dev/stdout or /dev/fd/3 names, and whether this process owns it. */
 export function descriptorNamed(path: string): { readonly descriptor: number; readonly isOwn: boolean } | undefined {
   const standard = ['/dev/stdin', '/dev/stdout', '/dev/stderr'].indexOf(path);
   if (standard >= 0) return { descriptor: standard, isOwn: true };

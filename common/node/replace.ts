@@ -1,4 +1,5 @@
-// Replaces files whole or not at all. Only the contents change: links, mode and owner stay, as with the shell's `>`.
+// Writes files atomically: a file is replaced completely or not at all. Only the content changes. Links, mode and owner
+// stay, as with the shell's `>`.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../input-error.js';
@@ -13,19 +14,23 @@ export const ENDING_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'] as const;
 
 export type Content = Uint8Array | string;
 
-/** A new content that is on the disk in full, and can still be taken back. */
+/** A file's new content, which is completely on the disk but can still be undone. */
 interface Staged {
   commit(): void;
   undo(): void;
 }
 
+/** Runs `action`, and turns a system error into an `InputError` that says that `path` cannot be written. */
 export const writing = <Result>(path: string, action: () => Result): Result =>
   explainSystemErrors(`${path}: cannot write`, action);
 
 const hasCode = (error: unknown, ...codes: string[]): boolean =>
   isSystemError(error) && codes.includes(error.code ?? '');
 
-/** The name is random, so that one left by a killed process is in nobody's way, and short, so that it always fits. */
+/**
+ * Creates a temporary file in the target's folder. Its name is random, so that a file left by a killed process does not
+ * block it, and short, so that it never passes the limit on a name's length.
+ */
 function createTemporary(target: string, mode?: number): { path: string; descriptor: number } {
   for (;;) {
     const path = join(dirname(target), `.tlcs900-${Math.random().toString(36).slice(2, 10)}.tmp`);
@@ -37,7 +42,10 @@ function createTemporary(target: string, mode?: number): { path: string; descrip
   }
 }
 
-/** Writes beside the target, to be renamed over it. A reader sees the old file or the new one, even after a crash. */
+/**
+ * Writes a temporary file, which the commit renames over the target. Even after a crash, a reader sees either the old
+ * file or the new one.
+ */
 function stageBeside(target: string, bytes: Uint8Array, old?: fs.Stats): Staged {
   const { path, descriptor } = createTemporary(target, old && OWNER_ONLY);
   const undo = (): void => fs.rmSync(path, { force: true });
@@ -62,7 +70,7 @@ function stageBeside(target: string, bytes: Uint8Array, old?: fs.Stats): Staged 
         fs.renameSync(path, target);
       } catch (error) {
         undo();
-        // A file that is mounted by itself, as into a container, or that Windows holds open.
+        // A rename fails on a file that is a mount point, as in a container, or that is open on Windows.
         if (!old || !hasCode(error, 'EBUSY', 'EXDEV', 'EPERM', 'EACCES')) throw error;
         stageInPlace(target, bytes).commit();
       }
@@ -89,7 +97,7 @@ function stageInPlace(target: string, bytes: Uint8Array): Staged {
     closeAt(size);
   };
   try {
-    // The growth comes first, so that a full disk shows while the old bytes are untouched.
+    // Write the part beyond the old end first, so that a full disk fails before any old byte is overwritten.
     writeRange(bytes, overlap, bytes.length);
     writeRange(bytes, 0, overlap);
     fs.fsyncSync(descriptor);
@@ -106,7 +114,7 @@ function stage(path: string, bytes: Uint8Array): Staged {
   if (!old) return stageBeside(target, bytes);
   // A pipe or a device may have taken the name since it was checked, and a rename would remove it.
   if (!old.isFile()) throw new InputError(`${path}: cannot write: it is not a regular file`);
-  // A rename would part the file from its other hard links.
+  // A rename would separate the file from its other hard links.
   if (old.nlink > 1) return stageInPlace(target, bytes);
   try {
     return stageBeside(target, bytes, old);
@@ -117,7 +125,7 @@ function stage(path: string, bytes: Uint8Array): Staged {
   }
 }
 
-/** Runs `action` to its end. A signal that would have ended the process half way ends it just afterwards. */
+/** Runs `action` to its end. A signal that would have ended the process meanwhile ends it just afterwards. */
 function deferringSignals(action: () => void): void {
   const unhandled = ENDING_SIGNALS.filter((signal) => process.listenerCount(signal) === 0);
   const release = (): void => unhandled.forEach((signal) => process.off(signal, raise));
@@ -129,12 +137,12 @@ function deferringSignals(action: () => void): void {
   try {
     action();
   } finally {
-    // Node looks for signals once in each turn of its loop, and this turn's look may be past.
+    // Node polls for signals once in each turn of its event loop. This turn's poll may be over, so wait two turns.
     if (unhandled.length > 0) setImmediate(() => setImmediate(release));
   }
 }
 
-/** Throws now what writing the file would throw later, short of a full disk. Changes nothing. */
+/** Throws now the error that writing the file would throw later, except for a full disk. It changes nothing. */
 export function checkWritable(path: string): void {
   writing(path, () => {
     if (fs.statSync(path, { throwIfNoEntry: false })) fs.accessSync(path, fs.constants.W_OK);
@@ -142,7 +150,7 @@ export function checkWritable(path: string): void {
   });
 }
 
-/** Every file is written in full before the first old one is given up. */
+/** Replaces several files. All the new contents are written before the first old file is replaced. */
 export function replaceFiles(contents: Iterable<readonly [path: string, content: Content]>): void {
   deferringSignals(() => {
     const pending: { readonly path: string; readonly staged: Staged }[] = [];

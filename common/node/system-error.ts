@@ -1,4 +1,4 @@
-// What the operating system refuses, in words for the user.
+// Turns the operating system's errors, such as ENOENT, into messages for the user.
 import { InputError } from '../input-error.js';
 
 export const isSystemError = (error: unknown): error is NodeJS.ErrnoException =>
@@ -10,12 +10,12 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTFOUND: 'there is no such host',
 };
 
-/** The cause alone: `no such file or directory`. */
+/** The cause of an error, without its code, system call and path: `no such file or directory`. */
 export function describeSystemError({ code = '', message }: NodeJS.ErrnoException): string {
   return CAUSES[code] ?? /\bE[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
-/** Runs `action`, and turns what the operating system refuses into an `InputError` that starts with `context`. */
+/** Runs `action`, and turns a system error into an `InputError` whose message starts with `context`. */
 export function explainSystemErrors<Result>(context: string, action: () => Result): Result {
   try {
     return action();
@@ -24,7 +24,7 @@ export function explainSystemErrors<Result>(context: string, action: () => Resul
   }
 }
 
-/** Runs `action`, and gives undefined if the operating system refuses it. */
+/** Runs `action`, and returns undefined if it fails with a system error. */
 export function unlessRefused<Result>(action: () => Result): Result | undefined {
   try {
     return action();

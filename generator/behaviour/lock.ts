@@ -1,4 +1,5 @@
-// behaviour-lock.json: the shape of the spec that the runtime is known to follow. Edits are checked against it.
+// Reads and writes behaviour-lock.json. That file records the names and shapes in the spec that the handwritten runtime
+// is known to work with. The checks compare an edited spec with it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Chip } from '../model.js';
@@ -16,13 +17,13 @@ import type { BehaviourSource } from './source.js';
 
 export const LOCK_FILE = 'behaviour-lock.json';
 
-/** For an edit that no search of the source can vouch for. */
+/** The command with which a user accepts a spec edit that the generator cannot verify by searching the source. */
 export const UPDATE_LOCK = 'npm run generate -- --update-lock';
 
 export interface Lock {
-  /** The kinds that have a behaviour. */
+  /** The kinds of peripheral that have handwritten behaviour. */
   readonly kinds: ByName<KindRequirements>;
-  /** Those that belong to no peripheral. */
+  /** The chip's signals that belong to no peripheral. */
   readonly signals: readonly string[];
   readonly cpu: CpuRequirements;
 }
@@ -42,7 +43,10 @@ export function readLock(root: string): Lock {
   throw new InputError(`${join(root, LOCK_FILE)}: it is missing or damaged; restore it, or run ${UPDATE_LOCK}`);
 }
 
-/** The lock for a chip that has passed its checks, or with `updateLock` one that the user says the code follows. */
+/**
+ * The new text of the lock file, for a chip that has passed its checks. With `updateLock`, the user declares that the
+ * runtime follows the spec as it is now.
+ */
 export async function lockText(root: string, chip: Chip, source: BehaviourSource, updateLock = false): Promise<string> {
   const old = tryLock(root);
   const kinds = chip.kinds.flatMap((kind) => {

@@ -1,4 +1,5 @@
-// What handwritten behaviour can depend on: names and shapes, but no address, bit position, opcode or reset value.
+// What the handwritten runtime requires of a spec, in the form that behaviour-lock.json stores. The runtime may depend
+// on names and shapes, but never on an address, a bit position, an opcode or a reset value.
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { CpuDescription } from '../support/cpu-description.js';
 import type { Field, Kind, Register } from '../model.js';
@@ -8,9 +9,9 @@ import { byKey } from '../collections.js';
 export type ByName<Value> = Readonly<Record<string, Value>>;
 
 export interface Requirement {
-  /** The behaviour works without it. */
+  /** The behaviour works without this member. */
   readonly optional?: boolean;
-  /** A user has added it, and no code named it then. */
+  /** A user added this member to the spec, and no code named it when the lock was written. */
   readonly unused?: boolean;
 }
 
@@ -23,7 +24,7 @@ export interface FieldRequirements extends Requirement {
   readonly width: number;
   readonly selfClearing?: boolean;
   readonly addressLines?: boolean;
-  /** Each named value's quantity, or null if the behaviour knows it by its name alone. */
+  /** The quantity of each named value, or null if the behaviour uses only the value's name. */
   readonly values?: ByName<number | null>;
   /** How many codes are reserved. */
   readonly reserved?: number;
@@ -36,7 +37,7 @@ export interface RegisterRequirements extends Requirement {
 }
 
 export interface KindRequirements {
-  /** The file of its behaviour, if that is ours. */
+  /** The file that implements the kind, if the kind is built in. */
   readonly file?: string;
   readonly instances?: Kind['spec']['instances'];
   readonly interrupts: ByName<Requirement>;
@@ -46,11 +47,11 @@ export interface KindRequirements {
 }
 
 export interface FormRequirements {
-  /** The kinds of its operands, each with its width where that is not the form's size. */
+  /** The kind of each operand, with its width where that differs from the form's size. */
   readonly operands: string;
   readonly sizes: readonly number[];
   readonly flags: string;
-  /** The terms of its state count. */
+  /** The members of `States` that the form's state count uses, such as `base` and `notTaken`. */
   readonly states: readonly string[];
 }
 
@@ -58,11 +59,11 @@ export interface CpuRequirements {
   readonly addressBits: number;
   readonly vectorSize: number;
   readonly maskWidth: number;
-  /** Sizes in bytes. */
+  /** The size of each register, in bytes. */
   readonly registers: ByName<number>;
   readonly controlRegisters: ByName<number>;
   readonly conditions: readonly string[];
-  /** By the name of their file. */
+  /** The forms of each operation, by the name of the instruction file and then by the operation's name. */
   readonly operations: ByName<ByName<readonly FormRequirements[]>>;
 }
 
@@ -84,7 +85,7 @@ const requirementsOfRegister = (register: Register): RegisterRequirements => ({
   fields: byKey(register.fields, requirementsOfField),
 });
 
-/** What a behaviour that is written for this kind may depend on. */
+/** Everything in a kind that its behaviour may depend on. */
 export const requirementsOfKind = (kind: Kind): KindRequirements => ({
   instances: kind.spec.instances,
   interrupts: byKey(kind.interrupts, () => ({})),
@@ -93,7 +94,10 @@ export const requirementsOfKind = (kind: Kind): KindRequirements => ({
   registers: byKey(kind.registers, requirementsOfRegister),
 });
 
-/** An operation takes it that an operand has the form's size, unless it was written for another width. */
+/**
+ * Names an operand's kind for the lock. An operation assumes that an operand has the form's size, so the name includes
+ * any other width.
+ */
 function kindOf(operand: OperandForm, size: number, { registers }: CpuDescription): string {
   const register = (bytes = size): string => (bytes === size ? 'register' : `register${bytes * 8}`);
   switch (operand.kind) {
@@ -106,7 +110,7 @@ function kindOf(operand: OperandForm, size: number, { registers }: CpuDescriptio
     }
     case 'immediate': {
       const { signed, bits = 0, name } = operand.number;
-      // Either would set bits above a byte or a word.
+      // A signed or a wider number would set bits above the byte or word that the operation works on.
       return (size === 1 || size === 2) && (signed || bits > size * 8) ? name : 'immediate';
     }
     default:
@@ -114,7 +118,7 @@ function kindOf(operand: OperandForm, size: number, { registers }: CpuDescriptio
   }
 }
 
-/** One entry for the sizes in which its operands are alike. */
+/** One entry for each group of the form's sizes in which the operands have the same kinds. */
 export function requirementsOfForm({ operands, sizes, flags, states }: Form, cpu: CpuDescription): FormRequirements[] {
   const kindsIn = (size: number): string => operands.map((operand) => kindOf(operand, size, cpu)).join();
   return [...new Set(sizes.map(kindsIn))].map((kinds) => ({

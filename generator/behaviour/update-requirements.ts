@@ -1,10 +1,10 @@
-// What the lock records after a spec edit. An edit that needed no new code gives the code no new needs, and takes
-// nothing from what it can do. So the user can undo such an edit after generating.
+// Works out what the lock records after a spec edit. An edit that needed no new code must neither add a requirement nor
+// drop something that the code still supports. The user can then undo such an edit, even after generating.
 import type { ByName, CpuRequirements, KindRequirements, Requirement } from './requirements.js';
 import { namesOfRegister, type BehaviourSource } from './source.js';
 import { mapValues } from '../collections.js';
 
-/** A member that a user adds is not needed until the behaviour names it. */
+/** A member that a user adds to a kind becomes required only once the behaviour's source names it. */
 export function updateKindRequirements(
   kind: string,
   now: KindRequirements,
@@ -20,7 +20,7 @@ export function updateKindRequirements(
     mapValues(members, (member, key) => {
       const wasRequired = Object.hasOwn(former, key) && !former[key].optional;
       if (member.optional || wasRequired) return member;
-      // A new name in place of one that is gone may be spelt by a template.
+      // If this member replaces one that is gone, the code may build its name with a template literal.
       const isRenamed = Object.keys(former).some((other) => !former[other].unused && !Object.hasOwn(members, other));
       const uses = isRenamed ? source.usesOf(kind, ...namesOf(key)) : source.directUsesOf(kind, ...namesOf(key));
       return uses.length > 0 ? member : { ...member, optional: true, unused: true };
@@ -42,7 +42,7 @@ export function updateKindRequirements(
   };
 }
 
-/** The code still handles a form that the spec has lost, and needs no register that the spec has gained. */
+/** The code still handles a form that was removed from the spec, and does not require a register that was added. */
 export function updateCpuRequirements(now: CpuRequirements, old: CpuRequirements): CpuRequirements {
   const known = new Map(Object.values(old.operations).flatMap((group) => Object.entries(group)));
   return {

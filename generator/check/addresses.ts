@@ -1,3 +1,4 @@
+// Checks where registers, peripherals and memory regions lie: overlaps, and addresses that are out of range.
 import type { DraftChip, Memory, Peripheral, Register } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import type { Context, NamedPlace } from '../resolve/context.js';
@@ -49,6 +50,7 @@ function checkRanges(context: Context, { peripherals, memory }: DraftChip): void
   }
 }
 
+/** Checks the peripherals whose registers are placed by a base and offsets. */
 function checkBlocks(context: Context, peripherals: readonly Peripheral[]): void {
   const blocks = peripherals.flatMap((peripheral) => {
     const placed = peripheral.registers.filter(isPlacedByBase);
@@ -101,7 +103,7 @@ function checkMemory(context: Context, { memory, cpu, spec }: DraftChip): void {
     const at = context.editor.removals.get('registers') ?? [spec, 'memory'];
     context.files.error('invalid-memory', at, 'no memory has the kind "registers"');
   }
-  // What moves in multi boot mode may cover a ROM, as it does the vectors of a chip with a program ROM.
+  // In multi boot mode a region that moves may cover a ROM, as the boot ROM covers the vectors of a program ROM.
   const inBootMode = memory.filter(({ kind, bootStart }) => kind !== 'rom' || bootStart !== undefined);
   for (const mode of ['start', 'bootStart'] as const) {
     const spans = (mode === 'start' ? memory : inBootMode).map((region) => {

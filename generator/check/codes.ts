@@ -1,4 +1,7 @@
-/** The code of every check; docs/validation.md explains them. Codes are stable: scripts switch checks off by them. */
+/**
+ * The code of every validator rule; docs/validation.md explains them. Never rename a code, since users' scripts pass
+ * codes to `--disable`.
+ */
 export const CHECK_CODES: readonly string[] = [
   // Files
   ...['unreadable-file', 'file-too-large', 'json-syntax', 'nesting-too-deep', 'too-many-items', 'extends-cycle'],

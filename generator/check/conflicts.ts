@@ -1,4 +1,6 @@
-/** Each item whose key an earlier item has, after that earlier item. NaN and `undefined` are nobody's key. */
+// Finds pairs of items that conflict: those with the same key, and ranges of addresses that overlap.
+
+/** Pairs `[first, duplicate]` of items with the same key. An item whose key is NaN or undefined is skipped. */
 export function duplicatesBy<Item>(
   items: Iterable<Item>,
   keyOf: (item: Item) => string | number | undefined,
@@ -17,11 +19,11 @@ export function duplicatesBy<Item>(
 
 export interface Span {
   readonly start: number;
-  /** The first address beyond it. */
+  /** The first address after the span. */
   readonly end: number;
 }
 
-/** Each span that starts inside another, after that other. */
+/** Pairs `[outer, inner]` in which the span `inner` starts inside the span `outer`. */
 export function overlapping<Item extends Span>(spans: readonly Item[]): [Item, Item][] {
   const pairs: [Item, Item][] = [];
   let widest: Item | undefined;

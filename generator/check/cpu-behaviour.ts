@@ -1,4 +1,5 @@
-// The operations are written for the built-in CPU. These checks refuse a CPU on which they would go wrong.
+// The operations in runtime/cpu/ are written for the built-in CPU. These checks compare an edited CPU spec with the
+// lock, and refuse an edit that would make the operations go wrong.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
 import {
   requirementsOfCpu,
@@ -13,12 +14,12 @@ import type { Details, Place, Reporter } from '../../common/reporter.js';
 import { renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
 
 const FLAGS = 'SZHVNC';
-/** The rules that ask an operation for a value; the others keep, force or give up a flag. */
+/** The flag rules for which the operation computes a value. The others keep a flag, force it or leave it undefined. */
 const COMPUTED_RULES = '*VP';
 
 const GUIDE = 'see "Adding an instruction" in docs/cpu-spec.md';
 
-/** The names that core.json gives its registers, each with its place. */
+/** For each register name in core.json, the place where it is defined. */
 function registerPlaces({ registers, controlRegisters }: CoreFile): Map<string, Place> {
   const places = new Map<string, Place>();
   for (const row of [...registers.banked, ...registers.dedicated]) {
@@ -44,14 +45,14 @@ class CpuComparison {
     this.compareOperations();
   }
 
-  /** `details` are for an edit to a checkout's own CPU. */
+  /** `details` are shown only for an edit to a checkout's own CPU, where the user can change the code too. */
   private reportUnsupported(at: Place, message: string, details: Details = {}): void {
     const hint = `undo this edit, or make runtime/cpu/ follow it and then run ${UPDATE_LOCK}`;
     const elsewhere = 'that takes new code in runtime/cpu/, and the same edit to spec/cpu/, in a checkout of tlcs900';
     this.reporter.error(UNSUPPORTED, at, message, this.source ? { hint, ...details } : { hint: elsewhere });
   }
 
-  /** Code for something that the checkout's own CPU no longer has would not compile. */
+  /** Reports code for an operation or condition that the checkout's spec no longer has. That code would not compile. */
   private reportLeftOverCode(at: Place, what: Defined, name: string): void {
     const definitions = this.source?.definitionsOf(what, name) ?? [];
     if (definitions.length === 0) return;
@@ -176,7 +177,7 @@ class CpuComparison {
   }
 }
 
-/** `source` is given for a checkout's own CPU, whose operations may have been edited with it. */
+/** `source` is given if the CPU is the checkout's own, since the user may have edited its operations too. */
 export function checkCpuBehaviour(
   reporter: Reporter,
   cpu: ResolvedCpu,

@@ -1,4 +1,4 @@
-// What can be wrong inside one register.
+// Checks inside one register: its access, its reset value, and the positions, side effects and codes of its fields.
 import type { Field, Register } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import type { Context, NamedPlace } from '../resolve/context.js';
@@ -9,7 +9,7 @@ import { duplicatesBy } from './conflicts.js';
 
 const bitsPlace = ({ name, spec }: Field): NamedPlace => ({ name, at: [spec, 'bits'] });
 
-/** One can only be read and the other only written, so they never meet. */
+/** Whether one is read-only and the other write-only. Two such registers or fields may share a position. */
 export const areReadWritePair = (a: Pick<Register, 'access'>, b: Pick<Register, 'access'>): boolean =>
   [a.access, b.access].sort().join() === 'read-only,write-only';
 

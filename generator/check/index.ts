@@ -1,3 +1,5 @@
+// Runs every validator rule on a resolved chip. A new rule goes into the file of this folder that has its subject, and
+// its code into codes.ts. docs/validation.md lists the steps.
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { checkAddresses } from './addresses.js';

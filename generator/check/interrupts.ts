@@ -1,3 +1,4 @@
+// Checks the interrupts: their vectors, levels and codes, and that they match what the peripherals request.
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { DraftChip, Interrupt } from '../model.js';
 import type { Context, NamedPlace } from '../resolve/context.js';
@@ -42,7 +43,10 @@ function checkAgainstCpu(
     files.error('invalid-value', [spec, 'fixedLevel'], `a level is from 1 to ${highest}`);
 }
 
-/** The CPU takes its own vectors from core.json and from SWI's operand. The chip's entries only give them names. */
+/**
+ * Warns if the chip lists a CPU exception at another vector than the CPU uses. The CPU takes these vectors from
+ * core.json and from SWI's operand; the chip's entries only give them names.
+ */
 function checkCpuVector(context: Context, { name, aliases = [], vector, spec }: Interrupt, cpu: ResolvedCpu): void {
   const { vectors } = cpu.description;
   for (const known of [name, ...aliases]) {

@@ -1,4 +1,5 @@
-// Compares a peripheral, or an edited kind, with the shape that its behaviour was written for.
+// Compares a peripheral, or an edited kind, with what its handwritten behaviour requires, and reports each difference
+// that the behaviour cannot follow.
 import { UPDATE_LOCK } from '../behaviour/lock.js';
 import type {
   ByName,
@@ -19,7 +20,7 @@ export const UNSUPPORTED = 'unsupported-change';
 export interface Behaviour {
   readonly kind: string;
   readonly required: KindRequirements;
-  /** Given for an edit to a checkout's own kind, whose behaviour may have been edited with it. */
+  /** Given if the kind is the checkout's own, since the user may have edited its behaviour too. */
   readonly source?: BehaviourSource;
 }
 
@@ -33,7 +34,7 @@ const MAX_USES_SHOWN = 6;
 export const usesAsRelated = (name: string, uses: readonly SourceLocation[]): Details['related'] =>
   uses.slice(0, MAX_USES_SHOWN).map((at) => ({ at, message: `${name} is used here` }));
 
-/** For each key that is gone, the new member that stands in its place, if there is one. */
+/** Maps each known key that is gone to the new member that probably replaces it, or to undefined. */
 export function renamesOf<Item extends { key: string }>(
   known: readonly string[],
   present: readonly Item[],
@@ -103,7 +104,10 @@ export class KindComparison {
       : 'keep it, or change the kind too';
   }
 
-  /** The removal that took `key` away may name it as the kind does, or as this peripheral does. */
+  /**
+   * Reports a required member that is gone, at the patch that removed it if there is one. That patch may use the kind's
+   * name for the member (`SC{n}BUF`) or the peripheral's (`SC1BUF`).
+   */
   private reportMissing(what: string, key: string, otherwise: Place, uses: readonly SourceLocation[]): void {
     const parameters = ('kind' in this.parts && this.parts.spec.parameters) || {};
     const filled = (text: string): string => text.replace(/[a-z]/g, (letter) => String(parameters[letter] ?? letter));
@@ -114,7 +118,7 @@ export class KindComparison {
     this.reportUnsupported(removal?.[1] ?? otherwise, `${what} ${name}`, this.keepAdvice, usesAsRelated(key, uses));
   }
 
-  /** Pairs each member with what is needed of it, and reports the needs that no member meets. */
+  /** Pairs each member with its requirement, and reports each requirement that has no member. */
   private match<Item extends Member, Wanted extends Requirement>(
     what: string,
     members: readonly Item[],
@@ -129,7 +133,7 @@ export class KindComparison {
       const { kind, source } = this.behaviour;
       const names = namesOf(key);
       const uses = required[key].unused && source ? source.directUsesOf(kind, ...names) : this.usesOf(...names);
-      // A new name does no harm once the behaviour's source has the old one nowhere.
+      // Renaming a member is harmless once the behaviour's source no longer uses the old name.
       const isHarmless = uses.length === 0 && (required[key].optional || (renamed && source));
       if (!isHarmless) this.reportMissing(what, key, renamed?.at ?? parent, uses);
       if (renamed && source) pairs.push([renamed, required[key]]);
@@ -137,7 +141,10 @@ export class KindComparison {
     return pairs;
   }
 
-  /** For a spec that has widened a constant's limits. A value outside its own limits has been reported. */
+  /**
+   * Catches a value that only passed because the spec widened the constant's limits. A value outside the spec's own
+   * limits has been reported already.
+   */
   private compareConstant(constant: Constant, { min = 0, max = Infinity, unused }: ConstantRequirements): void {
     const { name, value, valueAt: at } = constant;
     if (unused || value < (constant.min ?? 0) || value > (constant.max ?? Infinity)) return;
@@ -192,7 +199,7 @@ export class KindComparison {
     const members = values.map((value) => ({ ...value, key: value.name }));
     for (const [key, renamed] of renamesOf(Object.keys(known), members)) {
       const uses = this.usesOf(key);
-      // Behaviour that takes a value's quantity needs no name for it, only that its code is still accounted for.
+      // If the behaviour uses a value's quantity, the name does not matter. Its code must only stay named or reserved.
       const isReplaced =
         known[key] === null
           ? renamed && this.usesOf(renamed.key).length > 0

@@ -1,3 +1,4 @@
+// Checks names and descriptions: duplicates, names that the generated code uses itself, and advice on style.
 import { parse } from 'node:path';
 import type { Item } from '../load/spec-types.js';
 import type { DraftChip, Parts } from '../model.js';
@@ -7,7 +8,7 @@ import { duplicatesBy } from './conflicts.js';
 
 const MAX_NAME_LENGTH = 32;
 
-// What the generated code already means by these.
+// The generated code uses these names itself.
 const TAKEN_FIELD_NAMES = ['byte', 'layout', 'registers', 'codeOf', 'quantityOf'];
 const TAKEN_KIND_NAMES = ['Peripheral'];
 
@@ -24,7 +25,7 @@ interface Documented {
 
 const namedPlaceOf = ({ name, spec }: Pick<Documented, 'name' | 'spec'>): NamedPlace => ({ name, at: [spec] });
 
-/** Letter case does not tell names apart, since assemblers and some file systems ignore it. */
+/** Names that differ only in letter case are duplicates too, since assemblers and some file systems ignore case. */
 function checkUnique(context: Context, what: string, places: readonly NamedPlace[]): void {
   for (const [first, second] of duplicatesBy(places, ({ name }) => name.toUpperCase())) {
     const message =

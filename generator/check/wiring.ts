@@ -1,4 +1,4 @@
-// Pins, signals, and the fields that they and the interrupts use.
+// Checks how the chip is wired: pins, signals, and the register fields that pins and interrupts refer to.
 import type { DraftChip, Field, Pin, Signal } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, type Link, type LinkRole } from '../resolve/links.js';
@@ -87,7 +87,7 @@ function checkSignals(context: Context, { peripherals, signals: own, interrupts,
   for (const pin of pins) {
     for (const { signal, direction, at } of pin.functions) {
       const known = directions.get(signal);
-      // Its source may be gone while other peripherals still listen to it.
+      // The peripheral that drove the signal may have been removed, while other peripherals still listen to it.
       const hasNoSource = !known || (direction === 'out' && known.size === 1 && known.has('in'));
       if (hasNoSource && context.isInherited(at))
         context.files.info('unused-function', at, `nothing is behind ${signal} on ${pin.name}`);
@@ -103,7 +103,7 @@ function checkSignals(context: Context, { peripherals, signals: own, interrupts,
     }
   }
 
-  // A kind's input may stay open, but one that the chip connects by name must lead somewhere.
+  // A kind's input may stay unconnected. But an input that the chip connects by name needs a driver.
   const driven = new Set([
     ...outputs.map(({ name }) => name),
     ...pins.flatMap(({ functions }) => functions.map(({ signal }) => signal)),

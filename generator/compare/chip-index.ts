@@ -1,14 +1,14 @@
 import type { Chip, Peripheral, Register } from '../model.js';
 import { groupBy } from '../collections.js';
 
-/** A name that a file may give to one register, or to the two halves of a word. */
+/** What a name in a user's map can stand for: one register, or the low and high bytes of a word. */
 export interface Target {
   readonly name: string;
   readonly address: number;
   readonly registers: readonly Register[];
 }
 
-/** A chip's names and addresses, for looking up. Letter case does not count. */
+/** Looks up a chip's registers and other names, ignoring letter case. */
 export class ChipIndex {
   /** The length of the longest name that `target` knows. */
   readonly maxNameLength: number;
@@ -47,12 +47,10 @@ export class ChipIndex {
     return this.byAddress.get(address) ?? [];
   }
 
-  /** Whether a field, an interrupt or a pin is called so. */
   isFieldInterruptOrPin(name: string): boolean {
     return this.otherNames.has(name.toUpperCase());
   }
 
-  /** Whether the chip or one of its peripherals is called so. */
   isChipOrPeripheral(name: string): boolean {
     return name.toUpperCase() === this.chip.name.toUpperCase() || this.peripheral(name) !== undefined;
   }

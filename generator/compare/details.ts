@@ -1,4 +1,4 @@
-// Access, reset values and fields, where a map states them.
+// Compares one register's access, reset value and fields with the spec, where the user's map states them.
 import { bitsOf } from '../doc-text.js';
 import type { Field, Register } from '../model.js';
 import { REGISTER_MASK } from '../resolve/registers.js';
@@ -11,7 +11,7 @@ import type { Finding } from './findings.js';
 import { isReservedName } from '../check/names.js';
 import { groupBy } from '../collections.js';
 
-/** A default is often left unexamined, so it is a smaller fault. */
+/** A wrong value is an error. If it is only an inherited default, which authors seldom check, it is a warning. */
 const contradiction = ({ at, inherited }: Stated<unknown>): Pick<Finding, 'at' | 'severity' | 'hint'> => ({
   at,
   severity: inherited ? 'warning' : 'error',
@@ -56,7 +56,10 @@ const isSameRange = (a: BitRange, b: BitRange): boolean => a.shift === b.shift &
 
 const bitsPhrase = (range: BitRange): string => `${range.width === 1 ? 'bit' : 'bits'} ${bitsOf(range)}`;
 
-/** The names that a file may use. The manual calls the bits of TA0CLK TA0CLK1 and TA0CLK0. */
+/**
+ * Every name that a map may use for the register's fields or for their single bits. For example, the manual calls the
+ * two bits of TA0CLK `TA0CLK1` and `TA0CLK0`.
+ */
 function fieldNames(register: Register, original: Register): Map<string, { field: Field; bits: BitRange }> {
   const names = new Map<string, { field: Field; bits: BitRange }>();
   const add = (name: string, field: Field, bits: BitRange): unknown => names.set(name.toUpperCase(), { field, bits });
@@ -135,7 +138,10 @@ function* compareFields(
 export const statesAnything = ({ access, reset, fields, likelyFields = [] }: RegisterDetails): boolean =>
   access !== undefined || reset !== undefined || fields.length + likelyFields.length > 0;
 
-/** `original` is the register whose names the file uses: in a derived peripheral, not the same one. */
+/**
+ * `original` is the register whose field names the map uses. It differs from `register` only in an SVD peripheral that
+ * is derived from another.
+ */
 export function* compareDetails(
   register: Register,
   original: Register,

@@ -1,33 +1,37 @@
-// What the readers find in a user's file. Every `at` is an offset into its text.
+// What every reader in read/ returns: the names and numbers in a user's register map. Each `at` is an offset into the
+// text of that file.
 import type { Access } from '../support/chip-description.js';
 import type { BitRange } from '../support/cpu-description.js';
 
-/** How much the way that a number is written says for its being a register's address. */
-export const Form = {
+/** How strongly the notation of a number suggests that it is a register's address. Higher is stronger. */
+export const Confidence = {
   /** Decimal, binary, or the result of arithmetic on bits. */
   number: 0,
+  /** Hex with fewer than four digits. */
   hex: 1,
-  /** Four hex digits or more. */
+  /** Hex with four digits or more. */
   longHex: 2,
   /** A pointer, or a place in a file where only addresses go. */
   address: 3,
-  /** The file says outright that it is a register. */
+  /** The file declares it as a register, as SVD does. */
   register: 4,
 } as const;
 
-export type Form = (typeof Form)[keyof typeof Form];
+export type Confidence = (typeof Confidence)[keyof typeof Confidence];
 
+/** The value of a numeral or of a constant expression. */
 export interface Quantity {
   readonly value: number;
-  readonly form: Form;
-  /** The size of what it points to. */
+  readonly confidence: Confidence;
+  /** For a pointer, the size of the type that it points to. */
   readonly bytes?: number;
 }
 
+/** A value that the map states, with its place. */
 export interface Stated<Value> {
   readonly value: Value;
   readonly at: number;
-  /** It is a default, given further up. */
+  /** The value is a default from an enclosing group or element. */
   readonly inherited: boolean;
 }
 
@@ -42,21 +46,21 @@ export interface FieldEntry extends BitRange {
 /** The peripheral or cluster that holds a register in SVD. */
 export interface Owner {
   readonly name: string;
-  /** It is a copy of another, and its registers have that one's names. */
+  /** It is derived from another peripheral or cluster, so its registers have the names of the original's. */
   readonly isCopy: boolean;
 }
 
-/** What a map says of a register beside its address and its width. */
+/** What a map says about a register other than its address and its width. */
 export interface RegisterDetails {
   readonly access?: Stated<Access>;
   readonly reset?: Stated<number>;
   readonly resetMask?: number;
   readonly fields: readonly FieldEntry[];
-  /** A field that `fields` lacks is missing from the map. */
+  /** `fields` is meant to be complete, so a field of the spec that is not in it is reported. */
   readonly listsAllFields?: boolean;
   /** Members that are fields if the register has one of that name, and otherwise unknown keys. */
   readonly likelyFields?: readonly FieldEntry[];
-  /** What else the map says of it, for the report. */
+  /** Other things that the map says about the register, which the report lists as not compared. */
   readonly uncompared?: readonly string[];
 }
 
@@ -64,16 +68,16 @@ export interface RegisterDetails {
 export interface Entry extends Partial<Quantity> {
   readonly name: string;
   readonly at: number;
-  readonly form: Form;
-  /** Where the number stands, if that is not beside the name. */
+  readonly confidence: Confidence;
+  /** The offset of the number, if the number is not next to the name. */
   readonly valueAt?: number;
-  /** The arm of a conditional that the file alone does not decide. */
+  /** The branch of a conditional that holds the entry, if the file alone does not decide that conditional. */
   readonly branch?: object;
   readonly owner?: Owner;
   readonly details?: RegisterDetails;
 }
 
-/** Ends the reading of a file of which nothing can be trusted. */
+/** An error that ends the reading of a map. `compareMap` catches it and reports it as the map's only problem. */
 export class MapError extends Error {
   constructor(
     readonly code: string,

@@ -1,8 +1,10 @@
+// A finding is one difference between a user's map and the spec. This file lists the codes of findings, and turns
+// findings into problems with a line and column.
 import type { Analysis } from '../analyse.js';
 import type { Place } from '../../common/reporter.js';
 import type { Problem, SourceLocation } from '../../common/problem.js';
 
-/** The checks of a comparison that can be switched off; docs/register-maps.md explains them. */
+/** The codes of findings that `--disable` accepts; docs/register-maps.md explains them. */
 export const COMPARISON_CODES = [
   ...['wrong-address', 'conditional-address', 'unknown-address', 'wrong-width'],
   ...['only-in-file', 'only-in-spec', 'likely-typo', 'other-name'],
@@ -15,19 +17,19 @@ export interface Finding {
   /** An offset into the user's file, or a place in the spec. */
   readonly at: number | Place;
   readonly message: string;
-  /** The spec's side of it, and the source of that fact. */
+  /** Where the spec states the fact that differs, and the label of that fact's source. */
   readonly spec?: readonly [at: Place, source: string];
   readonly hint?: string;
 }
 
 const OVERLONG_WORD = /(\S{130})\S+/g;
 
-/** Those in the spec come first, so that those in the user's file end up next to the totals. */
+/** Findings located in the spec come first, so that findings in the user's file are printed next to the totals. */
 export function locateFindings(findings: readonly Finding[], file: string, text: string, spec: Analysis): Problem[] {
   const lines = text.split('\n');
   let [line, lineStart] = [0, 0];
 
-  // Offsets come in rising order.
+  // The offsets must come in rising order, since the search goes on from the last line found.
   function locate(at: Finding['at']): SourceLocation {
     if (typeof at !== 'number') return { ...spec.locate(at), sourceLine: undefined };
     while (line < lines.length - 1 && at > lineStart + lines[line].length) lineStart += lines[line++].length + 1;

@@ -1,3 +1,5 @@
+// `validate --against`: compares the spec with a user's register map. A reader in read/ lists the file's names and
+// numbers, name-patterns.ts matches them with the chip's registers, and registers.ts reports the differences.
 import type { Analysis } from '../analyse.js';
 import { MAX_FILE_BYTES } from '../load/json-loader.js';
 import { readSpecFile } from '../load/spec-files.js';
@@ -13,10 +15,11 @@ import { patternText, matchNames } from './name-patterns.js';
 import { findUnmatched } from './unmatched.js';
 import { describeSystemError } from '../../common/node/system-error.js';
 
-/** How the file was understood. */
+/** How the file given as `against` was understood. */
 export interface MapReading {
+  /** The format that was detected. */
   readonly format: MapFormat;
-  /** What stands around the registers' names, the commonest first: `SFR_*`, `*_ADDR`, or `*` for nothing. */
+  /** The prefixes and suffixes around the registers' names, the commonest first: `SFR_*`, `*_ADDR`, or `*` for none. */
   readonly spellings: readonly string[];
   /** What the file states that was not compared with the spec: `"enum" of fields`, `12 other names`. */
   readonly notCompared?: readonly string[];
@@ -40,7 +43,7 @@ function readBytes(file: string): Uint8Array {
 const MAX_LISTED = 12;
 const MAX_EXAMPLES = 3;
 
-/** The file's own words go to a terminal, so they are kept short and printable. */
+/** Lists what was not compared. Text from the file goes to a terminal, so it is cut short and made printable. */
 function listUncompared(facts: ReadonlySet<string>, others: readonly Entry[]): string[] {
   const shown = (text: string): string => text.replace(/^(.{60}).+/s, '$1...').replace(/\p{Cc}/gu, '?');
   const list = [...facts].slice(0, MAX_LISTED).map(shown);

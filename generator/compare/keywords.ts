@@ -1,4 +1,4 @@
-// What the words in a name say about its number.
+// Recognises the words in a name that tell whether its number is an address (`ADDR`, `SFR`) or not (`MASK`, `BIT`).
 
 const NON_ADDRESS_KEYWORD = new RegExp(
   `^(${[
@@ -12,13 +12,14 @@ const NON_ADDRESS_KEYWORD = new RegExp(
 
 const ADDRESS_KEYWORD = /^(T?ADD?R|ADDRESS|SFR|REG|IO|R)$/;
 
+/** Splits a name at underscores and at camel case, and returns the words in upper case. */
 export const wordsOf = (name: string): string[] =>
   name
     .split(/[\W_]+|(?<=[a-z])(?=[A-Z])/)
     .filter(Boolean)
     .map((word) => word.toUpperCase());
 
-/** Whether it has a word that marks a mask, a value, an interrupt or a memory bound. */
+/** Whether the name has a word that marks a mask, a value, an interrupt or the bound of a memory. */
 export const hasNonAddressKeyword = (name: string): boolean =>
   wordsOf(name).some((word) => NON_ADDRESS_KEYWORD.test(word));
 

@@ -1,23 +1,24 @@
-// Works out which of a file's names are the chip's registers. A spelling is what stands around a register's name,
-// such as `SFR_*` or `*_ADDR`. The file's own numbers say which spellings are for addresses.
+// Works out which names in a user's map are the chip's registers. A name pattern is the prefix and suffix around a
+// register's name, such as `SFR_*` or `*_ADDR`. A pattern counts as one for addresses if its words say so, or if the
+// numbers under it agree with the spec.
 import { REGISTER_MASK } from '../resolve/registers.js';
 import type { ChipIndex, Target } from './chip-index.js';
-import { Form, MapError, type Entry } from './entry.js';
+import { Confidence, MapError, type Entry } from './entry.js';
 import { isAddressKeyword, hasNonAddressKeyword, wordsOf } from './keywords.js';
 import { groupBy } from '../collections.js';
 
 const MAX_NAME_LENGTH = 128;
 const MAX_MATCHES = 300_000;
-/** A name this short, such as P1 or ODE, turns up by chance. */
+/** A register name this short, such as P1 or ODE, can appear inside another name by chance. */
 export const MAX_SHORT_NAME_LENGTH = 3;
-/** Interrupt numbers and small counts stay below it. */
+/** A number below this may just as well be an interrupt number or a small count. */
 const MIN_DISTINCTIVE_ADDRESS = 0x40;
-/** How far apart the addresses of related registers usually are, at most. */
+/** The addresses of related registers are usually no further apart than this. */
 const MAX_NEARBY_DISTANCE = 0x20;
-/** Agreements that outweigh a word such as OFFSET. */
+/** This many strong matches prove a pattern, even if it has a word such as OFFSET that speaks against an address. */
 const MIN_STRONG_MATCHES = 3;
 
-/** One way to take an entry's name. */
+/** One way to split an entry's name into a prefix, the name of a register, and a suffix. */
 export interface NameMatch {
   readonly entry: Entry;
   readonly target: Target;
@@ -33,20 +34,27 @@ export interface NamePattern {
 
 export const patternText = ({ prefix, suffix }: NamePattern | NameMatch): string => `${prefix}*${suffix}`;
 
+/** Whether the entry's number is the register's address. */
 export const agrees = ({ entry, target }: NameMatch): boolean => entry.value === target.address;
 
 export const isSingleBit = (value: number): boolean => (value & (value - 1)) === 0;
 
 export const isNearby = (a: number, b: number): boolean => Math.abs(a - b) <= MAX_NEARBY_DISTANCE;
 
-/** Whether it agrees, and by more than a mask or a count might. */
+/**
+ * Whether the entry's number is the register's address, and is unlikely to be a mask or a count that equals it by
+ * chance.
+ */
 function isStrongEvidence(match: NameMatch): boolean {
   const { address } = match.target;
   const isUnlikely = address > REGISTER_MASK || (address >= MIN_DISTINCTIVE_ADDRESS && !isSingleBit(address));
-  return agrees(match) && (isUnlikely || match.entry.form >= Form.address);
+  return agrees(match) && (isUnlikely || match.entry.confidence >= Confidence.address);
 }
 
-/** SVD may put a part of the name into the peripheral's, and a derived peripheral repeats its original's names. */
+/**
+ * Finds the register for an SVD entry. SVD may put a part of a register's name into the peripheral's name, and a
+ * derived peripheral has the register names of the peripheral that it copies.
+ */
 function svdTarget(index: ChipIndex, { name, value, owner }: Entry): Target | undefined {
   if (!owner || value === undefined) return undefined;
   const named = index.target(name);
@@ -73,36 +81,38 @@ function matchesOf(index: ChipIndex, entry: Entry): NameMatch[] {
   return matches;
 }
 
+/** The number of different registers among the matches that pass `test`. */
 const countOf = (matches: readonly NameMatch[], test: (match: NameMatch) => boolean = () => true): number =>
   new Set(matches.filter(test).map(({ target }) => target)).size;
 
 const isForOtherNumbers = (pattern: NamePattern | NameMatch): boolean => hasNonAddressKeyword(patternText(pattern));
 
+/** Whether the file uses this pattern for the addresses of registers. */
 function isProven(index: ChipIndex, pattern: NamePattern): boolean {
   const { prefix, suffix, matches } = pattern;
   const strong = countOf(matches, isStrongEvidence);
   const mostlyAgrees = 2 * countOf(matches, agrees) >= countOf(matches);
   if (isForOtherNumbers(pattern)) return strong >= MIN_STRONG_MATCHES && mostlyAgrees;
-  if (prefix + suffix === '' && matches.some(({ entry }) => entry.form >= Form.address)) return true;
+  if (prefix + suffix === '' && matches.some(({ entry }) => entry.confidence >= Confidence.address)) return true;
   const words = wordsOf(patternText(pattern));
   const hasAddressKeywords =
     words.length > 0 &&
     wordsOf(prefix).every((word) => isAddressKeyword(word) || index.isChipOrPeripheral(word)) &&
     wordsOf(suffix).every((word) => isAddressKeyword(word) && word.length > 2) &&
-    // RP1 is not R and P1.
+    // A prefix that ends in a capital letter may be a part of the name: RP1 is not the prefix R and the register P1.
     !/[A-Z]$/.test(prefix);
   return hasAddressKeywords || strong >= MIN_STRONG_MATCHES || (strong > 0 && mostlyAgrees);
 }
 
-/** The commonest first. */
+/** The patterns that the file uses for addresses, the commonest first. */
 function addressPatterns(index: ChipIndex, matches: readonly NameMatch[]): NamePattern[] {
-  // An underscore at the end only keeps a name apart from another.
+  // A trailing underscore is no pattern. It only keeps one name from clashing with another.
   const regular = matches.filter(({ suffix }) => !suffix.endsWith('_'));
   const all = [...groupBy(regular, patternText).values()]
     .map((group) => ({ prefix: group[0].prefix, suffix: group[0].suffix, matches: group, count: countOf(group) }))
     .sort((a, b) => b.count - a.count || patternText(a).length - patternText(b).length);
   const proven = all.filter((pattern) => isProven(index, pattern));
-  // A map of another chip proves nothing, and must still be compared.
+  // In a map of another chip no address agrees, so no pattern is proven. Try the commonest pattern in that case.
   const commonest = all.find((pattern) => !isForOtherNumbers(pattern));
   if (!commonest || proven.includes(commonest)) return proven;
   const { prefix, suffix, count, matches: found } = commonest;
@@ -114,7 +124,10 @@ function addressPatterns(index: ChipIndex, matches: readonly NameMatch[]): NameP
   return isPlausible && isRival ? [commonest, ...proven] : proven;
 }
 
-/** For a register that the file has in none of its spellings: an odd one out, or a half of `READ_WRITE`. */
+/**
+ * Decides on a match for a register that none of the file's patterns covers. The name may be an exception to the
+ * pattern, or join the names of two registers at one address, as in `READ_WRITE`.
+ */
 function isLikely(index: ChipIndex, match: NameMatch): boolean {
   const { entry, target, prefix, suffix } = match;
   if (/[^_a-z]$/.test(prefix) || isForOtherNumbers(match)) return false;
@@ -122,7 +135,7 @@ function isLikely(index: ChipIndex, match: NameMatch): boolean {
   const words = wordsOf(prefix + suffix);
   if (words.length === 0) return true;
   const looksLikeAddress =
-    entry.form >= Form.address ||
+    entry.confidence >= Confidence.address ||
     (target.address > REGISTER_MASK && isNearby(Number(entry.value), target.address)) ||
     words.some((word) => index.target(word));
   return looksLikeAddress && index.isInRegisterArea(entry.value);
@@ -131,6 +144,7 @@ function isLikely(index: ChipIndex, match: NameMatch): boolean {
 const byFit = (a: NameMatch, b: NameMatch): number =>
   Number(agrees(b)) - Number(agrees(a)) || b.target.name.length - a.target.name.length;
 
+/** Finds the file's name patterns, and the entries that stand for registers of the chip, in the file's order. */
 export function matchNames(
   index: ChipIndex,
   entries: readonly Entry[],

@@ -1,3 +1,4 @@
+// Compares the registers of a user's map with the spec's: first those that both have, and then those that only one has.
 import type { Register } from '../model.js';
 import { hex } from '../../common/hex.js';
 import { closestName } from '../../common/suggest.js';
@@ -30,7 +31,7 @@ function wrongAddress(index: ChipIndex, match: NameMatch, address: number, right
   };
 }
 
-/** Everything that the file says of one register. */
+/** Compares all the entries that stand for one register. */
 function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncompared: Set<string>): Iterable<Finding> {
   const right = matches.find(agrees);
   for (const [address, [match]] of groupBy(matches, ({ entry }) => entry.value)) {
@@ -60,7 +61,7 @@ function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncomp
   }
 }
 
-/** The registers that both sides have. */
+/** Compares the registers that both the map and the spec have. */
 export function compareShared(
   index: ChipIndex,
   matches: readonly NameMatch[],
@@ -80,7 +81,10 @@ export function compareShared(
   return { findings, matched: matched.map(({ name }) => name) };
 }
 
-/** Names that differ in a digit, such as P3CR and P5CR, are neighbours. A zero may be a letter O. */
+/**
+ * Names with different digits, such as P3CR and P5CR, are different registers and no typo. Zeros are left out, since a
+ * zero may be a mistyped letter O.
+ */
 const digitsOf = (name: string): string => name.replace(/[^1-9]/g, '');
 
 /** Whether one character is wrong, missing or extra, or two are swapped. */
@@ -94,7 +98,10 @@ function isOneEditApart(a: string, b: string): boolean {
 
 const MIN_TYPO_NAME_LENGTH = 5;
 
-/** The registers that only one side has. One of each at the same address are one finding. */
+/**
+ * Reports the registers that only one side has. If each side has such a register at the same address, the two give one
+ * finding: a typo or another name.
+ */
 export function compareUnmatched(
   index: ChipIndex,
   matches: readonly NameMatch[],

@@ -1,8 +1,9 @@
-// Among the names that the chip does not have, tells registers from masks, counts and other constants.
+// Finds the registers in a user's map that the chip does not have. The map's unknown names also include masks, counts
+// and other constants, so this is a guess from each name, its number and its neighbours.
 import { REGISTER_MASK } from '../resolve/registers.js';
 import { closestName } from '../../common/suggest.js';
 import type { ChipIndex } from './chip-index.js';
-import { Form, type Entry } from './entry.js';
+import { Confidence, type Entry } from './entry.js';
 import {
   agrees,
   isNearby,
@@ -14,18 +15,18 @@ import {
 import { isAddressKeyword, hasNonAddressKeyword, wordsOf } from './keywords.js';
 
 const MAX_PATTERNS = 64;
-/** The family's registers have short names; a longer one is more likely a constant's. */
+/** The registers of this chip family have short names. A longer name more likely belongs to a constant. */
 const MAX_USUAL_NAME_LENGTH = 10;
 
 export interface UnmatchedRegister {
   readonly entry: Entry;
-  /** Without prefix and suffix. */
+  /** The entry's name without prefix and suffix. */
   readonly name: string;
   readonly address: number;
 }
 
 interface Candidate extends UnmatchedRegister {
-  /** False if only its neighbours can show that it is a register. */
+  /** Whether the entry itself shows that it is a register. If not, it counts only when it is next to a register. */
   readonly isEvident: boolean;
 }
 
@@ -38,10 +39,10 @@ function stemOf(name: string, patterns: readonly NamePattern[]): string | undefi
 }
 
 function candidateOf(index: ChipIndex, patterns: readonly NamePattern[], entry: Entry): Candidate | undefined {
-  const { value: address, form } = entry;
-  const name = stemOf(entry.name, patterns) ?? (form >= Form.address ? entry.name : undefined);
+  const { value: address, confidence } = entry;
+  const name = stemOf(entry.name, patterns) ?? (confidence >= Confidence.address ? entry.name : undefined);
   if (address === undefined || name === undefined) return undefined;
-  if (form === Form.register) return { entry, name, address, isEvident: true };
+  if (confidence === Confidence.register) return { entry, name, address, isEvident: true };
 
   const words = name.split('_');
   const isPart = words.length > 1 && index.target(words[0]) !== undefined;
@@ -54,20 +55,23 @@ function candidateOf(index: ChipIndex, patterns: readonly NamePattern[], entry: 
   const neighbours = index.registersAt(address).map((register) => register.name);
   const isTypo =
     (name.length > MAX_SHORT_NAME_LENGTH || !isSingleBit(address)) && closestName(name, neighbours) !== undefined;
-  if (form === Form.address || isTypo) return { entry, name, address, isEvident: true };
-  if (form === Form.number && name === entry.name) return undefined;
-  const isUnlikeMask = !isSingleBit(address) && (address > REGISTER_MASK || form === Form.longHex);
+  if (confidence === Confidence.address || isTypo) return { entry, name, address, isEvident: true };
+  if (confidence === Confidence.number && name === entry.name) return undefined;
+  const isUnlikeMask = !isSingleBit(address) && (address > REGISTER_MASK || confidence === Confidence.longHex);
   const isEvident = words.length === 1 && name.length <= MAX_USUAL_NAME_LENGTH && (name !== entry.name || isUnlikeMask);
   return { entry, name, address, isEvident };
 }
 
-/** A mask may be near an address by chance, but then its name is not like the register's. */
+/**
+ * Whether a candidate seems to belong with a neighbouring register. A mask can be near an address by chance, so a
+ * number that could be a mask also needs a name with the same first letter.
+ */
 const isBeside = (candidate: UnmatchedRegister, register: UnmatchedRegister): boolean =>
   isNearby(candidate.address, register.address) &&
   ((candidate.address > REGISTER_MASK && !isSingleBit(candidate.address)) ||
     candidate.name[0].toUpperCase() === register.name[0].toUpperCase());
 
-/** The file's registers that the chip does not have, apart from second names for those that it has. */
+/** The map's registers that the chip does not have. A second name for a matched address is left out. */
 export function findUnmatched(
   index: ChipIndex,
   entries: readonly Entry[],

@@ -1,3 +1,4 @@
+// Checks that the instruction encodings are unambiguous: no bytes decode as two forms, and every form can be reached.
 import type { Reporter } from '../../common/reporter.js';
 import type { CpuDescription } from '../support/cpu-description.js';
 import {
@@ -42,9 +43,10 @@ function patternOf(
   });
 }
 
-/** Two patterns collide if some bytes start both. */
+/** Whether some sequence of bytes starts with both patterns. */
 const collide = (a: Pattern, b: Pattern): boolean => a.every((values, index) => index >= b.length || values & b[index]);
 
+/** The lowest bytes that match both patterns, in hex. */
 const example = (a: Pattern, b: Pattern): string =>
   a
     .slice(0, b.length)
@@ -52,7 +54,6 @@ const example = (a: Pattern, b: Pattern): string =>
     .map((shared) => hex((shared & -shared).toString(2).length - 1).slice(2))
     .join(' ');
 
-/** No bytes may decode in two ways, and every row must be what some bytes decode to. */
 export function checkCollisions(
   cpu: CpuDescription,
   rows: ReadonlyMap<Form | Mode, FormRow | ModeRow>,
@@ -101,7 +102,8 @@ export function checkCollisions(
       else if (serving && servesForm(serving, earlier.form, earlier.size)) compare(later, earlier, `{${prefix}} `);
     }
     if (prefix) return;
-    // A form may spell out a prefix's bytes, as LDI does, if what follows is no opcode of that prefix.
+    // A form without a prefix may start with a prefix's bytes, as LDI does. Its next bytes must then be no opcode of
+    // that prefix.
     for (const { mode, pattern, row } of modes.filter(({ pattern }) => collide(later.pattern, pattern))) {
       if (later.pattern.length <= pattern.length) compare(later, { row, pattern });
       else {

@@ -1,6 +1,5 @@
+// The types of the JSON files in spec/cpu/, once they have passed their schemas.
 import type { FlagName, Size } from '../support/cpu-description.js';
-
-// The files of spec/cpu, once they have passed their schemas.
 
 export type SizeLetter = 'B' | 'W' | 'L';
 

@@ -1,3 +1,5 @@
+// Parses the notation of the CPU's spec, which follows the manual's tables: operands such as `(R+d8)`, encodings such
+// as `C8+R`, and state counts such as `7n+1`.
 import type { Size } from '../support/cpu-description.js';
 import type {
   AddressForm,
@@ -11,7 +13,7 @@ import type {
 import type { States } from '../support/instruction.js';
 import { didYouMean } from '../../common/suggest.js';
 
-/** A fault in one member of a row; whoever reads the row knows where that is. */
+/** A mistake in one member of a row. The code that reads the row catches it and reports it at that member. */
 export class NotationError extends Error {
   constructor(
     readonly code: string,
@@ -24,7 +26,7 @@ export class NotationError extends Error {
 }
 
 export interface OperandContext {
-  /** In a mode `r` is a field; in a form it is the prefix's register. */
+  /** Whether the operand is in an addressing mode, where `r` is a field. In a form, `r` is the prefix's register. */
   readonly inMode: boolean;
   readonly registers: ReadonlyMap<string, Size>;
 }
@@ -111,9 +113,9 @@ export function parseOperand(notation: string, context: OperandContext): Operand
 }
 
 export interface SizeBits {
-  /** What `+z` adds. */
+  /** The number that `+z` adds to an opcode. */
   readonly z?: number;
-  /** What stands for `zz`. */
+  /** The two bits that replace `zz` in a bit pattern. */
   readonly zz?: string;
 }
 

@@ -1,3 +1,4 @@
+// Resolves and checks spec/cpu/core.json: the registers, the status register, conditions, vectors and timing.
 import type { Place, Reporter } from '../../common/reporter.js';
 import type { BitRange, Condition, ControlRegister, CpuDescription, CpuRegister } from '../support/cpu-description.js';
 import { hex } from '../../common/hex.js';
@@ -6,7 +7,7 @@ import { type CoreFile, type RegisterRow, SIZES } from './cpu-files.js';
 
 export type Core = Omit<CpuDescription, 'steps' | 'modes' | 'forms'>;
 
-/** Reports a name or code that is given out twice. */
+/** Reports a name, a code or a bit that is used twice. */
 class UniqueKeys {
   private readonly owners = new Map<string, { readonly name: string; readonly at: Place }>();
   private readonly reported = new Set<Place>();
@@ -29,7 +30,7 @@ class UniqueKeys {
   }
 }
 
-/** Checks that a table's names and codes are its own. */
+/** Makes a check that no two registers of one table have the same name, or the same code and size. */
 function uniquenessCheck(reporter: Reporter): (entry: ControlRegister, at: Place) => void {
   const names = new UniqueKeys(reporter, 'duplicate-name');
   const codes = new UniqueKeys(reporter, 'code-collision');

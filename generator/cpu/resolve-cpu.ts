@@ -1,3 +1,4 @@
+// Turns the files of spec/cpu/ into the `CpuDescription` that the decoder and the assembler work from.
 import type { Reporter } from '../../common/reporter.js';
 import type { CpuDescription, Size } from '../support/cpu-description.js';
 import type { Form, Mode } from '../support/encoding.js';
@@ -17,12 +18,12 @@ import { resolveCore } from './resolve-core.js';
 import { resolveForm, resolveMode, type RowContext } from './resolve-rows.js';
 
 export interface InstructionGroup {
-  /** The name of its file, without `.json`. */
+  /** The name of the group's file, without `.json`. */
   readonly name: string;
   readonly title: string;
   readonly operations: readonly (Omit<OperationEntry, 'forms' | 'flags'> & {
     readonly name: string;
-    /** As the spec has them, with the operation's flags and source filled in. */
+    /** The rows as the spec has them, with the operation's flags and source filled in where a row has none. */
     readonly rows: readonly (FormRow & { readonly flags: string; readonly source: string })[];
     readonly forms: readonly Form[];
   })[];
@@ -32,7 +33,7 @@ export interface ResolvedCpu {
   readonly description: CpuDescription;
   /** The instructions with their descriptions and sources. */
   readonly groups: readonly InstructionGroup[];
-  /** For the descriptions and sources of everything else. */
+  /** The loaded files, which hold the descriptions and sources of everything else. */
   readonly files: CpuFiles;
   /** The row of those files that each mode and form comes from. */
   readonly rows: ReadonlyMap<Form | Mode, FormRow | ModeRow>;
@@ -96,7 +97,7 @@ function checkOperationNames({ instructions }: CpuFiles, reporter: Reporter): vo
   }
 }
 
-/** Checks the meaning of files that have passed their schemas. The result is sound only if no error was reported. */
+/** Resolves and checks files that have passed their schemas. The result is valid only if no error was reported. */
 export function resolveCpu(files: CpuFiles, reporter: Reporter): ResolvedCpu {
   const core = resolveCore(files.core, reporter);
   const { addressing } = files;

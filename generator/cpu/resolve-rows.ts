@@ -1,3 +1,5 @@
+// Resolves one row of the CPU's spec into an addressing mode or into instruction forms. A mistake throws a
+// `NotationError`.
 import type { Size } from '../support/cpu-description.js';
 import { fieldsOf, type Form, type Mode, type OperandForm, type Piece } from '../support/encoding.js';
 import type { States } from '../support/instruction.js';
@@ -11,7 +13,7 @@ export interface RowContext {
   readonly modes: readonly Mode[];
 }
 
-/** Every field in the bytes belongs to one operand, and every operand finds its fields. */
+/** Checks that every field in the encoding belongs to one operand, and that every operand's fields are there. */
 function checkFields(operands: readonly OperandForm[], encoding: readonly Piece[]): void {
   const wanted = operands.flatMap(fieldsOf).map(({ name }) => name);
   for (const name of encoding.flatMap(({ fields = {} }) => Object.keys(fields))) {
@@ -44,7 +46,7 @@ export function resolveMode(
   return { prefix, size, operand, encoding, states: row.states };
 }
 
-/** Applies what the row says about its number. */
+/** Applies the row's `range`, `powerOfTwo`, `target` and bias to its immediate operand. */
 function refine(operands: readonly OperandForm[], row: FormRow, tokens: readonly string[]): OperandForm[] {
   const index = operands.findIndex(({ kind }) => kind === 'immediate');
   const operand = operands[index] as OperandForm | undefined;
@@ -125,7 +127,7 @@ function resolveStates(row: FormRow): States[] {
   return cells.filter((cell) => cell !== '-').map(parseStates);
 }
 
-/** One form, or one for each size where `+z` makes their bytes differ. */
+/** Returns one form, or one form for each size if `+z` gives the sizes different opcodes. */
 export function resolveForm(operation: string, flags: string, row: FormRow, context: RowContext): Form[] {
   const [mnemonic, operandList] = row.syntax.split(' ');
   if (![operation, `${operation}W`, `${operation}<W>`].includes(mnemonic)) {

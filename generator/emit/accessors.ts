@@ -11,7 +11,7 @@ function fieldsWithout(register: Register, access: Access): string {
   return omitted.length > 0 ? `Omit<${fieldsName(register)}, ${unionOf(omitted)}>` : fieldsName(register);
 }
 
-/** The interfaces of support/accessors.ts that a register has, each with its type arguments. */
+/** The interfaces from support/accessors.ts that apply to a register, each with its type arguments. */
 function accessorsOf(register: Register): [name: string, ...fields: string[]][] {
   const read = fieldsWithout(register, 'write-only');
   const write = fieldsWithout(register, 'read-only');
@@ -30,7 +30,7 @@ const typeOf = (register: Register): string =>
     .map(([name, ...fields]) => (fields.length > 0 ? `${name}<${fields.join(', ')}>` : name))
     .join(' & ');
 
-/** accessors/KIND.ts: the types of the registers of all instances of a kind, by the chip's names. */
+/** Emits accessors/KIND.ts: the types of the registers of all instances of a kind, under the chip's names for them. */
 export function emitAccessors(kind: string, registers: readonly Register[]): Statements {
   const used = new Set(registers.flatMap((register) => accessorsOf(register).map(([name]) => name)));
   return [

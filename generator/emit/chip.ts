@@ -1,3 +1,4 @@
+// Emits the chip's part of a generated module: stubs, layouts, accessor types, wiring, chip.ts and index.ts.
 import { StructureKind } from 'ts-morph';
 import { describeChip } from '../describe.js';
 import type { Chip } from '../model.js';
@@ -60,7 +61,7 @@ function functionNames(pins: readonly PinDescription[]): string[] {
   return [...signals];
 }
 
-/** Everything but the CPU, by path. */
+/** The statements of each file, by its path in the module. */
 export function emitChip(chip: Chip): Map<string, Statements> {
   const { name, oscillator, memory, peripherals, interrupts, pins } = describeChip(chip);
   const files = new Map<string, Statements>();

@@ -1,3 +1,4 @@
+// Emits generated/cpu/: the tables of registers, addressing modes, operands and instruction forms.
 import { IndentationText, Project, type SourceFile, VariableDeclarationKind } from 'ts-morph';
 import type { OperandForm } from '../support/encoding.js';
 import { emitInstructionTypes } from './instruction-types.js';
@@ -67,12 +68,12 @@ function addTypes(file: SourceFile, module: string, ...namedImports: string[]): 
   file.addImportDeclaration(importTypes(module, ...namedImports));
 }
 
-/** Rows that are too long for Prettier stay on one line each, so that a changed fact is one line of a diff. */
+/** Keeps Prettier from breaking a table's long rows, so that a changed fact is one line of a diff. */
 const ONE_ROW_A_LINE = '// prettier-ignore';
 
 const table = (rows: readonly string[]): string => `[\n${rows.map((row) => `${row},\n`).join('')}]`;
 
-/** The files of generated/cpu, by their paths in it; they still need Prettier. */
+/** The text of each file, by its path in generated/cpu/. The caller still has to format it with Prettier. */
 export function emitCpu(resolved: ResolvedCpu): Map<string, string> {
   const project = new Project({
     useInMemoryFileSystem: true,

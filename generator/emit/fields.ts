@@ -1,3 +1,4 @@
+// Emits the interface of one register's fields, such as `WDMODFields`. Stubs and accessors both use it.
 import { StructureKind, type StatementStructures } from 'ts-morph';
 import type { Field, Register, Value } from '../model.js';
 import { sentence } from '../text.js';
@@ -24,7 +25,7 @@ function docsOf(field: Field): string[] {
 
 export const fieldsName = ({ name }: Register): string => `${name}Fields`;
 
-/** In a kind, the fields that a chip may lack are optional. */
+/** If the `owner` is a kind, the fields that a chip may lack are optional properties. */
 export function fieldsType(register: Register, owner: 'kind' | 'chip'): StatementStructures {
   if (register.fields.length === 0) return exportType(fieldsName(register), 'Record<never, never>');
   return {

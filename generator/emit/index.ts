@@ -1,3 +1,4 @@
+// The generator's back end: it produces the text of every file of a generated module. output.ts writes the files.
 import { format, type Options } from 'prettier';
 import { Project } from 'ts-morph';
 import { emitCpu } from './cpu.js';
@@ -6,7 +7,7 @@ import { headerOf } from '../output.js';
 import { emitChip } from './chip.js';
 import { supportFiles } from './support-files.js';
 
-// Fixed here, so that no settings of the user's change the output.
+// The style is fixed here, so that a user's Prettier settings cannot change the output.
 const STYLE: Options = { parser: 'typescript', printWidth: 120, singleQuote: true };
 
 /** The text of every generated file, by its path. */

@@ -1,3 +1,4 @@
+// Emits generated/cpu/instructions.ts: for each operation, the type of its decoded instruction and operands.
 import type { SourceFile } from 'ts-morph';
 import type { Form, OperandForm } from '../support/encoding.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';

@@ -6,7 +6,10 @@ import { docComment, importTypes, importValues, unionOf, type Statements } from 
 
 const ADVICE = 'Extend it and override the hooks that you need; RegisterHooks says when each one runs.';
 
-/** Signatures alone, which ts-morph cannot write in a class. With no body, a hook that is not used costs nothing. */
+/**
+ * The signatures of a register's hooks, as text, since ts-morph cannot write a method without a body in a class. Having
+ * no body, a hook that is not overridden costs nothing at run time.
+ */
 function hooksOf({ name, access }: Register): string[] {
   const onWrite = [`onWrite${name}?(value: number, previous: number): void`];
   const onRead = [`onRead${name}?(): void`, `peek${name}?(stored: number): number`];
@@ -41,7 +44,7 @@ function namesType({ name, registers, interrupts, signals, constants }: Kind): S
   };
 }
 
-/** peripherals/KIND.ts: the class that a kind's behaviour extends. */
+/** Emits peripherals/KIND.ts: the class that a kind's handwritten behaviour extends. */
 export function emitStub(kind: Kind): Statements {
   const { name, description, registers } = kind;
   return [

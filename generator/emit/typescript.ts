@@ -1,4 +1,4 @@
-// What the emitters of TypeScript share.
+// Building blocks for the emitters of TypeScript: doc comments, imports, exports and literals.
 import { StructureKind, VariableDeclarationKind } from 'ts-morph';
 import type { ImportDeclarationStructure, StatementStructures, VariableStatementStructure } from 'ts-morph';
 import { wrap } from '../text.js';
@@ -9,26 +9,26 @@ export type Statements = (StatementStructures | string)[];
 
 const COMMENT_WIDTH = 110;
 
-/** A user's text as comment lines. It can neither end the comment nor become a tag such as `@internal`. */
+/** Wraps a user's text into comment lines, escaped so that it cannot end the comment or become a JSDoc tag. */
 function commentLines(text: string): string[] {
   const lines = wrap(text.replaceAll('*/', '*\\/').replaceAll('@', '\\@'), COMMENT_WIDTH);
   // Next to the comment's own asterisk, a slash could close it.
   return lines.map((line) => line.replace(/^(?=[*/])/, '\\'));
 }
 
-/** A doc comment in which each text starts a line. */
+/** A doc comment for ts-morph, in which each text starts a new line. */
 export function docs(...texts: string[]): string[] {
   const lines = texts.flatMap(commentLines);
   return lines.length > 0 ? [lines.join('\n')] : [];
 }
 
-/** The same as source text, with its line end. */
+/** Like `docs`, but as source text that ends with a line break. */
 export const docComment = (...texts: string[]): string =>
   docs(...texts)
     .map((text) => (text.includes('\n') ? `/**\n * ${text.replaceAll('\n', '\n * ')}\n */\n` : `/** ${text} */\n`))
     .join('');
 
-/** Names are identifiers, so they need no escapes. */
+/** A union of string literal types. The names are identifiers, so they need no escapes. */
 export const unionOf = (names: readonly string[]): string => names.map((name) => `'${name}'`).join(' | ') || 'never';
 
 export const importTypes = (moduleSpecifier: string, ...namedImports: string[]): ImportDeclarationStructure => ({

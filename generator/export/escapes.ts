@@ -1,6 +1,6 @@
-// What keeps a user's text from becoming markup or code, in each format.
+// For each export format, the escaping that keeps a user's text from becoming markup or code.
 
-/** Without the characters that XML forbids, and those that reorder what an editor shows. */
+/** Joins the text into one line. Drops characters that XML forbids, and those that reorder text in an editor. */
 const oneLine = (text: string): string =>
   text
     .replace(/[\p{Cs}\p{Bidi_Control}\p{Noncharacter_Code_Point}]/gu, '')
@@ -10,22 +10,22 @@ const oneLine = (text: string): string =>
 export const xmlText = (text: string): string =>
   oneLine(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 
-/** Neither end of a comment survives, nor a trigraph, nor a backslash that could join two lines. */
+/** Breaks up the start and end marks of a comment, trigraphs, and a backslash that could join two lines. */
 export const cComment = (text: string): string =>
   oneLine(text)
     .replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, '$& ')
     .replace(/\\(?= |$)/g, '\\.');
 
-/** To Macroassembler AS, a backslash at the end of a comment makes the next line a part of it. */
+/** Macroassembler AS joins the next line to a comment that ends in a backslash, so a dot is put after it. */
 export const asmComment = (text: string): string => oneLine(text).replace(/\\(?= |$)/g, '\\.');
 
 const MARKDOWN_MARKUP = [
   /[\\`*{}[\]<>&|~$#@]/,
   // An underscore inside a word is no emphasis.
   /(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/,
-  // What would start a list or a rule.
+  // Characters that would start a list or a horizontal rule.
   /^[-+=]|(?<=^\d{1,9})[.)](?= |$)/,
-  // What would become a link.
+  // Characters that would turn an address into a link.
   /:(?=\/\/)|(?<=www)\./,
 ];
 const ANY_MARKDOWN_MARKUP = new RegExp(MARKDOWN_MARKUP.map(({ source }) => source).join('|'), 'gi');

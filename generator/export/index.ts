@@ -1,11 +1,14 @@
+// `tlcs900 export`: writes a chip's register map for other tools. Each format is a view (`*-view.ts`), which prepares
+// the data, and a Handlebars template in generator/templates/.
 import { analyse, chipOrThrow } from '../analyse.js';
 import { aPath, SPEC_SYNONYMS } from '../arguments.js';
 import { oneOf } from '../../common/arguments/checks.js';
 import { EXPORT_FORMATS, type ExportFormat } from './formats.js';
 import { optionsOf } from '../../common/arguments/options.js';
 
+/** The options of `exportMap`. */
 export interface ExportOptions {
-  /** A chip file; the built-in chip by default. */
+  /** The path of a chip file; the built-in chip by default. */
   readonly spec?: string;
 }
 

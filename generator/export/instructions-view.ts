@@ -1,9 +1,10 @@
+// Prepares the data for templates/instructions.hbs, which becomes docs/instructions.md.
 import type { InstructionGroup, ResolvedCpu } from '../cpu/resolve-cpu.js';
 import { hex } from '../../common/hex.js';
 import { verbatim } from './template.js';
 import { sentences } from '../doc-text.js';
 
-/** For the spec's notation, which the generator has parsed, so it holds no backtick. */
+/** Shows the spec's notation as inline code. The generator has parsed the notation, so it holds no backtick. */
 const code = (notation: string): object => verbatim(`\`${notation}\``);
 
 const operationView = ({ name, description, source, rows }: InstructionGroup['operations'][number]): object => ({

@@ -1,3 +1,4 @@
+// Prepares the data for templates/markdown.hbs: the Markdown export, and docs/registers.md.
 import type { Chip, Field, Interrupt, Memory, Register } from '../model.js';
 import { REGISTER_BITS } from '../resolve/registers.js';
 import type { BitRange } from '../support/cpu-description.js';
@@ -8,7 +9,7 @@ import { aboutField, aboutRegister, aboutValue, bitsOf, sentences, vectorAddress
 const ACCESS = { 'read-write': 'R/W', 'read-only': 'R', 'write-only': 'W', none: 'none' };
 const WHOLE_REGISTER: BitRange = { shift: 0, width: REGISTER_BITS };
 
-/** From the highest down. */
+/** The bit numbers of a range, from the highest down. */
 const positionsIn = ({ shift, width }: BitRange): number[] =>
   Array.from({ length: width }, (_, index) => shift + width - 1 - index);
 
@@ -82,7 +83,7 @@ const interruptView = (chip: Chip, interrupt: Interrupt): object => ({
   sources: sourcesOf(interrupt.sources),
 });
 
-/** The anchor that a heading gets; a repeated one is numbered. */
+/** Makes a function that gives each heading its anchor. A repeated heading gets a number, as on GitHub. */
 function anchorMaker(): (heading: string) => object {
   const counts = new Map<string, number>();
   return (heading) => {

@@ -1,3 +1,4 @@
+// Joins each export format's view, template and escaping. It is imported on demand, since it loads Handlebars.
 import type { Chip } from '../model.js';
 import { asmComment, cComment, markdownText, xmlText } from './escapes.js';
 import type { ExportFormat } from './formats.js';

@@ -1,3 +1,4 @@
+// Prepares the data for templates/svd.hbs, the CMSIS-SVD export.
 import type { Chip, Field, Interrupt, Peripheral, Register } from '../model.js';
 import { REGISTER_BITS, REGISTER_MASK } from '../resolve/registers.js';
 import { hex } from '../../common/hex.js';
@@ -37,7 +38,7 @@ function blocksOf(registers: readonly Register[], base: number): object[] {
   return blocks.map(({ start, size }) => ({ offset: hex(start - base), size }));
 }
 
-/** SVD lists every interrupt under a peripheral. A pin's goes under the one that holds its bits. */
+/** SVD lists every interrupt under a peripheral. A pin's interrupt goes under the peripheral with its control bits. */
 function interruptsByOwner(chip: Chip, peripherals: readonly Peripheral[]): Map<Peripheral, Interrupt[]> {
   const byLine = new Map(peripherals.flatMap((owner) => owner.interrupts.map(({ name }) => [name, owner])));
   const byAddress = new Map(peripherals.flatMap((owner) => owner.registers.map(({ address }) => [address, owner])));

@@ -1,4 +1,4 @@
-// The C header and the assembler include, which define the same symbols.
+// Prepares the data for templates/c.hbs and asm.hbs. The C header and the assembler include define the same symbols.
 import type { Chip, Field, Interrupt, Memory, Register } from '../model.js';
 import { maskOf } from '../support/fields.js';
 import { hex } from '../../common/hex.js';
@@ -11,7 +11,7 @@ const C_KEYWORDS =
 
 const ASM_KEYWORDS = 'ELSE ELSEIF END ENDIF ENDM EQU F IF IFDEF IFNDEF INCLUDE MACRO ORG PC SET SR'.split(' ');
 
-/** A number as C writes it; the include respells it. */
+/** A symbol's definition. `value` is in the notation of the output's language. */
 interface Constant {
   readonly name: string;
   readonly value: string;
@@ -20,8 +20,9 @@ interface Constant {
 
 interface Language {
   readonly reserved: readonly string[];
-  /** Makes one of the spellings that the language takes for the same name. */
+  /** Normalises a name, so that two names which the language treats as the same are equal. */
   fold(name: string): string;
+  /** Converts a number from C's notation to the language's. */
   numeral(cNumeral: string): string;
 }
 
@@ -32,7 +33,7 @@ class Symbols {
     this.taken = new Set(language.reserved.map(language.fold));
   }
 
-  /** A name that is taken gets underscores at its end until it is not. */
+  /** Joins the parts into a name, and appends underscores until no keyword or earlier symbol has that name. */
   uniqueName(...parts: string[]): string {
     let name = parts.join('_');
     while (this.taken.has(this.language.fold(name))) name += '_';
@@ -78,7 +79,7 @@ function memoryConstants(symbols: Symbols, { name, description, start, size }: M
 
 function symbolsView(chip: Chip, language: Language): object {
   const symbols = new Symbols(language);
-  // Registers choose first, so that they keep their own names.
+  // Name the registers first, so that they keep their own names if another symbol clashes.
   const names = new Map(chip.registers.map((register) => [register, symbols.uniqueName(register.name)]));
   const registerView = (register: Register): object => ({
     name: names.get(register),
@@ -118,7 +119,7 @@ export function asmView(chip: Chip): object {
   return symbolsView(chip, {
     reserved: [...ASM_KEYWORDS, ...operands, ...conditions.flatMap(({ aliases }) => aliases)],
     fold: (name) => name.toUpperCase(),
-    // The one spelling of hex that every assembler of this family takes.
+    // `0FFH` is the only notation for hex that every assembler for this chip family accepts.
     numeral: (text) => text.replace(/^0x(\w+)$/, '$1H').replace(/^(?=[A-F])/, '0'),
   });
 }

@@ -1,3 +1,4 @@
+// Renders a Handlebars template from generator/templates/.
 import Handlebars from 'handlebars';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
@@ -6,7 +7,7 @@ import { wrap } from '../text.js';
 
 const COMMENT_WIDTH = 100;
 
-/** Text that is already in the output's format. */
+/** Marks text that is already in the output's format, and must not be escaped. */
 export const verbatim = (text: string): object => new Handlebars.SafeString(text);
 
 function escaped(value: unknown, escape: (text: string) => string): unknown {

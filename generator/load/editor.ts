@@ -1,18 +1,21 @@
+// Copies, expands and merges the objects of a spec: the operations behind repeats, parameters and `extends`. Every
+// member of a copy keeps its place in the original file, so that a later problem can point there.
 import type { Place } from '../../common/reporter.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { JsonLoader } from './json-loader.js';
 import { type Numeral } from './spec-types.js';
 import { isJsonObject } from '../../common/json.js';
 
+/** The value of each placeholder, by its name. */
 export type Bindings = ReadonlyMap<string, Numeral>;
 
 const MAX_EXPANDED_OBJECTS = 200_000;
 const MAX_EXPANDED_MEMBERS = 1_000_000;
-/** A text with a placeholder counts as one more member for each so many characters. */
+/** For the limit on members, text with a placeholder counts as one more member for each 32 characters. */
 const CHARACTERS_PER_MEMBER = 32;
 const MAX_SUGGESTIONS = 200;
 
-/** Thrown, once it is reported, to stop work on a spec that would expand without measure. */
+/** Stops all work on a spec that has passed a size limit. The problem is reported before this is thrown. */
 export class SpecTooLarge extends Error {}
 
 // `${x}` and `{{x}}` are a user's text, not placeholders.
@@ -33,9 +36,8 @@ function isCopyOf(template: string, name: string): boolean {
 
 type Node = Record<string, unknown>;
 
-/** Makes changed copies of spec objects, in which every member still points to its place in a file. */
 export class Editor {
-  /** Where each name was removed; the fields of a removed register are here too. */
+  /** For each name that a patch removed, the place of the removal. It includes the fields of a removed register. */
   readonly removals = new Map<string, Place>();
   private expandedObjects = 0;
   private expandedMembers = 0;
@@ -43,25 +45,25 @@ export class Editor {
 
   constructor(readonly loader: JsonLoader) {}
 
-  /** A suggestion takes time in proportion to the size of the map, so a flood of faults gets only a few. */
+  /** A "did you mean" hint. Each takes time in proportion to the size of the spec, so their number is limited. */
   suggest(name: string, known: () => Iterable<string>): string | undefined {
     return this.suggestionsLeft-- > 0 ? didYouMean(name, known()) : undefined;
   }
 
-  /** An empty object that stands where `original` does. */
+  /** A new empty object that has the place of `original`. */
   blank<Value>(original: object): Record<string, Value> {
     const copy = {};
     this.loader.placeLike(copy, original);
     return copy;
   }
 
-  /** Sets a member that stands where one of `original` does. */
+  /** Sets a member of `target`, and gives it the place of the member `originalKey` of `original`. */
   put(target: object, key: string, value: unknown, original: object, originalKey = key): void {
     (target as Node)[key] = value;
     this.loader.placeMemberLike(target, key, original, originalKey);
   }
 
-  /** Like `put`, for a name that was filled in and so may be taken. */
+  /** Like `put`, but reports a duplicate. Filling in a placeholder can give a name that already exists. */
   putNew(target: object, name: string, value: unknown, original: object, template: string): void {
     if (!(name in target)) return this.put(target, name, value, original, template);
     this.loader.error('duplicate-name', [original, template, 'key'], `${name} is defined twice`, {
@@ -78,7 +80,10 @@ export class Editor {
     return copy as Value;
   }
 
-  /** A deep copy with the placeholders filled, and with each choice such as `{ "n=0": ..., "n=1": ... }` made. */
+  /**
+   * A deep copy with the placeholders filled in. A choice such as `{ "n=0": ..., "n=1": ... }` is replaced by the
+   * member for the placeholder's value.
+   */
   substitute<Value>(value: Value, bindings: Bindings): Value {
     if (typeof value === 'string') return fill(value, bindings) as Value;
     if (typeof value !== 'object' || value === null) return value;
@@ -103,7 +108,7 @@ export class Editor {
   merge<Value extends object>(base: Value | undefined, patch: Value): Value {
     const merged = base ? this.copy(base) : this.blank(patch);
     const members = merged as Node;
-    // Removals come first, so that a patch can remove a whole row of items and then define its own.
+    // Apply removals first, so that a patch can remove all copies of a repeat and then define its own.
     for (const [key, value] of Object.entries(patch)) if (value === null) this.remove(members, patch, key);
     for (const [key, value] of Object.entries(patch)) {
       const old = members[key];
@@ -127,7 +132,10 @@ export class Editor {
     throw new SpecTooLarge();
   }
 
-  /** A bare source label or code becomes the object that it stands for, so that a patch can add to it. */
+  /**
+   * Expands a short form to its object, so that a patch can add members: a source label becomes `{ default }`, and the
+   * code of a named value becomes `{ code }`.
+   */
   private longFormOf(node: Node, key: string): Node | undefined {
     const longKey = key === 'source' ? 'default' : 'code';
     const isShort = key === 'source' ? typeof node.source === 'string' : /^\d/.test(String(node[key]));

@@ -1,3 +1,5 @@
+// A JSON parser that remembers the line and column of every value. It is also the `Reporter` for what it has parsed: it
+// turns the place that a check reports into a `Problem`. Spec files and board files are both read with it.
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import type { Details, Place, Reporter } from '../../common/reporter.js';
 import { decodeJson } from '../../common/decode-text.js';
@@ -6,8 +8,9 @@ import { isJsonObject } from '../../common/json.js';
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const MAX_NESTING = 32;
-/** These two are for all the files of a spec together, as one file may be named many times. */
+/** The limit on the size of all files of a spec together, since a spec may name one file many times. */
 const MAX_TOTAL_BYTES = 4 * MAX_FILE_BYTES;
+/** The limit on the number of JSON values in all files of a spec together. */
 const MAX_VALUES = 500_000;
 
 interface TextFile {
@@ -15,7 +18,7 @@ interface TextFile {
   readonly lines: readonly string[];
 }
 
-/** Counted from 0, as the parser does. */
+/** Lines and columns count from 0 here, as in the parser. */
 interface Position {
   readonly file: TextFile;
   readonly line: number;
@@ -43,7 +46,7 @@ const SYNTAX_MESSAGES: Readonly<Record<string, string>> = {
   InvalidCharacter: 'this text holds a control character; write it as an escape',
 };
 
-/** Ends the parse of a file whose rest cannot be trusted. */
+/** Ends the parse of a file after an error that has been reported. */
 class ParseAborted extends Error {}
 
 const locationOf = ({ file, line, column }: Position): SourceLocation => ({
@@ -53,14 +56,13 @@ const locationOf = ({ file, line, column }: Position): SourceLocation => ({
   sourceLine: file.lines[line],
 });
 
-/** Parses JSON into plain values, remembers where each one stands, and so turns reports into located problems. */
 export class JsonLoader implements Reporter {
   readonly problems: Problem[] = [];
   private readonly positions = new WeakMap<object, NodePositions>();
   private bytesRead = 0;
   private values = 0;
 
-  /** A limit for all files together is passed, so no more are worth reading. */
+  /** Whether a limit on all files together has been passed, so that no further file should be read. */
   protected get isExhausted(): boolean {
     return this.bytesRead > MAX_TOTAL_BYTES || this.values > MAX_VALUES;
   }
@@ -69,7 +71,7 @@ export class JsonLoader implements Reporter {
     return this.problems.some(({ severity }) => severity === 'error');
   }
 
-  /** The file's object; undefined, with a problem, if there is none to be had. */
+  /** Returns the file's top-level object. If the file has none, it reports a problem and returns undefined. */
   parse(name: string, content: Uint8Array | string): Record<string, unknown> | undefined {
     const tooLarge = content.length > MAX_FILE_BYTES;
     const text = tooLarge ? '' : decodeJson(content);
@@ -90,18 +92,18 @@ export class JsonLoader implements Reporter {
     }
   }
 
-  /** Lets a merged or expanded copy stand where the original does. */
+  /** Gives a merged or expanded copy the position of its original. */
   placeLike(copy: object, original: object): void {
     this.positions.set(copy, { start: this.positionsOf(original).start, members: new Map() });
   }
 
-  /** The same for one member of a copy. */
+  /** Gives one member of a copy the position of a member of the original. */
   placeMemberLike(copy: object, key: string | number, original: object, originalKey: string | number = key): void {
     const member = this.positionsOf(original).members.get(String(originalKey));
     if (member) this.positionsOf(copy).members.set(String(key), member);
   }
 
-  /** A member that is missing is located at its object. */
+  /** The file, line and column of a place. For a member that is missing, it is the position of its object. */
   locate([node, key, part]: Place): SourceLocation {
     const { start, members } = this.positionsOf(node);
     const member = key === undefined ? undefined : members.get(String(key));
@@ -156,7 +158,7 @@ export class JsonLoader implements Reporter {
     const begin = (node: object, at: Position): void => {
       if (open.length >= MAX_NESTING) this.abort('nesting-too-deep', at, `nesting is limited to ${MAX_NESTING} levels`);
       const parent = open.at(-1);
-      // A named object is best pointed to by its name.
+      // An object that is the value of a key gets the key's position, so that a message points at its name.
       const start = parent && !Array.isArray(parent) ? key.at : at;
       this.positions.set(node, { start, members: new Map() });
       add(node, start);

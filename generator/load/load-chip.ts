@@ -1,3 +1,4 @@
+// Loads a chip file with the files that it extends and its kinds' files, expands their repeats, and merges them.
 import { readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, parse, relative } from 'node:path';
 import { packagePath } from '../package-root.js';
@@ -13,15 +14,15 @@ const MAX_EXTENDS_DEPTH = 16;
 type ChipFile = ChipSpec<KindSpec | string>;
 
 export interface LoadedChip {
-  /** All files merged, apart from `registers`, which can only be applied once the peripherals are made. */
+  /** All files merged, apart from `registers`, which can only be applied once the peripherals are instantiated. */
   readonly spec: ChipSpec;
-  /** Each file by itself, the base first. */
+  /** Each chip file by itself, from the base to the most derived. */
   readonly layers: readonly ChipSpec[];
 }
 
 const builtInChips = (): string[] => readdirSync(packagePath('spec', 'chips')).map((file) => parse(file).name);
 
-/** The file of a built-in chip; relative, for the sake of messages, if it lies below the working folder. */
+/** The path of a built-in chip's file. It is relative if it lies below the working folder, to keep messages short. */
 export function builtInChipFile(name: string): string | undefined {
   if (!builtInChips().includes(name.toLowerCase())) return undefined;
   const path = packagePath('spec', 'chips', `${name.toLowerCase()}.json`);
@@ -39,7 +40,7 @@ function parentPath(files: SpecFiles, file: ChipFile, parent: string): string | 
   return undefined;
 }
 
-/** The file and those that it extends, the base first. */
+/** Loads the file and every file that it extends. The base comes first in the result. */
 function loadChain(files: SpecFiles, firstPath: string): ChipFile[] | undefined {
   const chain: { path: string; realPath: string; file: ChipFile }[] = [];
   for (let path: string | undefined = firstPath; path !== undefined;) {
@@ -99,7 +100,7 @@ export function loadChip(files: SpecFiles, editor: Editor, path: string): Loaded
       signals: expandRepeats(editor, file.signals),
       pins: expandRepeats(editor, file.pins),
     });
-    // A kind's own file replaces an inherited kind of that name; it does not patch it.
+    // A kind that is given as the path of a file replaces an inherited kind of that name. It does not patch it.
     const replaced = entriesOf(file.kinds).flatMap(([name, kind]) => (typeof kind === 'string' ? [name] : []));
     if (spec?.kinds) spec = editor.copy(spec, { kinds: editor.copy(spec.kinds, {}, replaced) });
     spec = editor.merge(spec, editor.copy(layer, {}, ['registers', 'source']));

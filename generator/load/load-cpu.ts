@@ -6,10 +6,10 @@ import type { Place } from '../../common/reporter.js';
 import type { SpecFiles } from './spec-files.js';
 import { describeSystemError } from '../../common/node/system-error.js';
 
-/** The name also becomes that of a generated module. */
+/** The names allowed for a file of instructions. They are limited because a generated module gets the same name. */
 const GROUP_FILE = /^\w[\w-]*\.json$/;
 
-/** The CPU's files, if all of them pass their schemas. */
+/** Loads the files in a CPU's folder. Returns undefined unless all of them pass their schemas. */
 export function loadCpu(files: SpecFiles, folder: string, namedAt: Place): CpuFiles | undefined {
   const groupFolder = pathIn(folder, 'instructions');
   let names: string[];

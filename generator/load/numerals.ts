@@ -1,3 +1,4 @@
+// Reads the spec's notations for numbers, bits and ranges, and reports those that are invalid.
 import type { Reporter } from '../../common/reporter.js';
 import type { BitRange } from '../support/cpu-description.js';
 import type { Numeral, Range } from './spec-types.js';
@@ -6,7 +7,10 @@ const MAX_RANGE_LENGTH = 1024;
 const MAX_NUMBER = 0xffffffff;
 const MAX_BIT = 31;
 
-/** What a number is once its fault has been reported. No comparison with it holds, so no further fault follows. */
+/**
+ * The value of a number that was reported as invalid. Every comparison with NaN is false, so later checks report no
+ * follow-on errors.
+ */
 export const UNKNOWN = NaN;
 
 type Holder<Key extends string | number, Value> = Readonly<Partial<Record<Key, Value>>>;

@@ -1,8 +1,9 @@
+// Expands `repeat`, `stride` and `except`: one item such as `DMA{n}V` becomes one copy for each value of `n`.
 import { fill, placeholdersIn, type Bindings, type Editor } from './editor.js';
 import { readNumber, readRange } from './numerals.js';
 import { entriesOf, type Item, type Named, type Numeral, type RegisterSpec } from './spec-types.js';
 
-/** The members that a stride moves. */
+/** The members to which each further copy adds the stride. */
 const STRIDE_KEYS = ['address', 'offset', 'base', 'vector'] as const;
 
 function bindingsOf(editor: Editor, template: string, item: Item): Bindings[] {

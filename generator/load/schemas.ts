@@ -1,3 +1,5 @@
+// Checks a spec file against its JSON Schema in spec/schema/, with Ajv, and rewrites Ajv's errors for the user. Only
+// the generator uses Ajv. The library checks boards and symbol files by hand, so that it starts without loading Ajv.
 import { Ajv, type ErrorObject } from 'ajv';
 import { readdirSync, readFileSync } from 'node:fs';
 import { packagePath } from '../package-root.js';
@@ -10,13 +12,16 @@ type Node = Record<string, unknown>;
 
 let ajv: Ajv | undefined;
 
-/** Ajv's code copies its list of errors whenever it adds to it, which takes quadratic time in a file full of faults. */
+/**
+ * Patches the code that Ajv generates. That code copies its list of errors each time it adds to the list, which takes
+ * quadratic time in a file with many errors.
+ */
 const appendInPlace = (code: string): string =>
   code.replace(/vErrors\.concat\(([\w.]+)\)/g, '($1.forEach((error) => vErrors.push(error)), vErrors)');
 
 function createAjv(): Ajv {
   const folder = packagePath('spec', 'schema');
-  // The schemas are ours and tested, so Ajv is spared checking them and tuning its code: start-up time matters more.
+  // Our tests check the schemas themselves, so Ajv need not. Not optimising its code also saves start-up time.
   const created = new Ajv({
     allErrors: true,
     verbose: true,
@@ -81,7 +86,7 @@ function explainValue({ keyword, params, data, message, parentSchema }: ErrorObj
   }
 }
 
-/** An error inside one alternative says little: the failed choice is reported instead. */
+/** Drops the errors inside the alternatives of an `anyOf` or `oneOf`, and keeps the one error for the whole choice. */
 function withoutAlternatives(errors: readonly ErrorObject[]): ErrorObject[] {
   const choices = errors.filter(({ keyword }) => keyword === 'anyOf' || keyword === 'oneOf');
   const chosenPaths = new Set(choices.map(({ instancePath }) => instancePath));
@@ -91,7 +96,7 @@ function withoutAlternatives(errors: readonly ErrorObject[]): ErrorObject[] {
   return [...errors.filter((error) => !summaries.includes(error.keyword) && !isWithin(error.instancePath)), ...choices];
 }
 
-/** The places on the way from the root to a value. */
+/** Follows a JSON pointer, and returns the object and key of each step. */
 function trailTo(root: Node, pointer: string): [Node, string][] {
   let node = root;
   return pointer
@@ -105,8 +110,8 @@ function trailTo(root: Node, pointer: string): [Node, string][] {
 }
 
 /**
- * Reports what breaks the schema, and sets each such member to `undefined`. The rest of the file can then still be
- * checked, and nobody reports that member again as missing.
+ * Reports each member that breaks the schema, and sets it to `undefined`. The rest of the file can then still be
+ * checked, and no later check reports that member again as missing.
  */
 export function checkSchema(schema: string, root: Node, reporter: Reporter): boolean {
   const validate = (ajv ??= createAjv()).getSchema(schema);
@@ -135,7 +140,7 @@ export function checkSchema(schema: string, root: Node, reporter: Reporter): boo
       reporter.error(code, at, message, { hint });
 
     if (typeof error.data === 'string' && typeof node === 'object') {
-      // Where the object's own fault would have the object as its data, a key's has the key.
+      // The error is about a key: Ajv's path then leads to the object, but its data is the key's text.
       const name = error.data;
       report([node, name, 'key'], { ...explainValue(error, 'a name'), code: 'invalid-name' });
       repairs.push(() => Reflect.deleteProperty(node, name));

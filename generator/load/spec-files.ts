@@ -9,7 +9,7 @@ import { checkSchema } from './schemas.js';
 import { describeSystemError } from '../../common/node/system-error.js';
 
 export function readSpecFile(path: string): Uint8Array {
-  // Without blocking, so that a named pipe is refused instead of waited for.
+  // Open without blocking, so that a named pipe is refused and not waited for.
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   noteInput(path);
   try {
@@ -23,21 +23,26 @@ export function readSpecFile(path: string): Uint8Array {
 
 /** Reads the files of one spec, and checks each against its schema. */
 export class SpecFiles extends JsonLoader {
-  /** Every file and folder that was asked for, with its layer: 0 for the base chip's, and one more for each `extends`. */
+  /**
+   * Every file and folder that the spec names, with its layer: 0 for the base chip, and one more for each `extends`.
+   */
   readonly layers = new Map<string, number>();
 
-  /** A path that a spec file gives counts from that file's folder. */
+  /** Resolves a path that a spec file gives, relative to that file's folder. */
   pathFrom(at: Place, path: string): string {
     const portable = path.replaceAll('\\', '/');
     if (isAbsolute(portable)) return portable;
     const folder = dirname(this.locate(at).file);
     const bySystem = pathIn(folder, portable);
-    // After a linked folder, `..` may also be meant to lead back to where the link is.
+    // If the folder is a symbolic link, the user may mean `..` as the folder that holds the link. Try that second.
     const byText = join(folder, portable);
     return existsSync(bySystem) || !existsSync(byText) ? bySystem : byText;
   }
 
-  /** A file that cannot be read is a problem at `namedAt`; the first file, which nothing names, is an `InputError`. */
+  /**
+   * Reads, parses and checks one file. If the file cannot be read, that is reported at `namedAt`, where the spec names
+   * it. The first file has no such place, so an `InputError` is thrown.
+   */
   load(path: string, schema: string, namedAt?: Place): Record<string, unknown> | undefined {
     this.layers.set(path, namedAt ? this.layerOf(namedAt) : 0);
     if (this.isExhausted) return undefined;

@@ -1,5 +1,5 @@
-// What the schemas let through. Any member may be absent: a file can be a patch, and a member that broke the schema
-// is left `undefined`.
+// The types of chip and peripheral files after the schema check. Any member may be absent, because a file can be a
+// patch, and because a member that broke the schema is set to `undefined`.
 import type { Access, MemoryRegion, PinFunction, StandbyMode } from '../support/chip-description.js';
 
 export type Named<Item> = Readonly<Record<string, Item | undefined>>;
@@ -8,7 +8,10 @@ export type Numeral = string | number;
 export type Range = string | readonly Numeral[];
 
 export interface Sourced {
-  /** One label, or one for each fact. A label that is still an object was chosen by a placeholder that has no value. */
+  /**
+   * One label, or one label for each fact. A label is still an object, such as `{ "n=0": ... }`, if the placeholder
+   * that chooses it has no value.
+   */
   readonly source?: string | Named<string | object>;
 }
 
@@ -17,7 +20,7 @@ export interface Item extends Sourced {
   readonly repeat?: Named<Range>;
   readonly stride?: Numeral;
   readonly except?: Named<Item>;
-  /** Not in files: an instance's copy keeps the name that it has in the kind. */
+  /** Never in a file. The generator sets it in an instance's copy to the name that the item has in its kind. */
   readonly key?: string;
 }
 

@@ -1,3 +1,4 @@
+// Builds the model of model.ts from a loaded spec. The other files of this folder each resolve one part of it.
 import { resolveCpu, type ResolvedCpu } from '../cpu/resolve-cpu.js';
 import { loadCpu } from '../load/load-cpu.js';
 import { UNKNOWN } from '../load/numerals.js';
@@ -57,7 +58,8 @@ export function resolveChip(context: Context): DraftChip {
   const { spec } = context.chip;
   context.require('a chip', spec, ['cpu', 'oscillator', 'memory', 'peripherals']);
   const cpu = resolveChipCpu(context);
-  // Instances come first: of two reports on one place the first is kept, and theirs use the manual's names.
+  // Resolve the peripherals before the kinds. Only the first problem at a place is kept, and a peripheral's message
+  // uses the manual's names (`SC1BUF`, not `SCnBUF`).
   const peripherals = resolvePeripherals(context);
   const kinds = entriesOf(spec.kinds).map(([name, kind]) => resolveKind(context, name, kind));
   const registers = peripherals.flatMap((peripheral) => peripheral.registers).sort((a, b) => a.address - b.address);

@@ -1,3 +1,5 @@
+// The state and the reporting helpers that every resolver and check gets. A "layer" is one file in a chain of
+// `extends`. A problem is reported in the most derived layer involved, since that is the file that the user wrote.
 import type { Editor } from '../load/editor.js';
 import type { LoadedChip } from '../load/load-chip.js';
 import { readNumber, UNKNOWN } from '../load/numerals.js';
@@ -8,12 +10,12 @@ import type { Place } from '../../common/reporter.js';
 /** The label of a fact for which its file gives no source. */
 const UNSTATED = 'unstated';
 
+/** One side of a conflict. */
 export interface NamedPlace {
   readonly name: string;
   readonly at: Place;
 }
 
-/** What resolving and checking any part of a chip needs. */
 export class Context {
   constructor(
     readonly files: SpecFiles,
@@ -21,7 +23,9 @@ export class Context {
     readonly chip: LoadedChip,
   ) {}
 
-  /** Reports the keys that are absent. `siblings` are the names that `name` may be a slip for. */
+  /**
+   * Reports the `keys` that `spec` lacks. If a patch lacks all of them, its name may be a typo for one of `siblings`.
+   */
   require<Spec extends object>(
     name: string,
     spec: Spec,
@@ -46,7 +50,7 @@ export class Context {
     return this.optionalNumber(spec, key) ?? UNKNOWN;
   }
 
-  /** The schema lets placeholders through, so names are checked again once those are filled. */
+  /** The schema allows placeholders in names, so each name is checked again after they are filled in. */
   checkName(name: string, at: Place): void {
     if (/^[A-Za-z]\w*$/.test(name)) return;
     const unfilled = /\{\w+\}/.exec(name)?.[0];
@@ -54,12 +58,12 @@ export class Context {
     this.files.error('invalid-name', at, `${name} cannot be a name`, { hint });
   }
 
-  /** Whether the file being checked only inherits what stands `at`. */
+  /** Whether the place is in a file that the checked file extends, and not in the checked file itself. */
   isInherited(at: Place): boolean {
     return this.files.layerOf(at) < this.chip.layers.length - 1;
   }
 
-  /** Reports a dangling reference; where a derived chip removed its target, the fault is that removal. */
+  /** Reports a reference to a name that does not exist. If a derived chip removed the name, it reports the removal. */
   reportUnknown(what: string, name: string, usedAt: Place, known: Iterable<string>, advice?: string): void {
     const { removals } = this.editor;
     const removedAt = removals.get(name) ?? removals.get(name.slice(name.indexOf('.') + 1));
@@ -74,7 +78,9 @@ export class Context {
     }
   }
 
-  /** Reports a fault that takes two. It goes to the party that was written last, and names the other's place. */
+  /**
+   * Reports a conflict at the side in the more derived file, or else at `second`. The other side is shown as related.
+   */
   reportConflict(
     severity: 'error' | 'warning',
     code: string,
@@ -91,14 +97,14 @@ export class Context {
     });
   }
 
-  /** Of places that together make a fault, the one that the user most likely wrote: that in the most derived file. */
+  /** Of several places that together cause a problem, the one in the most derived file. */
   latest(first: Place, ...others: Place[]): Place {
     return others.reduce((best, place) => (this.files.layerOf(place) > this.files.layerOf(best) ? place : best), first);
   }
 
   /**
-   * The label of the fact that stands `at`, from the nearest of its `owners` that has one. A label cannot vouch for
-   * what a later file changed.
+   * The source label of the fact at `at`, from the first of `owners` that has one. A label does not apply to a fact
+   * that a more derived file has changed.
    */
   sourceOf(fact: string, at: Place, owners: readonly Sourced[]): string {
     const layer = this.files.layerOf(at);

@@ -17,7 +17,7 @@ export interface Instance {
   readonly name: string;
   readonly kindName: string;
   readonly spec: PeripheralSpec;
-  /** With the parameters filled in. */
+  /** The kind, with this instance's parameters filled in. */
   readonly kind: KindSpec;
   readonly registers: Map<string, RegisterSpec>;
 }
@@ -37,7 +37,7 @@ function instantiateAll<Spec extends Item>(
   return made;
 }
 
-/** Puts the values themselves in place of a value set's name. */
+/** If the field's `values` is the name of a value set, replaces the name with that set. */
 function withValues(context: Context, field: FieldSpec, { valueSets = {} }: KindSpec): FieldSpec {
   const { values } = field;
   if (typeof values !== 'string') return field;
@@ -67,7 +67,7 @@ export function instantiateKind(context: Context, kind: KindSpec, bindings: Bind
   });
 }
 
-/** A base moves a kind that has only absolute addresses too: its lowest register goes there. */
+/** Lets `base` also move a kind that has only absolute addresses. The kind's lowest register goes to the base. */
 function turnAddressesToOffsets({ editor }: Context, registers: readonly RegisterSpec[]): void {
   if (registers.some((register) => 'offset' in register)) return;
   const lowest = registers.reduce((min, { address }) => Math.min(min, Number(address)), Infinity);
@@ -121,12 +121,13 @@ function patchRegister(
   return editor.copy(merged, { fields: editor.copy(merged.fields, Object.fromEntries(fields)) });
 }
 
-/** Applies one file's `registers`, which go by the chip's names. */
+/** Applies one chip file's `registers`, whose keys are the chip's names for the registers. */
 function patchRegisters(context: Context, instances: readonly Instance[], { registers: patches }: ChipSpec): void {
   if (!patches) return;
   const owners = new Map(instances.flatMap((owner) => [...owner.registers.keys()].map((name) => [name, owner])));
   const byName = new Map(instances.map((instance) => [instance.name, instance]));
-  // An inherited change is void once its peripheral is removed, and a peripheral that could not be made has been reported.
+  // A patch without a target is no error in two cases: its peripheral could not be instantiated, which has been
+  // reported, or the patch is inherited and a derived file has removed something.
   const mayBeGone =
     instances.length < Object.keys(context.chip.spec.peripherals ?? {}).length ||
     (context.isInherited([patches]) && context.editor.removals.size > 0);

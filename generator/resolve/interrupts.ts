@@ -1,3 +1,4 @@
+// Resolves the chip's interrupts: their references to fields, and the default clear code and micro DMA start vector.
 import { entriesOf, type InterruptSpec } from '../load/spec-types.js';
 import type { Interrupt } from '../model.js';
 import type { Context } from './context.js';

@@ -1,3 +1,4 @@
+// Lists the links of a chip: the register fields that its interrupts, pins and peripherals refer to.
 import type { DraftChip, Register } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import type { FieldReference } from '../support/chip-description.js';
@@ -35,15 +36,15 @@ export function linksOf({ interrupts, pins, peripherals }: DraftChip): Link[] {
 
 export const registerNameOf = ({ name }: FieldReference): string => name.slice(0, name.indexOf('.'));
 
-/** Each two neighbours in the map that have one address. */
+/** The pairs of registers that have the same address. */
 export const registersSharingAddress = ({ registers }: DraftChip): [Register, Register][] =>
   registers.flatMap((register, index) =>
     registers[index - 1]?.address === register.address ? [[registers[index - 1], register]] : [],
   );
 
 /**
- * The runtime stores a register at its address. Of two that share one, the one that no link leads to is stored at an
- * unassigned address instead.
+ * The runtime stores a register's value at the register's address. If two registers share an address, one needs other
+ * storage. This gives an unused address to the register that no link refers to.
  */
 export function separateStorage(chip: DraftChip): Map<Register, number> {
   const linked = new Set(linksOf(chip).map(({ field }) => registerNameOf(field)));

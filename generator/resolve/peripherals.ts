@@ -1,3 +1,4 @@
+// Resolves each peripheral and each kind into its registers, interrupts, signals and constants.
 import { entriesOf } from '../load/spec-types.js';
 import type { ConstantSpec, Item, KindSpec, Named, PeripheralSpec, RegisterSpec } from '../load/spec-types.js';
 import type { Constant, Kind, Line, Parts, Peripheral, Signal } from '../model.js';

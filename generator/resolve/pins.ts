@@ -1,3 +1,4 @@
+// Resolves the chip's pins, their functions, and the conditions under which each function is connected.
 import { entriesOf, type Named, type Numeral, type PinSpec } from '../load/spec-types.js';
 import type { Connection, Pin } from '../model.js';
 import type { Context } from './context.js';

@@ -57,7 +57,7 @@ export class FieldIndex {
     };
   }
 
-  /** The field that a member of `spec` names, if it names one. */
+  /** Finds the field whose name is the value of `spec[key]`. Undefined if `spec` has no such member. */
   member<Key extends string>(spec: Readonly<Partial<Record<Key, string>>>, key: Key): FieldReference | undefined {
     const name = spec[key];
     return name === undefined ? undefined : this.find(name, [spec, key]);

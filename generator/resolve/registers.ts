@@ -1,3 +1,4 @@
+// Resolves one register and its fields: addresses, bits, named values, defaults and source labels.
 import { readBits, readRange, UNKNOWN } from '../load/numerals.js';
 import { entriesOf } from '../load/spec-types.js';
 import type {
@@ -90,7 +91,7 @@ function resolveAddress(
   return [context.number(instance, 'base') + offset, context.latest(offsetAt, [instance, 'base'])];
 }
 
-/** Without an `instance`, the register as its kind has it. */
+/** Without an `instance`, resolves the register as its kind defines it, with its offset as its address. */
 export function resolveRegister(
   context: Context,
   name: string,

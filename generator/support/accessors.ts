@@ -1,3 +1,5 @@
+// Typed access to a register from a test or a script, as in `machine.sfr.WDMOD.read()`. Each register's generated type
+// combines the interfaces here that its access mode allows.
 import { isByte, isObject } from '../../common/arguments/checks.js';
 import { refuse } from '../../common/arguments/refuse.js';
 import type { FieldLayout, RegisterLayout } from './chip-description.js';
@@ -5,39 +7,48 @@ import { choicesOf, codeOf, decodeField, extract, insert, type FieldValue } from
 import { InputError } from '../../common/input-error.js';
 import { didYouMean } from '../../common/suggest.js';
 
+/** What every register has, whatever its access mode. */
 export interface PeekableRegister {
+  /** The register's address. */
   readonly address: number;
-  /** The register's value, write-only bits included, with no side effect. */
+  /** Returns the register's value, write-only bits included, with no side effect. */
   peek(): number;
 }
 
+/** A register that software can read. */
 export interface ReadableRegister<Fields> extends PeekableRegister {
-  /** Reads it as the CPU would, side effects included. */
+  /** Reads the register as the CPU would, side effects included, and returns its readable fields. */
   read(): Fields;
+  /** Reads the register as the CPU would, side effects included, and returns the byte. */
   readByte(): number;
 }
 
+/** A register that software can write. */
 export interface WritableRegister<Fields> extends PeekableRegister {
-  /** Writes it as the CPU would. Fields that are left out get their reset values. */
+  /** Writes a byte or some fields, as the CPU would. Fields that are left out get their reset values. */
   write(value: number | Partial<Fields>): void;
 }
 
+/** A register that software can read and write, and that allows read-modify-write. */
 export interface ModifiableRegister<ReadFields, WriteFields>
   extends ReadableRegister<ReadFields>, WritableRegister<WriteFields> {
-  /** Writes these fields, and the others as they are. */
+  /** Writes these fields, as the CPU would. The other fields keep their present values. */
   modify(fields: Partial<WriteFields>): void;
 }
 
 /** Where accessors send their reads and writes. */
 export interface RegisterBus {
+  /** Reads a byte as the CPU would. */
   read(address: number): number;
+  /** Writes a byte as the CPU would. */
   write(address: number, value: number): void;
+  /** Reads a byte with no side effect. */
   peek(address: number): number;
 }
 
 type FieldValues = Record<string, FieldValue>;
 
-/** Implements all of the interfaces above; the chip's generated type shows only what each register allows. */
+/** Makes an accessor with every method. The chip's generated type shows only the methods that the register allows. */
 export function createAccessor(layout: RegisterLayout, bus: RegisterBus): ModifiableRegister<FieldValues, FieldValues> {
   const { address } = layout;
   const fields = Object.values(layout.fields);
@@ -83,7 +94,7 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
       bus.write(address, withFields(bus.peek(address), values));
     },
   };
-  // A field is no member of its register, and assigning to one would do nothing.
+  // Fields are not members of the accessor. Throw on `register.FIELD`, since an assignment would silently do nothing.
   for (const name of ['value', ...fields.map((field) => field.name)]) {
     const explain = (): never => {
       const uses = name === 'value' ? 'readByte() or write(byte)' : `read().${name} or modify({ ${name}: value })`;

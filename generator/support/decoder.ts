@@ -1,3 +1,5 @@
+// The instruction decoder. It is driven by the tables of a `CpuDescription`, and has no opcodes of its own. The
+// interpreter, the translator and the disassembler all use it.
 import type { CpuDescription, CpuRegister, FlagRule, Size } from './cpu-description.js';
 import {
   type AddressForm,
@@ -21,7 +23,7 @@ import {
 import { FieldCodes, numberOf } from './field-codes.js';
 import type { Address, Decoded, Decoder, Fetch, Operand, States, Undefined } from './instruction.js';
 
-/** A piece, for one operand size and with its fields looked up. */
+/** One `Piece` of an encoding, prepared for one operand size and with its fields looked up. */
 interface Step {
   readonly bytes: number;
   readonly mask: number;
@@ -41,7 +43,7 @@ interface FormCandidate {
 interface ModeCandidate {
   readonly mode: Mode;
   readonly steps: readonly Step[];
-  /** By opcode; shared by the modes of one prefix and size. */
+  /** The forms that can follow this mode, by opcode. The modes of one prefix and size share the table. */
   readonly forms: (FormCandidate[] | undefined)[];
 }
 
@@ -72,20 +74,20 @@ function candidatesOf(form: Form): FormCandidate[] {
   }));
 }
 
-/** Matching has checked every field that an operand is built from. */
+/** Asserts that a lookup succeeded. Matching has already checked every field that an operand is built from. */
 function checked<T>(value: T | undefined): T {
   if (value === undefined) throw new Error('The CPU description is inconsistent');
   return value;
 }
 
-/** Its tables fill as opcodes are met, so a short run pays for few of them. */
+/** Fills its tables as it meets each opcode, so that a short run builds only a few entries. */
 class TableDecoder {
   private readonly codes: FieldCodes;
   private readonly plainForms: (FormCandidate[] | undefined)[] = new Array(256);
   private readonly modes: (ModeCandidate[] | undefined)[] = new Array(256);
   private readonly prefixedForms = new Map<string, ModeCandidate['forms']>();
 
-  // The instruction in hand.
+  // The state of the instruction that is being decoded.
   private fetch: Fetch = () => 0;
   private address = 0;
   private fetched = 0;
@@ -110,7 +112,8 @@ class TableDecoder {
       const instruction = end === NO_MATCH ? undefined : this.decodeAfter(candidate, end);
       if (instruction) return instruction;
     }
-    // A byte is fetched only while some candidate fits all before it, so the last one is the offender.
+    // A byte is fetched only if some candidate matches all bytes before it. So the last byte fetched is the invalid
+    // one.
     return { operation: undefined, address, length: this.fetched, firstByte: first };
   }
 
@@ -148,7 +151,7 @@ class TableDecoder {
     return checked(this.bytes[offset]);
   }
 
-  /** Where the match ends. It leaves the fields in `bits`. */
+  /** Returns the offset after the matched bytes, or NO_MATCH. It stores the value of each field in `bits`. */
   private match(steps: readonly Step[], start: number, size: number): number {
     let offset = start;
     for (const step of steps) {

@@ -1,3 +1,4 @@
+// Looks up what the bits of an instruction's field select: a register, a condition, a step or a number.
 import type { Condition, ControlRegister, CpuDescription, CpuRegister, Size } from './cpu-description.js';
 import { bitsOfNumber, type Field, type FixedRegister, type NumberField, type RegisterField } from './encoding.js';
 import { hex } from '../../common/hex.js';
@@ -9,7 +10,7 @@ const keyOf = (code: number, size: number): number => code * 8 + size;
 const byCode = <T extends ControlRegister>(registers: readonly T[]): Map<number, T> =>
   new Map(registers.map((register) => [keyOf(register.code, register.size), register]));
 
-/** The number that a field's bits stand for, in range or not. */
+/** The number that a field's bits stand for. It does not check the field's range. */
 export function numberOf(field: NumberField, bits: number, size: number): number {
   const width = bitsOfNumber(field, size);
   if (field.signed) return (bits << (32 - width)) >> (32 - width);
@@ -17,7 +18,7 @@ export function numberOf(field: NumberField, bits: number, size: number): number
   return bits + (field.bias ?? 0);
 }
 
-/** What the bits of each kind of field stand for; undefined for a reserved value. */
+/** The lookups for one CPU. Each returns undefined for a reserved code. */
 export class FieldCodes {
   private readonly registersByName: ReadonlyMap<string, CpuRegister>;
   private readonly registersByCode: ReadonlyMap<number, CpuRegister>;
@@ -50,7 +51,7 @@ export class FieldCodes {
     return size === 1 ? undefined : this.registersByCode.get(keyOf(code, size / 2));
   }
 
-  /** Every code is valid: the CPU does not trap where it has no register. */
+  /** Every code is valid, since the CPU does not trap on a code that has no control register. */
   control(code: number, size: number): ControlRegister {
     const listed = this.controlsByCode.get(keyOf(code, size));
     return listed ?? { name: hex(code, 2), code, size: size as Size, unassigned: true };

@@ -1,7 +1,8 @@
+// Reads and writes the bit fields of a peripheral's registers, and converts between codes and named values.
 import type { FieldLayout, FieldReference, RegisterLayout } from './chip-description.js';
 import type { BitRange } from './cpu-description.js';
 
-/** A named value's name; otherwise a boolean for one bit and a number for several. */
+/** A field's value: its name if it has one, and otherwise a boolean for one bit and a number for several. */
 export type FieldValue = string | boolean | number;
 
 export const maskOf = ({ shift, width }: BitRange): number => ((1 << width) - 1) << shift;
@@ -21,13 +22,13 @@ export function writeField(registers: Uint8Array, field: FieldReference, code: n
   registers[field.address] = insert(registers[field.address] ?? 0, field, code);
 }
 
-/** A code that has no name stays a number. */
+/** Converts a field's code to its value. A code that has no name stays a number. */
 export function decodeField(field: FieldLayout, code: number): FieldValue {
   if (field.values) return field.values.find((value) => value.code === code)?.name ?? code;
   return field.width === 1 ? code === 1 : code;
 }
 
-/** Undefined if the field cannot have this value. */
+/** Converts a field's value to its code. Undefined if the field cannot have this value. */
 export function codeOf(field: FieldLayout, value: unknown): number | undefined {
   if (typeof value === 'string') return field.values?.find(({ name }) => name === value)?.code;
   const code = typeof value === 'number' || typeof value === 'boolean' ? Number(value) : NaN;
@@ -48,12 +49,15 @@ export function encodeField(field: FieldLayout, value: FieldValue): number {
 
 /** A register's access rules, as masks. */
 export interface RegisterMasks {
-  /** Bits that a write replaces, and bits that it can only set. */
+  /** The bits that a write replaces. */
   readonly replaced: number;
+  /** The bits that a write can set but not clear. */
   readonly setOnly: number;
-  /** Bits that a read takes from the stored value, and the ones that it adds. */
+  /** The bits that a read takes from the stored value. */
   readonly readable: number;
+  /** The bits that always read 1. */
   readonly readOnes: number;
+  /** The bits that a read clears. */
   readonly clearedOnRead: number;
 }
 
@@ -70,7 +74,7 @@ export function masksOf(register: RegisterLayout): RegisterMasks {
     else if (field.access !== 'write-only') masks.readable |= mask;
     if (field.clearedOnRead) masks.clearedOnRead |= mask;
   }
-  // A write-only field may lie over a read-only one. What is written there reaches only the hook.
+  // A write-only field may share bits with a read-only one. A write to those bits is not stored; only the hook sees it.
   masks.replaced &= ~readOnly;
   return masks;
 }

@@ -1,3 +1,5 @@
+// The objects in a stub's `regs`, through which a peripheral's behaviour reads and sets the fields of its own
+// registers.
 import type { FieldLayout, RegisterLayout } from './chip-description.js';
 import { decodeField, encodeField, maskOf, storageOf, type FieldValue } from './fields.js';
 
@@ -5,6 +7,7 @@ import { decodeField, encodeField, maskOf, storageOf, type FieldValue } from './
 export type StoredRegister<Fields> = Fields & {
   /** The whole stored byte. */
   byte: number;
+  /** The register's name, address and fields. */
   readonly layout: RegisterLayout;
   /** A field's bits as a number. */
   codeOf(field: keyof Fields): number;
@@ -12,7 +15,7 @@ export type StoredRegister<Fields> = Fields & {
   quantityOf(field: keyof Fields): number | undefined;
 };
 
-/** A field's codes, each looked up only once, as behaviour reads fields at every access. */
+/** Converts between one field's bits and its values. It caches the values, since behaviour reads fields very often. */
 class FieldTable {
   readonly shift: number;
   readonly mask: number;
@@ -85,7 +88,7 @@ function classFor(layout: RegisterLayout): RegisterClass {
   return Register;
 }
 
-// One class a layout, so that a new machine defines no properties.
+// Each layout gets one class, which all machines share. Creating a machine then defines no properties.
 const classes = new WeakMap<RegisterLayout, RegisterClass>();
 
 export function storedRegister(registers: Uint8Array, layout: RegisterLayout): object {

@@ -1,3 +1,4 @@
+// Reads the equates (`EQU`, `.set`, `=` and the like) of an assembler include file. The bodies of macros are skipped.
 import type { Entry } from '../entry.js';
 import { Definitions } from './definitions.js';
 import { codeOf, linesOf, readDirective } from './source-text.js';

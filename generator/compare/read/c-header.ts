@@ -1,4 +1,5 @@
-import { Form, type Entry } from '../entry.js';
+// Reads the names and numbers of a C header: macros, constants, enums, variables placed at an address, and table rows.
+import { Confidence, type Entry } from '../entry.js';
 import { Definitions } from './definitions.js';
 import { bytesOfType } from './expression.js';
 import { codeOf, linesOf, readDirective } from './source-text.js';
@@ -22,14 +23,14 @@ const TABLE_ROWS = [
   new RegExp(String.raw`^\s*"${NAME}"\s*,(?<value>[^",]+)`, 'd'),
 ];
 
-/** Follows C's own declarations, as far as they can name an address. It gets the text piece by piece. */
+/** Reads the C declarations that can name an address. It is given the header one line at a time. */
 class Declarations {
-  /** The sizes of variables that are declared apart from their addresses. */
+  /** The size of each `extern` variable, whose address is defined somewhere else. */
   readonly bytes = new Map<string, number | undefined>();
   private text = '';
   private start = 0;
   private opener = '';
-  /** Inside an enum, the value of a member that states none. */
+  /** Inside an enum, the expression for the next member if that member has no initialiser. */
   private nextValue?: string;
 
   constructor(private readonly definitions: Definitions) {}
@@ -46,7 +47,7 @@ class Declarations {
     if (this.text.length > MAX_STATEMENT_LENGTH) this.text = '';
     if (this.nextValue !== undefined) this.readEnumerator();
     else if (closer === ';') this.readVariable();
-    else if (closer === '}' && this.opener === '{') this.read(TABLE_ROWS, { form: Form.address });
+    else if (closer === '}' && this.opener === '{') this.read(TABLE_ROWS, { confidence: Confidence.address });
     if (closer !== ',') this.nextValue = closer === '{' && /\benum\b/.test(this.text) ? '0' : undefined;
     [this.text, this.opener] = ['', closer];
   }
@@ -57,7 +58,10 @@ class Declarations {
   }
 
   private readVariable(): void {
-    if (this.read(PLACEMENTS, { form: Form.address, bytes: bytesOfType(this.text) }) ?? this.read([INITIALISED]))
+    if (
+      this.read(PLACEMENTS, { confidence: Confidence.address, bytes: bytesOfType(this.text) }) ??
+      this.read([INITIALISED])
+    )
       return;
     const [, type, name] = EXTERN.exec(this.text) ?? [];
     if (name) this.bytes.set(name, bytesOfType(type));

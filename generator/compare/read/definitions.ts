@@ -1,4 +1,6 @@
-import { Form, limitDepth, limitItems, type Entry, type Quantity } from '../entry.js';
+// The symbol table for reading a C header or an assembler include. It follows conditionals and macros, and evaluates
+// each definition.
+import { Confidence, limitDepth, limitItems, type Entry, type Quantity } from '../entry.js';
 import { evaluate, tokenize } from './expression.js';
 import { isSelfContained, Macros } from './macros.js';
 
@@ -7,6 +9,7 @@ const MAX_PASSES = 16;
 interface Definition {
   readonly name: string;
   readonly at: number;
+  /** The innermost undecided branch of a conditional that holds the definition. */
   readonly branch?: object;
   /** What the declaration says, apart from the number. */
   readonly declared?: Partial<Quantity>;
@@ -19,16 +22,17 @@ interface Definition {
 type Truth = boolean | undefined;
 
 interface Conditional {
-  /** Whether an earlier arm was taken. */
+  /** Whether an earlier branch was taken. */
   readonly taken: Truth;
+  /** Whether the present branch is taken. */
   readonly holds: Truth;
-  /** The name that it tests for being undefined. */
+  /** For `ifndef`, the name that is tested. */
   readonly guard?: string;
 }
 
 const either = (a: Truth, b: Truth): Truth => (a === false ? b : b === true ? b : a);
 
-/** The names that a header or include file defines, under its conditionals. Arms that might be taken are all read. */
+/** The names that a file defines. If the file does not decide a conditional, all its branches are read. */
 export class Definitions {
   private readonly macros = new Macros();
   private readonly all = new Set<Definition>();
@@ -41,7 +45,7 @@ export class Definitions {
     return this.open.some(({ holds }) => holds === false);
   }
 
-  /** Takes `if`, `ifdef`, `ifndef`, `elif`, `elseif`, `else` and `endif`, and says whether it was one of them. */
+  /** Follows `if`, `ifdef`, `ifndef`, `elif`, `elseif`, `else` or `endif`. Returns false for any other keyword. */
   conditional(keyword: string, operand: string, at: number): boolean {
     const [name = ''] = tokenize(operand);
     if (keyword === 'endif') this.open.pop();
@@ -57,7 +61,7 @@ export class Definitions {
 
   define(name: string, at: number, text: string, leadingZeroIsOctal: boolean, declared?: Partial<Quantity>): void {
     if (this.isSkipping) return;
-    // An include guard, or a default for an option.
+    // `ifndef X` followed by a definition of X is an include guard or a default value, so count the branch as taken.
     if (this.open.at(-1)?.guard === name) this.open[this.open.length - 1] = { taken: false, holds: true };
     const branch = this.open.filter(({ holds }) => holds === undefined).at(-1);
     const definition: Definition = { name, at, branch, declared, tokens: tokenize(text), leadingZeroIsOctal };
@@ -71,8 +75,8 @@ export class Definitions {
     if (!parameters) this.define(name, at, text, true);
     const body = tokenize(text);
     const quantity = parameters ? undefined : this.latest.get(this.keyOf(name))?.quantity;
-    // A plain number serves by its value, which keeps a long chain of `(PREVIOUS + 1)` short.
-    if (quantity && quantity.form < Form.address && isSelfContained(body)) this.macros.delete(name);
+    // A macro that is a plain number is replaced by its value, so that a long chain of `(PREVIOUS + 1)` stays short.
+    if (quantity && quantity.confidence < Confidence.address && isSelfContained(body)) this.macros.delete(name);
     else limitItems(this.macros.set(name, { parameters, body }).size, at);
   }
 
@@ -84,7 +88,7 @@ export class Definitions {
     this.macros.delete(name);
   }
 
-  /** Once the whole file is read, so that a name may be used before it is defined. */
+  /** Call this after the whole file is read. It also evaluates definitions that use a name which is defined later. */
   entries(): Entry[] {
     let pending = [...this.all].filter(({ quantity }) => !quantity);
     for (let pass = 0, before = Infinity; pass < MAX_PASSES && pending.length < before; pass++) {
@@ -98,7 +102,7 @@ export class Definitions {
         name,
         at,
         branch,
-        form: Form.number,
+        confidence: Confidence.number,
         ...quantity,
         ...declared,
       }));

@@ -1,6 +1,6 @@
 // Evaluates the constant expressions in C headers and assembler include files, with casts and pointer arithmetic.
 import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
-import { Form, limitDepth, type Quantity } from '../entry.js';
+import { Confidence, limitDepth, type Quantity } from '../entry.js';
 
 const TOKEN = /\$?\w+|(?<![\w)]\s?)%[01]+\b|<<|>>|&&|\|\||[=!<>]=|<>|##|->|\S/g;
 
@@ -27,7 +27,11 @@ export function readNumeral(text: string, leadingZeroIsOctal = false): Quantity 
     if (digits === undefined) continue;
     const value = parseInt(digits, radix);
     if (!Number.isSafeInteger(value)) return undefined;
-    return { value, form: radix !== 16 ? Form.number : digits.length < LONG_HEX_DIGITS ? Form.hex : Form.longHex };
+    return {
+      value,
+      confidence:
+        radix !== 16 ? Confidence.number : digits.length < LONG_HEX_DIGITS ? Confidence.hex : Confidence.longHex,
+    };
   }
   return undefined;
 }
@@ -70,18 +74,18 @@ interface Term extends Quantity {
 }
 
 /** A value that cannot be worked out. Arithmetic on an unknown value gives an unknown value. */
-const UNKNOWN: Term = { value: NaN, form: Form.number };
+const UNKNOWN: Term = { value: NaN, confidence: Confidence.number };
 
 function combine(sign: string, left: Term, right: Term): Term {
   const apply = BINARY[sign];
   if (sign === '+' || sign === '-') {
     const value = Number(apply(left.value * (right.stride ?? 1), right.value * (left.stride ?? 1)));
-    return { ...(left.form >= right.form ? left : right), value };
+    return { ...(left.confidence >= right.confidence ? left : right), value };
   }
   const known = [left.value, right.value].filter((value) => !Number.isNaN(value));
   const isDecided =
     known.length === 2 || (sign === '&&' && known[0] === 0) || (sign === '||' && known.some((value) => value !== 0));
-  return isDecided ? { value: Number(apply(left.value, right.value)), form: Form.number } : UNKNOWN;
+  return isDecided ? { value: Number(apply(left.value, right.value)), confidence: Confidence.number } : UNKNOWN;
 }
 
 class Parser extends ExpressionParser<string, Term> {
@@ -97,9 +101,9 @@ class Parser extends ExpressionParser<string, Term> {
   }
 
   parse(): Quantity | undefined {
-    const { value, form, bytes } = this.expression();
+    const { value, confidence, bytes } = this.expression();
     const isValid = !this.isMalformed && this.position === this.tokens.length && Number.isSafeInteger(value);
-    return isValid ? { value, form, bytes } : undefined;
+    return isValid ? { value, confidence, bytes } : undefined;
   }
 
   private closedBy(token: string): Term {
@@ -135,9 +139,9 @@ class Parser extends ExpressionParser<string, Term> {
       const term = this.operand();
       return { ...term, stride: term.bytes ?? NaN };
     }
-    if (token === '-') return { value: -this.operand().value, form: Form.number };
-    if (token === '~') return { value: -1 - this.operand().value, form: Form.number };
-    if (token === '!') return combine('==', this.operand(), { value: 0, form: Form.number });
+    if (token === '-') return { value: -this.operand().value, confidence: Confidence.number };
+    if (token === '~') return { value: -1 - this.operand().value, confidence: Confidence.number };
+    if (token === '!') return combine('==', this.operand(), { value: 0, confidence: Confidence.number });
     if (isName(token)) return this.accept('(') ? this.call() : (this.scope.valueOf(token) ?? UNKNOWN);
     const numeral = readNumeral(token, this.scope.leadingZeroIsOctal);
     if (!numeral) this.isMalformed = true;
@@ -163,7 +167,7 @@ class Parser extends ExpressionParser<string, Term> {
     const term = this.operand();
     if (!isPointer) return { ...term, stride: undefined };
     const bytes = bytesOfType(type.join(' '));
-    return { value: term.value, form: Form.address, bytes, stride: bytes ?? NaN };
+    return { value: term.value, confidence: Confidence.address, bytes, stride: bytes ?? NaN };
   }
 
   private call(): Term {

@@ -1,3 +1,4 @@
+// The table of readers for users' register maps, and the detection of a file's format.
 import type { Entry } from '../entry.js';
 import { readAsmInclude } from './asm-include.js';
 import { readCHeader } from './c-header.js';
@@ -16,7 +17,7 @@ export const READERS = {
 
 export type MapFormat = keyof typeof READERS;
 
-/** By content, since `.h`, `.inc` and `.def` are used for anything. */
+/** Detects the format mostly from the content, since `.h`, `.inc` and `.def` are used for any format. */
 export function formatOf(file: string, text: string): MapFormat {
   if (/\.(md|markdown)$/i.test(file)) return 'markdown';
   if (text.trimStart().startsWith('<')) return 'svd';

@@ -1,3 +1,4 @@
+// Expands the macros of the C preprocessor, with a limit on the total work.
 import { limitDepth, MapError } from '../entry.js';
 
 export interface Macro {
@@ -7,7 +8,7 @@ export interface Macro {
 
 const MAX_TOKENS = 5_000_000;
 
-/** The arguments of a call whose bracket opens at `open`, and where it closes. */
+/** The arguments of a call whose opening bracket is at the index `open`, and the index of its closing bracket. */
 function argumentsAt(tokens: readonly string[], open: number): { values: string[][]; close: number } {
   const values: string[][] = [[]];
   let close = open + 1;
@@ -20,10 +21,11 @@ function argumentsAt(tokens: readonly string[], open: number): { values: string[
   return { values, close };
 }
 
-/** Whether it means the same wherever it is put. */
+/** Whether a macro's body is one token or is all in brackets, so that no operator next to it changes its value. */
 export const isSelfContained = (body: readonly string[]): boolean =>
   body.length === 1 || (body[0] === '(' && argumentsAt(body, 0).close === body.length - 1);
 
+/** Applies the `##` operator. */
 function pasted(tokens: readonly string[]): string[] {
   const result: string[] = [];
   tokens.forEach((token, index) => {
@@ -32,7 +34,7 @@ function pasted(tokens: readonly string[]): string[] {
   return result;
 }
 
-/** The macros of the C preprocessor. */
+/** The macros that are defined so far, by name. */
 export class Macros extends Map<string, Macro> {
   private budget = MAX_TOKENS;
 

@@ -1,13 +1,14 @@
-import { Form, limitItems, type Entry, type Stated } from '../entry.js';
+// Reads registers from the tables of a Markdown file.
+import { Confidence, limitItems, type Entry, type Stated } from '../entry.js';
 import { readNumeral } from './expression.js';
 import { propertyOf, readAccess, readReset, readWidth } from './properties.js';
 
 const MAX_COLUMNS = 256;
 
 interface TableCell {
-  /** Without code marks and emphasis. */
+  /** The cell's text, without backticks and bold marks. */
   readonly text: string;
-  /** Its first word, without links. */
+  /** The cell's first word, without the markup of a link. */
   readonly word: string;
   readonly at: number;
 }
@@ -25,11 +26,11 @@ function cellsOf(line: string, start: number): TableCell[] {
     });
 }
 
-/** A table may mean `80` as hex or as decimal. */
+/** Skips a reset value such as `80`, which in a table could be hex or decimal. */
 const readTabledReset: typeof readReset = (text) =>
   /^\d{2,3}$/.test(text) && Number(text) > 9 ? undefined : readReset(text);
 
-/** What the cells beside the name and the address say. */
+/** Reads access, reset value and width from a row's cells other than the name and the address. */
 function detailsOf(cells: readonly (readonly [title: string, cell: TableCell])[]): Pick<Entry, 'bytes' | 'details'> {
   const left = new Set(cells.filter(([title, { text }]) => text !== '' && propertyOf(title) !== 'description'));
   function take<Value>(property: string, read: (text: string) => Value | undefined): Stated<Value> | undefined {
@@ -52,7 +53,7 @@ function detailsOf(cells: readonly (readonly [title: string, cell: TableCell])[]
   };
 }
 
-/** The rows of every table that has a column of addresses and one of registers. */
+/** Reads the rows of every table that has a column of addresses and a column of register names. */
 export function readMarkdownTables(text: string, uncompared: Set<string>): Entry[] {
   const entries: Entry[] = [];
   let table: { titles: TableCell[]; name: number; address: number } | undefined;
@@ -77,7 +78,10 @@ export function readMarkdownTables(text: string, uncompared: Set<string>): Entry
       cell === name || cell === address ? [] : [[titles.at(column)?.text ?? '', cell] as const],
     );
     const value = readNumeral(address.word)?.value;
-    limitItems(entries.push({ name: name.word, at: name.at, value, form: Form.address, ...detailsOf(others) }), index);
+    limitItems(
+      entries.push({ name: name.word, at: name.at, value, confidence: Confidence.address, ...detailsOf(others) }),
+      index,
+    );
   }
   return entries;
 }

@@ -1,9 +1,9 @@
-// The ways that people write a register's access, reset value, width and bits in YAML maps and in tables.
+// Recognises the many ways to write a register's access, reset value, width and bits in YAML maps and Markdown tables.
 import type { Access } from '../../support/chip-description.js';
 import type { BitRange } from '../../support/cpu-description.js';
 import { readNumeral } from './expression.js';
 
-/** Lower case without separators, so that `resetValue`, `reset_value` and `Reset value` are one. */
+/** Converts to lower case and drops separators, so that `resetValue`, `reset_value` and `Reset value` are equal. */
 export const normaliseKey = (text: string): string => text.toLowerCase().replace(/[\s_/-]/g, '');
 
 const synonymTable = <Value>(meanings: readonly (readonly [Value, string])[]): ReadonlyMap<string, Value> =>
@@ -30,7 +30,7 @@ const PROPERTIES = synonymTable([
 
 export type Property = NonNullable<ReturnType<typeof PROPERTIES.get>>;
 
-/** What a key or a column's title stands for. */
+/** The property that a YAML key or a column's title stands for. */
 export const propertyOf = (word: string): Property | undefined => PROPERTIES.get(normaliseKey(word));
 
 export const readAccess = (text: string): Access | undefined => ACCESS.get(normaliseKey(text));
@@ -47,7 +47,7 @@ export function readReset(text: string): { value: number; mask?: number } | unde
   return { value: numberOf(/1/), mask: numberOf(/[01]/) };
 }
 
-/** In bytes. No register has 1, 2 or 4 bits, so those count bytes already. */
+/** Returns the width in bytes. No register has 1, 2 or 4 bits, so those numbers are taken as bytes. */
 export function readWidth(text: string): number | undefined {
   const count = readNumeral(text.replace(/[ -]?bits?$/i, ''))?.value ?? 0;
   return [1, 2, 4].includes(count) ? count : [8, 16, 24, 32].includes(count) ? count / 8 : undefined;
@@ -55,13 +55,13 @@ export function readWidth(text: string): number | undefined {
 
 export const rangeBetween = (a: number, b: number): BitRange => ({ shift: Math.min(a, b), width: Math.abs(a - b) + 1 });
 
-/** `7`, `6:5`, `[6:5]`, `5..6` or `5-6`. */
+/** Reads `7`, `6:5`, `[6:5]`, `5..6` or `5-6`. */
 export function readBitRange(text: string): BitRange | undefined {
   const [, first, last = first] = /^\[?(\d{1,2})(?: ?(?::|\.\.|-) ?(\d{1,2}))?\]?$/.exec(text) ?? [];
   return first ? rangeBetween(Number(first), Number(last)) : undefined;
 }
 
-/** Only a mask of neighbouring bits is a range. */
+/** The bits of a mask as a range. Undefined if the bits are not contiguous. */
 export function rangeOfMask(mask = 0): BitRange | undefined {
   const [, ones, zeros] = /^(1+)(0*)$/.exec(mask.toString(2)) ?? [];
   return ones ? { shift: zeros.length, width: ones.length } : undefined;

@@ -1,15 +1,15 @@
-// What C headers and assembler includes share: comments, lines and the preprocessor's directives.
-import { Form } from '../entry.js';
+// What the readers of C headers and assembler includes share: comments, lines and the preprocessor's directives.
+import { Confidence } from '../entry.js';
 import type { Definitions } from './definitions.js';
 
-/** Spaces of the same length, so that offsets hold. */
+/** Replaces text with as many spaces, so that offsets into the file stay valid. */
 export const blank = (text: string): string => ' '.repeat(text.length);
 
-// In ISO-2022-JP a Japanese character is two ASCII ones, which may be `*/`.
+// ISO-2022-JP writes a Japanese character as two ASCII characters, which may look like the end of a comment.
 // eslint-disable-next-line no-control-regex
 const JAPANESE_RUN = /\x1b\$[@B][^\x1b\n]*/g;
 
-// In Shift JIS a character's second byte may be a backslash, which joins no lines.
+// In Shift JIS the second byte of a character may look like a backslash. That byte does not continue the line.
 const CONTINUATION = /(?<![\x80-\xff])\\[ \t]*\n/g;
 
 const STRING_OR_BLOCK = String.raw`"[^"\n]{0,256}"|'[^'\n]'|/\*[^]*?(?:\*/|$)|//.*`;
@@ -34,7 +34,7 @@ export function* linesOf(code: string): Iterable<[line: string, at: number]> {
 const DEFINE = /^(#\s*(?:pragma\s+)?define\s+)([A-Za-z_]\w*)(?:\(([^()]*)\))?([^]*)/i;
 const PRAGMA_IO = /^(#\s*pragma\s+io\s+)([A-Za-z_]\w*)[\s,=]+([^]*)/i;
 
-/** Follows a line that starts with `#`. */
+/** Reads one preprocessor directive: a line that starts with `#`. */
 export function readDirective(definitions: Definitions, line: string, at: number): void {
   const macro = DEFINE.exec(line);
   const io = PRAGMA_IO.exec(line);
@@ -44,7 +44,7 @@ export function readDirective(definitions: Definitions, line: string, at: number
     definitions.defineMacro(name, at + lead.length, body.replace(/;$/, ''), names);
   } else if (io) {
     const [, lead, name, address] = io;
-    definitions.define(name, at + lead.length, address.replace(/;$/, ''), true, { form: Form.address });
+    definitions.define(name, at + lead.length, address.replace(/;$/, ''), true, { confidence: Confidence.address });
   } else {
     const [, keyword = '', operand = ''] = /^#\s*(\w+)([^]*)/.exec(line) ?? [];
     if (keyword === 'undef') definitions.undefine(operand.trim());

@@ -1,6 +1,8 @@
+// Reads the registers and fields of a CMSIS-SVD file, with `derivedFrom`, `<dim>` arrays, clusters and inherited
+// properties.
 import type { Access } from '../../support/chip-description.js';
 import type { BitRange } from '../../support/cpu-description.js';
-import { Form, limitDepth, limitItems, MapError, type Entry, type FieldEntry, type Stated } from '../entry.js';
+import { Confidence, limitDepth, limitItems, MapError, type Entry, type FieldEntry, type Stated } from '../entry.js';
 import { readNumeral } from './expression.js';
 import { parseXml, type Element } from './xml.js';
 
@@ -12,7 +14,7 @@ const ACCESS = new Map<string, Access>([
   ['writeonce', 'write-only'],
 ]);
 
-/** Of names, which a `<dim>` copies, and of numbers, which are read again for each copy. */
+/** Limits the length of a name or a number, since a `<dim>` repeats the work on it for each copy. */
 const MAX_WORD_LENGTH = 1024;
 
 function refuse({ at }: Element, message: string): never {
@@ -32,7 +34,7 @@ function numberIn(element: Element): number {
 const accessIn = (element: Element): Access =>
   ACCESS.get(wordIn(element).toLowerCase()) ?? refuse(element, '<access> is read-write, read-only or write-only');
 
-/** A device, peripheral, cluster, register or field, with what it takes from the one that it is derived from. */
+/** A device, peripheral, cluster, register or field, together with what it inherits through `derivedFrom`. */
 class Node {
   private members?: Node[];
   private byName?: Map<string | undefined, Node>;
@@ -47,7 +49,7 @@ class Node {
     limitItems(++this.traversal.nodes, element.at);
   }
 
-  /** The first of these tags that it has, or else that its original has. */
+  /** The first of these tags in this element, or else in the elements that it is derived from. */
   find(...tags: string[]): Element | undefined {
     for (const { children } of this.lineage()) {
       const tag = tags.find((tag) => children.has(tag));
@@ -60,7 +62,7 @@ class Node {
     return this.find(tag) ?? refuse(this.element, `<${this.element.tag}> has no <${tag}>`);
   }
 
-  /** A property that may also be given further up. */
+  /** Reads a property, such as `<access>`, that an enclosing element may give as a default. */
   stated<Value>(tag: string, read: (element: Element) => Value): Stated<Value> | undefined {
     const own = this.find(tag);
     if (own) return { value: read(own), at: own.at, inherited: false };
@@ -78,6 +80,7 @@ class Node {
       .map((element) => new Node(element, this)));
   }
 
+  /** This element, followed by the elements that it is derived from. */
   private lineage(): readonly Element[] {
     if (this.ancestry) return this.ancestry;
     const { element, traversal } = this;
@@ -130,7 +133,7 @@ function bitsOf(field: Node): BitRange & { bitsAt: number } {
   return between(Number(low), Number(high));
 }
 
-/** What a register or cluster takes from its owners. */
+/** What a register or cluster gets from the peripheral and the clusters that enclose it. */
 interface Enclosing {
   readonly peripheral: string;
   readonly base: number;
@@ -155,7 +158,7 @@ class SvdReader {
     }
   }
 
-  /** One name and one distance from the first, for each element of a `<dim>`. */
+  /** For each element of a `<dim>` array, its name and its offset from the first element. */
   private copies(node: Node): [name: string, step: number][] {
     const [name, { at }] = [wordIn(node.require('name')), node.require('name')];
     const dim = name.includes('%s') ? node.find('dim') : undefined;
@@ -193,7 +196,7 @@ class SvdReader {
     const fields = register.children.flatMap((field) => this.fieldsOf(field));
     return {
       at: register.require('name').at,
-      form: Form.register,
+      confidence: Confidence.register,
       bytes: size && Math.ceil(size.value / 8),
       owner: { name: peripheral, isCopy },
       details: {

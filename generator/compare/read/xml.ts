@@ -1,3 +1,4 @@
+// Parses XML into a small tree whose elements know their offsets in the text.
 import type * as Xml from '@rgrove/parse-xml';
 import { createRequire } from 'node:module';
 import { limitDepth, MapError } from '../entry.js';
@@ -6,9 +7,9 @@ export interface Element {
   readonly tag: string;
   readonly at: number;
   readonly attributes: Readonly<Record<string, string | undefined>>;
-  /** Its own, trimmed. */
+  /** The element's own text, without that of its children, trimmed. */
   readonly text: string;
-  /** By tag. */
+  /** The child elements, by tag. */
   readonly children: ReadonlyMap<string, readonly Element[]>;
 }
 
@@ -16,10 +17,10 @@ const NO_CHILDREN: Element['children'] = new Map();
 
 const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<[^<>!?][^<>]*>/g;
 
-/** Elements, attributes and comments. Each takes a few hundred bytes once it is parsed. */
+/** The limit on elements, attributes and comments together. Each takes a few hundred bytes once it is parsed. */
 const MAX_NODES = 1_000_000;
 
-/** The parser recurses and builds the whole tree, so this comes first. */
+/** Refuses XML that is too large or too deep. This runs before the parser, which recurses and builds the whole tree. */
 function limitSize(text: string): void {
   let nodes = 0;
   for (const { index } of text.matchAll(/<[^/]|=\s*["']/g)) {
@@ -59,7 +60,7 @@ export function parseXml(text: string): Element {
 
   limitSize(text);
   try {
-    // With a surrogate anywhere, the parser takes quadratic time over its offsets.
+    // If the text has any surrogate pair, the parser takes quadratic time to work out offsets.
     const narrow = text.slice(start).replace(/[\ud800-\udfff]/g, '?');
     const { root } = xml.parseXml(narrow, { includeOffsets: true, ignoreUndefinedEntities: true });
     return elementOf(root as Xml.XmlElement);

@@ -1,4 +1,5 @@
-// What a YAML map says of a register beside its address. Whatever is not understood is listed as not compared.
+// Reads a register's access, reset value, width and fields from a YAML map. Whatever is not understood is listed as not
+// compared.
 import type { Access } from '../../support/chip-description.js';
 import type { BitRange } from '../../support/cpu-description.js';
 import type { Entry, FieldEntry, Stated } from '../entry.js';
@@ -17,7 +18,7 @@ import { isText, type Member, memberOf, type Text, type Tree } from './yaml-tree
 
 const readNumber = (text: string): number | undefined => readNumeral(text)?.value;
 
-/** The members of one mapping, each of which is either taken or left over. */
+/** The members of one mapping. The reader takes out those that it understands, and the rest are left over. */
 class Properties {
   private readonly left: Set<Member>;
 
@@ -29,7 +30,7 @@ class Properties {
     return [...this.left];
   }
 
-  /** The first member with one of these meanings that `read` understands. */
+  /** Takes out the first member whose key has one of these meanings and whose value `read` understands. */
   takeTree<Value>(
     meanings: readonly (Property | 'offset')[],
     read: (tree: Tree) => Value | undefined,
@@ -63,7 +64,7 @@ export function stated<Value>(
 
 type Bits = BitRange & { readonly bitsAt: number };
 
-/** A text such as `6:5`, or a list of bit numbers such as `[6, 5]`. */
+/** Reads a range of bits from text such as `6:5`, or from a list of bit numbers such as `[6, 5]`. */
 function bitsIn(tree: Tree): Bits | undefined {
   const texts = isText(tree)
     ? [tree]
@@ -76,7 +77,7 @@ function bitsIn(tree: Tree): Bits | undefined {
 
 function takeBits(properties: Properties): Bits | undefined {
   const low = properties.take(['lsb', 'offset'], readNumber);
-  // Beside an offset, `bits` counts them.
+  // If the field has an offset, `bits` is the number of bits and not their position.
   const given = low ? { shift: low.value, width: 1, bitsAt: low.at } : properties.takeTree(['bits'], bitsIn);
   if (!given) {
     const mask = properties.take(['mask'], (text) => rangeOfMask(readNumber(text)));
@@ -88,7 +89,7 @@ function takeBits(properties: Properties): Bits | undefined {
   return { ...given, width: properties.take(['width', 'bits'], readNumber)?.value ?? 1 };
 }
 
-/** `WDTE: 7`, `WDTE: { bits: 7 }`, or an item of a list that has a `name`. */
+/** Reads a field that is written as `WDTE: 7`, as `WDTE: { bits: 7 }`, or as a list item with a `name`. */
 function fieldOf([key, tree]: Member, uncompared: string[]): FieldEntry | undefined {
   const short = bitsIn(tree);
   if (isText(tree) || short) return key && short && { name: key.text, at: key.at, ...short };
@@ -103,7 +104,7 @@ function fieldOf([key, tree]: Member, uncompared: string[]): FieldEntry | undefi
   return { name: name.text, at: name.at, ...bits, access, reset };
 }
 
-/** `members` are those of a register, without its address. `groupAccess` is the default of the group that holds it. */
+/** `members` are the register's members other than its address. `groupAccess` is the enclosing group's default. */
 export function detailsOf(members: readonly Member[], groupAccess?: Stated<Access>): Pick<Entry, 'bytes' | 'details'> {
   const properties = new Properties(members);
   const uncompared: string[] = [];

@@ -1,5 +1,6 @@
+// Finds the registers in a YAML or JSON map, at any depth of groups. yaml-details.ts reads what else a register states.
 import type { Access } from '../../support/chip-description.js';
-import { Form, limitItems, type Entry, type Quantity, type Stated } from '../entry.js';
+import { Confidence, limitItems, type Entry, type Quantity, type Stated } from '../entry.js';
 import { hasNonAddressKeyword } from '../keywords.js';
 import { isName, readNumeral } from './expression.js';
 import { propertyOf, readAccess } from './properties.js';
@@ -11,16 +12,27 @@ const BASE_KEYS = ['base', 'baseaddress', 'base_address', ...ADDRESS_KEYS];
 
 const quantityOf = (tree?: Tree): Quantity | undefined => (isText(tree) ? readNumeral(tree.text) : undefined);
 
-/** `form` drops under a key such as `interrupts` or `masks`. */
-function* entriesIn([key, tree]: Member, base: number, form: Form, access?: Stated<Access>): Iterable<Entry> {
+/** The entries in one member. Under a key such as `interrupts` or `masks`, numbers no longer count as addresses. */
+function* entriesIn(
+  [key, tree]: Member,
+  base: number,
+  confidence: Confidence,
+  access?: Stated<Access>,
+): Iterable<Entry> {
   if (isText(tree)) {
     if (!key || (propertyOf(key.text) === 'description' && !quantityOf(tree))) return;
     const [name, number] = isName(key.text) ? [key, tree] : [tree, key];
     const quantity = quantityOf(number);
-    // Such as `version: 1`.
-    const isSetting = !quantity || (quantity.form === Form.number && /^[a-z]/.test(name.text));
+    // A setting, such as `version: 1`, is no register.
+    const isSetting = !quantity || (quantity.confidence === Confidence.number && /^[a-z]/.test(name.text));
     const value = quantity && (quantity.value < base ? base : 0) + quantity.value;
-    yield { name: name.text, at: name.at, valueAt: number.at, value, form: isSetting ? Form.number : form };
+    yield {
+      name: name.text,
+      at: name.at,
+      valueAt: number.at,
+      value,
+      confidence: isSetting ? Confidence.number : confidence,
+    };
     return;
   }
   const name = [memberOf(tree, ['name']), key].find(isText);
@@ -36,27 +48,27 @@ function* entriesIn([key, tree]: Member, base: number, form: Form, access?: Stat
       at: name.at,
       valueAt: number.at,
       value,
-      form,
+      confidence,
       ...detailsOf(rest, access && { ...access, at: name.at }),
     };
     return;
   }
   const ownBase = memberOf(tree, BASE_KEYS);
-  const innerForm = key && hasNonAddressKeyword(key.text) ? Form.number : form;
+  const innerConfidence = key && hasNonAddressKeyword(key.text) ? Confidence.number : confidence;
   const ownAccess = memberOf(tree, ['access']);
   const groupAccess = isText(ownAccess) ? stated(ownAccess, readAccess) : undefined;
   const innerAccess = groupAccess ? { ...groupAccess, inherited: true } : access;
   const innerBase = quantityOf(ownBase)?.value ?? base;
   for (const member of tree) {
     const isTaken = member[1] === ownBase || (groupAccess && member[1] === ownAccess);
-    if (!isTaken) yield* entriesIn(member, innerBase, innerForm, innerAccess);
+    if (!isTaken) yield* entriesIn(member, innerBase, innerConfidence, innerAccess);
   }
 }
 
 export function readYamlMap(text: string, uncompared: Set<string>): Entry[] {
   const entries: Entry[] = [];
   for (const tree of parseYaml(text, uncompared)) {
-    for (const entry of entriesIn([undefined, tree], 0, Form.address)) limitItems(entries.push(entry), entry.at);
+    for (const entry of entriesIn([undefined, tree], 0, Confidence.address)) limitItems(entries.push(entry), entry.at);
   }
   return entries;
 }

@@ -1,13 +1,13 @@
-// Parses YAML or JSON into a tree of texts that know where they stand.
+// Parses YAML or JSON into a tree whose scalars keep their text and their offset in the file.
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { limitDepth, MapError } from '../entry.js';
 
-// The parser is many times slower than the other formats'.
+// These limits are lower than for other formats, since the YAML parser is many times slower.
 const MAX_LENGTH = 2 * 1024 * 1024;
 const MAX_TOKENS = 1_000_000;
 
-/** A scalar as it is written: `0140H` is an address too. */
+/** A scalar, kept as text so that a notation such as `0140H` can still be read as a number. */
 export interface Text {
   readonly text: string;
   readonly at: number;
@@ -22,7 +22,7 @@ export const isText = (tree?: Tree): tree is Text => tree !== undefined && 'text
 export const memberOf = (members: readonly Member[], keys: readonly string[]): Tree | undefined =>
   members.find(([key]) => key && keys.includes(key.text.toLowerCase()))?.[1];
 
-/** One tree for each document. */
+/** Returns one tree for each YAML document in the text. */
 export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
   if (text.length > MAX_LENGTH) {
     throw new MapError('file-too-large', 0, `a YAML map may hold ${MAX_LENGTH >> 20} MB at most`);
@@ -50,7 +50,7 @@ export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
     throw new MapError('map-syntax', at, `bad YAML or JSON: ${message}`);
   };
 
-  // Step by step, so that absurd nesting is refused before anything recurses into it.
+  // Parse one token at a time, so that too deep nesting is refused before any code recurses into it.
   function* tokens(): Iterable<Yaml.CST.Token> {
     const parser = new yaml.Parser();
     let count = 0;
@@ -64,7 +64,7 @@ export function parseYaml(text: string, uncompared: Set<string>): Tree[] {
     yield* parser.end();
   }
 
-  // The parser makes an Error of every fault, and only the first is wanted.
+  // The parser creates an Error for every mistake. Only the first is reported, so skip the cost of stack traces.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {

@@ -1,4 +1,5 @@
-// The library takes boards too, and must not load a schema validator. A test keeps these checks and the schema in step.
+// Checks a board, whether it comes from a file or from the library's caller. The checks repeat
+// spec/schema/board.schema.json by hand, since the library must not load Ajv. A test keeps the two in step.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../common/input-error.js';
 import { isJsonObject, quoteJson } from '../../../common/json.js';
@@ -51,7 +52,10 @@ function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorRep
   return fitted;
 }
 
-/** Checks a whole board, and gives its memories; undefined if it leaves all external space as RAM. */
+/**
+ * Checks a whole board, and returns its memories. Returns undefined if the board lists none; all external addresses are
+ * then RAM.
+ */
 export function checkBoard(
   value: unknown,
   chip: ChipDescription,

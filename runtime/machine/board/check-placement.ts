@@ -1,3 +1,4 @@
+// Checks where a board's memory or a device is mapped: its size, its chip select or addresses, and its overlaps.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
 import { quoteJson } from '../../../common/json.js';
@@ -32,7 +33,7 @@ function asChipSelect(value: unknown, { peripherals }: ChipDescription): string 
 export const describeRange = (start: number, length: number): string =>
   `${hex(start, 6)}-${hex(start + length - 1, 6)}`;
 
-/** Reads where a memory or a device answers. Its addresses and sizes must be multiples of `step`. */
+/** Reads where a memory or a device is mapped. Its addresses and sizes must be multiples of `step`. */
 export function checkPlacement(
   name: string,
   part: Checker,
@@ -89,7 +90,7 @@ export function checkPlacement(
   return { name, size, chipSelect, starts, span };
 }
 
-/** Reports the first of `others` that would answer together with it. */
+/** Reports the first overlap of `placement` with its own mirrors or with one of `others`. */
 export function checkClashes(placement: Placement, part: Checker, others: readonly Placement[]): void {
   const { chipSelect, starts, span } = placement;
   const twice = starts.find(

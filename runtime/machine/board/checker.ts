@@ -1,3 +1,5 @@
+// Reads the members of a board or of a device's description, and reports those that are wrong. It does the job of a
+// schema validator by hand, because the library must start without loading Ajv.
 import { InputError } from '../../../common/input-error.js';
 import { isJsonObject, quoteJson } from '../../../common/json.js';
 import type { Place, Reporter } from '../../../common/reporter.js';
@@ -15,7 +17,7 @@ export const throwingReporter: ErrorReporter = {
   },
 };
 
-/** Reads the members of one object, and reports those that are wrong under its name. */
+/** Reads the members of one object. Each message starts with `subject`, the name of that object. */
 export class Checker {
   constructor(
     readonly node: Members,
@@ -23,6 +25,7 @@ export class Checker {
     private readonly reporter: ErrorReporter,
   ) {}
 
+  /** Reports an error. It returns undefined, so that a caller can report and return in one statement. */
   fault(code: string, at: Place, message: string): undefined {
     this.reporter.error(code, at, `${this.subject}: ${message}`);
     return undefined;
@@ -47,7 +50,7 @@ export class Checker {
     return this.optional(key, read);
   }
 
-  /** Reports the `InputError` of `read`. */
+  /** Runs `read`. If it throws an `InputError`, reports that error at `at` and returns undefined. */
   attempt<Value>(at: Place, what: string, read: () => Value): Value | undefined {
     try {
       return read();
@@ -58,6 +61,7 @@ export class Checker {
   }
 }
 
+/** Throws the error for a wrong value, which `Checker.attempt` then reports with its place. */
 export function refuse(value: unknown, expected: string): never {
   throw new InputError(`${quoteJson(value)} is not ${expected}`);
 }

@@ -1,5 +1,6 @@
 // Reads and writes symbol files. An image file holds only bytes; its symbol file is JSON that holds the labels,
-// constants and source lines.
+// constants and source lines. A program writes this file, and it can be large. So it is read with `JSON.parse` and
+// checked by hand, and an error has no line and column, unlike one in a spec or a board.
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import { decodeJson } from '../../../common/decode-text.js';
 import { hex } from '../../../common/hex.js';

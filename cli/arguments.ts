@@ -2,7 +2,6 @@ import { InvalidArgumentError } from 'commander';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { InputError } from '../common/input-error.js';
-import { isInputError } from './exit.js';
 
 /** Makes an option's parser of `parse`, so that its `InputError` is shown with the option's name. */
 export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
@@ -10,7 +9,7 @@ export function parsedBy<Value>(parse: (text: string) => Value): (text: string) 
     try {
       return parse(text);
     } catch (error) {
-      throw isInputError(error) ? new InvalidArgumentError(error.message) : error;
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
     }
   };
 }
@@ -20,7 +19,7 @@ export function inContext<Result>(argument: string, action: () => Result): Resul
   try {
     return action();
   } catch (error) {
-    throw isInputError(error) ? new InputError(`${argument}: ${error.message}`, { cause: error }) : error;
+    throw error instanceof InputError ? new InputError(`${argument}: ${error.message}`, { cause: error }) : error;
   }
 }
 

@@ -1,7 +1,8 @@
 import { CommanderError } from 'commander';
+import { InputError } from '../common/input-error.js';
 import { describeSystemError, isSystemError } from '../common/node/system-error.js';
-import { readerHasLeft } from './outputs/output.js';
-import { mendStandardStreams } from './outputs/standard-streams.js';
+import { isBrokenPipe } from './outputs/output.js';
+import { patchStandardStreams } from './outputs/standard-streams.js';
 
 /** A command that finds a failure sets `process.exitCode`; one that cannot use its input throws an `InputError`. */
 export const ExitStatus = { done: 0, failure: 1, badInput: 2, internalError: 70 } as const;
@@ -9,12 +10,9 @@ export const ExitStatus = { done: 0, failure: 1, badInput: 2, internalError: 70 
 /** A shell's status for a command that the signal ended. */
 export const SIGNAL_STATUSES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
-// By name, because the generator and the runtime each have their own copy of the class.
-export const isInputError = (error: unknown): error is Error => error instanceof Error && error.name === 'InputError';
-
 function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
-  if (isInputError(error)) {
+  if (error instanceof InputError) {
     console.error(error.message);
     return ExitStatus.badInput;
   }
@@ -39,12 +37,12 @@ export function exitWhenFlushed(): void {
 
 /** A reader that leaves early, as `head` does, is no error. A full disk is. */
 export function watchStandardStreams(): void {
-  mendStandardStreams();
+  patchStandardStreams();
   let failed = false;
   process.stderr.on('error', () => undefined);
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     const hasHungUp = process.stdout.isTTY && error.code === 'EIO';
-    if (failed || hasHungUp || readerHasLeft(error)) return;
+    if (failed || hasHungUp || isBrokenPipe(error)) return;
     failed = true;
     console.error(`standard output: cannot write: ${describeSystemError(error)}`);
     process.once('exit', () => (process.exitCode = ExitStatus.badInput));

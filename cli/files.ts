@@ -33,11 +33,11 @@ function readSome(descriptor: number, into: Uint8Array): number {
 }
 
 /** A file's bytes, or an open descriptor's. Pipes and devices are read too, but never beyond the limit. */
-export function readInputFile(file: string | number, limitInMebibytes = 64): Uint8Array {
+export function readInputFile(file: string | number, maxMebibytes = 64): Uint8Array {
   if (file === '') throw new InputError('the name of an input is empty');
   const name = typeof file === 'string' ? file : 'standard input';
   const refuseAbove = (size: number): void => {
-    if (size > limitInMebibytes * MEBIBYTE) throw new InputError(`${name}: larger than ${limitInMebibytes} MiB`);
+    if (size > maxMebibytes * MEBIBYTE) throw new InputError(`${name}: larger than ${maxMebibytes} MiB`);
   };
   return explainSystemErrors(`${name}: cannot read`, () => {
     const input = typeof file === 'string' ? (descriptorFor(file) ?? file) : file;

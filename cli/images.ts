@@ -1,21 +1,26 @@
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
-import type { ChipDescription } from '../generated/support/chip-description.js';
 import { InputError } from '../common/input-error.js';
 import { formatProblem } from '../common/problem.js';
-import type { Image } from '../runtime/memory/image.js';
-import { DebugInfo } from '../runtime/api/debug-info.js';
 import { parseNumber } from '../common/units.js';
-import { IMAGE_FORMATS, type ImageFormat } from '../runtime/tools/images/formats.js';
-import { mergeImages } from '../runtime/tools/images/merge-images.js';
-import { interleave, readImage } from '../runtime/tools/images/read-image.js';
-import type { NamedImage } from '../runtime/tools/images/types.js';
+import type { ChipDescription } from '../runtime/entries/chips.js';
+import {
+  DebugInfo,
+  type Image,
+  IMAGE_FORMATS,
+  type ImageFormat,
+  interleave,
+  mergeImages,
+  type NamedImage,
+  readImage,
+  readSymbolFile,
+} from '../runtime/entries/images.js';
 import { inContext, parsedBy } from './arguments.js';
 import { readInputFile } from './files.js';
 import { addSourceOptions, type SourceOptions } from './source-options.js';
 
 /** Room for the whole address space as Intel HEX in UTF-16. */
-const IMAGE_LIMIT_IN_MEBIBYTES = 128;
+const MAX_IMAGE_MEBIBYTES = 128;
 
 const SOURCE_NAME = /\.asm$/i;
 
@@ -60,7 +65,7 @@ function parsePlacedFile(text: string): ImageArgument {
 }
 
 /** The same, after an optional `raw:`, `hex:` or `srec:`. */
-export function parseImageArgument(text: string): ImageArgument {
+function parseImageArgument(text: string): ImageArgument {
   const format = existsSync(text) ? undefined : IMAGE_FORMATS.find((each) => text.startsWith(`${each}:`));
   return format ? { ...parsePlacedFile(text.slice(format.length + 1)), format } : parsePlacedFile(text);
 }
@@ -70,7 +75,7 @@ function readInterleaved(halves: readonly ImageArgument[], options: ImageOptions
   const [base = options.base, otherBase = base] = halves.flatMap(({ address }) => address ?? []);
   if (base !== otherBase) throw new InputError('--interleave makes one ROM of its two images, so give one address');
   const [even, odd] = halves.map(({ path, format: stated = options.format }) => {
-    const bytes = readInputFile(path, IMAGE_LIMIT_IN_MEBIBYTES);
+    const bytes = readInputFile(path, MAX_IMAGE_MEBIBYTES);
     const { format } = readImage(bytes, { name: path, base: 0, format: stated, chip });
     if (format !== 'raw') throw new InputError(`${path}: --interleave takes raw images, and this one holds records`);
     return bytes;
@@ -82,18 +87,17 @@ function readInterleaved(halves: readonly ImageArgument[], options: ImageOptions
 }
 
 async function readSource(path: string, options: ImageOptions, chip: ChipDescription): Promise<NamedImage> {
-  const { segments, entry, symbols, lines } = (await import('./sources.js')).assembleFile(path, options, chip).assembly;
+  const { segments, entry, symbols, lines } = (await import('./sources.js')).assembleFile(path, options, chip);
   return { name: path, segments, entry, symbols, lines };
 }
 
 async function readSymbols(path: string): Promise<Image> {
   const content = readInputFile(path);
-  const { readSymbolFile } = await import('../runtime/tools/images/symbol-file.js');
   try {
     return readSymbolFile(content, path);
   } catch (error) {
     // JSON.parse gives no line for a fault, so the slower reader of chip and board files looks for it.
-    const loader = new (await import('../generator/load/json-loader.js')).JsonLoader();
+    const loader = new (await import('../generator/entries/json.js')).JsonLoader();
     loader.parse(path, content);
     const fault = loader.problems.find(({ code }) => code === 'json-syntax');
     if (!fault) throw error;
@@ -109,7 +113,7 @@ async function readOne(
   const image: NamedImage & { format?: ImageFormat } =
     SOURCE_NAME.test(path) && !format
       ? await readSource(path, options, chip)
-      : readImage(readInputFile(path, IMAGE_LIMIT_IN_MEBIBYTES), {
+      : readImage(readInputFile(path, MAX_IMAGE_MEBIBYTES), {
           name: path,
           base: address ?? options.base,
           format: format ?? options.format,

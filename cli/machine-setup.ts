@@ -1,14 +1,18 @@
 // From a command line to a machine that is ready to start; `run` and `debug` share it.
 import { type Command, Option } from 'commander';
-import type { ChipDescription } from '../generated/support/chip-description.js';
 import { hex } from '../common/hex.js';
 import { InputError } from '../common/input-error.js';
-import { chip as builtInChip } from '../generated/chip.js';
-import { checkDiagnosticCode } from '../runtime/api/arguments.js';
-import { Tmp91c829 } from '../runtime/api/tmp91c829.js';
-import type { Image } from '../runtime/memory/image.js';
-import { type AnyMachine, Machine, type MachineOptions } from '../runtime/api/machine.js';
 import { parseFrequency } from '../common/units.js';
+import type { ChipDescription } from '../runtime/entries/chips.js';
+import type { Image } from '../runtime/entries/images.js';
+import {
+  type AnyMachine,
+  checkDiagnosticCode,
+  chipOf,
+  createMachine,
+  isInBootMode,
+  type MachineOptions,
+} from '../runtime/entries/machine.js';
 import { applyAnalogArguments } from './analog.js';
 import { collect, collectList, inContext, parsedBy } from './arguments.js';
 import { CHIP_OPTION, loadChip } from './chip.js';
@@ -54,7 +58,7 @@ export function addSetupOptions(command: Command): void {
 }
 
 function checkResetVector(machine: AnyMachine, files: readonly string[], { entry, segments }: Image): void {
-  const { addressBits, vectors } = machine.system.chip.cpu;
+  const { addressBits, vectors } = chipOf(machine).cpu;
   // Memory that no image has filled reads as all zeros or all ones, and no code can start at either.
   if (machine.cpu.pc !== 0 && machine.cpu.pc !== 2 ** addressBits - 1) return;
   const likely = hex(entry ?? segments.at(0)?.address ?? 0, 6);
@@ -70,10 +74,9 @@ function warnOfClock(hertz: number, { name, oscillator: { min, max } }: ChipDesc
   console.error(`warning: --clock is ${hertz} Hz, and the ${name} is rated for ${min / 1e6} to ${max / 1e6} MHz`);
 }
 
-function createMachine(chip: ChipDescription, options: MachineOptions, plugins?: PluginHost): AnyMachine {
+function buildMachine(chip: ChipDescription, options: MachineOptions, plugins?: PluginHost): AnyMachine {
   try {
-    // The chip's own class gives plugins members such as `serial0`.
-    return chip === builtInChip ? new Tmp91c829(options) : new Machine(chip, options);
+    return createMachine(chip, options);
   } catch (error) {
     plugins?.checkPeripherals(chip, options);
     throw error;
@@ -97,10 +100,10 @@ export async function setUpMachine(
 
   const frequency = clock === undefined ? undefined : (`${clock}Hz` as const);
   const settings = { clock: frequency, engine, strict, silence, board, boot, peripherals, pins: startingLevels(pins) };
-  const create = (snapshot?: Uint8Array): AnyMachine => createMachine(chip, { ...settings, resume: snapshot }, plugins);
+  const create = (snapshot?: Uint8Array): AnyMachine => buildMachine(chip, { ...settings, resume: snapshot }, plugins);
   const setUp = plugins?.hasSetup ? plugins.setUp.bind(plugins) : undefined;
   const machine = resume === undefined ? create() : await resumeMachine(resume, image, create, setUp);
-  const needsImage = resume === undefined && !machine.system.addressMap.state.boot;
+  const needsImage = resume === undefined && !isInBootMode(machine);
   if (needsImage && files.length === 0) throw new InputError('name an image to run (see --help)');
   if (resume === undefined) {
     inContext(files.join(', '), () => machine.load(image));

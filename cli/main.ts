@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWith, watchStandardStreams } from './exit.js';
-import { adviceOnCommand, checkPathOptions } from './slips.js';
+import { adviceOnCommand, checkPathOptions } from './usage-checks.js';
 
 interface CommandEntry {
   readonly summary: string;

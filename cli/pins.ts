@@ -1,10 +1,7 @@
-import type { ChipDescription } from '../generated/support/chip-description.js';
-import type { Level } from '../generated/support/services.js';
 import { InputError } from '../common/input-error.js';
-import type { AnyMachine } from '../runtime/api/machine.js';
-import { findPin } from '../runtime/machine/pins/pin-names.js';
-import type { Drive } from '../runtime/machine/pins/pads.js';
 import { cyclesIn, parseDuration } from '../common/units.js';
+import type { ChipDescription } from '../runtime/entries/chips.js';
+import { type AnyMachine, type Drive, findPin, hertzOf, type Level, schedulePin } from '../runtime/entries/machine.js';
 import { inContext, splitSetting } from './arguments.js';
 
 export interface PinArgument {
@@ -43,10 +40,11 @@ export const startingLevels = (pins: readonly PinArgument[]): Record<string, Lev
   Object.fromEntries([...drivesFromStart(pins)].filter((entry): entry is [string, Level] => entry[1] !== null));
 
 /** Times count from where the run starts, which a snapshot may have moved. */
-export function applyPinArguments({ system, horizon }: AnyMachine, pins: readonly PinArgument[]): void {
-  for (const [pin, drive] of drivesFromStart(pins)) system.pads.drive(pin, drive, horizon);
+export function applyPinArguments(machine: AnyMachine, pins: readonly PinArgument[]): void {
+  for (const [pin, drive] of drivesFromStart(pins)) schedulePin(machine, pin, drive, 0);
   for (const { text, pin, drive, time } of pins) {
     if (time === undefined) continue;
-    system.pads.drive(pin, drive, horizon + inContext(`--pin ${text}`, () => cyclesIn(time, system.hertz)));
+    const delay = inContext(`--pin ${text}`, () => cyclesIn(time, hertzOf(machine)));
+    schedulePin(machine, pin, drive, delay);
   }
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { SYNTAX_NAMES, type SyntaxName } from '../runtime/tools/assembler/syntax.js';
+import { SYNTAX_NAMES, type SyntaxName } from '../runtime/entries/images.js';
 import { collect } from './arguments.js';
 
 export interface SourceOptions {

@@ -1,19 +1,19 @@
 // Assembles files on disk. Commands that take images load this only when they meet a source.
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join, parse, sep } from 'node:path';
-import type { ChipDescription } from '../generated/support/chip-description.js';
 import { InputError } from '../common/input-error.js';
-import { formatProblem } from '../common/problem.js';
 import { pathIn } from '../common/node/paths.js';
 import { unlessRefused } from '../common/node/system-error.js';
+import { formatProblem } from '../common/problem.js';
 import { parseNumber } from '../common/units.js';
-import { assemble, type Assembly, type IncludeReader } from '../runtime/tools/assembler/index.js';
+import { assemble, type Assembly, type IncludeReader } from '../runtime/entries/assembler.js';
+import type { ChipDescription } from '../runtime/entries/chips.js';
 import { inContext } from './arguments.js';
 import { readInputFile } from './files.js';
 import type { SourceOptions } from './source-options.js';
 
 /** Room for the whole address space, disassembled as data. */
-const SOURCE_LIMIT_IN_MEBIBYTES = 160;
+const MAX_SOURCE_MEBIBYTES = 160;
 
 function parseDefine(text: string): [name: string, value: number] {
   const [, name, sign, digits = '1'] = /^([A-Za-z_][\w.]*)(?:=(-?)(.*))?$/s.exec(text) ?? [];
@@ -56,7 +56,7 @@ function includeReader(includeDir: readonly string[]): IncludeReader {
     if (!bySystem && !files.has(key)) {
       console.error(`warning: ${from} includes ${name}, which a linked folder leads away from; ${found} is taken`);
     }
-    const file = files.get(key) ?? { name: found, content: readInputFile(found, SOURCE_LIMIT_IN_MEBIBYTES) };
+    const file = files.get(key) ?? { name: found, content: readInputFile(found, MAX_SOURCE_MEBIBYTES) };
     files.set(key, file);
     return file;
   };
@@ -67,11 +67,11 @@ export function assembleFile(
   path: string,
   { syntax, define = [], includeDir = [] }: SourceOptions,
   chip: ChipDescription,
-): { readonly assembly: Assembly } {
-  const stray = includeDir.find((folder) => !isFolder(folder));
-  if (stray !== undefined) throw new InputError(`--include-dir: there is no folder ${stray}`);
+): Assembly {
+  const missing = includeDir.find((folder) => !isFolder(folder));
+  if (missing !== undefined) throw new InputError(`--include-dir: there is no folder ${missing}`);
   const defines = Object.fromEntries(define.map(parseDefine));
-  const assembly = assemble(readInputFile(path, SOURCE_LIMIT_IN_MEBIBYTES), {
+  const assembly = assemble(readInputFile(path, MAX_SOURCE_MEBIBYTES), {
     file: path,
     syntax,
     defines,
@@ -79,5 +79,5 @@ export function assembleFile(
     chip,
   });
   for (const warning of assembly.warnings) console.error(formatProblem(warning));
-  return { assembly };
+  return assembly;
 }

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { ChipDescription } from '../generated/support/chip-description.js';
 import { InputError } from '../common/input-error.js';
+import type { ChipDescription } from '../runtime/entries/chips.js';
 
 // This runs from the bundle in dist/command/. The generator's own way to find the root would slow every start.
 const ROOT = join(import.meta.dirname, '../..');
@@ -29,7 +29,7 @@ function unlessFails<Result>(action: () => Result): Result | undefined {
 const asData = (chip: ChipDescription): unknown => JSON.parse(JSON.stringify(chip));
 
 async function matchesSpec(chip: ChipDescription): Promise<boolean> {
-  const { readChip } = await import('../generator/analyse.js');
+  const { readChip } = await import('../generator/entries/chip-file.js');
   try {
     return isDeepStrictEqual(asData(readChip()), asData(chip));
   } catch (error) {

@@ -1,11 +1,15 @@
 import { type Command, Option } from 'commander';
 import { hex } from '../../common/hex.js';
 import { InputError } from '../../common/input-error.js';
-import type { ChipDescription } from '../../generated/support/chip-description.js';
-import type { Image } from '../../runtime/memory/image.js';
-import { writeSymbolFile } from '../../runtime/tools/images/symbol-file.js';
-import { formatOfName, IMAGE_FORMATS, type ImageFormat } from '../../runtime/tools/images/formats.js';
-import { writeImage } from '../../runtime/tools/images/write-image.js';
+import type { ChipDescription } from '../../runtime/entries/chips.js';
+import {
+  formatOfName,
+  type Image,
+  IMAGE_FORMATS,
+  type ImageFormat,
+  writeImage,
+  writeSymbolFile,
+} from '../../runtime/entries/images.js';
 import { CHIP_OPTION, loadChip } from '../chip.js';
 import { Outputs } from '../outputs/index.js';
 import type { Output } from '../outputs/output.js';
@@ -46,7 +50,7 @@ async function asm(source: string, options: AsmOptions, { args }: Command): Prom
   const outputs = new Outputs();
   const [image, listing, symbols] = paths.map((path) => (path === undefined ? undefined : outputs.claim(path)));
   const chip = await loadChip(options.chip, { willRun: false });
-  const { assembly } = assembleFile(source, options, chip);
+  const assembly = assembleFile(source, options, chip);
   outputs.checkInputs();
 
   const contents: [Output, Uint8Array | string][] = [];

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { listingLines } from '../../runtime/tools/disassembler/listing.js';
-import { ProgramMap } from '../../runtime/tools/disassembler/program-map.js';
+import { listingLines, ProgramMap, sourceLines } from '../../runtime/entries/disassembler.js';
 import { collect } from '../arguments.js';
 import { CHIP_OPTION, loadChip } from '../chip.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from '../images.js';
@@ -24,9 +23,7 @@ async function disasm(files: readonly string[], options: DisasmOptions): Promise
   if (follow && !map.hasEntry) {
     console.error('warning: no vector leads to code in this image, so all of it is data; say where with --entry');
   }
-  await printLines(
-    options.source ? (await import('../../runtime/tools/disassembler/source.js')).sourceLines(map) : listingLines(map),
-  );
+  await printLines(options.source ? sourceLines(map) : listingLines(map));
 }
 
 export function define(command: Command): void {

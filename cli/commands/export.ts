@@ -1,8 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { InputError } from '../../common/input-error.js';
-import { EXPORT_FORMATS, type ExportFormat } from '../../generator/export/formats.js';
-import { exportMap } from '../../generator/export/index.js';
+import { EXPORT_FORMATS, type ExportFormat, exportMap } from '../../generator/entries/export.js';
 import { Outputs } from '../outputs/index.js';
 
 export function define(command: Command): void {

@@ -1,1 +1,1 @@
-export { define } from '../../generator/command.js';
+export { define } from '../../generator/entries/generate.js';

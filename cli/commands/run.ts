@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { usesTranslator } from '../../runtime/entries/machine.js';
 import { ExitStatus } from '../exit.js';
 import { addSessionOptions, type SessionOptions, withSession } from '../session/index.js';
 import type { Session } from '../session/session.js';
 import { tuneForTranslator } from '../tune-node.js';
 
 async function run(session: Session): Promise<void> {
-  if (session.machine.system.engine.translator) tuneForTranslator();
+  if (usesTranslator(session.machine)) tuneForTranslator();
   const stop = await session.run();
   if (stop === 'diagnostic') process.exitCode = ExitStatus.failure;
   await session.finish(stop);

@@ -1,8 +1,13 @@
 import { Option, type Command } from 'commander';
-import { READERS } from '../../generator/compare/read/index.js';
-import type { Fact, Provenance } from '../../generator/provenance.js';
 import { formatProblem, type Problem } from '../../common/problem.js';
-import { validate, type ValidateOptions, type Validation } from '../../generator/validate.js';
+import {
+  type Fact,
+  type Provenance,
+  READERS,
+  validate,
+  type ValidateOptions,
+  type Validation,
+} from '../../generator/entries/validate.js';
 import { ExitStatus } from '../exit.js';
 import { claimStandardOutput } from '../outputs/index.js';
 
@@ -17,12 +22,12 @@ const GRADES = {
   other: 'inference, recall or another source',
 } as const;
 const LINE_WIDTH = 100;
-const LONGEST_SOURCE_LINE = 500;
+const MAX_SOURCE_LINE_LENGTH = 500;
 const MAX_SPELLINGS = 4;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-function tally(diagnostics: readonly Problem[]): string {
+function countProblems(diagnostics: readonly Problem[]): string {
   const count = (severity: string): number => diagnostics.filter((problem) => problem.severity === severity).length;
   const hints = count('info') > 0 ? `, ${counted(count('info'), 'piece')} of advice` : '';
   return `${counted(count('error'), 'error')}, ${counted(count('warning'), 'warning')}${hints}`;
@@ -50,11 +55,11 @@ function summary(provenance: Provenance, inFull = false): string[] {
 const asJson = (result: Validation): string =>
   JSON.stringify(
     result,
-    (key, value) => (key === 'sourceLine' && value?.length > LONGEST_SOURCE_LINE ? undefined : value),
+    (key, value) => (key === 'sourceLine' && value?.length > MAX_SOURCE_LINE_LENGTH ? undefined : value),
     2,
   );
 
-function agreement({ matched = [], readAs }: Validation, file: string): string[] {
+function describeMatches({ matched = [], readAs }: Validation, file: string): string[] {
   if (!readAs) return [];
   const affixed = readAs.spellings.some((spelling) => spelling !== '*');
   const spelled = affixed ? `, with names spelled ${readAs.spellings.slice(0, MAX_SPELLINGS).join(' or ')}` : '';
@@ -68,8 +73,8 @@ function asText(result: Validation, { against, sources }: Options): string {
   const { diagnostics, provenance } = result;
   return [
     ...diagnostics.map(formatProblem),
-    tally(diagnostics),
-    ...(against === undefined ? [] : agreement(result, against)),
+    countProblems(diagnostics),
+    ...(against === undefined ? [] : describeMatches(result, against)),
     ...(provenance && (sources || against === undefined) ? summary(provenance, sources) : []),
   ].join('\n');
 }

@@ -1,9 +1,7 @@
-import type { Command } from '../../runtime/tools/debugger/commands/command.js';
-import { CommandShell } from '../../runtime/tools/debugger/commands/command-shell.js';
-import { DebugController } from '../../runtime/tools/debugger/controller.js';
-import type { Runner, Task } from '../../runtime/tools/debugger/task.js';
+import { InputError } from '../../common/input-error.js';
+import { type Command, CommandShell, DebugController, type Runner, type Task } from '../../runtime/entries/debugger.js';
 import { expandHome } from '../arguments.js';
-import { ExitStatus, isInputError } from '../exit.js';
+import { ExitStatus } from '../exit.js';
 import { writeSnapshot } from '../session/save.js';
 import type { Session, Stop } from '../session/session.js';
 import { fromKeyboard, fromScript, type CommandInput } from './input.js';
@@ -17,35 +15,35 @@ export class DebugConsole {
   private saving: Promise<void> | undefined;
   private activity: 'idle' | 'running' | 'replaying' = 'idle';
   private interrupted = false;
-  private leaving = false;
+  private quitting = false;
   /** Why the machine last stopped, for the report. */
   private stop: Stop = 'breakpoint';
 
   constructor(private readonly session: Session) {
     this.shell = new CommandShell(new DebugController(session.machine), this.hostCommands());
-    this.input = this.interactive ? fromKeyboard(this.shell, () => this.breakIn()) : fromScript();
+    this.input = this.interactive ? fromKeyboard(this.shell, () => this.interrupt()) : fromScript();
   }
 
   async run(): Promise<void> {
     const { session, input } = this;
     session.signals.intercept = (signal) => {
-      if (this.breakIn() && signal === 'SIGINT' && !this.leaving) return true;
-      this.leave();
+      if (this.interrupt() && signal === 'SIGINT' && !this.quitting) return true;
+      this.quit();
       return false;
     };
     try {
-      if (this.interactive) session.screen.tell("'help' lists the commands; Ctrl-C stops a run");
+      if (this.interactive) session.screen.message("'help' lists the commands; Ctrl-C stops a run");
       await this.execute('frame', 0);
       let number = 0;
       for await (const line of input.lines) {
-        if (!this.leaving) await this.execute(line, ++number);
-        if (this.leaving) break;
+        if (!this.quitting) await this.execute(line, ++number);
+        if (this.quitting) break;
       }
     } catch (error) {
       if (session.plugins?.caused(error)) this.stop = 'aborted';
       throw error;
     } finally {
-      this.leave();
+      this.quit();
       await session.finish(this.stop);
     }
   }
@@ -63,7 +61,7 @@ export class DebugConsole {
         words: () => [],
         run: (_, argument) => save(argument.replace(/^"(.*)"$/, '$1')),
       },
-      { name: 'quit', aliases: ['q', 'exit'], summary: 'leave', run: () => (this.leave(), []) },
+      { name: 'quit', aliases: ['q', 'exit'], summary: 'leave', run: () => (this.quit(), []) },
     ];
   }
 
@@ -79,13 +77,13 @@ export class DebugConsole {
     }
   }
 
-  private leave(): void {
-    this.leaving = true;
+  private quit(): void {
+    this.quitting = true;
     this.input.close();
   }
 
   /** Gives whether there was anything to stop. */
-  private breakIn(): boolean {
+  private interrupt(): boolean {
     if (this.activity === 'running') this.session.stop('interrupted');
     this.interrupted = this.activity === 'replaying';
     return this.activity !== 'idle';
@@ -97,11 +95,11 @@ export class DebugConsole {
     try {
       const answer = await this.perform(this.shell.execute(line));
       await this.finishSaving();
-      if (!(await screen.print(answer))) this.leave();
+      if (!(await screen.print(answer))) this.quit();
     } catch (error) {
-      if (!isInputError(error) || plugins?.caused(error)) throw error;
+      if (!(error instanceof InputError) || plugins?.caused(error)) throw error;
       const message = error.message.replace(/\p{Cc}/gu, ' ');
-      screen.tell(this.interactive ? message : `line ${number}: ${message}`);
+      screen.message(this.interactive ? message : `line ${number}: ${message}`);
       if (!this.interactive) process.exitCode = ExitStatus.badInput;
     }
   }
@@ -123,7 +121,7 @@ export class DebugConsole {
     while (!step.done) {
       let answer;
       try {
-        answer = await (step.value ? this.runForwards(step.value) : this.giveWay());
+        answer = await (step.value ? this.runForwards(step.value) : this.yieldToEventLoop());
       } catch (error) {
         task.throw(error);
       } finally {
@@ -138,14 +136,14 @@ export class DebugConsole {
     this.activity = 'running';
     this.stop = await this.session.run(runner);
     if (this.stop === 'diagnostic') process.exitCode ??= ExitStatus.failure;
-    if (this.stop === 'output-closed') this.leave();
+    if (this.stop === 'output-closed') this.quit();
     return this.stop;
   }
 
-  private async giveWay(): Promise<Stop | undefined> {
+  private async yieldToEventLoop(): Promise<Stop | undefined> {
     this.activity = 'replaying';
     this.interrupted = false;
     await new Promise(setImmediate);
-    return this.interrupted || this.leaving ? 'interrupted' : undefined;
+    return this.interrupted || this.quitting ? 'interrupted' : undefined;
   }
 }

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { decodeText } from '../../common/decode-text.js';
 import { InputError } from '../../common/input-error.js';
 import { describeSystemError, isSystemError } from '../../common/node/system-error.js';
-import type { CommandShell } from '../../runtime/tools/debugger/commands/command-shell.js';
+import { CommandShell } from '../../runtime/entries/debugger.js';
 
 const PROMPT = '(tlcs900) ';
 const HISTORY_LENGTH = 1000;
@@ -16,8 +16,8 @@ export interface CommandInput {
   close(): void;
 }
 
-/** `breakIn` is told of Ctrl-C, and says whether there was anything to stop. */
-export function fromKeyboard(shell: CommandShell, breakIn: () => boolean): CommandInput {
+/** `interrupt` is told of Ctrl-C, and says whether there was anything to stop. */
+export function fromKeyboard(shell: CommandShell, interrupt: () => boolean): CommandInput {
   const editor = createInterface({
     input: process.stdin,
     // The prompt is no result, so it stays on the terminal when standard output goes to a file.
@@ -32,7 +32,7 @@ export function fromKeyboard(shell: CommandShell, breakIn: () => boolean): Comma
   // A terminal that has hung up, which the session takes for SIGHUP.
   editor.on('error', () => undefined);
   editor.on('SIGINT', () => {
-    if (breakIn()) return;
+    if (interrupt()) return;
     editor.write(null, { ctrl: true, name: 'e' });
     editor.write(null, { ctrl: true, name: 'u' });
     process.stderr.write("\n'quit' or Ctrl-D leaves\n");

@@ -15,7 +15,7 @@ export type Destination = {
   readonly isNamedAsStream: boolean;
 } & (
   | { readonly kind: 'file' }
-  /** Opened by whoever started us. Opening it anew would lose its position, and that it is appended to. */
+  /** Opened by whoever started us. Opening it anew would onClosed its position, and that it is appended to. */
   | { readonly kind: 'descriptor'; readonly descriptor: number }
   /** A named pipe, a device, or another process's open file. */
   | { readonly kind: 'stream' }
@@ -31,7 +31,7 @@ const inodeOf = (status?: fs.BigIntStats): string | undefined =>
   status?.ino && !status.isCharacterDevice() ? `${status.dev}:${status.ino}` : undefined;
 
 /** For a file without an inode. The usual file systems of macOS and Windows ignore letter case. */
-function placeOf(path: string): string {
+function canonicalPath(path: string): string {
   const place = followLinks(path);
   return ['darwin', 'win32'].includes(process.platform) ? place.toLowerCase() : place;
 }
@@ -39,7 +39,7 @@ function placeOf(path: string): string {
 export function identityOf(file: string | number): string | undefined {
   const status = statusOf(file);
   if (!status?.isFile() && !status?.isBlockDevice()) return undefined;
-  return inodeOf(status) ?? (typeof file === 'string' ? placeOf(file) : undefined);
+  return inodeOf(status) ?? (typeof file === 'string' ? canonicalPath(file) : undefined);
 }
 
 const isWritable = (descriptor: number): boolean =>
@@ -83,5 +83,5 @@ export function destinationOf(path: string): Destination {
     throw new InputError(`${path}: cannot write: it is a directory; name a file`);
   }
   if (named || (status && !status.isFile())) return { kind: 'stream', identity, isNamedAsStream: true };
-  return { kind: 'file', identity: identity ?? writing(path, () => placeOf(path)), isNamedAsStream: false };
+  return { kind: 'file', identity: identity ?? writing(path, () => canonicalPath(path)), isNamedAsStream: false };
 }

@@ -25,8 +25,8 @@ export class Outputs {
   claim(path: string, updates?: string): Output {
     const output = new Output(path);
     // Not under another hard link, which would be a copy that the user means to keep.
-    const carriesOn = updates !== undefined && output.destination.kind === 'file';
-    const updated = carriesOn && followLinks(updates) === followLinks(path) ? updates : undefined;
+    const mayUpdate = updates !== undefined && output.destination.kind === 'file';
+    const updated = mayUpdate && followLinks(updates) === followLinks(path) ? updates : undefined;
     refuseInputs(output, updated);
     this.refuseClash(output);
     if (output.destination.kind === 'file') checkWritable(path);

@@ -8,7 +8,7 @@ import { type Destination, destinationOf } from './destination.js';
 import { directStream, openDescriptor, openStream } from './streams.js';
 
 /** A reader that leaves early, as `head` does, is no error. */
-export const readerHasLeft = ({ code }: NodeJS.ErrnoException): boolean => code === 'EPIPE' || code === 'ECONNRESET';
+export const isBrokenPipe = ({ code }: NodeJS.ErrnoException): boolean => code === 'EPIPE' || code === 'ECONNRESET';
 
 export class Output {
   readonly destination: Destination;
@@ -20,11 +20,11 @@ export class Output {
   }
 
   /** Opens a stream, which may mean waiting for its reader. A file is left alone. */
-  async open(givesUp?: () => boolean): Promise<void> {
+  async open(isCancelled?: () => boolean): Promise<void> {
     const { destination, path } = this;
     if (this.stream || destination.kind === 'file') return;
     this.use(
-      await (destination.kind === 'stream' ? openStream(path, givesUp) : openDescriptor(destination.descriptor)),
+      await (destination.kind === 'stream' ? openStream(path, isCancelled) : openDescriptor(destination.descriptor)),
     );
   }
 
@@ -43,7 +43,7 @@ export class Output {
     }
     const error = this.error ?? stream.errored ?? failure;
     // Standard output has a watcher of its own.
-    if (!error || readerHasLeft(error) || stream === process.stdout) return;
+    if (!error || isBrokenPipe(error) || stream === process.stdout) return;
     throw new InputError(`${this.path}: cannot write: ${describeSystemError(error)}`);
   }
 

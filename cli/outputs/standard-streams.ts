@@ -4,9 +4,9 @@ import { isatty } from 'node:tty';
 import { reopen, writeFully } from './streams.js';
 
 /** A terminal that is only busy is waited for in place, so that standard output and error stay in order on it. */
-const TERMINAL_PATIENCE_MILLISECONDS = 200;
+const MAX_TERMINAL_BLOCK_MILLISECONDS = 200;
 
-export function mendStandardStreams(): void {
+export function patchStandardStreams(): void {
   for (const stream of [process.stdout, process.stderr]) {
     // Node takes a short write to a file for a whole one, and so would miss that the disk is full.
     if (fstatSync(stream.fd).isFile()) stream._write = (bytes, _encoding, done) => writeFully(stream.fd, bytes, done);
@@ -24,7 +24,7 @@ export function unblockTerminal(): void {
     stream._writev = undefined;
     stream._write = (content: string | Uint8Array, encoding, done) => {
       const bytes = typeof content === 'string' ? Buffer.from(content, encoding) : content;
-      writeFully(descriptor, bytes, done, TERMINAL_PATIENCE_MILLISECONDS);
+      writeFully(descriptor, bytes, done, MAX_TERMINAL_BLOCK_MILLISECONDS);
     };
   }
 }

@@ -8,10 +8,10 @@ import { sleep } from '../sleep.js';
 import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
 
 const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY } = fs.constants;
-const WITHOUT_BLOCKING = O_WRONLY | O_NONBLOCK | O_NOCTTY;
+const NONBLOCKING_WRITE = O_WRONLY | O_NONBLOCK | O_NOCTTY;
 const RETRY_MILLISECONDS = 5;
-/** A reader that is started beside us has come within this many tries. */
-const TRIES_BEFORE_NOTE = 200;
+/** A reader that is started beside us has come within this many attempts. */
+const ATTEMPTS_BEFORE_NOTE = 200;
 
 type Done = (error?: Error) => void;
 
@@ -19,13 +19,14 @@ type Done = (error?: Error) => void;
  * The system may take only a part, as the last write to a full disk does, or nothing yet, as a busy terminal does.
  * After `patience` milliseconds of that, the rest is written in the background.
  */
-export function writeFully(descriptor: number, bytes: Uint8Array, done: Done, patience = 0): void {
+export function writeFully(descriptor: number, bytes: Uint8Array, done: Done, maxBlockMilliseconds = 0): void {
   for (let waited = 0; bytes.length > 0;) {
     try {
       bytes = bytes.subarray(fs.writeSync(descriptor, bytes));
     } catch (error) {
       if (!isSystemError(error) || error.code !== 'EAGAIN') return done(error as Error);
-      if (waited++ >= patience) return void setTimeout(writeFully, RETRY_MILLISECONDS, descriptor, bytes, done);
+      if (waited++ >= maxBlockMilliseconds)
+        return void setTimeout(writeFully, RETRY_MILLISECONDS, descriptor, bytes, done);
       sleep(1);
     }
   }
@@ -37,7 +38,7 @@ export function reopen(descriptor: number): number | undefined {
   const link = `/proc/self/fd/${descriptor}`;
   // Opening the master of a pseudo-terminal makes a new terminal.
   return unlessRefused(() =>
-    fs.readlinkSync(link).endsWith('/ptmx') ? undefined : fs.openSync(link, WITHOUT_BLOCKING),
+    fs.readlinkSync(link).endsWith('/ptmx') ? undefined : fs.openSync(link, NONBLOCKING_WRITE),
   );
 }
 
@@ -73,22 +74,22 @@ export async function openDescriptor(descriptor: number): Promise<Writable> {
   return stream;
 }
 
-/** A named pipe opens only when it has a reader. Waits for one, unless `givesUp`. */
-export async function openStream(path: string, givesUp?: () => boolean): Promise<Writable> {
+/** A named pipe opens only when it has a reader. Waits for one, unless `isCancelled`. */
+export async function openStream(path: string, isCancelled?: () => boolean): Promise<Writable> {
   const status = writing(path, () => fs.statSync(path));
   const tryOpening = (): number | undefined => {
     try {
-      return fs.openSync(path, WITHOUT_BLOCKING | (status.isFile() ? O_APPEND : 0));
+      return fs.openSync(path, NONBLOCKING_WRITE | (status.isFile() ? O_APPEND : 0));
     } catch (error) {
       if (status.isFIFO() && isSystemError(error) && error.code === 'ENXIO') return undefined;
       throw error;
     }
   };
-  for (let tries = 1; ; tries++) {
+  for (let attempts = 1; ; attempts++) {
     const descriptor = writing(path, tryOpening);
     if (descriptor !== undefined) return streamTo(descriptor);
-    if (givesUp?.()) throw new InputError(`${path}: cannot write: nothing reads this pipe`);
-    if (tries === TRIES_BEFORE_NOTE && process.stderr.isTTY) console.error(`${path}: waiting for a reader`);
+    if (isCancelled?.()) throw new InputError(`${path}: cannot write: nothing reads this pipe`);
+    if (attempts === ATTEMPTS_BEFORE_NOTE && process.stderr.isTTY) console.error(`${path}: waiting for a reader`);
     await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
   }
 }

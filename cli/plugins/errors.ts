@@ -6,7 +6,6 @@ import { inspect } from 'node:util';
 import { InputError } from '../../common/input-error.js';
 import { unlessRefused } from '../../common/node/system-error.js';
 import { formatProblem, type SourceLocation } from '../../common/problem.js';
-import { isInputError } from '../exit.js';
 
 export interface PluginFile {
   /** As the user wrote it. */
@@ -69,7 +68,7 @@ export function isCausedByPlugin(error: unknown): boolean {
 function describeError(error: unknown): string {
   if (!(error instanceof Error)) return `it threw ${inspect(error)}`;
   const { name, message } = error;
-  return isInputError(error) ? message : `${name}: ${message}`;
+  return error instanceof InputError ? message : `${name}: ${message}`;
 }
 
 function displayName(file: string, plugins: readonly PluginFile[]): string {

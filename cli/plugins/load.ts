@@ -6,7 +6,7 @@ import { InputError } from '../../common/input-error.js';
 import { explainSystemErrors } from '../../common/node/system-error.js';
 import type { SourceLocation } from '../../common/problem.js';
 import { closestName } from '../../common/suggest.js';
-import type { AnyMachine, MachineOptions } from '../../runtime/api/machine.js';
+import type { AnyMachine, MachineOptions } from '../../runtime/entries/machine.js';
 import { readInputFile } from '../files.js';
 import { blame, findSyntaxError, PluginError, type PluginFile } from './errors.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AnyMachine } from '../../runtime/api/machine.js';
+import type { AnyMachine } from '../../runtime/entries/machine.js';
 import { addSetupOptions, setUpMachine, type SetupOptions } from '../machine-setup.js';
 import { diagnostics } from './diagnostics.js';
 import { limits } from './limits.js';
@@ -40,8 +40,8 @@ export function addSessionOptions(command: Command): void {
 async function openSession(machine: AnyMachine, options: SessionOptions, plugins?: PluginErrors): Promise<Session> {
   const session = new Session(machine, plugins);
   for (const feature of Object.values(FEATURES).flat()) {
-    const part = await feature.attach(session, options);
-    if (part) session.parts.push(part);
+    const component = await feature.attach(session, options);
+    if (component) session.components.push(component);
   }
   return session;
 }

@@ -14,8 +14,8 @@ export const limits: Feature<{ readonly time?: string; readonly maxInstructions?
       .option('--max-instructions <n>', 'stop after this many instructions', parsedBy(parseNumber)),
 
   attach(session, { time, maxInstructions = Infinity }) {
-    const { horizon, instructions, system } = session.machine;
-    if (time !== undefined) session.lastCycle = horizon + inContext('--time', () => cyclesIn(time, system.hertz));
+    const { horizon, instructions } = session.machine;
+    if (time !== undefined) session.lastCycle = horizon + inContext('--time', () => cyclesIn(time, session.hertz));
     session.lastInstruction = instructions + maxInstructions;
     return undefined;
   },

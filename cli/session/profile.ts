@@ -8,13 +8,12 @@ export const profile: Feature<{ readonly profile?: boolean }> = {
 
   async attach({ machine, screen }, options) {
     if (!options.profile) return undefined;
-    const { recordProfile } = await import('../../runtime/tools/profile/profile.js');
-    const { formatProfile } = await import('../../runtime/tools/profile/profile-text.js');
+    const { formatProfile, recordProfile } = await import('../../runtime/entries/recorders.js');
     const endProfile = recordProfile(machine);
     return {
       report: () => ({ profile: endProfile() }),
       finish(stop) {
-        if (stop !== 'aborted') screen.tell(formatProfile(endProfile(), MAX_ROUTINES).trimEnd());
+        if (stop !== 'aborted') screen.message(formatProfile(endProfile(), MAX_ROUTINES).trimEnd());
       },
     };
   },

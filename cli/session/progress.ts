@@ -2,15 +2,15 @@ import { formatDuration } from '../../common/units.js';
 import { type Feature, hostSeconds } from './session.js';
 
 /** In host seconds. */
-const FIRST_SHOWN = 1;
-const INTERVAL = 0.25;
+const FIRST_SHOWN_SECONDS = 1;
+const INTERVAL_SECONDS = 0.25;
 
 /** Shows on a terminal how far a long run has come. */
 export const progress: Feature<unknown> = {
   attach(session) {
     const { machine, screen, debugInfo } = session;
     let last = { host: hostSeconds(), chip: machine.seconds };
-    let due = last.host + FIRST_SHOWN;
+    let due = last.host + FIRST_SHOWN_SECONDS;
     return {
       flush() {
         const host = hostSeconds();
@@ -24,7 +24,7 @@ export const progress: Feature<unknown> = {
         ];
         screen.showStatus(`${figures.join(', ')}, at ${debugInfo.describe(machine.cpu.pc)}`);
         last = { host, chip };
-        due = host + INTERVAL;
+        due = host + INTERVAL_SECONDS;
       },
       finish: () => screen.clearStatus(),
     };

@@ -14,7 +14,7 @@ export const report: Feature<{ readonly report?: string }> = {
         const { instructions, states, seconds, diagnostics } = session.machine;
         const cpu = { ...session.machine.cpu.getState(), control: undefined };
         const content = { stop, instructions, states, seconds, hostSeconds: hostSeconds() - start, cpu, diagnostics };
-        for (const part of session.parts) Object.assign(content, part.report?.());
+        for (const component of session.components) Object.assign(content, component.report?.());
         return output.writeWhole(`${JSON.stringify(content, undefined, 2)}\n`);
       },
     };

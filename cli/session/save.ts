@@ -6,7 +6,7 @@ import type { Feature, Session } from './session.js';
 export function writeSnapshot({ machine, screen }: Session, output: Output): Promise<void> {
   const { destination } = output;
   if (destination.kind === 'descriptor' && destination.descriptor === STANDARD_OUTPUT && screen.hasPrinted) {
-    screen.tell('warning: the snapshot follows other text on standard output, so --resume cannot read it');
+    screen.message('warning: the snapshot follows other text on standard output, so --resume cannot read it');
   }
   return output.writeWhole(machine.save());
 }

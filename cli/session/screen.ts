@@ -14,7 +14,7 @@ export class Screen {
   }
 
   /** Call it before writing to standard output. */
-  makeRoomFor(output: Uint8Array): void {
+  beforeOutput(output: Uint8Array): void {
     if (process.stdout.isTTY) this.clearStatus();
     this.hasPrinted = true;
     this.lineOpen = output.at(-1) !== LINE_FEED;
@@ -31,7 +31,7 @@ export class Screen {
   }
 
   /** A message of our own, on standard error. */
-  tell(message: string): void {
+  message(message: string): void {
     this.clearStatus();
     const breakLine = this.midLine && process.stderr.isTTY;
     if (breakLine) this.lineOpen = false;

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import type { AnyMachine } from '../../runtime/api/machine.js';
-import type { DebugInfo } from '../../runtime/api/debug-info.js';
-import type { StopReason } from '../../runtime/machine/stop-reason.js';
-import type { InputError } from '../../common/input-error.js';
-import { ExitStatus, isInputError } from '../exit.js';
+import { InputError } from '../../common/input-error.js';
+import { DebugInfo } from '../../runtime/entries/images.js';
+import { type AnyMachine, clockGearOf, hertzOf, type StopReason } from '../../runtime/entries/machine.js';
+import { ExitStatus } from '../exit.js';
 import { Outputs } from '../outputs/index.js';
 import { Screen } from './screen.js';
 import { Signals } from './signals.js';
@@ -22,8 +21,8 @@ export interface PluginErrors {
   blame(error: unknown): InputError;
 }
 
-/** Something that takes part in a run, between the machine and the host. */
-export interface Part {
+/** Something that takes component in a run, between the machine and the host. */
+export interface Component {
   /** Called once every option has been accepted. Until then nothing of the user's may be changed. */
   start?(): void;
   /** Seconds to wait before the next slice; Infinity until it calls `Session.wake`. */
@@ -40,35 +39,37 @@ export interface Part {
   finish?(stop: Stop): void | Promise<void>;
 }
 
-/** A group of options, and the part that they ask for. */
+/** A group of options, and the component that they ask for. */
 export interface Feature<Options> {
   addOptions?(command: Command): void;
   /** Whatever is slow to load is imported here, and only if the options ask for it. */
-  attach(session: Session, options: Options): Part | undefined | Promise<Part | undefined>;
+  attach(session: Session, options: Options): Component | undefined | Promise<Component | undefined>;
 }
 
 /** Host seconds between looks at signals, input and output. */
-const TURN = 0.01;
+const POLL_SECONDS = 0.01;
 /** Chip seconds. A slice costs about a microsecond, and takes the interpreter less than this. */
-const SLICE = 0.05;
+const SLICE_SECONDS = 0.05;
 
 export const hostSeconds = (): number => process.uptime();
 
 /** Runs a machine in slices, between which the host's input, output and signals have their turn. */
 export class Session {
-  readonly parts: Part[] = [];
+  readonly components: Component[] = [];
   readonly screen = new Screen();
   /** Claim each while attaching, so that a bad path shows before the run and not after it. */
   readonly outputs = new Outputs();
   readonly signals = new Signals(this);
   readonly debugInfo: DebugInfo;
+  /** The oscillator's frequency. */
+  readonly hertz: number;
   /** The run's limits, counted from power-on. */
   lastCycle = Infinity;
   lastInstruction = Infinity;
-  sliceSeconds = SLICE;
-  /** Whether a part holds chip time to the wall clock. */
+  sliceSeconds = SLICE_SECONDS;
+  /** Whether a component holds chip time to the wall clock. */
   paced = false;
-  /** Whether the parts have been started. */
+  /** Whether the components have been started. */
   started = false;
   /** Whether an output could not be written. */
   lostOutput = false;
@@ -81,13 +82,14 @@ export class Session {
     readonly plugins?: PluginErrors,
   ) {
     this.debugInfo = machine.debugInfo;
+    this.hertz = hertzOf(machine);
   }
 
   /** Waits for the readers of named pipes first, so that a signal meanwhile leaves every file as it was. */
   async start(): Promise<void> {
     this.signals.listen();
     await this.outputs.open();
-    for (const part of this.parts) part.start?.();
+    for (const component of this.components) component.start?.();
     this.started = true;
   }
 
@@ -110,31 +112,34 @@ export class Session {
 
   /** May be called again, to go on. The debugger runs the slices itself. */
   async run(runner: Pick<AnyMachine, 'runCycles'> = this.machine): Promise<Stop> {
-    const { machine, parts, lastCycle, lastInstruction } = this;
-    const slice = Math.ceil(this.sliceSeconds * machine.system.hertz);
-    let nextTurn = 0;
+    const { machine, components, lastCycle, lastInstruction } = this;
+    const slice = Math.ceil(this.sliceSeconds * this.hertz);
+    let nextPoll = 0;
     let stopWhenIdle = true;
 
     // One turn more than the loop gives, so that input which is waiting in a pipe is read before the first slice.
     await new Promise(setImmediate);
     for (;;) {
-      if (hostSeconds() >= nextTurn) {
+      if (hostSeconds() >= nextPoll) {
         await new Promise(setImmediate);
-        nextTurn = hostSeconds() + TURN;
+        nextPoll = hostSeconds() + POLL_SECONDS;
       }
       const { requested } = this;
       this.requested = undefined;
       if (requested === 'aborted') throw new Error('the session was aborted');
       if (requested) return requested;
-      const delay = parts.reduce((longest, part) => Math.max(longest, part.delay?.() ?? 0), 0);
+      const delay = components.reduce((longest, component) => Math.max(longest, component.delay?.() ?? 0), 0);
       if (delay > 0) {
         await this.wait(delay);
         continue;
       }
 
-      const end = parts.reduce((soonest, part) => Math.min(soonest, part.beforeSlice?.() ?? Infinity), lastCycle);
+      const end = components.reduce(
+        (soonest, component) => Math.min(soonest, component.beforeSlice?.() ?? Infinity),
+        lastCycle,
+      );
       // A slower gear is less work, so it can go on for longer.
-      const gear = this.paced ? 1 : machine.system.clocks.gear;
+      const gear = this.paced ? 1 : clockGearOf(machine);
       const length = Math.min(slice, end - machine.horizon);
       const instructions = lastInstruction - machine.instructions;
       let reason;
@@ -143,14 +148,14 @@ export class Session {
       } catch (error) {
         // A running machine refuses only what the user's code gives it, such as a device's read that is no byte.
         // The debugger's runner also refuses mistakes in a breakpoint's condition.
-        throw this.plugins && runner === machine && isInputError(error) ? this.plugins.blame(error) : error;
+        throw this.plugins && runner === machine && error instanceof InputError ? this.plugins.blame(error) : error;
       }
-      for (const part of parts) part.flush?.();
+      for (const component of components) component.flush?.();
       stopWhenIdle = true;
-      if (reason === 'halted' && parts.some((part) => part.couldWake?.())) {
+      if (reason === 'halted' && components.some((component) => component.couldWake?.())) {
         // A time limit must come even if the input never does, so chip time then passes at the wall clock's pace.
-        const patience = lastCycle === Infinity ? Infinity : length / machine.system.hertz;
-        stopWhenIdle = !this.paced && (await this.wait(patience)) === 'woken';
+        const timeout = lastCycle === Infinity ? Infinity : length / this.hertz;
+        stopWhenIdle = !this.paced && (await this.wait(timeout)) === 'woken';
       } else if (reason !== 'time' || machine.horizon >= lastCycle) {
         return reason;
       }
@@ -159,23 +164,23 @@ export class Session {
 
   /** Only the first call counts. Files are complete when it returns; the promise also waits for slow readers. */
   finish(stop: Stop): Promise<void> {
-    return (this.finished ??= this.finishParts(stop));
+    return (this.finished ??= this.finishComponents(stop));
   }
 
-  /** A part that fails does not keep the others from finishing, and a slow one does not hold its message up. */
-  private async finishParts(stop: Stop): Promise<void> {
-    const finish = async (part: Part): Promise<void> => {
+  /** A component that fails does not keep the others from finishing, and a slow one does not hold its message up. */
+  private async finishComponents(stop: Stop): Promise<void> {
+    const finish = async (component: Component): Promise<void> => {
       try {
-        await part.finish?.(stop);
+        await component.finish?.(stop);
       } catch (caught) {
         const error = this.plugins?.caused(caught) ? this.plugins.blame(caught) : caught;
-        if (!isInputError(error)) throw error;
-        this.screen.tell(error.message);
+        if (!(error instanceof InputError)) throw error;
+        this.screen.message(error.message);
         this.lostOutput = true;
         process.exitCode = ExitStatus.badInput;
       }
     };
-    const results = await Promise.allSettled(this.parts.map(finish));
+    const results = await Promise.allSettled(this.components.map(finish));
     for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 

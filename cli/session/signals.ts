@@ -3,19 +3,26 @@ import { isatty } from 'node:tty';
 import { ENDING_SIGNALS } from '../../common/node/replace.js';
 import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
 import { unblockTerminal } from '../outputs/standard-streams.js';
-import type { Session } from './session.js';
 
-export type EndingSignal = (typeof ENDING_SIGNALS)[number];
+type EndingSignal = (typeof ENDING_SIGNALS)[number];
 
 /** How long a slow reader may keep the command alive after a signal. Files never wait for this. */
 const GRACE_MILLISECONDS = 2000;
+
+/** What a signal needs from the session. */
+interface Interruptible {
+  readonly started: boolean;
+  readonly lostOutput: boolean;
+  stop(reason: 'interrupted'): void;
+  finish(reason: 'interrupted'): Promise<void>;
+}
 
 export class Signals {
   /** Gives true if it has dealt with the signal, and the command is to go on. */
   intercept: ((signal: EndingSignal) => boolean) | undefined;
   private received = false;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Interruptible) {}
 
   listen(): void {
     unblockTerminal();
@@ -40,8 +47,8 @@ export class Signals {
     this.received = true;
     session.stop('interrupted');
     process.once('exit', () => {
-      const isWorse = session.lostOutput || process.exitCode === ExitStatus.internalError;
-      if (!isWorse) process.exitCode = SIGNAL_STATUSES[signal];
+      const hasWorseStatus = session.lostOutput || process.exitCode === ExitStatus.internalError;
+      if (!hasWorseStatus) process.exitCode = SIGNAL_STATUSES[signal];
     });
     setTimeout(() => {
       // Whatever the command is waiting for, this writes the files.

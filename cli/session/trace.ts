@@ -1,11 +1,11 @@
 import { InputError } from '../../common/input-error.js';
 import { cyclesIn } from '../../common/units.js';
 import { collect, collectList, inContext } from '../arguments.js';
-import { openOutlet } from './outlet.js';
 import type { Feature } from './session.js';
+import { openWriter } from './stream-writer.js';
 
 /** A slice's lines are in memory while a pipe is full, so slices are short: in chip seconds. */
-const SLICE = 0.002;
+const SLICE_SECONDS = 0.002;
 
 interface TraceFlags {
   readonly trace?: string;
@@ -44,38 +44,37 @@ export const trace: Feature<TraceFlags> = {
       return undefined;
     }
     const { machine } = session;
-    const { recordTrace } = await import('../../runtime/tools/trace/trace.js');
-    const cycleAt = (option: string, time: string): number =>
-      inContext(option, () => cyclesIn(time, machine.system.hertz));
+    const { recordTrace } = await import('../../runtime/entries/recorders.js');
+    const cycleAt = (option: string, time: string): number => inContext(option, () => cyclesIn(time, session.hertz));
     const first = traceFrom === undefined ? 0 : cycleAt('--trace-from', traceFrom);
     const last = traceTo === undefined ? Infinity : cycleAt('--trace-to', traceTo);
     if (last <= first) throw new InputError('--trace-to must be later than --trace-from');
     const options = { ranges: traceRange?.map(parseRange), routines: traceRoutine, only: traceOnly };
     // A mistake in the options must show now, and not when the trace is due.
     inContext('--trace', () => recordTrace(machine, () => undefined, options)());
-    const outlet = openOutlet(session, path);
+    const writer = openWriter(session, path);
 
     let endTrace: (() => void) | undefined;
     const follow = (): void => {
       const due = machine.cycles >= first && machine.cycles < last;
       if (!due) endTrace?.();
-      endTrace = due ? (endTrace ?? recordTrace(machine, outlet.writeText, options)) : undefined;
+      endTrace = due ? (endTrace ?? recordTrace(machine, writer.writeText, options)) : undefined;
     };
     return {
       start() {
-        outlet.start();
+        writer.start();
         follow();
       },
-      delay: () => outlet.delay(),
+      delay: () => writer.delay(),
       beforeSlice() {
         follow();
-        if (endTrace) return Math.min(last, machine.cycles + Math.ceil(SLICE * machine.system.hertz));
+        if (endTrace) return Math.min(last, machine.cycles + Math.ceil(SLICE_SECONDS * session.hertz));
         return machine.cycles < first ? first : Infinity;
       },
-      flush: () => outlet.flush(),
+      flush: () => writer.flush(),
       finish() {
         endTrace?.();
-        return outlet.finish();
+        return writer.finish();
       },
     };
   },

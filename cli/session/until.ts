@@ -1,5 +1,6 @@
 import { InputError } from '../../common/input-error.js';
 import { formatDuration } from '../../common/units.js';
+import { requestStop } from '../../runtime/entries/machine.js';
 import { ExitStatus } from '../exit.js';
 import type { Feature } from './session.js';
 
@@ -17,17 +18,17 @@ export const until: Feature<{ readonly until?: string }> = {
       latest = (latest + String.fromCharCode(byte)).slice(-wanted.length);
       if (latest !== wanted) return;
       seen = true;
-      machine.system.sequencer.stop('until');
+      requestStop(machine, 'until');
     });
     return {
       finish(stop) {
         if (seen || stop === 'aborted') return;
         process.exitCode = ExitStatus.failure;
-        screen.tell(
+        screen.message(
           `channel 0 never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +
             `after ${formatDuration(machine.seconds)}, at ${debugInfo.describe(machine.cpu.pc)}`,
         );
-        if (/\\[nrtx]/.test(wanted)) screen.tell("--until takes no escapes; in bash, write $'...' for them");
+        if (/\\[nrtx]/.test(wanted)) screen.message("--until takes no escapes; in bash, write $'...' for them");
       },
     };
   },

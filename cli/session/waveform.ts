@@ -1,8 +1,8 @@
 import { InputError } from '../../common/input-error.js';
-import { findPin } from '../../runtime/machine/pins/pin-names.js';
+import { chipOf, findPin } from '../../runtime/entries/machine.js';
 import { collectList, inContext } from '../arguments.js';
-import { openOutlet } from './outlet.js';
 import type { Feature } from './session.js';
+import { openWriter } from './stream-writer.js';
 
 export const waveform: Feature<{ readonly vcd?: string; readonly vcdPins?: readonly string[] }> = {
   addOptions: (command) =>
@@ -16,20 +16,20 @@ export const waveform: Feature<{ readonly vcd?: string; readonly vcdPins?: reado
       return undefined;
     }
     const { machine } = session;
-    const { recordWaveform } = await import('../../runtime/tools/waveform.js');
-    const pins = vcdPins?.map((name) => inContext('--vcd-pins', () => findPin(machine.system.chip, name)));
-    const outlet = openOutlet(session, path);
+    const { recordWaveform } = await import('../../runtime/entries/recorders.js');
+    const pins = vcdPins?.map((name) => inContext('--vcd-pins', () => findPin(chipOf(machine), name)));
+    const writer = openWriter(session, path);
     let endWaveform: (() => void) | undefined;
     return {
       start() {
-        outlet.start();
-        endWaveform = recordWaveform(machine, outlet.writeText, { pins });
+        writer.start();
+        endWaveform = recordWaveform(machine, writer.writeText, { pins });
       },
-      delay: () => outlet.delay(),
-      flush: () => outlet.flush(),
+      delay: () => writer.delay(),
+      flush: () => writer.flush(),
       finish() {
         endWaveform?.();
-        return outlet.finish();
+        return writer.finish();
       },
     };
   },

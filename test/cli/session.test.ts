@@ -1,8 +1,8 @@
 import { PassThrough, Writable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { Outlet } from '../../cli/session/outlet.js';
-import { sendOutput, takeInput } from '../../cli/session/serial/streams.js';
+import { StreamWriter } from '../../cli/session/stream-writer.js';
+import { forwardOutput, forwardInput } from '../../cli/session/serial/streams.js';
 import { Session } from '../../cli/session/session.js';
 import { assemble, Tmp91c829 } from '../../runtime/index.js';
 import { flood } from './programs.js';
@@ -31,8 +31,8 @@ describe('a session', () => {
         else done();
       },
     });
-    session.parts.push(sendOutput(mcu.serial0, new Outlet(session, { begin: () => reader })));
-    session.parts[0].start();
+    session.components.push(forwardOutput(mcu.serial0, new StreamWriter(session, { begin: () => reader })));
+    session.components[0].start();
     session.lastCycle = 36e6 / 4;
     const stop = session.run();
 
@@ -50,7 +50,7 @@ describe('a session', () => {
   it('leaves input with its sender while the chip takes none', async () => {
     const { mcu, session } = floodingSession();
     const sender = new PassThrough();
-    takeInput(session, mcu.serial0, sender);
+    forwardInput(session, mcu.serial0, sender);
     for (let count = 0; count < 1000; count++) sender.write(new Uint8Array(1000));
     await turns(50);
     expect(mcu.serial0.queued).toBeGreaterThan(0);
@@ -60,7 +60,7 @@ describe('a session', () => {
   it('takes the input that was held back when its sender fails', async () => {
     const { mcu, session } = floodingSession();
     const sender = new PassThrough({ highWaterMark: 1 << 20 });
-    takeInput(session, mcu.serial0, sender);
+    forwardInput(session, mcu.serial0, sender);
     for (let count = 0; count < 100; count++) sender.write(new Uint8Array(1000));
     await turns(5);
     sender.destroy(new Error('reset'));
@@ -68,10 +68,10 @@ describe('a session', () => {
     expect(mcu.serial0.queued).toBe(100_000);
   });
 
-  it('finishes every part even if one fails', async () => {
+  it('finishes every component even if one fails', async () => {
     const { session } = floodingSession();
     const stops = [];
-    session.parts.push(
+    session.components.push(
       { finish: () => Promise.reject(new Error('full')) },
       { finish: (stop) => void stops.push(stop) },
     );

@@ -1,13 +1,13 @@
 import { InputError } from '../../../common/input-error.js';
 import { collect, expandHome, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
-import { openOutlet } from '../outlet.js';
-import type { Feature, Part, Session } from '../session.js';
+import type { Feature, Component, Session } from '../session.js';
+import { openWriter } from '../stream-writer.js';
 import { fromStandardInput } from './standard-input.js';
-import { sendOutput } from './streams.js';
+import { forwardOutput } from './streams.js';
 
 const LOOPBACK = '127.0.0.1';
-const HIGHEST_PORT = 65535;
+const MAX_PORT = 65535;
 
 type Target =
   | { readonly kind: 'terminal' }
@@ -27,8 +27,8 @@ function parseTarget(text: string): Target {
   const path = /^file:(.+)$/s.exec(text)?.[1];
   if (path !== undefined) return { kind: 'file', path: expandHome(path) };
   const [, host = LOOPBACK, port] = /^tcp:(?:\[?([^/]+?)\]?:)?(\d+)$/.exec(text) ?? [];
-  if (Number(port) <= HIGHEST_PORT) return { kind: 'tcp', host, port: Number(port) };
-  throw new InputError(`write CHANNEL=tcp:PORT (up to ${HIGHEST_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
+  if (Number(port) <= MAX_PORT) return { kind: 'tcp', host, port: Number(port) };
+  throw new InputError(`write CHANNEL=tcp:PORT (up to ${MAX_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
 }
 
 /** By channel. The terminal is at channel 0 unless another has it. */
@@ -54,10 +54,10 @@ async function connect(
   channel: number,
   target: Target,
   { wait = true }: SerialOptions,
-): Promise<Part> {
+): Promise<Component> {
   const terminal = session.machine.serial(channel);
-  if (target.kind === 'terminal') return sendOutput(terminal, openOutlet(session, '-'));
-  if (target.kind === 'file') return sendOutput(terminal, openOutlet(session, target.path));
+  if (target.kind === 'terminal') return forwardOutput(terminal, openWriter(session, '-'));
+  if (target.kind === 'file') return forwardOutput(terminal, openWriter(session, target.path));
   return (await import('./tcp.js')).toTcpPort(session, terminal, { ...target, channel, wait });
 }
 
@@ -70,7 +70,7 @@ export const serial: Feature<SerialOptions> = {
       .option('--no-wait', 'start at once, not when each TCP port has a client'),
 
   async attach(session, options) {
-    const { machine, parts } = session;
+    const { machine, components } = session;
     const targets = parseTargets(session, options.serial ?? []);
     if (options.input !== undefined) machine.serial(0).send(readInputFile(options.input));
 
@@ -79,8 +79,8 @@ export const serial: Feature<SerialOptions> = {
     const unused = options.stdin === false || taken || !targets.has(channel);
     // Before the outputs, so that the keyboard is ready by the time that a prompt shows.
     const input = unused ? undefined : fromStandardInput(session, machine.serial(channel));
-    if (input) parts.push(input);
-    for (const [channel, target] of targets) parts.push(await connect(session, channel, target, options));
+    if (input) components.push(input);
+    for (const [channel, target] of targets) components.push(await connect(session, channel, target, options));
     return undefined;
   },
 };

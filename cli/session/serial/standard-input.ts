@@ -1,13 +1,13 @@
 import { fstatSync } from 'node:fs';
-import type { Terminal } from '../../../runtime/api/terminal.js';
+import type { Terminal } from '../../../runtime/entries/machine.js';
 import { readInputFile, STANDARD_INPUT } from '../../files.js';
-import type { Part, Session } from '../session.js';
-import { takeInput } from './streams.js';
+import type { Component, Session } from '../session.js';
+import { forwardInput } from './streams.js';
 
 const CTRL_C = 0x03;
 
 /** Keys go to the chip as they are typed, without echo. */
-function fromKeyboard(session: Session, terminal: Terminal): Part {
+function fromKeyboard(session: Session, terminal: Terminal): Component {
   const { stdin } = process;
   let listening = false;
   let open = true;
@@ -34,9 +34,9 @@ function fromKeyboard(session: Session, terminal: Terminal): Part {
   };
 }
 
-export function fromStandardInput(session: Session, terminal: Terminal): Part | undefined {
+export function fromStandardInput(session: Session, terminal: Terminal): Component | undefined {
   // A redirected file is all there from the start, so that the run repeats exactly.
   if (fstatSync(STANDARD_INPUT).isFile()) return void terminal.send(readInputFile(STANDARD_INPUT));
   if (process.stdin.isTTY) return fromKeyboard(session, terminal);
-  return { ...takeInput(session, terminal, process.stdin), finish: () => void process.stdin.destroy() };
+  return { ...forwardInput(session, terminal, process.stdin), finish: () => void process.stdin.destroy() };
 }

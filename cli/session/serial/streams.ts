@@ -1,42 +1,42 @@
 // A serial channel and a stream of the host, joined so that neither outruns the other and memory stays bounded.
 import type { Readable } from 'node:stream';
-import type { Terminal } from '../../../runtime/api/terminal.js';
-import type { Outlet } from '../outlet.js';
-import type { Part, Session } from '../session.js';
+import type { Terminal } from '../../../runtime/entries/machine.js';
+import type { Component, Session } from '../session.js';
+import type { StreamWriter } from '../stream-writer.js';
 
 /** Input beyond this stays with its sender until the chip has caught up. */
 const MAX_QUEUED = 1 << 16;
 
-export function sendOutput(terminal: Terminal, outlet: Outlet): Part {
+export function forwardOutput(terminal: Terminal, writer: StreamWriter): Component {
   let pending: number[] = [];
   const stopListening = terminal.onByte((byte) => pending.push(byte));
   const flush = (): void => {
-    if (pending.length > 0) outlet.write(Uint8Array.from(pending));
+    if (pending.length > 0) writer.write(Uint8Array.from(pending));
     pending = [];
   };
   return {
-    start: () => outlet.start(),
-    delay: () => outlet.delay(),
+    start: () => writer.start(),
+    delay: () => writer.delay(),
     flush,
     finish() {
       stopListening();
       flush();
-      return outlet.finish();
+      return writer.finish();
     },
   };
 }
 
-export function takeInput(session: Session, terminal: Terminal, stream: Readable): Part {
+export function forwardInput(session: Session, terminal: Terminal, stream: Readable): Component {
   let open = true;
-  const lose = (): void => {
+  const onClosed = (): void => {
     open = false;
     session.wake();
   };
-  stream.on('end', lose).on('close', lose);
+  stream.on('end', onClosed).on('close', onClosed);
   stream.on('error', () => {
     // What came before the error, and was held back.
     for (let bytes; open && (bytes = stream.read());) terminal.send(bytes);
-    lose();
+    onClosed();
   });
   stream.on('data', (bytes: Uint8Array) => {
     if (!open) return;

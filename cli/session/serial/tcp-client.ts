@@ -1,18 +1,18 @@
 // One client of a serial channel's TCP port.
 import type { Socket } from 'node:net';
 import { Writable } from 'node:stream';
-import type { Terminal } from '../../../runtime/api/terminal.js';
-import { Outlet } from '../outlet.js';
-import type { Part, Session, Stop } from '../session.js';
-import { sendOutput, takeInput } from './streams.js';
+import type { Terminal } from '../../../runtime/entries/machine.js';
+import type { Component, Session, Stop } from '../session.js';
+import { StreamWriter } from '../stream-writer.js';
+import { forwardOutput, forwardInput } from './streams.js';
 
 /** Closing a socket with unread input resets it, which can cost the client the end of the output. */
 const LINGER_MILLISECONDS = 1000;
 
 /** Its two directions end separately: it may listen long after its last byte, and its bytes may outlast it. */
-export class TcpClient implements Part {
-  private readonly input: Part;
-  private readonly output: Part;
+export class TcpClient implements Component {
+  private readonly input: Component;
+  private readonly output: Component;
   private readonly outgoing: Writable;
 
   /** `onChange` is called when it ends its input, and when it is gone. */
@@ -24,11 +24,11 @@ export class TcpClient implements Part {
   ) {
     // Past the socket's own `write`, which on failing would also throw away the input that is still to be read.
     this.outgoing = new Writable({ write: (bytes, encoding, done) => socket._write(bytes, encoding, done) });
-    const outlet = new Outlet(session, { begin: () => this.outgoing }, () => this.dropIfSpent());
-    this.output = sendOutput(terminal, outlet);
-    this.input = takeInput(session, terminal, socket);
-    outlet.start();
-    socket.on('end', () => (this.dropIfSpent(), onChange()));
+    const writer = new StreamWriter(session, { begin: () => this.outgoing }, () => this.closeIfDone());
+    this.output = forwardOutput(terminal, writer);
+    this.input = forwardInput(session, terminal, socket);
+    writer.start();
+    socket.on('end', () => (this.closeIfDone(), onChange()));
     socket.on('close', () => {
       this.outgoing.destroy();
       void this.output.finish?.('output-closed');
@@ -59,7 +59,7 @@ export class TcpClient implements Part {
     setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
   }
 
-  private dropIfSpent(): void {
+  private closeIfDone(): void {
     if (!this.isSending && this.outgoing.errored) this.socket.destroy();
   }
 }

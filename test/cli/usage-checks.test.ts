@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { workspace } from './command.js';
 import { printing } from './programs.js';
 
-describe('a slip on the command line', () => {
+describe('a mistake on the command line', () => {
   it.each([
     ['fw.asm', 2, 'to run it: tlcs900 run fw.asm'],
     ['--time 1ms run fw.asm', 2, 'the command comes first: tlcs900 run'],

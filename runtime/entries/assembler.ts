@@ -1,0 +1,1 @@
+export { assemble, type Assembly, type IncludeReader } from '../tools/assembler/index.js';

@@ -1,5 +1,6 @@
 // Brings a checkout up to date, skipping what is current: node build.js [install | bundle | types | check].
-// Each step includes those before it, and the default is types. Only Node's own modules may be imported before the install.
+// Each step includes the steps before it, and the default is types.
+// This file runs before the install, so its static imports must be Node's own modules.
 import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -10,11 +11,11 @@ const SOURCE_FOLDERS = ['cli', 'common', 'generated', 'generator', 'runtime'];
 const SETTINGS = ['build.js', 'package.json', 'tsconfig.json', 'tsconfig.types.json'];
 const COMMAND = 'dist/cli/main.js';
 
-// Standard output belongs to whatever runs after the build.
+// The build prints only on standard error. Standard output is left to the command that runs after the build.
 const QUIET = { stdio: ['ignore', process.stderr, process.stderr] };
 
 function install() {
-  // Not node_modules itself, which an install without the development tools leaves too.
+  // Look for esbuild, because an install without the development tools also leaves a node_modules folder.
   if (!existsSync('node_modules/esbuild'))
     execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', QUIET);
 }
@@ -61,7 +62,7 @@ async function bundleLibrary(build) {
   });
 }
 
-/** Commander loads child_process, and with it the network modules, for a feature that we do not use. */
+/** Commander imports child_process, which loads the network modules, for a feature that we do not use. */
 const withoutChildProcess = {
   name: 'without-child-process',
   setup(plugin) {
@@ -72,7 +73,7 @@ const withoutChildProcess = {
   },
 };
 
-/** One CommonJS function, which cli/launch.ts calls. Node starts that sooner than it does ES modules. */
+/** Bundles the command as one CommonJS function, which cli/launch.ts calls. Node starts that faster than ES modules. */
 async function bundleCommand(build) {
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
@@ -94,7 +95,10 @@ async function bundleCommand(build) {
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 }
 
-/** The first command after a build compares it with spec/, and the first run keeps its bytecode. Neither must succeed. */
+/**
+ * Fills two caches, so that the user's first run is fast: the comparison of the build with spec/, and the bytecode. A
+ * failure here does not fail the build.
+ */
 function warmUp() {
   const image = 'dist/command/example.hex';
   const tlcs900 = (...args) => spawnSync(process.execPath, [COMMAND, ...args], { stdio: 'ignore', timeout: 30_000 });
@@ -126,7 +130,7 @@ function types() {
   return whenStale('types', ['dist/types'], () => compile('tsconfig.types.json', 'error: the types were not written'));
 }
 
-/** The generator only looks for names in the handwritten code. The compiler also finds an edit that is half made. */
+/** The generator checks only the names that the handwritten code uses. The compiler also finds an incomplete edit. */
 function check() {
   const failure =
     'error: the handwritten code does not fit generated/; mend the places above, or undo the edit to spec/';

@@ -1,8 +1,9 @@
+// `--analog`: applies voltages to the analog inputs.
 import { cyclesIn, parseVolts } from '../common/units.js';
 import { type AnyMachine, chipOf, findAnalogInput, hertzOf, scheduleVoltage } from '../runtime/entries/machine.js';
 import { inContext, splitSetting } from './arguments.js';
 
-/** Times count from where the run starts. */
+/** Each time counts from the start of this run. After `--resume`, that is the time of the snapshot. */
 export function applyAnalogArguments(machine: AnyMachine, texts: readonly string[]): void {
   for (const text of texts) {
     inContext(`--analog ${text}`, () => {

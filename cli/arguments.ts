@@ -1,9 +1,10 @@
+// Helpers for parsing the values of options, and for naming the faulty option in an error.
 import { InvalidArgumentError } from 'commander';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { InputError } from '../common/input-error.js';
 
-/** Makes an option's parser of `parse`, so that its `InputError` is shown with the option's name. */
+/** Turns `parse` into a Commander parser, so that an `InputError` from it is shown with the option's name. */
 export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
@@ -14,7 +15,7 @@ export function parsedBy<Value>(parse: (text: string) => Value): (text: string) 
   };
 }
 
-/** Runs `action`, and says in its `InputError` which argument was at fault. */
+/** Runs `action`. If it throws an `InputError`, puts `argument` in front of the message. */
 export function inContext<Result>(argument: string, action: () => Result): Result {
   try {
     return action();
@@ -23,10 +24,10 @@ export function inContext<Result>(argument: string, action: () => Result): Resul
   }
 }
 
-/** The parser of an option that may be repeated, and whose texts are looked at later. */
+/** The parser for a repeatable option. It only collects the values; the command checks them later. */
 export const collect = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
-/** The same, where one text may hold several items, separated by commas. */
+/** Like `collect`, but each value may hold several items, separated by commas. */
 export const collectList = (text: string, earlier: readonly string[] = []): string[] => [
   ...earlier,
   ...text
@@ -35,11 +36,11 @@ export const collectList = (text: string, earlier: readonly string[] = []): stri
     .map((item) => item.trim()),
 ];
 
-/** For a path where no shell has expanded `~/`: inside an argument, or in the debugger. */
+/** Expands `~/` in a path that no shell has expanded: one inside an option's value, or one typed in the debugger. */
 export const expandHome = (path: string): string =>
   path.startsWith('~/') && !existsSync('~') ? homedir() + path.slice(1) : path;
 
-/** Takes NAME=VALUE[@TIME] apart. `kind` and `example` are for the message. */
+/** Splits NAME=VALUE[@TIME]. `kind` and `example` appear only in the error message. */
 export function splitSetting(
   text: string,
   kind: string,

@@ -1,3 +1,4 @@
+// `--board`: reads and checks a board file.
 import { InputError } from '../common/input-error.js';
 import { formatProblem } from '../common/problem.js';
 import { JsonLoader } from '../generator/entries/json.js';
@@ -8,7 +9,7 @@ import { readInputFile } from './files.js';
 const MAX_BOARD_MEBIBYTES = 1;
 const MAX_SHOWN = 20;
 
-/** Finds every fault of a board file in one go, each with its line and column. */
+/** Reports all the problems of the file in one error, each with its line and column. */
 export function readBoard(file: string, chip: ChipDescription): Board {
   const loader = new JsonLoader();
   const board = loader.parse(file, readInputFile(file, MAX_BOARD_MEBIBYTES));

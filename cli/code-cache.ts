@@ -1,11 +1,11 @@
-// Keeps V8's bytecode of the command between runs, which makes a short run a quarter faster.
-// V8 itself accepts bytecode from another patch release of Node, or damaged bytecode, and then crashes. So a cache is
-// only ever written where it is used, and its first line says exactly what it is for.
+// Keeps V8's bytecode of the command between runs, which makes a short run a quarter faster. V8 accepts bytecode from
+// another patch release of Node, or damaged bytecode, and then crashes. So each installation writes its own cache, and
+// the first line of the file identifies the Node binary, the script and the bytecode.
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import zlib from 'node:zlib';
 
-/** Node has had `crc32` since 20.15. The variable is Node's own switch for caches of this kind. */
+/** `zlib.crc32` needs Node 20.15. NODE_DISABLE_COMPILE_CACHE is Node's own switch for caches of this kind. */
 export const canCache = 'crc32' in zlib && !process.env.NODE_DISABLE_COMPILE_CACHE;
 
 const cacheOf = (script: string): string => `${script}.${process.version}.cache`;
@@ -19,7 +19,7 @@ function headerFor(script: string, bytecode: Uint8Array): string {
   return `${JSON.stringify([versions.node, versions.v8, platform, arch, files, zlib.crc32(bytecode)])}\n`;
 }
 
-/** The bytecode that this very Node made of this very script, if there is any. */
+/** The cached bytecode, if it was made from this same script by this same Node binary. */
 export function readCache(script: string): Buffer | undefined {
   try {
     const content = readFileSync(cacheOf(script));
@@ -31,7 +31,7 @@ export function readCache(script: string): Buffer | undefined {
   }
 }
 
-/** Where the package is read-only, the command goes without. */
+/** False if the package is installed read-only. The command then runs without a cache. */
 export function canWriteCache(script: string): boolean {
   try {
     accessSync(dirname(script), constants.W_OK);

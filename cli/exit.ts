@@ -1,13 +1,16 @@
+// Exit statuses, and how an error that ends the command is shown to the user.
 import { CommanderError } from 'commander';
 import { InputError } from '../common/input-error.js';
 import { describeSystemError, isSystemError } from '../common/node/system-error.js';
 import { isBrokenPipe } from './outputs/output.js';
 import { patchStandardStreams } from './outputs/standard-streams.js';
 
-/** A command that finds a failure sets `process.exitCode`; one that cannot use its input throws an `InputError`. */
+/**
+ * A command that finds a failure sets `process.exitCode`. A command that cannot use its input throws an `InputError`.
+ */
 export const ExitStatus = { done: 0, failure: 1, badInput: 2, internalError: 70 } as const;
 
-/** A shell's status for a command that the signal ended. */
+/** The status that a shell reports for a command that was ended by each signal. */
 export const SIGNAL_STATUSES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 function exitStatusOf(error: unknown): number {
@@ -24,7 +27,7 @@ function exitStatusOf(error: unknown): number {
   return ExitStatus.internalError;
 }
 
-/** Tells the user what ended the command, and exits even if it has left a port or standard input open. */
+/** Prints the error and exits, even if the command has left a TCP port or standard input open. */
 export function exitWith(error: unknown): void {
   process.exitCode = exitStatusOf(error);
   exitWhenFlushed();
@@ -35,7 +38,9 @@ export function exitWhenFlushed(): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 }
 
-/** A reader that leaves early, as `head` does, is no error. A full disk is. */
+/**
+ * Reports a failed write to standard output, such as on a full disk. A closed pipe, as after `| head`, is not an error.
+ */
 export function watchStandardStreams(): void {
   patchStandardStreams();
   let failed = false;

@@ -12,7 +12,10 @@ const MEBIBYTE = 1 << 20;
 const CHUNK_BYTES = 1 << 16;
 const RETRY_MILLISECONDS = 5;
 
-/** The descriptor to read in place of a path: for `-`, and for a socket such as /dev/stdin, which cannot be opened. */
+/**
+ * The open descriptor to read instead of opening `path`. This applies to `-`, and to a name such as /dev/stdin if it
+ * leads to a socket, because a socket cannot be opened by name.
+ */
 function descriptorFor(path: string): number | undefined {
   const status = fs.statSync(path, { throwIfNoEntry: false });
   if (path === '-' && !status) return STANDARD_INPUT;
@@ -20,7 +23,9 @@ function descriptorFor(path: string): number | undefined {
   return named?.isOwn ? named.descriptor : undefined;
 }
 
-/** Waits for more, even on a descriptor that another program has set not to block. */
+/**
+ * Reads at least one byte, or none at the end. It waits even if another program has made the descriptor non-blocking.
+ */
 function readSome(descriptor: number, into: Uint8Array): number {
   for (;;) {
     try {
@@ -32,7 +37,7 @@ function readSome(descriptor: number, into: Uint8Array): number {
   }
 }
 
-/** A file's bytes, or an open descriptor's. Pipes and devices are read too, but never beyond the limit. */
+/** Reads a whole file or open descriptor, which may be a pipe or a device. Input larger than the limit is refused. */
 export function readInputFile(file: string | number, maxMebibytes = 64): Uint8Array {
   if (file === '') throw new InputError('the name of an input is empty');
   const name = typeof file === 'string' ? file : 'standard input';

@@ -1,3 +1,4 @@
+// Reads the firmware that a command line names: image files, assembly sources and a symbol file.
 import { Option, type Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/input-error.js';
@@ -45,7 +46,7 @@ export function addImageOptions(command: Command): Command {
   return addSourceOptions(command);
 }
 
-/** The value of `option`, which is a number or one of the image's symbols. */
+/** The address that an option's value means. `text` is a number or a symbol of the image. */
 export function resolveAddress(option: string, text: string, image: Image, { cpu }: ChipDescription): number {
   return inContext(option, () => new DebugInfo([image]).addressOf(text, cpu.addressBits));
 }
@@ -56,7 +57,7 @@ interface ImageArgument {
   readonly format?: ImageFormat;
 }
 
-/** `FILE` or `FILE@ADDRESS`. A file's own name may hold an `@` too. */
+/** Parses `FILE` or `FILE@ADDRESS`. The name of a file may contain an `@` too. */
 function parsePlacedFile(text: string): ImageArgument {
   const at = text.lastIndexOf('@');
   const path = text.slice(0, at);
@@ -64,7 +65,7 @@ function parsePlacedFile(text: string): ImageArgument {
   return { path, address: inContext(text, () => parseNumber(text.slice(at + 1))) };
 }
 
-/** The same, after an optional `raw:`, `hex:` or `srec:`. */
+/** Parses `[FORMAT:]FILE[@ADDRESS]`, such as `raw:rom.bin@0xFF0000`. */
 function parseImageArgument(text: string): ImageArgument {
   const format = existsSync(text) ? undefined : IMAGE_FORMATS.find((each) => text.startsWith(`${each}:`));
   return format ? { ...parsePlacedFile(text.slice(format.length + 1)), format } : parsePlacedFile(text);
@@ -96,7 +97,7 @@ async function readSymbols(path: string): Promise<Image> {
   try {
     return readSymbolFile(content, path);
   } catch (error) {
-    // JSON.parse gives no line for a fault, so the slower reader of chip and board files looks for it.
+    // JSON.parse gives no line number for a syntax error, so the generator's slower JSON reader locates it.
     const loader = new (await import('../generator/entries/json.js')).JsonLoader();
     loader.parse(path, content);
     const fault = loader.problems.find(({ code }) => code === 'json-syntax');

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// The installed command. It starts the bundle, from its bytecode if an earlier run has kept that.
+// The executable that npm installs. It starts the bundle of cli/main.ts, from cached bytecode if there is any.
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
@@ -9,7 +9,7 @@ const filename = join(__dirname, '../command/bundle.js');
 const cachedData = canCache ? readCache(filename) : undefined;
 const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
 
-// The cache holds the functions that have run, so it is taken from a run of firmware that ended well.
+// The cache holds only the functions that have been called, so it is written after a successful run of firmware.
 const runsFirmware = process.argv[2] === 'run' && !process.argv.some((word) => word === '--help' || word === '-h');
 if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
   process.env.TLCS900_WRITE_CACHE = '1';

@@ -1,4 +1,4 @@
-// From a command line to a machine that is ready to start; `run` and `debug` share it.
+// Builds the machine that the command line of `run` or `debug` describes, ready to start.
 import { type Command, Option } from 'commander';
 import { hex } from '../common/hex.js';
 import { InputError } from '../common/input-error.js';
@@ -68,7 +68,7 @@ function checkResetVector(machine: AnyMachine, files: readonly string[], { entry
   );
 }
 
-/** A slip such as `--clock 36` would otherwise pass as 36 Hz. */
+/** Without this warning, `--clock 36` would silently run at 36 Hz. */
 function warnOfClock(hertz: number, { name, oscillator: { min, max } }: ChipDescription): void {
   if (hertz >= min && hertz <= max) return;
   console.error(`warning: --clock is ${hertz} Hz, and the ${name} is rated for ${min / 1e6} to ${max / 1e6} MHz`);

@@ -1,3 +1,4 @@
+// The `tlcs900` command: lists the subcommands and runs the chosen one.
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWith, watchStandardStreams } from './exit.js';

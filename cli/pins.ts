@@ -1,3 +1,4 @@
+// `--pin`: drives pins from power-on, or at a given time.
 import { InputError } from '../common/input-error.js';
 import { cyclesIn, parseDuration } from '../common/units.js';
 import type { ChipDescription } from '../runtime/entries/chips.js';
@@ -8,7 +9,7 @@ export interface PinArgument {
   readonly text: string;
   readonly pin: string;
   readonly drive: Drive;
-  /** Absent if it holds from the start. */
+  /** Absent if the level applies from the start of the run. */
   readonly time?: string;
 }
 
@@ -31,15 +32,15 @@ export function parsePinArgument(text: string, chip: ChipDescription): PinArgume
   });
 }
 
-/** Of several for one pin, the last counts. */
+/** The arguments that have no time. If several name one pin, the last one wins. */
 const drivesFromStart = (pins: readonly PinArgument[]): Map<string, Drive> =>
   new Map(pins.filter(({ time }) => time === undefined).map(({ pin, drive }) => [pin, drive]));
 
-/** The levels that hold from power-on. The mode pins need them before the first reset. */
+/** The levels that apply from power-on. The mode pins must have their levels before the first reset. */
 export const startingLevels = (pins: readonly PinArgument[]): Record<string, Level> =>
   Object.fromEntries([...drivesFromStart(pins)].filter((entry): entry is [string, Level] => entry[1] !== null));
 
-/** Times count from where the run starts, which a snapshot may have moved. */
+/** Each time counts from the start of this run. After `--resume`, that is the time of the snapshot. */
 export function applyPinArguments(machine: AnyMachine, pins: readonly PinArgument[]): void {
   for (const [pin, drive] of drivesFromStart(pins)) schedulePin(machine, pin, drive, 0);
   for (const { text, pin, drive, time } of pins) {

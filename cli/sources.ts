@@ -1,4 +1,5 @@
-// Assembles files on disk. Commands that take images load this only when they meet a source.
+// Assembles source files from disk, and finds the files that they include. Commands that take images load this file
+// only when they are given a source.
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join, parse, sep } from 'node:path';
 import { InputError } from '../common/input-error.js';
@@ -25,9 +26,9 @@ function parseDefine(text: string): [name: string, value: number] {
 const statusOf = (path: string): Stats | undefined => unlessRefused(() => statSync(path));
 const isFolder = (path: string): boolean => statusOf(path)?.isDirectory() ?? false;
 
-/** Sources written on Windows take no care over letter case. */
+/** Falls back on a name in another letter case, because sources written on Windows often rely on that. */
 function findFile(folder: string, name: string, append = pathIn): string | undefined {
-  // `/`, and on Windows also a drive or a share.
+  // The root is `/`, or on Windows also a drive or a network share.
   const { root } = parse(name);
   let path = root || folder;
   for (const part of name.slice(root.length).split('/')) {
@@ -36,12 +37,12 @@ function findFile(folder: string, name: string, append = pathIn): string | undef
     const other = others.find((entry) => entry.toLowerCase() === part.toLowerCase());
     path = other === undefined ? exact : append(path, other);
   }
-  // Never a pipe or a device, which could keep the assembler waiting.
+  // Only a regular file will do. A pipe or a device could keep the assembler waiting.
   return statusOf(path)?.isFile() ? path : undefined;
 }
 
 function includeReader(includeDir: readonly string[]): IncludeReader {
-  // By the real folder, so that a file has one name however it is reached.
+  // Keyed by the path with linked folders resolved, so that a file has one name however it is reached.
   const files = new Map<string, { name: string; content: Uint8Array }>();
   return (name, from) => {
     const folders = [...new Set([dirname(from), ...includeDir, '.'])];
@@ -62,7 +63,7 @@ function includeReader(includeDir: readonly string[]): IncludeReader {
   };
 }
 
-/** Prints the warnings. */
+/** Assembles one source, and prints its warnings on standard error. */
 export function assembleFile(
   path: string,
   { syntax, define = [], includeDir = [] }: SourceOptions,

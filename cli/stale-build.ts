@@ -1,15 +1,16 @@
-// In a checkout, the built-in chip is the one that was last generated, while spec/ may have been edited since.
+// Warns a developer who has edited spec/ in a checkout and has not run the generator since. The built-in chip is then
+// out of date.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../common/input-error.js';
 import type { ChipDescription } from '../runtime/entries/chips.js';
 
-// This runs from the bundle in dist/command/. The generator's own way to find the root would slow every start.
+// This code runs from the bundle in dist/command/. The generator's way to find the package root would slow every start.
 const ROOT = join(import.meta.dirname, '../..');
 const SPEC = join(ROOT, 'spec');
 
-/** The text of the spec when it was last found to match this build. Each build removes the file. */
+/** Holds the text of the spec as it was when it last matched this build. Each build removes the file. */
 const MATCHED_SPEC = join(import.meta.dirname, 'spec.cache');
 
 function specText(): Buffer {
@@ -38,7 +39,7 @@ async function matchesSpec(chip: ChipDescription): Promise<boolean> {
   }
 }
 
-/** Resolving the spec takes several times as long as a short run, so a match is remembered. */
+/** Resolving the spec takes several times as long as a short run, so a successful comparison is cached. */
 export async function warnIfStale(builtInChip: ChipDescription, used: 'chip' | 'behaviour'): Promise<void> {
   const text = existsSync(join(ROOT, 'generated')) && unlessFails(specText);
   if (!text || unlessFails(() => readFileSync(MATCHED_SPEC).equals(text))) return;

@@ -1,14 +1,14 @@
-// Common slips on a command line, which would otherwise pass in silence or draw a message about something else.
+// Catches common mistakes on a command line, which would otherwise go unnoticed or cause a misleading message.
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { InputError } from '../common/input-error.js';
 
-/** Looks at the options that take a path. */
+/** Checks each option that takes a path for an empty value, and for a value that is really the next option. */
 export function checkPathOptions(command: Command): void {
   const flags = command.options.flatMap(({ short, long }) => [short, long]);
   for (const option of command.options.filter(({ flags }) => /<(?:file|dir)>/.test(flags))) {
     for (const value of [command.getOptionValue(option.attributeName()) as unknown].flat()) {
-      // As from a variable of the shell that is not set. An empty folder is the current one.
+      // An unset shell variable gives an empty name. For a folder that is allowed, and means the current folder.
       if (value === '' && option.flags.endsWith('<file>')) throw new InputError(`${option.long}: the name is empty`);
       if (typeof value === 'string' && flags.includes(value)) {
         console.error(`warning: ${option.long} needs a name, and has taken '${value}' for one`);
@@ -17,7 +17,7 @@ export function checkPathOptions(command: Command): void {
   }
 }
 
-/** What to say after an error in the first word, which should be a command. */
+/** The hint to print when the first word is not a command. */
 export function adviceOnCommand(args: readonly string[], commands: readonly string[]): string {
   const [first = ''] = args;
   const later = args.find((word) => commands.includes(word));

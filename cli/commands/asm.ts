@@ -31,7 +31,9 @@ function formatOf(output: string): ImageFormat {
   throw new InputError(`${output}: the name gives no format; end it in .hex, .s24 or .bin, or add --format`);
 }
 
-/** A raw file has no addresses, so only one that ends at the top finds its own way back. */
+/**
+ * A raw file has no addresses, and by default is loaded to end at the top of memory. Any other raw file needs `--base`.
+ */
 function noteBase(output: string, { segments }: Image, length: number, { cpu }: ChipDescription): void {
   const start = segments[0].address;
   if (start + length === 2 ** cpu.addressBits) return;

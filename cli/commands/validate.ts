@@ -1,3 +1,4 @@
+// `tlcs900 validate`: runs the generator's checks, and prints the result as text or JSON.
 import { Option, type Command } from 'commander';
 import { formatProblem, type Problem } from '../../common/problem.js';
 import {
@@ -51,7 +52,7 @@ function summary(provenance: Provenance, inFull = false): string[] {
   });
 }
 
-// In a file that is all one line, each problem would otherwise repeat the whole file.
+// Long source lines are left out. If a file is all one line, each problem would otherwise repeat the whole file.
 const asJson = (result: Validation): string =>
   JSON.stringify(
     result,

@@ -1,3 +1,5 @@
+// The front end of `tlcs900 debug`. It reads commands, passes them to the library's command shell, and runs the
+// resulting tasks in slices, so that Ctrl-C and serial input work during a long command.
 import { InputError } from '../../common/input-error.js';
 import { type Command, CommandShell, DebugController, type Runner, type Task } from '../../runtime/entries/debugger.js';
 import { expandHome } from '../arguments.js';
@@ -6,12 +8,11 @@ import { writeSnapshot } from '../session/save.js';
 import type { Session, Stop } from '../session/session.js';
 import { fromKeyboard, fromScript, type CommandInput } from './input.js';
 
-/** Joins the debugger to a session, the terminal and signals. */
 export class DebugConsole {
   private readonly shell: CommandShell;
   private readonly input: CommandInput;
   private readonly interactive = process.stdin.isTTY;
-  /** What `save` is still writing. */
+  /** The write that the `save` command has started and not yet finished. */
   private saving: Promise<void> | undefined;
   private activity: 'idle' | 'running' | 'replaying' = 'idle';
   private interrupted = false;
@@ -82,14 +83,14 @@ export class DebugConsole {
     this.input.close();
   }
 
-  /** Gives whether there was anything to stop. */
+  /** Stops the command that is running. Returns false if no command is running. */
   private interrupt(): boolean {
     if (this.activity === 'running') this.session.stop('interrupted');
     this.interrupted = this.activity === 'replaying';
     return this.activity !== 'idle';
   }
 
-  /** A script goes on after a mistake, but ends with the status for one. */
+  /** After a faulty command, a script continues with its next line, but the exit status is 2. */
   private async execute(line: string, number: number): Promise<void> {
     const { screen, plugins } = this.session;
     try {
@@ -104,7 +105,9 @@ export class DebugConsole {
     }
   }
 
-  /** Ctrl-C ends the wait for the reader of a named pipe, as it ends a replay. */
+  /**
+   * `save` may wait for the reader of a named pipe. Ctrl-C cancels that wait in the same way as it cancels a replay.
+   */
   private async finishSaving(): Promise<void> {
     if (!this.saving) return;
     this.activity = 'replaying';

@@ -1,4 +1,4 @@
-// Where the debugger's commands come from.
+// Reads the debugger's commands, from a terminal with line editing or from a script on standard input.
 import { createInterface } from 'node:readline';
 import { decodeText } from '../../common/decode-text.js';
 import { InputError } from '../../common/input-error.js';
@@ -12,15 +12,15 @@ const LINE_ENDS = [0x0a, 0x0d];
 
 export interface CommandInput {
   readonly lines: AsyncIterable<string>;
-  /** Ends `lines`, and gives the terminal back as it was. */
+  /** Ends `lines`, and restores the terminal's settings. */
   close(): void;
 }
 
-/** `interrupt` is told of Ctrl-C, and says whether there was anything to stop. */
+/** `interrupt` is called for Ctrl-C, and returns whether a command was running. */
 export function fromKeyboard(shell: CommandShell, interrupt: () => boolean): CommandInput {
   const editor = createInterface({
     input: process.stdin,
-    // The prompt is no result, so it stays on the terminal when standard output goes to a file.
+    // The prompt is not part of the results, so it stays on the terminal when standard output is redirected.
     output: process.stdout.isTTY ? process.stdout : process.stderr,
     prompt: PROMPT,
     historySize: HISTORY_LENGTH,
@@ -29,7 +29,7 @@ export function fromKeyboard(shell: CommandShell, interrupt: () => boolean): Com
   });
   let open = true;
   editor.on('close', () => (open = false));
-  // A terminal that has hung up, which the session takes for SIGHUP.
+  // An error here means that the terminal has hung up. The session handles that as SIGHUP.
   editor.on('error', () => undefined);
   editor.on('SIGINT', () => {
     if (interrupt()) return;
@@ -50,7 +50,7 @@ export function fromKeyboard(shell: CommandShell, interrupt: () => boolean): Com
   return { lines: lines(), close: () => editor.close() };
 }
 
-/** Each line is taken as it comes, so that a program can hold a dialogue. */
+/** Yields each line as soon as it arrives, so that another program can drive the debugger through pipes. */
 export function fromScript(): CommandInput {
   let open = true;
   async function* lines(): AsyncGenerator<string> {
@@ -66,7 +66,7 @@ export function fromScript(): CommandInput {
       for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
         buffered = Buffer.concat([buffered, chunk]);
         if (buffered.length > MAX_BUFFERED) throw new InputError('standard input: this is not a script of commands');
-        // UTF-16 cannot be cut at a byte, so it waits for the end.
+        // A zero byte means UTF-16, which cannot be split at a line feed byte. Such input is decoded whole, at its end.
         if (!buffered.includes(0)) yield* take(Math.max(...LINE_ENDS.map((end) => buffered.lastIndexOf(end))) + 1);
       }
     } catch (error) {

@@ -1,4 +1,4 @@
-// What an output's name leads to: a file to replace, or a stream to write on.
+// Works out what the name of an output refers to: a file to replace, an inherited descriptor, or a stream to open.
 import * as fs from 'node:fs';
 import { InputError } from '../../common/input-error.js';
 import { descriptorNamed, followLinks } from '../../common/node/paths.js';
@@ -9,13 +9,15 @@ export const STANDARD_OUTPUT = 1;
 export const STANDARD_ERROR = 2;
 
 export type Destination = {
-  /** The same for all names of one file. Missing for what is not stored, such as a pipe or a terminal. */
+  /** Equal for all names of one file. Absent if the destination stores nothing, as with a pipe or a terminal. */
   readonly identity?: string;
-  /** Whether it was named as a stream, and not by a file's name. Two outputs with one file's name are a slip. */
+  /**
+   * True for a name such as `-` or /dev/stdout, which outputs may share. Giving two outputs one file name is a mistake.
+   */
   readonly isNamedAsStream: boolean;
 } & (
   | { readonly kind: 'file' }
-  /** Opened by whoever started us. Opening it anew would onClosed its position, and that it is appended to. */
+  /** Inherited from the parent process. Opening it again would lose its file position and its append mode. */
   | { readonly kind: 'descriptor'; readonly descriptor: number }
   /** A named pipe, a device, or another process's open file. */
   | { readonly kind: 'stream' }
@@ -26,11 +28,11 @@ const statusOf = (file: string | number): fs.BigIntStats | undefined =>
     typeof file === 'string' ? fs.statSync(file, { bigint: true }) : fs.fstatSync(file, { bigint: true }),
   );
 
-/** Terminals can share one inode, and some file systems number none. */
+/** Undefined for a terminal, since several can share one inode, and on file systems that have no inode numbers. */
 const inodeOf = (status?: fs.BigIntStats): string | undefined =>
   status?.ino && !status.isCharacterDevice() ? `${status.dev}:${status.ino}` : undefined;
 
-/** For a file without an inode. The usual file systems of macOS and Windows ignore letter case. */
+/** Identifies a file that has no inode number. The usual file systems of macOS and Windows ignore letter case. */
 function canonicalPath(path: string): string {
   const place = followLinks(path);
   return ['darwin', 'win32'].includes(process.platform) ? place.toLowerCase() : place;
@@ -45,7 +47,10 @@ export function identityOf(file: string | number): string | undefined {
 const isWritable = (descriptor: number): boolean =>
   unlessRefused(() => fs.writeSync(descriptor, new Uint8Array(0))) !== undefined;
 
-/** Node has descriptors of its own, which a mistyped number would hit: queues of events, and both ends of pipes. */
+/**
+ * False for Node's own descriptors, which a mistyped number could name. These are event queues, and pipes of which this
+ * process holds both ends.
+ */
 function isInherited(descriptor: number, status: fs.BigIntStats): boolean {
   const targetOf = (entry: string | number): string =>
     unlessRefused(() => fs.readlinkSync(`/proc/self/fd/${entry}`)) ?? '';
@@ -53,7 +58,7 @@ function isInherited(descriptor: number, status: fs.BigIntStats): boolean {
   if (target.startsWith('anon_inode:')) return false;
   if (!status.isFIFO() || !target.startsWith('pipe:')) return true;
   const ends = fs.readdirSync('/proc/self/fd').filter((entry) => targetOf(entry) === target);
-  // The link's own mode shows how the descriptor was opened.
+  // The permission bits of the link in /proc show whether the descriptor was opened for writing.
   return ends.every((entry) => fs.lstatSync(`/proc/self/fd/${entry}`).mode & fs.constants.S_IWUSR);
 }
 
@@ -70,7 +75,7 @@ export function destinationOf(path: string): Destination {
   const identity = identityOf(own ?? path);
   if (own !== undefined) checkDescriptor(path, own, status);
 
-  // Under whatever name, what standard output or error already goes to is written through them.
+  // A file that standard output or standard error is redirected to is written through that stream, whatever its name.
   const inode = inodeOf(status);
   const standard = [STANDARD_OUTPUT, STANDARD_ERROR].find((each) => inode && inode === inodeOf(statusOf(each)));
   const descriptor = standard ?? own;

@@ -1,4 +1,5 @@
-// The outputs of one command. Each is claimed before the work begins, and none may destroy an input or another output.
+// The outputs of one command. A command claims each output before its work begins. The claim fails if the output would
+// overwrite an input or another output.
 import { accessSync, constants } from 'node:fs';
 import { InputError } from '../../common/input-error.js';
 import { notedInputs } from '../../common/node/inputs.js';
@@ -7,7 +8,7 @@ import { checkWritable, type Content, replaceFiles, writing } from '../../common
 import { identityOf } from './destination.js';
 import { Output } from './output.js';
 
-/** `updated` is an input that this output is meant to replace. */
+/** Throws if the output is also an input. `updated` names the one input that this output is allowed to replace. */
 function refuseInputs({ path, destination: { kind, identity } }: Output, updated?: string): void {
   const input = identity && notedInputs(updated).find((each) => identityOf(each) === identity);
   if (input === undefined) return;
@@ -18,13 +19,14 @@ function refuseInputs({ path, destination: { kind, identity } }: Output, updated
 }
 
 export class Outputs {
-  /** With the input that each may replace. */
+  /** Maps each output to the input that it is allowed to replace, if any. */
   private readonly claimed = new Map<Output, string | undefined>();
 
-  /** Refuses an output that cannot be written, or must not be. It may replace the input `updates`. Changes nothing. */
+  /** Checks that the output can be written and overwrites no input except `updates`. It changes no file. */
   claim(path: string, updates?: string): Output {
     const output = new Output(path);
-    // Not under another hard link, which would be a copy that the user means to keep.
+    // Only the same path may update an input. Another hard link to the file is probably a copy that the user wants to
+    // keep.
     const mayUpdate = updates !== undefined && output.destination.kind === 'file';
     const updated = mayUpdate && followLinks(updates) === followLinks(path) ? updates : undefined;
     refuseInputs(output, updated);
@@ -40,7 +42,7 @@ export class Outputs {
     this.claimed.delete(output);
   }
 
-  /** Call it when every input has been read, since some are known only then. */
+  /** Call this again after all inputs have been read. Some, such as included files, are known only then. */
   checkInputs(): void {
     for (const [output, updated] of this.claimed) refuseInputs(output, updated);
   }
@@ -51,7 +53,9 @@ export class Outputs {
     await Promise.all([...this.claimed.keys()].map((output) => output.open()));
   }
 
-  /** If one output fails, no file is replaced. Standard output comes last, so that a pager holds no file up. */
+  /**
+   * If one output fails, no file is replaced. Standard output is written last, so that a pager cannot delay the files.
+   */
   async writeAll(contents: readonly (readonly [Output, Content])[]): Promise<void> {
     this.checkInputs();
     const ofKind = (kind: string): typeof contents => contents.filter(([output]) => output.destination.kind === kind);
@@ -63,7 +67,7 @@ export class Outputs {
   /** Outputs may share a stream, but not a file that one of them replaces. */
   private refuseClash({ path, destination: { kind, identity, isNamedAsStream } }: Output): void {
     for (const { path: other, destination } of this.claimed.keys()) {
-      // It may have been created since it was claimed.
+      // The other file may have been created since it was claimed, and then has a new identity.
       const present = (destination.kind === 'file' && identityOf(other)) || destination.identity;
       if (identity === undefined || present !== identity) continue;
       if (kind !== 'file' && destination.kind !== 'file' && (isNamedAsStream || destination.isNamedAsStream)) continue;
@@ -74,7 +78,7 @@ export class Outputs {
   }
 }
 
-/** For a command that prints its result, once it has read its inputs. */
+/** Checks that standard output is not redirected to an input. Call this after all inputs have been read. */
 export function claimStandardOutput(): void {
   new Outputs().claim('-');
 }

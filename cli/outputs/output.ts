@@ -1,4 +1,4 @@
-// One output of a command, from its name to its last byte.
+// One output of a command: opens it, writes it either whole or as a stream, and reports a failed write.
 import { openSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { InputError } from '../../common/input-error.js';
@@ -7,7 +7,7 @@ import { describeSystemError } from '../../common/node/system-error.js';
 import { type Destination, destinationOf } from './destination.js';
 import { directStream, openDescriptor, openStream } from './streams.js';
 
-/** A reader that leaves early, as `head` does, is no error. */
+/** Whether the reader has closed its end, as `head` does. That is not reported as an error. */
 export const isBrokenPipe = ({ code }: NodeJS.ErrnoException): boolean => code === 'EPIPE' || code === 'ECONNRESET';
 
 export class Output {
@@ -19,7 +19,7 @@ export class Output {
     this.destination = destinationOf(path);
   }
 
-  /** Opens a stream, which may mean waiting for its reader. A file is left alone. */
+  /** Opens a stream, and waits for the reader if it is a named pipe. Does nothing for a file. */
   async open(isCancelled?: () => boolean): Promise<void> {
     const { destination, path } = this;
     if (this.stream || destination.kind === 'file') return;
@@ -28,12 +28,14 @@ export class Output {
     );
   }
 
-  /** For an output that grows, so that it can be followed. A file is emptied; a stream must be open. */
+  /**
+   * Starts an output that is written piece by piece. A file is truncated. A stream must have been opened with `open`.
+   */
   begin(): Writable {
     return this.stream ?? this.use(directStream(writing(this.path, () => openSync(this.path, 'w'))));
   }
 
-  /** Resolves when all that was written has been passed on. */
+  /** Resolves when everything written has been passed to the operating system. */
   async close(): Promise<void> {
     const { stream } = this;
     if (!stream) return;
@@ -42,12 +44,12 @@ export class Output {
       await new Promise((resolve) => stream.once('close', resolve).destroy());
     }
     const error = this.error ?? stream.errored ?? failure;
-    // Standard output has a watcher of its own.
+    // `watchStandardStreams` reports the errors of standard output.
     if (!error || isBrokenPipe(error) || stream === process.stdout) return;
     throw new InputError(`${this.path}: cannot write: ${describeSystemError(error)}`);
   }
 
-  /** For an output that is made in one piece. A file has been replaced by the time that this returns. */
+  /** Writes the whole content at once. A file is replaced synchronously, before the promise is returned. */
   async writeWhole(content: Content): Promise<void> {
     if (this.destination.kind === 'file') return replaceFiles([[this.path, content]]);
     if (!this.stream) await this.open();

@@ -2,7 +2,7 @@
 
 const BATCH_LENGTH = 1 << 16;
 
-/** Prints no faster than the reader reads, and stops when it leaves. */
+/** Prints no faster than the reader reads, and stops when the reader closes the pipe. */
 export async function printLines(lines: Iterable<string>): Promise<void> {
   const print = (text: string): Promise<unknown> => new Promise((resolve) => process.stdout.write(text, resolve));
   let batch = '';

@@ -1,22 +1,25 @@
-// Where Node's own standard streams fall short: on a full disk, and on a terminal that is stopped or gone.
+// Works around faults of Node's standard streams: on a full disk, and on a terminal that is paused or has hung up.
 import { closeSync, fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { reopen, writeFully } from './streams.js';
 
-/** A terminal that is only busy is waited for in place, so that standard output and error stay in order on it. */
+/** A write to a busy terminal blocks for up to this long, so that standard output and standard error stay in order. */
 const MAX_TERMINAL_BLOCK_MILLISECONDS = 200;
 
 export function patchStandardStreams(): void {
   for (const stream of [process.stdout, process.stderr]) {
-    // Node takes a short write to a file for a whole one, and so would miss that the disk is full.
+    // Node treats a partial write to a file as complete, and so would not notice a full disk.
     if (fstatSync(stream.fd).isFile()) stream._write = (bytes, _encoding, done) => writeFully(stream.fd, bytes, done);
   }
-  // Node aborts as it exits if it cannot restore a terminal that has hung up, unless the descriptor is closed.
+  // At exit, Node aborts if it cannot restore a terminal that has hung up. Closing the descriptor prevents that.
   const terminals = [0, 1, 2].filter(isatty);
   process.once('exit', () => terminals.filter((each) => !isatty(each)).forEach((each) => closeSync(each)));
 }
 
-/** Node blocks on a terminal that takes nothing, as after Ctrl-S, and no handler of a signal could then run. */
+/**
+ * Makes writes to the terminal non-blocking. Node would block on a terminal paused by Ctrl-S, and then handle no
+ * signal.
+ */
 export function unblockTerminal(): void {
   for (const stream of [process.stdout, process.stderr]) {
     const descriptor = stream.isTTY ? reopen(stream.fd) : undefined;

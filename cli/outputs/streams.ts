@@ -1,4 +1,5 @@
-// Opens what an output streams to. Nothing here blocks, so a signal is heard even while a reader keeps us waiting.
+// Opens pipes, devices and inherited descriptors for writing. They are non-blocking, so that signals are still handled
+// while a reader is slow or absent.
 import * as fs from 'node:fs';
 import { Writable } from 'node:stream';
 import { InputError } from '../../common/input-error.js';
@@ -10,14 +11,14 @@ import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
 const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY } = fs.constants;
 const NONBLOCKING_WRITE = O_WRONLY | O_NONBLOCK | O_NOCTTY;
 const RETRY_MILLISECONDS = 5;
-/** A reader that is started beside us has come within this many attempts. */
+/** A reader that was started together with this command opens the pipe within this many attempts. */
 const ATTEMPTS_BEFORE_NOTE = 200;
 
 type Done = (error?: Error) => void;
 
 /**
- * The system may take only a part, as the last write to a full disk does, or nothing yet, as a busy terminal does.
- * After `patience` milliseconds of that, the rest is written in the background.
+ * Writes all the bytes. The system may accept only some of them (a disk that is almost full) or none yet (a busy
+ * terminal). The call retries for up to `maxBlockMilliseconds`, and then writes the rest in the background.
  */
 export function writeFully(descriptor: number, bytes: Uint8Array, done: Done, maxBlockMilliseconds = 0): void {
   for (let waited = 0; bytes.length > 0;) {
@@ -33,7 +34,9 @@ export function writeFully(descriptor: number, bytes: Uint8Array, done: Done, ma
   done();
 }
 
-/** A descriptor of our own for the same pipe or device, so that our not blocking does not affect its other users. */
+/**
+ * Opens the same pipe or device again as non-blocking. Changing the inherited descriptor would affect other processes.
+ */
 export function reopen(descriptor: number): number | undefined {
   const link = `/proc/self/fd/${descriptor}`;
   // Opening the master of a pseudo-terminal makes a new terminal.
@@ -56,12 +59,14 @@ async function streamTo(descriptor: number): Promise<Writable> {
   try {
     return new Socket({ fd: descriptor, readable: false });
   } catch {
-    // A socket for datagrams.
+    // `Socket` refuses a datagram socket.
     return directStream(descriptor);
   }
 }
 
-/** Two descriptors of one file each have a position, and would write over each other. So they share a stream. */
+/**
+ * Two descriptors of one file have separate positions and would overwrite each other's data, so they share one stream.
+ */
 const inherited = new Map<string | number, Promise<Writable>>();
 
 export async function openDescriptor(descriptor: number): Promise<Writable> {
@@ -74,7 +79,9 @@ export async function openDescriptor(descriptor: number): Promise<Writable> {
   return stream;
 }
 
-/** A named pipe opens only when it has a reader. Waits for one, unless `isCancelled`. */
+/**
+ * A named pipe can be opened only when it has a reader. This waits for the reader, until `isCancelled` returns true.
+ */
 export async function openStream(path: string, isCancelled?: () => boolean): Promise<Writable> {
   const status = writing(path, () => fs.statSync(path));
   const tryOpening = (): number | undefined => {

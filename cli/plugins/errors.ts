@@ -38,7 +38,7 @@ export function findSyntaxError(text: string): SourceLocation | undefined {
   return match ? { file: pathOf(match[1]), line: Number(match[2]), column: match[3].length + 1 } : undefined;
 }
 
-/** Innermost first, without the frames of Node itself. */
+/** The frames of the error's stack trace, innermost first, without the frames of Node itself. */
 function framesOf(error: unknown): SourceLocation[] {
   const stack = error instanceof Error ? String(error.stack) : '';
   return Array.from(stack.matchAll(STACK_FRAME), ([, name, line, column]) => ({
@@ -58,7 +58,7 @@ function unwrap(error: unknown): unknown {
   return error;
 }
 
-/** An error with no frames at all counts too: a thrown string, or a failed call to Node that nobody has handled. */
+/** Also true for an error that has no frames, such as a thrown string or an unhandled failure of Node's own API. */
 export function isCausedByPlugin(error: unknown): boolean {
   const inner = unwrap(error);
   const frames = framesOf(inner);
@@ -78,7 +78,7 @@ function displayName(file: string, plugins: readonly PluginFile[]): string {
 }
 
 /**
- * Words an error as the fault of one of `plugins`.
+ * Makes the message for an error that one of `plugins` has caused.
  * @param places Where the error arose, followed by the callers. By default, the user's frames of its stack trace.
  */
 export function blame(plugins: readonly PluginFile[], error: unknown, places?: SourceLocation[]): PluginError {

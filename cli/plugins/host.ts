@@ -50,7 +50,7 @@ export class PluginHost implements PluginErrors {
     }
   }
 
-  /** Call this when the machine could not be built. If one plugin's `peripherals` is the cause, it throws that. */
+  /** Call this when the machine could not be built. It tries each plugin alone, and throws the error of a faulty one. */
   checkPeripherals(chip: ChipDescription, { clock, board }: MachineOptions): void {
     const build = (peripherals?: Plugin['peripherals']): unknown => createMachine(chip, { clock, board, peripherals });
     build();

@@ -1,7 +1,8 @@
+// Prints each diagnostic on standard error as it occurs, with its source line.
 import { onDiagnostic } from '../../runtime/entries/machine.js';
 import type { Feature } from './session.js';
 
-/** Runaway code can draw a new diagnostic at every address. */
+/** Runaway code can cause a new diagnostic at every address. */
 const MAX_SHOWN = 100;
 
 export const diagnostics: Feature<unknown> = {
@@ -9,7 +10,7 @@ export const diagnostics: Feature<unknown> = {
     let count = 0;
     onDiagnostic(machine, ({ code, message, pc }) => {
       if (++count > MAX_SHOWN) return;
-      // What the firmware sent before this comes first.
+      // Flush first, so that the serial output from before the diagnostic appears before it.
       for (const component of components) component.flush?.();
       screen.message(`warning ${code}: ${message}\n  at ${debugInfo.describe(pc)}`);
       const source = debugInfo.lineAt(pc)?.text.trim();

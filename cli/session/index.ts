@@ -1,3 +1,5 @@
+// What `run` and `debug` share: the list of features, their options, and the start of a session. To add an option,
+// write a `Feature` in this folder and list it in `FEATURES`.
 import type { Command } from 'commander';
 import type { AnyMachine } from '../../runtime/entries/machine.js';
 import { addSetupOptions, setUpMachine, type SetupOptions } from '../machine-setup.js';
@@ -14,7 +16,7 @@ import { trace } from './trace.js';
 import { until } from './until.js';
 import { waveform } from './waveform.js';
 
-/** In the order of the help text, by heading. */
+/** Grouped by their heading in the help text, and in the order of that text. */
 const FEATURES = {
   'Stopping:': [limits, until],
   'Serial channels:': [serial, realtime],

@@ -1,3 +1,4 @@
+// `--time` and `--max-instructions`.
 import { cyclesIn, parseDuration, parseNumber } from '../../common/units.js';
 import { inContext, parsedBy } from '../arguments.js';
 import type { Feature } from './session.js';

@@ -1,6 +1,6 @@
 import type { Feature } from './session.js';
 
-/** The report has them all. */
+/** The most routines that are printed. `--report` lists all of them. */
 const MAX_ROUTINES = 30;
 
 export const profile: Feature<{ readonly profile?: boolean }> = {

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../common/units.js';
 import { type Feature, hostSeconds } from './session.js';
 
-/** In host seconds. */
+/** Both are wall-clock times. */
 const FIRST_SHOWN_SECONDS = 1;
 const INTERVAL_SECONDS = 0.25;
 

@@ -1,8 +1,9 @@
+// `--realtime`: delays the machine so that chip time does not run ahead of the wall clock.
 import { type Feature, hostSeconds } from './session.js';
 
-/** Short enough for typing to feel immediate, in seconds. */
+/** Short enough for the response to a key to feel immediate. */
 const SLICE_SECONDS = 0.01;
-/** Time lost beyond this, to a slow reader or a busy host, is not made up in a sprint. */
+/** After a slow reader or a busy host has delayed the run, it catches up by at most this much. */
 const MAX_LAG_SECONDS = 0.1;
 
 export const realtime: Feature<{ readonly realtime?: boolean }> = {

@@ -1,3 +1,4 @@
+// `--report`: writes the counts, the CPU's registers and the diagnostics as JSON when the run ends.
 import { type Feature, hostSeconds } from './session.js';
 
 export const report: Feature<{ readonly report?: string }> = {

@@ -1,8 +1,9 @@
+// `--save`, and the debugger's `save` command: write a snapshot.
 import { STANDARD_OUTPUT } from '../outputs/destination.js';
 import type { Output } from '../outputs/output.js';
 import type { Feature, Session } from './session.js';
 
-/** Unlike the records that are text, a snapshot is of no use behind other output. */
+/** Warns if other output precedes the snapshot on standard output, because such a file cannot be resumed. */
 export function writeSnapshot({ machine, screen }: Session, output: Output): Promise<void> {
   const { destination } = output;
   if (destination.kind === 'descriptor' && destination.descriptor === STANDARD_OUTPUT && screen.hasPrinted) {
@@ -16,7 +17,7 @@ export const save: Feature<{ readonly save?: string; readonly resume?: string }>
 
   attach(session, { save: path, resume }) {
     if (path === undefined) return undefined;
-    // The one input that an output may replace: a long run is carried on in its own file.
+    // The file of `--resume` is the only input that an output may replace, so that a long run can continue in one file.
     const output = session.outputs.claim(path, resume);
     return { finish: (stop) => (stop === 'aborted' ? undefined : writeSnapshot(session, output)) };
   },

@@ -1,7 +1,9 @@
 const ERASE_LINE = '\r\x1b[K';
 const LINE_FEED = 0x0a;
 
-/** Keeps the firmware's output, our messages and the progress line, which may share a terminal, out of each other's way. */
+/**
+ * The firmware's output, our messages and the progress line may share one terminal. This keeps them on separate lines.
+ */
 export class Screen {
   /** Whether anything has gone to standard output. */
   hasPrinted = false;
@@ -13,14 +15,16 @@ export class Screen {
     return this.lineOpen && process.stdout.isTTY;
   }
 
-  /** Call it before writing to standard output. */
+  /** Call this before writing the firmware's output to standard output. */
   beforeOutput(output: Uint8Array): void {
     if (process.stdout.isTTY) this.clearStatus();
     this.hasPrinted = true;
     this.lineOpen = output.at(-1) !== LINE_FEED;
   }
 
-  /** Whole lines of our own, on standard output. Resolves once they are written, with whether anyone reads them. */
+  /**
+   * Prints the command's own lines on standard output. Resolves when they are written, with false if the write failed.
+   */
   async print(lines: string): Promise<boolean> {
     if (lines === '') return true;
     this.clearStatus();
@@ -30,7 +34,7 @@ export class Screen {
     return new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
   }
 
-  /** A message of our own, on standard error. */
+  /** Prints a message on standard error, on a line of its own. */
   message(message: string): void {
     this.clearStatus();
     const breakLine = this.midLine && process.stderr.isTTY;
@@ -38,7 +42,9 @@ export class Screen {
     process.stderr.write(`${breakLine ? '\n' : ''}${message}\n`);
   }
 
-  /** A line that the next one replaces. A prompt that the firmware has printed is left alone. */
+  /**
+   * Shows or updates the progress line. Does nothing while the firmware's last line, such as a prompt, is unfinished.
+   */
   showStatus(text: string): void {
     if (this.midLine || !process.stderr.isTTY) return;
     process.stderr.write(ERASE_LINE + text.slice(0, (process.stderr.columns || Infinity) - 1));

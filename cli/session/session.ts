@@ -1,6 +1,8 @@
+// The main loop of `run` and `debug`. A session runs the machine in slices. Between slices, its components (serial
+// connections, recorders and so on) exchange data with the host, and signals are handled.
 import type { Command } from 'commander';
 import { InputError } from '../../common/input-error.js';
-import { DebugInfo } from '../../runtime/entries/images.js';
+import type { DebugInfo } from '../../runtime/entries/images.js';
 import { type AnyMachine, clockGearOf, hertzOf, type StopReason } from '../../runtime/entries/machine.js';
 import { ExitStatus } from '../exit.js';
 import { Outputs } from '../outputs/index.js';
@@ -21,53 +23,56 @@ export interface PluginErrors {
   blame(error: unknown): InputError;
 }
 
-/** Something that takes component in a run, between the machine and the host. */
+/** Something that takes part in a run, such as a serial connection or a trace file. */
 export interface Component {
-  /** Called once every option has been accepted. Until then nothing of the user's may be changed. */
+  /** Called after all options have been accepted. Before this call, a component may change no file. */
   start?(): void;
-  /** Seconds to wait before the next slice; Infinity until it calls `Session.wake`. */
+  /** How many seconds to wait before the next slice. Infinity waits until `Session.wake` is called. */
   delay?(): number;
-  /** Called before each slice. Gives the oscillator cycle at which that must end, at the latest. */
+  /** Called before each slice. Returns the latest oscillator cycle at which that slice may end. */
   beforeSlice?(): number;
   /** Passes on what the machine has produced. Called at least after every slice. */
   flush?(): void;
-  /** Whether input may still come that would end the present HALT. */
+  /** Whether input may still arrive that would end the current HALT. */
   couldWake?(): boolean;
-  /** What it adds to the report, when the run has ended. */
+  /** The members that this component adds to `--report`. Called when the run has ended. */
   report?(): object;
   /** Called once, however the run ended. */
   finish?(stop: Stop): void | Promise<void>;
 }
 
-/** A group of options, and the component that they ask for. */
+/** A group of related options, and the code that creates their component. */
 export interface Feature<Options> {
   addOptions?(command: Command): void;
-  /** Whatever is slow to load is imported here, and only if the options ask for it. */
+  /** Creates the component if the options ask for it. Load large modules here, with `import()`. */
   attach(session: Session, options: Options): Component | undefined | Promise<Component | undefined>;
 }
 
-/** Host seconds between looks at signals, input and output. */
+/** The wall-clock time between two turns of the event loop, in which signals, input and output are handled. */
 const POLL_SECONDS = 0.01;
-/** Chip seconds. A slice costs about a microsecond, and takes the interpreter less than this. */
+/**
+ * The chip time of one slice. Starting a slice costs about a microsecond. Even the interpreter runs a slice in less
+ * wall-clock time than this.
+ */
 const SLICE_SECONDS = 0.05;
 
 export const hostSeconds = (): number => process.uptime();
 
-/** Runs a machine in slices, between which the host's input, output and signals have their turn. */
 export class Session {
   readonly components: Component[] = [];
   readonly screen = new Screen();
-  /** Claim each while attaching, so that a bad path shows before the run and not after it. */
+  /** Claim each output in `Feature.attach`, so that a bad path is reported before the run and not after it. */
   readonly outputs = new Outputs();
   readonly signals = new Signals(this);
   readonly debugInfo: DebugInfo;
   /** The oscillator's frequency. */
   readonly hertz: number;
-  /** The run's limits, counted from power-on. */
+  /** The oscillator cycle at which the run ends, counted from power-on. */
   lastCycle = Infinity;
+  /** The instruction count at which the run ends, counted from power-on. */
   lastInstruction = Infinity;
   sliceSeconds = SLICE_SECONDS;
-  /** Whether a component holds chip time to the wall clock. */
+  /** Whether a component keeps chip time in step with the wall clock. */
   paced = false;
   /** Whether the components have been started. */
   started = false;
@@ -85,7 +90,7 @@ export class Session {
     this.hertz = hertzOf(machine);
   }
 
-  /** Waits for the readers of named pipes first, so that a signal meanwhile leaves every file as it was. */
+  /** Waits for the readers of named pipes first, so that a signal during that wait changes no file. */
   async start(): Promise<void> {
     this.signals.listen();
     await this.outputs.open();
@@ -93,7 +98,7 @@ export class Session {
     this.started = true;
   }
 
-  /** Ends the run after the present slice. */
+  /** Ends the run after the current slice. */
   stop(reason: Stop): void {
     this.requested ??= reason;
     this.wake();
@@ -105,19 +110,19 @@ export class Session {
     return this.finish('aborted');
   }
 
-  /** Says that what the run may be waiting for has changed. */
+  /** Makes a waiting run check again whether it can continue. Call this when input arrives or an output drains. */
   wake(): void {
     this.endWait?.();
   }
 
-  /** May be called again, to go on. The debugger runs the slices itself. */
+  /** Runs until the machine stops, and may be called again to continue. The debugger passes its own `runner`. */
   async run(runner: Pick<AnyMachine, 'runCycles'> = this.machine): Promise<Stop> {
     const { machine, components, lastCycle, lastInstruction } = this;
     const slice = Math.ceil(this.sliceSeconds * this.hertz);
     let nextPoll = 0;
     let stopWhenIdle = true;
 
-    // One turn more than the loop gives, so that input which is waiting in a pipe is read before the first slice.
+    // An extra turn of the event loop, so that input that is already waiting in a pipe is read before the first slice.
     await new Promise(setImmediate);
     for (;;) {
       if (hostSeconds() >= nextPoll) {
@@ -138,7 +143,7 @@ export class Session {
         (soonest, component) => Math.min(soonest, component.beforeSlice?.() ?? Infinity),
         lastCycle,
       );
-      // A slower gear is less work, so it can go on for longer.
+      // At a slower clock gear the same chip time is less work, so the slice may be longer.
       const gear = this.paced ? 1 : clockGearOf(machine);
       const length = Math.min(slice, end - machine.horizon);
       const instructions = lastInstruction - machine.instructions;
@@ -146,14 +151,14 @@ export class Session {
       try {
         reason = runner.runCycles(end - machine.horizon, instructions, stopWhenIdle, slice * gear);
       } catch (error) {
-        // A running machine refuses only what the user's code gives it, such as a device's read that is no byte.
-        // The debugger's runner also refuses mistakes in a breakpoint's condition.
+        // Only a plugin can make a running machine throw an InputError, for example with a read that is not a byte.
+        // The debugger's runner also throws one for a faulty breakpoint condition.
         throw this.plugins && runner === machine && error instanceof InputError ? this.plugins.blame(error) : error;
       }
       for (const component of components) component.flush?.();
       stopWhenIdle = true;
       if (reason === 'halted' && components.some((component) => component.couldWake?.())) {
-        // A time limit must come even if the input never does, so chip time then passes at the wall clock's pace.
+        // The time limit must be reached even if no input arrives, so chip time passes at the pace of the wall clock.
         const timeout = lastCycle === Infinity ? Infinity : length / this.hertz;
         stopWhenIdle = !this.paced && (await this.wait(timeout)) === 'woken';
       } else if (reason !== 'time' || machine.horizon >= lastCycle) {
@@ -162,12 +167,15 @@ export class Session {
     }
   }
 
-  /** Only the first call counts. Files are complete when it returns; the promise also waits for slow readers. */
+  /**
+   * Finishes all components; later calls return the same promise. Files are complete as soon as the call returns. The
+   * promise also waits for slow readers.
+   */
   finish(stop: Stop): Promise<void> {
     return (this.finished ??= this.finishComponents(stop));
   }
 
-  /** A component that fails does not keep the others from finishing, and a slow one does not hold its message up. */
+  /** The components finish concurrently, so a failed or slow one delays neither the others nor their error messages. */
   private async finishComponents(stop: Stop): Promise<void> {
     const finish = async (component: Component): Promise<void> => {
       try {

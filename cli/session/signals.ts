@@ -1,4 +1,5 @@
-// How a signal ends `run` and `debug`: the records are written in full, and a slow reader gets a little more time.
+// Ends `run` and `debug` cleanly on a signal: all output files are completed, and a slow reader gets a little more
+// time.
 import { isatty } from 'node:tty';
 import { ENDING_SIGNALS } from '../../common/node/replace.js';
 import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
@@ -18,7 +19,7 @@ interface Interruptible {
 }
 
 export class Signals {
-  /** Gives true if it has dealt with the signal, and the command is to go on. */
+  /** Set by the debugger. Returns true if it has handled the signal and the command should continue. */
   intercept: ((signal: EndingSignal) => boolean) | undefined;
   private received = false;
 
@@ -27,7 +28,8 @@ export class Signals {
   listen(): void {
     unblockTerminal();
     for (const signal of ENDING_SIGNALS) process.on(signal, () => this.receive(signal));
-    // A terminal that hangs up fails its reads and writes before the signal comes. Restoring it fails again.
+    // When a terminal hangs up, its reads and writes fail before SIGHUP arrives. Restoring its mode then fails once
+    // more.
     let hasHungUp = false;
     for (const descriptor of [0, 1].filter(isatty)) {
       const check = (): void => {
@@ -39,7 +41,7 @@ export class Signals {
     }
   }
 
-  /** A second signal changes nothing: `timeout` and `npx` send each one twice. */
+  /** A second signal is ignored, because `timeout` and `npx` deliver each signal twice. */
   receive(signal: EndingSignal): void {
     const { session } = this;
     if (!session.started) process.exit(SIGNAL_STATUSES[signal]);
@@ -51,7 +53,7 @@ export class Signals {
       if (!hasWorseStatus) process.exitCode = SIGNAL_STATUSES[signal];
     });
     setTimeout(() => {
-      // Whatever the command is waiting for, this writes the files.
+      // This completes the files, whatever the command is still waiting for.
       void session.finish('interrupted');
       setImmediate(() => process.exit());
     }, GRACE_MILLISECONDS).unref();

@@ -2,16 +2,19 @@ import type { Writable } from 'node:stream';
 import type { Output } from '../outputs/output.js';
 import type { Component, Session } from './session.js';
 
-/** Text is passed on in pieces of about this length. */
+/** Text is buffered, and written in batches of about this many characters. */
 const BATCH_LENGTH = 1 << 16;
 
-/** Output to a stream of the host. The chip stands still while a slow reader catches up, so memory stays bounded. */
+/**
+ * Writes to a file, pipe or socket during a run. It pauses the machine while the reader is slow, so memory stays
+ * bounded.
+ */
 export class StreamWriter implements Component {
-  /** From `start` until the reader leaves. */
+  /** Set from `start` until the reader disconnects. */
   private stream: Writable | undefined;
   private batch = '';
 
-  /** `onDisconnect` is called once, if the reader leaves or a write fails. */
+  /** `onDisconnect` is called once, if the reader closes its end or a write fails. */
   constructor(
     private readonly session: Session,
     private readonly output: Pick<Output, 'begin'> & Partial<Pick<Output, 'close'>>,
@@ -58,6 +61,6 @@ export class StreamWriter implements Component {
   }
 }
 
-/** A file that grows as the run goes on, or a stream. A run that never starts leaves a file as it was. */
+/** Claims `path` for output that is written during the run. If the run never starts, an existing file is unchanged. */
 export const openWriter = (session: Session, path: string): StreamWriter =>
   new StreamWriter(session, session.outputs.claim(path));

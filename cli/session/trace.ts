@@ -1,10 +1,11 @@
+// `--trace` and its filters. The library writes the trace; this file starts and stops it at the given times.
 import { InputError } from '../../common/input-error.js';
 import { cyclesIn } from '../../common/units.js';
 import { collect, collectList, inContext } from '../arguments.js';
 import type { Feature } from './session.js';
 import { openWriter } from './stream-writer.js';
 
-/** A slice's lines are in memory while a pipe is full, so slices are short: in chip seconds. */
+/** The chip time of a slice while tracing. It is short because a slice's lines stay in memory while a pipe is full. */
 const SLICE_SECONDS = 0.002;
 
 interface TraceFlags {
@@ -50,7 +51,7 @@ export const trace: Feature<TraceFlags> = {
     const last = traceTo === undefined ? Infinity : cycleAt('--trace-to', traceTo);
     if (last <= first) throw new InputError('--trace-to must be later than --trace-from');
     const options = { ranges: traceRange?.map(parseRange), routines: traceRoutine, only: traceOnly };
-    // A mistake in the options must show now, and not when the trace is due.
+    // Start and stop a trace at once, so that a mistake in the options is reported now and not when the trace is due.
     inContext('--trace', () => recordTrace(machine, () => undefined, options)());
     const writer = openWriter(session, path);
 

@@ -1,3 +1,4 @@
+// `--until`: stops the run when serial channel 0 has sent a text, and fails the run if the text never comes.
 import { InputError } from '../../common/input-error.js';
 import { formatDuration } from '../../common/units.js';
 import { requestStop } from '../../runtime/entries/machine.js';

@@ -1,3 +1,4 @@
+// `--vcd`: records the pins as a waveform.
 import { InputError } from '../../common/input-error.js';
 import { chipOf, findPin } from '../../runtime/entries/machine.js';
 import { collectList, inContext } from '../arguments.js';

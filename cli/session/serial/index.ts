@@ -1,3 +1,4 @@
+// `--serial` and `--input`: connect each serial channel to the terminal, a file or a TCP port.
 import { InputError } from '../../../common/input-error.js';
 import { collect, expandHome, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
@@ -18,7 +19,7 @@ interface SerialOptions {
   readonly input?: string;
   readonly serial?: readonly string[];
   readonly wait?: boolean;
-  /** False leaves standard input to others, such as the debugger. */
+  /** False leaves standard input unread, for example because the debugger reads its commands there. */
   readonly stdin?: boolean;
 }
 
@@ -31,7 +32,7 @@ function parseTarget(text: string): Target {
   throw new InputError(`write CHANNEL=tcp:PORT (up to ${MAX_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
 }
 
-/** By channel. The terminal is at channel 0 unless another has it. */
+/** The target of each channel. Channel 0 gets the terminal unless the options give the terminal to another channel. */
 function parseTargets({ machine }: Session, texts: readonly string[]): Map<number, Target> {
   const targets = new Map<number, Target>();
   const hasTerminal = (): boolean => [...targets.values()].some(({ kind }) => kind === 'terminal');
@@ -77,7 +78,7 @@ export const serial: Feature<SerialOptions> = {
     const [channel] = [...targets].find(([, { kind }]) => kind === 'terminal') ?? [0];
     const taken = targets.get(channel)?.kind === 'tcp' || (channel === 0 && options.input !== undefined);
     const unused = options.stdin === false || taken || !targets.has(channel);
-    // Before the outputs, so that the keyboard is ready by the time that a prompt shows.
+    // The input comes before the outputs, so that the keyboard is ready when the firmware's prompt appears.
     const input = unused ? undefined : fromStandardInput(session, machine.serial(channel));
     if (input) components.push(input);
     for (const [channel, target] of targets) components.push(await connect(session, channel, target, options));

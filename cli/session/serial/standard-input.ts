@@ -1,3 +1,4 @@
+// Sends standard input to a serial channel. Standard input may be a keyboard, a redirected file or a pipe.
 import { fstatSync } from 'node:fs';
 import type { Terminal } from '../../../runtime/entries/machine.js';
 import { readInputFile, STANDARD_INPUT } from '../../files.js';
@@ -17,7 +18,7 @@ function fromKeyboard(session: Session, terminal: Terminal): Component {
   };
   return {
     flush() {
-      // Taking the keyboard would suspend a background job, so wait until the firmware has a use for it.
+      // Reading the keyboard would suspend a background job, so start only when the firmware can receive.
       if (listening || !(terminal.receiving || terminal.canWake)) return;
       listening = true;
       stdin.on('end', close).on('error', close).setRawMode(true);
@@ -35,7 +36,7 @@ function fromKeyboard(session: Session, terminal: Terminal): Component {
 }
 
 export function fromStandardInput(session: Session, terminal: Terminal): Component | undefined {
-  // A redirected file is all there from the start, so that the run repeats exactly.
+  // A redirected file is queued whole before the run starts, so that the run repeats exactly.
   if (fstatSync(STANDARD_INPUT).isFile()) return void terminal.send(readInputFile(STANDARD_INPUT));
   if (process.stdin.isTTY) return fromKeyboard(session, terminal);
   return { ...forwardInput(session, terminal, process.stdin), finish: () => void process.stdin.destroy() };

@@ -1,10 +1,10 @@
-// A serial channel and a stream of the host, joined so that neither outruns the other and memory stays bounded.
+// Connects a serial channel to a Node stream, with backpressure in both directions so that memory stays bounded.
 import type { Readable } from 'node:stream';
 import type { Terminal } from '../../../runtime/entries/machine.js';
 import type { Component, Session } from '../session.js';
 import type { StreamWriter } from '../stream-writer.js';
 
-/** Input beyond this stays with its sender until the chip has caught up. */
+/** With this many bytes queued for the chip, the input stream is paused until the chip has caught up. */
 const MAX_QUEUED = 1 << 16;
 
 export function forwardOutput(terminal: Terminal, writer: StreamWriter): Component {
@@ -34,7 +34,7 @@ export function forwardInput(session: Session, terminal: Terminal, stream: Reada
   };
   stream.on('end', onClosed).on('close', onClosed);
   stream.on('error', () => {
-    // What came before the error, and was held back.
+    // Deliver the bytes that arrived before the error and are still buffered in the paused stream.
     for (let bytes; open && (bytes = stream.read());) terminal.send(bytes);
     onClosed();
   });

@@ -6,23 +6,26 @@ import type { Component, Session, Stop } from '../session.js';
 import { StreamWriter } from '../stream-writer.js';
 import { forwardOutput, forwardInput } from './streams.js';
 
-/** Closing a socket with unread input resets it, which can cost the client the end of the output. */
+/**
+ * How long the socket stays open after the run. Closing it with unread input resets the connection, and the client
+ * could then lose the end of the output.
+ */
 const LINGER_MILLISECONDS = 1000;
 
-/** Its two directions end separately: it may listen long after its last byte, and its bytes may outlast it. */
+/** The two directions end separately. A client may keep reading after its last byte, and its input may outlive it. */
 export class TcpClient implements Component {
   private readonly input: Component;
   private readonly output: Component;
   private readonly outgoing: Writable;
 
-  /** `onChange` is called when it ends its input, and when it is gone. */
+  /** `onChange` is called when the client ends its input, and when the socket closes. */
   constructor(
     session: Session,
     terminal: Terminal,
     readonly socket: Socket,
     onChange: () => void,
   ) {
-    // Past the socket's own `write`, which on failing would also throw away the input that is still to be read.
+    // This bypasses `socket.write`, which on a failure would also discard the input that has not been read yet.
     this.outgoing = new Writable({ write: (bytes, encoding, done) => socket._write(bytes, encoding, done) });
     const writer = new StreamWriter(session, { begin: () => this.outgoing }, () => this.closeIfDone());
     this.output = forwardOutput(terminal, writer);

@@ -1,4 +1,4 @@
-// A serial channel on a TCP port, and which clients have a place on it.
+// Serves a serial channel on a TCP port, and limits the number of clients.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { InputError } from '../../../common/input-error.js';
@@ -7,35 +7,38 @@ import type { Terminal } from '../../../runtime/entries/machine.js';
 import type { Component, Session } from '../session.js';
 import { TcpClient } from './tcp-client.js';
 
-/** Of those whose input is open. */
+/** The most clients that can have their input open. */
 const MAX_CLIENTS = 16;
-/** Of those that have ended their input. Whether one still listens or has left shows only when it is written to. */
+/** The most clients that have ended their input. Only a write shows whether such a client is still reading. */
 const MAX_HALF_CLOSED = 64;
-/** How long a newcomer waits for a place. Those before it may have left already, without our having read that far. */
+/** How long a new client waits for a free slot. Earlier clients may be gone already, with their input not yet read. */
 const MAX_PENDING_MILLISECONDS = 1000;
-/** After this long a silence, the system checks that a client's host is still there. */
+/** After this long without traffic, the system checks that the client's host is still there. */
 const KEEP_ALIVE_MILLISECONDS = 60_000;
 
 export interface TcpOptions {
   readonly channel: number;
   readonly host: string;
   readonly port: number;
-  /** Whether the chip starts only when the first client has come, so that it misses no output. */
+  /** Whether the run starts only when the first client has connected, so that the client misses no output. */
   readonly wait: boolean;
 }
 
-/** Clients come and go. Each gets what the chip sends while it is there, and all may type. */
+/**
+ * Clients may connect and disconnect at any time. Each gets what the chip sends while it is connected, and all may
+ * send.
+ */
 export async function toTcpPort(session: Session, terminal: Terminal, options: TcpOptions): Promise<Component> {
   const { channel, host, port } = options;
   const addressAt = (number: number): string => `${host.includes(':') ? `[${host}]` : host}:${number}`;
   let clients: TcpClient[] = [];
-  /** With the timer that turns each away. */
+  /** The clients that wait for a free slot, each with the timer that will reject it. */
   const pendingClients = new Map<Socket, NodeJS.Timeout>();
   let waiting = options.wait;
   let announced = false;
 
   function admitClients(): void {
-    // The oldest listener may be a logger, and the newest may be waiting for its answer, so one between them goes.
+    // Drop a client from the middle: the oldest may be a logger, and the newest may be waiting for its answer.
     const halfClosed = clients.filter(({ isSending, socket }) => !isSending && !socket.destroyed);
     if (halfClosed.length > MAX_HALF_CLOSED) halfClosed[MAX_HALF_CLOSED / 2].socket.destroy();
     clients = clients.filter(({ socket }) => !socket.destroyed);
@@ -83,7 +86,8 @@ export async function toTcpPort(session: Session, terminal: Terminal, options: T
 
   return {
     delay() {
-      // Only once the run is under way, so that a script which waits for this line can stop the run cleanly.
+      // Announced only now that signals are handled, so that a script that waits for this line can stop the run
+      // cleanly.
       if (!announced)
         session.screen.message(`serial channel ${channel} is on ${address}${waiting ? '; waiting for a client' : ''}`);
       announced = true;

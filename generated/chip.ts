@@ -41,6 +41,7 @@ export type Registers = PortsRegisters &
   AdConverterRegisters &
   WatchdogRegisters;
 
+/** The name of a pin. */
 export type PinName =
   | 'P10'
   | 'P11'
@@ -129,7 +130,7 @@ export type PinName =
   | 'EMU0'
   | 'EMU1';
 
-/** Further names that the pins answer to. */
+/** The name of a function of a pin, which can be used in place of the name of that pin. */
 export type PinFunctionName =
   | 'D8'
   | 'D9'
@@ -190,6 +191,7 @@ export type PinFunctionName =
   | 'AN7'
   | 'HWR';
 
+/** The name of an interrupt. */
 export type InterruptName =
   | 'RESET'
   | 'SWI1'
@@ -226,6 +228,7 @@ export type InterruptName =
   | 'INTTC2'
   | 'INTTC3';
 
+/** The name of a signal: a line between peripherals and pins. */
 export type SignalName =
   | 'CS0'
   | 'CS1'

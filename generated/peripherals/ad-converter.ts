@@ -89,7 +89,9 @@ export interface ADMOD1Fields {
   ADCH: number;
 }
 
+/** The names and types of the members of AdConverterStub. */
 export interface AdConverterKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Result 0, low bits. A read clears ADR0RF and EOCF. */
     readonly ADREG04L: StoredRegister<ADREG04LFields>;
@@ -112,9 +114,13 @@ export interface AdConverterKind {
     /** Reference, trigger and channel of the converter. */
     readonly ADMOD1: StoredRegister<ADMOD1Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTAD';
+  /** The names in `signals`. */
   readonly signals: 'AN0' | 'AN1' | 'AN2' | 'AN3' | 'AN4' | 'AN5' | 'AN6' | 'AN7' | 'ADTRG';
+  /** The names in `constants` that every chip has. */
   readonly constants: 'conversionStates' | 'resolutionBits';
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants: 'settlingNanoseconds' | 'minClockHertz';
 }
 
@@ -123,26 +129,48 @@ export interface AdConverterKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class AdConverterStub extends PeripheralStub<AdConverterKind> {
+  /** Runs after a read of ADREG04L, for the side effects of that read. */
   protected onReadADREG04L?(): void;
+  /** Returns the value that a read of ADREG04L gives, with no side effect. */
   protected peekADREG04L?(stored: number): number;
+  /** Runs after a read of ADREG04H, for the side effects of that read. */
   protected onReadADREG04H?(): void;
+  /** Returns the value that a read of ADREG04H gives, with no side effect. */
   protected peekADREG04H?(stored: number): number;
+  /** Runs after a read of ADREG15L, for the side effects of that read. */
   protected onReadADREG15L?(): void;
+  /** Returns the value that a read of ADREG15L gives, with no side effect. */
   protected peekADREG15L?(stored: number): number;
+  /** Runs after a read of ADREG15H, for the side effects of that read. */
   protected onReadADREG15H?(): void;
+  /** Returns the value that a read of ADREG15H gives, with no side effect. */
   protected peekADREG15H?(stored: number): number;
+  /** Runs after a read of ADREG26L, for the side effects of that read. */
   protected onReadADREG26L?(): void;
+  /** Returns the value that a read of ADREG26L gives, with no side effect. */
   protected peekADREG26L?(stored: number): number;
+  /** Runs after a read of ADREG26H, for the side effects of that read. */
   protected onReadADREG26H?(): void;
+  /** Returns the value that a read of ADREG26H gives, with no side effect. */
   protected peekADREG26H?(stored: number): number;
+  /** Runs after a read of ADREG37L, for the side effects of that read. */
   protected onReadADREG37L?(): void;
+  /** Returns the value that a read of ADREG37L gives, with no side effect. */
   protected peekADREG37L?(stored: number): number;
+  /** Runs after a read of ADREG37H, for the side effects of that read. */
   protected onReadADREG37H?(): void;
+  /** Returns the value that a read of ADREG37H gives, with no side effect. */
   protected peekADREG37H?(stored: number): number;
+  /** Runs after a write to ADMOD0 is stored. */
   protected onWriteADMOD0?(value: number, previous: number): void;
+  /** Runs after a read of ADMOD0, for the side effects of that read. */
   protected onReadADMOD0?(): void;
+  /** Returns the value that a read of ADMOD0 gives, with no side effect. */
   protected peekADMOD0?(stored: number): number;
+  /** Runs after a write to ADMOD1 is stored. */
   protected onWriteADMOD1?(value: number, previous: number): void;
+  /** Runs after a read of ADMOD1, for the side effects of that read. */
   protected onReadADMOD1?(): void;
+  /** Returns the value that a read of ADMOD1 gives, with no side effect. */
   protected peekADMOD1?(stored: number): number;
 }

@@ -2,10 +2,15 @@
 
 import { PeripheralStub } from '../support/peripheral.js';
 
+/** The names and types of the members of BootRomStub. */
 export interface BootRomKind {
+  /** The registers in `regs`. */
   readonly registers: object;
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: 'BOOT';
+  /** The names in `constants` that every chip has. */
   readonly constants:
     | 'channel'
     | 'firstRate'

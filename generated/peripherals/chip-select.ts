@@ -154,7 +154,9 @@ export interface MAMR3Fields {
   V22_15: number;
 }
 
+/** The names and types of the members of ChipSelectStub. */
 export interface ChipSelectKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Control of area 0. */
     readonly B0CS: StoredRegister<B0CSFields>;
@@ -183,8 +185,11 @@ export interface ChipSelectKind {
     /** Address mask of area 3: a 1 leaves address lines out of the comparison. */
     readonly MAMR3: StoredRegister<MAMR3Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: 'CS0' | 'CS1' | 'CS2' | 'CS3' | 'WAIT' | 'BUSRQ' | 'BUSAK' | 'AM0' | 'AM1';
+  /** The names in `constants` that every chip has. */
   readonly constants: never;
 }
 
@@ -193,33 +198,62 @@ export interface ChipSelectKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class ChipSelectStub extends PeripheralStub<ChipSelectKind> {
+  /** Runs after a write to B0CS is stored. */
   protected onWriteB0CS?(value: number, previous: number): void;
+  /** Runs after a write to B1CS is stored. */
   protected onWriteB1CS?(value: number, previous: number): void;
+  /** Runs after a write to B2CS is stored. */
   protected onWriteB2CS?(value: number, previous: number): void;
+  /** Runs after a write to B3CS is stored. */
   protected onWriteB3CS?(value: number, previous: number): void;
+  /** Runs after a write to BEXCS is stored. */
   protected onWriteBEXCS?(value: number, previous: number): void;
+  /** Runs after a write to MSAR0 is stored. */
   protected onWriteMSAR0?(value: number, previous: number): void;
+  /** Runs after a read of MSAR0, for the side effects of that read. */
   protected onReadMSAR0?(): void;
+  /** Returns the value that a read of MSAR0 gives, with no side effect. */
   protected peekMSAR0?(stored: number): number;
+  /** Runs after a write to MAMR0 is stored. */
   protected onWriteMAMR0?(value: number, previous: number): void;
+  /** Runs after a read of MAMR0, for the side effects of that read. */
   protected onReadMAMR0?(): void;
+  /** Returns the value that a read of MAMR0 gives, with no side effect. */
   protected peekMAMR0?(stored: number): number;
+  /** Runs after a write to MSAR1 is stored. */
   protected onWriteMSAR1?(value: number, previous: number): void;
+  /** Runs after a read of MSAR1, for the side effects of that read. */
   protected onReadMSAR1?(): void;
+  /** Returns the value that a read of MSAR1 gives, with no side effect. */
   protected peekMSAR1?(stored: number): number;
+  /** Runs after a write to MAMR1 is stored. */
   protected onWriteMAMR1?(value: number, previous: number): void;
+  /** Runs after a read of MAMR1, for the side effects of that read. */
   protected onReadMAMR1?(): void;
+  /** Returns the value that a read of MAMR1 gives, with no side effect. */
   protected peekMAMR1?(stored: number): number;
+  /** Runs after a write to MSAR2 is stored. */
   protected onWriteMSAR2?(value: number, previous: number): void;
+  /** Runs after a read of MSAR2, for the side effects of that read. */
   protected onReadMSAR2?(): void;
+  /** Returns the value that a read of MSAR2 gives, with no side effect. */
   protected peekMSAR2?(stored: number): number;
+  /** Runs after a write to MAMR2 is stored. */
   protected onWriteMAMR2?(value: number, previous: number): void;
+  /** Runs after a read of MAMR2, for the side effects of that read. */
   protected onReadMAMR2?(): void;
+  /** Returns the value that a read of MAMR2 gives, with no side effect. */
   protected peekMAMR2?(stored: number): number;
+  /** Runs after a write to MSAR3 is stored. */
   protected onWriteMSAR3?(value: number, previous: number): void;
+  /** Runs after a read of MSAR3, for the side effects of that read. */
   protected onReadMSAR3?(): void;
+  /** Returns the value that a read of MSAR3 gives, with no side effect. */
   protected peekMSAR3?(stored: number): number;
+  /** Runs after a write to MAMR3 is stored. */
   protected onWriteMAMR3?(value: number, previous: number): void;
+  /** Runs after a read of MAMR3, for the side effects of that read. */
   protected onReadMAMR3?(): void;
+  /** Returns the value that a read of MAMR3 gives, with no side effect. */
   protected peekMAMR3?(stored: number): number;
 }

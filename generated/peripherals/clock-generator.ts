@@ -83,7 +83,9 @@ export interface EMCCR1Fields {
   KEY: 'UNLOCK' | number;
 }
 
+/** The names and types of the members of ClockGeneratorStub. */
 export interface ClockGeneratorKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Warm-up and prescaler source. */
     readonly SYSCR0: StoredRegister<SYSCR0Fields>;
@@ -96,9 +98,13 @@ export interface ClockGeneratorKind {
     /** Protect key. */
     readonly EMCCR1: StoredRegister<EMCCR1Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants: never;
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants: 'minResetStates';
 }
 
@@ -107,17 +113,30 @@ export interface ClockGeneratorKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class ClockGeneratorStub extends PeripheralStub<ClockGeneratorKind> {
+  /** Runs after a write to SYSCR0 is stored. */
   protected onWriteSYSCR0?(value: number, previous: number): void;
+  /** Runs after a read of SYSCR0, for the side effects of that read. */
   protected onReadSYSCR0?(): void;
+  /** Returns the value that a read of SYSCR0 gives, with no side effect. */
   protected peekSYSCR0?(stored: number): number;
+  /** Runs after a write to SYSCR1 is stored. */
   protected onWriteSYSCR1?(value: number, previous: number): void;
+  /** Runs after a read of SYSCR1, for the side effects of that read. */
   protected onReadSYSCR1?(): void;
+  /** Returns the value that a read of SYSCR1 gives, with no side effect. */
   protected peekSYSCR1?(stored: number): number;
+  /** Runs after a write to SYSCR2 is stored. */
   protected onWriteSYSCR2?(value: number, previous: number): void;
+  /** Runs after a read of SYSCR2, for the side effects of that read. */
   protected onReadSYSCR2?(): void;
+  /** Returns the value that a read of SYSCR2 gives, with no side effect. */
   protected peekSYSCR2?(stored: number): number;
+  /** Runs after a write to EMCCR0 is stored. */
   protected onWriteEMCCR0?(value: number, previous: number): void;
+  /** Runs after a read of EMCCR0, for the side effects of that read. */
   protected onReadEMCCR0?(): void;
+  /** Returns the value that a read of EMCCR0 gives, with no side effect. */
   protected peekEMCCR0?(stored: number): number;
+  /** Runs after a write to EMCCR1 is stored. */
   protected onWriteEMCCR1?(value: number, previous: number): void;
 }

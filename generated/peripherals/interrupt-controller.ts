@@ -177,7 +177,9 @@ export interface INTETC23Fields {
   ITC2M?: number;
 }
 
+/** The names and types of the members of InterruptControllerStub. */
 export interface InterruptControllerKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Clears a request flag. */
     readonly INTCLR: StoredRegister<INTCLRFields>;
@@ -212,9 +214,13 @@ export interface InterruptControllerKind {
     /** Levels and request flags of INTTC2 and INTTC3. */
     readonly INTETC23?: StoredRegister<INTETC23Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants: 'highestMaskableLevel';
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants: 'minPulseClocks' | 'minPulseNanoseconds';
 }
 
@@ -223,46 +229,88 @@ export interface InterruptControllerKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class InterruptControllerStub extends PeripheralStub<InterruptControllerKind> {
+  /** Runs after a write to INTCLR is stored. */
   protected onWriteINTCLR?(value: number, previous: number): void;
+  /** Runs after a write to IIMC0 is stored. */
   protected onWriteIIMC0?(value: number, previous: number): void;
+  /** Runs after a write to IIMC1 is stored. */
   protected onWriteIIMC1?(value: number, previous: number): void;
+  /** Runs after a write to INTE0AD is stored. */
   protected onWriteINTE0AD?(value: number, previous: number): void;
+  /** Runs after a read of INTE0AD, for the side effects of that read. */
   protected onReadINTE0AD?(): void;
+  /** Returns the value that a read of INTE0AD gives, with no side effect. */
   protected peekINTE0AD?(stored: number): number;
+  /** Runs after a write to INTE12 is stored. */
   protected onWriteINTE12?(value: number, previous: number): void;
+  /** Runs after a read of INTE12, for the side effects of that read. */
   protected onReadINTE12?(): void;
+  /** Returns the value that a read of INTE12 gives, with no side effect. */
   protected peekINTE12?(stored: number): number;
+  /** Runs after a write to INTE34 is stored. */
   protected onWriteINTE34?(value: number, previous: number): void;
+  /** Runs after a read of INTE34, for the side effects of that read. */
   protected onReadINTE34?(): void;
+  /** Returns the value that a read of INTE34 gives, with no side effect. */
   protected peekINTE34?(stored: number): number;
+  /** Runs after a write to INTE5 is stored. */
   protected onWriteINTE5?(value: number, previous: number): void;
+  /** Runs after a read of INTE5, for the side effects of that read. */
   protected onReadINTE5?(): void;
+  /** Returns the value that a read of INTE5 gives, with no side effect. */
   protected peekINTE5?(stored: number): number;
+  /** Runs after a write to INTETA01 is stored. */
   protected onWriteINTETA01?(value: number, previous: number): void;
+  /** Runs after a read of INTETA01, for the side effects of that read. */
   protected onReadINTETA01?(): void;
+  /** Returns the value that a read of INTETA01 gives, with no side effect. */
   protected peekINTETA01?(stored: number): number;
+  /** Runs after a write to INTETA23 is stored. */
   protected onWriteINTETA23?(value: number, previous: number): void;
+  /** Runs after a read of INTETA23, for the side effects of that read. */
   protected onReadINTETA23?(): void;
+  /** Returns the value that a read of INTETA23 gives, with no side effect. */
   protected peekINTETA23?(stored: number): number;
+  /** Runs after a write to INTETA45 is stored. */
   protected onWriteINTETA45?(value: number, previous: number): void;
+  /** Runs after a read of INTETA45, for the side effects of that read. */
   protected onReadINTETA45?(): void;
+  /** Returns the value that a read of INTETA45 gives, with no side effect. */
   protected peekINTETA45?(stored: number): number;
+  /** Runs after a write to INTETB0 is stored. */
   protected onWriteINTETB0?(value: number, previous: number): void;
+  /** Runs after a read of INTETB0, for the side effects of that read. */
   protected onReadINTETB0?(): void;
+  /** Returns the value that a read of INTETB0 gives, with no side effect. */
   protected peekINTETB0?(stored: number): number;
+  /** Runs after a write to INTETB0V is stored. */
   protected onWriteINTETB0V?(value: number, previous: number): void;
+  /** Runs after a read of INTETB0V, for the side effects of that read. */
   protected onReadINTETB0V?(): void;
+  /** Returns the value that a read of INTETB0V gives, with no side effect. */
   protected peekINTETB0V?(stored: number): number;
+  /** Runs after a write to INTES0 is stored. */
   protected onWriteINTES0?(value: number, previous: number): void;
+  /** Runs after a read of INTES0, for the side effects of that read. */
   protected onReadINTES0?(): void;
+  /** Returns the value that a read of INTES0 gives, with no side effect. */
   protected peekINTES0?(stored: number): number;
+  /** Runs after a write to INTES1 is stored. */
   protected onWriteINTES1?(value: number, previous: number): void;
+  /** Runs after a read of INTES1, for the side effects of that read. */
   protected onReadINTES1?(): void;
+  /** Returns the value that a read of INTES1 gives, with no side effect. */
   protected peekINTES1?(stored: number): number;
+  /** Runs after a write to INTETC01 is stored. */
   protected onWriteINTETC01?(value: number, previous: number): void;
+  /** Runs after a read of INTETC01, for the side effects of that read. */
   protected onReadINTETC01?(): void;
+  /** Returns the value that a read of INTETC01 gives, with no side effect. */
   protected peekINTETC01?(stored: number): number;
+  /** Runs after a write to INTETC23 is stored. */
   protected onWriteINTETC23?(value: number, previous: number): void;
+  /** Runs after a read of INTETC23, for the side effects of that read. */
   protected onReadINTETC23?(): void;
+  /** Returns the value that a read of INTETC23 gives, with no side effect. */
   protected peekINTETC23?(stored: number): number;
 }

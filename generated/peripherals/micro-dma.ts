@@ -45,7 +45,9 @@ export interface DMABFields {
   DMAB0: boolean;
 }
 
+/** The names and types of the members of MicroDmaStub. */
 export interface MicroDmaKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Start vector of channel 0. */
     readonly DMA0V: StoredRegister<DMA0VFields>;
@@ -60,8 +62,11 @@ export interface MicroDmaKind {
     /** Burst mode. */
     readonly DMAB: StoredRegister<DMABFields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTTC0' | 'INTTC1' | 'INTTC2' | 'INTTC3';
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants:
     | 'level'
     | 'sizeShift'
@@ -85,22 +90,40 @@ export interface MicroDmaKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class MicroDmaStub extends PeripheralStub<MicroDmaKind> {
+  /** Runs after a write to DMA0V is stored. */
   protected onWriteDMA0V?(value: number, previous: number): void;
+  /** Runs after a read of DMA0V, for the side effects of that read. */
   protected onReadDMA0V?(): void;
+  /** Returns the value that a read of DMA0V gives, with no side effect. */
   protected peekDMA0V?(stored: number): number;
+  /** Runs after a write to DMA1V is stored. */
   protected onWriteDMA1V?(value: number, previous: number): void;
+  /** Runs after a read of DMA1V, for the side effects of that read. */
   protected onReadDMA1V?(): void;
+  /** Returns the value that a read of DMA1V gives, with no side effect. */
   protected peekDMA1V?(stored: number): number;
+  /** Runs after a write to DMA2V is stored. */
   protected onWriteDMA2V?(value: number, previous: number): void;
+  /** Runs after a read of DMA2V, for the side effects of that read. */
   protected onReadDMA2V?(): void;
+  /** Returns the value that a read of DMA2V gives, with no side effect. */
   protected peekDMA2V?(stored: number): number;
+  /** Runs after a write to DMA3V is stored. */
   protected onWriteDMA3V?(value: number, previous: number): void;
+  /** Runs after a read of DMA3V, for the side effects of that read. */
   protected onReadDMA3V?(): void;
+  /** Returns the value that a read of DMA3V gives, with no side effect. */
   protected peekDMA3V?(stored: number): number;
+  /** Runs after a write to DMAR is stored. */
   protected onWriteDMAR?(value: number, previous: number): void;
+  /** Runs after a read of DMAR, for the side effects of that read. */
   protected onReadDMAR?(): void;
+  /** Returns the value that a read of DMAR gives, with no side effect. */
   protected peekDMAR?(stored: number): number;
+  /** Runs after a write to DMAB is stored. */
   protected onWriteDMAB?(value: number, previous: number): void;
+  /** Runs after a read of DMAB, for the side effects of that read. */
   protected onReadDMAB?(): void;
+  /** Returns the value that a read of DMAB gives, with no side effect. */
   protected peekDMAB?(stored: number): number;
 }

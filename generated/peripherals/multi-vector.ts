@@ -13,15 +13,20 @@ export interface MVEC1Fields {
   VECH: number;
 }
 
+/** The names and types of the members of MultiVectorStub. */
 export interface MultiVectorKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Vector table address, middle byte. */
     readonly MVEC0: StoredRegister<MVEC0Fields>;
     /** Vector table address, top byte. */
     readonly MVEC1: StoredRegister<MVEC1Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants: 'firstVector';
 }
 
@@ -30,10 +35,16 @@ export interface MultiVectorKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class MultiVectorStub extends PeripheralStub<MultiVectorKind> {
+  /** Runs after a write to MVEC0 is stored. */
   protected onWriteMVEC0?(value: number, previous: number): void;
+  /** Runs after a read of MVEC0, for the side effects of that read. */
   protected onReadMVEC0?(): void;
+  /** Returns the value that a read of MVEC0 gives, with no side effect. */
   protected peekMVEC0?(stored: number): number;
+  /** Runs after a write to MVEC1 is stored. */
   protected onWriteMVEC1?(value: number, previous: number): void;
+  /** Runs after a read of MVEC1, for the side effects of that read. */
   protected onReadMVEC1?(): void;
+  /** Returns the value that a read of MVEC1 gives, with no side effect. */
   protected peekMVEC1?(stored: number): number;
 }

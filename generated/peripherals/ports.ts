@@ -316,7 +316,9 @@ export interface PZFCFields {
   PZ2F?: boolean;
 }
 
+/** The names and types of the members of PortsStub. */
 export interface PortsKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Port 1 data. A read gives the pin for an input, and the latch for an output. */
     readonly P1?: StoredRegister<P1Fields>;
@@ -367,8 +369,11 @@ export interface PortsKind {
     /** Port Z function. */
     readonly PZFC?: StoredRegister<PZFCFields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: never;
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants: never;
 }
 
@@ -377,44 +382,84 @@ export interface PortsKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class PortsStub extends PeripheralStub<PortsKind> {
+  /** Runs after a write to P1 is stored. */
   protected onWriteP1?(value: number, previous: number): void;
+  /** Runs after a read of P1, for the side effects of that read. */
   protected onReadP1?(): void;
+  /** Returns the value that a read of P1 gives, with no side effect. */
   protected peekP1?(stored: number): number;
+  /** Runs after a write to P1CR is stored. */
   protected onWriteP1CR?(value: number, previous: number): void;
+  /** Runs after a write to P2 is stored. */
   protected onWriteP2?(value: number, previous: number): void;
+  /** Runs after a read of P2, for the side effects of that read. */
   protected onReadP2?(): void;
+  /** Returns the value that a read of P2 gives, with no side effect. */
   protected peekP2?(stored: number): number;
+  /** Runs after a write to P2FC is stored. */
   protected onWriteP2FC?(value: number, previous: number): void;
+  /** Runs after a write to P5 is stored. */
   protected onWriteP5?(value: number, previous: number): void;
+  /** Runs after a read of P5, for the side effects of that read. */
   protected onReadP5?(): void;
+  /** Returns the value that a read of P5 gives, with no side effect. */
   protected peekP5?(stored: number): number;
+  /** Runs after a write to P5CR is stored. */
   protected onWriteP5CR?(value: number, previous: number): void;
+  /** Runs after a write to P5FC is stored. */
   protected onWriteP5FC?(value: number, previous: number): void;
+  /** Runs after a write to P6 is stored. */
   protected onWriteP6?(value: number, previous: number): void;
+  /** Runs after a read of P6, for the side effects of that read. */
   protected onReadP6?(): void;
+  /** Returns the value that a read of P6 gives, with no side effect. */
   protected peekP6?(stored: number): number;
+  /** Runs after a write to P7 is stored. */
   protected onWriteP7?(value: number, previous: number): void;
+  /** Runs after a read of P7, for the side effects of that read. */
   protected onReadP7?(): void;
+  /** Returns the value that a read of P7 gives, with no side effect. */
   protected peekP7?(stored: number): number;
+  /** Runs after a write to P6FC is stored. */
   protected onWriteP6FC?(value: number, previous: number): void;
+  /** Runs after a write to P7CR is stored. */
   protected onWriteP7CR?(value: number, previous: number): void;
+  /** Runs after a write to P7FC is stored. */
   protected onWriteP7FC?(value: number, previous: number): void;
+  /** Runs after a write to P8 is stored. */
   protected onWriteP8?(value: number, previous: number): void;
+  /** Runs after a read of P8, for the side effects of that read. */
   protected onReadP8?(): void;
+  /** Returns the value that a read of P8 gives, with no side effect. */
   protected peekP8?(stored: number): number;
+  /** Runs after a write to P9 is stored. */
   protected onWriteP9?(value: number, previous: number): void;
+  /** Runs after a read of P9, for the side effects of that read. */
   protected onReadP9?(): void;
+  /** Returns the value that a read of P9 gives, with no side effect. */
   protected peekP9?(stored: number): number;
+  /** Runs after a write to P8CR is stored. */
   protected onWriteP8CR?(value: number, previous: number): void;
+  /** Runs after a write to P8FC is stored. */
   protected onWriteP8FC?(value: number, previous: number): void;
+  /** Runs after a write to P9CR is stored. */
   protected onWriteP9CR?(value: number, previous: number): void;
+  /** Runs after a write to P9FC is stored. */
   protected onWriteP9FC?(value: number, previous: number): void;
+  /** Runs after a read of PA, for the side effects of that read. */
   protected onReadPA?(): void;
+  /** Returns the value that a read of PA gives, with no side effect. */
   protected peekPA?(stored: number): number;
+  /** Runs after a write to ODE is stored. */
   protected onWriteODE?(value: number, previous: number): void;
+  /** Runs after a write to PZ is stored. */
   protected onWritePZ?(value: number, previous: number): void;
+  /** Runs after a read of PZ, for the side effects of that read. */
   protected onReadPZ?(): void;
+  /** Returns the value that a read of PZ gives, with no side effect. */
   protected peekPZ?(stored: number): number;
+  /** Runs after a write to PZCR is stored. */
   protected onWritePZCR?(value: number, previous: number): void;
+  /** Runs after a write to PZFC is stored. */
   protected onWritePZFC?(value: number, previous: number): void;
 }

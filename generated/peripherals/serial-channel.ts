@@ -85,7 +85,9 @@ export interface SCnMOD1Fields {
   STSENn: boolean;
 }
 
+/** The names and types of the members of SerialChannelStub. */
 export interface SerialChannelKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Data of serial channel n. A write sends; a read takes the received byte and clears INTRXn. */
     readonly SCnBUF: StoredRegister<SCnBUFFields>;
@@ -100,9 +102,13 @@ export interface SerialChannelKind {
     /** Standby, duplex and STS of serial channel n. */
     readonly SCnMOD1: StoredRegister<SCnMOD1Fields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTRXn' | 'INTTXn';
+  /** The names in `signals`. */
   readonly signals: 'TXDn' | 'RXDn' | 'SCLKn' | 'CTSn' | 'STSn' | 'TA0TRG';
+  /** The names in `constants` that every chip has. */
   readonly constants: 'clocksPerBit' | 'firstSample' | 'lastSample' | 'interfaceDivisor' | 'fractionSteps';
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants: 'interfaceSendLag' | 'minInterfacePeriod' | 'minUartClockPeriod' | 'minTapOnFixedClock';
 }
 
@@ -111,22 +117,40 @@ export interface SerialChannelKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class SerialChannelStub extends PeripheralStub<SerialChannelKind> {
+  /** Runs after a write to SCnBUF is stored. */
   protected onWriteSCnBUF?(value: number, previous: number): void;
+  /** Runs after a read of SCnBUF, for the side effects of that read. */
   protected onReadSCnBUF?(): void;
+  /** Returns the value that a read of SCnBUF gives, with no side effect. */
   protected peekSCnBUF?(stored: number): number;
+  /** Runs after a write to SCnCR is stored. */
   protected onWriteSCnCR?(value: number, previous: number): void;
+  /** Runs after a read of SCnCR, for the side effects of that read. */
   protected onReadSCnCR?(): void;
+  /** Returns the value that a read of SCnCR gives, with no side effect. */
   protected peekSCnCR?(stored: number): number;
+  /** Runs after a write to SCnMOD0 is stored. */
   protected onWriteSCnMOD0?(value: number, previous: number): void;
+  /** Runs after a read of SCnMOD0, for the side effects of that read. */
   protected onReadSCnMOD0?(): void;
+  /** Returns the value that a read of SCnMOD0 gives, with no side effect. */
   protected peekSCnMOD0?(stored: number): number;
+  /** Runs after a write to BRnCR is stored. */
   protected onWriteBRnCR?(value: number, previous: number): void;
+  /** Runs after a read of BRnCR, for the side effects of that read. */
   protected onReadBRnCR?(): void;
+  /** Returns the value that a read of BRnCR gives, with no side effect. */
   protected peekBRnCR?(stored: number): number;
+  /** Runs after a write to BRnADD is stored. */
   protected onWriteBRnADD?(value: number, previous: number): void;
+  /** Runs after a read of BRnADD, for the side effects of that read. */
   protected onReadBRnADD?(): void;
+  /** Returns the value that a read of BRnADD gives, with no side effect. */
   protected peekBRnADD?(stored: number): number;
+  /** Runs after a write to SCnMOD1 is stored. */
   protected onWriteSCnMOD1?(value: number, previous: number): void;
+  /** Runs after a read of SCnMOD1, for the side effects of that read. */
   protected onReadSCnMOD1?(): void;
+  /** Returns the value that a read of SCnMOD1 gives, with no side effect. */
   protected peekSCnMOD1?(stored: number): number;
 }

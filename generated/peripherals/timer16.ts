@@ -97,7 +97,9 @@ export interface TBnCP1HFields {
   TBnCP1H: number;
 }
 
+/** The names and types of the members of Timer16Stub. */
 export interface Timer16Kind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Starts and stops TMRBn. */
     readonly TBnRUN: StoredRegister<TBnRUNFields>;
@@ -122,9 +124,13 @@ export interface Timer16Kind {
     /** Captured count 1, high byte. */
     readonly TBnCP1H: StoredRegister<TBnCP1HFields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTTBn0' | 'INTTBn1' | 'INTTBOFn';
+  /** The names in `signals`. */
   readonly signals: 'TBnIN0' | 'TBnIN1' | 'TBnOUT0' | 'TBnOUT1' | 'TA1OUT';
+  /** The names in `constants` that every chip has. */
   readonly constants: never;
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants:
     | 'minPulseClocks'
     | 'minPulseNanoseconds'
@@ -139,25 +145,46 @@ export interface Timer16Kind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class Timer16Stub extends PeripheralStub<Timer16Kind> {
+  /** Runs after a write to TBnRUN is stored. */
   protected onWriteTBnRUN?(value: number, previous: number): void;
+  /** Runs after a read of TBnRUN, for the side effects of that read. */
   protected onReadTBnRUN?(): void;
+  /** Returns the value that a read of TBnRUN gives, with no side effect. */
   protected peekTBnRUN?(stored: number): number;
+  /** Runs after a write to TBnMOD is stored. */
   protected onWriteTBnMOD?(value: number, previous: number): void;
+  /** Runs after a read of TBnMOD, for the side effects of that read. */
   protected onReadTBnMOD?(): void;
+  /** Returns the value that a read of TBnMOD gives, with no side effect. */
   protected peekTBnMOD?(stored: number): number;
+  /** Runs after a write to TBnFFCR is stored. */
   protected onWriteTBnFFCR?(value: number, previous: number): void;
+  /** Runs after a read of TBnFFCR, for the side effects of that read. */
   protected onReadTBnFFCR?(): void;
+  /** Returns the value that a read of TBnFFCR gives, with no side effect. */
   protected peekTBnFFCR?(stored: number): number;
+  /** Runs after a write to TBnRG0L is stored. */
   protected onWriteTBnRG0L?(value: number, previous: number): void;
+  /** Runs after a write to TBnRG0H is stored. */
   protected onWriteTBnRG0H?(value: number, previous: number): void;
+  /** Runs after a write to TBnRG1L is stored. */
   protected onWriteTBnRG1L?(value: number, previous: number): void;
+  /** Runs after a write to TBnRG1H is stored. */
   protected onWriteTBnRG1H?(value: number, previous: number): void;
+  /** Runs after a read of TBnCP0L, for the side effects of that read. */
   protected onReadTBnCP0L?(): void;
+  /** Returns the value that a read of TBnCP0L gives, with no side effect. */
   protected peekTBnCP0L?(stored: number): number;
+  /** Runs after a read of TBnCP0H, for the side effects of that read. */
   protected onReadTBnCP0H?(): void;
+  /** Returns the value that a read of TBnCP0H gives, with no side effect. */
   protected peekTBnCP0H?(stored: number): number;
+  /** Runs after a read of TBnCP1L, for the side effects of that read. */
   protected onReadTBnCP1L?(): void;
+  /** Returns the value that a read of TBnCP1L gives, with no side effect. */
   protected peekTBnCP1L?(stored: number): number;
+  /** Runs after a read of TBnCP1H, for the side effects of that read. */
   protected onReadTBnCP1H?(): void;
+  /** Returns the value that a read of TBnCP1H gives, with no side effect. */
   protected peekTBnCP1H?(stored: number): number;
 }

@@ -63,7 +63,9 @@ export interface TAyFFCRFields {
   TAyFFIS: boolean;
 }
 
+/** The names and types of the members of Timer8Stub. */
 export interface Timer8Kind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Starts and stops TMRAx and TMRAy. */
     readonly TAxyRUN: StoredRegister<TAxyRUNFields>;
@@ -76,9 +78,13 @@ export interface Timer8Kind {
     /** Control of the flip-flop TAyFF. */
     readonly TAyFFCR: StoredRegister<TAyFFCRFields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTTAx' | 'INTTAy';
+  /** The names in `signals`. */
   readonly signals: 'TAxIN' | 'TAyOUT' | 'TAxTRG';
+  /** The names in `constants` that every chip has. */
   readonly constants: never;
+  /** The names in `constants` that a chip may lack. */
   readonly optionalConstants:
     'minPulseClocks' | 'minPulseNanoseconds' | 'minPeriodClocks' | 'minPeriodNanoseconds' | 'bufferSetupStates';
 }
@@ -88,15 +94,26 @@ export interface Timer8Kind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class Timer8Stub extends PeripheralStub<Timer8Kind> {
+  /** Runs after a write to TAxyRUN is stored. */
   protected onWriteTAxyRUN?(value: number, previous: number): void;
+  /** Runs after a read of TAxyRUN, for the side effects of that read. */
   protected onReadTAxyRUN?(): void;
+  /** Returns the value that a read of TAxyRUN gives, with no side effect. */
   protected peekTAxyRUN?(stored: number): number;
+  /** Runs after a write to TAxREG is stored. */
   protected onWriteTAxREG?(value: number, previous: number): void;
+  /** Runs after a write to TAyREG is stored. */
   protected onWriteTAyREG?(value: number, previous: number): void;
+  /** Runs after a write to TAxyMOD is stored. */
   protected onWriteTAxyMOD?(value: number, previous: number): void;
+  /** Runs after a read of TAxyMOD, for the side effects of that read. */
   protected onReadTAxyMOD?(): void;
+  /** Returns the value that a read of TAxyMOD gives, with no side effect. */
   protected peekTAxyMOD?(stored: number): number;
+  /** Runs after a write to TAyFFCR is stored. */
   protected onWriteTAyFFCR?(value: number, previous: number): void;
+  /** Runs after a read of TAyFFCR, for the side effects of that read. */
   protected onReadTAyFFCR?(): void;
+  /** Returns the value that a read of TAyFFCR gives, with no side effect. */
   protected peekTAyFFCR?(stored: number): number;
 }

@@ -31,15 +31,20 @@ export interface WDCRFields {
   CODE: 'CLEAR' | 'DISABLE' | number;
 }
 
+/** The names and types of the members of WatchdogStub. */
 export interface WatchdogKind {
+  /** The registers in `regs`. */
   readonly registers: {
     /** Mode of the watchdog. */
     readonly WDMOD: StoredRegister<WDMODFields>;
     /** Commands to the watchdog. */
     readonly WDCR: StoredRegister<WDCRFields>;
   };
+  /** The names in `interrupts`. */
   readonly interrupts: 'INTWD';
+  /** The names in `signals`. */
   readonly signals: never;
+  /** The names in `constants` that every chip has. */
   readonly constants: 'resetStates';
 }
 
@@ -48,8 +53,12 @@ export interface WatchdogKind {
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class WatchdogStub extends PeripheralStub<WatchdogKind> {
+  /** Runs after a write to WDMOD is stored. */
   protected onWriteWDMOD?(value: number, previous: number): void;
+  /** Runs after a read of WDMOD, for the side effects of that read. */
   protected onReadWDMOD?(): void;
+  /** Returns the value that a read of WDMOD gives, with no side effect. */
   protected peekWDMOD?(stored: number): number;
+  /** Runs after a write to WDCR is stored. */
   protected onWriteWDCR?(value: number, previous: number): void;
 }

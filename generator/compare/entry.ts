@@ -44,7 +44,7 @@ export interface FieldEntry extends BitRange {
 }
 
 /** The peripheral or cluster that holds a register in SVD. */
-export interface Owner {
+interface Owner {
   readonly name: string;
   /** It is derived from another peripheral or cluster, so its registers have the names of the original's. */
   readonly isCopy: boolean;

@@ -90,7 +90,7 @@ export interface OperationEntry extends Sourced {
   readonly forms: readonly FormRow[];
 }
 
-export interface InstructionsFile {
+interface InstructionsFile {
   readonly group: string;
   readonly operations: Readonly<Record<string, OperationEntry>>;
 }

@@ -101,10 +101,14 @@ export function emitChip(chip: Chip): Map<string, Statements> {
     importValues('./wiring/interrupts.js', 'interrupts'),
     importValues('./wiring/pins.js', 'pins'),
     exportType('Registers', registerTypes.join(' & ') || 'object', 'An accessor for each register.'),
-    exportType('PinName', unionOf(pins.map((pin) => pin.name))),
-    exportType('PinFunctionName', unionOf(functionNames(pins)), 'Further names that the pins answer to.'),
-    exportType('InterruptName', unionOf(interrupts.map((interrupt) => interrupt.name))),
-    exportType('SignalName', unionOf(signalNames(chip))),
+    exportType('PinName', unionOf(pins.map((pin) => pin.name)), 'The name of a pin.'),
+    exportType(
+      'PinFunctionName',
+      unionOf(functionNames(pins)),
+      'The name of a function of a pin, which can be used in place of the name of that pin.',
+    ),
+    exportType('InterruptName', unionOf(interrupts.map((interrupt) => interrupt.name)), 'The name of an interrupt.'),
+    exportType('SignalName', unionOf(signalNames(chip)), 'The name of a signal: a line between peripherals and pins.'),
     exportConstant(
       'chip',
       'TypedChip<Registers, PinName | PinFunctionName>',

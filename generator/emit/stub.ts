@@ -2,7 +2,7 @@ import { StructureKind, type StatementStructures } from 'ts-morph';
 import type { Kind, Register } from '../model.js';
 import { sentence } from '../text.js';
 import { fieldsName, fieldsType } from './fields.js';
-import { docComment, importTypes, importValues, unionOf, type Statements } from './typescript.js';
+import { docComment, docs, importTypes, importValues, unionOf, type Statements } from './typescript.js';
 
 const ADVICE = 'Extend it and override the hooks that you need; RegisterHooks says when each one runs.';
 
@@ -11,11 +11,28 @@ const ADVICE = 'Extend it and override the hooks that you need; RegisterHooks sa
  * no body, a hook that is not overridden costs nothing at run time.
  */
 function hooksOf({ name, access }: Register): string[] {
-  const onWrite = [`onWrite${name}?(value: number, previous: number): void`];
-  const onRead = [`onRead${name}?(): void`, `peek${name}?(stored: number): number`];
+  const hook = (signature: string, doc: string): string => `${docComment(doc)}protected ${signature};\n`;
+  const onWrite = [
+    hook(`onWrite${name}?(value: number, previous: number): void`, `Runs after a write to ${name} is stored.`),
+  ];
+  const onRead = [
+    hook(`onRead${name}?(): void`, `Runs after a read of ${name}, for the side effects of that read.`),
+    hook(
+      `peek${name}?(stored: number): number`,
+      `Returns the value that a read of ${name} gives, with no side effect.`,
+    ),
+  ];
   const hooks = { 'read-write': [...onWrite, ...onRead], 'write-only': onWrite, 'read-only': onRead, none: [] };
-  return hooks[access].map((hook) => `protected ${hook};\n`);
+  return hooks[access];
 }
+
+const KIND_MEMBER_DOCS: Readonly<Record<string, string>> = {
+  registers: 'The registers in `regs`.',
+  interrupts: 'The names in `interrupts`.',
+  signals: 'The names in `signals`.',
+  constants: 'The names in `constants` that every chip has.',
+  optionalConstants: 'The names in `constants` that a chip may lack.',
+};
 
 function namesType({ name, registers, interrupts, signals, constants }: Kind): StatementStructures {
   const stored = registers.map((register) => {
@@ -37,10 +54,11 @@ function namesType({ name, registers, interrupts, signals, constants }: Kind): S
     kind: StructureKind.Interface,
     isExported: true,
     name: `${name}Kind`,
+    docs: docs(`The names and types of the members of ${name}Stub.`),
     properties: [
       { name: 'registers', isReadonly: true, type: stored.length > 0 ? `{\n${stored.join('')}}` : 'object' },
       ...names,
-    ],
+    ].map((property) => ({ ...property, docs: docs(KIND_MEMBER_DOCS[property.name]) })),
   };
 }
 

@@ -55,7 +55,7 @@ export interface RegisterSpec extends Item {
   readonly fields?: Named<FieldSpec>;
 }
 
-export interface SignalSpec extends Item {
+interface SignalSpec extends Item {
   readonly direction?: PinFunction['direction'];
 }
 
@@ -110,7 +110,7 @@ export interface InterruptSpec extends Item {
   readonly releasesHaltWhenMasked?: readonly StandbyMode[];
 }
 
-export type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'], Named<Numeral>>>>;
+type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'], Named<Numeral>>>>;
 
 export interface PinSpec extends Item {
   readonly data?: string;

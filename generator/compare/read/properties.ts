@@ -4,7 +4,7 @@ import type { BitRange } from '../../support/cpu-description.js';
 import { readNumeral } from './expression.js';
 
 /** Converts to lower case and drops separators, so that `resetValue`, `reset_value` and `Reset value` are equal. */
-export const normaliseKey = (text: string): string => text.toLowerCase().replace(/[\s_/-]/g, '');
+const normaliseKey = (text: string): string => text.toLowerCase().replace(/[\s_/-]/g, '');
 
 const synonymTable = <Value>(meanings: readonly (readonly [Value, string])[]): ReadonlyMap<string, Value> =>
   new Map(meanings.flatMap(([value, words]) => words.split(' ').map((word) => [word, value] as const)));

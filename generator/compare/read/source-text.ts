@@ -3,7 +3,7 @@ import { Confidence } from '../entry.js';
 import type { Definitions } from './definitions.js';
 
 /** Replaces text with as many spaces, so that offsets into the file stay valid. */
-export const blank = (text: string): string => ' '.repeat(text.length);
+const blank = (text: string): string => ' '.repeat(text.length);
 
 // ISO-2022-JP writes a Japanese character as two ASCII characters, which may look like the end of a comment.
 // eslint-disable-next-line no-control-regex

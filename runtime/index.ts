@@ -11,17 +11,23 @@ export type { Board, BoardMemory } from './machine/board/board.js';
 export type { Device } from './machine/board/device.js';
 export type { Diagnostic } from './machine/diagnostics/diagnostics.js';
 export { Machine, type MachineOptions, type RunOptions } from './api/machine.js';
-export type { Level } from '../generated/support/services.js';
+export type {
+  CallOptions,
+  ConditionWaitOptions,
+  MeasureOptions,
+  OutputWaitOptions,
+  WaitOptions,
+} from './api/machine.js';
+export { PeripheralStub } from '../generated/support/peripheral.js';
+export type { Level, PeripheralServices } from '../generated/support/services.js';
 export type { AnalogInput } from './api/analog.js';
 export type { Pin } from './api/pin.js';
-export type { When } from './machine/clocks/timetable.js';
+export type { When } from './api/when.js';
 export { runTogether } from './api/run-together.js';
 export type { StopReason } from './machine/stop-reason.js';
-export type { CallOptions, CallResult } from './api/testing/call.js';
-export type { ConditionWaitOptions } from './api/testing/condition.js';
-export type { OutputWaitOptions } from './api/testing/output.js';
-export type { MeasureOptions, PinMeasurement } from './api/testing/pins.js';
-export { WaitError, type WaitOptions } from './api/testing/wait.js';
+export type { CallResult } from './api/testing/call.js';
+export type { PinMeasurement } from './api/testing/pins.js';
+export { WaitError } from './api/testing/wait.js';
 export { Tmp91c829 } from './api/tmp91c829.js';
 export type { SendOptions } from './peripherals/serial/terminal-buffers.js';
 export type { Terminal } from './api/terminal.js';

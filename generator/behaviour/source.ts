@@ -17,6 +17,7 @@ interface Use {
 }
 
 const PERIPHERALS = 'runtime/peripherals/';
+const STUBS = 'generated/peripherals/';
 const MACHINE = ['runtime/machine/', 'runtime/api/'];
 export const OPERATIONS = 'runtime/cpu/operations/';
 
@@ -159,7 +160,10 @@ export class BehaviourSource {
     for (const file of files) {
       for (const part of this.importsOf(file)) if (part.startsWith(PERIPHERALS) && !classes.has(part)) files.add(part);
     }
-    const users = this.filesIn(PERIPHERALS).filter((file) => this.importsOf(file).includes(main));
+    const entries = [main, ...this.importsOf(main).filter((file) => file.startsWith(STUBS))];
+    const users = this.filesIn(PERIPHERALS).filter((file) =>
+      this.importsOf(file).some((part) => entries.includes(part)),
+    );
     return [...new Set([...files, ...users])];
   }
 

@@ -1,3 +1,4 @@
+// The base class of every generated stub, and the interface through which the machine drives a peripheral.
 import type { PeripheralLayout, RegisterLayout } from './chip-description.js';
 import { masksOf, storageOf } from './fields.js';
 import type { InterruptLine, PeripheralServices, Signal } from './services.js';
@@ -5,42 +6,52 @@ import { storedRegister } from './stored-register.js';
 
 /** One register as the bus sees it. */
 export interface RegisterPort {
+  /** The register's address, fields and reset value. */
   readonly layout: RegisterLayout;
-  /** A read changes nothing, and gives the same until the next event or write. A polling loop can then be fast. */
+  /** Whether a read has no side effect, and gives the same value until the next event or write. Polling is then fast. */
   readonly steady: boolean;
+  /** Reads the register, with the side effects of a read. */
   read(): number;
   /** The register's value, write-only bits included, with no side effect. */
   peek(): number;
+  /** Stores the writable bits, and runs the write hook. */
   write(value: number): void;
 }
 
 /** What the machine needs of a peripheral. */
 export interface Peripheral {
+  /** The peripheral's name, registers, interrupts, signals and constants on this chip. */
   readonly layout: PeripheralLayout;
   /**
-   * All that can change, apart from registers, events and signals, as plain JSON data. Snapshots save and replace it,
-   * so keep no other reference to it.
+   * Everything that can change, other than registers, events and signals, as plain JSON data. A snapshot saves this
+   * object and a restore replaces it, so keep no other reference to it.
    */
   state?: object;
-  /** True while it has work that will end by itself or could end a HALT. A halted run goes on as long as it does. */
+  /** True while the peripheral has work that will end by itself or could end a HALT. A halted run waits for that work. */
   isBusy?(): boolean;
-  /** The signal, by the chip's name, whose edges it is set to count in place of a clock of its own. */
+  /** The chip's name for the signal whose edges the peripheral now counts, if it is not using a clock of its own. */
   readonly clockSignal?: string | undefined;
-  /** Called once a snapshot has put everything back: enable the listeners that the state calls for. */
+  /** Called after a snapshot has been restored. Enable the listeners that the restored state needs. */
   onRestore?(): void;
-  /** @internal Turns the `state` of a snapshot of an older format version into today's. It changes nothing else. */
+  /** @internal Converts the `state` from a snapshot of an older format version. It must change nothing else. */
   migrateState?(saved: object | undefined, version: number): object;
+  /** Gives the bus's view of each register. Called once, after all peripherals have been constructed. */
   connect(): RegisterPort[];
-  /** A reset does this to every peripheral, and then calls each one's `onReset`. */
+  /** Gives the registers their reset values. A reset calls this on every peripheral before it calls any `onReset`. */
   resetRegisters(): void;
+  /** Called at power-on and at each reset, when all registers have their reset values. */
   onReset?(): void;
 }
 
 /** The names that a kind declares in the spec. */
 export interface PeripheralKind {
+  /** The type of each register, by name. */
   readonly registers: object;
+  /** The names of its interrupts. */
   readonly interrupts: string;
+  /** The names of its signals. */
   readonly signals: string;
+  /** The names of its constants. */
   readonly constants: string;
   /** Constants that a chip may lack. */
   readonly optionalConstants?: string;
@@ -59,7 +70,7 @@ export interface RegisterHooks {
   onRead?: (() => void) | undefined;
   /** `peekNAME`: what a read gives, if that is not the stored value. It must have no side effect. */
   peek?: ((stored: number) => number) | undefined;
-  /** Overrides the guess that a register is steady unless it has a `peek` or a read's side effect. */
+  /** See `RegisterPort.steady`. By default a register is steady unless it has a `peek` or a read has a side effect. */
   steady?: boolean;
 }
 
@@ -72,13 +83,19 @@ function mapValues<Key extends string, From, To>(
 
 /** Stores, masks and resets a peripheral's registers, wherever its layout puts them. */
 export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implements Peripheral {
+  /** The registers, by the kind's names. Reading or setting a field here has no side effect. */
   readonly regs: Kind['registers'];
+  /** The interrupt request lines, by the kind's names. */
   readonly interrupts: Readonly<Record<Kind['interrupts'], InterruptLine>>;
+  /** The lines to pins and to other peripherals, by the kind's names. */
   readonly signals: Readonly<Record<Kind['signals'], Signal>>;
+  /** The figures that the spec gives this peripheral. */
   readonly constants: Constants<Kind>;
 
   constructor(
+    /** The peripheral's name, registers, interrupts, signals and constants on this chip. */
     readonly layout: PeripheralLayout,
+    /** What the machine offers: clocks, interrupts, pins, reset, the bus and more. */
     readonly services: PeripheralServices,
   ) {
     this.regs = mapValues(layout.registers, (register) => storedRegister(services.registers, register));
@@ -87,15 +104,20 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
     this.constants = layout.constants as Constants<Kind>;
   }
 
+  /** Define it to keep a halted run going while the peripheral has work that will end by itself or could end a HALT. */
   isBusy?(): boolean;
+  /** Define it to enable the listeners that a restored snapshot needs. */
   onRestore?(): void;
+  /** Define it to act at power-on and at each reset, when all registers have their reset values. */
   onReset?(): void;
 
+  /** Gives the registers their reset values. */
   resetRegisters(): void {
     for (const layout of Object.values(this.layout.registers))
       this.services.registers[storageOf(layout)] = layout.reset;
   }
 
+  /** Gives the bus's view of each register. The machine calls it once. */
   connect(): RegisterPort[] {
     return Object.entries(this.layout.registers).map(([name, register]) =>
       createPort(this.services.registers, register, this.hooksFor(name)),

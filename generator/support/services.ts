@@ -1,75 +1,57 @@
-export type Level = 0 | 1;
+// All that a peripheral gets from the machine. Built-in peripherals and users' peripherals get the same services.
+import type { ChipDescription } from './chip-description.js';
+import type { BusService, MemoryService, SfrService } from './services/bus.js';
+import type { Clock, ClockService, ClockSource } from './services/clocks.js';
+import type { CpuService } from './services/cpu.js';
+import type { InterruptLine, InterruptService } from './services/interrupts.js';
+import type { PinService, Signal, VoltageService } from './services/pins.js';
+import type { ResetService, StandbyService } from './services/power.js';
 
-/** Something due at a tick of the clock that made it. It follows that clock through gear changes and standby. */
-export interface ClockEvent {
-  readonly pending: boolean;
-  /** Replaces any earlier time. */
-  scheduleAt(tick: number): void;
-  scheduleIn(ticks: number): void;
-  cancel(): void;
-}
+export type * from './services/bus.js';
+export type * from './services/clocks.js';
+export type * from './services/cpu.js';
+export type * from './services/interrupts.js';
+export type * from './services/pins.js';
+export type * from './services/power.js';
 
-/** A count of ticks, which stands still while standby stops the peripheral that owns it. */
-export interface Clock {
-  readonly ticks: number;
-  /** Oscillator cycles in one tick, at the present gear. */
-  readonly period: number;
-  readonly running: boolean;
-  /** Call it while constructing. Snapshots know the event by `name`, which must be unique in the peripheral. */
-  createEvent(name: string, handler: () => void): ClockEvent;
-}
-
-/** fc; fSYS, which ticks once a state; and the prescalers' source. */
-export type ClockSource = 'oscillator' | 'system' | 'prescaler';
-
-export interface InterruptLine {
-  /** The request flag. */
-  readonly requested: boolean;
-  /** Whether a request made now would end the present HALT. */
-  readonly canWake: boolean;
-  /** A source sets this while constructing if only it may clear the flag, and not the CPU or micro DMA. */
-  survivesAcknowledge?: boolean;
-  request(): void;
-  clear(): void;
-  /** Called when the flag falls, so that a source needs no events while it is up. */
-  onCleared(listener: () => void): void;
-}
-
-/** A listener costs nothing, and makes its source do nothing, until it is enabled. */
-export interface Listener {
-  enabled: boolean;
-}
-
-/** Lets an output be worked out on demand instead of by events. */
-export interface SignalSource {
-  /** Somebody reads the level: bring it up to date. */
-  refresh(): void;
-  /** The first listener came, or the last one left. */
-  watchedChanged(): void;
-}
-
-/** A line between a peripheral and a pin or another peripheral. */
-export interface Signal {
-  readonly level: Level;
-  readonly watched: boolean;
-  /** Whether the port settings connect it to a pin. */
-  readonly routed: boolean;
-  /** What an input sees while its pin floats; 0 unless its peripheral says otherwise while constructing. */
-  undriven: Level;
-  set(level: Level): void;
-  /** The listener starts disabled. */
-  listen(onChange: (level: Level) => void): Listener;
-  drivenBy(source: SignalSource): void;
-}
-
-/** What the machine gives each peripheral. Interrupts and signals go by the chip's names. */
+/** What the machine gives each peripheral. Interrupts and signals have the names that the chip gives them. */
 export interface PeripheralServices {
+  /** The chip's description: its memory, interrupts, pins and the layouts of all its peripherals. */
+  readonly chip: ChipDescription;
   /** The stored value of every register, by address. */
   readonly registers: Uint8Array;
-  /** Each source gives the same clock every time. Call it while constructing. */
+  /** The machine's time and the clock gear. */
+  readonly clocks: ClockService;
+  /** All interrupt lines and the vector table, for a controller. */
+  readonly interrupts: InterruptService;
+  /** The pins, for a port. */
+  readonly pins: PinService;
+  /** The analog pins, for a converter. */
+  readonly voltages: VoltageService;
+  /** The chip's reset, for a watchdog. */
+  readonly reset: ResetService;
+  /** The standby modes. */
+  readonly standby: StandbyService;
+  /** The registers of other peripherals. */
+  readonly sfr: SfrService;
+  /** The memory map, for a chip select controller. */
+  readonly memory: MemoryService;
+  /** The bus, for a DMA controller or another bus master. */
+  readonly bus: BusService;
+  /** The CPU. */
+  readonly cpu: CpuService;
+  /** The peripheral's own clock from this source. Call it while constructing. A source always gives the same clock. */
   clock(source: ClockSource): Clock;
+  /** The request line of this interrupt. */
   interrupt(name: string): InterruptLine;
+  /** The signal of this name. */
   signal(name: string): Signal;
-  /** Tells the user once about this code and subject, such as a register's name, and then counts repeats. */
-  report(code: string, subject: string, message: string): void;
+  /** The chip's peripherals of one kind. The list is complete from the first reset on, and not while constructing. */
+  peripheralsOfKind(kind: string): readonly object[];
+  /**
+   * Makes a diagnostic. The user is told once of each code and subject, and repeats are counted.
+   * @param subject What the diagnostic is about, such as a register's name.
+   * @param pc The instruction to blame, if it is not the present one.
+   */
+  report(code: string, subject: string, message: string, pc?: number): void;
 }

@@ -22,7 +22,6 @@ import { InputError } from '../../common/input-error.js';
 import { didYouMean } from '../../common/suggest.js';
 import { isCpuDescription } from '../cpu/arguments.js';
 import { DIAGNOSTIC_CODES } from '../machine/diagnostics/diagnostic-codes.js';
-import type { AnyMachine } from './machine.js';
 import { notADuration } from '../../common/units.js';
 
 /** The text itself is checked as it is parsed. Zero needs no unit. */
@@ -132,7 +131,11 @@ export function checkDiagnosticCode(code: unknown, subject: string, mayBeOwn: bo
 }
 
 /** The address that the function `caller` is given as a number or as a symbol. */
-export function resolvePlace(machine: AnyMachine, place: string | number, caller: string): number {
+export function resolvePlace(
+  machine: { addressOf(place: string | number): number },
+  place: string | number,
+  caller: string,
+): number {
   aPlace(place, `${caller}: the place`);
   return machine.addressOf(place);
 }

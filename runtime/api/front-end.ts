@@ -62,7 +62,7 @@ export function replaceSymbols(machine: AnyMachine, image: Image): void {
   if (image.segments.length > 0 && !samePlain(image.segments, segments)) {
     throw new InputError('the snapshot was made with other images; it holds its own, so name none');
   }
-  if (image.symbols?.size) machine.images = [{ ...image, segments, lines: image.lines ?? machine.images.at(0)?.lines }];
+  if (image.symbols?.size) machine.system.images = [{ ...image, segments, lines: image.lines ?? machine.images.at(0)?.lines }];
 }
 
 /** A copy of a snapshot without the `state` of attached devices. A machine can resume it before they are attached. */

@@ -18,17 +18,14 @@ import {
 } from '../../common/arguments/checks.js';
 import { optionsOf } from '../../common/arguments/options.js';
 import { describe, refuse } from '../../common/arguments/refuse.js';
-import type { PeripheralLayout } from '../../generated/support/chip-description.js';
-import type { Peripheral } from '../../generated/support/peripheral.js';
-import type { Level, PeripheralServices } from '../../generated/support/services.js';
+import type { Level } from '../../generated/support/services.js';
 import { InputError } from '../../common/input-error.js';
+import type { PeripheralClass } from '../peripherals/index.js';
 import { duration } from './arguments.js';
 import type { Board } from '../machine/board/board.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import { isLevel } from '../machine/pins/pin-names.js';
 import { notADuration, type Duration, type Frequency } from '../../common/units.js';
-
-export type PeripheralClass = new (layout: PeripheralLayout, services: PeripheralServices) => Peripheral;
 
 export interface MachineOptions {
   /** The oscillator. */

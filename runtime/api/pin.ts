@@ -4,7 +4,7 @@ import { describe } from '../../common/arguments/refuse.js';
 import type { Level } from '../../generated/support/services.js';
 import { InputError } from '../../common/input-error.js';
 import type { System } from '../machine/system.js';
-import { cycleOf, type When } from '../machine/clocks/timetable.js';
+import { cycleOf, type When } from './when.js';
 import type { Pad } from '../machine/pins/pad.js';
 import type { Drive } from '../machine/pins/pads.js';
 import { checkLevel, pinNames } from '../machine/pins/pin-names.js';

@@ -3,10 +3,9 @@ import { optionsOf } from '../../common/arguments/options.js';
 import { InputError } from '../../common/input-error.js';
 import { aMachine, duration } from './arguments.js';
 import type { AnyMachine } from './machine.js';
+import { DEFAULT_STEP } from './testing/wait.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import { cyclesIn, parseDuration, type Duration } from '../../common/units.js';
-
-export const DEFAULT_STEP = '1us';
 
 interface TogetherOptions {
   readonly step?: Duration;

@@ -1,24 +1,25 @@
-import type { ChipDescription, InterruptDescription, StandbyMode } from '../../generated/support/chip-description.js';
+import type {
+  ChipDescription,
+  InterruptDescription,
+  PeripheralLayout,
+  StandbyMode,
+} from '../../generated/support/chip-description.js';
 import { maskOf } from '../../generated/support/fields.js';
-import type { InterruptLine } from '../../generated/support/services.js';
+import type { BusMaster, InterruptInput } from '../../generated/support/services.js';
 import { Slot } from '../cpu/layout.js';
 import type { Diagnostics } from './diagnostics/diagnostics.js';
 
-export const NO_REQUEST = -1;
+const NO_REQUEST = -1;
 
-/** Micro DMA, as the rest of the machine sees it. */
-export interface TransferUnit {
-  /** The level that it asks for the bus with, or `NO_REQUEST`. */
-  requestedLevel(): number;
-  /** Moves one item, and gives the states that this took. */
-  transfer(): number;
+/** A bus master, and the peripheral that has added it. */
+interface OwnedMaster {
+  readonly owner: PeripheralLayout;
+  readonly master: BusMaster;
 }
 
 /** One source's request. The flag of a maskable one is a bit of its level register. */
-export class Line implements InterruptLine {
-  /** 0 while it is switched off. The interrupt controller sets this and the next. */
+export class Line implements InterruptInput {
   level: number;
-  /** A pin in level mode keeps the flag up, whatever clears it. */
   held = false;
   /** Micro DMA takes its requests in place of a handler. Its level still counts for ending a HALT. */
   startsTransfer = false;
@@ -72,7 +73,12 @@ export class Line implements InterruptLine {
     for (const listener of this.clearListeners) listener();
   }
 
-  /** The CPU or micro DMA has taken the request. */
+  setLevel(level: number): void {
+    if (level === this.level) return;
+    this.level = level;
+    this.owner.arbitrate();
+  }
+
   acknowledge(): void {
     if (!this.survivesAcknowledge) this.clear();
   }
@@ -101,13 +107,15 @@ export class Interrupts {
   readonly lines: ReadonlyMap<string, Line>;
   /** The request with the highest level, and among equals the lowest vector; none if micro DMA goes before it. */
   best: Line | undefined;
-  dma: TransferUnit | undefined;
-  /** The lines that start micro DMA; usually none. */
-  transferSources: readonly Line[] = [];
+  /** The bus master with the highest request, if any master has one. */
+  bestMaster: BusMaster | undefined;
+  readonly masters: OwnedMaster[] = [];
   /** The line whose handler the CPU is entering, while the time of that entry passes. */
   entering: Line | undefined;
   /** The mode that the present HALT is in. */
   standby: StandbyMode | undefined;
+  /** The lines that start a bus master's transfers; usually none. */
+  private transferSources: readonly Line[] = [];
   /** Those whose flag is up, in no order. It never shrinks, as that would allocate. */
   private raised: Line[] = [];
   private raisedCount = 0;
@@ -169,7 +177,19 @@ export class Interrupts {
     this.arbitrate();
   }
 
-  /** Call it when a level has changed, or what micro DMA takes or asks for. */
+  /** Gives the bus masters the lines that are now their triggers, and the CPU all others. */
+  routeTriggers(): void {
+    for (const line of this.transferSources) line.startsTransfer = false;
+    const sources: Line[] = [];
+    for (const { master } of this.masters) {
+      for (const { description } of master.triggers ?? []) sources.push(this.line(description.name));
+    }
+    for (const line of sources) line.startsTransfer = true;
+    this.transferSources = sources;
+    this.arbitrate();
+  }
+
+  /** Call it when a request flag, a level or a bus master's request has changed. */
   arbitrate(): void {
     let best: Line | undefined;
     for (let index = 0; index < this.raisedCount; index++) {
@@ -177,7 +197,15 @@ export class Interrupts {
       if (line.level === 0 || line.startsTransfer) continue;
       if (!best || line.outranks(best)) best = line;
     }
-    const transferLevel = this.dma ? this.dma.requestedLevel() : NO_REQUEST;
+    let transferLevel = NO_REQUEST;
+    this.bestMaster = undefined;
+    for (let index = 0; index < this.masters.length; index++) {
+      const { master } = this.masters[index];
+      const level = master.requestedLevel() ?? NO_REQUEST;
+      if (level <= transferLevel) continue;
+      transferLevel = level;
+      this.bestMaster = master;
+    }
     this.best = best && best.level > transferLevel ? best : undefined;
     this.slots[Slot.requestedLevel] = this.best ? this.best.level : transferLevel;
     if (this.acceptable) this.slots[Slot.yield] = 1;

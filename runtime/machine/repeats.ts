@@ -4,7 +4,8 @@ import { Slot } from '../cpu/layout.js';
 import { readRegister } from '../cpu/operands.js';
 import { readStatus } from '../cpu/status.js';
 import { stackPointerOf } from './stack.js';
-import type { System } from './system.js';
+import type { Scheduler } from './clocks/scheduler.js';
+import type { CpuContext } from './cpu-context.js';
 
 /** A repeat that an interrupt has broken into. */
 export interface Suspension {
@@ -22,17 +23,20 @@ export class InterruptedRepeats {
   /** The latest first. Replaced rather than changed, so that checkpoints can share it. */
   suspended: readonly Suspension[] = [];
 
-  constructor(private readonly system: System) {}
+  constructor(
+    private readonly context: CpuContext,
+    private readonly scheduler: Scheduler,
+  ) {}
 
   /** Call it before an interrupt breaks into the repeat at PC. */
   suspend(): void {
-    this.keep({ stackPointer: stackPointerOf(this.system), registers: this.readRegisters() });
+    this.keep({ stackPointer: stackPointerOf(this.context), registers: this.readRegisters() });
   }
 
   /** Whether the instruction at PC is a repeat that goes on where it was interrupted. */
   isResuming(): boolean {
-    const { now } = this.system.scheduler;
-    const stackPointer = stackPointerOf(this.system);
+    const { now } = this.scheduler;
+    const stackPointer = stackPointerOf(this.context);
     const found = this.suspended.find((each) => each.stackPointer === stackPointer);
     if (!found || (found.resumedAt ?? now) !== now) return false;
     if (this.readRegisters().some((value, index) => value !== found.registers[index])) return false;
@@ -50,7 +54,7 @@ export class InterruptedRepeats {
 
   /** PC, SR, and the registers that the repeat at PC steps. Plain loops, as this is part of taking an interrupt. */
   private readRegisters(): number[] {
-    const { slots, engine } = this.system;
+    const { slots, engine } = this.context;
     const pc = slots[Slot.PC];
     const core = engine.interpreter.atRest();
     const instruction = engine.cache.peekAt(pc);

@@ -1,8 +1,18 @@
-import type { Alarm } from './clocks/scheduler.js';
-import type { System } from './system.js';
-import type { Wire } from './pins/wire.js';
+import type { ClockTree } from './clocks/clock-tree.js';
+import type { Alarm, Scheduler } from './clocks/scheduler.js';
+import type { RunState } from './run-state.js';
+import type { Wire, Wires } from './pins/wire.js';
 
-export const RESET = 'RESET';
+const RESET = 'RESET';
+
+interface ResetContext {
+  readonly clocks: ClockTree;
+  readonly runState: RunState;
+  readonly scheduler: Scheduler;
+  readonly wires: Wires;
+  /** Resets the whole chip at once. */
+  reset(): void;
+}
 
 /**
  * The RESET pin and the watchdog's reset. The chip is reset when either begins, stands still while it lasts, and is
@@ -11,14 +21,14 @@ export const RESET = 'RESET';
 export class ResetControl {
   /** `due`: a reset waits for the present instruction to end. `pulse`: the states that it is to last. */
   state = { due: false, pulse: 0 };
-  private readonly pin: Wire;
+  readonly pin: Wire;
   private readonly pulseEnd: Alarm;
 
-  constructor(private readonly system: System) {
-    this.pin = system.wire(RESET);
+  constructor(private readonly context: ResetContext) {
+    this.pin = context.wires.get(RESET);
     // The pin takes its first level during the reset at power-on, before it counts as routed.
     this.pin.listen(() => this.pin.routed && this.request()).enabled = true;
-    this.pulseEnd = system.scheduler.createAlarm('reset.pulseEnd', () => this.request());
+    this.pulseEnd = context.scheduler.createAlarm('reset.pulseEnd', () => this.request());
   }
 
   get pulsing(): boolean {
@@ -38,23 +48,19 @@ export class ResetControl {
   /** Carries out a reset that is due. Call it between instructions. */
   follow(): void {
     if (!this.state.due) return;
-    const { scheduler, clocks } = this.system;
+    const { scheduler, clocks } = this.context;
     const { pulse } = this.state;
     this.state = { due: false, pulse: 0 };
-    this.system.reset();
+    this.context.reset();
     if (pulse === 0) return;
     scheduler.set(this.pulseEnd, clocks.states.cycleOf(clocks.states.ticks + pulse));
     this.holdWhileAsserted();
   }
 
   holdWhileAsserted(): void {
-    const { sequencer, clocks } = this.system;
-    if (this.asserted) {
-      sequencer.holds.add(RESET);
-      clocks.gate('STOP');
-    } else {
-      sequencer.holds.delete(RESET);
-    }
+    const { runState, clocks } = this.context;
+    runState.hold(RESET, this.asserted);
+    if (this.asserted) clocks.gate('STOP');
   }
 
   onRestore(): void {
@@ -63,7 +69,7 @@ export class ResetControl {
 
   private request(): void {
     this.state.due = true;
-    if (this.system.sequencer.running) this.system.interruptRun();
+    if (this.context.runState.running) this.context.runState.exitEngine();
     else this.follow();
   }
 }

@@ -1,11 +1,20 @@
 import type { InterruptDescription } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
+import type { BusMaster } from '../../generated/support/services.js';
+import { refuse } from '../../common/arguments/refuse.js';
 import type { Site } from '../cpu/site.js';
 import { Slot } from '../cpu/layout.js';
 import type { AccessListener } from '../memory/bus.js';
 import type { Line } from './interrupts.js';
 import type { StopReason } from './stop-reason.js';
-import type { System } from './system.js';
+import type { Scheduler } from './clocks/scheduler.js';
+import type { CrashCheck } from './diagnostics/crash-check.js';
+import type { HaltContext } from './diagnostics/halt-check.js';
+import type { Pads } from './pins/pads.js';
+import type { InterruptedRepeats } from './repeats.js';
+import type { ResetControl } from './reset-control.js';
+import type { RunState } from './run-state.js';
+import type { Standby } from './standby.js';
 
 export interface RunLimits {
   /** The run ends at the first instruction boundary at or after this oscillator cycle. */
@@ -16,6 +25,15 @@ export interface RunLimits {
   readonly instructions: number;
   /** Whether to stop when the CPU is halted and nothing is under way, instead of sleeping on to `cycle`. */
   readonly stopWhenIdle: boolean;
+}
+
+export interface SequencerContext extends HaltContext {
+  readonly crashes: CrashCheck;
+  readonly pads: Pads;
+  readonly repeats: InterruptedRepeats;
+  readonly resetControl: ResetControl;
+  readonly scheduler: Scheduler;
+  readonly standby: Standby;
 }
 
 /** Looks on as the CPU works. While there is one, every instruction is interpreted singly. */
@@ -44,26 +62,22 @@ const LONGEST_STRETCH = 1 << 29;
 export class Sequencer {
   /** Since power-on. */
   instructions = 0;
-  /** While anything is named here the CPU stands still, and time goes on. */
-  readonly holds = new Set<string>();
   /** Replaced rather than changed, so that an observer can leave while it is being told. */
   observers: Observer[] = [];
-  /** False between runs, when the machine is at an instruction boundary. */
-  running = false;
-  /** Whose accesses the bus is making, if they are the CPU's: those of instructions, or of taking this interrupt. */
-  working: 'instructions' | InterruptDescription | undefined;
   /** Where a vector is read from. */
   vectorAddress: (vector: number) => number;
   /** What kept the last HALT from being the end; it nearly always does so for the next one too. */
   private lastBusy: Peripheral | undefined;
+  private readonly runState: RunState;
   private stopReason: StopReason | undefined;
   /** The state at which the engine was last started. */
   private origin = 0;
   /** The state at which a breakpoint last stopped the run, so that going on does not stop at it again. */
   private brokeAt = -1;
 
-  constructor(private readonly system: System) {
-    this.vectorAddress = (vector) => system.chip.cpu.vectors.base + vector;
+  constructor(private readonly context: SequencerContext) {
+    this.runState = context.runState;
+    this.vectorAddress = (vector) => context.chip.cpu.vectors.base + vector;
   }
 
   /** Gives a function that removes the observer. */
@@ -81,14 +95,16 @@ export class Sequencer {
 
   /** Whether an instruction is what comes next, rather than sleep, an interrupt or micro DMA. */
   get atInstruction(): boolean {
-    const { slots, interrupts } = this.system;
-    return !slots[Slot.halted] && this.holds.size === 0 && (!interrupts.acceptable || slots[Slot.deferred] !== 0);
+    const { slots, interrupts } = this.context;
+    return (
+      !slots[Slot.halted] && this.runState.holds.size === 0 && (!interrupts.acceptable || slots[Slot.deferred] !== 0)
+    );
   }
 
   /** Completes "the CPU is". */
   get activity(): string {
-    const { mode } = this.system.standby.state;
-    if (this.holds.size > 0) return `held by ${[...this.holds].join(' and ')}`;
+    const { mode } = this.context.standby.state;
+    if (this.runState.holds.size > 0) return `held by ${[...this.runState.holds].join(' and ')}`;
     return mode ? `halted in ${mode}` : 'running';
   }
 
@@ -100,23 +116,23 @@ export class Sequencer {
   /** Ends the run at the next instruction boundary. */
   stop(reason: StopReason): void {
     this.stopReason ??= reason;
-    this.system.interruptRun();
+    this.runState.exitEngine();
   }
 
   run(limits: RunLimits): StopReason {
     this.stopReason = undefined;
-    this.running = true;
+    this.runState.running = true;
     try {
       return this.loop(limits);
     } finally {
-      this.running = false;
-      this.working = undefined;
+      this.runState.running = false;
+      this.runState.cpuActivity = undefined;
     }
   }
 
   /** Sets the time to that of an instruction which starts so many states into the engine's run. */
   seek(states: number): void {
-    this.system.scheduler.now = this.system.clocks.states.cycleOf(this.origin + states);
+    this.context.scheduler.now = this.context.clocks.states.cycleOf(this.origin + states);
   }
 
   private useObservers(observers: Observer[]): void {
@@ -125,11 +141,11 @@ export class Sequencer {
       for (const each of listening) each.onAccess?.(kind, address, size, value);
     };
     this.observers = observers;
-    this.system.bus.listener = listening.length > 0 ? tell : undefined;
+    this.context.bus.listener = listening.length > 0 ? tell : undefined;
   }
 
   private loop(limits: RunLimits): StopReason {
-    const { slots, scheduler, interrupts, standby, resetControl } = this.system;
+    const { slots, scheduler, interrupts, standby, resetControl } = this.context;
     const soonest = Math.min(limits.cycle, limits.pause);
     scheduler.advanceTo(scheduler.now);
     for (;;) {
@@ -138,13 +154,13 @@ export class Sequencer {
       if (this.observers.length > 0) this.tellOfBoundary();
       if (this.stopReason) return this.stopReason;
       if (this.instructions >= limits.instructions) return 'instructions';
-      const waiting = slots[Slot.halted] !== 0 || this.holds.size > 0;
+      const waiting = slots[Slot.halted] !== 0 || this.runState.holds.size > 0;
       if (waiting && limits.stopWhenIdle && this.isIdle()) return 'halted';
       if (scheduler.now >= soonest) return 'time';
       if (waiting) this.sleep(soonest);
       else if (!interrupts.acceptable || slots[Slot.deferred]) this.execute(limits);
       else if (interrupts.best) this.accept(interrupts.best);
-      else this.transfer();
+      else if (interrupts.bestMaster) this.transfer(interrupts.bestMaster);
     }
   }
 
@@ -153,44 +169,49 @@ export class Sequencer {
   }
 
   private isIdle(): boolean {
-    const { scheduler, peripherals, standby, resetControl, pads } = this.system;
+    const { scheduler, peripherals, standby, resetControl, pads } = this.context;
     if (standby.warmingUp || resetControl.pulsing || pads.expectsDrive) return false;
     if (!this.lastBusy?.isBusy?.()) this.lastBusy = peripherals.find((peripheral) => peripheral.isBusy?.());
     return !this.lastBusy || scheduler.nextDue() === Infinity;
   }
 
   private sleep(limit: number): void {
-    const { scheduler, clocks } = this.system;
+    const { scheduler, clocks } = this.context;
     this.advanceTo(clocks.states.tickFrom(Math.min(limit, scheduler.nextDue())));
   }
 
   private accept(line: Line): void {
-    const { slots, engine, clocks, crashes } = this.system;
+    const { slots, engine, clocks, crashes } = this.context;
     if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
     const { level, description } = line;
     const from = slots[Slot.PC];
     const start = clocks.states.ticks;
-    this.system.interrupts.accept(line);
+    this.context.interrupts.accept(line);
     const vectorAddress = this.vectorAddress(description.vector);
-    if (engine.interpreter.flow === 'repeat') this.system.repeats.suspend();
-    this.working = description;
+    if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
+    this.runState.cpuActivity = description;
     const states = engine.interpreter.interrupt(vectorAddress, level);
-    this.working = undefined;
+    this.runState.cpuActivity = undefined;
     if (!engine.cache.find(slots[Slot.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
-    this.system.interrupts.entering = undefined;
+    this.context.interrupts.entering = undefined;
   }
 
   /** One item at a time, even in a burst, so that events fire and a run can end between any two. */
-  private transfer(): void {
-    const { interrupts, clocks } = this.system;
+  private transfer(master: BusMaster): void {
+    const { interrupts, clocks } = this.context;
     const start = clocks.states.ticks;
-    this.advanceTo(start + (interrupts.dma?.transfer() ?? 0));
+    const states = master.transfer();
+    if (!(states >= 1 && states % 1 === 0))
+      refuse("the result of a bus master's transfer()", 'a whole number of states from 1 up', states);
+    interrupts.arbitrate();
+    for (const observer of this.observers) observer.afterTransfer?.(master.channel ?? 0, states);
+    this.advanceTo(start + states);
   }
 
   private execute(limits: RunLimits): void {
-    const { slots, engine, scheduler, clocks, interrupts, crashes } = this.system;
+    const { slots, engine, scheduler, clocks, interrupts, crashes } = this.context;
     const origin = (this.origin = clocks.states.ticks);
     if (engine.atBreakpoint && this.brokeAt !== origin) {
       this.brokeAt = origin;
@@ -205,27 +226,27 @@ export class Sequencer {
     const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
     const instructions = Math.min(limits.instructions - this.instructions, LONGEST_STRETCH) | 0;
     slots[Slot.deferred] = 0;
-    this.working = 'instructions';
+    this.runState.cpuActivity = 'instructions';
     engine.run(states, instructions, limits.pause < scheduler.next ? statesTo(limits.pause) : states);
-    this.working = undefined;
+    this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     this.advanceTo(origin + engine.states);
   }
 
   private executeObserved(): void {
-    const { slots, engine } = this.system;
+    const { slots, engine } = this.context;
     for (const observer of this.observers) observer.beforeInstruction?.();
     if (this.stopReason) return;
     slots[Slot.deferred] = 0;
-    this.working = 'instructions';
+    this.runState.cpuActivity = 'instructions';
     const site = engine.step();
-    this.working = undefined;
+    this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     for (const observer of this.observers) observer.afterInstruction?.(site, engine.states);
     this.advanceTo(this.origin + engine.states);
   }
 
   private advanceTo(state: number): void {
-    this.system.scheduler.advanceTo(this.system.clocks.states.cycleOf(state));
+    this.context.scheduler.advanceTo(this.context.clocks.states.cycleOf(state));
   }
 }

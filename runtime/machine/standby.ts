@@ -1,37 +1,37 @@
 import type { StandbyMode } from '../../generated/support/chip-description.js';
+import type { StandbySettings } from '../../generated/support/services.js';
 import { Slot } from '../cpu/layout.js';
-import { HaltCheck } from './diagnostics/halt-check.js';
+import { HaltCheck, type HaltContext } from './diagnostics/halt-check.js';
 import { PINS_DRIVEN } from './pins/pads.js';
-import type { Alarm } from './clocks/scheduler.js';
-import type { System } from './system.js';
+import type { Alarm, Scheduler } from './clocks/scheduler.js';
+import type { RegisterSpace } from './register-space.js';
+import type { ResetControl } from './reset-control.js';
 import type { Wire } from './pins/wire.js';
 
-/** What the clock generator's registers say about the next HALT. */
-export interface StandbySettings {
-  readonly mode: StandbyMode;
-  /** Oscillator cycles from the request that ends STOP until the clocks run again. */
-  readonly warmUp: number;
-  readonly drivesPinsInStop: boolean;
+interface StandbyContext extends HaltContext {
+  readonly registerSpace: RegisterSpace;
+  readonly resetControl: ResetControl;
+  readonly scheduler: Scheduler;
 }
 
 /** Takes the chip into a standby mode when the CPU halts, and out of it again. */
 export class Standby {
   state: { mode: StandbyMode | null } = { mode: null };
   settings: StandbySettings = { mode: 'IDLE2', warmUp: 0, drivesPinsInStop: true };
-  /** Told when the system clock starts again after IDLE1 or STOP. */
-  readonly onClockStart: (() => void)[] = [];
+  /** Called when the system clock starts again after IDLE1 or STOP. */
+  readonly clockStartListeners: (() => void)[] = [];
   private readonly pinsDriven: Wire;
   private readonly warmedUp: Alarm;
   private readonly check: HaltCheck;
 
-  constructor(private readonly system: System) {
-    this.pinsDriven = system.wire(PINS_DRIVEN);
-    this.warmedUp = system.scheduler.createAlarm('standby.warmedUp', () => this.endWarmUp());
-    this.check = new HaltCheck(system);
+  constructor(private readonly context: StandbyContext) {
+    this.pinsDriven = context.wires.get(PINS_DRIVEN);
+    this.warmedUp = context.scheduler.createAlarm('standby.warmedUp', () => this.endWarmUp());
+    this.check = new HaltCheck(context);
     // The host can write an I2 bit while the CPU is halted.
-    const followBit = (): void => void (this.state.mode && system.clocks.gate(this.state.mode));
-    for (const { runsInIdle } of system.chip.peripherals) {
-      if (runsInIdle) system.registerSpace.watch(runsInIdle.address, followBit);
+    const followBit = (): void => void (this.state.mode && context.clocks.gate(this.state.mode));
+    for (const { runsInIdle } of context.chip.peripherals) {
+      if (runsInIdle) context.registerSpace.watch(runsInIdle.address, followBit);
     }
   }
 
@@ -50,7 +50,7 @@ export class Standby {
 
   /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
   follow(): void {
-    const { slots, interrupts } = this.system;
+    const { slots, interrupts } = this.context;
     if (slots[Slot.halted]) {
       if (this.state.mode === null) this.enter();
       if (interrupts.wakeRequested) this.wake();
@@ -60,13 +60,13 @@ export class Standby {
 
   leave(): void {
     const { stopsSystemClock } = this;
-    this.system.scheduler.set(this.warmedUp, Infinity);
+    this.context.scheduler.set(this.warmedUp, Infinity);
     this.setMode(undefined);
-    if (stopsSystemClock) for (const listener of this.onClockStart) listener();
+    if (stopsSystemClock) for (const listener of this.clockStartListeners) listener();
   }
 
   onRestore(): void {
-    const { interrupts, clocks, resetControl } = this.system;
+    const { interrupts, clocks, resetControl } = this.context;
     interrupts.standby = this.state.mode ?? undefined;
     // Starting the clocks even for an instant would disturb a chip that is held in reset.
     if (!resetControl.asserted) clocks.gate(interrupts.standby);
@@ -78,13 +78,13 @@ export class Standby {
   }
 
   private wake(): void {
-    const { slots, scheduler } = this.system;
+    const { slots, scheduler } = this.context;
     if (this.state.mode !== 'STOP') slots[Slot.halted] = 0;
     else if (!this.warmingUp) scheduler.set(this.warmedUp, scheduler.now + this.settings.warmUp);
   }
 
   private endWarmUp(): void {
-    const { slots, interrupts, diagnostics } = this.system;
+    const { slots, interrupts, diagnostics } = this.context;
     slots[Slot.halted] = 0;
     if (interrupts.wakeRequested) return;
     const message = 'the request that ended STOP went away during the warm-up; hold a level until its handler starts';
@@ -93,8 +93,8 @@ export class Standby {
 
   private setMode(mode: StandbyMode | undefined): void {
     this.state.mode = mode ?? null;
-    this.system.interrupts.standby = mode;
-    this.system.clocks.gate(mode);
+    this.context.interrupts.standby = mode;
+    this.context.clocks.gate(mode);
     this.pinsDriven.set(mode === 'STOP' && !this.settings.drivesPinsInStop ? 0 : 1);
   }
 }

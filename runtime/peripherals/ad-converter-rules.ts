@@ -1,17 +1,14 @@
 // What the data sheets forbid the AD converter (manual section 3.11, its limits on p173, and the points to note).
+import type { AdConverterStub } from '../../generated/peripherals/ad-converter.js';
 import { extract } from '../../generated/support/fields.js';
-import type { System } from '../machine/system.js';
-import type { AdConverter } from './ad-converter.js';
+import type { ConverterState } from './ad-converter-state.js';
 import { cyclesOf } from './rules/pulse-check.js';
 import { fieldName, nanosecondsOf } from './rules/wording.js';
 
 const megahertz = (hertz: number): string => `${Number((hertz / 1e6).toFixed(3))} MHz`;
 
 export class AdConverterRules {
-  constructor(
-    private readonly converter: AdConverter,
-    private readonly system: System,
-  ) {}
+  constructor(private readonly converter: AdConverterStub & { readonly state: ConverterState }) {}
 
   checkStart(): void {
     this.checkReference();
@@ -21,7 +18,7 @@ export class AdConverterRules {
   checkClock(): void {
     const { constants, layout, services } = this.converter;
     const { minClockHertz = 0 } = constants;
-    const hertz = this.system.hertz / this.system.clocks.gear;
+    const hertz = services.clocks.hertz / services.clocks.gear;
     if (hertz >= minClockHertz) return;
     const message = `a conversion ran with fFPH at ${megahertz(hertz)}, but needs ${megahertz(minClockHertz)} or more`;
     services.report('forbidden-timing', layout.name, `${message}; choose a faster clock gear`);
@@ -32,7 +29,7 @@ export class AdConverterRules {
     const { regs, state, services } = this.converter;
     const { ADMOD1 } = regs;
     const wasOn = extract(previous, ADMOD1.layout.fields.VREFON) === 1;
-    if (ADMOD1.VREFON && !wasOn) state.referenceSince = this.system.scheduler.now;
+    if (ADMOD1.VREFON && !wasOn) state.referenceSince = services.clocks.now;
     // Nobody wants the last result of a repeat that has been told to stop.
     if (wasOn && !ADMOD1.VREFON && state.endsAt !== null && !state.stopping) {
       const field = fieldName(ADMOD1, 'VREFON');
@@ -44,31 +41,32 @@ export class AdConverterRules {
 
   /** Call it as the converter's clock stops, before the conversion is dropped. */
   onStopped(): void {
-    const { regs, state, layout } = this.converter;
-    const { sequencer, standby, diagnostics } = this.system;
-    const { mode } = standby.state;
+    const { regs, state, layout, services } = this.converter;
+    const { cpu, standby } = services;
+    const { mode } = standby;
     // A reset and a restore stop the clock too.
-    if (!sequencer.running || mode === null) return;
+    if (!cpu.running || mode === undefined) return;
     if (state.endsAt !== null) {
       const idle = mode === 'IDLE2' && layout.runsInIdle ? `, or set ${layout.runsInIdle.name}` : '';
       const advice = `wait until ${fieldName(regs.ADMOD0, 'ADBF')} is 0${idle}`;
       const message = `${mode} cut off a conversion, which can leave the comparator drawing current; ${advice}`;
-      diagnostics.report('forbidden-setting', layout.name, message, standby.haltAddress);
+      services.report('forbidden-setting', layout.name, message, standby.haltAddress);
     }
     if (mode === 'STOP' && regs.ADMOD1.VREFON) {
       const field = fieldName(regs.ADMOD1, 'VREFON');
       const message = `${field} is 1 in STOP, so the reference goes on drawing current; clear it before the HALT`;
-      diagnostics.report('forbidden-setting', field, message, standby.haltAddress);
+      services.report('forbidden-setting', field, message, standby.haltAddress);
     }
   }
 
   private checkReference(): void {
-    const { system } = this;
     const { regs, state, constants, services } = this.converter;
-    const { VREFH, VREFL } = system.voltages.state.volts;
+    const { clocks, voltages } = services;
+    const VREFH = voltages.get('VREFH');
+    const VREFL = voltages.get('VREFL');
     const field = fieldName(regs.ADMOD1, 'VREFON');
-    const waited = system.scheduler.now - (state.referenceSince ?? -Infinity);
-    const needed = cyclesOf(system, constants.settlingNanoseconds);
+    const waited = clocks.now - (state.referenceSince ?? -Infinity);
+    const needed = cyclesOf(clocks, constants.settlingNanoseconds);
     if (!regs.ADMOD1.VREFON) {
       const message = `a conversion started while ${field} is 0, so a real chip's result would mean nothing`;
       services.report('no-reference', field, message);
@@ -76,11 +74,11 @@ export class AdConverterRules {
       const message = `a conversion started while VREFH (${VREFH} V) is not above VREFL (${VREFL} V), so it gives 0`;
       services.report('no-reference', 'VREFH', message);
     } else if (waited < needed) {
-      const message = `a conversion started ${nanosecondsOf(system, waited)} after ${field} was set`;
+      const message = `a conversion started ${nanosecondsOf(clocks, waited)} after ${field} was set`;
       services.report(
         'forbidden-timing',
         field,
-        `${message}; wait ${nanosecondsOf(system, needed)} for the reference to settle`,
+        `${message}; wait ${nanosecondsOf(clocks, needed)} for the reference to settle`,
       );
     }
   }
@@ -88,7 +86,7 @@ export class AdConverterRules {
   private checkTriggerPin(): void {
     const { regs, layout, services } = this.converter;
     const { ADTRG, [`AN${regs.ADMOD1.ADCH}`]: input } = layout.signals;
-    const pin = this.system.pads.carrying(ADTRG)?.description;
+    const pin = services.pins.carrying(ADTRG)?.description;
     if (!pin?.functions.some(({ signal }) => signal === input)) return;
     const [channel, enable] = [fieldName(regs.ADMOD1, 'ADCH'), fieldName(regs.ADMOD1, 'ADTRGE')];
     const message = `${channel} selects ${input} while ${enable} is 1, but ${pin.name} cannot be both that and ${ADTRG}`;

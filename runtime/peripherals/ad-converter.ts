@@ -4,22 +4,9 @@ import { insert } from '../../generated/support/fields.js';
 import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
-import type { System } from '../machine/system.js';
 import { AdConverterRules } from './ad-converter-rules.js';
+import type { ConverterState } from './ad-converter-state.js';
 import { watchGear } from './rules/clock-settings.js';
-
-interface ConverterState {
-  /** The tick at which the present conversion ends; null if there is none. */
-  endsAt: number | null;
-  /** What it has sampled. */
-  code: number;
-  /** The result register that it goes to. */
-  slot: number;
-  /** REPEAT has been cleared, so the present conversion is the last, even in the middle of a scan. */
-  stopping: boolean;
-  /** The oscillator cycle at which VREFON was set; null if that is not known. */
-  referenceSince: number | null;
-}
 
 /** What the mode registers ask for. A write is stored before we hear of it, so catching up needs this copy. */
 interface Mode {
@@ -52,23 +39,18 @@ export class AdConverter extends AdConverterStub {
   private readonly trigger = this.signals.ADTRG.listen((level) => {
     if (level === 0 && this.state.endsAt === null && this.clock.running) this.start();
   });
-  private readonly rules: AdConverterRules;
+  private readonly rules: AdConverterRules = new AdConverterRules(this);
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    this.rules = new AdConverterRules(this, system);
-    watchGear(system, () => this.state.endsAt !== null && this.rules.checkClock());
+    watchGear(services, () => this.state.endsAt !== null && this.rules.checkClock());
     this.interrupts.INTAD.onCleared(() => {
       // Rounds that ended while the flag was up are no new request.
       this.catchUp();
       this.schedule();
     });
-    system.voltages.beforeChange.push(() => this.update());
-    system.clocks.clockFor(layout, 'system').whenGated((running) => (running ? this.resume() : this.abort()));
+    services.voltages.beforeChange(() => this.update());
+    this.clock.onGated((running) => (running ? this.resume() : this.abort()));
   }
 
   override resetRegisters(): void {
@@ -220,11 +202,12 @@ export class AdConverter extends AdConverterStub {
   /** Begins a conversion, which holds the voltage that it finds. */
   private sample(slot: number, tick: number): void {
     const { state, mode, constants } = this;
-    const { voltages } = this.system;
-    const { VREFH, VREFL } = voltages.state.volts;
+    const { voltages } = this.services;
+    const VREFH = voltages.get('VREFH');
+    const VREFL = voltages.get('VREFL');
     const channel = mode.scans ? mode.channel - mode.lastSlot + slot : mode.channel;
     const steps = 2 ** constants.resolutionBits;
-    const share = VREFH > VREFL ? (voltages.of(this.layout.signals[`AN${channel}`]) - VREFL) / (VREFH - VREFL) : 0;
+    const share = VREFH > VREFL ? (voltages.get(this.layout.signals[`AN${channel}`]) - VREFL) / (VREFH - VREFL) : 0;
     state.code = Math.min(Math.max(Math.round(steps * share), 0), steps - 1);
     state.slot = slot;
     state.endsAt = tick + constants.conversionStates;

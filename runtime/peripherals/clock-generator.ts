@@ -3,8 +3,6 @@ import type { NamedValue, PeripheralLayout, StandbyMode } from '../../generated/
 import { extract } from '../../generated/support/fields.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
-import { RESET } from '../machine/reset-control.js';
-import type { System } from '../machine/system.js';
 import { nanosecondsOf } from './rules/wording.js';
 
 /** What a field selects. The chip cannot go on without these settings, so a reserved code acts as the reset value. */
@@ -22,13 +20,9 @@ export class ClockGenerator extends ClockGeneratorStub {
     this.regs.SYSCR0.WUEF = false;
   });
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    const pin = services.signal(RESET);
+    const { pin } = services.reset;
     pin.listen((level) => pin.routed && this.timeReset(level)).enabled = true;
   }
 
@@ -44,12 +38,12 @@ export class ClockGenerator extends ClockGeneratorStub {
   override onRestore(): void {
     this.applyRates();
     this.applyStandby();
-    this.system.registerSpace.locked = this.regs.EMCCR0.PROTECT;
+    this.services.sfr.setLocked(this.regs.EMCCR0.PROTECT);
   }
 
   protected override onWriteSYSCR0(): void {
     // Writing back a 1 that was just read must not start it over.
-    if (this.regs.SYSCR0.WUEF && !this.warmUp.pending) this.warmUp.scheduleIn(this.system.standby.settings.warmUp);
+    if (this.regs.SYSCR0.WUEF && !this.warmUp.pending) this.warmUp.scheduleIn(this.warmUpCycles);
     this.applyRates();
   }
 
@@ -62,38 +56,41 @@ export class ClockGenerator extends ClockGeneratorStub {
   }
 
   protected override onWriteEMCCR1(): void {
-    this.system.registerSpace.locked = this.regs.EMCCR0.PROTECT = this.regs.EMCCR1.KEY !== 'UNLOCK';
+    this.regs.EMCCR0.PROTECT = this.regs.EMCCR1.KEY !== 'UNLOCK';
+    this.services.sfr.setLocked(this.regs.EMCCR0.PROTECT);
+  }
+
+  private get warmUpCycles(): number {
+    return settingOf(this.regs.SYSCR2, 'WUPTM').quantity ?? 0;
   }
 
   private timeReset(level: Level): void {
-    const { system, state } = this;
-    const { now } = system.scheduler;
+    const { state } = this;
+    const { clocks } = this.services;
+    const { now } = clocks;
     const cycles = now - (state.resetSince ?? now);
     state.resetSince = level === 0 ? now : null;
-    const least = (this.constants.minResetStates ?? 0) * system.clocks.states.period;
+    const least = (this.constants.minResetStates ?? 0) * clocks.states.period;
     // A pulse that takes no time is a test's shorthand for a good one.
     if (cycles === 0 || cycles >= least) return;
-    const [found, needed] = [cycles, least].map((time) => nanosecondsOf(system, time));
-    const message = `${RESET} was low for ${found}, but needs ${needed}, so a real chip may not be reset`;
-    this.services.report('forbidden-timing', RESET, message);
+    const [found, needed] = [cycles, least].map((time) => nanosecondsOf(clocks, time));
+    const message = `RESET was low for ${found}, but needs ${needed}, so a real chip may not be reset`;
+    this.services.report('forbidden-timing', 'RESET', message);
   }
 
   private applyRates(): void {
     const { SYSCR0, SYSCR1 } = this.regs;
-    const { clocks } = this.system;
     const { quantity: gear = 1 } = settingOf(SYSCR1, 'GEAR');
     const divisor = SYSCR0.quantityOf('PRCK');
-    const statePeriod = clocks.states.period;
-    clocks.setRates(gear, divisor && divisor * (SYSCR0.PRCK === 'FFPH' ? gear : 1));
-    if (clocks.states.period !== statePeriod) this.system.interruptRun();
+    this.services.clocks.setRates(gear, divisor && divisor * (SYSCR0.PRCK === 'FFPH' ? gear : 1));
   }
 
   private applyStandby(): void {
     const { SYSCR2 } = this.regs;
-    this.system.standby.settings = {
+    this.services.standby.configure({
       mode: settingOf(SYSCR2, 'HALTM').name as StandbyMode,
-      warmUp: settingOf(SYSCR2, 'WUPTM').quantity ?? 0,
+      warmUp: this.warmUpCycles,
       drivesPinsInStop: SYSCR2.DRVE,
-    };
+    });
   }
 }

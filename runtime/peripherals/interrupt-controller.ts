@@ -5,9 +5,7 @@ import type {
   PeripheralLayout,
 } from '../../generated/support/chip-description.js';
 import { readField } from '../../generated/support/fields.js';
-import type { Level, PeripheralServices } from '../../generated/support/services.js';
-import type { Line } from '../machine/interrupts.js';
-import type { System } from '../machine/system.js';
+import type { InterruptInput, Level, PeripheralServices } from '../../generated/support/services.js';
 import { FlagClearCheck } from './flag-clear-check.js';
 import { checkEdge, cyclesOf, noEdges, type EdgeTimes } from './rules/pulse-check.js';
 
@@ -19,17 +17,12 @@ export class InterruptController extends InterruptControllerStub {
   state: { edges: Record<string, EdgeTimes> } = { edges: {} };
   /** Each brings one line up to date with the registers. */
   private readonly updates: (() => void)[] = [];
-  private readonly byClearCode = new Map<number, Line>();
-  private readonly check: FlagClearCheck;
+  private readonly byClearCode = new Map<number, InterruptInput>();
+  private readonly check = new FlagClearCheck(this.services);
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    this.check = new FlagClearCheck(system);
-    for (const line of system.interrupts.lines.values()) {
+    for (const line of services.interrupts.lines) {
       const { level, trigger, clearCode } = line.description;
       if (level) this.follow([level], () => this.updateLevel(line, level));
       if (trigger) this.connectPin(line, trigger);
@@ -59,19 +52,16 @@ export class InterruptController extends InterruptControllerStub {
 
   private follow(fields: readonly (FieldReference | undefined)[], update: () => void): void {
     this.updates.push(update);
-    for (const field of fields) if (field) this.system.registerSpace.watch(field.address, update);
+    for (const field of fields) if (field) this.services.sfr.watch(field.address, update);
   }
 
-  private updateLevel(line: Line, field: FieldReference): void {
+  private updateLevel(line: InterruptInput, field: FieldReference): void {
     const code = readField(this.services.registers, field);
-    const level = code > this.constants.highestMaskableLevel ? 0 : code;
-    if (level === line.level) return;
-    line.level = level;
-    this.system.interrupts.arbitrate();
+    line.setLevel(code > this.constants.highestMaskableLevel ? 0 : code);
   }
 
-  private connectPin(line: Line, trigger: Trigger): void {
-    const signal = this.system.wire(trigger.signal);
+  private connectPin(line: InterruptInput, trigger: Trigger): void {
+    const signal = this.services.signal(trigger.signal);
     const followLevel = (): void => {
       const levelMode = this.isSet(trigger.levelMode);
       line.held = levelMode && signal.routed && signal.level === this.activeLevel(trigger);
@@ -82,10 +72,10 @@ export class InterruptController extends InterruptControllerStub {
     this.follow([trigger.levelMode, trigger.falling], followLevel);
     const forgetEdges = (): void => void (this.state.edges[line.description.name] = noEdges());
     forgetEdges();
-    signal.onRouted = () => {
+    signal.onRouted(() => {
       forgetEdges();
       followLevel();
-    };
+    });
     signal.listen((level) => {
       if (signal.routed) this.timeEdge(line, trigger);
       const active = level === this.activeLevel(trigger);
@@ -96,17 +86,17 @@ export class InterruptController extends InterruptControllerStub {
     }).enabled = true;
   }
 
-  private timeEdge({ description }: Line, { signal }: Trigger): void {
-    const { system } = this;
+  private timeEdge({ description }: InterruptInput, { signal }: Trigger): void {
+    const { services } = this;
     const { minPulseClocks = 0, minPulseNanoseconds } = this.constants;
-    const least = minPulseClocks * system.clocks.gear + cyclesOf(system, minPulseNanoseconds);
-    checkEdge(system, signal, this.state.edges[description.name], least, 0);
+    const least = minPulseClocks * services.clocks.gear + cyclesOf(services.clocks, minPulseNanoseconds);
+    checkEdge(services, signal, this.state.edges[description.name], least, 0);
   }
 
-  private checkModeChanges(line: Line, levelMode: FieldReference): void {
+  private checkModeChanges(line: InterruptInput, levelMode: FieldReference): void {
     let wasLevel = false;
     this.updates.push(() => (wasLevel = this.isSet(levelMode)));
-    this.system.registerSpace.watch(levelMode.address, () => {
+    this.services.sfr.watch(levelMode.address, () => {
       if (this.isSet(levelMode) === wasLevel) return;
       wasLevel = !wasLevel;
       this.check.afterModeChange(line, levelMode);

@@ -3,13 +3,14 @@ import type { FieldReference, PeripheralLayout } from '../../generated/support/c
 import type { Size } from '../../generated/support/cpu-description.js';
 import { extract, maskOf, readField, writeField } from '../../generated/support/fields.js';
 import type { RegisterHooks } from '../../generated/support/peripheral.js';
-import type { InterruptLine, PeripheralServices } from '../../generated/support/services.js';
+import type {
+  BusMaster,
+  ControlRegister,
+  InterruptInput,
+  InterruptLine,
+  PeripheralServices,
+} from '../../generated/support/services.js';
 import { hex } from '../../common/hex.js';
-import { maskFor } from '../cpu/core.js';
-import { tableAccessStates } from '../memory/timing.js';
-import { NO_REQUEST, type Line, type TransferUnit } from '../machine/interrupts.js';
-import type { Alarm } from '../machine/clocks/scheduler.js';
-import type { System } from '../machine/system.js';
 
 /** Above any interrupt and any mask: nothing breaks into a burst. */
 const BURST_LEVEL = 0xff;
@@ -20,43 +21,39 @@ interface Channel {
   readonly softStart: FieldReference;
   readonly burst: FieldReference;
   readonly end: InterruptLine;
-  /** The CPU's slots that hold its control registers. */
-  readonly source: number;
-  readonly destination: number;
-  readonly count: number;
-  readonly mode: number;
+  readonly source: ControlRegister;
+  readonly destination: ControlRegister;
+  readonly count: ControlRegister;
+  readonly mode: ControlRegister;
   /** The interrupt that its start vector names. */
-  trigger: Line | undefined;
+  trigger: InterruptInput | undefined;
 }
 
-export class MicroDma extends MicroDmaStub implements TransferUnit {
+export class MicroDma extends MicroDmaStub implements BusMaster {
   /** The channel that is in the middle of a burst. */
   state: { bursting: number | null } = { bursting: null };
+  triggers: readonly InterruptInput[] = [];
+  channel = 0;
   /** By priority. */
   private readonly channels: readonly Channel[];
   /** Those that have a start vector, a soft start or both; usually none. */
   private armed: readonly Channel[] = [];
-  private readonly byStartVector = new Map<number, Line>();
+  private readonly byStartVector = new Map<number, InterruptInput>();
   /** Due when a burst's last item has been moved, so it is never pending between instructions. */
-  private readonly burstEnd: Alarm;
-  private burstTrigger: Line | undefined;
+  private readonly burstEnd = this.services.clocks.createEvent('burstEnd', () => {
+    this.burstTrigger?.acknowledge();
+    this.burstTrigger = undefined;
+  });
+  private burstTrigger: InterruptInput | undefined;
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
     this.channels = Object.keys(layout.interrupts).map((_, number) => this.createChannel(number));
-    for (const line of system.interrupts.lines.values()) {
+    for (const line of services.interrupts.lines) {
       const { dmaStartVector } = line.description;
       if (dmaStartVector !== undefined) this.byStartVector.set(dmaStartVector, line);
     }
-    system.interrupts.dma = this;
-    this.burstEnd = system.scheduler.createAlarm(`${layout.name}.burstEnd`, () => {
-      this.burstTrigger?.acknowledge();
-      this.burstTrigger = undefined;
-    });
+    services.bus.addMaster(this);
   }
 
   override onReset(): void {
@@ -68,21 +65,23 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
     this.rearm();
   }
 
-  requestedLevel(): number {
+  requestedLevel(): number | undefined {
     if (this.state.bursting !== null) return BURST_LEVEL;
-    return this.firstRequested() ? this.constants.level : NO_REQUEST;
+    return this.firstRequested() ? this.constants.level : undefined;
   }
 
   transfer(): number {
-    const { slots, registers, interrupts, sequencer } = this.system;
+    const { registers } = this.services;
     const { bursting } = this.state;
     const channel = bursting === null ? this.firstRequested() : this.channels[bursting];
     if (!channel) return 0;
+    this.channel = channel.number;
     const soft = readField(registers, channel.softStart) === 1;
     if (bursting === null && !soft) channel.trigger?.acknowledge();
 
     const states = this.moveItem(channel);
-    const ended = (slots[channel.count] = (slots[channel.count] - 1) & maskFor(2)) === 0;
+    channel.count.value--;
+    const ended = channel.count.value === 0;
     const bursts = readField(registers, channel.burst) === 1;
     const goesOn = bursts && !ended;
     this.state.bursting = goesOn ? channel.number : null;
@@ -92,10 +91,7 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       writeField(registers, channel.startVector, 0);
       channel.end.request();
       this.rearm();
-    } else {
-      interrupts.arbitrate();
     }
-    for (const observer of sequencer.observers) observer.afterTransfer?.(channel.number, states);
     return states;
   }
 
@@ -133,14 +129,14 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
 
   /** The end of a burst clears its source's flag, so a request that came during the burst is lost. */
   private endBurst({ trigger }: Channel, states: number): void {
-    const { scheduler, clocks } = this.system;
+    const { clocks } = this.services;
     this.burstTrigger = trigger;
-    scheduler.set(this.burstEnd, clocks.states.cycleOf(clocks.states.ticks + states));
+    this.burstEnd.scheduleAt(clocks.states.cycleOf(clocks.states.ticks + states));
   }
 
   private createChannel(number: number): Channel {
     const { layout, services } = this;
-    const slot = (name: string): number => this.system.engine.interpreter.layout.controlSlot(`${name}${number}`);
+    const control = (name: string): ControlRegister => services.cpu.controlRegister(`${name}${number}`);
     const field = (register: string, key: string): FieldReference => {
       const { address, fields } = layout.registers[register];
       const { name, shift, width } = fields[key];
@@ -152,44 +148,42 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       softStart: field('DMAR', `DMAR${number}`),
       burst: field('DMAB', `DMAB${number}`),
       end: services.interrupt(layout.interrupts[`INTTC${number}`]),
-      source: slot('DMAS'),
-      destination: slot('DMAD'),
-      count: slot('DMAC'),
-      mode: slot('DMAM'),
+      source: control('DMAS'),
+      destination: control('DMAD'),
+      count: control('DMAC'),
+      mode: control('DMAM'),
       trigger: undefined,
     };
   }
 
   /** Takes over the interrupts that the start vectors name, and gives the others back. */
   private rearm(): void {
-    const { registers, interrupts } = this.system;
-    for (const line of interrupts.transferSources) line.startsTransfer = false;
-    const sources: Line[] = [];
+    const { registers, bus } = this.services;
+    const triggers: InterruptInput[] = [];
     for (const channel of this.channels) {
       channel.trigger = this.byStartVector.get(readField(registers, channel.startVector));
-      if (channel.trigger) sources.push(channel.trigger);
+      if (channel.trigger) triggers.push(channel.trigger);
     }
-    for (const line of sources) line.startsTransfer = true;
-    interrupts.transferSources = sources;
+    this.triggers = triggers;
     this.armed = this.channels.filter(({ trigger, softStart }) => trigger ?? readField(registers, softStart));
-    interrupts.arbitrate();
+    bus.requestsChanged();
   }
 
   private firstRequested(): Channel | undefined {
     for (const channel of this.armed) {
-      if (channel.trigger?.requested || readField(this.system.registers, channel.softStart) === 1) return channel;
+      if (channel.trigger?.requested || readField(this.services.registers, channel.softStart) === 1) return channel;
     }
     return undefined;
   }
 
   /** Does what the channel's mode register says, and gives the states. */
   private moveItem(channel: Channel): number {
-    const { slots, chip } = this.system;
+    const { bus, chip } = this.services;
     const { constants } = this;
     const { microDma } = chip.cpu.timing;
     const sizeBits = { shift: constants.sizeShift, width: constants.sizeWidth };
     const modeBits = { shift: constants.modeShift, width: constants.modeWidth };
-    const setting = slots[channel.mode];
+    const setting = channel.mode.value;
     const size = this.sizeFor(extract(setting, sizeBits));
     const mode = extract(setting, modeBits);
     const counts = mode === constants.modeCounter;
@@ -200,25 +194,16 @@ export class MicroDma extends MicroDmaStub implements TransferUnit {
       const name = `DMAM${channel.number}`;
       this.services.report('reserved-value', name, `${name} is ${hex(setting, 2)}, which is reserved`);
     }
-    if (counts) slots[channel.source]++;
+    if (counts) channel.source.value++;
     if (!moves) return microDma.counter;
-    const extraStates = this.copy(slots[channel.source], slots[channel.destination], size);
-    slots[channel.source] += toSource * size;
-    slots[channel.destination] += toDestination * size;
+    const extraStates = bus.copy(channel.source.value, channel.destination.value, size);
+    channel.source.value += toSource * size;
+    channel.destination.value += toDestination * size;
     return (size === 1 ? microDma.byte : size === 2 ? microDma.word : microDma.long) + extraStates;
   }
 
   private sizeFor(code: number): Size | undefined {
     const { sizeByte, sizeWord, sizeLong } = this.constants;
     return code === sizeByte ? 1 : code === sizeWord ? 2 : code === sizeLong ? 4 : undefined;
-  }
-
-  /** Gives the states that narrow buses, odd addresses and waits add to the manual's figure. */
-  private copy(source: number, destination: number, size: Size): number {
-    const { bus, chip, engine } = this.system;
-    const { addressMask } = engine.interpreter.layout;
-    bus.states = 0;
-    bus.write(destination & addressMask, size, bus.read(source & addressMask, size));
-    return bus.states - 2 * tableAccessStates(size, chip.cpu.timing.busCycle);
   }
 }

@@ -3,17 +3,16 @@ import type { PeripheralLayout } from '../../generated/support/chip-description.
 import { extract, insert } from '../../generated/support/fields.js';
 import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
-import type { System } from '../machine/system.js';
 
 export class MultiVector extends MultiVectorStub {
   private readonly fixedBase: number;
   private movedBase = 0;
 
-  constructor(layout: PeripheralLayout, services: PeripheralServices, { chip, sequencer }: System) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
     const { firstVector } = this.constants;
-    this.fixedBase = chip.cpu.vectors.base;
-    sequencer.vectorAddress = (vector) => (vector < firstVector ? this.fixedBase : this.movedBase) + vector;
+    this.fixedBase = services.chip.cpu.vectors.base;
+    services.interrupts.mapVectors((vector) => (vector < firstVector ? this.fixedBase : this.movedBase) + vector);
   }
 
   override onReset(): void {

@@ -1,8 +1,5 @@
 import { WatchdogStub } from '../../generated/peripherals/watchdog.js';
-import type { PeripheralLayout } from '../../generated/support/chip-description.js';
-import type { PeripheralServices } from '../../generated/support/services.js';
 import { hex } from '../../common/hex.js';
-import type { System } from '../machine/system.js';
 
 /** The counter always runs. Disabling the watchdog only gates its output (TMP91FY42 figure 3.12.1). */
 export class Watchdog extends WatchdogStub {
@@ -11,14 +8,6 @@ export class Watchdog extends WatchdogStub {
   private readonly clock = this.services.clock('system');
   /** Pending for as long as the watchdog is enabled. */
   private readonly overflow = this.clock.createEvent('overflow', () => this.onOverflow());
-
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
-    super(layout, services);
-  }
 
   migrateState(saved: object | undefined): object {
     return { ...saved, fromVersion1: true };
@@ -81,6 +70,6 @@ export class Watchdog extends WatchdogStub {
     this.services.report('watchdog-overflow', this.layout.name, `the watchdog overflowed and ${effect}; ${remedy}`);
     this.interrupts.INTWD.request();
     this.scheduleOverflow();
-    if (WDMOD.RESCR) this.system.resetControl.pulse(this.constants.resetStates);
+    if (WDMOD.RESCR) this.services.reset.request(this.constants.resetStates);
   }
 }

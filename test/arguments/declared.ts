@@ -26,6 +26,13 @@ export function declaredSurface() {
     return members.map(({ name }) => name).sort();
   }
 
+  /** A class's members, and those of a base class that is only there to split its file. */
+  function membersOf(node) {
+    const bases = checker.getTypeAtLocation(node).getBaseTypes();
+    const hidden = bases.filter(({ symbol }) => symbol.name.startsWith('Base'));
+    return [...node.members, ...hidden.flatMap(({ symbol }) => symbol.valueDeclaration.members)];
+  }
+
   function add(name, { parameters }) {
     if (parameters?.length > 0) surface[name] = parameters.map(optionsOf);
   }
@@ -34,9 +41,9 @@ export function declaredSurface() {
     for (const exported of checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))) {
       for (const node of checker.getAliasedSymbol(exported).declarations) {
         if (!ts.isClassDeclaration(node)) add(exported.name, node.initializer ?? node);
-        // The library makes its errors, and users only catch them.
-        else if (!exported.name.endsWith('Error')) {
-          for (const member of node.members.filter(isPublic)) {
+        // Only the library constructs errors and peripherals.
+        else if (!/(Error|Stub)$/.test(exported.name)) {
+          for (const member of membersOf(node).filter(isPublic)) {
             add(member.name ? `${exported.name}.${member.name.getText()}` : `new ${exported.name}`, member);
           }
         }

@@ -3,11 +3,11 @@ import type { FlagName } from '../../../generated/support/cpu-description.js';
 import { InputError } from '../../../common/input-error.js';
 import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import { memoryContents, resolvePlace } from '../arguments.js';
-import type { AnyMachine } from '../machine.js';
+import type { BaseMachine } from '../base-machine.js';
 import { ADDRESS_BYTES } from '../../machine/stack.js';
 import { Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
-export interface CallOptions extends WaitOptions {
+export interface CallOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
   /** Arguments on the stack: these bytes lie just above the return address. */
   readonly stack?: ArrayLike<number>;
 }
@@ -31,7 +31,7 @@ const registerValues = recordOf(
 const callOptions = waitOptionsOf<CallOptions>({ stack: nullable(memoryContents) }, { stack: 'args arguments' });
 
 /** XSP if it has RAM below it, which it has not after a reset; else the top of the chip's RAM. */
-function usableStack({ cpu, system }: AnyMachine): number {
+function usableStack({ cpu, system }: BaseMachine): number {
   const below = (cpu.get('XSP') - 1) & system.engine.interpreter.layout.addressMask;
   if (system.addressMap.memoryAt(below)?.writable) return cpu.get('XSP');
   const ram = Object.values(system.chip.memory).find(({ kind }) => kind === 'ram');
@@ -39,7 +39,7 @@ function usableStack({ cpu, system }: AnyMachine): number {
   return ram.start + ram.size;
 }
 
-function registersOf({ cpu, system }: AnyMachine): Pick<CallResult, 'registers' | 'flags'> {
+function registersOf({ cpu, system }: BaseMachine): Pick<CallResult, 'registers' | 'flags'> {
   const names = [...system.chip.cpu.registers.map(({ name }) => name), 'F', 'SR'];
   const flags = Object.fromEntries(FLAG_NAMES.map((flag) => [flag, system.slots[Slot[flag]] !== 0]));
   return {
@@ -49,7 +49,7 @@ function registersOf({ cpu, system }: AnyMachine): Pick<CallResult, 'registers' 
 }
 
 export function call(
-  machine: AnyMachine,
+  machine: BaseMachine,
   routine: string | number,
   registers: Readonly<Record<string, number | string>>,
   options: CallOptions,

@@ -1,11 +1,11 @@
 import { nullable, syncCallback, truthOf } from '../../../common/arguments/checks.js';
 import { refuse } from '../../../common/arguments/refuse.js';
 import { duration, resolvePlace } from '../arguments.js';
-import type { AnyMachine } from '../machine.js';
+import type { BaseMachine } from '../base-machine.js';
 import { cyclesIn, type Duration } from '../../../common/units.js';
 import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
 
-export interface ConditionWaitOptions extends WaitOptions {
+export interface ConditionWaitOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
   /** Asks only this often, which is much faster than the default: after each instruction, and each microsecond asleep. */
   readonly every?: Duration;
 }
@@ -18,7 +18,7 @@ const conditionOptions = waitOptionsOf<ConditionWaitOptions>(
   { every: 'interval step poll period' },
 );
 
-export function runUntil(machine: AnyMachine, condition: () => boolean, options: ConditionWaitOptions): void {
+export function runUntil(machine: BaseMachine, condition: () => boolean, options: ConditionWaitOptions): void {
   if (typeof condition !== 'function') {
     const hint =
       typeof condition === 'boolean'
@@ -35,7 +35,7 @@ export function runUntil(machine: AnyMachine, condition: () => boolean, options:
   new Wait(machine, goal, options).until(holds, stride, every ? Infinity : 1);
 }
 
-export function runUntilSymbol(machine: AnyMachine, place: string | number, options: WaitOptions): void {
+export function runUntilSymbol(machine: BaseMachine, place: string | number, options: WaitOptions): void {
   const { addressBits } = machine.system.chip.cpu;
   const address = machine.debugInfo.addressOf(resolvePlace(machine, place, 'runUntilSymbol'), addressBits);
   waitOptions(options, 'runUntilSymbol');

@@ -1,13 +1,13 @@
 import { bytesAs, integerFrom } from '../../../common/arguments/checks.js';
 import { tagOf } from '../../../common/arguments/refuse.js';
 import { InputError } from '../../../common/input-error.js';
-import type { AnyMachine } from '../machine.js';
+import type { BaseMachine } from '../base-machine.js';
 import { formatBytes, Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
 /** What a wait for output looks for. */
 export type Output = string | RegExp | Uint8Array | readonly number[];
 
-export interface OutputWaitOptions extends WaitOptions {
+export interface OutputWaitOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
   /** The serial channel; 0 by default. */
   readonly channel?: number;
 }
@@ -63,7 +63,7 @@ function describeWanted(wanted: Output): string {
 }
 
 /** @internal */
-export function runUntilOutput(machine: AnyMachine, wanted: Output, options: OutputWaitOptions): string | Uint8Array {
+export function runUntilOutput(machine: BaseMachine, wanted: Output, options: OutputWaitOptions): string | Uint8Array {
   if (!isTextual(wanted)) wantedBytes(wanted, 'runUntilOutput: the output');
   if ((wanted as ArrayLike<unknown>).length === 0) {
     throw new InputError('runUntilOutput needs some text, a regular expression or some bytes to wait for');

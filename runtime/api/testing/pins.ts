@@ -1,11 +1,11 @@
 import { integerFrom } from '../../../common/arguments/checks.js';
 import type { Level } from '../../../generated/support/services.js';
-import type { AnyMachine } from '../machine.js';
+import type { BaseMachine } from '../base-machine.js';
 import { checkLevel, findPin, pinName } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../pin.js';
 import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
 
-export interface MeasureOptions extends WaitOptions {
+export interface MeasureOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
   /** How many whole periods to average over; one by default. */
   readonly periods?: number;
 }
@@ -26,11 +26,11 @@ const measureOptions = waitOptionsOf<MeasureOptions>(
   { periods: 'cycles count edges samples' },
 );
 
-const pinOf = (machine: AnyMachine, name: string): Pin => machine.pins[findPin(machine.system.chip, name)];
+const pinOf = (machine: BaseMachine, name: string): Pin => machine.pins[findPin(machine.system.chip, name)];
 
 const condition = ({ floating, level }: Pin): string => (floating ? 'it floats' : `it is ${level}`);
 
-export function runUntilPin(machine: AnyMachine, name: string, level: Level | boolean, options: WaitOptions): void {
+export function runUntilPin(machine: BaseMachine, name: string, level: Level | boolean, options: WaitOptions): void {
   pinName(name, 'runUntilPin: the pin');
   waitOptions(options, 'runUntilPin');
   const pin = pinOf(machine, name);
@@ -39,7 +39,7 @@ export function runUntilPin(machine: AnyMachine, name: string, level: Level | bo
   if (pin.level !== wanted) wait.untilTold((done) => pin.watch(done));
 }
 
-export function measurePin(machine: AnyMachine, name: string, options: MeasureOptions): PinMeasurement {
+export function measurePin(machine: BaseMachine, name: string, options: MeasureOptions): PinMeasurement {
   pinName(name, 'measurePin: the pin');
   measureOptions(options, 'measurePin');
   const { periods = 1 } = options;

@@ -2,17 +2,17 @@ import { arrayOf, nullable, type Check } from '../../../common/arguments/checks.
 import { optionsOf, type OptionTable, type Synonyms } from '../../../common/arguments/options.js';
 import { hex } from '../../../common/hex.js';
 import { aMachine, duration } from '../arguments.js';
-import type { AnyMachine } from '../machine.js';
-import { DEFAULT_STEP } from '../run-together.js';
+import type { BaseMachine } from '../base-machine.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import { cyclesIn, formatDuration, type Duration } from '../../../common/units.js';
-import { whyNoStart } from './start.js';
+import { whyNoStart } from '../../machine/diagnostics/start-check.js';
 
-export interface WaitOptions {
+/** `Partner` is the type of the other machines. machine.ts exports this interface with `Machine` in its place. */
+export interface WaitOptions<Partner = BaseMachine> {
   /** In chip time; one second by default. */
   readonly timeout?: Duration;
   /** Machines that are wired to this one, and are to run in step with it. */
-  readonly with?: readonly AnyMachine[];
+  readonly with?: readonly Partner[];
 }
 
 /** @internal Checks the options of a wait, given the table of those that it adds to `WaitOptions`. */
@@ -36,6 +36,9 @@ export class WaitError extends Error {
   override readonly name = 'WaitError';
 }
 
+/** @internal Machines that are wired together take turns of this length. */
+export const DEFAULT_STEP = '1us';
+
 const DEFAULT_TIMEOUT = '1s';
 const MAX_OUTPUT_SHOWN = 400;
 const MAX_DIAGNOSTICS_SHOWN = 5;
@@ -55,7 +58,7 @@ export const formatBytes = (bytes: Uint8Array): string =>
 const formatText = (text: string): string =>
   (text.length > MAX_OUTPUT_SHOWN ? '...' : '') + JSON.stringify(text.slice(-MAX_OUTPUT_SHOWN));
 
-function outputLines({ terminals }: AnyMachine, awaited: Awaited): string[] {
+function outputLines({ terminals }: BaseMachine, awaited: Awaited): string[] {
   return [...terminals].flatMap(([channel, { output, outputBytes, queued }]) => {
     const isAwaited = channel === awaited.channel;
     const shown = isAwaited && awaited.asBytes ? formatBytes(outputBytes) : formatText(output);
@@ -66,7 +69,7 @@ function outputLines({ terminals }: AnyMachine, awaited: Awaited): string[] {
   });
 }
 
-function whereabouts(machine: AnyMachine, awaited: Awaited = {}): string[] {
+function whereabouts(machine: BaseMachine, awaited: Awaited = {}): string[] {
   const { debugInfo, cpu, system, seconds, diagnostics } = machine;
   const source = debugInfo.lineAt(cpu.pc)?.text.trim();
   return [
@@ -85,11 +88,11 @@ export class Wait {
   private readonly start: number;
   private noStart: string | undefined;
   private readonly deadline: number;
-  private readonly partners: readonly { readonly partner: AnyMachine; readonly start: number }[];
+  private readonly partners: readonly { readonly partner: BaseMachine; readonly start: number }[];
 
   /** @param goal Completes "waiting for". */
   constructor(
-    private readonly machine: AnyMachine,
+    private readonly machine: BaseMachine,
     private readonly goal: () => string,
     private readonly options: WaitOptions,
     private readonly awaited: Awaited = {},
@@ -104,7 +107,7 @@ export class Wait {
   /** Runs until `isDone`, which is asked whenever the run stops, and after each stride of cycles or instructions. */
   until(isDone: () => boolean, cycles = Infinity, instructions = Infinity): void {
     const { machine, deadline } = this;
-    this.noStart = whyNoStart(machine);
+    this.noStart = whyNoStart(machine.system);
     if (this.partners.length > 0) cycles = Math.min(cycles, cyclesIn(DEFAULT_STEP, machine.system.hertz));
     for (let reason: StopReason | undefined; ;) {
       if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');

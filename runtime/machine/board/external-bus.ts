@@ -1,8 +1,12 @@
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import type { BusController } from '../../../generated/support/services.js';
 import { hex } from '../../../common/hex.js';
 import { FAST, type BusTiming } from '../../memory/timing.js';
 import type { Handler, Page } from '../../memory/bus.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
-import type { System } from '../system.js';
+import type { Diagnostics } from '../diagnostics/diagnostics.js';
+import type { Pads } from '../pins/pads.js';
+import type { RunState } from '../run-state.js';
 import { startHolding, type FittedMemory } from './board.js';
 import { checkAnswer, checkDevice, type AttachedDevice, type Device } from './device.js';
 import { SelectLines } from './select-lines.js';
@@ -12,16 +16,17 @@ const FLOATING = 0xff;
 /** Accesses to nothing are reported once for each block of this size, since a stray loop makes thousands. */
 const REPORTED_BLOCK = 0x10000;
 
-export interface Area extends BusTiming {
-  /** The signal that goes low during an access, if any. */
-  readonly chipSelect?: string;
+export interface ExternalBusContext {
+  readonly chip: ChipDescription;
+  readonly diagnostics: Diagnostics;
+  readonly pads: Pads;
+  readonly runState: RunState;
 }
 
-/** The chip's side of the external bus. */
-export interface BusController {
-  areaAt(address: number): Area;
-  /** A device has just answered, and may have asked the cycle to wait. */
-  afterDevice(address: number): void;
+/** What the external bus needs of the address map that it is part of. */
+interface MapOwner {
+  pageOf(timing: BusTiming, memory: Memory, offset: number): Page;
+  refresh(): void;
 }
 
 interface MemoryPart extends FittedMemory {
@@ -30,7 +35,7 @@ interface MemoryPart extends FittedMemory {
 
 /** All that is outside the chip: the board's ROM and RAM, and users' devices. */
 export class ExternalBus {
-  controller: BusController = { areaAt: () => FAST, afterDevice: () => undefined };
+  controller: BusController = { areaAt: () => FAST };
   private readonly memories: SelectLines<MemoryPart>;
   private readonly devices: SelectLines<AttachedDevice>;
   /** What fills the space if the board does not say. */
@@ -42,14 +47,14 @@ export class ExternalBus {
       const part = this.deviceAt(address, 1);
       if (!part) return this.reportNothing(address, 'read');
       const byte = checkAnswer(part.device.read?.(this.devices.offsetIn(part, address)), part) ?? FLOATING;
-      this.controller.afterDevice(address);
+      this.controller.afterDevice?.(address);
       return byte & 0xff;
     },
     write: (address, byte) => {
       const part = this.deviceAt(address, 1);
       if (!part) return void this.reportNothing(address, 'written');
       part.device.write?.(this.devices.offsetIn(part, address), byte);
-      this.controller.afterDevice(address);
+      this.controller.afterDevice?.(address);
     },
     peek: (address) => {
       const part = this.deviceAt(address, 1);
@@ -58,13 +63,13 @@ export class ExternalBus {
   };
 
   constructor(
-    private readonly system: System,
+    private readonly context: ExternalBusContext,
     fitted: readonly FittedMemory[] | undefined,
-    private readonly pageOf: (timing: BusTiming, memory: Memory, offset: number) => Page,
+    private readonly map: MapOwner,
   ) {
-    this.memories = new SelectLines(system);
-    this.devices = new SelectLines(system);
-    if (!fitted) this.plainRam = new Memory('external', 2 ** system.chip.cpu.addressBits, true);
+    this.memories = new SelectLines(context.pads, () => map.refresh());
+    this.devices = new SelectLines(context.pads, () => map.refresh());
+    if (!fitted) this.plainRam = new Memory('external', 2 ** context.chip.cpu.addressBits, true);
     for (const part of fitted ?? []) {
       this.memories.add({ ...part, memory: new Memory(`board.${part.name}`, part.size, part.writable) });
     }
@@ -85,29 +90,28 @@ export class ExternalBus {
 
   /** Gives a function that takes the device away. */
   attach(device: Device): () => void {
-    const { chip, addressMap } = this.system;
-    const remove = this.devices.add(checkDevice(device, chip, this.devices.parts));
-    addressMap.refresh();
+    const remove = this.devices.add(checkDevice(device, this.context.chip, this.devices.parts));
+    this.map.refresh();
     return () => {
       remove();
-      addressMap.refresh();
+      this.map.refresh();
     };
   }
 
   pageAt(address: number): Page {
     const area = this.controller.areaAt(address);
     if (this.deviceAt(address, PAGE_SIZE)) return { timing: area, handler: this.handler };
-    if (this.plainRam) return this.pageOf(area, this.plainRam, address);
+    if (this.plainRam) return this.map.pageOf(area, this.plainRam, address);
     const part = this.memories.decoded(address, 1, area.chipSelect) ?? this.memories.held;
     if (!part) return { timing: area, handler: this.handler };
-    return this.pageOf(area, part.memory, this.memories.offsetIn(part, address));
+    return this.map.pageOf(area, part.memory, this.memories.offsetIn(part, address));
   }
 
   /** An image reaches a memory at its `start` although firmware has not yet mapped it there. */
   imagePageAt(address: number): Page {
     for (const part of this.memories.parts) {
       const start = startHolding(part, address);
-      if (start !== undefined) return this.pageOf(FAST, part.memory, (address - start) % part.size);
+      if (start !== undefined) return this.map.pageOf(FAST, part.memory, (address - start) % part.size);
     }
     return this.pageAt(address);
   }
@@ -127,9 +131,9 @@ export class ExternalBus {
   }
 
   private reportNothing(address: number, access: 'read' | 'written'): number {
-    const { diagnostics, sequencer } = this.system;
+    const { diagnostics, runState } = this.context;
     // Making a machine and loading it read the reset vector, which a program that is given its entry need not have.
-    if (!sequencer.running) return FLOATING;
+    if (!runState.running) return FLOATING;
     const message = `${hex(address, 6)} was ${access}, but nothing is there${this.explainNothing(address)}`;
     diagnostics.report('unmapped-access', hex(address - (address % REPORTED_BLOCK), 6), message);
     return FLOATING;

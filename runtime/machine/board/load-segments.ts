@@ -3,7 +3,7 @@ import { InputError } from '../../../common/input-error.js';
 import type { MemoryMap } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
-import type { System } from '../system.js';
+import type { AddressMap } from './address-map.js';
 
 export const noMemoryAt = (address: number, hint?: string): InputError =>
   new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data${hint ? `; ${hint}` : ''}`);
@@ -49,9 +49,9 @@ function refuseWrapping(pieces: readonly Piece[]): void {
 }
 
 /** Puts all of an image in memory, or none of it. */
-export function loadSegments({ addressMap, bus, chip }: System, segments: readonly Segment[]): void {
+export function loadSegments(addressMap: AddressMap, addressBits: number, segments: readonly Segment[]): void {
   const map = addressMap.forImage(segments);
-  const pieces = [...piecesOf(segments, map, 2 ** chip.cpu.addressBits)];
+  const pieces = [...piecesOf(segments, map, 2 ** addressBits)];
   if (addressMap.external.mayMirror) refuseWrapping(pieces);
-  for (const { address, bytes } of segments) bus.load(address, bytes, map);
+  for (const { address, bytes } of segments) addressMap.bus.load(address, bytes, map);
 }

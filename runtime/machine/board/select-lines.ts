@@ -1,5 +1,5 @@
 import type { Pad } from '../pins/pad.js';
-import type { System } from '../system.js';
+import type { Pads } from '../pins/pads.js';
 import { startHolding, type Placement } from './board.js';
 
 /** The pins that a part behind a chip select hangs on. Until firmware gives them their functions, they are ports. */
@@ -15,7 +15,11 @@ export class SelectLines<Part extends Placement> {
   parts: readonly Part[] = [];
   private readonly lines = new Map<Part, Lines>();
 
-  constructor(private readonly system: System) {}
+  /** @param onChange Called when a pin changes that decides which part answers. */
+  constructor(
+    private readonly pads: Pads,
+    private readonly onChange: () => void,
+  ) {}
 
   /** Gives a function that removes the part. */
   add(part: Part): () => void {
@@ -26,7 +30,7 @@ export class SelectLines<Part extends Placement> {
       this.parts = [...this.parts, part];
       this.lines.set(part, lines);
       for (const pad of [lines.select, ...lines.address.map((line) => line.pad)]) {
-        if (pad) stops.push(pad.observe(() => this.system.addressMap.refresh()));
+        if (pad) stops.push(pad.observe(this.onChange));
       }
     }
     return () => {
@@ -41,7 +45,7 @@ export class SelectLines<Part extends Placement> {
     return this.parts.find((part) =>
       part.chipSelect === undefined
         ? startHolding(part, address, length) !== undefined
-        : part.chipSelect === chipSelect && this.system.wire(chipSelect).routed,
+        : part.chipSelect === chipSelect && this.pads.wire(chipSelect).routed,
     );
   }
 
@@ -63,7 +67,7 @@ export class SelectLines<Part extends Placement> {
   }
 
   private linesOf({ size }: Part, chipSelect: string): Lines {
-    const { pads } = this.system;
+    const { pads } = this;
     const address = Array.from({ length: Math.log2(size) }, (_, line) => line).flatMap((line) => {
       const pad = pads.carrying(`A${line}`);
       return pad?.description.data ? [{ mask: 2 ** line, pad }] : [];

@@ -1,15 +1,21 @@
-import type { GatedClock } from './gated-clock.js';
 import type { Scheduler } from './scheduler.js';
 
-/** Stops and starts many clocks at once. Standby does that at every HALT, and most of them have nothing to move. */
+/** A clock, as its gate sees it. */
+interface GateOutput {
+  readonly gateListeners: readonly ((running: boolean) => void)[];
+  notifyGated(running: boolean): void;
+  reschedule(): void;
+}
+
+/** A clock gate. It stops and starts many clocks in one step, which keeps each HALT cheap. */
 export class Gate {
   open = true;
   /** Oscillator cycles for which it had been shut when it last opened. */
   missed = 0;
   pendingEvents = 0;
-  private clocks: GatedClock[] = [];
-  /** Those that have an `onGated`. */
-  private listening: GatedClock[] = [];
+  private clocks: GateOutput[] = [];
+  /** The clocks that have gate listeners. */
+  private listening: GateOutput[] = [];
   private shutAt = 0;
 
   constructor(private readonly scheduler: Scheduler) {}
@@ -19,14 +25,14 @@ export class Gate {
     return (this.open ? this.scheduler.now : this.shutAt) - this.missed;
   }
 
-  /** Call it again if the clock gets an `onGated`. */
-  add(clock: GatedClock): void {
+  /** Call it again when the clock gets a gate listener. */
+  add(clock: GateOutput): void {
     this.remove(clock);
     this.clocks.push(clock);
-    if (clock.onGated) this.listening.push(clock);
+    if (clock.gateListeners.length > 0) this.listening.push(clock);
   }
 
-  remove(clock: GatedClock): void {
+  remove(clock: GateOutput): void {
     this.clocks = this.clocks.filter((other) => other !== clock);
     this.listening = this.listening.filter((other) => other !== clock);
   }
@@ -38,6 +44,6 @@ export class Gate {
     this.open = open;
     const { clocks, listening } = this;
     if (this.pendingEvents > 0) for (const clock of clocks) clock.reschedule();
-    for (let index = 0; index < listening.length; index++) listening[index].onGated?.(open);
+    for (let index = 0; index < listening.length; index++) listening[index].notifyGated(open);
   }
 }

@@ -44,7 +44,7 @@ export class GatedClock implements Clock {
   private baseCycle: number;
   private baseTicks = 0;
   readonly events: TickEvent[] = [];
-  onGated: ((running: boolean) => void) | undefined;
+  readonly gateListeners: ((running: boolean) => void)[] = [];
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -76,12 +76,10 @@ export class GatedClock implements Clock {
     this.period = period;
   }
 
-  /** This and the next hold only while it runs. */
   cycleOf(tick: number): number {
     return this.gate.missed + this.baseCycle + (tick - this.baseTicks) * this.period;
   }
 
-  /** The first tick at or after a cycle. */
   tickFrom(cycle: number): number {
     return this.baseTicks + Math.ceil((cycle - this.gate.missed - this.baseCycle) / this.period);
   }
@@ -92,10 +90,13 @@ export class GatedClock implements Clock {
     return event;
   }
 
-  /** Tells of each stop and start, for an owner whose work does not survive that. */
-  whenGated(listener: (running: boolean) => void): void {
-    this.onGated = listener;
+  onGated(listener: (running: boolean) => void): void {
+    this.gateListeners.push(listener);
     this.gate.add(this);
+  }
+
+  notifyGated(running: boolean): void {
+    for (let index = 0; index < this.gateListeners.length; index++) this.gateListeners[index](running);
   }
 
   setPeriod(period: number): void {
@@ -118,7 +119,7 @@ export class GatedClock implements Clock {
     this.gate = gate;
     if (gate.open === old.open) return;
     this.reschedule();
-    this.onGated?.(gate.open);
+    this.notifyGated(gate.open);
   }
 
   reschedule(): void {

@@ -1,6 +1,6 @@
 // Tells code from the places where a CPU that has lost its way ends up: registers, nothing, and blank memory.
 import type { Image } from '../../memory/image.js';
-import type { System } from '../system.js';
+import type { CpuContext } from '../cpu-context.js';
 
 /** What ROM holds until it is programmed, and what the emulator's RAM holds until it is written. Both are opcodes. */
 const ERASED = 0xff;
@@ -15,14 +15,15 @@ const CLEAR_GAP = 16;
 const LONGEST_LINE = 256;
 
 export class CodeFinder {
-  /** What has been loaded. */
-  images: () => readonly Image[] = () => [];
-
-  constructor(private readonly system: System) {}
+  /** @param images Gives the images that have been loaded. */
+  constructor(
+    private readonly context: CpuContext,
+    readonly images: () => readonly Image[],
+  ) {}
 
   /** What is at an address if it cannot be code, such as "erased memory". */
   whyNoCode(address: number): string | undefined {
-    const { bus, addressMap, engine } = this.system;
+    const { bus, addressMap, engine } = this.context;
     if (!bus.hasMemoryAt(address)) {
       if (!addressMap.isExternal(address)) return 'in the register area';
       const reason = addressMap.external.whyEmpty(address);
@@ -48,7 +49,7 @@ export class CodeFinder {
 
   /** Whether any of these bytes was loaded, and holds something else now. */
   isOverwritten(address: number, length: number): boolean {
-    const { bus, engine } = this.system;
+    const { bus, engine } = this.context;
     return Array.from({ length }, (_, index) => (address + index) & engine.interpreter.layout.addressMask).some(
       (at) => (this.loadedAt(at) ?? bus.peek(at)) !== bus.peek(at),
     );
@@ -71,7 +72,7 @@ export class CodeFinder {
   }
 
   private startsBlankRun(address: number, byte: number): boolean {
-    const { bus, engine } = this.system;
+    const { bus, engine } = this.context;
     const isLoaded = this.loadedAt(address) === byte;
     // Zeros that were loaded are NOPs, and with no image to go by any zeros may be. A dump includes its erased bytes.
     if (byte === CLEAR && (isLoaded || this.images().length === 0)) return false;

@@ -5,8 +5,8 @@ import { hex } from '../../../common/hex.js';
 import { maskFor } from '../../cpu/core.js';
 import { Slot } from '../../cpu/layout.js';
 import { ADDRESS_BYTES, looksLikeStatus, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
-import type { System } from '../system.js';
-import { CodeFinder } from './code-finder.js';
+import type { CpuContext } from '../cpu-context.js';
+import type { CodeFinder } from './code-finder.js';
 import { describeStackFault, isRam, presentStackAccess } from './stack-fault.js';
 
 const STACK = 'XSP';
@@ -31,13 +31,13 @@ const noCrash = (): CrashState => ({ crashed: false, restart: 0, arrival: null }
 
 export class CrashCheck {
   state = noCrash();
-  readonly finder: CodeFinder;
   /** The address to which a routine that the host has called will return. It need hold no code. */
   hostReturn: number | undefined;
 
-  constructor(private readonly system: System) {
-    this.finder = new CodeFinder(system);
-  }
+  constructor(
+    private readonly context: CpuContext,
+    private readonly finder: CodeFinder,
+  ) {}
 
   migrateState(saved: object | undefined): object {
     return saved ?? noCrash();
@@ -48,32 +48,32 @@ export class CrashCheck {
     const { crashed } = this.state;
     this.state = noCrash();
     // Blank memory has been decoded meanwhile, and would pass for code the next time.
-    if (crashed) this.system.engine.cache.remapped();
+    if (crashed) this.context.engine.cache.remapped();
   }
 
   /** Takes over a diagnostic that is only a symptom. Gives whether it has. */
   divert(code: string): boolean {
-    const { system } = this;
-    const { diagnostics, sequencer } = system;
+    const { context } = this;
+    const { diagnostics, runState } = context;
     // The watchdog is there to end a crash, so it is still news.
-    if (!sequencer.running || code === 'watchdog-overflow') return false;
+    if (!runState.running || code === 'watchdog-overflow') return false;
     if (this.state.arrival) this.reportArrival(this.state.arrival);
     if (this.state.crashed) {
       if (!diagnostics.silenced.has(code)) diagnostics.record('after-crash', '', AFTER_CRASH);
       return true;
     }
-    const access = presentStackAccess(system);
-    if (!access || isRam(system, access.address) || diagnostics.silenced.has('bad-stack')) return false;
-    const { message, overflowed } = describeStackFault(system, access);
+    const access = presentStackAccess(context);
+    if (!access || isRam(context, access.address) || diagnostics.silenced.has('bad-stack')) return false;
+    const { message, overflowed } = describeStackFault(context, access);
     // Any other bad stack does no harm until something is popped from it.
     if (overflowed) this.crash('bad-stack', STACK, message);
-    else diagnostics.record('bad-stack', STACK, message + this.noteOnData(system.slots[Slot.PC]));
+    else diagnostics.record('bad-stack', STACK, message + this.noteOnData(context.slots[Slot.PC]));
     return true;
   }
 
   /** A store has changed a byte of code that has run. Firmware may push over code that it has copied there itself. */
   onOverwrite(address: number): void {
-    const access = this.state.crashed ? undefined : presentStackAccess(this.system);
+    const access = this.state.crashed ? undefined : presentStackAccess(this.context);
     if (!access?.writing || access.address !== address || this.finder.loadedAt(address) === undefined) return;
     const event = `${access.actor} overwrote the code at ${hex(address, 6)}`;
     this.crash('bad-stack', STACK, `the stack has overflowed: ${event}; look for endless recursion, or move the stack`);
@@ -86,18 +86,18 @@ export class CrashCheck {
 
   /** The instruction at `from` has brought PC to bytes that have not been decoded. */
   afterNewAddress(from: number): void {
-    const { slots, bus } = this.system;
+    const { slots, bus } = this.context;
     const pc = slots[Slot.PC];
     // The CPU is only walking on through a row of equal bytes, whose start has been looked at.
     if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && this.finder.loadedAt(from) === undefined) return;
     if (!this.whereLost()) return;
     this.state.arrival = { from, interrupt: null };
-    this.system.interruptRun();
+    this.context.runState.exitEngine();
   }
 
   /** A run starts at bytes that have not been decoded. */
   beforeNewCode(): void {
-    const { slots, chip } = this.system;
+    const { slots, chip } = this.context;
     const pc = slots[Slot.PC];
     const place = this.whereLost();
     if (!place) return;
@@ -117,11 +117,11 @@ export class CrashCheck {
   }
 
   private blameInstruction(from: number, place: string): void {
-    const { slots, chip, bus, engine } = this.system;
+    const { slots, chip, bus, engine } = this.context;
     const { finder } = this;
     const pc = slots[Slot.PC];
     // The CPU was in the register area already, because the host set PC there.
-    if (!bus.hasMemoryAt(from) && !this.system.addressMap.isExternal(from)) return;
+    if (!bus.hasMemoryAt(from) && !this.context.addressMap.isExternal(from)) return;
     const instruction = engine.cache.peekAt(from);
     if (instruction.operation === undefined || instruction.operation === 'SWI') {
       const { base, entrySize, undefinedInstruction } = chip.cpu.vectors;
@@ -143,19 +143,19 @@ export class CrashCheck {
   /** Describes the place at PC if it holds no code and the crash is new. It also ends a crash at the restart address. */
   private whereLost(): string | undefined {
     const { finder, state } = this;
-    const pc = this.system.slots[Slot.PC];
+    const pc = this.context.slots[Slot.PC];
     if (!state.crashed) return pc === this.hostReturn ? undefined : finder.whyNoCode(pc);
     if (pc === state.restart && !finder.whyNoCode(pc)) this.recover();
     return undefined;
   }
 
   private ranOffEnd(place: string): string {
-    const pc = hex(this.system.slots[Slot.PC], 6);
+    const pc = hex(this.context.slots[Slot.PC], 6);
     return `the CPU ran off the end of the code, to ${pc}, ${place}; a jump or a return is missing`;
   }
 
   private missingHandler(name: string, event: string, vectorAddress: number, place: string, from: number): void {
-    const target = hex(this.system.slots[Slot.PC], 6);
+    const target = hex(this.context.slots[Slot.PC], 6);
     const fault = `${event}, but has no handler: its vector at ${hex(vectorAddress, 6)} leads to ${target}, ${place}`;
     const remedy = this.finder.isOverwritten(vectorAddress, ADDRESS_BYTES)
       ? 'the vector has been overwritten since it was loaded'
@@ -169,8 +169,8 @@ export class CrashCheck {
   }
 
   private wildJump(instruction: Instruction, place: string, from: number): void {
-    const { system } = this;
-    const { slots, engine } = system;
+    const { context } = this;
+    const { slots, engine } = context;
     const { layout } = engine.interpreter;
     const { operation, mnemonic, operands, length } = instruction;
     let message = `${mnemonic} went to ${hex(slots[Slot.PC], 6)}, ${place}`;
@@ -178,10 +178,10 @@ export class CrashCheck {
       message += '; this instruction has been overwritten since it was loaded';
     } else if (operation === 'RET' || operation === 'RETD' || operation === 'RETI') {
       const dropped = ADDRESS_BYTES + (operation === 'RETD' ? operands[0].value : 0);
-      const frame = (stackPointerOf(system) - dropped) & layout.addressMask;
-      const outside = [frame, frame + ADDRESS_BYTES - 1].find((address) => !isRam(system, address));
-      if (outside !== undefined && !system.diagnostics.silenced.has('bad-stack')) {
-        const fault = describeStackFault(system, { actor: mnemonic, address: outside, writing: false });
+      const frame = (stackPointerOf(context) - dropped) & layout.addressMask;
+      const outside = [frame, frame + ADDRESS_BYTES - 1].find((address) => !isRam(context, address));
+      if (outside !== undefined && !context.diagnostics.silenced.has('bad-stack')) {
+        const fault = describeStackFault(context, { actor: mnemonic, address: outside, writing: false });
         return this.crash('bad-stack', STACK, fault.message, from);
       }
       message += `; it took that address from the stack at ${hex(frame, 6)}, ${this.whyBadReturn(operation, frame)}`;
@@ -190,8 +190,8 @@ export class CrashCheck {
   }
 
   private whyBadReturn(operation: string, frame: number): string {
-    const { status } = this.system.chip.cpu;
-    const nesting = nestingOf(this.system);
+    const { status } = this.context.chip.cpu;
+    const nesting = nestingOf(this.context);
     const holdsStatus = (at: number): boolean => looksLikeStatus(this.addressAt(at) & maskFor(STATUS_BYTES), status);
     if (operation === 'RETI' && !holdsStatus(frame - STATUS_BYTES)) {
       const cause = nesting < 0 ? 'a routine ends with RET' : "the handler's pushes and pops do not balance";
@@ -203,8 +203,8 @@ export class CrashCheck {
     return 'so pushes and pops do not balance, or the stack was overwritten';
   }
 
-  private crash(code: string, subject: string, message: string, pc = this.system.slots[Slot.PC]): void {
-    const { chip, diagnostics, engine } = this.system;
+  private crash(code: string, subject: string, message: string, pc = this.context.slots[Slot.PC]): void {
+    const { chip, diagnostics, engine } = this.context;
     if (diagnostics.silenced.has(code)) return;
     const restart = this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset);
     this.state = { crashed: true, restart, arrival: null };
@@ -218,12 +218,12 @@ export class CrashCheck {
   }
 
   private nameOf(vector: number): string {
-    return this.system.chip.interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
+    return this.context.chip.interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
   }
 
   /** The address that is stored at an address. */
   private addressAt(address: number): number {
-    const { bus, engine } = this.system;
+    const { bus, engine } = this.context;
     const { addressMask } = engine.interpreter.layout;
     let value = 0;
     for (let index = 0; index < ADDRESS_BYTES; index++)

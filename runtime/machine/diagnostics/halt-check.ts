@@ -1,8 +1,17 @@
 import type { StandbyMode } from '../../../generated/support/chip-description.js';
 import type { Peripheral } from '../../../generated/support/peripheral.js';
 import { Slot } from '../../cpu/layout.js';
-import type { Line } from '../interrupts.js';
-import type { System } from '../system.js';
+import type { Interrupts, Line } from '../interrupts.js';
+import type { ClockTree } from '../clocks/clock-tree.js';
+import type { CpuContext } from '../cpu-context.js';
+import type { Wires } from '../pins/wire.js';
+
+export interface HaltContext extends CpuContext {
+  readonly clocks: ClockTree;
+  readonly interrupts: Interrupts;
+  readonly peripherals: readonly Peripheral[];
+  readonly wires: Wires;
+}
 
 interface Source {
   readonly line: Line;
@@ -14,17 +23,17 @@ interface Source {
 export class HaltCheck {
   private sources: Source[] | undefined;
   /** What could end the last HALT; it nearly always can end the next one too. */
-  private lastHope: Source | undefined;
+  private lastWakeSource: Source | undefined;
 
-  constructor(private readonly system: System) {}
+  constructor(private readonly context: HaltContext) {}
 
   /** Call it once the chip is in the mode. */
   run(mode: StandbyMode): void {
-    if (this.lastHope && !this.obstacle(this.lastHope, mode)) return;
-    const { interrupts, diagnostics } = this.system;
+    if (this.lastWakeSource && !this.obstacle(this.lastWakeSource, mode)) return;
+    const { interrupts, diagnostics } = this.context;
     const sources = (this.sources ??= this.findSources());
-    this.lastHope = sources.find((source) => !this.obstacle(source, mode));
-    if (this.lastHope || interrupts.wakeRequested) return;
+    this.lastWakeSource = sources.find((source) => !this.obstacle(source, mode));
+    if (this.lastWakeSource || interrupts.wakeRequested) return;
     for (const source of sources) {
       const { unmasked, description } = source.line;
       if (!unmasked || !description.level) continue;
@@ -35,14 +44,14 @@ export class HaltCheck {
 
   /** PC has already moved on. */
   haltAddress(): number {
-    const { chip, slots, engine } = this.system;
+    const { chip, slots, engine } = this.context;
     const length = chip.cpu.forms.find(({ operation }) => operation === 'HALT')?.encoding.length ?? 0;
     return (slots[Slot.PC] - length) & engine.interpreter.layout.addressMask;
   }
 
   /** The NMI pin is left out: it is always there, and says nothing of what the firmware waits for. */
   private findSources(): Source[] {
-    const { interrupts, peripherals } = this.system;
+    const { interrupts, peripherals } = this.context;
     const ownerOf = ({ description }: Line): Peripheral | undefined =>
       peripherals.find(({ layout }) => Object.values(layout.interrupts).includes(description.name));
     return Array.from(interrupts.lines.values(), (line) => ({ line, owner: ownerOf(line) })).filter(
@@ -53,9 +62,9 @@ export class HaltCheck {
   /** Why the source cannot end the HALT, if it cannot. */
   private obstacle({ line, owner }: Source, mode: StandbyMode): string | undefined {
     const { level, trigger } = line.description;
-    if (owner && Object.is(owner, this.system.interrupts.dma)) return 'micro DMA waits during HALT';
+    if (owner && this.isBusMaster(owner)) return 'micro DMA waits during HALT';
     if (!line.canWake) return `it does not end ${mode}`;
-    if (trigger) return this.system.wire(trigger.signal).routed ? undefined : 'no pin is set to its function';
+    if (trigger) return this.context.wires.get(trigger.signal).routed ? undefined : 'no pin is set to its function';
     if (!owner) return undefined;
     const stopped = this.whyStopped(owner, mode) ?? this.whyUnclocked(owner, mode);
     if (stopped) return stopped;
@@ -63,14 +72,20 @@ export class HaltCheck {
     return level || owner.isBusy?.() ? undefined : `${owner.layout.name} is off`;
   }
 
+  private isBusMaster({ layout }: Peripheral): boolean {
+    const { masters } = this.context.interrupts;
+    for (let index = 0; index < masters.length; index++) if (masters[index].owner === layout) return true;
+    return false;
+  }
+
   private whyStopped({ layout: { name, runsInIdle } }: Peripheral, mode: StandbyMode): string | undefined {
-    if (this.system.clocks.passes(runsInIdle)) return undefined;
+    if (this.context.clocks.passes(runsInIdle)) return undefined;
     return `${name} stops in ${mode}${runsInIdle && mode === 'IDLE2' ? ` because ${runsInIdle.name} is 0` : ''}`;
   }
 
   private whyUnclocked({ clockSignal, layout }: Peripheral, mode: StandbyMode): string | undefined {
     if (clockSignal === undefined) return undefined;
-    const maker = this.system.peripherals.find(
+    const maker = this.context.peripherals.find(
       (other) => other.layout.kind !== layout.kind && Object.values(other.layout.signals).includes(clockSignal),
     );
     const stopped = maker && this.whyStopped(maker, mode);

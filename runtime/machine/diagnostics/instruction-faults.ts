@@ -2,14 +2,19 @@
 import type { Undefined } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import { Misuse } from '../../cpu/misuse.js';
-import type { System } from '../system.js';
+import type { CpuContext } from '../cpu-context.js';
+import type { CodeFinder } from './code-finder.js';
 
-export function reportUndefined({ bus, crashes, diagnostics, engine }: System, { address, length }: Undefined): void {
+export function reportUndefined(
+  { bus, diagnostics, engine }: CpuContext,
+  finder: CodeFinder,
+  { address, length }: Undefined,
+): void {
   const { addressMask } = engine.interpreter.layout;
   const at = hex(address, 6);
   const bytes = Array.from({ length }, (_, index) => hex(bus.peek((address + index) & addressMask), 2).slice(2));
-  const isData = crashes.finder.isData(address);
-  const cause = crashes.finder.isOverwritten(address, length)
+  const isData = finder.isData(address);
+  const cause = finder.isOverwritten(address, length)
     ? '; they have been overwritten since they were loaded'
     : isData
       ? '; the source has data there'
@@ -18,7 +23,7 @@ export function reportUndefined({ bus, crashes, diagnostics, engine }: System, {
   diagnostics.report('undefined-opcode', at, fault + cause);
 }
 
-export function reportMisuse({ diagnostics, engine }: System, misuse: Misuse, address: number): void {
+export function reportMisuse({ diagnostics, engine }: CpuContext, misuse: Misuse, address: number): void {
   const { cache, interpreter } = engine;
   const instruction = cache.peekAt(address);
   if (instruction.operation === undefined) return;

@@ -4,7 +4,7 @@ import type { Address } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import { Slot } from '../../cpu/layout.js';
 import { ADDRESS_BYTES, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
-import type { System } from '../system.js';
+import type { CpuContext } from '../cpu-context.js';
 
 type Operation = Instruction['operation'] | undefined;
 
@@ -28,60 +28,62 @@ export interface StackAccess {
 }
 
 /** Whether an operand is a local: one that is reached through XSP, or through a frame pointer once XSP has left RAM. */
-function isLocal(system: System, operand: Address, address: number): boolean {
+function isLocal(context: CpuContext, operand: Address, address: number): boolean {
   if (operand.kind === 'absolute') return false;
-  if (operand.base === system.engine.interpreter.layout.implied.XSP) return true;
+  if (operand.base === context.engine.interpreter.layout.implied.XSP) return true;
   if (operand.kind !== 'indirect' || operand.displacement >= 0) return false;
-  const stackPointer = stackPointerOf(system);
-  if (address < stackPointer || isRam(system, stackPointer) || isUnset(system, stackPointer)) return false;
-  return isRam(system, address - operand.displacement) && address - stackPointer <= NEAR;
+  const stackPointer = stackPointerOf(context);
+  if (address < stackPointer || isRam(context, stackPointer) || isUnset(context, stackPointer)) return false;
+  return isRam(context, address - operand.displacement) && address - stackPointer <= NEAR;
 }
 
-const isUnset = ({ chip }: System, address: number): boolean => Math.abs(address - chip.cpu.reset.XSP) <= LONGEST_PUSH;
+const isUnset = ({ chip }: CpuContext, address: number): boolean =>
+  Math.abs(address - chip.cpu.reset.XSP) <= LONGEST_PUSH;
 
 /** The access that the bus is making to something other than plain memory, if it is to the stack. */
-export function presentStackAccess(system: System): StackAccess | undefined {
-  const { sequencer, engine, slots, bus } = system;
-  const { working } = sequencer;
+export function presentStackAccess(context: CpuContext): StackAccess | undefined {
+  const { runState, engine, slots, bus } = context;
+  const { cpuActivity } = runState;
   const { slowAddress: address, slowIsWrite: writing } = bus;
-  if (working === undefined || address < 0) return undefined;
-  if (working !== 'instructions') return writing ? { actor: `taking ${working.name}`, address, writing } : undefined;
+  if (cpuActivity === undefined || address < 0) return undefined;
+  if (cpuActivity !== 'instructions')
+    return writing ? { actor: `taking ${cpuActivity.name}`, address, writing } : undefined;
   const instruction = engine.cache.find(slots[Slot.PC])?.executable.instruction;
   if (!instruction) return undefined;
   const { operation } = instruction;
   const memory = operation ? instruction.operands.filter((operand) => operand.kind === 'memory') : [];
-  const usesLocals = memory.length > 0 && memory.every((operand) => isLocal(system, operand.address, address));
+  const usesLocals = memory.length > 0 && memory.every((operand) => isLocal(context, operand.address, address));
   if (!usesLocals && !(writing ? PUSHING : POPPING).includes(operation)) return undefined;
   return { actor: operation ? instruction.mnemonic : 'a trap', address, writing };
 }
 
-export const isRam = ({ addressMap, engine }: System, address: number): boolean =>
+export const isRam = ({ addressMap, engine }: CpuContext, address: number): boolean =>
   addressMap.memoryAt(address & engine.interpreter.layout.addressMask)?.writable === true;
 
 /** The nearest address of RAM within `NEAR` bytes, in one direction. */
-function nearestRam(system: System, address: number, step: 1 | -1): number | undefined {
-  for (let at = address; at >= 0 && Math.abs(at - address) <= NEAR; at += step) if (isRam(system, at)) return at;
+function nearestRam(context: CpuContext, address: number, step: 1 | -1): number | undefined {
+  for (let at = address; at >= 0 && Math.abs(at - address) <= NEAR; at += step) if (isRam(context, at)) return at;
   return undefined;
 }
 
-function whatIsAt({ addressMap }: System, address: number): string {
+function whatIsAt({ addressMap }: CpuContext, address: number): string {
   if (addressMap.memoryAt(address)) return 'in ROM';
   if (!addressMap.isExternal(address)) return 'in the register area';
   return `where the board has no memory${addressMap.external.whyEmpty(address) ?? ''}`;
 }
 
 /** The access must be to something other than RAM. */
-export function describeStackFault(system: System, access: StackAccess): { message: string; overflowed: boolean } {
+export function describeStackFault(context: CpuContext, access: StackAccess): { message: string; overflowed: boolean } {
   const { actor, address, writing } = access;
-  const { XSP: atReset } = system.chip.cpu.reset;
-  const event = `${actor} ${writing ? 'wrote to' : 'read from'} ${hex(address, 6)}, ${whatIsAt(system, address)}`;
-  if (isUnset(system, address)) {
+  const { XSP: atReset } = context.chip.cpu.reset;
+  const event = `${actor} ${writing ? 'wrote to' : 'read from'} ${hex(address, 6)}, ${whatIsAt(context, address)}`;
+  if (isUnset(context, address)) {
     const remedy = `XSP is ${hex(atReset)} after a reset, so load it before the first call, push or interrupt`;
     return { message: `the stack pointer has not been set: ${event}; ${remedy}`, overflowed: false };
   }
-  const start = writing ? nearestRam(system, address, 1) : undefined;
+  const start = writing ? nearestRam(context, address, 1) : undefined;
   if (start !== undefined) {
-    const nesting = nestingOf(system);
+    const nesting = nestingOf(context);
     const suspect =
       nesting > USUAL_NESTING
         ? `a handler that does not end with RETI; ${nesting} are under way`
@@ -89,7 +91,7 @@ export function describeStackFault(system: System, access: StackAccess): { messa
     const remedy = `XSP has fallen below the RAM at ${hex(start, 6)}, so look for ${suspect}`;
     return { message: `the stack has overflowed: ${event}; ${remedy}`, overflowed: true };
   }
-  const last = writing ? undefined : nearestRam(system, address, -1);
+  const last = writing ? undefined : nearestRam(context, address, -1);
   if (last !== undefined) {
     const cause = `XSP has risen past the RAM that ends at ${hex(last, 6)}, so more was popped than pushed`;
     return { message: `the stack has underflowed: ${event}; ${cause}`, overflowed: false };

@@ -1,7 +1,8 @@
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
-import type { System } from '../system.js';
-import { Timetable, type TimetableState } from '../clocks/timetable.js';
-import type { Wire } from './wire.js';
+import type { Scheduler } from '../clocks/scheduler.js';
+import { Timetable, type TimetableState } from './input-schedule.js';
+import type { Wire, Wires } from './wire.js';
 import { Pad, type PadSurroundings } from './pad.js';
 
 /** A signal that is low while STOP has released the pins. */
@@ -24,10 +25,9 @@ export interface PadsState extends TimetableState<DriveChange> {
 /** Every pin's circuit, and all that the world outside does to them, now and later. */
 export class Pads implements PadSurroundings {
   state: PadsState;
-  readonly registers: Uint8Array;
   readonly all: readonly Pad[];
   /** The functions whose outputs a bus release has switched off. */
-  floatingSignals: ReadonlySet<string> | undefined;
+  readonly floatingSignals = new Set<string>();
   private readonly byName = new Map<string, Pad>();
   private readonly timetable: Timetable<DriveChange>;
   private readonly driven: Wire;
@@ -35,12 +35,14 @@ export class Pads implements PadSurroundings {
   private readonly modePins = new Set<string>();
 
   constructor(
-    private readonly system: System,
+    chip: ChipDescription,
+    readonly registers: Uint8Array,
+    private readonly wires: Wires,
+    scheduler: Scheduler,
     drives: Readonly<Record<string, Level>>,
   ) {
     this.state = { drives: { ...drives }, scheduled: [], next: 0 };
-    this.registers = system.registers;
-    this.all = system.chip.pins.map((pin) => new Pad(pin, this));
+    this.all = chip.pins.map((pin) => new Pad(pin, this));
     for (const pad of this.all) {
       this.byName.set(pad.description.name, pad);
       for (const { when } of pad.description.functions) {
@@ -48,8 +50,8 @@ export class Pads implements PadSurroundings {
       }
     }
     this.takeDrives();
-    this.timetable = new Timetable(system.scheduler, 'pins', this, ({ pin, drive }) => this.apply(pin, drive));
-    this.driven = system.wire(PINS_DRIVEN);
+    this.timetable = new Timetable(scheduler, 'pins', this, ({ pin, drive }) => this.apply(pin, drive));
+    this.driven = wires.get(PINS_DRIVEN);
     this.driven.listen(() => this.update()).enabled = true;
   }
 
@@ -64,7 +66,7 @@ export class Pads implements PadSurroundings {
   }
 
   wire(name: string): Wire {
-    return this.system.wire(name);
+    return this.wires.get(name);
   }
 
   levelOf(pin: string): Level {
@@ -73,7 +75,7 @@ export class Pads implements PadSurroundings {
 
   isReleased(signal: string | undefined): boolean {
     if (this.driven.settled === 0) return true;
-    return signal !== undefined && this.floatingSignals?.has(signal) === true;
+    return signal !== undefined && this.floatingSignals.size > 0 && this.floatingSignals.has(signal);
   }
 
   /** A cycle that is not in the future means now. Drives for the same cycle keep their order. */

@@ -22,8 +22,6 @@ class WireListener implements Listener {
 /** A logic signal. Its source may leave it stale while nobody listens. */
 export class Wire implements Signal {
   routed = false;
-  /** Told when `routed` has changed. */
-  onRouted: (() => void) | undefined;
   /** While it is connected to a pin as an input, that pin's pad. Like a source, it updates it only on demand. */
   pad: SignalSource | undefined;
   undriven: Level = 0;
@@ -34,6 +32,7 @@ export class Wire implements Signal {
   // Replaced rather than changed, so that a listener can leave while it is being told.
   private listeners: readonly WireListener[] = [];
   private source: SignalSource | undefined;
+  private readonly routeListeners: (() => void)[] = [];
 
   constructor(readonly name: string) {}
 
@@ -73,7 +72,11 @@ export class Wire implements Signal {
   setRouted(routed: boolean): void {
     if (routed === this.routed) return;
     this.routed = routed;
-    this.onRouted?.();
+    for (const listener of this.routeListeners) listener();
+  }
+
+  onRouted(listener: () => void): void {
+    this.routeListeners.push(listener);
   }
 
   listen(onChange: (level: Level) => void): Listener {
@@ -92,5 +95,16 @@ export class Wire implements Signal {
     if (this.watched === wasWatched) return;
     this.source?.watchedChanged();
     this.pad?.watchedChanged();
+  }
+}
+
+/** All of a chip's wires, by the names of their signals. A wire is made when it is first asked for. */
+export class Wires {
+  readonly byName = new Map<string, Wire>();
+
+  get(name: string): Wire {
+    let wire = this.byName.get(name);
+    if (!wire) this.byName.set(name, (wire = new Wire(name)));
+    return wire;
   }
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
-import type { AnyMachine } from '../../api/machine.js';
+import type { System } from '../system.js';
 import { clocksOf, eventsOf, partsOf, registersOf } from './inventory.js';
 import { captureMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
@@ -20,22 +20,22 @@ function byName<From, To>(
 }
 
 /** @param earlier An earlier state of the same machine, with which unchanged memory is shared. */
-export function captureState(machine: AnyMachine, earlier?: MachineState): MachineState {
-  const { system, cpu, cycles, horizon, instructions } = machine;
-  if (system.sequencer.running) throw new InputError('a snapshot is taken between runs, not by a listener during one');
+export function captureState(system: System, earlier?: MachineState): MachineState {
+  const { cpu, scheduler, horizon, sequencer } = system;
+  if (system.runState.running) throw new InputError('a snapshot is taken between runs, not by a listener during one');
   // Peripherals catch up only when somebody looks, and the state must not depend on who has.
-  for (const wire of system.wires.values()) wire.refresh();
+  for (const wire of system.wires.byName.values()) wire.refresh();
   system.bus.writeBack();
   return {
-    cycle: cycles,
+    cycle: scheduler.now,
     horizon,
-    instructions,
+    instructions: sequencer.instructions,
     cpu: { ...cpu.getState(), halted: cpu.halted, deferred: system.slots[Slot.deferred] !== 0 },
     registers: byName(registersOf(system), (index) => system.registers[index]),
     memories: byName(system.addressMap.memories, (memory, name) => captureMemory(memory, earlier?.memories[name])),
     clocks: byName(clocksOf(system), ({ ticks, phase, period }) => ({ ticks, phase, period })),
     events: byName(eventsOf(system), ({ due }) => (due === Infinity ? undefined : due)),
-    signals: byName(system.wires, ({ settled }) => settled),
+    signals: byName(system.wires.byName, ({ settled }) => settled),
     parts: byName(partsOf(system), ({ state }, name) => state && copyPlain(state, name)),
     diagnostics: Array.from(system.diagnostics.seen, ([key, diagnostic]) => ({ key, ...diagnostic })),
   };

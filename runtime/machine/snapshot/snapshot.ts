@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import type { Board } from '../board/board.js';
 import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
-import type { AnyMachine } from '../../api/machine.js';
+import type { System } from '../system.js';
 import { captureState } from './capture.js';
 import { checkShape, checkState } from './check.js';
 import { damaged, pack, unpack, versionOf } from './container.js';
@@ -56,14 +56,14 @@ const restoreImage = ({ segments, entry, symbols, lines }: SavedImage): Image =>
   lines: new Map(lines.map(({ address, ...line }) => [address, line])),
 });
 
-export function saveSnapshot(machine: AnyMachine): Uint8Array {
-  const { chip, hertz } = machine.system;
+export function saveSnapshot(system: System): Uint8Array {
+  const { chip, hertz } = system;
   const snapshot: Snapshot = {
     chip: chip.name,
     hertz,
-    board: machine.board,
-    images: machine.images.map(saveImage),
-    state: captureState(machine),
+    board: system.board,
+    images: system.images.map(saveImage),
+    state: captureState(system),
   };
   return pack(snapshot);
 }
@@ -77,23 +77,22 @@ export function readSnapshot(file: Uint8Array, chipName: string): StoredSnapshot
 }
 
 /** A snapshot that is refused leaves the machine as it was. */
-export function restoreSnapshot(machine: AnyMachine, snapshot: StoredSnapshot): void {
+export function restoreSnapshot(system: System, snapshot: StoredSnapshot): void {
   const { hertz, board, images } = snapshot;
-  const { system } = machine;
   if (hertz !== system.hertz) {
     throw new InputError(`the snapshot was made with a clock of ${hertz} Hz, and this machine has ${system.hertz} Hz`);
   }
-  if (!samePlain(board?.memory, machine.board?.memory)) {
+  if (!samePlain(board?.memory, system.board?.memory)) {
     throw new InputError('the snapshot was made on a board with other memory; it holds its own board, so give none');
   }
-  const before = captureState(machine);
+  const before = captureState(system);
   const state = migrate(snapshot.state, snapshot.version, system);
   checkState(state, before, system);
   try {
-    restoreState(machine, state);
+    restoreState(system, state);
   } catch (error) {
-    restoreState(machine, before);
+    restoreState(system, before);
     throw Object.assign(damaged("a peripheral's state is not what its behaviour expects"), { cause: error });
   }
-  machine.images = images.map(restoreImage);
+  system.images = images.map(restoreImage);
 }

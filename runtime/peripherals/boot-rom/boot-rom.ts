@@ -1,11 +1,7 @@
 import { BootRomStub } from '../../../generated/peripherals/boot-rom.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
-import type { Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
+import type { HleHook, Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
 import { hex } from '../../../common/hex.js';
-import type { HleHook } from '../../cpu/code-cache.js';
-import { Slot } from '../../cpu/layout.js';
-import { writeRegister } from '../../cpu/operands.js';
-import type { System } from '../../machine/system.js';
 import { SerialChannel } from '../serial/serial-channel.js';
 import { edgesInFrame, measureBit, nearest, numbered } from './autobaud.js';
 import { noRecords, takeRecordByte, type RecordsState } from './binary-records.js';
@@ -52,17 +48,13 @@ export class BootRom extends BootRomStub implements HleHook {
   private entry = 0;
   private end = 0;
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    for (const [name, { start, bootStart, size }] of Object.entries(system.chip.memory)) {
-      const memory = system.addressMap.memories.get(name);
-      if (memory && bootStart !== undefined) this.region ??= { start, bootStart, size, blank: memory.blank };
+    for (const [name, { start, bootStart, size }] of Object.entries(services.chip.memory)) {
+      const blank = services.memory.blankOf(name);
+      if (blank !== undefined && bootStart !== undefined) this.region ??= { start, bootStart, size, blank };
     }
-    system.engine.cache.hleHook = this;
+    services.cpu.addHleHook(this);
   }
 
   /** For the channel: whether the loader would take another byte. */
@@ -108,20 +100,18 @@ export class BootRom extends BootRomStub implements HleHook {
 
   override onRestore(): void {
     const { start = 0, bootStart = 0, size = 0 } = this.region ?? {};
-    this.entry = this.system.addressMap.state.boot ? bootStart : start;
+    this.entry = this.services.memory.bootMode ? bootStart : start;
     this.end = this.entry + size;
     this.enter(this.state.phase);
   }
 
   private isBlank(address: number): boolean {
-    return this.system.bus.peek(address) === this.region?.blank;
+    return this.services.bus.peek(address) === this.region?.blank;
   }
 
   private enter(phase: Phase): void {
-    const { holds } = this.system.sequencer;
     this.state.phase = phase;
-    if (phase === 'off') holds.delete(this.layout.name);
-    else holds.add(this.layout.name);
+    this.services.bus.holdCpu(this.layout.name, phase !== 'off');
     const connection = phase === 'off' ? this.connection : (this.connection ??= this.connectChannel());
     if (!connection) return;
     connection.chip.channel.loader = phase === 'off' ? undefined : this;
@@ -129,11 +119,12 @@ export class BootRom extends BootRomStub implements HleHook {
   }
 
   private connectChannel(): BootRom['connection'] {
-    const channel = this.system.peripherals
+    const channel = this.services
+      .peripheralsOfKind('SerialChannel')
       .filter((peripheral) => peripheral instanceof SerialChannel)
       .find(({ number }) => number === this.constants.channel);
     if (!channel) return undefined;
-    const chip = new ChipSetup(this.system, channel);
+    const chip = new ChipSetup(this.services, channel);
     return { chip, edges: channel.signals.RXDn.listen((level) => this.onEdge(chip, level)) };
   }
 
@@ -148,7 +139,7 @@ export class BootRom extends BootRomStub implements HleHook {
     } else if (state.phase === 'starting' || state.phase === 'called') {
       if (state.phase === 'called') chip.undoFirmware();
       chip.prepare();
-      chip.setBitLength(this.system.hertz / this.constants.firstRate);
+      chip.setBitLength(this.services.clocks.hertz / this.constants.firstRate);
       this.enter('matching');
     } else if (this.listening) {
       if (!channel.state.unread) return;
@@ -166,10 +157,10 @@ export class BootRom extends BootRomStub implements HleHook {
 
   /** Whether the user has supplied the ROM's code. If not, its reset vector is blank. */
   private hasOwnCode(): boolean {
-    const { chip, bus, engine } = this.system;
+    const { chip, bus } = this.services;
     const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
     const entry = [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
-    return entry !== engine.interpreter.layout.addressMask;
+    return entry !== 2 ** chip.cpu.addressBits - 1;
   }
 
   private take(chip: ChipSetup): void {
@@ -177,7 +168,8 @@ export class BootRom extends BootRomStub implements HleHook {
     const { byte, error } = chip.receive();
     if (state.phase === 'matching') {
       // What comes over the pin is judged by its edges. The terminal has none, and always keeps the right rate.
-      if (state.edges.length === 0) this.match(chip, byte === constants.matchingByte ? this.system.hertz : undefined);
+      if (state.edges.length === 0)
+        this.match(chip, byte === constants.matchingByte ? this.services.clocks.hertz : undefined);
     } else if (error) {
       const code = error === 'framing' ? constants.framingError : constants.overrunError;
       this.fail(
@@ -231,7 +223,7 @@ export class BootRom extends BootRomStub implements HleHook {
 
   private takeRecords(byte: number): void {
     const { records } = this.state;
-    const { bus } = this.system;
+    const { bus } = this.services;
     const progress = takeRecordByte(records, byte, this.constants, (address, data) => bus.write(address, 1, data));
     if (progress === 'more') return;
     if (progress !== 'end') return this.fail(progress.fault);
@@ -242,12 +234,12 @@ export class BootRom extends BootRomStub implements HleHook {
   }
 
   private jump(chip: ChipSetup): void {
-    const { slots, engine } = this.system;
+    const { cpu } = this.services;
     this.enter('off');
     chip.channel.interrupts.INTTXn.clear();
     chip.setReceiving(true);
-    writeRegister(engine.interpreter.atRest(), engine.interpreter.layout.implied.XSP, this.constants.stackTop);
-    slots[Slot.PC] = this.state.records.first ?? 0;
+    cpu.set('XSP', this.constants.stackTop);
+    cpu.set('PC', this.state.records.first ?? 0);
   }
 
   private reply(bytes: number[], next: Phase): void {

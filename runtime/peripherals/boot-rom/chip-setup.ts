@@ -1,45 +1,42 @@
+import type { WatchdogStub } from '../../../generated/peripherals/watchdog.js';
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import { encodeField, insert, type FieldValue } from '../../../generated/support/fields.js';
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
-import { Slot } from '../../cpu/layout.js';
-import type { System } from '../../machine/system.js';
-import { ClockGenerator } from '../clock-generator.js';
+import type { PeripheralServices } from '../../../generated/support/services.js';
+import { clockGeneratorOf } from '../rules/clock-settings.js';
 import type { SerialChannel } from '../serial/serial-channel.js';
-import { Watchdog } from '../watchdog.js';
 import { nearest } from './autobaud.js';
 
 /** What the loader does to the chip. It writes registers as the ROM's code would, so its program finds them so. */
 export class ChipSetup {
   constructor(
-    private readonly system: System,
+    private readonly services: PeripheralServices,
     readonly channel: SerialChannel,
   ) {}
 
   /** Puts what the loader relies on back as a reset leaves it, and drops a byte that firmware has not read. */
   undoFirmware(): void {
-    const { slots, chip, peripherals, pads, registerSpace } = this.system;
+    const { cpu, chip, pins, sfr } = this.services;
     const { SCnMOD0, SCnMOD1, SCnCR } = this.channel.regs;
-    const clocks = peripherals.filter((peripheral) => peripheral instanceof ClockGenerator);
-    slots[Slot.IFF] = chip.cpu.reset.IFF;
-    for (const { layout } of [...clocks.map(({ regs }) => regs.SYSCR0), SCnMOD0, SCnMOD1, SCnCR]) {
-      registerSpace.write(layout.address, layout.reset);
+    cpu.set('SR', insert(cpu.get('SR'), chip.cpu.status.IFF, chip.cpu.reset.IFF));
+    for (const register of [clockGeneratorOf(this.services)?.regs.SYSCR0, SCnMOD0, SCnMOD1, SCnCR]) {
+      if (register) sfr.write(register.layout.address, register.layout.reset);
     }
-    const direction = pads.carrying(this.channel.layout.signals.RXDn)?.description.direction;
+    const direction = pins.carrying(this.channel.layout.signals.RXDn)?.description.direction;
     if (typeof direction === 'object') this.writeField(direction, 0);
     if (this.channel.state.unread) this.receive();
   }
 
   /** Full speed, no watchdog, and an 8-bit UART on its pins. */
   prepare(): void {
-    for (const peripheral of this.system.peripherals) {
-      if (peripheral instanceof ClockGenerator) {
-        const { SYSCR1 } = peripheral.regs;
-        const fastest = nearest(SYSCR1.layout.fields.GEAR.values ?? [], ({ quantity = Infinity }) => quantity);
-        this.write(SYSCR1, { GEAR: fastest?.code ?? 0 });
-      } else if (peripheral instanceof Watchdog) {
-        this.write(peripheral.regs.WDMOD, { WDTE: false });
-        this.write(peripheral.regs.WDCR, { CODE: 'DISABLE' });
-      }
+    const SYSCR1 = clockGeneratorOf(this.services)?.regs.SYSCR1;
+    if (SYSCR1) {
+      const fastest = nearest(SYSCR1.layout.fields.GEAR.values ?? [], ({ quantity = Infinity }) => quantity);
+      this.write(SYSCR1, { GEAR: fastest?.code ?? 0 });
+    }
+    for (const { regs } of this.services.peripheralsOfKind('Watchdog') as WatchdogStub[]) {
+      this.write(regs.WDMOD, { WDTE: false });
+      this.write(regs.WDCR, { CODE: 'DISABLE' });
     }
     this.route(this.channel.layout.signals.TXDn);
     this.write(this.channel.regs.SCnMOD0, { SM: 'UART8', SC: 'BAUD', RXE: true });
@@ -77,20 +74,20 @@ export class ChipSetup {
   receive(): { byte: number; error: 'framing' | 'overrun' | undefined } {
     const { SCnCR, SCnBUF } = this.channel.regs;
     const error = SCnCR.FERR ? 'framing' : SCnCR.OERR ? 'overrun' : undefined;
-    this.system.registerSpace.read(SCnCR.layout.address);
-    return { byte: this.system.registerSpace.read(SCnBUF.layout.address), error };
+    this.services.sfr.read(SCnCR.layout.address);
+    return { byte: this.services.sfr.read(SCnBUF.layout.address), error };
   }
 
   private route(signal: string): void {
-    const functions = this.system.chip.pins.flatMap((pin) => pin.functions);
+    const functions = this.services.chip.pins.flatMap((pin) => pin.functions);
     for (const condition of functions.find((other) => other.signal === signal)?.when ?? []) {
       if ('field' in condition) this.writeField(condition.field, condition.value);
     }
   }
 
   private writeField(field: FieldReference, code: number): void {
-    const { registers, registerSpace } = this.system;
-    registerSpace.write(field.address, insert(registers[field.address], field, code));
+    const { registers, sfr } = this.services;
+    sfr.write(field.address, insert(registers[field.address], field, code));
   }
 
   private write<Fields>(
@@ -102,6 +99,6 @@ export class ChipSetup {
     for (const [name, value] of Object.entries(values as Record<string, FieldValue>)) {
       byte = insert(byte, fields[name], encodeField(fields[name], value));
     }
-    this.system.registerSpace.write(address, byte);
+    this.services.sfr.write(address, byte);
   }
 }

@@ -1,9 +1,9 @@
 import type { PeripheralLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { decodeField, extract, maskOf } from '../../../generated/support/fields.js';
-import type { Area } from '../../machine/board/external-bus.js';
+import type { BusArea } from '../../../generated/support/services.js';
 
 /** An enabled area. It holds the addresses that equal `start` on the `compared` lines. */
-export interface DecodedArea extends Area {
+export interface DecodedArea extends BusArea {
   readonly start: number;
   readonly compared: number;
   /** The `n` in its registers' names; undefined for the rest of external space. */

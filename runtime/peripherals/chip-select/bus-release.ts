@@ -1,29 +1,30 @@
-import type { Alarm } from '../../machine/clocks/scheduler.js';
-import type { System } from '../../machine/system.js';
-import type { Wire } from '../../machine/pins/wire.js';
-import type { ChipSelect } from './chip-select.js';
+import type { ClockEvent, Signal } from '../../../generated/support/services.js';
+import type { Controller } from './controller.js';
+import type { SettingCheck } from './setting-check.js';
+import type { WaitPin } from './wait-pin.js';
 
 /** Hands the bus to another master between instructions. The CPU and micro DMA stand still; the peripherals go on. */
 export class BusRelease {
-  private readonly request: Wire;
-  private readonly answer: Alarm;
+  private readonly request: Signal;
+  private readonly answer: ClockEvent;
   private busSignals: ReadonlySet<string> | undefined;
 
   constructor(
-    private readonly owner: ChipSelect,
-    private readonly system: System,
+    private readonly owner: Controller,
+    private readonly check: SettingCheck,
+    private readonly waitPin: WaitPin,
   ) {
-    const { name, signals } = owner.layout;
-    this.answer = system.scheduler.createAlarm(`${name}.busAnswer`, () => this.answerAtBoundary());
-    this.request = system.wire(signals.BUSRQ);
+    const { clocks, standby } = owner.services;
+    this.answer = clocks.createEvent('busAnswer', () => this.answerAtBoundary());
+    this.request = owner.signals.BUSRQ;
     this.request.undriven = 1;
-    this.request.onRouted = () => this.follow();
+    this.request.onRouted(() => this.follow());
     this.request.listen(() => this.follow()).enabled = true;
-    system.standby.onClockStart.push(() => this.follow());
+    standby.onClockStart(() => this.follow());
   }
 
   get busy(): boolean {
-    return this.answer.cycle !== Infinity;
+    return this.answer.pending;
   }
 
   private get requested(): boolean {
@@ -32,14 +33,13 @@ export class BusRelease {
 
   /** A low WAIT keeps the bus, whatever the wait modes are (manual p176). This is asked again when that ends. */
   private get canAnswer(): boolean {
-    const { state, waitPin } = this.owner;
-    if (this.system.standby.stopsSystemClock) return false;
-    return state.released || (state.wait.phase === 'idle' && !waitPin.low);
+    const { state, services } = this.owner;
+    if (services.standby.stopsSystemClock) return false;
+    return state.released || (state.wait.phase === 'idle' && !this.waitPin.low);
   }
 
   follow(): void {
-    const { scheduler } = this.system;
-    if (this.requested !== this.owner.state.released) scheduler.set(this.answer, scheduler.now);
+    if (this.requested !== this.owner.state.released) this.answer.scheduleIn(0);
   }
 
   reset(): void {
@@ -47,16 +47,15 @@ export class BusRelease {
   }
 
   restore(): void {
-    const { sequencer, pads } = this.system;
-    const { released } = this.owner.state;
-    if (released) sequencer.holds.add(this.request.name);
-    else sequencer.holds.delete(this.request.name);
-    pads.floatingSignals = released ? (this.busSignals ??= this.findBusSignals()) : undefined;
+    const { services, layout, state } = this.owner;
+    services.bus.holdCpu(layout.signals.BUSRQ, state.released);
+    if (state.released) this.busSignals ??= this.findBusSignals();
+    if (this.busSignals) services.pins.setFloating(this.busSignals, state.released);
   }
 
   private answerAtBoundary(): void {
-    const { scheduler } = this.system;
-    if (scheduler.goal > scheduler.now) scheduler.set(this.answer, scheduler.goal);
+    const { now, nextBoundary } = this.owner.services.clocks;
+    if (nextBoundary > now) this.answer.scheduleAt(nextBoundary);
     else if (this.canAnswer) this.setReleased(this.requested);
   }
 
@@ -64,14 +63,13 @@ export class BusRelease {
     if (released === this.owner.state.released) return;
     this.owner.state.released = released;
     this.restore();
-    this.system.pads.update();
     this.owner.signals.BUSAK.set(released ? 0 : 1);
-    if (released) this.owner.check.pinHoldsCpu(this.request.name);
+    if (released) this.check.pinHoldsCpu(this.owner.layout.signals.BUSRQ);
   }
 
   /** The chip selects, and the address, data and strobe lines, which belong to no peripheral. */
   private findBusSignals(): Set<string> {
-    const { pins, peripherals } = this.system.chip;
+    const { pins, peripherals } = this.owner.services.chip;
     const { layout } = this.owner;
     const others = peripherals.filter((other) => other !== layout);
     const kept = new Set([layout.signals.BUSAK, ...others.flatMap(({ signals }) => Object.values(signals))]);

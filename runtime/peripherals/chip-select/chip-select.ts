@@ -1,36 +1,31 @@
 import { ChipSelectStub } from '../../../generated/peripherals/chip-select.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { RegisterHooks } from '../../../generated/support/peripheral.js';
-import type { PeripheralServices } from '../../../generated/support/services.js';
-import type { BusController } from '../../machine/board/external-bus.js';
-import type { System } from '../../machine/system.js';
+import type { BusController, PeripheralServices } from '../../../generated/support/services.js';
 import { AreaReader, type DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
 import { SettingCheck } from './setting-check.js';
-import { WaitPin, type WaitState } from './wait-pin.js';
+import type { ControllerState } from './controller.js';
+import { WaitPin } from './wait-pin.js';
 
 /** Gives each external address its chip select, width and waits. The board decides what is there. */
 export class ChipSelect extends ChipSelectStub implements BusController {
-  state: { wait: WaitState; released: boolean } = { wait: { phase: 'idle', rest: 0 }, released: false };
+  state: ControllerState = { wait: { phase: 'idle', rest: 0 }, released: false };
   /** Follows the registers and AM0. */
   areas: readonly DecodedArea[];
-  readonly busRelease: BusRelease;
-  readonly waitPin: WaitPin;
-  readonly check: SettingCheck;
+  private readonly busRelease: BusRelease;
+  private readonly waitPin: WaitPin;
+  private readonly check: SettingCheck;
   private readonly reader = new AreaReader(this.layout, this.services.registers);
 
-  constructor(
-    layout: PeripheralLayout,
-    services: PeripheralServices,
-    private readonly system: System,
-  ) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
     this.areas = this.readAreas();
-    this.check = new SettingCheck(this, system);
-    this.waitPin = new WaitPin(this, system);
-    this.busRelease = new BusRelease(this, system);
+    this.check = new SettingCheck(this);
+    this.waitPin = new WaitPin(this, this.check, () => this.busRelease.follow());
+    this.busRelease = new BusRelease(this, this.check, this.waitPin);
     this.signals.AM0.listen(() => this.decode()).enabled = true;
-    system.addressMap.external.controller = this;
+    services.memory.setController(this);
   }
 
   areaAt(address: number): DecodedArea {
@@ -55,7 +50,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
 
   override onRestore(): void {
     this.areas = this.readAreas();
-    this.system.addressMap.refresh();
+    this.services.memory.remap();
     this.waitPin.restore();
     this.busRelease.restore();
   }
@@ -76,7 +71,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
 
   private decode(): void {
     this.areas = this.readAreas();
-    this.system.addressMap.refresh();
+    this.services.memory.remap();
     this.waitPin.follow();
   }
 }

@@ -1,15 +1,11 @@
 // Reports the uses of the chip select controller and its pins that Toshiba forbids (manual p74, p78 and p201).
 import { hex } from '../../../common/hex.js';
-import type { System } from '../../machine/system.js';
-import type { ChipSelect } from './chip-select.js';
+import type { Controller } from './controller.js';
 
 export class SettingCheck {
-  constructor(
-    private readonly owner: ChipSelect,
-    private readonly system: System,
-  ) {
+  constructor(private readonly owner: Controller) {
     const { AM0, AM1 } = owner.layout.signals;
-    for (const name of [AM0, AM1]) system.wire(name).listen(() => this.afterModePin(name)).enabled = true;
+    for (const name of [AM0, AM1]) owner.services.signal(name).listen(() => this.afterModePin(name)).enabled = true;
   }
 
   /** Not after MSARn, since the mask that fits a new start is written next. */
@@ -35,7 +31,7 @@ export class SettingCheck {
 
   /** WAIT or BUSRQ is low and stops the CPU. If the port itself drives the pin, that is for good. */
   pinHoldsCpu(signal: string): void {
-    const pad = this.system.pads.carrying(signal);
+    const pad = this.owner.services.pins.carrying(signal);
     if (pad?.portOutput !== 0) return;
     const { name } = pad.description;
     const message = `${name} is an output at 0 and is also ${signal}, so the chip stops itself; make ${name} an input`;
@@ -44,8 +40,8 @@ export class SettingCheck {
 
   /** Between runs the host may be rewiring the board before a reset. */
   private afterModePin(name: string): void {
-    const { sequencer, resetControl } = this.system;
-    if (!sequencer.running || sequencer.instructions === 0 || resetControl.asserted) return;
+    const { cpu, reset } = this.owner.services;
+    if (!cpu.running || !cpu.hasStarted || reset.asserted) return;
     this.owner.services.report('forbidden-setting', name, `${name} changed while the chip ran; keep its level fixed`);
   }
 }

@@ -1,56 +1,38 @@
-import type { Alarm } from '../../machine/clocks/scheduler.js';
-import type { Observer } from '../../machine/sequencer.js';
-import type { System } from '../../machine/system.js';
-import type { Wire } from '../../machine/pins/wire.js';
-import type { ChipSelect } from './chip-select.js';
-
-export interface WaitState {
-  phase: 'idle' | 'sampling' | 'stretching' | 'ending';
-  /** Oscillator cycles that the stretched instruction had left when WAIT was sampled. */
-  rest: number;
-}
+import type { ClockEvent, Signal } from '../../../generated/support/services.js';
+import type { Controller, WaitState } from './controller.js';
+import type { SettingCheck } from './setting-check.js';
 
 /**
  * Stretches 1+N cycles. An instruction's accesses all happen as it starts, so the CPU is held after it instead, for as
  * long as its first such cycle would have waited. Nothing looks at accesses while the pin is high.
  */
 export class WaitPin {
-  private readonly pin: Wire;
-  private readonly step: Alarm;
+  private readonly pin: Signal;
+  private readonly step: ClockEvent;
   /** The observer comes and goes only between instructions, or the two engines would tell it different things. */
-  private readonly review: Alarm;
+  private readonly review: ClockEvent;
   private stopObserving: (() => void) | undefined;
 
-  private readonly observer: Observer = {
-    isHardware: true,
-    afterInstruction: ({ address }) => {
-      // A repeat is fetched once, and charged for that with its last item.
-      if (this.system.engine.interpreter.flow !== 'repeat') this.noteCycle(address);
-    },
-    onAccess: (_kind, address, size) => {
-      this.noteCycle(address);
-      this.noteCycle(address + size - 1);
-    },
-  };
-
+  /** @param onChange Called when the pin changes, and when a stretched cycle begins or ends. */
   constructor(
-    private readonly owner: ChipSelect,
-    private readonly system: System,
+    private readonly owner: Controller,
+    private readonly check: SettingCheck,
+    private readonly onChange: () => void,
   ) {
-    const { name, signals } = owner.layout;
-    this.step = system.scheduler.createAlarm(`${name}.waitStep`, () => this.advance());
-    this.review = system.scheduler.createAlarm(`${name}.waitReview`, () => this.observeIfNeeded());
-    this.pin = system.wire(signals.WAIT);
+    const { clocks } = owner.services;
+    this.step = clocks.createEvent('waitStep', () => this.advance());
+    this.review = clocks.createEvent('waitReview', () => this.observeIfNeeded());
+    this.pin = owner.signals.WAIT;
     this.pin.undriven = 1;
-    this.pin.onRouted = () => this.follow();
+    this.pin.onRouted(() => this.follow());
     this.pin.listen(() => {
       this.follow();
-      owner.busRelease.follow();
+      onChange();
     }).enabled = true;
   }
 
   get busy(): boolean {
-    return this.step.cycle !== Infinity;
+    return this.step.pending;
   }
 
   get low(): boolean {
@@ -67,29 +49,29 @@ export class WaitPin {
 
   /** Call it when the pin or the areas have changed. */
   follow(): void {
-    const { scheduler, clocks } = this.system;
+    const { clocks } = this.owner.services;
     const { state } = this;
-    if (this.needsObserver !== (this.stopObserving !== undefined)) scheduler.set(this.review, scheduler.now);
+    if (this.needsObserver !== (this.stopObserving !== undefined)) this.review.scheduleIn(0);
     if (state.phase !== 'stretching' || this.low) return;
     state.phase = 'ending';
-    scheduler.set(this.step, clocks.states.cycleOf(clocks.states.tickFrom(scheduler.now)) + state.rest);
+    this.step.scheduleAt(clocks.states.cycleOf(clocks.states.tickFrom(clocks.now)) + state.rest);
   }
 
   /** The present instruction makes a bus cycle at this address. */
   noteCycle(address: number): void {
     if (this.state.phase !== 'idle' || !this.low) return;
-    const { addressMap, chip, clocks, scheduler, sequencer } = this.system;
+    const { memory, chip, clocks, cpu } = this.owner.services;
     const { stretches, waits } = this.owner.areaAt(address);
-    if (!stretches || !sequencer.running || !addressMap.isExternal(address)) return;
+    if (!stretches || !cpu.running || !memory.isExternal(address)) return;
     this.state.phase = 'sampling';
-    this.owner.check.pinHoldsCpu(this.pin.name);
+    this.check.pinHoldsCpu(this.owner.layout.signals.WAIT);
     // The pin is sampled before the cycle's last state.
-    scheduler.set(this.step, scheduler.now + (chip.cpu.timing.busCycle + waits - 1) * clocks.states.period);
+    this.step.scheduleIn((chip.cpu.timing.busCycle + waits - 1) * clocks.states.period);
   }
 
   reset(): void {
     this.state.phase = 'idle';
-    this.system.scheduler.set(this.step, Infinity);
+    this.step.cancel();
     this.restore();
   }
 
@@ -100,21 +82,22 @@ export class WaitPin {
 
   private advance(): void {
     const { state } = this;
-    const { scheduler } = this.system;
+    const { clocks } = this.owner.services;
     state.phase = state.phase === 'sampling' && this.low ? 'stretching' : 'idle';
-    state.rest = state.phase === 'stretching' ? scheduler.goal - scheduler.now : 0;
+    state.rest = state.phase === 'stretching' ? clocks.nextBoundary - clocks.now : 0;
     this.hold();
-    this.owner.busRelease.follow();
+    this.onChange();
   }
 
   private hold(): void {
-    const { holds } = this.system.sequencer;
-    if (this.state.phase === 'stretching' || this.state.phase === 'ending') holds.add(this.pin.name);
-    else holds.delete(this.pin.name);
+    const { services, layout } = this.owner;
+    const { phase } = this.state;
+    services.bus.holdCpu(layout.signals.WAIT, phase === 'stretching' || phase === 'ending');
   }
 
   private observeIfNeeded(): void {
-    if (this.needsObserver) this.stopObserving ??= this.system.sequencer.observe(this.observer);
+    if (this.needsObserver)
+      this.stopObserving ??= this.owner.services.bus.watchCycles((address) => this.noteCycle(address));
     else {
       this.stopObserving?.();
       this.stopObserving = undefined;

@@ -1,6 +1,5 @@
 // Tells whether a register is being read by an instruction that tests one bit of it.
-import { Slot } from '../../cpu/layout.js';
-import type { System } from '../../machine/system.js';
+import type { CpuService } from '../../../generated/support/services.js';
 
 const BIT_TESTS: ReadonlySet<string> = new Set(['BIT', 'TSET', 'LDCF', 'ANDCF', 'ORCF', 'XORCF']);
 
@@ -8,9 +7,9 @@ const BIT_TESTS: ReadonlySet<string> = new Set(['BIT', 'TSET', 'LDCF', 'ANDCF', 
  * The bit at this address that the present instruction tests, if it names both outright. Translated code keeps
  * registers to itself, so an address in a register cannot be known here.
  */
-export function bitBeingTested(system: System, address: number): number | undefined {
-  if (!system.sequencer.running) return undefined;
-  const instruction = system.engine.cache.peekAt(system.slots[Slot.PC]);
+export function bitBeingTested(cpu: CpuService, address: number): number | undefined {
+  if (!cpu.running) return undefined;
+  const instruction = cpu.instructionAt(cpu.pc);
   if (instruction.operation === undefined || !BIT_TESTS.has(instruction.operation)) return undefined;
   const [bit, target] = instruction.operands;
   if (bit?.kind !== 'immediate' || target?.kind !== 'memory') return undefined;

@@ -1,13 +1,15 @@
-// What the rules of other blocks need to know of the clock generator.
-import type { System } from '../../machine/system.js';
-import { ClockGenerator } from '../clock-generator.js';
+// What the rules of other peripherals need to know of the clock generator.
+import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
+import type { PeripheralServices } from '../../../generated/support/services.js';
 
-/** Call it once every peripheral has been made. */
-export const clockGeneratorOf = ({ peripherals }: System): ClockGenerator | undefined =>
-  peripherals.find((peripheral) => peripheral instanceof ClockGenerator);
+const KIND = 'ClockGenerator';
 
-/** Calls back after each write that may have changed the gear. */
-export function watchGear({ chip, registerSpace }: System, watcher: () => void): void {
-  const control = chip.peripherals.find(({ kind }) => kind === 'ClockGenerator')?.registers.SYSCR1;
-  if (control) registerSpace.watch(control.address, watcher);
+/** Call it once every peripheral has been constructed. */
+export const clockGeneratorOf = (services: PeripheralServices): ClockGeneratorStub | undefined =>
+  (services.peripheralsOfKind(KIND) as ClockGeneratorStub[]).at(0);
+
+/** Calls the listener after each write that may have changed the gear. */
+export function watchGear({ chip, sfr }: PeripheralServices, listener: () => void): void {
+  const control = chip.peripherals.find(({ kind }) => kind === KIND)?.registers.SYSCR1;
+  if (control) sfr.watch(control.address, listener);
 }

@@ -1,5 +1,5 @@
 import type { SerialChannelKind } from '../../../generated/peripherals/serial-channel.js';
-import type { SerialChannel } from './serial-channel.js';
+import type { ChannelBase } from './channel-state.js';
 
 type Registers = SerialChannelKind['registers'];
 
@@ -8,21 +8,21 @@ const largestDivisor = ({ BRnCR }: Registers): number => 2 ** BRnCR.layout.field
 /** The manual's N. */
 const wholePart = (regs: Registers): number => regs.BRnCR.BRnS || largestDivisor(regs);
 
-const allowsFraction = ({ regs, isUart }: SerialChannel): boolean =>
+const allowsFraction = ({ regs, isUart }: ChannelBase): boolean =>
   isUart && wholePart(regs) > 1 && wholePart(regs) < largestDivisor(regs);
 
 /** What the baud rate generator divides by, in steps of its fraction. */
-export function divisorOf(channel: SerialChannel): number {
+export function divisorOf(channel: ChannelBase): number {
   const { regs, constants } = channel;
   const fraction = regs.BRnCR.BRnADDE && allowsFraction(channel) ? constants.fractionSteps - regs.BRnADD.BRnK : 0;
   return wholePart(regs) * constants.fractionSteps + fraction;
 }
 
-export const usesGenerator = ({ regs, isUart }: SerialChannel): boolean =>
+export const usesGenerator = ({ regs, isUart }: ChannelBase): boolean =>
   isUart ? regs.SCnMOD0.SC === 'BAUD' : !regs.SCnCR.IOC;
 
 /** What the manual has against the generator's setting, if the channel uses the generator. */
-export function faultInDivisor(channel: SerialChannel): string | undefined {
+export function faultInDivisor(channel: ChannelBase): string | undefined {
   const { regs, isUart } = channel;
   const { BRnCR, BRnADD } = regs;
   if (!usesGenerator(channel)) return undefined;

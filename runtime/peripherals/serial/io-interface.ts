@@ -1,30 +1,8 @@
 import type { Level, Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, lowBits } from './frame-format.js';
-import type { SerialChannel } from './serial-channel.js';
+import type { IoInterfaceState, Transfer } from './channel-state.js';
+import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
-
-interface Transfer {
-  /** The tick of its first edge; null if the clock comes from outside. */
-  start: number | null;
-  sending: number | null;
-  receiving: 'pin' | 'terminal' | null;
-  received: number;
-  /** How many bits have been put on TXD, and how many sampling edges have passed. */
-  shifted: number;
-  sampled: number;
-}
-
-export interface IoInterfaceState {
-  /** A byte that has been written and has not started. */
-  waiting: number | null;
-  /** Whether setting RXE or reading the buffer has asked for a byte. */
-  asked: boolean;
-  transfer: Transfer | null;
-  /** A byte whose last edge has gone out, while its last bit is still being held. */
-  ending: number | null;
-  /** TXD keeps the last bit sent. */
-  output: Level;
-}
 
 /** I/O interface mode: a shift register on a clock that goes out, or comes in, at SCLK. */
 export class IoInterface {
@@ -32,7 +10,7 @@ export class IoInterface {
   private readonly end: SerialEvent;
   private readonly outsideClock: Listener;
 
-  constructor(private readonly channel: SerialChannel) {
+  constructor(private readonly channel: ShifterHost) {
     this.nextEdge = channel.clock.createEvent(() => this.drive());
     this.end = channel.clock.createEvent(() =>
       this.state.ending === null ? this.finish() : this.endLastBit(this.state.ending),

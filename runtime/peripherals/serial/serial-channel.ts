@@ -2,29 +2,16 @@ import { SerialChannelStub } from '../../../generated/peripherals/serial-channel
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
-import type { System } from '../../machine/system.js';
-import { noEdges, type EdgeTimes } from '../rules/pulse-check.js';
+import { noEdges } from '../rules/pulse-check.js';
+import type { ChannelState } from './channel-state.js';
 import { FrameFormat } from './frame-format.js';
-import { IoInterface, type IoInterfaceState } from './io-interface.js';
-import { SerialClock, type SerialClockState } from './serial-clock.js';
+import { IoInterface } from './io-interface.js';
+import { SerialClock } from './serial-clock.js';
 import { SerialRules } from './serial-rules.js';
-import { InputQueue, OutputLog, type InputState, type OutputState } from './terminal-buffers.js';
-import { UartReceiver, type ReceiverState } from './uart-receiver.js';
-import { UartTransmitter, type TransmitterState } from './uart-transmitter.js';
-
-interface ChannelState {
-  /** SCnBUF holds a byte that has not been read. */
-  unread: boolean;
-  clock: SerialClockState;
-  /** Of SCLK as an input. */
-  clockEdges: EdgeTimes;
-  transmitter: TransmitterState;
-  receiver: ReceiverState;
-  ioInterface: IoInterfaceState;
-  /** The terminal's side, which a reset leaves alone. */
-  input: InputState;
-  output: OutputState;
-}
+import type { ChannelLoader } from './shifter-host.js';
+import { InputQueue, OutputLog } from './terminal-buffers.js';
+import { UartReceiver } from './uart-receiver.js';
+import { UartTransmitter } from './uart-transmitter.js';
 
 /** One serial channel, together with the terminal at its far end. */
 export class SerialChannel extends SerialChannelStub {
@@ -41,19 +28,17 @@ export class SerialChannel extends SerialChannelStub {
   /** These two follow the registers. */
   isUart = false;
   format = new FrameFormat(this.regs);
-  /** The boot loader, while it works the channel in the CPU's place. */
-  loader: { readonly listening: boolean; notify(): void } | undefined;
-  readonly input = new InputQueue(this);
+  loader: ChannelLoader | undefined;
+  readonly input: InputQueue = new InputQueue(this);
   readonly output = new OutputLog(this);
-  readonly clock = new SerialClock(this);
+  readonly rules: SerialRules = new SerialRules(this);
+  readonly clock: SerialClock = new SerialClock(this, this.rules);
   readonly transmitter = new UartTransmitter(this);
   private readonly receiver = new UartReceiver(this);
   private readonly ioInterface = new IoInterface(this);
-  readonly rules: SerialRules;
 
-  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
+  constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    this.rules = new SerialRules(this, system);
     // The terminal's line is idle, so switching the pull-up off starts no frame.
     this.signals.RXDn.undriven = 1;
     this.interrupts.INTRXn.survivesAcknowledge = true;

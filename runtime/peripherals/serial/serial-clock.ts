@@ -1,14 +1,7 @@
 import type { Clock, ClockEvent, Listener, Signal } from '../../../generated/support/services.js';
 import { divisorOf } from './baud-rate.js';
-import type { SerialChannel } from './serial-channel.js';
-
-export interface SerialClockState {
-  /** The count was `count` when its source's was `since`, and has gone at one rate from then on. */
-  count: number;
-  since: number;
-  /** The tick of each event, in the order of their making; null if it is not pending. */
-  due: (number | null)[];
-}
+import type { ChannelBase, SerialClockState } from './channel-state.js';
+import type { SerialRules } from './serial-rules.js';
 
 /** A tick takes `tap * steps / fractionSteps` ticks of `clock`, or one rising edge of `signal`. */
 interface Source {
@@ -53,7 +46,10 @@ export class SerialClock {
   private readonly onPin: Listener;
   private source: Source = { tap: 1, steps: 1 };
 
-  constructor(private readonly channel: SerialChannel) {
+  constructor(
+    private readonly channel: ChannelBase,
+    rules: SerialRules,
+  ) {
     const { services, signals } = channel;
     this.system = services.clock('system');
     this.prescaler = services.clock('prescaler');
@@ -61,7 +57,7 @@ export class SerialClock {
     this.onPrescaler = this.prescaler.createEvent('prescaler', () => this.fire());
     this.onTimer = signals.TA0TRG.listen((level) => level && this.countEdge());
     this.onPin = signals.SCLKn.listen((level) => {
-      if (this.awake) channel.rules.checkClockEdge();
+      if (this.awake) rules.checkClockEdge();
       if (level === 1) this.countEdge();
     });
   }

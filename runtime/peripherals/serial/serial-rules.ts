@@ -1,32 +1,28 @@
 // What the data sheets forbid a serial channel (manual section 3.10, and the limits of SCLK on p174).
+import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
 import { extract, maskOf, readField } from '../../../generated/support/fields.js';
-import type { System } from '../../machine/system.js';
-import type { ClockGenerator } from '../clock-generator.js';
 import { bitBeingTested } from '../rules/bit-test.js';
 import { clockGeneratorOf } from '../rules/clock-settings.js';
 import { checkEdge } from '../rules/pulse-check.js';
 import { fieldName } from '../rules/wording.js';
 import { faultInDivisor, usesGenerator } from './baud-rate.js';
 import { BYTE_BITS } from './frame-format.js';
-import type { SerialChannel } from './serial-channel.js';
+import { isTransmitterReady, type ChannelBase } from './channel-state.js';
 
 export class SerialRules {
   /** These three follow the registers, so that a byte costs little to check. */
   private divisorFault: string | undefined;
   private hasFastTap = false;
   private hasIdleParity = false;
-  private clockGenerator: ClockGenerator | undefined;
+  private clockGenerator: ClockGeneratorStub | undefined;
 
-  constructor(
-    private readonly channel: SerialChannel,
-    private readonly system: System,
-  ) {}
+  constructor(private readonly channel: ChannelBase) {}
 
   readMode(): void {
     const { channel } = this;
     const { regs, constants, format, isUart } = channel;
     const tap = regs.BRnCR.quantityOf('BRnCK') ?? Infinity;
-    this.clockGenerator ??= clockGeneratorOf(this.system);
+    this.clockGenerator ??= clockGeneratorOf(channel.services);
     this.divisorFault = faultInDivisor(channel);
     this.hasFastTap = usesGenerator(channel) && tap < (constants.minTapOnFixedClock ?? 0);
     this.hasIdleParity = regs.SCnCR.PE && !(isUart && format.hasParity);
@@ -65,8 +61,8 @@ export class SerialRules {
   /** Call it for each frame that reaches a slave whose wake-up function is on. */
   checkSlave(): void {
     const { regs, signals, layout } = this.channel;
-    const { pads, registers } = this.system;
-    const openDrain = signals.TXDn.routed ? pads.carrying(layout.signals.TXDn)?.description.openDrain : undefined;
+    const { pins, registers } = this.channel.services;
+    const openDrain = signals.TXDn.routed ? pins.carrying(layout.signals.TXDn)?.description.openDrain : undefined;
     if (!openDrain || readField(registers, openDrain) === 1) return;
     const wakeUp = fieldName(regs.SCnMOD0, 'WU');
     const message = `${wakeUp} makes this a slave on a shared line, so ${layout.signals.TXDn} must be open-drain`;
@@ -74,10 +70,10 @@ export class SerialRules {
   }
 
   checkClockEdge(): void {
-    const { layout, state, constants, isUart } = this.channel;
+    const { layout, state, constants, isUart, services } = this.channel;
     const { minUartClockPeriod = 0, minInterfacePeriod = 0 } = constants;
-    const minPeriod = isUart ? minUartClockPeriod : minInterfacePeriod * this.system.clocks.gear;
-    checkEdge(this.system, layout.signals.SCLKn, state.clockEdges, 0, minPeriod);
+    const minPeriod = isUart ? minUartClockPeriod : minInterfacePeriod * services.clocks.gear;
+    checkEdge(services, layout.signals.SCLKn, state.clockEdges, 0, minPeriod);
   }
 
   onModeWritten(previous: number): void {
@@ -95,7 +91,7 @@ export class SerialRules {
 
   onControlRead(): void {
     const { name, address, fields } = this.channel.regs.SCnCR.layout;
-    const bit = bitBeingTested(this.system, address);
+    const bit = bitBeingTested(this.channel.services.cpu, address);
     if (bit === undefined) return;
     const flag = Object.values(fields).find(({ shift, clearedOnRead }) => clearedOnRead && shift === bit);
     if (!flag) return;
@@ -112,18 +108,18 @@ export class SerialRules {
 
   /** Manual p140. */
   private checkFullDuplex(): void {
-    const { regs, layout, state } = this.channel;
+    const { regs, layout, state, interrupts } = this.channel;
     const { INTRXn, INTTXn } = layout.interrupts;
     const { name } = regs.SCnBUF.layout;
-    if (this.system.interrupts.line(INTRXn).level > 0) {
+    if (interrupts.INTRXn.level > 0) {
       this.report(INTRXn, `${INTRXn} is enabled in full duplex; set its level to 0, and read ${name} at ${INTTXn}`);
     }
     if (state.unread) this.report(name, `${name} was written in full duplex before its last byte was read`);
   }
 
   private checkNotSending(field: string): void {
-    const { isUart, transmitter, regs, layout } = this.channel;
-    if (!isUart || transmitter.ready) return;
+    const { isUart, state, regs, layout } = this.channel;
+    if (!isUart || isTransmitterReady(state.transmitter)) return;
     const advice = `set it before writing ${regs.SCnBUF.layout.name}, and keep it until ${layout.interrupts.INTTXn}`;
     this.report(field, `${field} changed while a byte was being sent; ${advice}`);
   }

@@ -1,14 +1,8 @@
 import type { Level, Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf } from './frame-format.js';
-import type { SerialChannel } from './serial-channel.js';
+import type { ReceiverState } from './channel-state.js';
+import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
-
-export interface ReceiverState {
-  /** The frame that is arriving at RXD. `highs` counts the present bit's high samples. */
-  fromPin: { start: number; bit: number; highs: number; payload: number } | null;
-  /** Whether the terminal's next byte is on its way. */
-  fromTerminal: boolean;
-}
 
 /** Receives UART frames: sample by sample from RXD, and whole from the terminal, with the same timing. */
 export class UartReceiver {
@@ -17,7 +11,7 @@ export class UartReceiver {
   private readonly terminalStep: SerialEvent;
   private readonly startBit: Listener;
 
-  constructor(private readonly channel: SerialChannel) {
+  constructor(private readonly channel: ShifterHost) {
     this.sample = channel.clock.createEvent(() => this.takeSample());
     this.terminalStep = channel.clock.createEvent(() =>
       this.state.fromTerminal ? this.receiveFromTerminal() : this.resume(),

@@ -1,14 +1,8 @@
 import type { Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, levelInFrame, lowBits } from './frame-format.js';
-import type { SerialChannel } from './serial-channel.js';
+import { isTransmitterReady, type TransmitterState } from './channel-state.js';
+import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
-
-export interface TransmitterState {
-  /** A payload that has been written and has not started. */
-  waiting: number | null;
-  /** The frame on the line, until its stop bit begins. */
-  frame: { start: number; payload: number; length: number; dataBits: number } | null;
-}
 
 /** Sends UART frames. A frame takes two events, and one more for each bit only while TXD is watched. */
 export class UartTransmitter {
@@ -17,7 +11,7 @@ export class UartTransmitter {
   private readonly nextBit: SerialEvent;
   private readonly clearToSend: Listener;
 
-  constructor(private readonly channel: SerialChannel) {
+  constructor(private readonly channel: ShifterHost) {
     this.nextBit = channel.clock.createEvent(() => this.drive());
     this.step = channel.clock.createEvent(() => (this.state.frame ? this.beginStopBit() : this.beginFrame()));
     this.clearToSend = channel.signals.CTSn.listen(() => this.resume());
@@ -27,9 +21,8 @@ export class UartTransmitter {
     return this.channel.state.transmitter;
   }
 
-  /** Whether the buffer can take a byte. */
   get ready(): boolean {
-    return this.state.frame === null && this.state.waiting === null;
+    return isTransmitterReady(this.state);
   }
 
   /** Until the last stop bit has ended. */

@@ -1,10 +1,6 @@
 // Reports a timer's forbidden settings. A setting that takes several writes is wrong in between, so some faults count
 // only if they last.
-import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
-import type { ClockEvent } from '../../../generated/support/services.js';
-import { Slot } from '../../cpu/layout.js';
-import { nestingOf } from '../../machine/stack.js';
-import type { System } from '../../machine/system.js';
+import type { ClockEvent, ClockService, PeripheralServices } from '../../../generated/support/services.js';
 
 /** Time for the next few instructions from slow memory. */
 export const GRACE_STATES = 512;
@@ -33,12 +29,11 @@ export class SettingCheck {
 
   /** @param findFault `starting`: the write that is being checked has started the timer. */
   constructor(
-    private readonly timer: { readonly layout: PeripheralLayout; readonly state: SettingCheckState },
-    private readonly system: System,
+    private readonly timer: { readonly services: PeripheralServices; readonly state: SettingCheckState },
     private readonly findFault: (starting: boolean) => Fault | undefined,
   ) {
     // On the CPU's clock, since a HALT may stop the timer's.
-    this.deadline = system.clocks.states.createEvent(`${timer.layout.name}.grace`, () => this.onDeadline());
+    this.deadline = timer.services.clocks.states.createEvent('grace', () => this.onDeadline());
   }
 
   get pending(): boolean {
@@ -53,7 +48,7 @@ export class SettingCheck {
       if (state.suspect) this.cancel();
       if (fault) this.report(fault.subject, fault.message);
     } else if (state.suspect?.subject !== fault.subject) {
-      const [pc, nesting] = [this.system.slots[Slot.PC], nestingOf(this.system)];
+      const { pc, nesting } = this.timer.services.cpu;
       state.suspect = { subject: fault.subject, pc, nesting, isHalfway: false };
       this.waitHalf(fault);
     }
@@ -65,7 +60,7 @@ export class SettingCheck {
   }
 
   report(subject: string, message: string, pc?: number): void {
-    this.system.diagnostics.report('forbidden-setting', subject, message, pc);
+    this.timer.services.report('forbidden-setting', subject, message, pc);
   }
 
   private waitHalf({ grace }: Fault): void {
@@ -77,11 +72,11 @@ export class SettingCheck {
    * are two halves because the first may end just after the handler has returned.
    */
   private onDeadline(): void {
-    const { system } = this;
+    const { cpu } = this.timer.services;
     const { suspect } = this.timer.state;
     const fault = this.findFault(false);
     if (!fault || !suspect) return this.cancel();
-    const isInHandler = nestingOf(system) > suspect.nesting && !system.slots[Slot.halted];
+    const isInHandler = cpu.nesting > suspect.nesting && !cpu.halted;
     if (fault.grace > 0 && (isInHandler || !suspect.isHalfway)) {
       suspect.isHalfway ||= !isInHandler;
       return this.waitHalf(fault);
@@ -96,6 +91,6 @@ export const describeCount = (value: number, size: number): string =>
   value === 0 ? `0, which means ${size}` : `${value}`;
 
 /** A double buffer is a period ahead of the register that sets the period, so the two may disagree for that long. */
-export function graceForDuty(system: System, prescalerPeriod: number, bufferedTicks: number): number {
-  return GRACE_STATES + Math.ceil((2 * bufferedTicks * prescalerPeriod) / system.clocks.states.period);
+export function graceForDuty(clocks: ClockService, prescalerPeriod: number, bufferedTicks: number): number {
+  return GRACE_STATES + Math.ceil((2 * bufferedTicks * prescalerPeriod) / clocks.states.period);
 }

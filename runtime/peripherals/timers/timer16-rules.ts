@@ -1,39 +1,14 @@
 // What the data sheets forbid the 16-bit timer (manual section 3.9, and the limits of its inputs on p175).
 import { extract } from '../../../generated/support/fields.js';
 import type { Clock } from '../../../generated/support/services.js';
-import type { System } from '../../machine/system.js';
-import { checkCountedEdge, checkEdge, cyclesOf, noEdges, type EdgeTimes } from '../rules/pulse-check.js';
+import type { Timer16Stub } from '../../../generated/peripherals/timer16.js';
+import { checkCountedEdge, checkEdge, cyclesOf } from '../rules/pulse-check.js';
 import { fieldName } from '../rules/wording.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck } from './setting-check.js';
-import type { Fault, SettingCheckState } from './setting-check.js';
-import type { Timer16 } from './timer16.js';
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './setting-check.js';
+import type { NextByte, Timer16State } from './timer16-state.js';
 
 /** Which of two timer registers, capture registers or inputs. */
 export type Index = 0 | 1;
-
-/** The byte of a 16-bit register that must come next; null where either may. */
-type NextByte = 'low' | 'high' | null;
-
-export interface Timer16RulesState extends SettingCheckState {
-  /** Whether each timer register has had a value since the reset. */
-  loaded: [boolean, boolean];
-  nextWrite: [NextByte, NextByte];
-  /** Null until the first capture or read. */
-  nextRead: [NextByte, NextByte];
-  edges: [EdgeTimes, EdgeTimes];
-}
-
-/** As after a reset, or else for a timer whose past is unknown. */
-export function timer16RulesState(isReset: boolean): Timer16RulesState {
-  const next = isReset ? 'low' : null;
-  return {
-    suspect: null,
-    loaded: [!isReset, !isReset],
-    nextWrite: [next, next],
-    nextRead: [null, null],
-    edges: [noEdges(), noEdges()],
-  };
-}
 
 /** Each method is called once the timer has acted on the access or the edge. */
 export class Timer16Rules {
@@ -42,11 +17,10 @@ export class Timer16Rules {
 
   /** @param size The count at which the timer overflows. */
   constructor(
-    private readonly timer: Timer16,
-    private readonly system: System,
+    private readonly timer: Timer16Stub & { readonly state: Timer16State },
     private readonly size: number,
   ) {
-    this.check = new SettingCheck(timer, system, (starting) => this.findFault(starting));
+    this.check = new SettingCheck(timer, (starting) => this.findFault(starting));
     this.clock = timer.services.clock('prescaler');
   }
 
@@ -73,7 +47,7 @@ export class Timer16Rules {
   onCaptureRead(index: Index, byte: 'low' | 'high'): void {
     const { nextRead } = this.timer.state;
     // A test may look at the bytes in any order.
-    if (!this.system.sequencer.running) return;
+    if (!this.timer.services.cpu.running) return;
     if (!this.takeTurn(nextRead, index, byte)) this.reportOrder('CP', index, byte, 'read');
   }
 
@@ -86,16 +60,18 @@ export class Timer16Rules {
   }
 
   onEdge(index: Index): void {
-    const { system, clock } = this;
-    const { state, regs, constants, layout } = this.timer;
+    const { clock } = this;
+    const { state, regs, constants, layout, services } = this.timer;
     if (!clock.running) return;
     const { TBnCPM: captures, TBnCLK: source } = regs.TBnMOD;
     const { minCaptureClocks = 0, minCaptureNanoseconds } = constants;
     const isCaptured = captures === 'IN0_IN1' || captures === 'IN0_EDGES';
-    const minLevel = isCaptured ? minCaptureClocks * clock.period + cyclesOf(system, minCaptureNanoseconds) : 0;
+    const minLevel = isCaptured
+      ? minCaptureClocks * clock.period + cyclesOf(services.clocks, minCaptureNanoseconds)
+      : 0;
     const signal = index === 0 ? layout.signals.TBnIN0 : layout.signals.TBnIN1;
-    if (index === 0 && source === 'PIN') checkCountedEdge(system, signal, state.edges[index], constants, minLevel);
-    else checkEdge(system, signal, state.edges[index], minLevel, 0);
+    if (index === 0 && source === 'PIN') checkCountedEdge(services, signal, state.edges[index], constants, minLevel);
+    else checkEdge(services, signal, state.edges[index], minLevel, 0);
   }
 
   private findFault(starting: boolean): Fault | undefined {
@@ -136,7 +112,11 @@ export class Timer16Rules {
     const [first, second] = [this.namesOf('RG', 0).join('/'), this.namesOf('RG', 1).join('/')];
     const message = `${first} is ${describeCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
     const buffered = run.TBnRDE ? period * (mode.quantityOf('TBnCLK') ?? 0) : 0;
-    return { subject: first, message, grace: starting ? 0 : graceForDuty(this.system, this.clock.period, buffered) };
+    return {
+      subject: first,
+      message,
+      grace: starting ? 0 : graceForDuty(timer.services.clocks, this.clock.period, buffered),
+    };
   }
 
   /** Notes an access to a byte, and tells whether that byte was the one to come. */

@@ -1,20 +1,11 @@
 import { Timer16Stub } from '../../../generated/peripherals/timer16.js';
-import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
-import type { Level, PeripheralServices } from '../../../generated/support/services.js';
-import type { System } from '../../machine/system.js';
+import type { Level } from '../../../generated/support/services.js';
 import { Comparator, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
-import { command, stoppedTimer, TimerCore, type Circuit, type TimerState } from './timer-core.js';
-import { Timer16Rules, timer16RulesState, type Timer16RulesState } from './timer16-rules.js';
-
-/** A timer register takes its two bytes together, when the high one is written. */
-interface Timer16State extends TimerState, Timer16RulesState {
-  /** The buffer of TBnRG0, which itself is `compare`. */
-  buffer: number;
-  /** TBnRG1. */
-  period: number;
-}
+import { command, stoppedTimer, TimerCore, type Circuit } from './timer-core.js';
+import { Timer16Rules } from './timer16-rules.js';
+import { timer16RulesState, type Timer16State } from './timer16-state.js';
 
 const FF0 = 1;
 const FF1 = 2;
@@ -35,12 +26,7 @@ export class Timer16 extends Timer16Stub {
   private readonly timerOutput = this.signals.TA1OUT.listen((level) => {
     if (this.regs.TBnMOD.TBnCPM === 'TA1OUT_EDGES') this.capture(level === 1 ? 0 : 1);
   });
-  private readonly rules: Timer16Rules;
-
-  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
-    super(layout, services);
-    this.rules = new Timer16Rules(this, system, 1 << this.width);
-  }
+  private readonly rules: Timer16Rules = new Timer16Rules(this, 1 << this.width);
 
   override resetRegisters(): void {
     super.resetRegisters();

@@ -1,27 +1,11 @@
 // What the data sheets forbid a pair of 8-bit timers (manual section 3.8, and the event counter's limits on p175).
 import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
-import type { GatedClock } from '../../machine/clocks/gated-clock.js';
-import type { System } from '../../machine/system.js';
-import { checkCountedEdge, noEdges, type EdgeTimes } from '../rules/pulse-check.js';
+import type { Timer8Stub } from '../../../generated/peripherals/timer8.js';
+import type { Clock } from '../../../generated/support/services.js';
+import { checkCountedEdge } from '../rules/pulse-check.js';
 import { fieldName } from '../rules/wording.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck } from './setting-check.js';
-import type { Fault, SettingCheckState } from './setting-check.js';
-import type { Timer8 } from './timer8.js';
-
-export interface Timer8RulesState extends SettingCheckState {
-  /** Whether the even and the odd timer register have had a value since the reset. */
-  loaded: [boolean, boolean];
-  /** The oscillator cycle at which the double buffer last changed while the pin was the clock. */
-  bufferedAt: number | null;
-  edges: EdgeTimes;
-}
-
-export const timer8RulesState = (loaded: boolean): Timer8RulesState => ({
-  suspect: null,
-  loaded: [loaded, loaded],
-  bufferedAt: null,
-  edges: noEdges(),
-});
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './setting-check.js';
+import type { Timer8State } from './timer8-state.js';
 
 /** A PPG or PWM output that is running. */
 interface Wave {
@@ -37,18 +21,17 @@ const leavesOddTimer = (mode: FieldValue): boolean => mode === 'TIMER8' || mode 
 /** Each method is called once the timer has acted on the write or the edge. */
 export class Timer8Rules {
   readonly check: SettingCheck;
-  private readonly clock: GatedClock;
+  private readonly clock: Clock;
   /** It follows the registers, so that a new duty costs little to check. */
   private wave: Wave | undefined;
 
   /** @param size The count at which one timer overflows. */
   constructor(
-    private readonly timer: Timer8,
-    private readonly system: System,
+    private readonly timer: Timer8Stub & { readonly state: Timer8State },
     private readonly size: number,
   ) {
-    this.check = new SettingCheck(timer, system, (starting) => this.findFault(starting));
-    this.clock = system.clocks.clockFor(timer.layout, 'prescaler');
+    this.check = new SettingCheck(timer, (starting) => this.findFault(starting));
+    this.clock = timer.services.clock('prescaler');
   }
 
   readMode(): void {
@@ -106,12 +89,12 @@ export class Timer8Rules {
   }
 
   onEdge(counted: boolean): void {
-    const { system, timer } = this;
-    const { state } = timer;
+    const { timer } = this;
+    const { state, services } = timer;
     if (!this.clock.running) return;
-    checkCountedEdge(system, timer.layout.signals.TAxIN, state.edges, timer.constants);
+    checkCountedEdge(services, timer.layout.signals.TAxIN, state.edges, timer.constants);
     if (!counted || state.bufferedAt === null || state.count % this.size !== 0) return;
-    const cycles = system.scheduler.now - state.bufferedAt;
+    const cycles = services.clocks.now - state.bufferedAt;
     state.bufferedAt = null;
     if (cycles > 0) this.checkBufferSetup(cycles);
   }
@@ -154,7 +137,7 @@ export class Timer8Rules {
     const limit = `${TAyREG.layout.name}, which is ${period}`;
     const message = `${subject} is ${describeCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
     const buffered = run.TAxRDE ? period * divisor : 0;
-    return { subject, message, grace: starting ? 0 : graceForDuty(this.system, this.clock.period, buffered) };
+    return { subject, message, grace: starting ? 0 : graceForDuty(timer.services.clocks, this.clock.period, buffered) };
   }
 
   private faultInRunBits(): Fault | undefined {
@@ -195,11 +178,11 @@ export class Timer8Rules {
 
   /** Firmware that has set up one timer of a pair often lets the other run too, with nothing to hear its matches. */
   private isSpare(index: 0 | 1): boolean {
-    const { regs, state, layout } = this.timer;
+    const { regs, state } = this.timer;
     const { TAxyRUN: run, TAxyMOD: mode, TAyFFCR: control } = regs;
     const isOdd = index === 1;
     const standsAlone = isOdd ? leavesOddTimer(mode.TAxyM) : mode.TAxyM === 'TIMER8';
-    const interrupts = this.system.interrupts.line(layout.interrupts[isOdd ? 'INTTAy' : 'INTTAx']).level > 0;
+    const interrupts = this.timer.interrupts[isOdd ? 'INTTAy' : 'INTTAx'].level > 0;
     const inverts = mode.TAxyM === 'TIMER8' && control.TAyFFIE && control.TAyFFIS === isOdd;
     const clocksOdd = !isOdd && run.TAyRUN && mode.TAyCLK === 'CASCADE';
     return standsAlone && state.loaded[1 - index] && !interrupts && !inverts && !clocksOdd;
@@ -212,20 +195,20 @@ export class Timer8Rules {
   }
 
   private checkBufferWrite({ period, divisor }: Wave): void {
-    const { size, system, clock } = this;
-    const { state } = this.timer;
+    const { size, clock } = this;
+    const { state, services } = this.timer;
     // Nobody knows yet when the pin will end the period.
-    state.bufferedAt = divisor === undefined ? system.scheduler.now : null;
+    state.bufferedAt = divisor === undefined ? services.clocks.now : null;
     if (divisor === undefined || !clock.running || period - (state.count % size) < 1) return;
     const ticks = Math.floor((state.countedTo - state.prescalerStart) / divisor) + period - (state.count % size);
-    this.checkBufferSetup(clock.cycleOf(state.prescalerStart + ticks * divisor) - system.scheduler.now);
+    this.checkBufferSetup(clock.cycleOf(state.prescalerStart + ticks * divisor) - services.clocks.now);
   }
 
   /** @param cycles From the write to the end of the period. */
   private checkBufferSetup(cycles: number): void {
     const { constants, regs, services, layout } = this.timer;
     const { bufferSetupStates = 0 } = constants;
-    if (cycles >= bufferSetupStates * this.system.clocks.states.period) return;
+    if (cycles >= bufferSetupStates * services.clocks.states.period) return;
     const { name } = regs.TAxREG.layout;
     const interrupt = layout.interrupts[regs.TAxyMOD.TAxyM === 'PWM' ? 'INTTAx' : 'INTTAy'];
     const when = `less than ${bufferSetupStates} states before the end of a period`;
@@ -245,7 +228,7 @@ export class Timer8Rules {
     const { TAxyRUN: run, TAxyMOD: mode } = regs;
     if (!run.TAxRUN) return;
     if (mode.TAxyM === 'PWM' && mode.quantityOf('PWMx') === undefined) this.reportReserved('PWMx', 'in PWM mode');
-    if (mode.TAxCLK === 'PIN' && !this.system.pads.carrying(layout.signals.TAxIN)) {
+    if (mode.TAxCLK === 'PIN' && !this.timer.services.pins.carrying(layout.signals.TAxIN)) {
       this.reportReserved('TAxCLK', 'for a timer that has no input pin');
     }
   }

@@ -1,17 +1,10 @@
 import { Timer8Stub } from '../../../generated/peripherals/timer8.js';
-import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract, maskOf } from '../../../generated/support/fields.js';
-import type { PeripheralServices } from '../../../generated/support/services.js';
-import type { System } from '../../machine/system.js';
 import { Comparator, type Reload, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
-import { command, stoppedTimer, TimerCore, type Circuit, type TimerState } from './timer-core.js';
-import { Timer8Rules, timer8RulesState, type Timer8RulesState } from './timer8-rules.js';
-
-interface Timer8State extends TimerState, Timer8RulesState {
-  /** The even register has been written and the odd one not yet, so 16-bit mode does not compare. */
-  halfWritten: boolean;
-}
+import { command, stoppedTimer, TimerCore, type Circuit } from './timer-core.js';
+import { Timer8Rules } from './timer8-rules.js';
+import { timer8RulesState, type Timer8State } from './timer8-state.js';
 
 const FLIP_FLOP = 1;
 
@@ -26,12 +19,7 @@ export class Timer8 extends Timer8Stub {
     if (level === 1) this.core.countEdge();
     this.rules.onEdge(level === 1);
   });
-  private readonly rules: Timer8Rules;
-
-  constructor(layout: PeripheralLayout, services: PeripheralServices, system: System) {
-    super(layout, services);
-    this.rules = new Timer8Rules(this, system, 1 << this.width);
-  }
+  private readonly rules: Timer8Rules = new Timer8Rules(this, 1 << this.width);
 
   override resetRegisters(): void {
     super.resetRegisters();

@@ -63,20 +63,20 @@ export class History {
       return yield* task;
     } finally {
       this.recordSerialInput();
-      this.machine.horizon = this.machine.cycles;
+      this.machine.system.horizon = this.machine.cycles;
       this.lastSeen = this.capture(false);
     }
   }
 
   capture(isInput: boolean): Checkpoint {
     const { machine } = this;
-    const state = (this.latest = captureState(machine, this.latest));
+    const state = (this.latest = captureState(machine.system, this.latest));
     const { engine, repeats } = machine.system;
     return { state, flow: engine.interpreter.flow, suspended: repeats.suspended, isInput };
   }
 
   restore({ state, flow, suspended }: Checkpoint): void {
-    restoreState(this.machine, state);
+    restoreState(this.machine.system, state);
     this.machine.system.engine.interpreter.flow = flow;
     this.machine.system.repeats.suspended = suspended;
     this.queued = this.countQueued();

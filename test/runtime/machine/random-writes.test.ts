@@ -96,7 +96,7 @@ function runInSlices(mcu, slices, between = (same) => same) {
 
 /** What firmware and the host can see. How far a lazy count has been brought up to date is left out. */
 function outcome(mcu) {
-  const { cycle, instructions, cpu, memories, diagnostics } = captureState(mcu);
+  const { cycle, instructions, cpu, memories, diagnostics } = captureState(mcu.system);
   return {
     ...{ cycle, instructions, cpu, diagnostics },
     memories: JSON.stringify(memories, (_, value) =>

@@ -77,7 +77,7 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
       const mcu = start(`${settings(PnCR, PnFC)}\n halt`);
       mcu.run();
       const levels = levelsOf(mcu.pins[pin]);
-      const signal = mcu.system.wire(row.function);
+      const signal = mcu.system.wires.get(row.function);
       const idle = signal.level;
       signal.set(1 - idle);
       signal.set(idle);
@@ -91,7 +91,7 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
       mcu.run();
       const levels = [1, 0, 1].map((level) => {
         mcu.pins[row.pin].drive(level);
-        return mcu.system.wire(row.function).level;
+        return mcu.system.wires.get(row.function).level;
       });
       expect(levels, `${row.pin} ${row.function}`).toEqual([1, 0, 1]);
     }
@@ -106,7 +106,7 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
   it('reads the level of the function that drives a pin, but the latch on a port that has only outputs', () => {
     for (const row of rows.filter((each) => each.direction === 'out' && each.function !== 'port output')) {
       const { pin, PnCR, PnFC } = row;
-      const idle = start('').system.wire(row.function).level;
+      const idle = start('').system.wires.get(row.function).level;
       const latch = `${portOf(pin)}.${pin}=${1 - idle}`;
       const mcu = start(`${settings(latch, PnCR, PnFC)}\n ld a,(${portOf(pin)})\n halt`);
       mcu.run();
@@ -138,7 +138,7 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
       mcu.run();
       const levels = [0, 1, 0].map((level) => {
         mcu.sfr[portOf(row.pin)].write(level << bitOf(row.pin));
-        return mcu.system.wire(row.function).level;
+        return mcu.system.wires.get(row.function).level;
       });
       expect(levels, `${row.pin} ${row.function}`).toEqual([0, 1, 0]);
     }
@@ -165,7 +165,7 @@ describe.each(ENGINES)('ports on the %s', (engine) => {
   it('makes no event for SCLK just because CTS shares its pin', () => {
     const mcu = start(' ld (P8CR),5\n ld (P8FC),5\n ld (SC0BUF),0\nspin: jr spin');
     mcu.run({ instructions: 4 });
-    expect(mcu.system.wire('SCLK0').watched).toBe(false);
+    expect(mcu.system.wires.get('SCLK0').watched).toBe(false);
   });
 
   it('keeps an output at 1 pulled up while STOP has switched it off', () => {

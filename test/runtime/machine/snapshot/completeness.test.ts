@@ -127,7 +127,7 @@ function differences(first, second) {
 
 function differencesBetween(...machines) {
   // The flag that ends the engine's run is cleared as the next begins.
-  for (const { system } of machines) system.interruptRun();
+  for (const { system } of machines) system.runState.exitEngine();
   return differences(...machines.map(({ system }) => system));
 }
 

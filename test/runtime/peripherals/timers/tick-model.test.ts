@@ -42,7 +42,7 @@ class Twins {
   /** For each watched output: what the listener last heard, and how to stop it. */
   watched = new Map();
   triggers = 0;
-  trigger = this.mcu.system.wire('TA0TRG').listen((level) => (this.triggers += level));
+  trigger = this.mcu.system.wires.get('TA0TRG').listen((level) => (this.triggers += level));
 
   constructor() {
     this.mcu.run();

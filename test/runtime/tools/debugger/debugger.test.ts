@@ -49,7 +49,7 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
       d.watch('sum', { condition: '0' });
       d.continue('3ms');
       plain.run('3ms');
-      plain.horizon = plain.cycles;
+      plain.system.horizon = plain.cycles;
       expectSameSnapshot(debugged.save(), plain.save());
     });
   });

@@ -1,13 +1,12 @@
 // Recognises a machine that has nothing to run, since a run without a limit would then never end.
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
-import type { AnyMachine } from '../machine.js';
+import type { System } from '../system.js';
 
 /** Undefined if the machine has code to start at, or has started already. */
-export function whyNoStart({ system, cpu, cycles, images }: AnyMachine): string | undefined {
-  const { addressMap, sequencer, chip } = system;
+export function whyNoStart({ addressMap, runState, chip, cpu, scheduler, images }: System): string | undefined {
   const { addressBits, vectors } = chip.cpu;
-  if (cycles > 0 || addressMap.state.boot || sequencer.holds.size > 0) return undefined;
+  if (scheduler.now > 0 || addressMap.state.boot || runState.holds.size > 0) return undefined;
   // A vector in memory that nothing has filled is all zeros or all ones.
   const isBlank = cpu.pc === 0 ? !addressMap.memoryAt(0) : cpu.pc === 2 ** addressBits - 1;
   if (!isBlank) return undefined;
@@ -18,7 +17,7 @@ export function whyNoStart({ system, cpu, cycles, images }: AnyMachine): string 
   return `there is no reset vector at ${vector}; add one, or say where to start, as in cpu.set('PC', ${likely})`;
 }
 
-export function checkCanStart(machine: AnyMachine): void {
-  const cause = whyNoStart(machine);
+export function checkCanStart(system: System): void {
+  const cause = whyNoStart(system);
   if (cause) throw new InputError(`the run would never end: ${cause}`);
 }

@@ -1,0 +1,84 @@
+// The address space: other peripherals' registers, the memory map, and the bus that reaches both.
+import type { Size } from '../cpu-description.js';
+import type { InterruptInput } from './interrupts.js';
+
+/** The special function registers of all peripherals, by address. */
+export interface SfrService {
+  /** Reads a register as the CPU would, with its side effects. */
+  read(address: number): number;
+  /** Writes a register as the CPU would, with its side effects. */
+  write(address: number, byte: number): void;
+  /** Calls the listener after each write to this address. */
+  watch(address: number, listener: () => void): void;
+  /** While locked, writes to the registers that the spec marks `protected` are dropped. */
+  setLocked(locked: boolean): void;
+}
+
+/** How the chip reaches a range of external addresses. */
+export interface BusArea {
+  /** The width of the data bus, in bits. */
+  readonly width: 8 | 16;
+  /** The wait states in each bus cycle. */
+  readonly waits: number;
+  /** The chip select signal that goes low during an access, if there is one. */
+  readonly chipSelect?: string | undefined;
+}
+
+/** Decodes external addresses, as a chip select controller does. */
+export interface BusController {
+  /** The area that holds this address. All 256 addresses of an aligned page must be in one area. */
+  areaAt(address: number): BusArea;
+  /** Called when a device on the board has answered at this address, and so may have pulled WAIT low. */
+  afterDevice?(address: number): void;
+}
+
+/** The memory map. */
+export interface MemoryService {
+  /** Whether the last reset chose multi boot mode, which moves the boot ROM. */
+  readonly bootMode: boolean;
+  /** Whether this address is outside the chip's own registers and memory. */
+  isExternal(address: number): boolean;
+  /** The byte that a memory of the spec holds until it is written or loaded. Undefined if there is no such memory. */
+  blankOf(region: string): number | undefined;
+  /** Makes this the decoder of external addresses, in place of any earlier one. */
+  setController(controller: BusController): void;
+  /** Call it whenever the controller's `areaAt` may give other answers than before. */
+  remap(): void;
+}
+
+/** A unit that takes the bus from the CPU between instructions, as micro DMA does. It waits during a HALT. */
+export interface BusMaster {
+  /** The interrupts that start its transfers. The CPU does not enter their handlers. */
+  readonly triggers?: readonly InterruptInput[];
+  /** The number of the channel that made the last transfer, for traces. */
+  readonly channel?: number;
+  /** The level of its request, which competes with interrupts and their mask. Undefined if it has nothing to do. */
+  requestedLevel(): number | undefined;
+  /** Moves one item, and gives the number of states that this took: at least 1. */
+  transfer(): number;
+}
+
+/** The bus. Values are little-endian. An access takes no chip time; a bus master returns its time from `transfer`. */
+export interface BusService {
+  /** Reads 1, 2 or 4 bytes, with the side effects of a read by the CPU. The result is unsigned. */
+  read(address: number, size: Size): number;
+  /** Writes 1, 2 or 4 bytes, with the side effects of a write by the CPU. */
+  write(address: number, size: Size, value: number): void;
+  /** Reads one byte, with no side effect. */
+  peek(address: number): number;
+  /** A read and then a write. Gives the states that a narrow bus, an odd address and waits add to the two. */
+  copy(source: number, destination: number, size: Size): number;
+  /** Call it while constructing. Of masters with the same level, the first one added wins. */
+  addMaster(master: BusMaster): void;
+  /** Call it when a master's `requestedLevel` or `triggers` has changed, other than by a trigger's request flag. */
+  requestsChanged(): void;
+  /** Stops the CPU and the bus masters after the present instruction, or lets them go on. `reason` names the hold. */
+  holdCpu(reason: string, held: boolean): void;
+  /**
+   * Calls the listener with the address of each instruction, and of the first and last byte of each data access.
+   * Code is interpreted meanwhile, which is slow.
+   * Start and stop it in an event's handler, so that both engines report the same accesses.
+   * @returns A function that removes the listener.
+   */
+  watchCycles(listener: (address: number) => void): () => void;
+}

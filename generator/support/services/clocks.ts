@@ -1,0 +1,55 @@
+// Time, as a peripheral sees it. A peripheral never ticks: it schedules an event for the next thing that it must do.
+
+/** Something that is due at a tick of a clock. It keeps its tick through gear changes and standby. */
+export interface ClockEvent {
+  /** Whether the event is scheduled and has not fired yet. */
+  readonly pending: boolean;
+  /** Schedules the event for this tick, in place of any earlier schedule. A tick that has passed means now. */
+  scheduleAt(tick: number): void;
+  /** Schedules the event for this many ticks from now, in place of any earlier schedule. */
+  scheduleIn(ticks: number): void;
+  /** Takes the event off the schedule. */
+  cancel(): void;
+}
+
+/** A count of ticks, which stands still while standby stops the peripheral that owns it. */
+export interface Clock {
+  /** The number of ticks since power-on. */
+  readonly ticks: number;
+  /** The number of oscillator cycles in one tick, at the present gear. */
+  readonly period: number;
+  /** False while standby or a reset has stopped the clock. */
+  readonly running: boolean;
+  /** Call it while constructing. Snapshots know the event by `name`, which must be unique in the peripheral. */
+  createEvent(name: string, handler: () => void): ClockEvent;
+  /** The oscillator cycle at which this tick falls. Valid only while the clock runs. */
+  cycleOf(tick: number): number;
+  /** The first tick at or after this oscillator cycle. Valid only while the clock runs. */
+  tickFrom(cycle: number): number;
+  /** Calls the listener each time that the clock stops or starts. */
+  onGated(listener: (running: boolean) => void): void;
+}
+
+/** `oscillator` is fc, `system` is fSYS (one tick for each state), and `prescaler` is the prescalers' source. */
+export type ClockSource = 'oscillator' | 'system' | 'prescaler';
+
+/** The machine's time, and the dividers that all clocks share. */
+export interface ClockService {
+  /** The oscillator's frequency. */
+  readonly hertz: number;
+  /** Oscillator cycles since power-on. This count never stops. */
+  readonly now: number;
+  /** In an event's handler: the oscillator cycle at which the CPU's present instruction ends. */
+  readonly nextBoundary: number;
+  /** The clock gear: the oscillator's frequency divided by fFPH. */
+  readonly gear: number;
+  /** The CPU's clock. It ticks once for each state, and keeps counting during a HALT. */
+  readonly states: Clock;
+  /** Like `Clock.createEvent`, for an event whose ticks are those of `now`, so that standby does not delay it. */
+  createEvent(name: string, handler: () => void): ClockEvent;
+  /**
+   * For a clock generator: sets the periods of fFPH and of the prescalers' source, both in oscillator cycles.
+   * An undefined `prescaler` stops the prescalers.
+   */
+  setRates(gear: number, prescaler: number | undefined): void;
+}

@@ -1,0 +1,184 @@
+// The services of a user's peripheral. They are those of a built-in one, with a check on each argument, because the
+// user's code may be plain JavaScript.
+import {
+  callback,
+  flag,
+  integer,
+  integerFrom,
+  iterableOf,
+  oneOf,
+  optional,
+  satisfying,
+  shapeOf,
+  text,
+  type Check,
+} from '../../common/arguments/checks.js';
+import type { ChipDescription, StandbyMode } from '../../generated/support/chip-description.js';
+import type {
+  Clock,
+  ClockService,
+  ClockSource,
+  InterruptInput,
+  InterruptService,
+  PeripheralServices,
+  Signal,
+} from '../../generated/support/services.js';
+import { analogNames } from '../machine/pins/voltages.js';
+import { address } from './arguments.js';
+import { checkedClock, checkedEvent, checkedInput, checkedSignal } from './checked-handles.js';
+
+type Method = (...values: unknown[]) => unknown;
+
+/** For each method of a service, the name and the check of each parameter. The compiler insists on every method. */
+type Signatures<Service> = {
+  readonly [Name in keyof Service as Service[Name] extends (...values: never[]) => unknown ? Name : never]: Readonly<
+    Record<string, Check>
+  >;
+};
+
+/** An object that inherits the service's properties, and checks the arguments of its methods. */
+function withChecks<Service extends object>(
+  service: Service,
+  subject: string,
+  signatures: Signatures<Service>,
+): Service {
+  const wrapper = Object.create(service) as Record<string, Method>;
+  for (const [name, parameters] of Object.entries<Record<string, Check>>(signatures)) {
+    const method = (service as Record<string, Method>)[name].bind(service);
+    const checks = Object.values(parameters);
+    const subjects = Object.keys(parameters).map((parameter) => `${subject}.${name}: the ${parameter}`);
+    wrapper[name] = (...values) => {
+      for (let index = 0; index < checks.length; index++) checks[index](values[index], subjects[index]);
+      return method(...values);
+    };
+  }
+  return wrapper as Service;
+}
+
+/** A name gives the same object every time, as it does for the built-in peripherals. */
+function cached<Value>(made: Map<string, Value>, name: string, make: () => Value): Value {
+  const value = made.get(name) ?? make();
+  made.set(name, value);
+  return value;
+}
+
+const oneOfKeys = <Key extends string>(keys: Record<Key, true>): Check => oneOf(Object.keys(keys));
+
+const listener = callback;
+const clockSource = oneOfKeys<ClockSource>({ oscillator: true, system: true, prescaler: true });
+const size = satisfying('1, 2 or 4', (value) => value === 1 || value === 2 || value === 4);
+const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
+  mode: oneOfKeys<StandbyMode>({ IDLE2: true, IDLE1: true, STOP: true }),
+  warmUp: integerFrom(0),
+  drivesPinsInStop: flag,
+});
+const master = shapeOf('{ requestedLevel(), transfer() }', { requestedLevel: callback, transfer: callback });
+
+function checkedClocks(clocks: ClockService, owner: string): ClockService {
+  const checked = withChecks(clocks, `${owner}: clocks`, {
+    createEvent: { name: text, handler: callback },
+    setRates: { gear: integerFrom(1), prescaler: optional(integerFrom(1)) },
+  });
+  const { createEvent } = checked;
+  return Object.assign(checked, {
+    states: checkedClock(clocks.states, owner),
+    createEvent: (name: string, handler: () => void) => checkedEvent(createEvent(name, handler), owner),
+  });
+}
+
+function checkedInterrupts(interrupts: InterruptService, owner: string, { cpu }: ChipDescription): InterruptService {
+  const maxLevel = 2 ** cpu.status.IFF.width - 1;
+  const inputs = new Map(interrupts.lines.map((line) => [line, checkedInput(line, owner, maxLevel)]));
+  return {
+    lines: [...inputs.values()],
+    get entering() {
+      return interrupts.entering && inputs.get(interrupts.entering);
+    },
+    mapVectors(addressOf) {
+      callback(addressOf, `${owner}: interrupts.mapVectors: the argument`);
+      interrupts.mapVectors(addressOf);
+    },
+  };
+}
+
+export function checkedServices(services: PeripheralServices, owner: string): PeripheralServices {
+  const { chip, registers } = services;
+  const clocks = new Map<string, Clock>();
+  const signals = new Map<string, Signal>();
+  const interrupts = checkedInterrupts(services.interrupts, owner, chip);
+  const interruptNames = interrupts.lines.map(({ description }) => description.name);
+  const analogName = oneOf(analogNames(chip));
+  const register = integerFrom(0, registers.length - 1);
+  const reset = withChecks(services.reset, `${owner}: reset`, { request: { duration: optional(integerFrom(0)) } });
+  return {
+    chip,
+    registers,
+    interrupts,
+    clocks: checkedClocks(services.clocks, owner),
+    pins: withChecks(services.pins, `${owner}: pins`, {
+      carrying: { signal: text },
+      connectPort: { address: register },
+      setFloating: { signals: iterableOf(text), 'second argument': flag },
+    }),
+    voltages: withChecks(services.voltages, `${owner}: voltages`, {
+      get: { name: analogName },
+      set: { name: analogName, voltage: satisfying('a number of volts', Number.isFinite) },
+      beforeChange: { listener },
+    }),
+    reset: Object.assign(reset, { pin: checkedSignal(services.reset.pin, 'the reset pin', owner) }),
+    standby: withChecks(services.standby, `${owner}: standby`, { configure: { settings }, onClockStart: { listener } }),
+    sfr: withChecks(services.sfr, `${owner}: sfr`, {
+      read: { address: register },
+      write: { address: register, byte: integerFrom(0, 0xff) },
+      watch: { address: register, listener },
+      setLocked: { argument: flag },
+    }),
+    memory: withChecks(services.memory, `${owner}: memory`, {
+      isExternal: { address },
+      blankOf: { region: text },
+      setController: {
+        controller: shapeOf('{ areaAt(address) }', { areaAt: callback, afterDevice: optional(callback) }),
+      },
+      remap: {},
+    }),
+    bus: withChecks(services.bus, `${owner}: bus`, {
+      read: { address, size },
+      write: { address, size, value: integer },
+      peek: { address },
+      copy: { source: address, destination: address, size },
+      addMaster: { master },
+      requestsChanged: {},
+      holdCpu: { reason: text, 'second argument': flag },
+      watchCycles: { listener },
+    }),
+    cpu: withChecks(services.cpu, `${owner}: cpu`, {
+      instructionAt: { address },
+      get: { name: text },
+      set: { name: text, value: integer },
+      controlRegister: { name: text },
+      addHleHook: { hook: shapeOf('{ covers(address), takeOver(address) }', { covers: callback, takeOver: callback }) },
+    }),
+    clock(source) {
+      clockSource(source, `${owner}: clock: the source`);
+      return cached(clocks, source, () => checkedClock(services.clock(source), owner));
+    },
+    interrupt(name): InterruptInput {
+      oneOf(interruptNames)(name, `${owner}: interrupt: the name`);
+      return interrupts.lines[interruptNames.indexOf(name)];
+    },
+    signal(name) {
+      text(name, `${owner}: signal: the name`);
+      return cached(signals, name, () => checkedSignal(services.signal(name), name, owner));
+    },
+    peripheralsOfKind(kind) {
+      text(kind, `${owner}: peripheralsOfKind: the kind`);
+      return services.peripheralsOfKind(kind);
+    },
+    report(code, subject, message, pc) {
+      text(code, `${owner}: report: the code`);
+      text(message, `${owner}: report: the message, after the code and the subject,`);
+      // Released programs may pass a fourth argument that meant nothing then.
+      services.report(code, subject, message, Number.isInteger(pc) ? pc : undefined);
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import type { Scheduler } from '../clocks/scheduler.js';
+import { Timetable, type TimetableState } from './input-schedule.js';
+
+/** The two ends of the converter's range, and what a board gives them unless the user says otherwise. */
+export const REFERENCE = { VREFH: 5, VREFL: 0 };
+
+interface VoltageChange {
+  readonly cycle: number;
+  readonly name: string;
+  readonly volts: number;
+}
+
+interface VoltagesState extends TimetableState<VoltageChange> {
+  /** By name. An input that has none is at 0 V. */
+  volts: typeof REFERENCE & Partial<Record<string, number>>;
+}
+
+/** The voltages that the world outside applies, now and later. */
+export class Voltages {
+  state: VoltagesState = { volts: { ...REFERENCE }, scheduled: [], next: 0 };
+  readonly timetable: Timetable<VoltageChange>;
+  private readonly listeners: (() => void)[] = [];
+
+  constructor(scheduler: Scheduler) {
+    this.timetable = new Timetable(scheduler, 'analog', this, ({ name, volts }) => {
+      for (const listener of this.listeners) listener();
+      this.state.volts[name] = volts;
+    });
+  }
+
+  get(name: string): number {
+    return this.state.volts[name] ?? 0;
+  }
+
+  beforeChange(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+}
+
+export const analogPins = ({ pins }: ChipDescription): { pin: string; signal: string }[] =>
+  pins.flatMap(({ name, functions }) =>
+    functions.filter(({ direction }) => direction === 'analog').map(({ signal }) => ({ pin: name, signal })),
+  );
+
+export const analogNames = (chip: ChipDescription): string[] => [
+  ...analogPins(chip).map(({ signal }) => signal),
+  ...Object.keys(REFERENCE),
+];

@@ -1,0 +1,28 @@
+// What the main loop (sequencer.ts) is doing. It is kept apart from the loop, so that the loop's parts can read it too.
+import type { InterruptDescription } from '../../generated/support/chip-description.js';
+import { Slot } from '../cpu/layout.js';
+
+export class RunState {
+  /** False between runs, when the machine is at an instruction boundary. */
+  running = false;
+  /** True until the power-on reset has ended, and during each later reset. */
+  resetting = true;
+  /** True while a snapshot is being restored. Nothing that happens then is an event on the chip. */
+  restoring = false;
+  /** What the CPU is doing, if it is the one using the bus: running instructions, or entering this interrupt's handler. */
+  cpuActivity: 'instructions' | InterruptDescription | undefined;
+  /** The reasons for which the CPU stands still while time goes on, such as RESET or WAIT. */
+  readonly holds = new Set<string>();
+
+  constructor(private readonly slots: Int32Array) {}
+
+  hold(reason: string, held: boolean): void {
+    if (held) this.holds.add(reason);
+    else this.holds.delete(reason);
+  }
+
+  /** Makes the engine return to the main loop after the present instruction, because what comes next has changed. */
+  exitEngine(): void {
+    this.slots[Slot.yield] = 1;
+  }
+}

@@ -31,7 +31,7 @@ export class AnalogInput {
       const given = typeof volts === 'string' ? `'${String(volts)}'` : describe(volts);
       throw new InputError(`${name} takes a number of volts, such as 1.25, so it cannot be ${given}`);
     }
-    system.voltages.timetable.add({ cycle: cycleOf(system, name, when), name, volts });
+    system.voltages.schedule.add({ cycle: cycleOf(system, name, when), name, volts });
   }
 }
 

@@ -14,6 +14,7 @@ import { aChip, anImage, aPlace, checkDiagnosticCode, memoryContents, resolvePla
 import { checkBoard } from '../machine/board/check-board.js';
 import type { Device } from '../machine/board/device.js';
 import { loadSegments, noMemoryAt } from '../machine/board/load-segments.js';
+import { registersOf } from '../machine/chip-registers.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Image } from '../memory/image.js';
 import { aSnapshot, checkRunLimit, machineOptions, type MachineOptions, type RunOptions } from './machine-options.js';
@@ -56,14 +57,14 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     const silenced = [...silence];
     this.hasOwnPeripherals = Object.keys(options.peripherals ?? {}).length > 0;
     for (const code of silenced) checkDiagnosticCode(code, `${subject}: silence`, this.hasOwnPeripherals);
-    const fitted = board === undefined ? undefined : checkBoard(board, chip);
+    const boardMemories = board === undefined ? undefined : checkBoard(board, chip);
     const system = (this.system = new System(chip, {
       hertz: parseFrequency(options.clock ?? snapshot?.hertz ?? board?.clock ?? chip.oscillator.default),
       translate: engine === 'translator',
       createPeripheral: peripheralFactory(chip, options.peripherals),
       drives: checkLevels(chip, board?.pins, options.pins, options.boot ? { [BOOT]: 0 } : {}),
       board: board && copyPlain(board, 'the board'),
-      fitted,
+      boardMemories,
     }));
     this.cpu = system.cpu;
     if (snapshot) restoreSnapshot(this.system, snapshot);
@@ -78,7 +79,7 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     if (this.#sfr) return this.#sfr;
     const { chip, registerSpace } = this.system;
     const bus: RegisterBus = registerSpace;
-    const layouts = chip.peripherals.flatMap(({ registers }) => Object.values(registers));
+    const layouts = registersOf(chip);
     const accessors = Object.fromEntries(layouts.map((layout) => [layout.name, createAccessor(layout, bus)]));
     const missing = `the ${chip.name} has no register`;
     return (this.#sfr = guardNames(accessors, { missing, change: '.write(value)' }) as Registers);

@@ -50,7 +50,7 @@ export function schedulePin({ system, horizon }: AnyMachine, pin: string, drive:
 
 /** Applies a voltage to an analog input, `delay` oscillator cycles after the start of the next run. */
 export function scheduleVoltage({ system, horizon }: AnyMachine, name: string, volts: number, delay: number): void {
-  system.voltages.timetable.add({ name, volts, cycle: horizon + delay });
+  system.voltages.schedule.add({ name, volts, cycle: horizon + delay });
 }
 
 /**
@@ -62,7 +62,8 @@ export function replaceSymbols(machine: AnyMachine, image: Image): void {
   if (image.segments.length > 0 && !samePlain(image.segments, segments)) {
     throw new InputError('the snapshot was made with other images; it holds its own, so name none');
   }
-  if (image.symbols?.size) machine.system.images = [{ ...image, segments, lines: image.lines ?? machine.images.at(0)?.lines }];
+  if (image.symbols?.size)
+    machine.system.images = [{ ...image, segments, lines: image.lines ?? machine.images.at(0)?.lines }];
 }
 
 /** A copy of a snapshot without the `state` of attached devices. A machine can resume it before they are attached. */

@@ -6,7 +6,7 @@ import type { Handler } from '../memory/bus.js';
 import type { Diagnostics } from './diagnostics/diagnostics.js';
 
 /** What a read gives where no register drives the bus. */
-const FLOATING = 0xff;
+const OPEN_BUS = 0xff;
 
 /** The pins behind a port register, as they are set at present. */
 export interface PortPins {
@@ -17,7 +17,7 @@ export interface PortPins {
 }
 
 /** An address, and what is behind it. A read-only and a write-only register may share one. */
-interface Slot {
+interface AddressEntry {
   reader: RegisterPort | undefined;
   writer: RegisterPort | undefined;
   // These five are copied from the layouts, whose many shapes would make each access slow.
@@ -33,7 +33,7 @@ interface Slot {
   readonly watchers: (() => void)[];
 }
 
-const emptySlot = (): Slot => ({
+const emptyEntry = (): AddressEntry => ({
   reader: undefined,
   writer: undefined,
   readable: false,
@@ -53,7 +53,7 @@ const isRestricted = ({ mustWrite, reserved }: FieldLayout): boolean =>
 export class RegisterSpace implements Handler {
   /** Whether the protect key is on. */
   locked = false;
-  private readonly slots: (Slot | undefined)[] = [];
+  private readonly entries: (AddressEntry | undefined)[] = [];
 
   constructor(
     private readonly stored: Uint8Array,
@@ -62,63 +62,63 @@ export class RegisterSpace implements Handler {
 
   add(port: RegisterPort): void {
     const { address, access, fields, readModifyWrite } = port.layout;
-    const slot = this.slotAt(address);
-    if (access !== 'write-only' || !slot.reader) {
-      slot.reader = port;
-      slot.readable = access !== 'write-only' && access !== 'none';
-      slot.steady = port.steady && access !== 'write-only';
+    const entry = this.entryAt(address);
+    if (access !== 'write-only' || !entry.reader) {
+      entry.reader = port;
+      entry.readable = access !== 'write-only' && access !== 'none';
+      entry.steady = port.steady && access !== 'write-only';
     }
-    if (access !== 'read-only' || !slot.writer) {
-      slot.writer = port;
-      slot.readOnly = access === 'read-only';
-      slot.protected = port.layout.protected === true;
-      slot.hasModifyRule = readModifyWrite !== undefined;
-      slot.restricted = Object.values(fields).filter(isRestricted);
+    if (access !== 'read-only' || !entry.writer) {
+      entry.writer = port;
+      entry.readOnly = access === 'read-only';
+      entry.protected = port.layout.protected === true;
+      entry.hasModifyRule = readModifyWrite !== undefined;
+      entry.restricted = Object.values(fields).filter(isRestricted);
     }
   }
 
   addPins(address: number, pins: PortPins): void {
-    this.slotAt(address).pins = pins;
+    this.entryAt(address).pins = pins;
   }
 
   /** Calls back after each write to an address, for a field that may lie in any peripheral's register. */
   watch(address: number, watcher: () => void): void {
-    this.slotAt(address).watchers.push(watcher);
+    this.entryAt(address).watchers.push(watcher);
   }
 
   read(address: number): number {
-    const slot = this.slots[address];
-    if (!slot?.reader) return this.unassigned(address, 'read');
-    if (slot.readable) return slot.reader.read();
-    const { name, access } = slot.reader.layout;
+    const entry = this.entries[address];
+    if (!entry?.reader) return this.unassigned(address, 'read');
+    if (entry.readable) return entry.reader.read();
+    const { name, access } = entry.reader.layout;
     if (access === 'write-only') {
       this.diagnostics.report('write-only-read', name, `${name} is write-only, but was read`);
     }
-    return FLOATING;
+    return OPEN_BUS;
   }
 
   write(address: number, byte: number, modifying = false): void {
-    const slot = this.slots[address];
-    if (!slot?.writer) return void this.unassigned(address, 'written');
-    const { writer, restricted, watchers } = slot;
-    if (slot.readOnly || (this.locked && slot.protected)) return this.refuse(writer.layout);
-    if (modifying && slot.hasModifyRule) this.checkModification(writer, slot.pins, byte);
+    const entry = this.entries[address];
+    if (!entry?.writer) return void this.unassigned(address, 'written');
+    const { writer, restricted, watchers } = entry;
+    if (entry.readOnly || (this.locked && entry.protected)) return this.refuse(writer.layout);
+    if (modifying && entry.hasModifyRule) this.checkModification(writer, entry.pins, byte);
     for (let index = 0; index < restricted.length; index++) this.checkValue(writer.layout, restricted[index], byte);
     writer.write(byte);
     for (let index = 0; index < watchers.length; index++) watchers[index]();
   }
 
   peek(address: number): number {
-    return this.slots[address]?.reader?.peek() ?? FLOATING;
+    return this.entries[address]?.reader?.peek() ?? OPEN_BUS;
   }
 
   isSteady(address: number): boolean {
-    const slot = this.slots[address];
-    return slot !== undefined && slot.steady && (slot.pins === undefined || slot.pins.isSteady());
+    const entry = this.entries[address];
+    return entry !== undefined && entry.steady && (entry.pins === undefined || entry.pins.isSteady());
   }
 
-  private slotAt(address: number): Slot {
-    return (this.slots[address] ??= emptySlot());
+  private entryAt(address: number): AddressEntry {
+    return (this.entries[address] ??= emptyEntry());
   }
 
   private refuse({ name, access }: RegisterLayout): void {
@@ -156,6 +156,6 @@ export class RegisterSpace implements Handler {
   private unassigned(address: number, access: 'read' | 'written'): number {
     const at = hex(address, 4);
     this.diagnostics.report('unassigned-register', at, `${at} was ${access}, but no register is there`);
-    return FLOATING;
+    return OPEN_BUS;
   }
 }

@@ -46,7 +46,7 @@ export class ResetControl {
   }
 
   /** Carries out a reset that is due. Call it between instructions. */
-  follow(): void {
+  applyPending(): void {
     if (!this.state.due) return;
     const { scheduler, clocks } = this.context;
     const { pulse } = this.state;
@@ -60,7 +60,7 @@ export class ResetControl {
   holdWhileAsserted(): void {
     const { runState, clocks } = this.context;
     runState.hold(RESET, this.asserted);
-    if (this.asserted) clocks.gate('STOP');
+    if (this.asserted) clocks.setMode('STOP');
   }
 
   onRestore(): void {
@@ -70,6 +70,6 @@ export class ResetControl {
   private request(): void {
     this.state.due = true;
     if (this.context.runState.running) this.context.runState.exitEngine();
-    else this.follow();
+    else this.applyPending();
   }
 }

@@ -1,11 +1,10 @@
-import type { InterruptDescription } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { BusMaster } from '../../generated/support/services.js';
 import { refuse } from '../../common/arguments/refuse.js';
-import type { Site } from '../cpu/site.js';
 import { Slot } from '../cpu/layout.js';
 import type { AccessListener } from '../memory/bus.js';
-import type { Line } from './interrupts.js';
+import type { IrqLine } from './irq-line.js';
+import type { Observer } from './observer.js';
 import type { StopReason } from './stop-reason.js';
 import type { Scheduler } from './clocks/scheduler.js';
 import type { CrashCheck } from './diagnostics/crash-check.js';
@@ -36,27 +35,8 @@ export interface SequencerContext extends HaltContext {
   readonly standby: Standby;
 }
 
-/** Looks on as the CPU works. While there is one, every instruction is interpreted singly. */
-export interface Observer {
-  /** It is part of the chip, so it must see a replay too. */
-  readonly isHardware?: boolean;
-  /** Between any two things that the CPU does, and after each event that it sleeps through. */
-  atBoundary?(): void;
-  /** If this stops the run, the instruction does not start. */
-  beforeInstruction?(): void;
-  /** Also called after each item of a repeat. */
-  afterInstruction?(site: Site, states: number): void;
-  /** `from` is the address that the handler will return to. */
-  afterInterrupt?(interrupt: InterruptDescription, states: number, from: number): void;
-  /** Micro DMA has moved one item. */
-  afterTransfer?(channel: number, states: number): void;
-  afterReset?(): void;
-  /** Each data access, before the call above that tells who made it. */
-  onAccess?: AccessListener;
-}
-
 /** The most states that the engine runs at a stretch, so that its counters stay small integers. */
-const LONGEST_STRETCH = 1 << 29;
+const MAX_TIMESLICE = 1 << 29;
 
 /** The main loop: between instructions it fires events, takes interrupts, lets micro DMA in, and sleeps. */
 export class Sequencer {
@@ -71,9 +51,9 @@ export class Sequencer {
   private readonly runState: RunState;
   private stopReason: StopReason | undefined;
   /** The state at which the engine was last started. */
-  private origin = 0;
+  private sliceStart = 0;
   /** The state at which a breakpoint last stopped the run, so that going on does not stop at it again. */
-  private brokeAt = -1;
+  private lastBreakState = -1;
 
   constructor(private readonly context: SequencerContext) {
     this.runState = context.runState;
@@ -88,9 +68,9 @@ export class Sequencer {
 
   /** Sets aside the observers that only look on, until the returned function is called. */
   suspendToolObservers(): () => void {
-    const onlookers = this.observers.filter(({ isHardware }) => !isHardware);
+    const toolObservers = this.observers.filter(({ isHardware }) => !isHardware);
     this.useObservers(this.observers.filter(({ isHardware }) => isHardware));
-    return () => this.useObservers([...onlookers, ...this.observers]);
+    return () => this.useObservers([...toolObservers, ...this.observers]);
   }
 
   /** Whether an instruction is what comes next, rather than sleep, an interrupt or micro DMA. */
@@ -109,8 +89,8 @@ export class Sequencer {
   }
 
   /** Has the next run stop at a breakpoint, even the one that ended the last. */
-  forgetBreak(): void {
-    this.brokeAt = -1;
+  clearLastBreak(): void {
+    this.lastBreakState = -1;
   }
 
   /** Ends the run at the next instruction boundary. */
@@ -132,45 +112,45 @@ export class Sequencer {
 
   /** Sets the time to that of an instruction which starts so many states into the engine's run. */
   seek(states: number): void {
-    this.context.scheduler.now = this.context.clocks.states.cycleOf(this.origin + states);
+    this.context.scheduler.now = this.context.clocks.states.cycleOf(this.sliceStart + states);
   }
 
   private useObservers(observers: Observer[]): void {
     const listening = observers.filter(({ onAccess }) => onAccess);
-    const tell: AccessListener = (kind, address, size, value) => {
+    const notify: AccessListener = (kind, address, size, value) => {
       for (const each of listening) each.onAccess?.(kind, address, size, value);
     };
     this.observers = observers;
-    this.context.bus.listener = listening.length > 0 ? tell : undefined;
+    this.context.bus.listener = listening.length > 0 ? notify : undefined;
   }
 
   private loop(limits: RunLimits): StopReason {
     const { slots, scheduler, interrupts, standby, resetControl } = this.context;
-    const soonest = Math.min(limits.cycle, limits.pause);
+    const endCycle = Math.min(limits.cycle, limits.pause);
     scheduler.advanceTo(scheduler.now);
     for (;;) {
-      resetControl.follow();
-      standby.follow();
-      if (this.observers.length > 0) this.tellOfBoundary();
+      resetControl.applyPending();
+      standby.update();
+      if (this.observers.length > 0) this.notifyBoundary();
       if (this.stopReason) return this.stopReason;
       if (this.instructions >= limits.instructions) return 'instructions';
       const waiting = slots[Slot.halted] !== 0 || this.runState.holds.size > 0;
       if (waiting && limits.stopWhenIdle && this.isIdle()) return 'halted';
-      if (scheduler.now >= soonest) return 'time';
-      if (waiting) this.sleep(soonest);
+      if (scheduler.now >= endCycle) return 'time';
+      if (waiting) this.sleep(endCycle);
       else if (!interrupts.acceptable || slots[Slot.deferred]) this.execute(limits);
-      else if (interrupts.best) this.accept(interrupts.best);
-      else if (interrupts.bestMaster) this.transfer(interrupts.bestMaster);
+      else if (interrupts.highest) this.accept(interrupts.highest);
+      else if (interrupts.highestMaster) this.transfer(interrupts.highestMaster);
     }
   }
 
-  private tellOfBoundary(): void {
+  private notifyBoundary(): void {
     for (const observer of this.observers) observer.atBoundary?.();
   }
 
   private isIdle(): boolean {
     const { scheduler, peripherals, standby, resetControl, pads } = this.context;
-    if (standby.warmingUp || resetControl.pulsing || pads.expectsDrive) return false;
+    if (standby.warmingUp || resetControl.pulsing || pads.hasScheduledDrive) return false;
     if (!this.lastBusy?.isBusy?.()) this.lastBusy = peripherals.find((peripheral) => peripheral.isBusy?.());
     return !this.lastBusy || scheduler.nextDue() === Infinity;
   }
@@ -180,9 +160,9 @@ export class Sequencer {
     this.advanceTo(clocks.states.tickFrom(Math.min(limit, scheduler.nextDue())));
   }
 
-  private accept(line: Line): void {
+  private accept(line: IrqLine): void {
     const { slots, engine, clocks, crashes } = this.context;
-    if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
+    if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { level, description } = line;
     const from = slots[Slot.PC];
     const start = clocks.states.ticks;
@@ -212,25 +192,25 @@ export class Sequencer {
 
   private execute(limits: RunLimits): void {
     const { slots, engine, scheduler, clocks, interrupts, crashes } = this.context;
-    const origin = (this.origin = clocks.states.ticks);
-    if (engine.atBreakpoint && this.brokeAt !== origin) {
-      this.brokeAt = origin;
+    const sliceStart = (this.sliceStart = clocks.states.ticks);
+    if (engine.atBreakpoint && this.lastBreakState !== sliceStart) {
+      this.lastBreakState = sliceStart;
       return this.stop('breakpoint');
     }
-    if (crashes.state.arrival) return crashes.reportArrival(crashes.state.arrival);
+    if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { hleHook } = engine.cache;
     if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return;
     if (this.observers.length > 0) return this.executeObserved();
-    const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - origin, LONGEST_STRETCH) | 0;
+    const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - sliceStart, MAX_TIMESLICE) | 0;
     // A request that is only waiting for a handler's first instruction is sampled right after it.
     const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
-    const instructions = Math.min(limits.instructions - this.instructions, LONGEST_STRETCH) | 0;
+    const instructions = Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
     slots[Slot.deferred] = 0;
     this.runState.cpuActivity = 'instructions';
     engine.run(states, instructions, limits.pause < scheduler.next ? statesTo(limits.pause) : states);
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
-    this.advanceTo(origin + engine.states);
+    this.advanceTo(sliceStart + engine.states);
   }
 
   private executeObserved(): void {
@@ -243,7 +223,7 @@ export class Sequencer {
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     for (const observer of this.observers) observer.afterInstruction?.(site, engine.states);
-    this.advanceTo(this.origin + engine.states);
+    this.advanceTo(this.sliceStart + engine.states);
   }
 
   private advanceTo(state: number): void {

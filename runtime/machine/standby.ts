@@ -29,9 +29,9 @@ export class Standby {
     this.warmedUp = context.scheduler.createAlarm('standby.warmedUp', () => this.endWarmUp());
     this.check = new HaltCheck(context);
     // The host can write an I2 bit while the CPU is halted.
-    const followBit = (): void => void (this.state.mode && context.clocks.gate(this.state.mode));
+    const updateClocks = (): void => void (this.state.mode && context.clocks.setMode(this.state.mode));
     for (const { runsInIdle } of context.chip.peripherals) {
-      if (runsInIdle) context.registerSpace.watch(runsInIdle.address, followBit);
+      if (runsInIdle) context.registerSpace.watch(runsInIdle.address, updateClocks);
     }
   }
 
@@ -49,7 +49,7 @@ export class Standby {
   }
 
   /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
-  follow(): void {
+  update(): void {
     const { slots, interrupts } = this.context;
     if (slots[Slot.halted]) {
       if (this.state.mode === null) this.enter();
@@ -69,7 +69,7 @@ export class Standby {
     const { interrupts, clocks, resetControl } = this.context;
     interrupts.standby = this.state.mode ?? undefined;
     // Starting the clocks even for an instant would disturb a chip that is held in reset.
-    if (!resetControl.asserted) clocks.gate(interrupts.standby);
+    if (!resetControl.asserted) clocks.setMode(interrupts.standby);
   }
 
   private enter(): void {
@@ -94,7 +94,7 @@ export class Standby {
   private setMode(mode: StandbyMode | undefined): void {
     this.state.mode = mode ?? null;
     this.context.interrupts.standby = mode;
-    this.context.clocks.gate(mode);
+    this.context.clocks.setMode(mode);
     this.pinsDriven.set(mode === 'STOP' && !this.settings.drivesPinsInStop ? 0 : 1);
   }
 }

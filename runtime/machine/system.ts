@@ -10,7 +10,7 @@ import { Arena, ArenaOffset } from '../memory/arena.js';
 import type { Bus } from '../memory/bus.js';
 import type { Image } from '../memory/image.js';
 import { AddressMap } from './board/address-map.js';
-import type { Board, FittedMemory } from './board/board.js';
+import type { Board, PlacedMemory } from './board/board.js';
 import { ClockTree } from './clocks/clock-tree.js';
 import { Scheduler } from './clocks/scheduler.js';
 import { CodeFinder } from './diagnostics/code-finder.js';
@@ -40,7 +40,7 @@ interface SystemOptions {
   /** The board as plain data, which snapshots store. */
   readonly board: Board | undefined;
   /** The board's memories; undefined if all external space is RAM. */
-  readonly fitted: readonly FittedMemory[] | undefined;
+  readonly boardMemories: readonly PlacedMemory[] | undefined;
 }
 
 export class System {
@@ -76,7 +76,7 @@ export class System {
 
   constructor(
     readonly chip: ChipDescription,
-    { hertz, translate, createPeripheral, drives, board, fitted }: SystemOptions,
+    { hertz, translate, createPeripheral, drives, board, boardMemories }: SystemOptions,
   ) {
     const layout = new CpuLayout(chip.cpu);
     const arena = new Arena(translate);
@@ -89,7 +89,7 @@ export class System {
     this.runState = new RunState(this.slots);
     this.diagnostics = new Diagnostics(
       () => this.slots[Slot.PC],
-      (code) => this.crashes.divert(code),
+      (code) => this.crashes.intercept(code),
     );
     this.scheduler = new Scheduler(() => this.runState.exitEngine());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
@@ -97,7 +97,7 @@ export class System {
     this.registerSpace = new RegisterSpace(this.registers, this.diagnostics);
     this.pads = new Pads(chip, this.registers, this.wires, this.scheduler, drives);
     this.voltages = new Voltages(this.scheduler);
-    this.addressMap = new AddressMap(this, arena, fitted);
+    this.addressMap = new AddressMap(this, arena, boardMemories);
     this.bus = this.addressMap.bus;
     this.engine = new Engine(layout, arena, this.slots, this.bus, this.engineHost(codeFinder));
     this.cpu = new CpuRegisters(this.engine.interpreter);

@@ -79,11 +79,11 @@ export function call(
   cpu.setState({ pc: entry, xsp: bottom });
 
   // A failure leaves the CPU where it was, to be looked at.
-  system.crashes.hostReturn = before.pc;
+  system.crashes.callReturnAddress = before.pc;
   try {
     wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + ADDRESS_BYTES);
   } finally {
-    system.crashes.hostReturn = undefined;
+    system.crashes.callReturnAddress = undefined;
   }
   const result = {
     ...registersOf(machine),

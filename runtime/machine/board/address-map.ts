@@ -1,7 +1,7 @@
 import type { MemoryRegion } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
 import type { BusTiming } from '../../memory/timing.js';
-import type { FittedMemory } from './board.js';
+import type { PlacedMemory } from './board.js';
 import { ExternalBus, type ExternalBusContext } from './external-bus.js';
 import { Bus, type Handler, type MemoryMap, type Page } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
@@ -29,7 +29,7 @@ export class AddressMap implements MemoryMap {
   constructor(
     private readonly context: AddressMapContext,
     arena: Arena,
-    fitted: readonly FittedMemory[] | undefined,
+    boardMemories: readonly PlacedMemory[] | undefined,
   ) {
     // One that moves in multi boot mode comes first, as it may then cover a ROM.
     const rank = ({ bootStart }: MemoryRegion): number => (bootStart === undefined ? 1 : 0);
@@ -37,7 +37,7 @@ export class AddressMap implements MemoryMap {
     for (const [name, { kind, size }] of this.regions) {
       if (kind !== 'registers') this.memories.set(name, new Memory(name, size, kind === 'ram'));
     }
-    this.external = new ExternalBus(context, fitted, this);
+    this.external = new ExternalBus(context, boardMemories, this);
     for (const memory of this.external.allMemories) this.memories.set(memory.name, memory);
     this.bus = new Bus(arena, context.chip.cpu, this);
   }

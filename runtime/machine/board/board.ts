@@ -39,10 +39,10 @@ export interface Placement {
   readonly span: number;
 }
 
-export interface FittedMemory extends Placement {
+export interface PlacedMemory extends Placement {
   readonly writable: boolean;
 }
 
 /** The start of the range that holds any of `length` addresses. */
-export const startHolding = ({ starts, span }: Placement, address: number, length = 1): number | undefined =>
+export const findRangeStart = ({ starts, span }: Placement, address: number, length = 1): number | undefined =>
   starts.find((start) => address < start + span && start < address + length);

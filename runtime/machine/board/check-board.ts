@@ -6,7 +6,7 @@ import { isJsonObject, quoteJson } from '../../../common/json.js';
 import { PAGE_SIZE } from '../../memory/memory.js';
 import { checkLevel, findPin } from '../pins/pin-names.js';
 import { parseFrequency } from '../../../common/units.js';
-import type { FittedMemory } from './board.js';
+import type { PlacedMemory } from './board.js';
 import { checkClashes, checkPlacement } from './check-placement.js';
 import { asObject, asText, Checker, refuse, throwingReporter, type ErrorReporter } from './checker.js';
 
@@ -30,13 +30,13 @@ function checkPins(board: Checker, chip: ChipDescription): void {
   }
 }
 
-function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorReporter): FittedMemory[] | undefined {
+function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorReporter): PlacedMemory[] | undefined {
   const memories = board.optional('memory', asObject);
   if (!memories) return undefined;
   if (Object.keys(memories).length > MAX_MEMORIES) {
     return board.fault('invalid-value', [memories], `there may be ${MAX_MEMORIES} memories at most`);
   }
-  const fitted: FittedMemory[] = [];
+  const fitted: PlacedMemory[] = [];
   for (const [name, value] of Object.entries(memories)) {
     const node = board.attempt([memories, name], quoteJson(name), () => asObject(value));
     if (!node) continue;
@@ -60,7 +60,7 @@ export function checkBoard(
   value: unknown,
   chip: ChipDescription,
   reporter = throwingReporter,
-): FittedMemory[] | undefined {
+): PlacedMemory[] | undefined {
   if (!isJsonObject(value))
     throw new InputError(`a board is an object, such as JSON.parse gives, not ${quoteJson(value)}`);
   const board = new Checker(value, 'board', reporter);

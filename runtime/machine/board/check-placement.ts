@@ -4,7 +4,7 @@ import { hex } from '../../../common/hex.js';
 import { quoteJson } from '../../../common/json.js';
 import type { Place } from '../../../common/reporter.js';
 import { parseNumber } from '../../../common/units.js';
-import { startHolding, type Placement } from './board.js';
+import { findRangeStart, type Placement } from './board.js';
 import { asList, asText, refuse, type Checker } from './checker.js';
 
 const MAX_MIRRORS = 256;
@@ -94,7 +94,7 @@ export function checkPlacement(
 export function checkClashes(placement: Placement, part: Checker, others: readonly Placement[]): void {
   const { chipSelect, starts, span } = placement;
   const twice = starts.find(
-    (start, index) => startHolding({ ...placement, starts: starts.slice(0, index) }, start, span) !== undefined,
+    (start, index) => findRangeStart({ ...placement, starts: starts.slice(0, index) }, start, span) !== undefined,
   );
   if (twice !== undefined)
     return part.fault('overlap', [part.node, 'mirrors'], `it overlaps itself at ${describeRange(twice, span)}`);
@@ -104,7 +104,7 @@ export function checkClashes(placement: Placement, part: Checker, others: readon
       return part.fault('overlap', [part.node, 'chipSelect'], `${name} is behind ${chipSelect} already`);
     }
     for (const start of starts) {
-      const otherStart = startHolding(other, start, span);
+      const otherStart = findRangeStart(other, start, span);
       if (otherStart === undefined) continue;
       const message = `${describeRange(start, span)} overlaps ${name} at ${describeRange(otherStart, other.span)}`;
       return part.fault('overlap', [part.node], message);

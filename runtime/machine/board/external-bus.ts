@@ -7,14 +7,15 @@ import { Memory, PAGE_SIZE } from '../../memory/memory.js';
 import type { Diagnostics } from '../diagnostics/diagnostics.js';
 import type { Pads } from '../pins/pads.js';
 import type { RunState } from '../run-state.js';
-import { startHolding, type FittedMemory } from './board.js';
-import { checkAnswer, checkDevice, type AttachedDevice, type Device } from './device.js';
-import { SelectLines } from './select-lines.js';
+import { findRangeStart, type PlacedMemory } from './board.js';
+import { checkDevice, checkReadResult } from './check-device.js';
+import type { AttachedDevice, Device } from './device.js';
+import { AddressDecoder } from './address-decoder.js';
 
 /** What a read gives where nothing drives the data bus. */
-const FLOATING = 0xff;
+const OPEN_BUS = 0xff;
 /** Accesses to nothing are reported once for each block of this size, since a stray loop makes thousands. */
-const REPORTED_BLOCK = 0x10000;
+const REPORT_BLOCK_SIZE = 0x10000;
 
 export interface ExternalBusContext {
   readonly chip: ChipDescription;
@@ -24,73 +25,76 @@ export interface ExternalBusContext {
 }
 
 /** What the external bus needs of the address map that it is part of. */
-interface MapOwner {
+interface ParentMap {
   pageOf(timing: BusTiming, memory: Memory, offset: number): Page;
   refresh(): void;
 }
 
-interface MemoryPart extends FittedMemory {
+interface AttachedMemory extends PlacedMemory {
   readonly memory: Memory;
 }
 
 /** All that is outside the chip: the board's ROM and RAM, and users' devices. */
 export class ExternalBus {
   controller: BusController = { areaAt: () => FAST };
-  private readonly memories: SelectLines<MemoryPart>;
-  private readonly devices: SelectLines<AttachedDevice>;
+  private readonly memories: AddressDecoder<AttachedMemory>;
+  private readonly devices: AddressDecoder<AttachedDevice>;
   /** What fills the space if the board does not say. */
-  private readonly plainRam: Memory | undefined;
+  private readonly defaultRam: Memory | undefined;
 
   /** Takes every page that has no memory. */
   private readonly handler: Handler = {
     read: (address) => {
-      const part = this.deviceAt(address, 1);
-      if (!part) return this.reportNothing(address, 'read');
-      const byte = checkAnswer(part.device.read?.(this.devices.offsetIn(part, address)), part) ?? FLOATING;
+      const target = this.deviceAt(address, 1);
+      if (!target) return this.reportUnmapped(address, 'read');
+      const byte = checkReadResult(target.device.read?.(this.devices.offsetIn(target, address)), target) ?? OPEN_BUS;
       this.controller.afterDevice?.(address);
       return byte & 0xff;
     },
     write: (address, byte) => {
-      const part = this.deviceAt(address, 1);
-      if (!part) return void this.reportNothing(address, 'written');
-      part.device.write?.(this.devices.offsetIn(part, address), byte);
+      const target = this.deviceAt(address, 1);
+      if (!target) return void this.reportUnmapped(address, 'written');
+      target.device.write?.(this.devices.offsetIn(target, address), byte);
       this.controller.afterDevice?.(address);
     },
     peek: (address) => {
-      const part = this.deviceAt(address, 1);
-      return ((part && checkAnswer(part.device.peek?.(this.devices.offsetIn(part, address)), part)) ?? FLOATING) & 0xff;
+      const target = this.deviceAt(address, 1);
+      return (
+        ((target && checkReadResult(target.device.peek?.(this.devices.offsetIn(target, address)), target)) ??
+          OPEN_BUS) & 0xff
+      );
     },
   };
 
   constructor(
     private readonly context: ExternalBusContext,
-    fitted: readonly FittedMemory[] | undefined,
-    private readonly map: MapOwner,
+    boardMemories: readonly PlacedMemory[] | undefined,
+    private readonly map: ParentMap,
   ) {
-    this.memories = new SelectLines(context.pads, () => map.refresh());
-    this.devices = new SelectLines(context.pads, () => map.refresh());
-    if (!fitted) this.plainRam = new Memory('external', 2 ** context.chip.cpu.addressBits, true);
-    for (const part of fitted ?? []) {
-      this.memories.add({ ...part, memory: new Memory(`board.${part.name}`, part.size, part.writable) });
+    this.memories = new AddressDecoder(context.pads, () => map.refresh());
+    this.devices = new AddressDecoder(context.pads, () => map.refresh());
+    if (!boardMemories) this.defaultRam = new Memory('external', 2 ** context.chip.cpu.addressBits, true);
+    for (const target of boardMemories ?? []) {
+      this.memories.add({ ...target, memory: new Memory(`board.${target.name}`, target.size, target.writable) });
     }
   }
 
   get allMemories(): Memory[] {
-    return this.plainRam ? [this.plainRam] : this.memories.parts.map(({ memory }) => memory);
+    return this.defaultRam ? [this.defaultRam] : this.memories.targets.map(({ memory }) => memory);
   }
 
   get allDevices(): Device[] {
-    return this.devices.parts.map(({ device }) => device);
+    return this.devices.targets.map(({ device }) => device);
   }
 
   /** Whether two addresses may be the same byte. */
   get mayMirror(): boolean {
-    return this.plainRam === undefined;
+    return this.defaultRam === undefined;
   }
 
   /** Gives a function that takes the device away. */
   attach(device: Device): () => void {
-    const remove = this.devices.add(checkDevice(device, this.context.chip, this.devices.parts));
+    const remove = this.devices.add(checkDevice(device, this.context.chip, this.devices.targets));
     this.map.refresh();
     return () => {
       remove();
@@ -101,50 +105,52 @@ export class ExternalBus {
   pageAt(address: number): Page {
     const area = this.controller.areaAt(address);
     if (this.deviceAt(address, PAGE_SIZE)) return { timing: area, handler: this.handler };
-    if (this.plainRam) return this.map.pageOf(area, this.plainRam, address);
-    const part = this.memories.decoded(address, 1, area.chipSelect) ?? this.memories.held;
-    if (!part) return { timing: area, handler: this.handler };
-    return this.map.pageOf(area, part.memory, this.memories.offsetIn(part, address));
+    if (this.defaultRam) return this.map.pageOf(area, this.defaultRam, address);
+    const target = this.memories.decode(address, 1, area.chipSelect) ?? this.memories.heldLow;
+    if (!target) return { timing: area, handler: this.handler };
+    return this.map.pageOf(area, target.memory, this.memories.offsetIn(target, address));
   }
 
   /** An image reaches a memory at its `start` although firmware has not yet mapped it there. */
   imagePageAt(address: number): Page {
-    for (const part of this.memories.parts) {
-      const start = startHolding(part, address);
-      if (start !== undefined) return this.map.pageOf(FAST, part.memory, (address - start) % part.size);
+    for (const target of this.memories.targets) {
+      const start = findRangeStart(target, address);
+      if (start !== undefined) return this.map.pageOf(FAST, target.memory, (address - start) % target.size);
     }
     return this.pageAt(address);
   }
 
   /** For an address that has no memory: undefined if a device is there, and otherwise a hint, which may be empty. */
-  whyEmpty(address: number): string | undefined {
-    return this.deviceAt(address, 1) ? undefined : this.explainNothing(address);
+  whyUnmapped(address: number): string | undefined {
+    return this.deviceAt(address, 1) ? undefined : this.explainUnmapped(address);
   }
 
   /** Two parts that are selected together would fight; here one that the decoding picks wins over one held low. */
   private deviceAt(address: number, length: number): AttachedDevice | undefined {
     const { devices, memories } = this;
-    if (devices.parts.length === 0) return undefined;
+    if (devices.targets.length === 0) return undefined;
     const { chipSelect } = this.controller.areaAt(address);
-    const decoded = devices.decoded(address, length, chipSelect);
-    return decoded ?? (memories.decoded(address, 1, chipSelect) ? undefined : devices.held);
+    const decoded = devices.decode(address, length, chipSelect);
+    return decoded ?? (memories.decode(address, 1, chipSelect) ? undefined : devices.heldLow);
   }
 
-  private reportNothing(address: number, access: 'read' | 'written'): number {
+  private reportUnmapped(address: number, access: 'read' | 'written'): number {
     const { diagnostics, runState } = this.context;
     // Making a machine and loading it read the reset vector, which a program that is given its entry need not have.
-    if (!runState.running) return FLOATING;
-    const message = `${hex(address, 6)} was ${access}, but nothing is there${this.explainNothing(address)}`;
-    diagnostics.report('unmapped-access', hex(address - (address % REPORTED_BLOCK), 6), message);
-    return FLOATING;
+    if (!runState.running) return OPEN_BUS;
+    const message = `${hex(address, 6)} was ${access}, but nothing is there${this.explainUnmapped(address)}`;
+    diagnostics.report('unmapped-access', hex(address - (address % REPORT_BLOCK_SIZE), 6), message);
+    return OPEN_BUS;
   }
 
-  private explainNothing(address: number): string {
+  private explainUnmapped(address: number): string {
     const { chipSelect } = this.controller.areaAt(address);
-    const selected = [...this.devices.parts, ...this.memories.parts].filter((part) => part.chipSelect !== undefined);
-    const inArea = selected.find((part) => part.chipSelect === chipSelect);
+    const selected = [...this.devices.targets, ...this.memories.targets].filter(
+      (target) => target.chipSelect !== undefined,
+    );
+    const inArea = selected.find((target) => target.chipSelect === chipSelect);
     if (inArea) return `: ${inArea.name} is behind ${chipSelect}, which the port settings connect to no pin`;
-    const meant = selected.find((part) => startHolding(part, address) !== undefined);
-    return meant ? `: ${meant.name} is behind ${meant.chipSelect}, whose area does not hold this address` : '';
+    const intended = selected.find((target) => findRangeStart(target, address) !== undefined);
+    return intended ? `: ${intended.name} is behind ${intended.chipSelect}, whose area does not hold this address` : '';
   }
 }

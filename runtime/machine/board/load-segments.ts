@@ -9,41 +9,41 @@ export const noMemoryAt = (address: number, hint?: string): InputError =>
   new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data${hint ? `; ${hint}` : ''}`);
 
 /** The part of a segment that lies in one page. */
-interface Piece extends Segment {
+interface Chunk extends Segment {
   readonly memory: Memory;
   readonly offset: number;
 }
 
-function* piecesOf(segments: readonly Segment[], map: MemoryMap, space: number): Generator<Piece> {
+function* chunksOf(segments: readonly Segment[], map: MemoryMap, spaceSize: number): Generator<Chunk> {
   for (const { address: start, bytes } of segments) {
     for (let address = start; address < start + bytes.length; address += PAGE_SIZE - (address % PAGE_SIZE)) {
-      const within = address % PAGE_SIZE;
-      const storage = address >= 0 && address < space ? map.pageAt(address - within).storage : undefined;
+      const pageOffset = address % PAGE_SIZE;
+      const storage = address >= 0 && address < spaceSize ? map.pageAt(address - pageOffset).storage : undefined;
       if (!storage) throw noMemoryAt(address, address === 0 ? 'a source needs an ORG' : undefined);
-      const part = bytes.subarray(address - start, address - start + PAGE_SIZE - within);
-      yield { address, bytes: part, memory: storage.memory, offset: storage.offset + within };
+      const slice = bytes.subarray(address - start, address - start + PAGE_SIZE - pageOffset);
+      yield { address, bytes: slice, memory: storage.memory, offset: storage.offset + pageOffset };
     }
   }
 }
 
 /** An image that is too large for a ROM would wrap round through its mirrors, and overwrite itself. */
-function refuseWrapping(pieces: readonly Piece[]): void {
-  const byPage = new Map<string, Piece[]>();
-  for (const piece of pieces) {
-    const key = `${Math.floor(piece.offset / PAGE_SIZE)} ${piece.memory.name}`;
+function refuseWrapping(chunks: readonly Chunk[]): void {
+  const byPage = new Map<string, Chunk[]>();
+  for (const chunk of chunks) {
+    const key = `${Math.floor(chunk.offset / PAGE_SIZE)} ${chunk.memory.name}`;
     const earlier = byPage.get(key) ?? [];
     for (const other of earlier) {
-      const shift = piece.offset - other.offset;
-      if (piece.address - other.address === shift) continue;
-      const index = piece.bytes.findIndex((byte, at) => byte !== (other.bytes[at + shift] ?? byte));
+      const shift = chunk.offset - other.offset;
+      if (chunk.address - other.address === shift) continue;
+      const index = chunk.bytes.findIndex((byte, at) => byte !== (other.bytes[at + shift] ?? byte));
       if (index < 0) continue;
-      const [first, second] = [other.address + shift + index, piece.address + index].map((at) => hex(at, 6));
+      const [first, second] = [other.address + shift + index, chunk.address + index].map((at) => hex(at, 6));
       throw new InputError(
-        `${first} and ${second} are the same byte of ${piece.memory.name}, but are given different data; ` +
+        `${first} and ${second} are the same byte of ${chunk.memory.name}, but are given different data; ` +
           'that memory is too small, or the one that is meant needs a "start"',
       );
     }
-    earlier.push(piece);
+    earlier.push(chunk);
     byPage.set(key, earlier);
   }
 }
@@ -51,7 +51,7 @@ function refuseWrapping(pieces: readonly Piece[]): void {
 /** Puts all of an image in memory, or none of it. */
 export function loadSegments(addressMap: AddressMap, addressBits: number, segments: readonly Segment[]): void {
   const map = addressMap.forImage(segments);
-  const pieces = [...piecesOf(segments, map, 2 ** addressBits)];
-  if (addressMap.external.mayMirror) refuseWrapping(pieces);
+  const chunks = [...chunksOf(segments, map, 2 ** addressBits)];
+  if (addressMap.external.mayMirror) refuseWrapping(chunks);
   for (const { address, bytes } of segments) addressMap.bus.load(address, bytes, map);
 }

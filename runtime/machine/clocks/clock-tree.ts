@@ -5,22 +5,22 @@ import { Gate } from './gate.js';
 import { GatedClock } from './gated-clock.js';
 import type { Scheduler } from './scheduler.js';
 
-interface Branch {
+interface ClockNode {
   readonly clock: GatedClock;
   readonly source: ClockSource;
   readonly owner: PeripheralLayout;
   /** Where its I2 bit is, with a mask of 0 if it has none, and how that was when its gate was chosen. */
   readonly address: number;
   readonly mask: number;
-  bit: number;
+  idleBit: number;
 }
 
 /** Every peripheral's clocks, which follow the gear and the standby mode together. */
 export class ClockTree {
   /** Ticks once a state and never stops, so it counts halted time too. */
   readonly states: GatedClock;
-  readonly branches: Branch[] = [];
-  private readonly withIdleBit: Branch[] = [];
+  readonly nodes: ClockNode[] = [];
+  private readonly withIdleBit: ClockNode[] = [];
   private readonly periods: Record<ClockSource, number>;
   /** By when they are open. */
   private readonly gates: Record<'awake' | 'awakeOrIdle' | 'never', Gate>;
@@ -44,16 +44,16 @@ export class ClockTree {
   }
 
   clockFor(owner: PeripheralLayout, source: ClockSource): GatedClock {
-    let branch = this.branches.find((other) => other.owner === owner && other.source === source);
-    if (!branch) {
+    let node = this.nodes.find((other) => other.owner === owner && other.source === source);
+    if (!node) {
       const clock = new GatedClock(this.scheduler, owner.name, this.periods[source], this.gates.awake);
       const bit = owner.runsInIdle;
-      branch = { clock, source, owner, address: bit?.address ?? 0, mask: bit ? maskOf(bit) : 0, bit: 0 };
-      this.branches.push(branch);
-      if (bit) this.withIdleBit.push(branch);
-      this.chooseGate(branch);
+      node = { clock, source, owner, address: bit?.address ?? 0, mask: bit ? maskOf(bit) : 0, idleBit: 0 };
+      this.nodes.push(node);
+      if (bit) this.withIdleBit.push(node);
+      this.chooseGate(node);
     }
-    return branch.clock;
+    return node.clock;
   }
 
   /** Both are in oscillator cycles: the period of fFPH, and that of the prescalers' source if they have one. */
@@ -62,33 +62,33 @@ export class ClockTree {
     this.periods.prescaler = prescaler ?? gear;
     this.prescalerHasSource = prescaler !== undefined;
     this.states.setPeriod(this.periods.system);
-    for (const { clock, source } of this.branches) clock.setPeriod(this.periods[source]);
-    for (const branch of this.branches) this.chooseGate(branch);
+    for (const { clock, source } of this.nodes) clock.setPeriod(this.periods[source]);
+    for (const node of this.nodes) this.chooseGate(node);
   }
 
   /** Stops the clocks that this mode stops, and starts the rest. */
-  gate(mode: StandbyMode | undefined): void {
+  setMode(mode: StandbyMode | undefined): void {
     this.mode = mode;
     const { withIdleBit, registers, gates } = this;
     // The I2 bits matter only now, and have seldom changed.
     for (let index = 0; mode === 'IDLE2' && index < withIdleBit.length; index++) {
-      const branch = withIdleBit[index];
-      if ((registers[branch.address] & branch.mask) !== branch.bit) this.chooseGate(branch);
+      const node = withIdleBit[index];
+      if ((registers[node.address] & node.mask) !== node.idleBit) this.chooseGate(node);
     }
     gates.awake.set(mode === undefined);
     gates.awakeOrIdle.set(mode === undefined || mode === 'IDLE2');
   }
 
   /** Whether the present mode leaves a clock running that has this I2 bit, or none. */
-  passes(runsInIdle: FieldReference | undefined): boolean {
+  isClockRunning(runsInIdle: FieldReference | undefined): boolean {
     if (this.mode !== 'IDLE2') return this.mode === undefined;
     return runsInIdle === undefined || readField(this.registers, runsInIdle) === 1;
   }
 
-  private chooseGate(branch: Branch): void {
+  private chooseGate(node: ClockNode): void {
     const { awake, awakeOrIdle, never } = this.gates;
-    branch.bit = this.registers[branch.address] & branch.mask;
-    if (branch.source === 'prescaler' && !this.prescalerHasSource) branch.clock.moveTo(never);
-    else branch.clock.moveTo(branch.bit === branch.mask ? awakeOrIdle : awake);
+    node.idleBit = this.registers[node.address] & node.mask;
+    if (node.source === 'prescaler' && !this.prescalerHasSource) node.clock.setGate(never);
+    else node.clock.setGate(node.idleBit === node.mask ? awakeOrIdle : awake);
   }
 }

@@ -11,18 +11,18 @@ interface GateOutput {
 export class Gate {
   open = true;
   /** Oscillator cycles for which it had been shut when it last opened. */
-  missed = 0;
+  closedCycles = 0;
   pendingEvents = 0;
   private clocks: GateOutput[] = [];
   /** The clocks that have gate listeners. */
   private listening: GateOutput[] = [];
-  private shutAt = 0;
+  private closedAt = 0;
 
   constructor(private readonly scheduler: Scheduler) {}
 
   /** The oscillator cycles that it has let through. */
-  get passed(): number {
-    return (this.open ? this.scheduler.now : this.shutAt) - this.missed;
+  get openCycles(): number {
+    return (this.open ? this.scheduler.now : this.closedAt) - this.closedCycles;
   }
 
   /** Call it again when the clock gets a gate listener. */
@@ -39,8 +39,8 @@ export class Gate {
 
   set(open: boolean): void {
     if (open === this.open) return;
-    if (open) this.missed += this.scheduler.now - this.shutAt;
-    else this.shutAt = this.scheduler.now;
+    if (open) this.closedCycles += this.scheduler.now - this.closedAt;
+    else this.closedAt = this.scheduler.now;
     this.open = open;
     const { clocks, listening } = this;
     if (this.pendingEvents > 0) for (const clock of clocks) clock.reschedule();

@@ -52,7 +52,7 @@ export class GatedClock implements Clock {
     public period: number,
     public gate: Gate,
   ) {
-    this.baseCycle = gate.passed;
+    this.baseCycle = gate.openCycles;
     gate.add(this);
   }
 
@@ -61,27 +61,27 @@ export class GatedClock implements Clock {
   }
 
   get ticks(): number {
-    return this.baseTicks + Math.floor((this.gate.passed - this.baseCycle) / this.period);
+    return this.baseTicks + Math.floor((this.gate.openCycles - this.baseCycle) / this.period);
   }
 
   /** Oscillator cycles since the last tick. */
   get phase(): number {
-    return (this.gate.passed - this.baseCycle) % this.period;
+    return (this.gate.openCycles - this.baseCycle) % this.period;
   }
 
   /** Its events must be scheduled again afterwards. */
   restore({ ticks, phase, period }: Pick<GatedClock, 'ticks' | 'phase' | 'period'>): void {
     this.baseTicks = ticks;
-    this.baseCycle = this.gate.passed - phase;
+    this.baseCycle = this.gate.openCycles - phase;
     this.period = period;
   }
 
   cycleOf(tick: number): number {
-    return this.gate.missed + this.baseCycle + (tick - this.baseTicks) * this.period;
+    return this.gate.closedCycles + this.baseCycle + (tick - this.baseTicks) * this.period;
   }
 
   tickFrom(cycle: number): number {
-    return this.baseTicks + Math.ceil((cycle - this.gate.missed - this.baseCycle) / this.period);
+    return this.baseTicks + Math.ceil((cycle - this.gate.closedCycles - this.baseCycle) / this.period);
   }
 
   createEvent(name: string, handler: () => void): ClockEvent {
@@ -102,12 +102,12 @@ export class GatedClock implements Clock {
   setPeriod(period: number): void {
     if (period === this.period) return;
     this.baseTicks = this.ticks;
-    this.baseCycle = this.gate.passed;
+    this.baseCycle = this.gate.openCycles;
     this.period = period;
     this.reschedule();
   }
 
-  moveTo(gate: Gate): void {
+  setGate(gate: Gate): void {
     const old = this.gate;
     if (gate === old) return;
     const pending = this.events.filter((event) => event.pending).length;
@@ -115,7 +115,7 @@ export class GatedClock implements Clock {
     gate.pendingEvents += pending;
     old.remove(this);
     gate.add(this);
-    this.baseCycle += gate.passed - old.passed;
+    this.baseCycle += gate.openCycles - old.openCycles;
     this.gate = gate;
     if (gate.open === old.open) return;
     this.reschedule();

@@ -12,7 +12,7 @@ export class Scheduler {
   /** Oscillator cycles since power-on. */
   now = 0;
   /** For an alarm's handler: the cycle that time is advancing to, which is the CPU's next instruction boundary. */
-  goal = 0;
+  targetCycle = 0;
   readonly alarms: Alarm[] = [];
   /** No alarm is due before this; a cancelled one may leave it too early, which costs only a look. */
   next = Infinity;
@@ -46,7 +46,7 @@ export class Scheduler {
 
   /** Fires all that is due by `cycle`, each at its own time. */
   advanceTo(cycle: number): void {
-    this.goal = cycle;
+    this.targetCycle = cycle;
     while (this.next <= cycle) {
       const alarm = this.earliest();
       this.next = alarm?.cycle ?? Infinity;

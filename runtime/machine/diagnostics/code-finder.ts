@@ -4,15 +4,15 @@ import type { CpuContext } from '../cpu-context.js';
 
 /** What ROM holds until it is programmed, and what the emulator's RAM holds until it is written. Both are opcodes. */
 const ERASED = 0xff;
-const CLEAR = 0x00;
+const ZERO = 0x00;
 
 /** A row of so many equal bytes is not code. Firmware may well copy a delay of a few dozen NOPs to RAM. */
-const ERASED_RUN = 16;
-const CLEAR_RUN = 256;
+const MIN_ERASED_RUN = 16;
+const MIN_ZERO_RUN = 256;
 /** A shorter gap between two parts of an image is taken for alignment. */
-const CLEAR_GAP = 16;
+const MIN_ZERO_GAP = 16;
 /** The most bytes that one line of source is taken to give. */
-const LONGEST_LINE = 256;
+const MAX_LINE_BYTES = 256;
 
 export class CodeFinder {
   /** @param images Gives the images that have been loaded. */
@@ -26,11 +26,11 @@ export class CodeFinder {
     const { bus, addressMap, engine } = this.context;
     if (!bus.hasMemoryAt(address)) {
       if (!addressMap.isExternal(address)) return 'in the register area';
-      const reason = addressMap.external.whyEmpty(address);
+      const reason = addressMap.external.whyUnmapped(address);
       return reason === undefined ? undefined : `where the board has nothing${reason}`;
     }
     const byte = bus.peek(address);
-    if ((byte !== ERASED && byte !== CLEAR) || !this.startsBlankRun(address, byte)) return undefined;
+    if ((byte !== ERASED && byte !== ZERO) || !this.startsBlankRun(address, byte)) return undefined;
     // A boot ROM that has no image is blank, and its model runs in its place.
     if (engine.cache.hleHook?.covers(address)) return undefined;
     return byte === ERASED ? 'in erased memory' : 'in memory that holds only zeros';
@@ -57,7 +57,7 @@ export class CodeFinder {
 
   /** Whether the source, if there is one, has a data directive at this address. */
   isData(address: number): boolean {
-    for (let at = address; at > address - LONGEST_LINE && this.loadedAt(at) !== undefined; at--) {
+    for (let at = address; at > address - MAX_LINE_BYTES && this.loadedAt(at) !== undefined; at--) {
       const line = this.images()
         .findLast(({ lines }) => lines?.has(at))
         ?.lines?.get(at);
@@ -75,15 +75,15 @@ export class CodeFinder {
     const { bus, engine } = this.context;
     const isLoaded = this.loadedAt(address) === byte;
     // Zeros that were loaded are NOPs, and with no image to go by any zeros may be. A dump includes its erased bytes.
-    if (byte === CLEAR && (isLoaded || this.images().length === 0)) return false;
+    if (byte === ZERO && (isLoaded || this.images().length === 0)) return false;
     const end = Math.min(
-      address + (byte === ERASED ? ERASED_RUN : CLEAR_RUN),
+      address + (byte === ERASED ? MIN_ERASED_RUN : MIN_ZERO_RUN),
       engine.interpreter.layout.addressMask + 1,
     );
     for (let at = address + 1; at < end; at++) {
       if (bus.peek(at) === byte && (!isLoaded || this.loadedAt(at) === byte)) continue;
       const fillsGap = !isLoaded && (this.loadedAt(at) !== undefined || !bus.hasMemoryAt(at));
-      return fillsGap && (byte === ERASED || at - address >= CLEAR_GAP);
+      return fillsGap && (byte === ERASED || at - address >= MIN_ZERO_GAP);
     }
     return true;
   }

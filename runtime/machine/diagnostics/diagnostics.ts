@@ -17,22 +17,22 @@ export class Diagnostics {
   /** Told of each first report. */
   readonly listeners = new Set<(diagnostic: Diagnostic) => void>();
   /** Told of the repeats too. */
-  readonly everyTime = new Set<(code: string, message: string, pc: number) => void>();
+  readonly occurrenceListeners = new Set<(code: string, message: string, pc: number) => void>();
 
   /** @param divert Gives true if it has taken over a report, because that is only the symptom of a crash. */
   constructor(
     private readonly currentPc: () => number,
-    private readonly divert: (code: string) => boolean = () => false,
+    private readonly intercept: (code: string) => boolean = () => false,
   ) {}
 
   report(code: string, subject: string, message: string, pc = this.currentPc()): void {
-    if (!this.divert(code)) this.record(code, subject, message, pc);
+    if (!this.intercept(code)) this.record(code, subject, message, pc);
   }
 
   /** Like `report`, but never diverted. */
   record(code: string, subject: string, message: string, pc = this.currentPc()): void {
     if (this.silenced.has(code)) return;
-    for (const listener of this.everyTime) listener(code, message, pc);
+    for (const listener of this.occurrenceListeners) listener(code, message, pc);
     const key = `${code} ${subject}`;
     const earlier = this.seen.get(key) ?? this.seen.get(code);
     if (earlier) earlier.count++;

@@ -1,7 +1,8 @@
 import type { StandbyMode } from '../../../generated/support/chip-description.js';
 import type { Peripheral } from '../../../generated/support/peripheral.js';
 import { Slot } from '../../cpu/layout.js';
-import type { Interrupts, Line } from '../interrupts.js';
+import type { Interrupts } from '../interrupts.js';
+import type { IrqLine } from '../irq-line.js';
 import type { ClockTree } from '../clocks/clock-tree.js';
 import type { CpuContext } from '../cpu-context.js';
 import type { Wires } from '../pins/wire.js';
@@ -13,31 +14,31 @@ export interface HaltContext extends CpuContext {
   readonly wires: Wires;
 }
 
-interface Source {
-  readonly line: Line;
+interface WakeSource {
+  readonly line: IrqLine;
   /** The peripheral that makes its requests. */
   readonly owner: Peripheral | undefined;
 }
 
 /** Reports a HALT that waits for an interrupt which cannot come. */
 export class HaltCheck {
-  private sources: Source[] | undefined;
+  private sources: WakeSource[] | undefined;
   /** What could end the last HALT; it nearly always can end the next one too. */
-  private lastWakeSource: Source | undefined;
+  private lastWakeSource: WakeSource | undefined;
 
   constructor(private readonly context: HaltContext) {}
 
   /** Call it once the chip is in the mode. */
   run(mode: StandbyMode): void {
-    if (this.lastWakeSource && !this.obstacle(this.lastWakeSource, mode)) return;
+    if (this.lastWakeSource && !this.whyCannotWake(this.lastWakeSource, mode)) return;
     const { interrupts, diagnostics } = this.context;
     const sources = (this.sources ??= this.findSources());
-    this.lastWakeSource = sources.find((source) => !this.obstacle(source, mode));
+    this.lastWakeSource = sources.find((source) => !this.whyCannotWake(source, mode));
     if (this.lastWakeSource || interrupts.wakeRequested) return;
     for (const source of sources) {
       const { unmasked, description } = source.line;
       if (!unmasked || !description.level) continue;
-      const message = `nothing can end this HALT: ${description.name} is enabled, but ${this.obstacle(source, mode)}`;
+      const message = `nothing can end this HALT: ${description.name} is enabled, but ${this.whyCannotWake(source, mode)}`;
       diagnostics.report('endless-halt', description.name, message, this.haltAddress());
     }
   }
@@ -50,9 +51,9 @@ export class HaltCheck {
   }
 
   /** The NMI pin is left out: it is always there, and says nothing of what the firmware waits for. */
-  private findSources(): Source[] {
+  private findSources(): WakeSource[] {
     const { interrupts, peripherals } = this.context;
-    const ownerOf = ({ description }: Line): Peripheral | undefined =>
+    const ownerOf = ({ description }: IrqLine): Peripheral | undefined =>
       peripherals.find(({ layout }) => Object.values(layout.interrupts).includes(description.name));
     return Array.from(interrupts.lines.values(), (line) => ({ line, owner: ownerOf(line) })).filter(
       ({ line, owner }) => owner ?? line.description.level,
@@ -60,7 +61,7 @@ export class HaltCheck {
   }
 
   /** Why the source cannot end the HALT, if it cannot. */
-  private obstacle({ line, owner }: Source, mode: StandbyMode): string | undefined {
+  private whyCannotWake({ line, owner }: WakeSource, mode: StandbyMode): string | undefined {
     const { level, trigger } = line.description;
     if (owner && this.isBusMaster(owner)) return 'micro DMA waits during HALT';
     if (!line.canWake) return `it does not end ${mode}`;
@@ -79,16 +80,16 @@ export class HaltCheck {
   }
 
   private whyStopped({ layout: { name, runsInIdle } }: Peripheral, mode: StandbyMode): string | undefined {
-    if (this.context.clocks.passes(runsInIdle)) return undefined;
+    if (this.context.clocks.isClockRunning(runsInIdle)) return undefined;
     return `${name} stops in ${mode}${runsInIdle && mode === 'IDLE2' ? ` because ${runsInIdle.name} is 0` : ''}`;
   }
 
   private whyUnclocked({ clockSignal, layout }: Peripheral, mode: StandbyMode): string | undefined {
     if (clockSignal === undefined) return undefined;
-    const maker = this.context.peripherals.find(
+    const clockProvider = this.context.peripherals.find(
       (other) => other.layout.kind !== layout.kind && Object.values(other.layout.signals).includes(clockSignal),
     );
-    const stopped = maker && this.whyStopped(maker, mode);
+    const stopped = clockProvider && this.whyStopped(clockProvider, mode);
     return stopped && `${layout.name} has no clock: ${stopped}`;
   }
 }

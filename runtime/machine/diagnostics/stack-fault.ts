@@ -13,12 +13,12 @@ const PUSHING: readonly Operation[] = ['PUSH', 'CALL', 'CALR', 'LINK', 'SWI', un
 const POPPING: readonly Operation[] = ['POP', 'RET', 'RETD', 'RETI', 'UNLK'];
 
 /** A stack that is no further than this from RAM has run out of it. One routine's locals may take that much. */
-const NEAR = 0x400;
+const MAX_RAM_DISTANCE = 0x400;
 /** An interrupt's frame, which is the most that is pushed at once. */
-const LONGEST_PUSH = ADDRESS_BYTES + STATUS_BYTES;
+const MAX_PUSH_BYTES = ADDRESS_BYTES + STATUS_BYTES;
 
 /** More handlers than this are not under way at once in correct firmware. */
-const USUAL_NESTING = 32;
+const MAX_USUAL_NESTING = 32;
 
 export interface StackAccess {
   /** A mnemonic, or "taking INT0". */
@@ -34,14 +34,14 @@ function isLocal(context: CpuContext, operand: Address, address: number): boolea
   if (operand.kind !== 'indirect' || operand.displacement >= 0) return false;
   const stackPointer = stackPointerOf(context);
   if (address < stackPointer || isRam(context, stackPointer) || isUnset(context, stackPointer)) return false;
-  return isRam(context, address - operand.displacement) && address - stackPointer <= NEAR;
+  return isRam(context, address - operand.displacement) && address - stackPointer <= MAX_RAM_DISTANCE;
 }
 
 const isUnset = ({ chip }: CpuContext, address: number): boolean =>
-  Math.abs(address - chip.cpu.reset.XSP) <= LONGEST_PUSH;
+  Math.abs(address - chip.cpu.reset.XSP) <= MAX_PUSH_BYTES;
 
 /** The access that the bus is making to something other than plain memory, if it is to the stack. */
-export function presentStackAccess(context: CpuContext): StackAccess | undefined {
+export function currentStackAccess(context: CpuContext): StackAccess | undefined {
   const { runState, engine, slots, bus } = context;
   const { cpuActivity } = runState;
   const { slowAddress: address, slowIsWrite: writing } = bus;
@@ -62,14 +62,15 @@ export const isRam = ({ addressMap, engine }: CpuContext, address: number): bool
 
 /** The nearest address of RAM within `NEAR` bytes, in one direction. */
 function nearestRam(context: CpuContext, address: number, step: 1 | -1): number | undefined {
-  for (let at = address; at >= 0 && Math.abs(at - address) <= NEAR; at += step) if (isRam(context, at)) return at;
+  for (let at = address; at >= 0 && Math.abs(at - address) <= MAX_RAM_DISTANCE; at += step)
+    if (isRam(context, at)) return at;
   return undefined;
 }
 
 function whatIsAt({ addressMap }: CpuContext, address: number): string {
   if (addressMap.memoryAt(address)) return 'in ROM';
   if (!addressMap.isExternal(address)) return 'in the register area';
-  return `where the board has no memory${addressMap.external.whyEmpty(address) ?? ''}`;
+  return `where the board has no memory${addressMap.external.whyUnmapped(address) ?? ''}`;
 }
 
 /** The access must be to something other than RAM. */
@@ -85,7 +86,7 @@ export function describeStackFault(context: CpuContext, access: StackAccess): { 
   if (start !== undefined) {
     const nesting = nestingOf(context);
     const suspect =
-      nesting > USUAL_NESTING
+      nesting > MAX_USUAL_NESTING
         ? `a handler that does not end with RETI; ${nesting} are under way`
         : 'endless recursion or pushes that are never popped';
     const remedy = `XSP has fallen below the RAM at ${hex(start, 6)}, so look for ${suspect}`;

@@ -1,19 +1,19 @@
 import type { Alarm, Scheduler } from '../clocks/scheduler.js';
 
-export interface TimetableState<Change> {
+export interface InputScheduleState<Change> {
   /** In order of time. Those before `next` are done. */
   scheduled: Change[];
   next: number;
 }
 
 /** Changes that the world outside makes to the chip's inputs. They wait in the owner's state, as plain data. */
-export class Timetable<Change extends { readonly cycle: number }> {
+export class InputSchedule<Change extends { readonly cycle: number }> {
   private readonly due: Alarm;
 
   constructor(
     private readonly scheduler: Scheduler,
     name: string,
-    private readonly owner: { readonly state: TimetableState<Change> },
+    private readonly owner: { readonly state: InputScheduleState<Change> },
     private readonly apply: (change: Change) => void,
   ) {
     this.due = scheduler.createAlarm(`${name}.due`, () => this.applyNext());

@@ -4,20 +4,20 @@ import type { Level, Listener, SignalSource } from '../../../generated/support/s
 import type { Wire } from './wire.js';
 
 /** What a pad needs of the chip around it. */
-export interface PadSurroundings {
+export interface PadContext {
   readonly registers: Uint8Array;
   wire(name: string): Wire;
   levelOf(pin: string): Level;
   /** Whether standby or a bus release has switched off the output of the port, or of this function. */
-  isReleased(signal: string | undefined): boolean;
+  isHighImpedance(signal: string | undefined): boolean;
 }
 
 /** One of the pin's functions, and its peripheral's end. */
 interface Route {
-  readonly use: PinFunction;
+  readonly pinFunction: PinFunction;
   readonly wire: Wire;
   /** What selects it, apart from the pin's direction bit. */
-  readonly choice: PinFunction['when'];
+  readonly selectConditions: PinFunction['when'];
   connected: boolean;
 }
 
@@ -41,14 +41,14 @@ export class Pad implements SignalSource {
   /** The inputs that hang on the pin. */
   private inputs: readonly Wire[] = [];
   /** Whether anybody listens to one of them. */
-  private isHeard = false;
-  private following: { readonly wire: Wire; readonly listener: Listener } | undefined;
+  private hasWatchedInput = false;
+  private subscription: { readonly wire: Wire; readonly listener: Listener } | undefined;
   // Replaced rather than changed, so that an observer can leave while it is being told.
   private observers: readonly (() => void)[] = [];
 
   constructor(
     readonly description: PinDescription,
-    private readonly chip: PadSurroundings,
+    private readonly chip: PadContext,
   ) {
     this.data = description.data;
     this.openDrain = description.openDrain;
@@ -58,9 +58,11 @@ export class Pad implements SignalSource {
     this.hasDirectionBit = directionBit !== undefined;
     this.routes = description.functions
       .filter(({ direction }) => direction !== 'analog')
-      .map((use) => {
-        const choice = use.when.filter((each) => !('field' in each && each.field.name === directionBit));
-        return { use, wire: chip.wire(use.signal), choice, connected: false };
+      .map((pinFunction) => {
+        const selectConditions = pinFunction.when.filter(
+          (each) => !('field' in each && each.field.name === directionBit),
+        );
+        return { pinFunction, wire: chip.wire(pinFunction.signal), selectConditions, connected: false };
       });
   }
 
@@ -92,7 +94,8 @@ export class Pad implements SignalSource {
   get output(): Level | undefined {
     const { source, openDrain } = this;
     if (!source && !this.isOutput) return undefined;
-    if (this.chip.isReleased(source?.use.signal) || source?.use.direction === 'inout') return undefined;
+    if (this.chip.isHighImpedance(source?.pinFunction.signal) || source?.pinFunction.direction === 'inout')
+      return undefined;
     const level = source ? source.wire.level : this.portOutput;
     return level === 1 && openDrain && this.bit(openDrain) === 1 ? undefined : level;
   }
@@ -107,17 +110,17 @@ export class Pad implements SignalSource {
   }
 
   /** Whether anybody would hear of a change of level. */
-  get isNoticed(): boolean {
-    return this.isHeard || this.observers.length > 0;
+  get isWatched(): boolean {
+    return this.hasWatchedInput || this.observers.length > 0;
   }
 
   /** Calls back whenever the pin may have changed, until the returned function is called. */
   observe(observer: () => void): () => void {
     this.observers = [...this.observers, observer];
-    this.followSource();
+    this.updateSubscription();
     return () => {
       this.observers = this.observers.filter((other) => other !== observer);
-      this.followSource();
+      this.updateSubscription();
     };
   }
 
@@ -134,41 +137,41 @@ export class Pad implements SignalSource {
     this.isOutput = typeof direction === 'object' ? this.bit(direction) === 1 : direction === 'out';
     this.source = undefined;
     for (const route of this.routes) {
-      route.connected = this.holds(route.use.when);
-      if (route.connected && route.use.direction !== 'in') this.source = route;
+      route.connected = this.conditionsHold(route.pinFunction.when);
+      if (route.connected && route.pinFunction.direction !== 'in') this.source = route;
     }
     this.connectInputs();
     this.selected = this.selectedFunction();
-    this.followSource();
+    this.updateSubscription();
   }
 
   /** For an input that nobody listens to, when it is read. */
   refresh(): void {
-    for (const wire of this.inputs) if (!wire.watched) wire.feed(this.value ?? wire.undriven);
+    for (const wire of this.inputs) if (!wire.watched) wire.applyLevel(this.value ?? wire.undriven);
   }
 
   watchedChanged(): void {
-    this.followSource();
+    this.updateSubscription();
   }
 
   /** Takes up the routes of a restored snapshot, whose peripherals have heard of them already. */
   restoreRoutes(): void {
     for (const { wire } of this.routes) wire.routed = this.carries(wire);
     // In a snapshot of version 1, an input whose pin is an output has a stale level.
-    if (!this.selected) for (const wire of this.inputs) wire.settled = this.value ?? wire.undriven;
+    if (!this.selected) for (const wire of this.inputs) wire.lastLevel = this.value ?? wire.undriven;
   }
 
   /** Tells the peripherals and the observers what the pin is now. */
   publish(): void {
-    for (const { use, wire, connected } of this.routes) {
+    for (const { pinFunction, wire, connected } of this.routes) {
       // The level comes first, so that connecting an interrupt pin makes no edge.
-      if (connected && use.direction === 'in') wire.feed(this.value ?? wire.undriven);
+      if (connected && pinFunction.direction === 'in') wire.applyLevel(this.value ?? wire.undriven);
       wire.setRouted(this.carries(wire));
     }
-    this.tellObservers();
+    this.notifyObservers();
   }
 
-  tellObservers(): void {
+  notifyObservers(): void {
     for (const observer of this.observers) observer();
   }
 
@@ -184,8 +187,8 @@ export class Pad implements SignalSource {
   private connectInputs(): void {
     const inputs: Wire[] = [];
     for (const route of this.routes) {
-      const { use, wire } = route;
-      if (use.direction !== 'in') continue;
+      const { pinFunction, wire } = route;
+      if (pinFunction.direction !== 'in') continue;
       // A two-way line such as SCLK does not hear its own output.
       route.connected &&= wire !== this.source?.wire;
       if (route.connected) {
@@ -198,10 +201,13 @@ export class Pad implements SignalSource {
 
   private selectedFunction(): Wire | undefined {
     const { source } = this;
-    if (source) return source.use.direction === 'out' ? source.wire : undefined;
+    if (source) return source.pinFunction.direction === 'out' ? source.wire : undefined;
     if (this.pullUp !== 'latch' || this.isOutput) return undefined;
-    const isChosen = ({ use, wire, choice }: Route): boolean =>
-      use.direction === 'out' && choice.length > 0 && !wire.pad && this.holds(choice);
+    const isChosen = ({ pinFunction, wire, selectConditions }: Route): boolean =>
+      pinFunction.direction === 'out' &&
+      selectConditions.length > 0 &&
+      !wire.pad &&
+      this.conditionsHold(selectConditions);
     return this.routes.find(isChosen)?.wire;
   }
 
@@ -210,7 +216,7 @@ export class Pad implements SignalSource {
     return false;
   }
 
-  private holds(when: PinFunction['when']): boolean {
+  private conditionsHold(when: PinFunction['when']): boolean {
     for (const condition of when) {
       const { registers } = this.chip;
       const value = 'field' in condition ? readField(registers, condition.field) : this.chip.levelOf(condition.pin);
@@ -220,13 +226,13 @@ export class Pad implements SignalSource {
   }
 
   /** Listening makes a peripheral work out every edge, so it is done only while somebody would notice. */
-  private followSource(): void {
-    this.isHeard = this.inputs.some(({ watched }) => watched);
-    const wire = this.isNoticed ? this.selected : undefined;
-    if (wire === this.following?.wire) return;
-    if (this.following) this.following.listener.enabled = false;
-    this.following = wire && { wire, listener: wire.listen(() => this.publish()) };
-    if (this.following) this.following.listener.enabled = true;
+  private updateSubscription(): void {
+    this.hasWatchedInput = this.inputs.some(({ watched }) => watched);
+    const wire = this.isWatched ? this.selected : undefined;
+    if (wire === this.subscription?.wire) return;
+    if (this.subscription) this.subscription.listener.enabled = false;
+    this.subscription = wire && { wire, listener: wire.listen(() => this.publish()) };
+    if (this.subscription) this.subscription.listener.enabled = true;
   }
 
   private bit(field: FieldReference): Level {

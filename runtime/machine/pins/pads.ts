@@ -1,9 +1,9 @@
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
 import type { Scheduler } from '../clocks/scheduler.js';
-import { Timetable, type TimetableState } from './input-schedule.js';
+import { InputSchedule, type InputScheduleState } from './input-schedule.js';
 import type { Wire, Wires } from './wire.js';
-import { Pad, type PadSurroundings } from './pad.js';
+import { Pad, type PadContext } from './pad.js';
 
 /** A signal that is low while STOP has released the pins. */
 export const PINS_DRIVEN = 'standby.pinsDriven';
@@ -17,19 +17,19 @@ interface DriveChange {
   readonly drive: Drive;
 }
 
-export interface PadsState extends TimetableState<DriveChange> {
+export interface PadsState extends InputScheduleState<DriveChange> {
   /** What the world outside applies, by pin. */
   drives: Record<string, Drive>;
 }
 
 /** Every pin's circuit, and all that the world outside does to them, now and later. */
-export class Pads implements PadSurroundings {
+export class Pads implements PadContext {
   state: PadsState;
   readonly all: readonly Pad[];
   /** The functions whose outputs a bus release has switched off. */
   readonly floatingSignals = new Set<string>();
   private readonly byName = new Map<string, Pad>();
-  private readonly timetable: Timetable<DriveChange>;
+  private readonly schedule: InputSchedule<DriveChange>;
   private readonly driven: Wire;
   /** The pins, such as AM0, whose level selects a function of others. */
   private readonly modePins = new Set<string>();
@@ -49,20 +49,22 @@ export class Pads implements PadSurroundings {
         for (const condition of when) if ('pin' in condition) this.modePins.add(condition.pin);
       }
     }
-    this.takeDrives();
-    this.timetable = new Timetable(scheduler, 'pins', this, ({ pin, drive }) => this.apply(pin, drive));
+    this.copyDrivesToPads();
+    this.schedule = new InputSchedule(scheduler, 'pins', this, ({ pin, drive }) => this.apply(pin, drive));
     this.driven = wires.get(PINS_DRIVEN);
     this.driven.listen(() => this.update()).enabled = true;
   }
 
   /** Whether a drive is still to come. */
-  get expectsDrive(): boolean {
-    return this.timetable.pending;
+  get hasScheduledDrive(): boolean {
+    return this.schedule.pending;
   }
 
   /** The pad that has this signal among its functions. */
   carrying(signal: string): Pad | undefined {
-    return this.all.find(({ description }) => description.functions.some((use) => use.signal === signal));
+    return this.all.find(({ description }) =>
+      description.functions.some((pinFunction) => pinFunction.signal === signal),
+    );
   }
 
   wire(name: string): Wire {
@@ -73,14 +75,14 @@ export class Pads implements PadSurroundings {
     return this.byName.get(pin)?.level ?? 0;
   }
 
-  isReleased(signal: string | undefined): boolean {
-    if (this.driven.settled === 0) return true;
+  isHighImpedance(signal: string | undefined): boolean {
+    if (this.driven.lastLevel === 0) return true;
     return signal !== undefined && this.floatingSignals.size > 0 && this.floatingSignals.has(signal);
   }
 
   /** A cycle that is not in the future means now. Drives for the same cycle keep their order. */
   drive(pin: string, drive: Drive, cycle: number): void {
-    this.timetable.add({ cycle, pin, drive });
+    this.schedule.add({ cycle, pin, drive });
   }
 
   /** Brings every pin into line with the registers. */
@@ -91,12 +93,12 @@ export class Pads implements PadSurroundings {
 
   /** Call it once the registers, `state` and the wires' levels are back. It makes no edge. */
   onRestore(): void {
-    this.takeDrives();
+    this.copyDrivesToPads();
     for (const pad of this.all) pad.connect();
     for (const pad of this.all) pad.restoreRoutes();
   }
 
-  private takeDrives(): void {
+  private copyDrivesToPads(): void {
     for (const [name, pad] of this.byName) pad.drive = this.state.drives[name] ?? undefined;
   }
 

@@ -43,7 +43,7 @@ export class PortRegister implements PortPins {
     for (let index = 0; index < bits.length; index++) if (bits[index].settings & changed) bits[index].pad.route();
     for (let index = 0; index < bits.length; index++) {
       const { pad, data, settings } = bits[index];
-      if (settings & changed || (data & changed && pad.isNoticed)) pad.publish();
+      if (settings & changed || (data & changed && pad.isWatched)) pad.publish();
     }
   }
 

@@ -1,6 +1,6 @@
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Scheduler } from '../clocks/scheduler.js';
-import { Timetable, type TimetableState } from './input-schedule.js';
+import { InputSchedule, type InputScheduleState } from './input-schedule.js';
 
 /** The two ends of the converter's range, and what a board gives them unless the user says otherwise. */
 export const REFERENCE = { VREFH: 5, VREFL: 0 };
@@ -11,7 +11,7 @@ interface VoltageChange {
   readonly volts: number;
 }
 
-interface VoltagesState extends TimetableState<VoltageChange> {
+interface VoltagesState extends InputScheduleState<VoltageChange> {
   /** By name. An input that has none is at 0 V. */
   volts: typeof REFERENCE & Partial<Record<string, number>>;
 }
@@ -19,11 +19,11 @@ interface VoltagesState extends TimetableState<VoltageChange> {
 /** The voltages that the world outside applies, now and later. */
 export class Voltages {
   state: VoltagesState = { volts: { ...REFERENCE }, scheduled: [], next: 0 };
-  readonly timetable: Timetable<VoltageChange>;
+  readonly schedule: InputSchedule<VoltageChange>;
   private readonly listeners: (() => void)[] = [];
 
   constructor(scheduler: Scheduler) {
-    this.timetable = new Timetable(scheduler, 'analog', this, ({ name, volts }) => {
+    this.schedule = new InputSchedule(scheduler, 'analog', this, ({ name, volts }) => {
       for (const listener of this.listeners) listener();
       this.state.volts[name] = volts;
     });

@@ -26,7 +26,7 @@ export class Wire implements Signal {
   pad: SignalSource | undefined;
   undriven: Level = 0;
   /** The level as last set. Most of the chip's inputs are active low, so one that nothing drives is high. */
-  settled: Level = 1;
+  lastLevel: Level = 1;
   /** While a snapshot is being put back, no listener is told of a change. */
   muted = false;
   // Replaced rather than changed, so that a listener can leave while it is being told.
@@ -38,7 +38,7 @@ export class Wire implements Signal {
 
   get level(): Level {
     if (!this.watched) this.refresh();
-    return this.settled;
+    return this.lastLevel;
   }
 
   get watched(): boolean {
@@ -58,13 +58,13 @@ export class Wire implements Signal {
 
   set(level: Level): void {
     // On a two-way line such as SCLK, the peripheral's own output must not hide the pin.
-    if (!this.pad || !this.source) this.feed(level);
+    if (!this.pad || !this.source) this.applyLevel(level);
   }
 
   /** The same, from the pin's side. */
-  feed(level: Level): void {
-    if (level === this.settled) return;
-    this.settled = level;
+  applyLevel(level: Level): void {
+    if (level === this.lastLevel) return;
+    this.lastLevel = level;
     if (this.muted) return;
     for (const listener of this.listeners) listener.onChange(level);
   }

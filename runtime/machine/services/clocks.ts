@@ -79,7 +79,7 @@ export class PeripheralClocks implements ClockService {
   }
 
   get nextBoundary(): number {
-    return this.context.scheduler.goal;
+    return this.context.scheduler.targetCycle;
   }
 
   get gear(): number {

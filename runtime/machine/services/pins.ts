@@ -29,6 +29,6 @@ export const pinService = ({ pads, registers, registerSpace, runState }: Service
 
 export const voltageService = ({ voltages, scheduler }: ServiceContext): VoltageService => ({
   get: (name) => voltages.get(name),
-  set: (name, volts) => voltages.timetable.add({ cycle: scheduler.now, name, volts }),
+  set: (name, volts) => voltages.schedule.add({ cycle: scheduler.now, name, volts }),
   beforeChange: (listener) => voltages.beforeChange(listener),
 });

@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
-import { clocksOf, eventsOf, partsOf, registersOf } from './inventory.js';
+import { clocksOf, eventsOf, componentsOf, registerIndexesOf } from './inventory.js';
 import { captureMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
 import type { MachineState } from './state.js';
@@ -31,12 +31,12 @@ export function captureState(system: System, earlier?: MachineState): MachineSta
     horizon,
     instructions: sequencer.instructions,
     cpu: { ...cpu.getState(), halted: cpu.halted, deferred: system.slots[Slot.deferred] !== 0 },
-    registers: byName(registersOf(system), (index) => system.registers[index]),
+    registers: byName(registerIndexesOf(system), (index) => system.registers[index]),
     memories: byName(system.addressMap.memories, (memory, name) => captureMemory(memory, earlier?.memories[name])),
     clocks: byName(clocksOf(system), ({ ticks, phase, period }) => ({ ticks, phase, period })),
     events: byName(eventsOf(system), ({ due }) => (due === Infinity ? undefined : due)),
-    signals: byName(system.wires.byName, ({ settled }) => settled),
-    parts: byName(partsOf(system), ({ state }, name) => state && copyPlain(state, name)),
+    signals: byName(system.wires.byName, ({ lastLevel }) => lastLevel),
+    parts: byName(componentsOf(system), ({ state }, name) => state && copyPlain(state, name)),
     diagnostics: Array.from(system.diagnostics.seen, ([key, diagnostic]) => ({ key, ...diagnostic })),
   };
 }

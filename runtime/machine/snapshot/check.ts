@@ -10,17 +10,17 @@ const kindOf = (value: unknown): string =>
   value instanceof Uint8Array ? 'bytes' : Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value;
 
 /** `value` must have all that `model` has, of the same kinds; an array's items are like the model's first. */
-export function checkShape(value: unknown, model: unknown, path: string): void {
-  if (kindOf(value) !== kindOf(model)) throw damaged(`${path} is missing or of the wrong kind`);
+export function checkShape(value: unknown, shape: unknown, path: string): void {
+  if (kindOf(value) !== kindOf(shape)) throw damaged(`${path} is missing or of the wrong kind`);
   if (typeof value === 'number' && !Number.isSafeInteger(value)) throw damaged(`${path} is no whole number`);
-  if (isRecord(value) && isRecord(model)) {
-    for (const key of Object.keys(model)) checkShape(value[key], model[key], `${path}.${key}`);
-  } else if (Array.isArray(value) && Array.isArray(model) && model.length > 0) {
-    for (const item of value) checkShape(item, model[0], path);
+  if (isRecord(value) && isRecord(shape)) {
+    for (const key of Object.keys(shape)) checkShape(value[key], shape[key], `${path}.${key}`);
+  } else if (Array.isArray(value) && Array.isArray(shape) && shape.length > 0) {
+    for (const item of value) checkShape(item, shape[0], path);
   }
 }
 
-const STATE_MODEL: MachineState = {
+const STATE_SHAPE: MachineState = {
   cycle: 0,
   horizon: 0,
   instructions: 0,
@@ -46,7 +46,7 @@ const STATE_MODEL: MachineState = {
   diagnostics: [{ key: '', code: '', message: '', pc: 0, count: 0 }],
 };
 
-const ITEM_MODELS = {
+const ITEM_SHAPES = {
   registers: 0,
   memories: { size: 0, blocks: [{ offset: 0, bytes: new Uint8Array() }] },
   clocks: { ticks: 0, phase: 0, period: 0 },
@@ -67,10 +67,10 @@ function checkNames(saved: object, own: object, what: (name: string) => string):
 
 /** Refuses a state that does not fit the machine whose present state is `own`. */
 export function checkState(state: MachineState, own: MachineState, system: System): void {
-  checkShape(state, STATE_MODEL, 'state');
-  for (const [group, model] of Object.entries(ITEM_MODELS)) {
-    for (const [name, item] of Object.entries(state[group as keyof typeof ITEM_MODELS])) {
-      checkShape(item, model, `${group}.${name}`);
+  checkShape(state, STATE_SHAPE, 'state');
+  for (const [group, shape] of Object.entries(ITEM_SHAPES)) {
+    for (const [name, item] of Object.entries(state[group as keyof typeof ITEM_SHAPES])) {
+      checkShape(item, shape, `${group}.${name}`);
     }
   }
   checkNames(state.registers, own.registers, (name) => `the register ${name}`);

@@ -49,9 +49,9 @@ export function pack(content: object, version = FORMAT_VERSION): Uint8Array {
   view.setUint32(Offset.length, file.length, true);
   view.setUint32(Offset.jsonLength, json.length, true);
   let end = HEADER_LENGTH;
-  for (const part of [json, ...arrays]) {
-    file.set(part, end);
-    end += part.length;
+  for (const section of [json, ...arrays]) {
+    file.set(section, end);
+    end += section.length;
   }
   view.setUint32(end, crc32(file.subarray(0, end)), true);
   return file;

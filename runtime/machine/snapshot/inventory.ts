@@ -2,10 +2,11 @@
 import { storageOf } from '../../../generated/support/fields.js';
 import { hex } from '../../../common/hex.js';
 import type { Device } from '../board/device.js';
+import { registersOf } from '../chip-registers.js';
 import type { GatedClock } from '../clocks/gated-clock.js';
 import type { System } from '../system.js';
 
-export interface Part {
+export interface Component {
   state?: object;
   onRestore?(): void;
   migrateState?(saved: object | undefined, version: number): object;
@@ -14,10 +15,10 @@ export interface Part {
 const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at ${chipSelect ?? hex(start, 6)}`;
 
 /** In the order in which they are told of a restore. */
-export function partsOf(system: System): [name: string, Part][] {
+export function componentsOf(system: System): [name: string, Component][] {
   const { addressMap, interrupts, standby, resetControl, pads, voltages, crashes, peripherals } = system;
   return [
-    ...Object.entries<Part>({
+    ...Object.entries<Component>({
       addressMap,
       interrupts,
       standby,
@@ -26,28 +27,26 @@ export function partsOf(system: System): [name: string, Part][] {
       analog: voltages,
       crashes,
     }),
-    ...peripherals.map((peripheral): [string, Part] => [peripheral.layout.name, peripheral]),
-    ...addressMap.external.allDevices.map((device): [string, Part] => [deviceName(device), device]),
+    ...peripherals.map((peripheral): [string, Component] => [peripheral.layout.name, peripheral]),
+    ...addressMap.external.allDevices.map((device): [string, Component] => [deviceName(device), device]),
   ];
 }
 
 export const clocksOf = ({ clocks }: System): [name: string, GatedClock][] => [
   [clocks.states.owner, clocks.states],
-  ...clocks.branches.map(({ clock, source }): [string, GatedClock] => [`${clock.owner}.${source}`, clock]),
+  ...clocks.nodes.map(({ clock, source }): [string, GatedClock] => [`${clock.owner}.${source}`, clock]),
 ];
 
-export const registersOf = ({ chip }: System): [name: string, index: number][] =>
-  chip.peripherals
-    .flatMap(({ registers }) => Object.values(registers))
-    .map((register) => [register.name, storageOf(register)]);
+export const registerIndexesOf = ({ chip }: System): [name: string, index: number][] =>
+  registersOf(chip).map((register) => [register.name, storageOf(register)]);
 
 /** An event, whether it counts a clock's ticks or the oscillator's cycles. Infinity means that it is not pending. */
-export interface Timed {
+export interface ScheduledEvent {
   readonly due: number;
   scheduleAt(due: number): void;
 }
 
-export function eventsOf(system: System): [name: string, Timed][] {
+export function eventsOf(system: System): [name: string, ScheduledEvent][] {
   const { scheduler } = system;
   const clocked = new Map(clocksOf(system).flatMap(([, { events }]) => events.map((event) => [event.alarm, event])));
   return scheduler.alarms.map((alarm) => {

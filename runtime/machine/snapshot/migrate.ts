@@ -1,6 +1,6 @@
 import type { System } from '../system.js';
 import { FORMAT_VERSION } from './container.js';
-import { partsOf } from './inventory.js';
+import { componentsOf } from './inventory.js';
 import { isRecord } from './plain-data.js';
 import type { MachineState } from './state.js';
 
@@ -8,8 +8,8 @@ import type { MachineState } from './state.js';
 export function migrate(state: MachineState, version: number, system: System): MachineState {
   if (version === FORMAT_VERSION || !isRecord(state.parts)) return state;
   const parts = { ...state.parts };
-  for (const [name, part] of partsOf(system)) {
-    if (part.migrateState) parts[name] = part.migrateState(parts[name], version);
+  for (const [name, component] of componentsOf(system)) {
+    if (component.migrateState) parts[name] = component.migrateState(parts[name], version);
   }
   return { ...state, parts };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
-import { clocksOf, eventsOf, partsOf, registersOf } from './inventory.js';
+import { clocksOf, eventsOf, componentsOf, registerIndexesOf } from './inventory.js';
 import { restoreMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
 import type { MachineState } from './state.js';
@@ -16,17 +16,18 @@ function apply(system: System, state: MachineState): void {
   system.cpu.setState(registers);
   slots[Slot.halted] = Number(halted);
   slots[Slot.deferred] = Number(deferred);
-  for (const [name, index] of registersOf(system)) system.registers[index] = state.registers[name];
+  for (const [name, index] of registerIndexesOf(system)) system.registers[index] = state.registers[name];
   for (const [name, clock] of clocksOf(system)) clock.restore(state.clocks[name]);
   for (const [name, event] of eventsOf(system)) event.scheduleAt(state.events[name] ?? Infinity);
-  for (const [name, level] of Object.entries(state.signals)) system.wires.get(name).settled = level;
+  for (const [name, level] of Object.entries(state.signals)) system.wires.get(name).lastLevel = level;
   diagnostics.seen.clear();
   for (const { key, code, message, pc, count } of state.diagnostics) {
     diagnostics.seen.set(key, { code, message, pc, count });
   }
-  const parts = partsOf(system);
-  for (const [name, part] of parts) if (name in state.parts) part.state = copyPlain(state.parts[name], name);
-  for (const [, part] of parts) part.onRestore?.();
+  const components = componentsOf(system);
+  for (const [name, component] of components)
+    if (name in state.parts) component.state = copyPlain(state.parts[name], name);
+  for (const [, component] of components) component.onRestore?.();
 }
 
 export function restoreState(system: System, state: MachineState): void {
@@ -52,6 +53,6 @@ export function restoreState(system: System, state: MachineState): void {
   bus.remap();
   engine.interpreter.flow = 'next';
   repeats.suspended = [];
-  sequencer.forgetBreak();
-  for (const pad of pads.all) pad.tellObservers();
+  sequencer.clearLastBreak();
+  for (const pad of pads.all) pad.notifyObservers();
 }

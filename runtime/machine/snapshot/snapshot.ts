@@ -29,7 +29,7 @@ export interface Snapshot {
 /** As it was read, from a file of this format version. */
 type StoredSnapshot = Snapshot & { readonly version: number };
 
-const MODEL = {
+const SNAPSHOT_SHAPE = {
   chip: '',
   hertz: 0,
   images: [
@@ -70,7 +70,7 @@ export function saveSnapshot(system: System): Uint8Array {
 
 export function readSnapshot(file: Uint8Array, chipName: string): StoredSnapshot {
   const content = unpack(file);
-  checkShape(content, MODEL, 'snapshot');
+  checkShape(content, SNAPSHOT_SHAPE, 'snapshot');
   const snapshot = content as Snapshot;
   if (snapshot.chip === chipName) return { ...snapshot, version: versionOf(file) };
   throw new InputError(`the snapshot is of the chip ${JSON.stringify(snapshot.chip)}, and this is the ${chipName}`);

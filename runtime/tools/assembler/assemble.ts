@@ -4,7 +4,7 @@ import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Segment, SourceLine } from '../../memory/image.js';
-import { registersOf } from '../chip-registers.js';
+import { registersOf } from '../../machine/chip-registers.js';
 import { checkAssemble } from './arguments.js';
 import { LIMITS } from './limits.js';
 import { LineError } from './line-error.js';

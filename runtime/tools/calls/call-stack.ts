@@ -3,7 +3,7 @@
 import type { InterruptDescription } from '../../../generated/support/chip-description.js';
 import { Slot } from '../../cpu/layout.js';
 import type { Site } from '../../cpu/site.js';
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
 import { copyOfStackPointer, loadsStackPointer } from './stack-pointer.js';

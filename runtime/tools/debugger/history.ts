@@ -1,6 +1,7 @@
 // Record and replay, on which reverse execution is built. The debugger runs the machine only through `History`.
 import type { AnyMachine } from '../../api/machine.js';
-import type { Observer, RunLimits } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
+import type { RunLimits } from '../../machine/sequencer.js';
 import { captureState } from '../../machine/snapshot/capture.js';
 import { samePlain } from '../../machine/snapshot/plain-data.js';
 import { restoreState } from '../../machine/snapshot/restore.js';

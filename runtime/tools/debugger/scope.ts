@@ -9,7 +9,7 @@ import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../../api/pin.js';
-import { registersOf } from '../chip-registers.js';
+import { registersOf } from '../../machine/chip-registers.js';
 
 /** What a name or an expression refers to. Calling `get` has no side effect on the machine. */
 export interface Operand {

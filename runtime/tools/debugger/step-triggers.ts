@@ -1,7 +1,7 @@
 // The triggers that fire when an instruction is about to start: code breakpoints, and the ends of step, next and
 // finish.
 import { Slot } from '../../cpu/layout.js';
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import type { System } from '../../machine/system.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { FrameExit } from '../calls/task-stack.js';

@@ -1,6 +1,6 @@
 // A trigger is any condition that stops a run: a breakpoint, a watchpoint, or the end of a step. The monitor arms a set
 // of triggers, runs the machine, and collects their hits.
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import type { History } from './history.js';
 import type { Runner } from './task.js';

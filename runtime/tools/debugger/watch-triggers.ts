@@ -2,7 +2,7 @@
 import { hex } from '../../../common/hex.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import { littleEndian } from '../images/image-bytes.js';
 import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
@@ -94,7 +94,7 @@ export const onDiagnostic = ({ system, debugInfo }: AnyMachine, wanted: string |
       if (wanted === undefined || code === wanted)
         fire({ describe: () => `${code}: ${message}, at ${debugInfo.describe(pc)}` });
     };
-    system.diagnostics.everyTime.add(listener);
-    return { disarm: () => system.diagnostics.everyTime.delete(listener) };
+    system.diagnostics.occurrenceListeners.add(listener);
+    return { disarm: () => system.diagnostics.occurrenceListeners.delete(listener) };
   },
 });

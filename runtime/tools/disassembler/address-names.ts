@@ -3,7 +3,7 @@
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { RegisterLayout } from '../../../generated/support/chip-description.js';
 import type { Operand } from '../../../generated/support/instruction.js';
-import { registersOf } from '../chip-registers.js';
+import { registersOf } from '../../machine/chip-registers.js';
 import { addressIn } from './control-flow.js';
 import type { ProgramMap } from './program-map.js';
 

@@ -5,7 +5,7 @@ import { hex } from '../../../common/hex.js';
 import type { Site } from '../../cpu/site.js';
 import { aMachine } from '../../api/arguments.js';
 import type { Machine } from '../../api/machine.js';
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import { CallStack } from '../calls/call-stack.js';
 import type { Frame, TaskStack } from '../calls/task-stack.js';
 import { depthOf, StackUse } from './stack-use.js';

@@ -8,7 +8,7 @@ import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
 import { aPlace } from '../../api/arguments.js';
 import type { DebugInfo } from '../../api/debug-info.js';
-import { registersOf } from '../chip-registers.js';
+import { registersOf } from '../../machine/chip-registers.js';
 
 /** The options of `recordTrace`. A line is written only if it passes every option given. An address may be a label. */
 export interface TraceOptions {

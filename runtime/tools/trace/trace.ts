@@ -7,7 +7,7 @@ import { Slot } from '../../cpu/layout.js';
 import { aMachine, aWriter } from '../../api/arguments.js';
 import type { Machine } from '../../api/machine.js';
 import type { DebugInfo } from '../../api/debug-info.js';
-import type { Observer } from '../../machine/sequencer.js';
+import type { Observer } from '../../machine/observer.js';
 import { stackPointerOf } from '../../machine/stack.js';
 import type { System } from '../../machine/system.js';
 import { formatInstruction } from '../disassembler/instruction-text.js';

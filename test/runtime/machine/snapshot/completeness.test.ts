@@ -77,9 +77,9 @@ const SCRATCH = new Set([
   // It decides only where breakpoints and waits stop, and nothing that the chip does.
   'System.repeats',
   // Set before each use.
-  'Sequencer.origin',
+  'Sequencer.sliceStart',
   'Sequencer.stopReason',
-  'Scheduler.goal',
+  'Scheduler.targetCycle',
   // Hints, and things that are made on first use.
   'Scheduler.next',
   'Sequencer.lastBusy',
@@ -96,7 +96,7 @@ const SCRATCH = new Set([
   'GatedClock.baseTicks',
   'GatedClock.gate',
   'ClockTree.gates',
-  'Object.bit',
+  'Object.idleBit',
 ]);
 
 /** The paths at which two graphs of objects differ. */

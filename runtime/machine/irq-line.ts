@@ -1,0 +1,98 @@
+import type { InterruptDescription, StandbyMode } from '../../generated/support/chip-description.js';
+import { maskOf } from '../../generated/support/fields.js';
+import type { InterruptInput } from '../../generated/support/services.js';
+import { Slot } from '../cpu/layout.js';
+
+/** What a line needs of `Interrupts`, which owns all the lines. */
+interface IrqArbiter {
+  readonly state: { latched: string[] };
+  readonly registers: Uint8Array;
+  readonly slots: Int32Array;
+  readonly standby: StandbyMode | undefined;
+  onFlagSet(line: IrqLine): void;
+  onFlagCleared(line: IrqLine): void;
+  arbitrate(): void;
+}
+
+/** One source's request. The flag of a maskable one is a bit of its level register. */
+export class IrqLine implements InterruptInput {
+  level: number;
+  held = false;
+  /** Micro DMA takes its requests in place of a handler. Its level still counts for ending a HALT. */
+  startsTransfer = false;
+  survivesAcknowledge = false;
+  readonly vector: number;
+  private readonly flagAddress: number;
+  /** 0 if no register shows the flag. */
+  private readonly flagMask: number;
+  private readonly clearListeners: (() => void)[] = [];
+
+  constructor(
+    readonly description: InterruptDescription,
+    private readonly arbiter: IrqArbiter,
+  ) {
+    const { flag, fixedLevel = 0, vector } = description;
+    this.level = fixedLevel;
+    this.vector = vector;
+    this.flagAddress = flag?.address ?? 0;
+    this.flagMask = flag ? maskOf(flag) : 0;
+  }
+
+  get requested(): boolean {
+    if (this.flagMask === 0) return this.arbiter.state.latched.includes(this.description.name);
+    return (this.arbiter.registers[this.flagAddress] & this.flagMask) !== 0;
+  }
+
+  get canWake(): boolean {
+    const { standby } = this.arbiter;
+    if (standby === undefined) return false;
+    // A pin that ends a HALT while masked bypasses the level decoder, so even level 0 does (TMP91FY42 figure 3.4.3).
+    const modes = this.unmasked ? this.description.releasesHalt : this.description.releasesHaltWhenMasked;
+    // Not `includes`, which is a call: this is asked several times at each HALT.
+    for (let index = 0; index < modes.length; index++) if (modes[index] === standby) return true;
+    return false;
+  }
+
+  get unmasked(): boolean {
+    return this.level > 0 && this.level >= this.arbiter.slots[Slot.IFF];
+  }
+
+  request(): void {
+    if (this.requested) return;
+    this.toggleFlag();
+    this.arbiter.onFlagSet(this);
+  }
+
+  clear(): void {
+    if (this.held || !this.requested) return;
+    this.toggleFlag();
+    this.arbiter.onFlagCleared(this);
+    for (const listener of this.clearListeners) listener();
+  }
+
+  setLevel(level: number): void {
+    if (level === this.level) return;
+    this.level = level;
+    this.arbiter.arbitrate();
+  }
+
+  acknowledge(): void {
+    if (!this.survivesAcknowledge) this.clear();
+  }
+
+  /** Whether the priority encoder prefers it to the other. */
+  outranks(other: IrqLine): boolean {
+    return this.level > other.level || (this.level === other.level && this.vector < other.vector);
+  }
+
+  onCleared(listener: () => void): void {
+    this.clearListeners.push(listener);
+  }
+
+  private toggleFlag(): void {
+    const { registers, state } = this.arbiter;
+    const { name } = this.description;
+    if (this.flagMask !== 0) registers[this.flagAddress] ^= this.flagMask;
+    else state.latched = this.requested ? state.latched.filter((other) => other !== name) : [...state.latched, name];
+  }
+}

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { commandPath, projectRoot, workspace } from './cli/command.js';
 import { blocksIn, promisedOutput } from './markdown.js';
@@ -12,6 +13,7 @@ const pages = readdirSync(join(projectRoot, 'docs'), { recursive: true })
   .map((name) => join('docs', name))
   .concat('README.md');
 
+const AS_JAVASCRIPT = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20' };
 const SESSION = /^\$ (tlcs900 debug .*)\n/;
 const PROMPTED = /^\(tlcs900\) (.*\n)/gm;
 const isExample = ({ language, code }) => ['sh', 'ts', 'js'].includes(language) || SESSION.test(code);
@@ -33,7 +35,7 @@ function project() {
   return { ...space, sh };
 }
 
-function run({ sh, write }, { language, code }) {
+function run({ sh, write, path }, { language, code }) {
   if (language === 'sh') return void sh(code.replaceAll('npx ', ''));
   if (language === 'text') {
     const commands = Array.from(code.matchAll(PROMPTED), ([, command]) => command).join('');
@@ -41,7 +43,9 @@ function run({ sh, write }, { language, code }) {
   }
   const isTest = code.includes("from 'vitest'");
   write(isTest ? 'example.test.ts' : 'example.ts', code);
-  const output = sh(isTest ? 'vitest run' : 'tsx example.ts');
+  // Plain Node starts much sooner than tsx does.
+  if (!isTest) buildSync({ ...AS_JAVASCRIPT, entryPoints: [path('example.ts')], outfile: path('example.js') });
+  const output = sh(isTest ? 'vitest run' : 'node example.js');
   for (const text of promisedOutput(code)) expect(output).toContain(text);
 }
 

@@ -1,6 +1,6 @@
 // Asks the compiler what the two entries make public.
 import { join } from 'node:path';
-import ts from 'typescript';
+import { createProgram, ts } from '../compiler.js';
 
 const ENTRIES = ['runtime', 'generator'].map((folder) => join(import.meta.dirname, '../..', folder, 'index.ts'));
 
@@ -15,7 +15,7 @@ const isPublic = (node) =>
  */
 export function declaredSurface() {
   const settings = { module: ts.ModuleKind.NodeNext, lib: ['lib.es2023.d.ts'], types: [], strict: true };
-  const program = ts.createProgram(ENTRIES, settings);
+  const program = createProgram(ENTRIES, settings);
   const checker = program.getTypeChecker();
   const surface = {};
 

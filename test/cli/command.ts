@@ -1,8 +1,10 @@
+// Runs the built `tlcs900` command, and gives each test a temporary folder to run it in.
 import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { runInProcess } from './in-process.js';
 
 export const projectRoot = join(import.meta.dirname, '../..');
 export const commandPath = join(projectRoot, 'dist/cli/main.js');
@@ -17,7 +19,7 @@ export function tlcs900(args, options = {}) {
   return { status, stdout: String(stdout), stderr: String(stderr), bytes: stdout };
 }
 
-/** Follows a process that a test talks to, and ends it with the test. */
+/** Collects the output of a running process, and kills the process when the test ends. */
 export function follow(child) {
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'])
@@ -25,7 +27,7 @@ export function follow(child) {
   const ended = new Promise((resolve) => child.on('close', (status, signal) => resolve({ status, signal, ...output })));
   onTestFinished(() => void child.kill('SIGKILL'));
 
-  /** Resolves with the match once that stream has shown it. */
+  /** Resolves with the match once the stream `name` has printed text that matches `pattern`. */
   const waitFor = (name, pattern) =>
     new Promise((resolve, reject) => {
       const check = () => {
@@ -57,6 +59,7 @@ export function workspace(files = {}) {
     read: (name) => readFileSync(path(name), 'utf8'),
     readJson: (name) => JSON.parse(readFileSync(path(name), 'utf8')),
     tlcs900: (args, options) => tlcs900(args, { cwd: folder, ...options }),
+    runInProcess: (args) => runInProcess(args, folder),
     /** Runs a shell script, in which `tlcs900` is the command. */
     sh(script, options) {
       const preamble = `tlcs900() { "${process.execPath}" "${commandPath}" "$@"; }\n`;

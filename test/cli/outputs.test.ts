@@ -238,11 +238,13 @@ describe.skipIf(process.platform !== 'linux')('replacing a file', () => {
     expect([status, stderr]).toEqual([2, `${name}: cannot write: file too large\n`]);
   });
 
-  it('in a generated module keeps links and modes', () => {
-    const { sh, path, read, write } = workspace(FILES);
-    sh('tlcs900 generate chip.json --out out; mv out/chip.ts real.ts; ln -s ../real.ts out/chip.ts; chmod 444 real.ts');
+  it('in a generated module keeps links and modes', async () => {
+    const { sh, runInProcess, path, read, write } = workspace(FILES);
+    const generate = () => runInProcess(['generate', 'chip.json', '--out', 'out']);
+    await generate();
+    sh('mv out/chip.ts real.ts; ln -s ../real.ts out/chip.ts; chmod 444 real.ts');
     write('chip.json', FILES['chip.json'].replace('"Chip"', '"Renamed"'));
-    expect(sh('tlcs900 generate chip.json --out out').status).toBe(0);
+    expect((await generate()).status).toBe(0);
     expect([read('real.ts').includes('Renamed'), fs.statSync(path('real.ts')).mode & 0o777]).toEqual([true, 0o444]);
   });
 });

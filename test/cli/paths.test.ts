@@ -39,7 +39,7 @@ describe.skipIf(process.platform === 'win32')('`..` after a linked folder', () =
     expect(bytesOf(space, 'src/main.asm').stderr).toContain('includes itself');
   });
 
-  it('leads a chip file to its base, its kinds and its CPU', () => {
+  it('leads a chip file to its base, its kinds and its CPU', async () => {
     const kind = (name) =>
       JSON.stringify({
         formatVersion: 1,
@@ -61,15 +61,15 @@ describe.skipIf(process.platform === 'win32')('`..` after a linked folder', () =
       'latch.json': kind('WRONG'),
     });
     symlinkSync(`${projectRoot}/spec/cpu`, space.path('library/cpu'));
-    const { stdout, stderr } = space.tlcs900(['export', 'asm', 'src/chip.json']);
+    const { stdout, stderr } = await space.runInProcess(['export', 'asm', 'src/chip.json']);
     expect([stderr, stdout]).toEqual(['', expect.stringMatching(/WDCR\s.*310[^]*RIGHT/)]);
   });
 
-  it('leads outputs there too', () => {
-    const { tlcs900, path } = linked({ 'main.asm': ' org 0\n db 1\n' });
+  it('leads outputs there too', async () => {
+    const { tlcs900, runInProcess, path } = linked({ 'main.asm': ' org 0\n db 1\n' });
     tlcs900(['asm', 'main.asm', '-o', 'src/../a.hex']);
-    tlcs900(['generate', '--out', 'src/../module']);
-    const debugInfo = ['library/a.hex', 'library/module/index.ts', 'a.hex', 'module'];
-    expect(debugInfo.map((place) => existsSync(path(place)))).toEqual([true, true, false, false]);
+    await runInProcess(['generate', '--out', 'src/../module']);
+    const outputs = ['library/a.hex', 'library/module/index.ts', 'a.hex', 'module'];
+    expect(outputs.map((name) => existsSync(path(name)))).toEqual([true, true, false, false]);
   });
 });

@@ -8,8 +8,14 @@ import { projectRoot, workspace } from './command.js';
 describe('tlcs900 validate --against', () => {
   const files = { 'io.h': '#define SFR_WDMOD 0x300\n#define SFR_INTES0 0x98\n', 'few.inc': 'WDCR equ 301h\n' };
 
-  it('shows a wrong address at its line, with the place and source of the right one', () => {
-    const { status, stdout } = workspace(files).tlcs900(['validate', '--against', 'io.h', '--disable', 'only-in-spec']);
+  it('shows a wrong address at its line, with the place and source of the right one', async () => {
+    const { status, stdout } = await workspace(files).runInProcess([
+      'validate',
+      '--against',
+      'io.h',
+      '--disable',
+      'only-in-spec',
+    ]);
     expect(status).toBe(1);
     expect(stdout.split('\n')).toEqual([
       'io.h:2:9 error wrong-address: INTES0 (as SFR_INTES0) is at 0x0098 here, but at 0x009C in the spec',
@@ -22,8 +28,8 @@ describe('tlcs900 validate --against', () => {
     ]);
   });
 
-  it('prints located diagnostics and the matched names as JSON', () => {
-    const { stdout } = workspace(files).tlcs900(['validate', '--against', 'io.h', '--format', 'json']);
+  it('prints located diagnostics and the matched names as JSON', async () => {
+    const { stdout } = await workspace(files).runInProcess(['validate', '--against', 'io.h', '--format', 'json']);
     const { diagnostics, matched } = JSON.parse(stdout);
     expect(matched).toEqual(['WDMOD']);
     expect(diagnostics.at(-1)).toMatchObject({
@@ -36,24 +42,32 @@ describe('tlcs900 validate --against', () => {
     expect(diagnostics[0]).toMatchObject({ code: 'only-in-spec', severity: 'warning', line: expect.any(Number) });
   });
 
-  it('passes a part of the map, unless it is strict', () => {
-    const { tlcs900 } = workspace(files);
-    expect(tlcs900(['validate', '--against', 'few.inc']).status).toBe(0);
-    expect(tlcs900(['validate', '--against', 'few.inc', '--strict']).status).toBe(1);
+  it('passes a part of the map, unless it is strict', async () => {
+    const { runInProcess } = workspace(files);
+    expect((await runInProcess(['validate', '--against', 'few.inc'])).status).toBe(0);
+    expect((await runInProcess(['validate', '--against', 'few.inc', '--strict'])).status).toBe(1);
   });
 
-  it('compares with the chip that it is given', () => {
-    const { tlcs900 } = derive({ registers: { INTES0: { address: '0x98' } } }, files);
-    const { status, stdout } = tlcs900(['validate', 'my-chip.json', '--against', 'io.h', '--format', 'json']);
+  it('compares with the chip that it is given', async () => {
+    const { runInProcess } = derive({ registers: { INTES0: { address: '0x98' } } }, files);
+    const { status, stdout } = await runInProcess([
+      'validate',
+      'my-chip.json',
+      '--against',
+      'io.h',
+      '--format',
+      'json',
+    ]);
     expect([status, JSON.parse(stdout).matched]).toEqual([0, ['INTES0', 'WDMOD']]);
   });
 
-  it('never passes when nothing was compared, whatever is switched off', () => {
-    const { tlcs900 } = derive({ registers: { WDCR: { address: '0x300' } } }, { ...files, 'empty.h': '' });
-    expect(tlcs900(['validate', '--against', 'empty.h']).status).toBe(1);
-    expect(tlcs900(['validate', 'my-chip.json', '--against', 'few.inc', '--disable', 'register-overlap']).status).toBe(
-      1,
-    );
+  it('never passes when nothing was compared, whatever is switched off', async () => {
+    const { runInProcess } = derive({ registers: { WDCR: { address: '0x300' } } }, { ...files, 'empty.h': '' });
+    expect((await runInProcess(['validate', '--against', 'empty.h'])).status).toBe(1);
+    expect(
+      (await runInProcess(['validate', 'my-chip.json', '--against', 'few.inc', '--disable', 'register-overlap']))
+        .status,
+    ).toBe(1);
   });
 
   it('exits 2 if the file cannot be read', () => {
@@ -68,11 +82,11 @@ describe('tlcs900 validate --against', () => {
 });
 
 describe('tlcs900 export', () => {
-  it('prints the map of a chip file, or writes it to a file', () => {
-    const { tlcs900, read } = derive({ registers: { INTES0: { address: '0x98' } } });
-    const { status, stdout } = tlcs900(['export', 'asm', 'my-chip.json']);
+  it('prints the map of a chip file, or writes it to a file', async () => {
+    const { runInProcess, read } = derive({ registers: { INTES0: { address: '0x98' } } });
+    const { status, stdout } = await runInProcess(['export', 'asm', 'my-chip.json']);
     expect([status, stdout]).toEqual([0, expect.stringMatching(/^INTES0 +EQU 0098H$/m)]);
-    tlcs900(['export', 'asm', 'my-chip.json', '-o', 'chip.inc']);
+    await runInProcess(['export', 'asm', 'my-chip.json', '-o', 'chip.inc']);
     expect(read('chip.inc')).toBe(stdout);
   });
 

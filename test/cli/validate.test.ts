@@ -1,16 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { derive } from '../generator/specs.js';
-import { tlcs900 } from './command.js';
+import { tlcs900, workspace } from './command.js';
 
 describe('tlcs900 validate', () => {
-  it('passes the built-in chip, and says what its facts rest on', () => {
-    const { status, stdout } = tlcs900(['validate']);
+  it('passes the built-in chip, and says what its facts rest on', async () => {
+    const { runInProcess } = workspace();
+    const { status, stdout } = await runInProcess(['validate']);
     expect(status).toBe(0);
     expect(stdout).toMatch(
       /^0 errors, 0 warnings\n +\d+ facts rest on the manual\n +\d+ facts rest on a sibling chip\n/,
     );
     expect(stdout).toMatch(/facts rest on inference[^]* MVEC0 /);
-    expect(tlcs900(['validate', '--sources']).stdout).toContain('INTES0 address: sibling:TMP91CP27');
+    expect((await runInProcess(['validate', '--sources'])).stdout).toContain('INTES0 address: sibling:TMP91CP27');
   });
 
   it('shows the line with a caret, the other party and a hint, and exits 1', () => {
@@ -30,8 +31,8 @@ describe('tlcs900 validate', () => {
     ]);
   });
 
-  it('prints the same as JSON', () => {
-    const { status, stdout } = derive({ registers: { TA1REG: { address: '0x0102' } } }).tlcs900([
+  it('prints the same as JSON', async () => {
+    const { status, stdout } = await derive({ registers: { TA1REG: { address: '0x0102' } } }).runInProcess([
       'validate',
       'my-chip.json',
       '--format',
@@ -50,12 +51,13 @@ describe('tlcs900 validate', () => {
     ]);
   });
 
-  it('fails on a warning only with --strict, and not if its check is off', () => {
+  it('fails on a warning only with --strict, and not if its check is off', async () => {
     const space = derive({ registers: { SYSCR1: { reset: '0x07' } } });
-    const statusWith = (...options) => space.tlcs900(['validate', 'my-chip.json', ...options]).status;
-    expect(statusWith()).toBe(0);
-    expect(statusWith('--strict')).toBe(1);
-    expect(statusWith('--strict', '--disable', 'no-reset,reset-not-allowed')).toBe(0);
+    const statusWith = async (...options) =>
+      (await space.runInProcess(['validate', 'my-chip.json', ...options])).status;
+    expect(await statusWith()).toBe(0);
+    expect(await statusWith('--strict')).toBe(1);
+    expect(await statusWith('--strict', '--disable', 'no-reset,reset-not-allowed')).toBe(0);
   });
 
   it.each([

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { projectRoot, workspace } from '../cli/command.js';
-import { typeErrors } from '../generator/type-check.js';
+import { typeErrors } from '../compiler.js';
 
 const ALLOWED = [
   'sfr.TA0REG.write(8);',

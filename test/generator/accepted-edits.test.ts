@@ -3,11 +3,11 @@ import { expect, it } from 'vitest';
 import { analyse } from '../../generator/analyse.js';
 import { SpecError } from '../../generator/index.js';
 import { Machine } from '../../runtime/index.js';
-import { fullRun } from '../outside-tools.js';
+import { batchSize } from '../seeded.js';
 import { derive } from './specs.js';
 
 const SEED = 829;
-const EACH = fullRun ? 16 : 3;
+const EACH = batchSize(1, 16);
 const JUMP_TO_ITSELF = [0x68, 0xfe];
 
 const { chip: builtIn } = analyse();

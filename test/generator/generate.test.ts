@@ -1,11 +1,10 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { generate } from '../../generator/index.js';
 import { projectRoot, workspace } from '../cli/command.js';
+import { ts, typeErrors } from '../compiler.js';
 import { chipText, copySpec, derive } from './specs.js';
-import { typeErrors } from './type-check.js';
 
 const contentsOf = (folder) =>
   Object.fromEntries(
@@ -49,12 +48,12 @@ describe('generate', () => {
   it('with --check writes nothing, and exits 1 only if the output is stale', async () => {
     const space = derive({});
     await generate({ spec: space.spec, out: space.path('out') });
-    const check = () => space.tlcs900(['generate', 'my-chip.json', '--out', 'out', '--check']);
-    expect(check().status).toBe(0);
+    const check = () => space.runInProcess(['generate', 'my-chip.json', '--out', 'out', '--check']);
+    expect((await check()).status).toBe(0);
 
     const before = contentsOf(space.path('out'));
     space.write('my-chip.json', chipText({ registers: { WDCR: { address: '0x0302' } } }));
-    expect(check()).toMatchObject({ status: 1, stderr: expect.stringContaining('layouts/watchdog.ts is stale') });
+    expect(await check()).toMatchObject({ status: 1, stderr: expect.stringContaining('layouts/watchdog.ts is stale') });
     expect(contentsOf(space.path('out'))).toEqual(before);
   });
 

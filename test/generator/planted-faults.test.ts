@@ -3,12 +3,12 @@ import fc from 'fast-check';
 import { parseTree } from 'jsonc-parser';
 import { describe, expect, it } from 'vitest';
 import { validate } from '../../generator/index.js';
-import { fullRun } from '../outside-tools.js';
+import { batchSize } from '../seeded.js';
 import { copySpec } from './specs.js';
 
 const SEED = 829;
-/** Plantings of each kind of fault: some four hundred in all in a full run. */
-const EACH = fullRun ? 24 : 6;
+/** How many places each kind of fault is planted at. */
+const EACH = batchSize(1, 24);
 
 function membersIn(node, path = []) {
   if (node.type === 'array') return node.children.flatMap((item, index) => membersIn(item, [...path, index]));
@@ -111,7 +111,7 @@ describe('one fault planted in the real spec', () => {
       seed: SEED,
       numRuns: 1,
     });
-    expect(chosen.length).toBeGreaterThan(5);
+    expect(sites.length).toBeGreaterThan(5);
     for (const site of chosen.slice(0, EACH)) {
       const file = `spec/${site.file}`;
       const original = copy.read(file);
@@ -121,13 +121,13 @@ describe('one fault planted in the real spec', () => {
       const { ok, diagnostics } = validate({ spec: copy.spec });
       copy.write(file, original);
 
-      const debugInfo = diagnostics
+      const places = diagnostics
         .filter(({ code }) => codes.test(code))
         .flatMap((problem) => [problem, ...(problem.related ?? [])]);
       const context = `${file}:${line} ${text}\n${diagnostics.map((problem) => `${problem.line} ${problem.code} ${problem.message}`).join('\n')}`;
       expect(ok, context).toBe(false);
       expect(
-        debugInfo.some((place) => place.file === copy.path(file) && place.line === line),
+        places.some((place) => place.file === copy.path(file) && place.line === line),
         context,
       ).toBe(true);
     }

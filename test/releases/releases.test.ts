@@ -33,11 +33,11 @@ describe.each(readdirSync(RELEASES))('of the release in %s', (name) => {
     expect(released.filter((flag) => !present.includes(flag))).toEqual([]);
   });
 
-  it('a copy of the spec still validates, generates and runs', () => {
+  it('a copy of the spec still validates, generates and runs', async () => {
     const space = workspace(files);
     const spec = 'spec/chips/tmp91c829.json';
-    expect(space.tlcs900(['validate', spec, '--strict']).status).toBe(0);
-    expect(space.tlcs900(['generate', spec, '--out', 'copy']).status).toBe(0);
+    expect((await space.runInProcess(['validate', spec, '--strict'])).status).toBe(0);
+    expect((await space.runInProcess(['generate', spec, '--out', 'copy'])).status).toBe(0);
     const { stdout } = space.tlcs900(['run', 'demo.asm', '--chip', spec, '--strict']);
     expect(stdout).toContain('Hello from the TMP91C829!');
   });

@@ -1,6 +1,6 @@
 // Finds what a program that was written against one entry's types could no longer do with another's.
 // TypeScript's own assignability cannot tell: it takes two copies of a class with private members for different types.
-import ts from 'typescript';
+import { createProgram, ts } from '../compiler.js';
 
 const OPTIONS = { strict: true, module: ts.ModuleKind.NodeNext, lib: ['lib.es2023.d.ts'], types: [] };
 
@@ -126,7 +126,7 @@ class Comparison {
 }
 
 export function typeBreaks(oldEntry, newEntry) {
-  const program = ts.createProgram([oldEntry, newEntry], OPTIONS);
+  const program = createProgram([oldEntry, newEntry], OPTIONS);
   const comparison = new Comparison(program);
   const { checker } = comparison;
   const [olds, nows] = [oldEntry, newEntry].map((entry) => {

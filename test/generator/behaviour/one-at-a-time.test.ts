@@ -9,14 +9,13 @@ import { describeChip } from '../../../generator/describe.js';
 import { maskOf } from '../../../generator/support/fields.js';
 import { Machine } from '../../../runtime/index.js';
 import { projectRoot } from '../../cli/command.js';
-import { fullRun } from '../../outside-tools.js';
 import { busyMachine } from '../../runtime/busy-machine.js';
-import { picker } from '../../seeded.js';
+import { batchSize, picker } from '../../seeded.js';
 import { registersOf } from '../specs.js';
 import { copyCheckout } from './checkout.js';
 
 const SEED = 829;
-const EACH = Number(process.env.TLCS900_SEEDS ?? (fullRun ? 10 : 2));
+const EACH = batchSize(1, 10);
 const CHIP_FILE = 'spec/chips/tmp91c829.json';
 
 /** The members of every object in `node` whose path is wanted. */

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { batchSize } from '../../seeded.js';
 import { compare } from './maps.js';
 
 const agreesOn = (lines, ...matched) => expect(compare(lines)).toMatchObject({ found: [], matched });
@@ -191,6 +192,6 @@ describe('limits', () => {
     const jumble = fc.array(fc.constantFrom(...words.split(' '), '\n', '\n'), { maxLength: 30, size: 'max' });
     const name = fc.constantFrom('a.h', 'a.yaml', 'a.md');
     const check = (tokens, name) => compare(tokens.join(' '), name).problems.length > 0;
-    fc.assert(fc.property(jumble, name, check), { seed: 829, numRuns: 300 });
+    fc.assert(fc.property(jumble, name, check), { seed: 829, numRuns: batchSize(40, 300) });
   });
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { batchSize } from '../../seeded.js';
 import { compare, digits, NAMES, REGISTERS } from './maps.js';
 
 /** Each writes one register on one line. The first and last lines of the file follow it. */
@@ -64,7 +65,7 @@ describe.each(Object.entries(SPELLINGS))('a map spelled as %s', (_, [spell, firs
       expect(found).toEqual([`${lineOf(index)} error wrong-address`]);
       expect([matched, missing]).toEqual([NAMES.toSpliced(index, 1), []]);
     };
-    fc.assert(fc.property(...anyFault, check), { seed: 829, numRuns: 8 });
+    fc.assert(fc.property(...anyFault, check), { seed: 829, numRuns: batchSize(2, 8) });
   });
 
   it('gets warnings for a typo and for the registers that one side lacks', () => {

@@ -1,11 +1,9 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { assemble, Tmp91c829 } from '../../../runtime/index.js';
-import { picker } from '../../seeded.js';
+import { picker, seeds } from '../../seeded.js';
 import { sourceOf } from '../firmware.js';
 import { DATA, PATCHED, randomProgram } from './random-program.js';
-
-const seeds = (count) => Array.from({ length: Number(process.env.TLCS900_SEEDS ?? count) }, (_, seed) => seed);
 
 /** A machine, and a function that gives all that can be seen of it. */
 function start(image, engine, { eager = false } = {}) {
@@ -39,7 +37,7 @@ function countTranslated({ system: { engine } }) {
 const randomCut = (pick) => (pick(2) ? { instructions: 1 + pick(8000) } : { time: `${1 + pick(3000)}us` });
 
 describe('the interpreter and the translator agree', () => {
-  it.each(seeds(24))('on random program %i, at random cuts and when the host changes its code', (seed) => {
+  it.each(seeds(4, 24))('on random program %i, at random cuts and when the host changes its code', (seed) => {
     const pick = picker(seed);
     const image = assemble(randomProgram(pick));
     const eager = seed % 4 === 0;
@@ -56,7 +54,7 @@ describe('the interpreter and the translator agree', () => {
     if (eager) expect(translated()).toBeGreaterThan(0);
   });
 
-  it.each(seeds(6))('on random program %i, when only one engine runs in slices', (seed) => {
+  it.each(seeds(2, 6))('on random program %i, when only one engine runs in slices', (seed) => {
     const pick = picker(1000 + seed);
     const image = assemble(randomProgram(pick));
     const [whole, sliced] = [start(image, 'translator'), start(image, 'interpreter')];
@@ -79,7 +77,7 @@ describe('the interpreter and the translator agree', () => {
     expect(translated()).toBeGreaterThan(49_000);
   });
 
-  it.each(seeds(16))('on random bytes %i', (seed) => {
+  it.each(seeds(3, 16))('on random bytes %i', (seed) => {
     const pick = picker(2000 + seed);
     const bytes = (length) => Uint8Array.from({ length }, () => pick(256));
     // Every vector leads into the bytes, and the empty memory around them traps.

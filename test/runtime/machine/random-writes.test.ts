@@ -3,9 +3,10 @@ import { expect, it } from 'vitest';
 import { Tmp91c829 } from '../../../runtime/index.js';
 import { captureState } from '../../../runtime/machine/snapshot/capture.js';
 import { readTable } from '../../reference-data.js';
+import { batchSize } from '../../seeded.js';
 import { boot } from '../firmware.js';
 
-const RUNS = 40;
+const RUNS = batchSize(5, 40);
 const CYCLES = 100_000;
 
 const registers = readTable('chip/registers.tsv');

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Tmp91c829 } from '../../../runtime/index.js';
+import { batchSize } from '../../seeded.js';
 import { boot, ENGINES } from '../firmware.js';
 
 /** At 20 MHz a state lasts 100 ns. */
@@ -46,7 +47,7 @@ it('decodes every mask as the manual says, with area 0 first and BEXCS last', ()
       expected,
     );
   });
-  fc.assert(property, { seed: 829, numRuns: 200 });
+  fc.assert(property, { seed: 829, numRuns: batchSize(40, 200) });
 });
 
 describe.each(ENGINES)('chip select on the %s', (engine) => {
@@ -373,5 +374,5 @@ work:   ld a,(P7)
     expect(outcome('translator', drives, [])).toEqual(whole);
     expect(outcome('translator', drives, cuts)).toEqual(whole);
   });
-  fc.assert(property, { seed: 829, numRuns: 8 });
+  fc.assert(property, { seed: 829, numRuns: batchSize(2, 8) });
 });

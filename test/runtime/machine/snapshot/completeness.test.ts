@@ -2,11 +2,10 @@
 import { describe, expect, it } from 'vitest';
 import { chip } from '../../../../generated/chip.js';
 import { assemble, Tmp91c829 } from '../../../../runtime/index.js';
-import { picker } from '../../../seeded.js';
+import { picker, seeds } from '../../../seeded.js';
 import { expectSameSnapshot } from '../../busy-machine.js';
 import { ENGINES } from '../../firmware.js';
 
-const SEEDS = Number(process.env.TLCS900_SEEDS ?? 12);
 const ROUNDS = 8;
 
 const FIRMWARE = assemble(`
@@ -132,7 +131,7 @@ function differencesBetween(...machines) {
 }
 
 describe('a snapshot misses nothing', () => {
-  it.each(Array.from({ length: SEEDS }, (_, seed) => seed))('of a chip set up at random: seed %i', (seed) => {
+  it.each(seeds(2, 12))('of a chip set up at random: seed %i', (seed) => {
     const [unbroken, original] = [0, 1].map((index) => stirredMachine(seed, ENGINES[(seed + index) % 2]));
     const other = stirredMachine(seed + 1000, ENGINES[seed % 2]);
     for (let round = 1; round <= ROUNDS; round++) {

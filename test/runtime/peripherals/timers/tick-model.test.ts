@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { picker } from '../../../seeded.js';
+import { picker, seeds } from '../../../seeded.js';
 import { boot } from '../../firmware.js';
 import { TickModel } from './tick-model.js';
 
-const SEEDS = 40;
 const STEPS = 250;
 const TICKS_PER_STATE = 2;
 
@@ -107,13 +106,13 @@ class Twins {
 }
 
 describe('the event-driven timers', () => {
-  it.each(Array.from({ length: SEEDS }, (_, seed) => seed))('agree with a tick-by-tick model on seed %i', (seed) => {
+  it.each(seeds(8, 40))('agree with a tick-by-tick model on seed %i', (seed) => {
     const pick = picker(seed);
     const any = (items) => items[pick(items.length)];
     const twins = new Twins();
     const { mcu, model } = twins;
 
-    /** As handlers would, which is when a timer falls into its beat. */
+    /** Clears requests as handlers would, so that the timers settle into their regular periods. */
     function serve() {
       const served = INTERRUPTS.filter(() => pick(2));
       const stride = any([1, 1, 7, 60]);

@@ -5,6 +5,7 @@ import { assemble } from '../../../../runtime/tools/assembler/index.js';
 import { disassemble } from '../../../../runtime/tools/disassembler/instruction-text.js';
 import { adding, resolveEdited } from '../../../generator/cpu/cpu-spec.js';
 import { bytesOf, readTable } from '../../../reference-data.js';
+import { batchSize } from '../../../seeded.js';
 import { assembled, problemsOf } from './assembled.js';
 
 /** The text without what only the encoding decides: the digits of a number, and a displacement of zero. */
@@ -44,11 +45,12 @@ describe('every instruction', () => {
     const first = fc.oneof(fc.nat(255), fc.integer({ min: 0xc0, max: 0xf7 }));
     const byte = fc.oneof(fc.nat(255), fc.nat(255), fc.constantFrom(0, 1, 3, 7, 0x7f, 0x80, 0xe0, 0xff));
     const samples = fc.tuple(fc.nat(0xffffff), first, ...Array(6).fill(byte));
+    const numRuns = batchSize(1000, 10_000);
     const rows = fc
-      .sample(fc.noBias(samples), { seed: 3, numRuns: 10000 })
+      .sample(fc.noBias(samples), { seed: 3, numRuns })
       .map(([address, ...bytes]) => ({ address, ...disassemble(bytes, address) }))
       .filter(({ text }) => text);
-    expect(rows.length).toBeGreaterThan(4000);
+    expect(rows.length).toBeGreaterThan(0.4 * numRuns);
     expect(mismatches(rows).slice(0, 10)).toEqual([]);
   });
 

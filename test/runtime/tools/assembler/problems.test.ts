@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { assemble, AssemblyError } from '../../../../runtime/tools/assembler/index.js';
+import { batchSize } from '../../../seeded.js';
 import { including, problemsOf } from './assembled.js';
 
 describe('errors', () => {
@@ -87,7 +88,7 @@ describe('errors', () => {
           expect(error.problems.every(({ line, column }) => line >= 1 && column >= 1)).toBe(true);
         }
       }),
-      { seed: 3, numRuns: 1000 },
+      { seed: 3, numRuns: batchSize(100, 1000) },
     );
   });
 });

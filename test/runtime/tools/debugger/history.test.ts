@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Debugger } from '../../../../runtime/index.js';
-import { picker } from '../../../seeded.js';
+import { batchSize, picker } from '../../../seeded.js';
 import { busyMachine, expectSameSnapshot } from '../../busy-machine.js';
 import { boot, ENGINES } from '../../firmware.js';
 import { debuggersOn } from './programs.js';
@@ -13,7 +13,7 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
       const mcu = busyMachine({ engine });
       const d = new Debugger(mcu);
       const pick = picker(7);
-      for (let round = 0; round < 15; round++) {
+      for (let round = 0; round < batchSize(3, 15); round++) {
         d.continue(`${1 + pick(400_000)}ns`);
         const states = Array.from({ length: 1 + pick(12) }, () => {
           const before = mcu.save();

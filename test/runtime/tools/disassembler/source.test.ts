@@ -5,6 +5,7 @@ import { assemble } from '../../../../runtime/tools/assembler/index.js';
 import { disassembleImage } from '../../../../runtime/tools/disassembler/source.js';
 import { readImage } from '../../../../runtime/tools/images/read-image.js';
 import { bytesOf, readTable, referencePath } from '../../../reference-data.js';
+import { batchSize } from '../../../seeded.js';
 
 const plain = ({ segments, entry }) => ({
   entry,
@@ -93,7 +94,7 @@ describe('disassembling to source', () => {
         );
         roundTrip({ segments }, { follow, entries: segments.map(({ address }) => address + 8) });
       }),
-      { seed: 3, numRuns: 60 },
+      { seed: 3, numRuns: batchSize(10, 60) },
     );
   });
 });

@@ -5,6 +5,7 @@ import { mergeImages } from '../../../../runtime/tools/images/merge-images.js';
 import { interleave, readImage } from '../../../../runtime/tools/images/read-image.js';
 import { writeImage } from '../../../../runtime/tools/images/write-image.js';
 import { bytesOf, referencePath } from '../../../reference-data.js';
+import { batchSize } from '../../../seeded.js';
 
 const digits = (text, checksumOf) => {
   const bytes = [...Buffer.from(text.replaceAll(' ', ''), 'hex')];
@@ -126,7 +127,7 @@ describe.each([
       }
       expect(['hex', 'srec', 'InputError']).toContain(outcome);
     });
-    fc.assert(property, { seed: 2, numRuns: 2000 });
+    fc.assert(property, { seed: 2, numRuns: batchSize(200, 2000) });
   });
 });
 

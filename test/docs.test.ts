@@ -11,7 +11,7 @@ const read = (page) => readFileSync(join(projectRoot, page), 'utf8');
 const pages = readdirSync(join(projectRoot, 'docs'), { recursive: true })
   .filter((name) => name.endsWith('.md'))
   .map((name) => join('docs', name))
-  .concat('README.md');
+  .concat('README.md', 'CONTRIBUTING.md');
 
 const AS_JAVASCRIPT = { bundle: true, packages: 'external', platform: 'node', format: 'esm', target: 'node20' };
 const SESSION = /^\$ (tlcs900 debug .*)\n/;

@@ -1,0 +1,282 @@
+// A user's peripheral gets the same services as a built-in one. These tests write one of each sort with the public API.
+import { describe, expect, it } from 'vitest';
+import { assemble, InputError, Machine, PeripheralStub, Tmp91c829 } from '../../../runtime/index.js';
+import { builtInPeripherals } from '../../../runtime/peripherals/index.js';
+import { derive } from '../../generator/specs.js';
+import { busyMachine, expectSameSnapshot } from '../busy-machine.js';
+import { boot, ENGINES, sourceOf } from '../firmware.js';
+
+const byte = (offset) => ({ offset, reset: '0x00', fields: { [`VALUE${offset}`]: { bits: '7:0' } } });
+
+let chip;
+
+/** The TMP91C829 with one more peripheral, which has two registers, a two-way pin and an analog pin. */
+function extendedChip() {
+  const signals = { XOUT: { direction: 'out' }, XIN: { direction: 'in' }, AN8: { direction: 'analog' } };
+  const kind = { formatVersion: 1, signals, registers: { XCTRL: byte(0), XDATA: byte(1) } };
+  const changes = {
+    kinds: { Own: 'own.json' },
+    peripherals: { OWN: { kind: 'Own', base: '0x0400' } },
+    pins: {
+      PX0: { direction: 'inout', functions: { XOUT: { out: {} }, XIN: { in: {} } } },
+      PX1: { direction: 'in', functions: { AN8: { analog: {} } } },
+    },
+  };
+  return (chip ??= derive(changes, { 'own.json': JSON.stringify(kind) }).chip());
+}
+
+function machineWith(Own, code = '', { vectors, ...options } = {}) {
+  const mcu = new Machine(extendedChip(), { peripherals: { Own }, ...options });
+  mcu.load(assemble(sourceOf(code, { vectors }), { chip: extendedChip() }));
+  return mcu;
+}
+
+/** The services that a user's peripheral has got, and its machine. */
+function capture() {
+  let services;
+  class Own extends PeripheralStub {
+    captured = (services = this.services);
+  }
+  return { mcu: machineWith(Own), services };
+}
+
+describe.each(ENGINES)('on the %s', (engine) => {
+  it("every built-in peripheral works the same when it is given as a user's", () => {
+    const [builtIn, own] = [{}, builtInPeripherals].map((peripherals) => {
+      const mcu = busyMachine({ engine, peripherals });
+      mcu.run('10ms');
+      return mcu.save();
+    });
+    expectSameSnapshot(own, builtIn);
+  });
+
+  describe("a user's watchdog", () => {
+    class Watchdog extends PeripheralStub {
+      timeout = this.services.clock('system').createEvent('timeout', () => this.services.reset.request(40));
+      onWriteXCTRL() {
+        this.timeout.scheduleIn(1000);
+      }
+      onWriteXDATA() {
+        this.services.reset.request();
+      }
+      onReset() {
+        this.timeout.cancel();
+      }
+    }
+    const COUNT_STARTS = ' incw 1,(1000h)\n';
+    const starts = (mcu) => mcu.readMemory(0x1000, 1)[0];
+
+    it('resets the chip at its timeout, and holds it for the states that it asks for', () => {
+      const mcu = machineWith(Watchdog, `${COUNT_STARTS}arm: ld (XCTRL),1\n jr $`, { engine });
+      mcu.runUntilSymbol('arm');
+      const armedAt = mcu.states;
+      mcu.runUntilSymbol('reset_');
+      // The reset waits for the JR under way, which takes 5 states.
+      expect(mcu.states - armedAt).toBeGreaterThanOrEqual(1000 + 40);
+      expect(mcu.states - armedAt).toBeLessThanOrEqual(1000 + 40 + 5);
+      expect(mcu.sfr.XCTRL.peek()).toBe(0);
+      mcu.runUntilSymbol('arm');
+      expect(starts(mcu)).toBe(2);
+    });
+
+    it('leaves firmware that feeds it alone', () => {
+      const mcu = machineWith(Watchdog, `${COUNT_STARTS}feed: ld (XCTRL),1\n jr feed`, { engine });
+      mcu.run('5ms');
+      expect(starts(mcu)).toBe(1);
+    });
+
+    it('resets the chip from a write before the next instruction, in hot code too', () => {
+      const code = ` ld bc,3000\nloop: ld xhl,1100h\n cp bc,1\n jr nz,go\n ld xhl,XDATA
+go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
+      const mcu = machineWith(Watchdog, code, { engine });
+      mcu.step();
+      mcu.runUntilSymbol('reset_');
+      expect(Buffer.from(mcu.readMemory(0x1000, 2)).readUInt16LE()).toBe(2999);
+    });
+  });
+
+  it("a user's port drives its pin as an output, and reads it as an input", () => {
+    class Port extends PeripheralStub {
+      onReset() {
+        this.onWriteXCTRL(0);
+      }
+      onWriteXCTRL(isOutput) {
+        this.services.pins.setFloating(['XOUT'], !isOutput);
+      }
+      onWriteXDATA(level) {
+        this.signals.XOUT.set(level);
+      }
+      peekXDATA() {
+        return this.signals.XIN.level;
+      }
+    }
+    const mcu = machineWith(Port, ' ld a,(XDATA)\n ld (XDATA),0\nout: ld (XCTRL),1\n halt', { engine });
+    expect(mcu.pins.PX0.floating).toBe(true);
+    mcu.pins.PX0.drive(1);
+    mcu.runUntilSymbol('out');
+    expect([mcu.cpu.get('A'), mcu.pins.PX0.level]).toEqual([1, 1]);
+    mcu.run();
+    expect(mcu.pins.PX0.level).toBe(0);
+  });
+
+  it("a user's converter samples and drives voltages", () => {
+    class Converter extends PeripheralStub {
+      onWriteXCTRL(code) {
+        const { voltages } = this.services;
+        voltages.set('AN8', (voltages.get('VREFH') * code) / 256);
+      }
+      peekXDATA() {
+        const { voltages } = this.services;
+        return Math.round((256 * voltages.get('AN8')) / voltages.get('VREFH'));
+      }
+    }
+    const mcu = machineWith(Converter, ' ld a,(XDATA)\n ld (XCTRL),0c0h\n halt', { engine });
+    mcu.analog.VREFH.set(4);
+    mcu.analog.AN8.set(1);
+    mcu.run();
+    expect([mcu.cpu.get('A'), mcu.analog.AN8.volts]).toEqual([0x40, 3]);
+  });
+
+  describe("a user's bus master", () => {
+    const ABOVE_ANY_MASK = 8;
+    class Filler extends PeripheralStub {
+      state = { left: 0 };
+      constructor(layout, services) {
+        super(layout, services);
+        services.bus.addMaster(this);
+      }
+      requestedLevel() {
+        return this.state.left > 0 ? ABOVE_ANY_MASK : undefined;
+      }
+      transfer() {
+        this.services.bus.write(0x1100 + --this.state.left, 1, 0xaa);
+        return 10;
+      }
+      onWriteXCTRL(count) {
+        this.state.left = count;
+        this.services.bus.requestsChanged();
+      }
+    }
+    const fill = (count) => machineWith(Filler, ` ld (XCTRL),${count}\n ld a,(1100h)\n halt`, { engine });
+
+    it('takes the bus before the next instruction, for the states that it says', () => {
+      const [idle, busy] = [fill(0), fill(16)];
+      for (const mcu of [idle, busy]) mcu.run();
+      expect(busy.cpu.get('A')).toBe(0xaa);
+      expect([...busy.readMemory(0x110f, 2)]).toEqual([0xaa, 0]);
+      expect(busy.states - idle.states).toBe(16 * 10);
+    });
+
+    it('goes on from a snapshot that was taken in the middle of its work', () => {
+      const whole = fill(200);
+      whole.run('60us');
+      expect(whole.readMemory(0x1100, 1)[0]).toBe(0);
+      const resumed = new Machine(extendedChip(), { engine, peripherals: { Own: Filler }, resume: whole.save() });
+      for (const mcu of [whole, resumed]) mcu.run();
+      expectSameSnapshot(resumed.save(), whole.save());
+    });
+  });
+
+  it("a hook's own bus accesses add nothing to the time of the instruction", () => {
+    class Summer extends PeripheralStub {
+      onWriteXCTRL() {
+        const { bus } = this.services;
+        bus.write(0x1104, 4, bus.read(0x1104, 4) + 1);
+      }
+    }
+    const code = ' ld bc,3000\nloop: ld (XCTRL),1\n djnz bc,loop\n halt';
+    const [plain, summing] = [PeripheralStub, Summer].map((Own) => machineWith(Own, code, { engine }));
+    for (const mcu of [plain, summing]) mcu.run();
+    expect(Buffer.from(summing.readMemory(0x1104, 4)).readUInt32LE()).toBe(3000);
+    expect(summing.states).toBe(plain.states);
+  });
+
+  it("a user's bus controller sets the waits of external memory", () => {
+    const statesOfRead = (waits) => {
+      class ChipSelect extends PeripheralStub {
+        onReset() {
+          this.services.memory.setController({ areaAt: (at) => ({ width: 16, waits: at < 0x800000 ? waits : 0 }) });
+          this.services.memory.remap();
+        }
+      }
+      const mcu = boot(' ld wa,(100000h)', { engine, peripherals: { ChipSelect } });
+      const before = mcu.states;
+      mcu.step();
+      return mcu.states - before;
+    };
+    expect(statesOfRead(3) - statesOfRead(0)).toBe(3);
+  });
+
+  it("a user's peripheral holds the CPU while time goes on", () => {
+    class Stall extends PeripheralStub {
+      end = this.services.clocks.states.createEvent('end', () => this.services.bus.holdCpu('STALL', false));
+      onWriteXCTRL(states) {
+        this.services.bus.holdCpu('STALL', true);
+        this.end.scheduleIn(states);
+      }
+      isBusy() {
+        return this.end.pending;
+      }
+    }
+    const mcu = machineWith(Stall, 'stall: ld (XCTRL),200\nafter: nop', { engine });
+    mcu.runUntilSymbol('stall');
+    const before = mcu.states;
+    mcu.runUntilSymbol('after');
+    expect(mcu.states - before).toBe(200);
+  });
+
+  it("a user's peripheral hears of standby", () => {
+    const heard = [];
+    class Own extends PeripheralStub {
+      onGated = this.services.clock('system').onGated((running) => heard.push([running, this.services.standby.mode]));
+    }
+    // HALTM is bits 3:2 of SYSCR2, and 10 is IDLE1.
+    machineWith(Own, ' ld (SYSCR2),29h\n halt', { engine }).run();
+    expect(heard).toEqual([[false, 'IDLE1']]);
+  });
+});
+
+describe("a mistake in a user's peripheral is named", () => {
+  it.each([
+    [({ reset }) => reset.request('22'), /^OWN: reset.request: the duration must be a whole number/],
+    [({ bus }) => bus.read(0x1000), /^OWN: bus.read: the size must be 1, 2 or 4/],
+    [({ bus }) => bus.addMaster({ transfer: () => 1 }), /^OWN: bus.addMaster: the master.requestedLevel/],
+    [({ bus }) => bus.holdCpu('MINE'), /^OWN: bus.holdCpu: the second argument must be true or false/],
+    [({ voltages }) => voltages.get('AN9'), /^OWN: voltages.get: the name must be one of AN0/],
+    [({ pins }) => pins.setFloating('XOUT', true), /write \["XOUT"\]/],
+    [({ sfr }) => sfr.write(0x10000, 0), /^OWN: sfr.write: the address/],
+    [({ standby }) => standby.configure({ mode: 'IDLE3' }), /mode must be one of IDLE2, IDLE1, STOP/],
+    [({ clocks }) => clocks.setRates(0), /^OWN: clocks.setRates: the gear/],
+    [({ interrupts }) => interrupts.lines[0].setLevel(8), /from 0 to 7/],
+    [({ cpu }) => cpu.controlRegister('DMAC9'), /no control register DMAC9/],
+  ])('%s', (call, message) => {
+    const { services } = capture();
+    expect(() => call(services)).toThrow(InputError);
+    expect(() => call(services)).toThrow(message);
+  });
+
+  it('a reset that is requested during a reset', () => {
+    class Watchdog extends PeripheralStub {
+      onReset() {
+        this.services.reset.request();
+      }
+    }
+    expect(() => new Tmp91c829({ peripherals: { Watchdog } })).toThrow(/cannot be called during a reset/);
+  });
+
+  it('a CPU register that is read during an instruction', () => {
+    class Own extends PeripheralStub {
+      onWriteXCTRL() {
+        this.services.cpu.get('XSP');
+      }
+    }
+    expect(() => machineWith(Own, ' ld (XCTRL),1\n halt').run()).toThrow(/cpu.get cannot be called during an/);
+  });
+
+  it('a transfer that takes no time, which would never end', () => {
+    const { mcu, services } = capture();
+    services.bus.addMaster({ requestedLevel: () => 8, transfer: () => undefined });
+    services.bus.requestsChanged();
+    expect(() => mcu.run('1ms')).toThrow(/transfer\(\) must be a whole number of states from 1 up, not undefined/);
+  });
+});

@@ -1,3 +1,4 @@
+// The package's public entry. Whatever is exported here must keep working in every later release.
 export { InputError } from '../common/input-error.js';
 export type { Image, Segment, SourceLine, SymbolInfo } from './memory/image.js';
 export type { Duration, Frequency } from '../common/units.js';

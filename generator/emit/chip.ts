@@ -127,6 +127,8 @@ export function emitChip(chip: Chip): Map<string, Statements> {
       'type SignalName',
     ),
     reexport('./cpu/index.js'),
+    reexport('./support/chip-description.js', 'type PeripheralLayout'),
+    reexport('./support/services.js', 'type PeripheralServices'),
     ...chip.kinds.map((kind) => reexport(`./peripherals/${fileNameOf(kind.name)}.js`, `${kind.name}Stub`)),
   ]);
   return files;

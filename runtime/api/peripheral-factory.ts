@@ -1,7 +1,8 @@
 // Chooses the class of each of a chip's peripherals: the user's, else the built-in one, else plain storage.
+import { warn } from '../../common/arguments/refuse.js';
 import { InputError } from '../../common/input-error.js';
-import { didYouMean } from '../../common/suggest.js';
-import type { ChipDescription } from '../../generated/support/chip-description.js';
+import { closestName, didYouMean } from '../../common/suggest.js';
+import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { PeripheralFactory } from '../machine/system.js';
 import { builtInPeripherals, type PeripheralClass } from '../peripherals/index.js';
 import { Unmodelled } from '../peripherals/unmodelled.js';
@@ -14,6 +15,24 @@ function checkKind(chip: ChipDescription, name: string): void {
   throw new InputError(`the ${chip.name} has no peripheral of the kind ${name}; ${advice}`);
 }
 
+const HOOK_PREFIXES = ['onWrite', 'onRead', 'peek'];
+
+function memberNames(object: object): string[] {
+  const prototype = Object.getPrototypeOf(object) as object | null;
+  return prototype ? [...Object.getOwnPropertyNames(object), ...memberNames(prototype)] : [];
+}
+
+/** The stub finds hooks by name, so in plain JavaScript a misspelt hook would never be called. */
+function warnOfMisspeltHooks(peripheral: object, { kind, registers }: PeripheralLayout): void {
+  const hooks = Object.keys(registers).flatMap((register) => HOOK_PREFIXES.map((prefix) => prefix + register));
+  const missing = hooks.filter((hook) => !(hook in peripheral));
+  for (const name of memberNames(peripheral)) {
+    const looksLikeHook = HOOK_PREFIXES.some((prefix) => name.toLowerCase().startsWith(prefix.toLowerCase()));
+    const meant = looksLikeHook && !hooks.includes(name) && closestName(name, missing);
+    if (meant) warn(`the class for ${kind} has ${name}, which is not a hook; did you mean ${meant}?`);
+  }
+}
+
 export function peripheralFactory(
   chip: ChipDescription,
   own: Readonly<Record<string, PeripheralClass>> = {},
@@ -24,7 +43,11 @@ export function peripheralFactory(
     const Behaviour = classes.get(layout.kind) ?? Unmodelled;
     if (Behaviour !== own[layout.kind]) return new Behaviour(layout, services);
     const peripheral = new Behaviour(layout, checkedServices(services, layout.name));
-    if (typeof peripheral.connect === 'function' && typeof peripheral.resetRegisters === 'function') return peripheral;
-    throw new InputError(`the class for ${layout.kind} must extend ${layout.kind}Stub, from the generated module`);
+    if (typeof peripheral.connect !== 'function' || typeof peripheral.resetRegisters !== 'function') {
+      const stubs = `${layout.kind}Stub, from the generated module, or PeripheralStub`;
+      throw new InputError(`the class for ${layout.kind} must extend ${stubs}`);
+    }
+    warnOfMisspeltHooks(peripheral, layout);
+    return peripheral;
   };
 }

@@ -33,11 +33,11 @@ export class BusAccess implements BusService {
   }
 
   read(address: number, size: Size): number {
-    return this.aside(() => this.context.bus.read(address & this.addressMask, size) >>> 0);
+    return this.uncharged(() => this.context.bus.read(address & this.addressMask, size) >>> 0);
   }
 
   write(address: number, size: Size, value: number): void {
-    this.aside(() => this.context.bus.write(address & this.addressMask, size, value));
+    this.uncharged(() => this.context.bus.write(address & this.addressMask, size, value));
   }
 
   peek(address: number): number {
@@ -47,7 +47,7 @@ export class BusAccess implements BusService {
   copy(source: number, destination: number, size: Size): number {
     // Micro DMA comes here for every item, between instructions, so that case makes no closure.
     if (this.context.runState.cpuActivity === undefined) return this.timedCopy(source, destination, size);
-    return this.copyAside(source, destination, size);
+    return this.unchargedCopy(source, destination, size);
   }
 
   addMaster(master: BusMaster): void {
@@ -79,8 +79,8 @@ export class BusAccess implements BusService {
     });
   }
 
-  private copyAside(source: number, destination: number, size: Size): number {
-    return this.aside(() => this.timedCopy(source, destination, size));
+  private unchargedCopy(source: number, destination: number, size: Size): number {
+    return this.uncharged(() => this.timedCopy(source, destination, size));
   }
 
   private timedCopy(source: number, destination: number, size: Size): number {
@@ -91,7 +91,7 @@ export class BusAccess implements BusService {
   }
 
   /** A register's hook runs in the middle of an instruction. Its accesses must not count as that instruction's. */
-  private aside<Result>(access: () => Result): Result {
+  private uncharged<Result>(access: () => Result): Result {
     const { bus } = this.context;
     const { states, accessCount, slowAddress, slowIsWrite } = bus;
     const result = access();

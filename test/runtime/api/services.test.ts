@@ -1,5 +1,5 @@
 // A user's peripheral gets the same services as a built-in one. These tests write one of each sort with the public API.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { assemble, InputError, Machine, PeripheralStub, Tmp91c829 } from '../../../runtime/index.js';
 import { builtInPeripherals } from '../../../runtime/peripherals/index.js';
 import { derive } from '../../generator/specs.js';
@@ -253,6 +253,18 @@ describe("a mistake in a user's peripheral is named", () => {
     const { services } = capture();
     expect(() => call(services)).toThrow(InputError);
     expect(() => call(services)).toThrow(message);
+  });
+
+  it('a misspelt hook, but not a helper with a similar name', () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+    class Own extends PeripheralStub {
+      onWriteXCTL() {}
+      onWriteXDATA() {}
+      peekFifo() {}
+    }
+    machineWith(Own);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/has onWriteXCTL, .* did you mean onWriteXCTRL/)]]);
+    warn.mockRestore();
   });
 
   it('a reset that is requested during a reset', () => {

@@ -64,7 +64,10 @@ const rules = [
       'The command line reaches the library only through its entries. Export what you need from a file in ' +
       'runtime/entries/ or generator/entries/, and import that file.',
     from: { path: '^cli/' },
-    to: { ...PROJECT_FILE, pathNot: ['^(cli|common)/', '^(runtime|generator)/(index\\.ts$|entries/)'] },
+    to: {
+      ...PROJECT_FILE,
+      pathNot: ['^(cli|common)/', '^package\\.json$', '^(runtime|generator)/(index\\.ts$|entries/)'],
+    },
   },
   {
     name: 'generator-imports-only-common',

@@ -26,8 +26,6 @@ export async function resumeMachine(
   // discards the input that `setup` has sent again: the saved run has had that input already.
   await setUp(machine);
   inContext(path, () => machine.restore(snapshot));
-  // If that restore has moved a pin back, a watcher of the pin may have changed a device's state.
-  machine.restore(snapshot);
   replaceSymbols(machine, image);
   return machine;
 }

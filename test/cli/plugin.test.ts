@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { commandPath, workspace } from './command.js';
+import { commandPath, projectRoot, workspace } from './command.js';
 import { printing, SPIN, withUart } from './programs.js';
 
 const OTHER_NODES = process.env.TLCS900_OTHER_NODES?.split(delimiter).filter(Boolean) ?? [];
@@ -90,6 +90,20 @@ describe('--plugin', () => {
     expect([status, stdout.trimEnd().split('\n').at(-1)]).toEqual([0, expect.stringContaining('0x42')]);
   });
 
+  it('steps back over an edge without counting it', () => {
+    const plugin = `export function setup(mcu) {
+      const device = { start: 0x200000, size: 1, state: { edges: 0 }, peek: () => device.state.edges };
+      mcu.attach(device);
+      mcu.pins.P70.drive(0);
+      mcu.pins.P70.watch(() => device.state.edges++);
+      mcu.pins.P70.drive(1, { after: '20us' });
+    }`;
+    const { tlcs900 } = workspace({ 'fw.asm': withUart(SPIN), 'p.mjs': plugin });
+    const input = ['step 60', 'back', 'back 58'].map((command) => `${command}\nx 0x200000 1\n`).join('');
+    const { stdout } = tlcs900(['debug', 'fw.asm', '--plugin', 'p.mjs'], { input });
+    expect(stdout.match(/(?<=^200000 +)\w\w/gm)).toEqual(['01', '01', '00']);
+  });
+
   it("ends although a plugin's timer is still running", () => {
     expect(run(`${COUNTER}\nsetInterval(() => {}, 100);`)).toMatchObject({ status: 0, stdout: 'ABCDE' });
   });
@@ -106,6 +120,47 @@ describe('--plugin', () => {
     const result = run(COUNTER, [option, 'p.mjs']);
     expectRefusal(result, /^p.mjs: this is also an input/);
     expect(result.read('p.mjs')).toBe(COUNTER);
+  });
+});
+
+describe("a plugin's peripheral", () => {
+  const EXAMPLE = join(projectRoot, 'examples/derived-chip');
+  const CRC = `import { PeripheralStub } from 'tlcs900';
+    class Crc extends PeripheralStub {
+      state = { sum: 0 };
+      onWriteCRCIN(byte) {
+        if (byte === 0x39) this.services.report('crc-nine', 'CRC', 'a nine was written');
+        let sum = this.state.sum ^ byte;
+        for (let bit = 0; bit < 8; bit++) sum = ((sum << 1) & 0xff) ^ (sum & 0x80 ? this.constants.polynomial : 0);
+        this.regs.CRCOUT.SUM = this.state.sum = sum;
+      }
+    }
+    export const peripherals = { Crc };`;
+
+  function project(plugin = CRC) {
+    const { path, tlcs900 } = workspace({ 'crc.mjs': plugin });
+    mkdirSync(path('node_modules'));
+    symlinkSync(projectRoot, path('node_modules/tlcs900'));
+    const common = ['--chip', join(EXAMPLE, 'my-chip.json'), '--plugin', 'crc.mjs', '--serial', '2=terminal'];
+    return (...args) => tlcs900(['run', join(EXAMPLE, 'firmware.asm'), ...common, ...args]);
+  }
+
+  it('completes a kind of a derived chip, and has diagnostics that can be silenced', () => {
+    const runCrc = project();
+    expect(runCrc()).toMatchObject({ status: 0, stdout: 'F4\n', stderr: expect.stringMatching(/^warning crc-nine/) });
+    expect(runCrc('--strict', '--silence', 'crc-nine')).toMatchObject({ status: 0, stdout: 'F4\n', stderr: '' });
+    expectRefusal(runCrc('--silence', 'rom-writ'), /^--silence: .*did you mean rom-write/);
+  });
+
+  it('resumes with its state', () => {
+    const runCrc = project();
+    expect(runCrc('--strict', '--save', 'at.snap')).toMatchObject({ status: 1, stdout: '' });
+    expect(runCrc('--resume', 'at.snap')).toMatchObject({ status: 0, stdout: 'F4\n' });
+  });
+
+  it("shows the user's line, not the library's, when a hook misuses a service", () => {
+    const faulty = CRC.replace("report('crc-nine', 'CRC', 'a nine was written')", "clock('none')");
+    expectRefusal(project(faulty)(), /^crc.mjs:5:\d+ error plugin: CRC: clock.*\n.*\n.*\n$/);
   });
 });
 

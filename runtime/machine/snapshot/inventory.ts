@@ -14,6 +14,9 @@ export interface Component {
 
 const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at ${chipSelect ?? hex(start, 6)}`;
 
+export const devicesOf = ({ addressMap }: System): [name: string, Component][] =>
+  addressMap.external.allDevices.map((device) => [deviceName(device), device]);
+
 /** In the order in which they are told of a restore. */
 export function componentsOf(system: System): [name: string, Component][] {
   const { addressMap, interrupts, standby, resetControl, pads, voltages, crashes, peripherals } = system;
@@ -28,7 +31,7 @@ export function componentsOf(system: System): [name: string, Component][] {
       crashes,
     }),
     ...peripherals.map((peripheral): [string, Component] => [peripheral.layout.name, peripheral]),
-    ...addressMap.external.allDevices.map((device): [string, Component] => [deviceName(device), device]),
+    ...devicesOf(system),
   ];
 }
 

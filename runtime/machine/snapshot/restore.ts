@@ -1,9 +1,9 @@
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
-import { clocksOf, eventsOf, componentsOf, registerIndexesOf } from './inventory.js';
+import { clocksOf, devicesOf, eventsOf, componentsOf, registerIndexesOf } from './inventory.js';
 import { restoreMemory } from './memory-blocks.js';
-import { copyPlain } from './plain-data.js';
+import { copyPlain, samePlain } from './plain-data.js';
 import type { MachineState } from './state.js';
 
 /** Puts back what is stored, and then has every part work out again what it derives from that. */
@@ -55,4 +55,9 @@ export function restoreState(system: System, state: MachineState): void {
   repeats.suspended = [];
   sequencer.clearLastBreak();
   for (const pad of pads.all) pad.notifyObservers();
+  // A watcher of a pin has just seen the jump as an edge, and may have changed the state of its device.
+  for (const [name, device] of devicesOf(system)) {
+    if (!(name in state.parts) || samePlain(device.state, state.parts[name])) continue;
+    device.state = copyPlain(state.parts[name], name);
+  }
 }

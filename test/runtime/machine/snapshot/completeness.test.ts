@@ -70,6 +70,8 @@ function stirredMachine(seed, engine) {
 const SCRATCH = new Set([
   // Caches of memory and code, whose content is compared through the snapshots.
   'System.bus',
+  'AddressMap.bus',
+  'System.images',
   'System.engine',
   'Memory.pages',
   'AddressMap.romHandlers',
@@ -78,6 +80,7 @@ const SCRATCH = new Set([
   // Set before each use.
   'Sequencer.sliceStart',
   'Sequencer.stopReason',
+  'MicroDma.channel',
   'Scheduler.targetCycle',
   // Hints, and things that are made on first use.
   'Scheduler.next',
@@ -85,6 +88,7 @@ const SCRATCH = new Set([
   'Standby.check',
   'BootRom.connection',
   'BusRelease.busSignals',
+  'PortRegister.foundBits',
   // The order of those who listen or wait means nothing.
   'Interrupts.raised',
   'Scheduler.armed',

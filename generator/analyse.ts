@@ -143,5 +143,6 @@ export function readChip(spec?: string, options: ReadChipOptions = {}): ChipDesc
   const analysis = analyse(spec, willRun);
   const chip = chipOrThrow(analysis);
   for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);
-  return describeChip(chip);
+  // A copy, since the model shares objects with later analyses.
+  return structuredClone(describeChip(chip));
 }

@@ -69,6 +69,17 @@ function usesIn(file: string, text: string): Use[] {
   return uses;
 }
 
+const parsedFiles = new Map<string, { readonly text: string; readonly uses: readonly Use[] }>();
+
+/** Parses a file again only if its text has changed since an earlier analysis. */
+function cachedUsesIn(file: string, text: string): readonly Use[] {
+  const known = parsedFiles.get(file);
+  if (known?.text === text) return known.uses;
+  const uses = usesIn(file, text);
+  parsedFiles.set(file, { text, uses });
+  return uses;
+}
+
 /** The string `'rate'` also stands for `rate9600`, which the behaviour may look for by its stem. */
 const spells = ({ spelling, role }: Use, name: string): boolean =>
   typeof spelling === 'string'
@@ -78,7 +89,6 @@ const spells = ({ spelling, role }: Use, name: string): boolean =>
 /** Paths count from the checkout's root. */
 export class BehaviourSource {
   private cachedTexts: ReadonlyMap<string, string> | undefined;
-  private readonly uses = new Map<string, readonly Use[]>();
 
   private constructor(private readonly root: string) {}
 
@@ -169,9 +179,7 @@ export class BehaviourSource {
 
   private find(files: readonly string[], names: readonly string[], counts?: (use: Use) => boolean): SourceLocation[] {
     return files.flatMap((file) => {
-      const uses = this.uses.get(file) ?? usesIn(file, this.texts.get(file) ?? '');
-      this.uses.set(file, uses);
-      return uses
+      return cachedUsesIn(file, this.texts.get(file) ?? '')
         .filter((use) => (counts?.(use) ?? true) && names.some((name) => spells(use, name)))
         .map((use) => use.location);
     });

@@ -35,7 +35,7 @@ function patternOf(
     const { mask = 0, value = 0, fields: masks = {} } = piece;
     const fields = operands.flatMap(fieldsOf).filter(({ name }) => name in masks);
     let values = 0n;
-    for (let byte = 0; byte < 256; byte++) {
+    for (let byte = value; byte <= (value | (~mask & 0xff)); byte++) {
       if ((byte & mask) !== value) continue;
       if (fields.every((field) => codes.accepts(field, byte & masks[field.name], size))) values |= 1n << BigInt(byte);
     }

@@ -56,15 +56,23 @@ const locationOf = ({ file, line, column }: Position): SourceLocation => ({
   sourceLine: file.lines[line],
 });
 
+/** Shared by all loaders, so that one loader can reuse a file that another has parsed. */
+const parsedPositions = new WeakMap<object, NodePositions>();
+
 export class JsonLoader implements Reporter {
   readonly problems: Problem[] = [];
-  private readonly positions = new WeakMap<object, NodePositions>();
-  private bytesRead = 0;
-  private values = 0;
+  private readonly copyPositions = new Map<object, NodePositions>();
+  protected bytesRead = 0;
+  protected values = 0;
 
   /** Whether a limit on all files together has been passed, so that no further file should be read. */
   protected get isExhausted(): boolean {
-    return this.bytesRead > MAX_TOTAL_BYTES || this.values > MAX_VALUES;
+    return !this.hasRoomFor(0, 0);
+  }
+
+  /** Whether the limits on all files together allow so many more bytes and values. */
+  protected hasRoomFor(bytes: number, values: number): boolean {
+    return this.bytesRead + bytes <= MAX_TOTAL_BYTES && this.values + values <= MAX_VALUES;
   }
 
   get hasErrors(): boolean {
@@ -94,7 +102,7 @@ export class JsonLoader implements Reporter {
 
   /** Gives a merged or expanded copy the position of its original. */
   placeLike(copy: object, original: object): void {
-    this.positions.set(copy, { start: this.positionsOf(original).start, members: new Map() });
+    this.copyPositions.set(copy, { start: this.positionsOf(original).start, members: new Map() });
   }
 
   /** Gives one member of a copy the position of a member of the original. */
@@ -131,7 +139,7 @@ export class JsonLoader implements Reporter {
   }
 
   private positionsOf(node: object): NodePositions {
-    const positions = this.positions.get(node);
+    const positions = this.copyPositions.get(node) ?? parsedPositions.get(node);
     if (!positions) throw new Error('This object does not come from a spec file');
     return positions;
   }
@@ -160,7 +168,7 @@ export class JsonLoader implements Reporter {
       const parent = open.at(-1);
       // An object that is the value of a key gets the key's position, so that a message points at its name.
       const start = parent && !Array.isArray(parent) ? key.at : at;
-      this.positions.set(node, { start, members: new Map() });
+      parsedPositions.set(node, { start, members: new Map() });
       add(node, start);
       open.push(node);
     };

@@ -1,9 +1,10 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, sep } from 'node:path';
 import { noteInput } from '../../common/node/inputs.js';
 import { pathIn } from '../../common/node/paths.js';
 import type { Place } from '../../common/reporter.js';
 import { InputError } from '../../common/input-error.js';
+import { packagePath } from '../package-root.js';
 import { JsonLoader, MAX_FILE_BYTES } from './json-loader.js';
 import { checkSchema } from './schemas.js';
 import { describeSystemError } from '../../common/node/system-error.js';
@@ -20,6 +21,20 @@ export function readSpecFile(path: string): Uint8Array {
     closeSync(descriptor);
   }
 }
+
+interface ValidFile {
+  readonly content: Uint8Array;
+  readonly schema: string;
+  readonly root: Record<string, unknown>;
+  /** The number of JSON values in the file. */
+  readonly values: number;
+}
+
+/**
+ * The package's own spec files that have passed their schemas, by path. Every derived chip reads these files again.
+ * Analyses share the parsed objects, so none may change them; `Editor` makes copies.
+ */
+const validBuiltInFiles = new Map<string, ValidFile>();
 
 /** Reads the files of one spec, and checks each against its schema. */
 export class SpecFiles extends JsonLoader {
@@ -54,12 +69,30 @@ export class SpecFiles extends JsonLoader {
       this.error('unreadable-file', namedAt, `cannot read ${path}: ${describeSystemError(error as Error)}`);
       return undefined;
     }
-    const root = this.parse(path, content);
-    if (root) checkSchema(`${schema}.schema.json`, root, this);
-    return root;
+    return this.reuse(path, content, schema) ?? this.parseAndCheck(path, content, schema);
   }
 
   layerOf(at: Place): number {
     return this.layers.get(this.locate(at).file) ?? 0;
+  }
+
+  private reuse(path: string, content: Uint8Array, schema: string): Record<string, unknown> | undefined {
+    const known = validBuiltInFiles.get(path);
+    if (known?.schema !== schema || Buffer.compare(known.content, content) !== 0) return undefined;
+    if (!this.hasRoomFor(content.length, known.values)) return undefined;
+    this.bytesRead += content.length;
+    this.values += known.values;
+    return known.root;
+  }
+
+  private parseAndCheck(path: string, content: Uint8Array, schema: string): Record<string, unknown> | undefined {
+    const before = { problems: this.problems.length, values: this.values };
+    const root = this.parse(path, content);
+    if (!root) return undefined;
+    checkSchema(`${schema}.schema.json`, root, this);
+    if (this.problems.length === before.problems && path.startsWith(packagePath('spec', sep))) {
+      validBuiltInFiles.set(path, { content, schema, root, values: this.values - before.values });
+    }
+    return root;
   }
 }

@@ -23,9 +23,17 @@ export function sourceOf(code, { vectors = {}, bare = false } = {}) {
   return ` org 0ff0000h\nreset_:\n${bare ? '' : START_UP}\n${code}\n${table.join('')}`;
 }
 
-/** A chip with that program, about to run the code's first instruction. */
+const images = new Map();
+
+/** Assembles each source only once. Most programs run on both engines, and many run in several tests. */
+function imageOf(source) {
+  if (!images.has(source)) images.set(source, assemble(source));
+  return images.get(source);
+}
+
+/** A chip that has loaded `sourceOf(code)`, and is about to run the first instruction of `code`. */
 export function boot(code, { vectors, bare = false, ...options } = {}) {
-  const image = assemble(sourceOf(code, { vectors, bare }));
+  const image = imageOf(sourceOf(code, { vectors, bare }));
   const mcu = new Tmp91c829(options);
   mcu.load(image);
   if (!bare) mcu.run({ instructions: START_UP.trim().split('\n').length });

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWith, watchStandardStreams } from './exit.js';
+import { delayOptimisation } from './tune-node.js';
 import { adviceOnCommand, checkPathOptions } from './usage-checks.js';
 
 interface CommandEntry {
@@ -21,6 +22,8 @@ const COMMANDS: Record<string, CommandEntry> = {
   export: { summary: 'print the register map for other tools', load: () => import('./commands/export.js') },
 };
 
+const GENERATOR_COMMANDS = ['generate', 'validate', 'export'];
+
 async function main(args: readonly string[]): Promise<void> {
   const program = new Command(manifest.name)
     .description(manifest.description)
@@ -30,6 +33,7 @@ async function main(args: readonly string[]): Promise<void> {
     .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
   const chosen = args[0] === 'help' ? args[1] : args[0];
+  if (GENERATOR_COMMANDS.includes(chosen)) delayOptimisation();
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary).showHelpAfterError(`(see tlcs900 ${name} --help)`);
     if (name === chosen) (await load()).define(command);

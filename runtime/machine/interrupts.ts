@@ -1,3 +1,5 @@
+// Interrupt arbitration: decides which request, of an interrupt line or a bus master, the CPU sees. The registers that
+// set the levels belong to the interrupt controller in runtime/peripherals/.
 import type { ChipDescription, PeripheralLayout, StandbyMode } from '../../generated/support/chip-description.js';
 import type { BusMaster } from '../../generated/support/services.js';
 import { Slot } from '../cpu/layout.js';
@@ -12,23 +14,25 @@ interface OwnedMaster {
   readonly master: BusMaster;
 }
 
-/** Decides which request the CPU sees. */
 export class Interrupts {
-  /** The requests whose flag no register shows. */
+  /** `latched` names the pending requests that have no flag in any register. */
   state: { latched: string[] } = { latched: [] };
   readonly lines: ReadonlyMap<string, IrqLine>;
-  /** The request with the highest level, and among equals the lowest vector; none if micro DMA goes before it. */
+  /**
+   * The request with the highest level, and among equal levels the lowest vector. Undefined if there is no request, or
+   * if a bus master has priority.
+   */
   highest: IrqLine | undefined;
   /** The bus master with the highest request, if any master has one. */
   highestMaster: BusMaster | undefined;
   readonly masters: OwnedMaster[] = [];
-  /** The line whose handler the CPU is entering, while the time of that entry passes. */
+  /** The line whose handler the CPU is entering. It is set until the states of that entry have passed. */
   entering: IrqLine | undefined;
-  /** The mode that the present HALT is in. */
+  /** The standby mode of the present HALT. Undefined while the CPU is not halted. */
   standby: StandbyMode | undefined;
   /** The lines that start a bus master's transfers; usually none. */
   private transferSources: readonly IrqLine[] = [];
-  /** Those whose flag is up, in no order. It never shrinks, as that would allocate. */
+  /** The first `raisedCount` entries are the lines whose flag is set, in no order. Shrinking would allocate. */
   private raised: IrqLine[] = [];
   private raisedCount = 0;
 
@@ -41,11 +45,12 @@ export class Interrupts {
     this.lines = new Map(chip.interrupts.map((description) => [description.name, new IrqLine(description, this)]));
   }
 
+  /** Whether the highest request has a level that the CPU's interrupt mask lets through. */
   get acceptable(): boolean {
     return this.slots[Slot.requestedLevel] >= this.slots[Slot.IFF];
   }
 
-  /** Whether a request is up that ends the present HALT. */
+  /** Whether a pending request ends the present HALT. */
   get wakeRequested(): boolean {
     for (let index = 0; index < this.raisedCount; index++) if (this.raised[index].canWake) return true;
     return false;
@@ -69,7 +74,7 @@ export class Interrupts {
     this.arbitrate();
   }
 
-  /** The CPU is about to enter the line's handler. */
+  /** Call it just before the CPU enters the line's handler. */
   accept(line: IrqLine): void {
     this.entering = line;
     line.acknowledge();
@@ -89,7 +94,7 @@ export class Interrupts {
     this.arbitrate();
   }
 
-  /** Gives the bus masters the lines that are now their triggers, and the CPU all others. */
+  /** Routes the lines that are now triggers to their bus masters, and all other lines to the CPU. */
   routeTriggers(): void {
     for (const line of this.transferSources) line.startsTransfer = false;
     const sources: IrqLine[] = [];
@@ -123,7 +128,10 @@ export class Interrupts {
     if (this.acceptable) this.slots[Slot.yield] = 1;
   }
 
-  /** On silicon, a request of the source during the other's entry takes over its vector (TMP91FY42 section 3.4.2). */
+  /**
+   * On the real chip, if `source` makes a request while the CPU enters the handler of `accepted`, the CPU reads the
+   * vector of `source` instead (TMP91FY42 section 3.4.2).
+   */
   private reportOutranked(accepted: IrqLine, source: IrqLine): void {
     const [name, other] = [source.description.name, accepted.description.name];
     const fault = `${name} starts micro DMA, but its level ${source.level} is not below that of ${other}`;

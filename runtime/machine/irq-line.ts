@@ -14,11 +14,11 @@ interface IrqArbiter {
   arbitrate(): void;
 }
 
-/** One source's request. The flag of a maskable one is a bit of its level register. */
+/** The request line of one interrupt source. The request flag of a maskable source is a bit of its level register. */
 export class IrqLine implements InterruptInput {
   level: number;
   held = false;
-  /** Micro DMA takes its requests in place of a handler. Its level still counts for ending a HALT. */
+  /** Whether a request starts micro DMA instead of a handler. The line's level still decides whether it ends a HALT. */
   startsTransfer = false;
   survivesAcknowledge = false;
   readonly vector: number;
@@ -46,9 +46,10 @@ export class IrqLine implements InterruptInput {
   get canWake(): boolean {
     const { standby } = this.arbiter;
     if (standby === undefined) return false;
-    // A pin that ends a HALT while masked bypasses the level decoder, so even level 0 does (TMP91FY42 figure 3.4.3).
+    // A masked pin interrupt that ends a HALT bypasses the level decoder, so it ends the HALT even at level 0
+    // (TMP91FY42 figure 3.4.3).
     const modes = this.unmasked ? this.description.releasesHalt : this.description.releasesHaltWhenMasked;
-    // Not `includes`, which is a call: this is asked several times at each HALT.
+    // A loop is faster than a call of `includes`, and this runs several times at each HALT.
     for (let index = 0; index < modes.length; index++) if (modes[index] === standby) return true;
     return false;
   }
@@ -80,7 +81,7 @@ export class IrqLine implements InterruptInput {
     if (!this.survivesAcknowledge) this.clear();
   }
 
-  /** Whether the priority encoder prefers it to the other. */
+  /** Whether the priority encoder prefers this line to `other`. */
   outranks(other: IrqLine): boolean {
     return this.level > other.level || (this.level === other.level && this.vector < other.vector);
   }

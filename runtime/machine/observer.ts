@@ -1,22 +1,24 @@
+// The hooks through which traces, the profiler and the debugger follow the CPU. Add an observer with
+// `Sequencer.observe`.
 import type { InterruptDescription } from '../../generated/support/chip-description.js';
-import type { Site } from '../cpu/site.js';
 import type { AccessListener } from '../memory/bus.js';
+import type { Site } from '../cpu/site.js';
 
-/** Looks on as the CPU works. While there is one, every instruction is interpreted singly. */
+/** While any observer is attached, the interpreter runs one instruction at a time. */
 export interface Observer {
-  /** It is part of the chip, so it must see a replay too. */
+  /** True if the observer models hardware. It then stays attached while the debugger replays history. */
   readonly isHardware?: boolean;
-  /** Between any two things that the CPU does, and after each event that it sleeps through. */
+  /** Called between instructions, interrupt entries and DMA transfers, and after each event during a HALT. */
   atBoundary?(): void;
-  /** If this stops the run, the instruction does not start. */
+  /** Called before an instruction. If this hook stops the run, the instruction does not start. */
   beforeInstruction?(): void;
-  /** Also called after each item of a repeat. */
+  /** Called after an instruction, and after each iteration of a repeat instruction such as LDIR. */
   afterInstruction?(site: Site, states: number): void;
-  /** `from` is the address that the handler will return to. */
+  /** Called when the CPU has entered a handler. `from` is the address that the handler will return to. */
   afterInterrupt?(interrupt: InterruptDescription, states: number, from: number): void;
-  /** Micro DMA has moved one item. */
+  /** Called when micro DMA has moved one item. */
   afterTransfer?(channel: number, states: number): void;
   afterReset?(): void;
-  /** Each data access, before the call above that tells who made it. */
+  /** Called for each data access, before the `after` hook of the instruction, interrupt or transfer that made it. */
   onAccess?: AccessListener;
 }

@@ -1,33 +1,35 @@
+// Dispatches each access to a special function register to the peripheral that owns the address. It also enforces the
+// access rules of the spec, such as read-only, the protect key and reserved values, and reports each violation.
+import { hex } from '../../common/hex.js';
 import type { FieldLayout, RegisterLayout } from '../../generated/support/chip-description.js';
 import { extract, masksOf } from '../../generated/support/fields.js';
 import type { RegisterPort } from '../../generated/support/peripheral.js';
-import { hex } from '../../common/hex.js';
 import type { Handler } from '../memory/bus.js';
 import type { Diagnostics } from './diagnostics/diagnostics.js';
 
-/** What a read gives where no register drives the bus. */
+/** The value of a read when no register drives the bus. */
 const OPEN_BUS = 0xff;
 
-/** The pins behind a port register, as they are set at present. */
+/** The pins of a port register, with their present settings. */
 export interface PortPins {
-  /** False while one shows a peripheral's output that is worked out only when it is read. */
+  /** False while a pin carries a peripheral's lazy output, which can change without an event. */
   isSteady(): boolean;
-  /** The mask of those that are inputs. */
+  /** Returns the mask of the pins that are inputs. */
   inputs(): number;
 }
 
-/** An address, and what is behind it. A read-only and a write-only register may share one. */
+/** The registers at one address. A read-only and a write-only register may share an address. */
 interface AddressEntry {
   reader: RegisterPort | undefined;
   writer: RegisterPort | undefined;
-  // These five are copied from the layouts, whose many shapes would make each access slow.
+  // The five booleans are copied from the layouts. Layouts have many object shapes, which would make each access slow.
   readable: boolean;
   steady: boolean;
   readOnly: boolean;
   protected: boolean;
-  /** Whether read-modify-write has a rule. */
+  /** Whether the spec restricts read-modify-write of this register. */
   hasModifyRule: boolean;
-  /** The writer's fields that do not take every value. */
+  /** The fields of `writer` that have a fixed value or reserved values. */
   restricted: readonly FieldLayout[];
   pins: PortPins | undefined;
   readonly watchers: (() => void)[];
@@ -49,7 +51,6 @@ const emptyEntry = (): AddressEntry => ({
 const isRestricted = ({ mustWrite, reserved }: FieldLayout): boolean =>
   mustWrite !== undefined || reserved !== undefined;
 
-/** The special function registers, by address, and the rules for reaching them. */
 export class RegisterSpace implements Handler {
   /** Whether the protect key is on. */
   locked = false;
@@ -81,7 +82,7 @@ export class RegisterSpace implements Handler {
     this.entryAt(address).pins = pins;
   }
 
-  /** Calls back after each write to an address, for a field that may lie in any peripheral's register. */
+  /** Calls `watcher` after each write to an address, whichever peripheral owns the register there. */
   watch(address: number, watcher: () => void): void {
     this.entryAt(address).watchers.push(watcher);
   }
@@ -132,7 +133,7 @@ export class RegisterSpace implements Handler {
     if (readModifyWrite === 'prohibited') {
       this.diagnostics.report('read-modify-write', name, `read-modify-write of ${name} is prohibited; use LD`);
     } else if (readModifyWrite === 'unsafe-if-input') {
-      // The harm is a latch that takes its pin's level although the instruction left that bit alone.
+      // Find the latches that took their pin's level although the instruction did not change that bit.
       const levels = port.peek();
       let copied = (levels ^ this.stored[address]) & ~(levels ^ byte) & masksOf(port.layout).replaced;
       if (copied !== 0 && pins) copied &= pins.inputs();

@@ -1,26 +1,27 @@
-// An interrupt may break into a repeat such as LDIR, and its handler returns to the same address. The CPU cannot tell
-// that from a new start, but a breakpoint and a wait for a symbol must.
+// An interrupt can suspend a repeat instruction such as LDIR, and the handler then returns to the same address. The CPU
+// treats that like a new start. A breakpoint or a wait for a symbol must not trigger again, so this file tells the two
+// apart.
 import { Slot } from '../cpu/layout.js';
 import { readRegister } from '../cpu/operands.js';
 import { readStatus } from '../cpu/status.js';
-import { stackPointerOf } from './stack.js';
 import type { Scheduler } from './clocks/scheduler.js';
 import type { CpuContext } from './cpu-context.js';
+import { stackPointerOf } from './stack.js';
 
-/** A repeat that an interrupt has broken into. */
+/** A repeat instruction that an interrupt has suspended. */
 export interface Suspension {
   readonly stackPointer: number;
-  /** The repeat goes on when the CPU has these again. */
+  /** The repeat is resuming when the CPU's registers have these values again. */
   readonly registers: readonly number[];
-  /** The cycle at which it was seen to go on. */
+  /** The cycle at which the repeat was seen to resume. */
   readonly resumedAt?: number;
 }
 
-/** One for each task and each nested handler is enough. */
+/** Enough for one suspended repeat in each task and in each nested handler. */
 const MAX_SUSPENSIONS = 64;
 
 export class InterruptedRepeats {
-  /** The latest first. Replaced rather than changed, so that checkpoints can share it. */
+  /** The latest comes first. The array is replaced, never changed, so that the debugger's checkpoints can share it. */
   suspended: readonly Suspension[] = [];
 
   constructor(
@@ -28,12 +29,12 @@ export class InterruptedRepeats {
     private readonly scheduler: Scheduler,
   ) {}
 
-  /** Call it before an interrupt breaks into the repeat at PC. */
+  /** Call it before an interrupt suspends the repeat at PC. */
   suspend(): void {
     this.keep({ stackPointer: stackPointerOf(this.context), registers: this.readRegisters() });
   }
 
-  /** Whether the instruction at PC is a repeat that goes on where it was interrupted. */
+  /** Whether the instruction at PC is a repeat that resumes after an interrupt. */
   isResuming(): boolean {
     const { now } = this.scheduler;
     const stackPointer = stackPointerOf(this.context);
@@ -52,7 +53,7 @@ export class InterruptedRepeats {
     this.suspended = kept;
   }
 
-  /** PC, SR, and the registers that the repeat at PC steps. Plain loops, as this is part of taking an interrupt. */
+  /** Returns PC, SR, and the registers that the repeat at PC changes. Plain loops keep interrupt entry fast. */
   private readRegisters(): number[] {
     const { slots, engine } = this.context;
     const pc = slots[Slot.PC];

@@ -1,7 +1,7 @@
 import type { ClockTree } from './clocks/clock-tree.js';
 import type { Alarm, Scheduler } from './clocks/scheduler.js';
-import type { RunState } from './run-state.js';
 import type { Wire, Wires } from './pins/wire.js';
+import type { RunState } from './run-state.js';
 
 const RESET = 'RESET';
 
@@ -14,19 +14,27 @@ interface ResetContext {
   reset(): void;
 }
 
+interface ResetState {
+  /** Whether a reset has been requested, and waits for the present instruction to end. */
+  due: boolean;
+  /** How many states the requested reset is to last. It is 0 for a reset by the pin. */
+  pulse: number;
+}
+
 /**
- * The RESET pin and the watchdog's reset. The chip is reset when either begins, stands still while it lasts, and is
- * reset again at its end, which is when the mode pins and the reset vector count.
+ * Handles the RESET pin and internal resets, such as the watchdog's. The chip is reset when the reset signal begins,
+ * and stands still while the signal lasts. It is reset again when the signal ends, because the mode pins and the reset
+ * vector are sampled then.
  */
 export class ResetControl {
-  /** `due`: a reset waits for the present instruction to end. `pulse`: the states that it is to last. */
-  state = { due: false, pulse: 0 };
+  state: ResetState = { due: false, pulse: 0 };
   readonly pin: Wire;
   private readonly pulseEnd: Alarm;
 
   constructor(private readonly context: ResetContext) {
     this.pin = context.wires.get(RESET);
-    // The pin takes its first level during the reset at power-on, before it counts as routed.
+    // The pin gets its first level during the power-on reset, before it is routed. That change must not request a
+    // reset.
     this.pin.listen(() => this.pin.routed && this.request()).enabled = true;
     this.pulseEnd = context.scheduler.createAlarm('reset.pulseEnd', () => this.request());
   }
@@ -39,13 +47,13 @@ export class ResetControl {
     return this.pin.level === 0 || this.pulsing;
   }
 
-  /** Resets the chip from inside, for so many states at the gear that a reset selects. */
+  /** Requests an internal reset that lasts `states`, counted at the clock gear that a reset selects. */
   pulse(states: number): void {
     this.state.pulse = states;
     this.request();
   }
 
-  /** Carries out a reset that is due. Call it between instructions. */
+  /** Carries out the reset that has been requested, if there is one. Call it between instructions. */
   applyPending(): void {
     if (!this.state.due) return;
     const { scheduler, clocks } = this.context;

@@ -1,4 +1,5 @@
-// What the main loop (sequencer.ts) is doing. It is kept apart from the loop, so that the loop's parts can read it too.
+// What the main loop (sequencer.ts) is doing. This is separate from the loop, so that the components which the loop
+// calls can read it without importing the loop.
 import type { InterruptDescription } from '../../generated/support/chip-description.js';
 import { Slot } from '../cpu/layout.js';
 
@@ -9,7 +10,10 @@ export class RunState {
   resetting = true;
   /** True while a snapshot is being restored. Nothing that happens then is an event on the chip. */
   restoring = false;
-  /** What the CPU is doing, if it is the one using the bus: running instructions, or entering this interrupt's handler. */
+  /**
+   * What the CPU is using the bus for: to run instructions, or to enter the handler of this interrupt. Undefined at all
+   * other times.
+   */
   cpuActivity: 'instructions' | InterruptDescription | undefined;
   /** The reasons for which the CPU stands still while time goes on, such as RESET or WAIT. */
   readonly holds = new Set<string>();

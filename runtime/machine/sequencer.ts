@@ -1,28 +1,30 @@
+// The machine's main loop. It gives the CPU's engine a timeslice that lasts until the next event. Between timeslices it
+// fires events, applies resets, takes interrupts, runs micro DMA transfers, and skips the time of a HALT.
+import { refuse } from '../../common/arguments/refuse.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { BusMaster } from '../../generated/support/services.js';
-import { refuse } from '../../common/arguments/refuse.js';
-import { Slot } from '../cpu/layout.js';
 import type { AccessListener } from '../memory/bus.js';
-import type { IrqLine } from './irq-line.js';
-import type { Observer } from './observer.js';
-import type { StopReason } from './stop-reason.js';
+import { Slot } from '../cpu/layout.js';
 import type { Scheduler } from './clocks/scheduler.js';
 import type { CrashCheck } from './diagnostics/crash-check.js';
 import type { HaltContext } from './diagnostics/halt-check.js';
+import type { IrqLine } from './irq-line.js';
+import type { Observer } from './observer.js';
 import type { Pads } from './pins/pads.js';
 import type { InterruptedRepeats } from './repeats.js';
 import type { ResetControl } from './reset-control.js';
 import type { RunState } from './run-state.js';
 import type { Standby } from './standby.js';
+import type { StopReason } from './stop-reason.js';
 
 export interface RunLimits {
   /** The run ends at the first instruction boundary at or after this oscillator cycle. */
   readonly cycle: number;
-  /** From this cycle on it may end early, for 'time', wherever that costs least. */
+  /** A soft limit. The run ends for 'time' soon after this cycle, at a point where stopping is cheap. */
   readonly pause: number;
-  /** Counted from power-on. */
+  /** The run ends when this many instructions have run since power-on. */
   readonly instructions: number;
-  /** Whether to stop when the CPU is halted and nothing is under way, instead of sleeping on to `cycle`. */
+  /** Whether to stop when the CPU is halted and no peripheral is busy, instead of sleeping until `cycle`. */
   readonly stopWhenIdle: boolean;
 }
 
@@ -35,24 +37,23 @@ export interface SequencerContext extends HaltContext {
   readonly standby: Standby;
 }
 
-/** The most states that the engine runs at a stretch, so that its counters stay small integers. */
+/** The limit on the states and instructions of one timeslice, so that the engine's counters stay small integers. */
 const MAX_TIMESLICE = 1 << 29;
 
-/** The main loop: between instructions it fires events, takes interrupts, lets micro DMA in, and sleeps. */
 export class Sequencer {
-  /** Since power-on. */
+  /** The number of instructions that have run since power-on. */
   instructions = 0;
-  /** Replaced rather than changed, so that an observer can leave while it is being told. */
+  /** The array is replaced, never changed, so that an observer can remove itself during a call. */
   observers: Observer[] = [];
-  /** Where a vector is read from. */
+  /** Turns a vector's offset into the address that the CPU reads the vector from. */
   vectorAddress: (vector: number) => number;
-  /** What kept the last HALT from being the end; it nearly always does so for the next one too. */
+  /** The peripheral that was busy at the last HALT. It is checked first, because it is usually still busy. */
   private lastBusy: Peripheral | undefined;
   private readonly runState: RunState;
   private stopReason: StopReason | undefined;
-  /** The state at which the engine was last started. */
+  /** The time, in states, at which the present timeslice began. */
   private sliceStart = 0;
-  /** The state at which a breakpoint last stopped the run, so that going on does not stop at it again. */
+  /** The time, in states, at which a breakpoint last stopped the run. The next run does not stop there again. */
   private lastBreakState = -1;
 
   constructor(private readonly context: SequencerContext) {
@@ -60,20 +61,20 @@ export class Sequencer {
     this.vectorAddress = (vector) => context.chip.cpu.vectors.base + vector;
   }
 
-  /** Gives a function that removes the observer. */
+  /** Adds an observer. Returns a function that removes it. */
   observe(observer: Observer): () => void {
     this.useObservers([...this.observers, observer]);
     return () => this.useObservers(this.observers.filter((other) => other !== observer));
   }
 
-  /** Sets aside the observers that only look on, until the returned function is called. */
+  /** Detaches every observer that does not model hardware, until the returned function is called. */
   suspendToolObservers(): () => void {
     const toolObservers = this.observers.filter(({ isHardware }) => !isHardware);
     this.useObservers(this.observers.filter(({ isHardware }) => isHardware));
     return () => this.useObservers([...toolObservers, ...this.observers]);
   }
 
-  /** Whether an instruction is what comes next, rather than sleep, an interrupt or micro DMA. */
+  /** Whether the next step is an instruction, and not sleep, an interrupt or a micro DMA transfer. */
   get atInstruction(): boolean {
     const { slots, interrupts } = this.context;
     return (
@@ -81,14 +82,14 @@ export class Sequencer {
     );
   }
 
-  /** Completes "the CPU is". */
+  /** Text for messages, which follows the words "the CPU is". */
   get activity(): string {
     const { mode } = this.context.standby.state;
     if (this.runState.holds.size > 0) return `held by ${[...this.runState.holds].join(' and ')}`;
     return mode ? `halted in ${mode}` : 'running';
   }
 
-  /** Has the next run stop at a breakpoint, even the one that ended the last. */
+  /** Lets the next run stop at the same breakpoint that ended the last run. */
   clearLastBreak(): void {
     this.lastBreakState = -1;
   }
@@ -110,7 +111,7 @@ export class Sequencer {
     }
   }
 
-  /** Sets the time to that of an instruction which starts so many states into the engine's run. */
+  /** Sets the machine's time to the start of an instruction, `states` after the start of the timeslice. */
   seek(states: number): void {
     this.context.scheduler.now = this.context.clocks.states.cycleOf(this.sliceStart + states);
   }
@@ -178,7 +179,7 @@ export class Sequencer {
     this.context.interrupts.entering = undefined;
   }
 
-  /** One item at a time, even in a burst, so that events fire and a run can end between any two. */
+  /** Moves one item, even in a burst, so that events can fire and a run can end between any two items. */
   private transfer(master: BusMaster): void {
     const { interrupts, clocks } = this.context;
     const start = clocks.states.ticks;
@@ -202,7 +203,7 @@ export class Sequencer {
     if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return;
     if (this.observers.length > 0) return this.executeObserved();
     const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - sliceStart, MAX_TIMESLICE) | 0;
-    // A request that is only waiting for a handler's first instruction is sampled right after it.
+    // If a request is deferred until a handler's first instruction has run, run only that instruction.
     const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
     const instructions = Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
     slots[Slot.deferred] = 0;

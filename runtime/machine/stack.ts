@@ -1,10 +1,11 @@
-// What the CPU keeps on its stack, for code that looks on without changing anything.
+// Helpers that inspect the CPU's stack without changing it, for diagnostics and the debugger.
 import type { CpuDescription } from '../../generated/support/cpu-description.js';
 import { maskOf } from '../../generated/support/fields.js';
 import type { CpuContext } from './cpu-context.js';
 
-/** A call pushes PC. An interrupt pushes PC and then SR. */
+/** The size of PC on the stack. A call pushes only PC. */
 export const ADDRESS_BYTES = 4;
+/** The size of SR on the stack. An interrupt pushes PC and then SR. */
 export const STATUS_BYTES = 2;
 
 export function stackPointerOf({ slots, engine }: CpuContext): number {
@@ -12,11 +13,11 @@ export function stackPointerOf({ slots, engine }: CpuContext): number {
   return slots[layout.slotOf(layout.implied.XSP, 0)] & layout.addressMask;
 }
 
-/** How many handlers have been entered and not left. It is negative after a RETI that ended none. */
+/** The interrupt nesting count. It is negative after a RETI that had no matching interrupt. */
 export const nestingOf = ({ slots, engine }: CpuContext): number =>
   (slots[engine.interpreter.layout.nestingSlot] << 16) >> 16;
 
-/** Whether a word has the fixed bits of SR. */
+/** Whether a word could be a saved SR, because its fixed bits have the right values. */
 export function looksLikeStatus(word: number, { fixedOnes, flags, IFF, RFP }: CpuDescription['status']): boolean {
   const variable = Object.values(flags).reduce((mask, bit) => mask | (1 << bit), maskOf(IFF) | maskOf(RFP));
   return (word & ~variable) === fixedOnes;

@@ -1,12 +1,12 @@
 import type { StandbyMode } from '../../generated/support/chip-description.js';
 import type { StandbySettings } from '../../generated/support/services.js';
 import { Slot } from '../cpu/layout.js';
+import type { Alarm, Scheduler } from './clocks/scheduler.js';
 import { HaltCheck, type HaltContext } from './diagnostics/halt-check.js';
 import { PINS_DRIVEN } from './pins/pads.js';
-import type { Alarm, Scheduler } from './clocks/scheduler.js';
+import type { Wire } from './pins/wire.js';
 import type { RegisterSpace } from './register-space.js';
 import type { ResetControl } from './reset-control.js';
-import type { Wire } from './pins/wire.js';
 
 interface StandbyContext extends HaltContext {
   readonly registerSpace: RegisterSpace;
@@ -14,7 +14,7 @@ interface StandbyContext extends HaltContext {
   readonly scheduler: Scheduler;
 }
 
-/** Takes the chip into a standby mode when the CPU halts, and out of it again. */
+/** Puts the chip into IDLE2, IDLE1 or STOP when the CPU halts, and wakes it when an interrupt releases the HALT. */
 export class Standby {
   state: { mode: StandbyMode | null } = { mode: null };
   settings: StandbySettings = { mode: 'IDLE2', warmUp: 0, drivesPinsInStop: true };
@@ -28,7 +28,7 @@ export class Standby {
     this.pinsDriven = context.wires.get(PINS_DRIVEN);
     this.warmedUp = context.scheduler.createAlarm('standby.warmedUp', () => this.endWarmUp());
     this.check = new HaltCheck(context);
-    // The host can write an I2 bit while the CPU is halted.
+    // A test or the debugger can write a peripheral's I2 (run in IDLE2) bit while the CPU is halted.
     const updateClocks = (): void => void (this.state.mode && context.clocks.setMode(this.state.mode));
     for (const { runsInIdle } of context.chip.peripherals) {
       if (runsInIdle) context.registerSpace.watch(runsInIdle.address, updateClocks);
@@ -39,7 +39,7 @@ export class Standby {
     return this.warmedUp.cycle !== Infinity;
   }
 
-  /** Of the HALT that began the present mode. */
+  /** The address of the HALT instruction that began the present mode. */
   get haltAddress(): number {
     return this.check.haltAddress();
   }
@@ -48,7 +48,7 @@ export class Standby {
     return this.state.mode !== null && this.state.mode !== 'IDLE2';
   }
 
-  /** Brings the mode into line with the CPU and the requests. Call it between instructions. */
+  /** Enters or leaves standby, as the CPU's state and the requests demand. Call it between instructions. */
   update(): void {
     const { slots, interrupts } = this.context;
     if (slots[Slot.halted]) {

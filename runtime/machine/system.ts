@@ -1,14 +1,15 @@
-// The inside of a machine. It builds every part of one chip in order, each from the parts before it, and resets them.
-// `Machine` in runtime/api/ is its public face. Peripherals never see it: they get the services in services/.
+// The inside of a machine. `System` builds the components of one chip in order, wires them together, and resets them.
+// `Machine` in runtime/api/ is its public interface. Peripherals never see the `System`: they get the services in
+// services/.
 import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
-import { Engine, type EngineHost } from '../cpu/engine.js';
-import { CpuLayout, Slot } from '../cpu/layout.js';
-import { CpuRegisters } from '../cpu/registers.js';
 import { Arena, ArenaOffset } from '../memory/arena.js';
 import type { Bus } from '../memory/bus.js';
 import type { Image } from '../memory/image.js';
+import { Engine, type EngineHost } from '../cpu/engine.js';
+import { CpuLayout, Slot } from '../cpu/layout.js';
+import { CpuRegisters } from '../cpu/registers.js';
 import { AddressMap } from './board/address-map.js';
 import type { Board, PlacedMemory } from './board/board.js';
 import { ClockTree } from './clocks/clock-tree.js';
@@ -46,7 +47,7 @@ interface SystemOptions {
 export class System {
   readonly hertz: number;
   readonly board: Board | undefined;
-  /** What has been loaded, for its symbols and source lines. */
+  /** The images that have been loaded. They are kept for their symbols and source lines. */
   images: readonly Image[] = [];
   /** The cycle at which the last run was meant to end. The run's last instruction may have gone past it. */
   horizon = 0;
@@ -114,7 +115,7 @@ export class System {
     this.reset();
   }
 
-  /** Call it between instructions only. Memory and most CPU registers keep their contents. */
+  /** Resets the chip. Memory and most CPU registers keep their contents. Call it between instructions only. */
   reset(): void {
     this.runState.resetting = true;
     this.standby.leave();

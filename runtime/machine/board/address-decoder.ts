@@ -1,27 +1,28 @@
+// The board's address decoding: finds the memory or device (the target) that responds to an access. It follows the real
+// wiring, in which a chip select pin or an address pin may be a port output instead.
 import type { Pad } from '../pins/pad.js';
 import type { Pads } from '../pins/pads.js';
 import { findRangeStart, type Placement } from './board.js';
 
-/** The pins that a part behind a chip select hangs on. Until firmware gives them their functions, they are ports. */
+/** The pins that a target with a chip select is wired to. They are ports until firmware selects their bus functions. */
 interface TargetPins {
   readonly select: Pad | undefined;
-  /** The address lines that it has and that a port can take over. */
+  /** Those of the target's address lines whose pins can also be port outputs. */
   readonly address: readonly { readonly mask: number; readonly pad: Pad }[];
 }
 
-/** Decides which of the parts on the bus answers an access, as the wires between them and the chip would. */
 export class AddressDecoder<Target extends Placement> {
-  /** Those that have an address come first, and so win. */
+  /** Targets with a fixed address come first, and so have priority. */
   targets: readonly Target[] = [];
   private readonly pins = new Map<Target, TargetPins>();
 
-  /** @param onChange Called when a pin changes that decides which part answers. */
+  /** @param onChange Called after a change of any pin that affects the decoding. */
   constructor(
     private readonly pads: Pads,
     private readonly onChange: () => void,
   ) {}
 
-  /** Gives a function that removes the part. */
+  /** Adds a target. Returns a function that removes it. */
   add(target: Target): () => void {
     const unsubscribers: (() => void)[] = [];
     if (target.chipSelect === undefined) this.targets = [target, ...this.targets];
@@ -40,7 +41,7 @@ export class AddressDecoder<Target extends Placement> {
     };
   }
 
-  /** The part that the address decoding picks, for any of `length` addresses in an area with this chip select. */
+  /** The target for any of the `length` bytes from `address`. `chipSelect` belongs to that address's area. */
   decode(address: number, length: number, chipSelect: string | undefined): Target | undefined {
     return this.targets.find((target) =>
       target.chipSelect === undefined
@@ -49,12 +50,12 @@ export class AddressDecoder<Target extends Placement> {
     );
   }
 
-  /** The part whose chip select pin is a port that is held low, as P62 is after a reset. */
+  /** The target whose chip select pin is a port output at low level, as P62 is after a reset. */
   get heldLow(): Target | undefined {
     return this.targets.find((target) => this.pins.get(target)?.select?.portOutput === 0);
   }
 
-  /** Which of a part's bytes an address reaches. */
+  /** The offset in the target that an address reaches. */
   offsetIn(target: Target, address: number): number {
     const pins = this.pins.get(target);
     if (!pins) return (address - (findRangeStart(target, address) ?? 0)) % target.size;

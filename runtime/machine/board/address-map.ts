@@ -1,12 +1,12 @@
-import type { MemoryRegion } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
-import type { BusTiming } from '../../memory/timing.js';
-import type { PlacedMemory } from './board.js';
-import { ExternalBus, type ExternalBusContext } from './external-bus.js';
+import type { MemoryRegion } from '../../../generated/support/chip-description.js';
+import type { Arena } from '../../memory/arena.js';
 import { Bus, type Handler, type MemoryMap, type Page } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
-import type { Arena } from '../../memory/arena.js';
+import type { BusTiming } from '../../memory/timing.js';
+import type { PlacedMemory } from './board.js';
+import { ExternalBus, type ExternalBusContext } from './external-bus.js';
 
 /** The signal that selects multi boot mode when it is low at a reset. */
 export const BOOT = 'BOOT';
@@ -15,11 +15,11 @@ interface AddressMapContext extends ExternalBusContext {
   readonly registerSpace: Handler;
 }
 
-/** What is at each address: the chip's own memory first, and the outside world wherever that is not. */
+/** Says what is at each address. The chip's internal memory has priority, and the external bus gets the rest. */
 export class AddressMap implements MemoryMap {
   /** Whether the last reset chose multi boot mode. */
   state = { boot: false };
-  /** Every ROM and RAM, inside and out, by name. */
+  /** Every internal and external ROM and RAM, by name. */
   readonly memories = new Map<string, Memory>();
   readonly external: ExternalBus;
   readonly bus: Bus;
@@ -31,7 +31,7 @@ export class AddressMap implements MemoryMap {
     arena: Arena,
     boardMemories: readonly PlacedMemory[] | undefined,
   ) {
-    // One that moves in multi boot mode comes first, as it may then cover a ROM.
+    // A region that moves in multi boot mode comes first, because it may then cover a ROM.
     const rank = ({ bootStart }: MemoryRegion): number => (bootStart === undefined ? 1 : 0);
     this.regions = Object.entries(context.chip.memory).sort(([, a], [, b]) => rank(a) - rank(b));
     for (const [name, { kind, size }] of this.regions) {
@@ -51,8 +51,8 @@ export class AddressMap implements MemoryMap {
   }
 
   /**
-   * The map as an image sees it. In multi boot mode the board's firmware must not land in the ROM that covers its
-   * vectors, so only an image that starts in that ROM sees it there.
+   * Returns the map to use for loading an image. In multi boot mode the boot ROM covers the vectors, and the board's
+   * firmware must not be loaded into it. So the boot ROM is in the map only if the image's reset vector points into it.
    */
   forImage(segments: readonly Segment[]): MemoryMap {
     const boot = this.state.boot && this.startsInBootRom(segments);
@@ -68,7 +68,7 @@ export class AddressMap implements MemoryMap {
     this.refresh();
   }
 
-  /** Call it when the map may have changed. Translated code is dropped only if a page that has been used is affected. */
+  /** Call it when the map may have changed. Translated code is dropped only if a page in use is affected. */
   refresh(): void {
     const { bus } = this;
     if (bus.matchesMap()) return;
@@ -101,7 +101,7 @@ export class AddressMap implements MemoryMap {
     return undefined;
   }
 
-  /** Only the writes to ROM ever reach it. */
+  /** Only writes to ROM reach this handler. Reads go straight to the memory. */
   private createRomHandler({ name, blank }: Memory): Handler {
     const write = (address: number): void =>
       this.context.diagnostics.report('rom-write', name, `${hex(address, 6)} was written, but it is ROM (${name})`);

@@ -1,40 +1,52 @@
-import type { Level } from '../../../generated/support/services.js';
+// The types of a board file (docs/boards.md), and the checked form that the external bus works with.
 import type { Frequency } from '../../../common/units.js';
+import type { Level } from '../../../generated/support/services.js';
 
 /** A ROM or RAM chip. Numbers may be text: `"0x8000"`, and for sizes `"32KB"`. */
 export interface BoardMemory {
+  /** Free text. The emulator ignores it. */
   readonly description?: string;
+  /** A `rom` is initially filled with 0xFF and ignores writes. A `ram` is initially filled with 0. */
   readonly kind: 'rom' | 'ram';
+  /** The size in bytes, which is a multiple of 256. With `chipSelect` it must be a power of two. */
   readonly size: number | string;
-  /** The chip select that it is wired to, such as `CS2`. It then answers wherever that is low, and repeats there. */
+  /**
+   * The chip select that the memory is wired to, such as `CS2`. The memory responds while that pin is low, and repeats
+   * throughout the chip select's area.
+   */
   readonly chipSelect?: string;
-  /** Its address. Behind a chip select, this says only which bytes of an image go into it. */
+  /** The memory's address. With `chipSelect`, `start` only says where images are loaded into the memory. */
   readonly start?: number | string;
-  /** How many addresses it answers at from `start`, repeating every `size`. */
+  /** The length of the address range from `start`, by default `size`. The memory repeats in it every `size` bytes. */
   readonly span?: number | string;
-  /** Further addresses at which it appears as it does at `start`. */
+  /** More start addresses. The memory appears at each of them just as it does at `start`. */
   readonly mirrors?: readonly (number | string)[];
 }
 
-/** What is around the chip: the contents of a board file. */
+/** The circuit around the chip. This is the content of a board file. */
 export interface Board {
+  /** The location of the JSON schema, for editors. The emulator ignores it. */
   readonly $schema?: string;
+  /** The version of the file format. The default is 1. */
   readonly formatVersion?: 1;
+  /** The board's name, as free text. */
   readonly name?: string;
+  /** Free text. The emulator ignores it. */
   readonly description?: string;
+  /** The oscillator's frequency, such as `"36MHz"`. The machine's `clock` option overrides it. */
   readonly clock?: Frequency;
-  /** Levels that pins are tied to. */
+  /** The levels that pins are tied to, by pin name. The machine's `pins` option overrides them. */
   readonly pins?: Readonly<Record<string, Level>>;
-  /** By name. Without this key, all external space is RAM. */
+  /** Each ROM and RAM, under a name of your choice. Without this key, the whole external address space is RAM. */
   readonly memory?: Readonly<Record<string, BoardMemory>>;
 }
 
-/** Where a memory or a device answers. */
+/** The addresses at which a memory or a device responds. */
 export interface Placement {
   readonly name: string;
   readonly size: number;
   readonly chipSelect: string | undefined;
-  /** It repeats for `span` addresses from each of these. */
+  /** The start of each address range. A range is `span` bytes long, and repeats the content every `size` bytes. */
   readonly starts: readonly number[];
   readonly span: number;
 }
@@ -43,6 +55,6 @@ export interface PlacedMemory extends Placement {
   readonly writable: boolean;
 }
 
-/** The start of the range that holds any of `length` addresses. */
+/** Returns the start of the first range that overlaps the `length` bytes from `address`, if there is such a range. */
 export const findRangeStart = ({ starts, span }: Placement, address: number, length = 1): number | undefined =>
   starts.find((start) => address < start + span && start < address + length);

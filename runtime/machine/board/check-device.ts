@@ -1,25 +1,26 @@
+// Checks a user's device when it is attached, and the bytes that its reads return.
 import { syncCallback } from '../../../common/arguments/checks.js';
 import { describe, isPromise, warn } from '../../../common/arguments/refuse.js';
-import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { InputError } from '../../../common/input-error.js';
+import { isJsonObject, quoteJson } from '../../../common/json.js';
 import { closestName } from '../../../common/suggest.js';
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { findRangeStart, type Placement } from './board.js';
 import { checkClashes, checkPlacement, describeRange } from './check-placement.js';
-import { isJsonObject, quoteJson } from '../../../common/json.js';
 import { asText, Checker, refuse, throwingReporter, type Members } from './checker.js';
 import type { AttachedDevice, Device } from './device.js';
 
 const METHODS = ['read', 'write', 'peek'];
-/** Words of their own that are one letter away from a method's name. */
+/** Real words that are one letter away from a method's name, and so are not taken for misspellings. */
 const REAL_WORDS = ['peak', 'peer', 'real', 'rear', 'wrote', 'white'];
 
-/** `Read` and `wrte` are slips, but a device may well have its own `ready`, `reload`, `seek` or `peak`. */
+/** `Read` and `wrte` are misspellings, but a device may well have its own `ready`, `reload`, `seek` or `peak`. */
 function isMisspelling(name: string, method: string): boolean {
   const isAlike = name[0]?.toLowerCase() === method[0] && Math.abs(name.length - method.length) <= 1;
   return isAlike && !REAL_WORDS.includes(name) && !name.startsWith(method) && closestName(name, [method]) !== undefined;
 }
 
-/** `onRead` and `readByte` are other emulators' names for the method, but they may also be the device's own. */
+/** Other emulators call the method `onRead` or `readByte`. A device may also use such a name for its own purpose. */
 const isSynonym = (name: string, method: string): boolean =>
   name.replace(/^on|(byte|8)$/gi, '').toLowerCase() === method;
 
@@ -39,7 +40,7 @@ function checkMethods(device: Members, subject: string): void {
   }
 }
 
-/** @internal What a device's `read` or `peek` has returned; undefined leaves the bus floating. */
+/** Checks the result of a device's `read` or `peek`. Undefined means that the device does not drive the bus. */
 export function checkReadResult(byte: number | undefined, { name }: Placement): number | undefined {
   if (byte === undefined || byte === null || !Number.isNaN(Number(byte))) return byte;
   throw new InputError(`a read of ${name} must give a byte, not ${describe(byte)}`);
@@ -61,7 +62,7 @@ export function checkDevice(device: Device, chip: ChipDescription, others: reado
   if (start !== undefined && chipSelect !== undefined) {
     throw new InputError(`${subject}: give "start" or "chipSelect", not both`);
   }
-  // The device is the user's object, whose other members are none of our business.
+  // Check only these three keys. The device is the user's object, and may have any other members.
   const checker = new Checker({ start, chipSelect, size }, subject, throwingReporter);
   const placement = checkPlacement(name, checker, chip, 1) as Placement;
   checkClashes(placement, checker, others);

@@ -1,20 +1,20 @@
+import { hex } from '../../../common/hex.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { BusController } from '../../../generated/support/services.js';
-import { hex } from '../../../common/hex.js';
-import { FAST, type BusTiming } from '../../memory/timing.js';
 import type { Handler, Page } from '../../memory/bus.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
+import { FAST, type BusTiming } from '../../memory/timing.js';
 import type { Diagnostics } from '../diagnostics/diagnostics.js';
 import type { Pads } from '../pins/pads.js';
 import type { RunState } from '../run-state.js';
+import { AddressDecoder } from './address-decoder.js';
 import { findRangeStart, type PlacedMemory } from './board.js';
 import { checkDevice, checkReadResult } from './check-device.js';
 import type { AttachedDevice, Device } from './device.js';
-import { AddressDecoder } from './address-decoder.js';
 
-/** What a read gives where nothing drives the data bus. */
+/** The value of a read when nothing drives the data bus. */
 const OPEN_BUS = 0xff;
-/** Accesses to nothing are reported once for each block of this size, since a stray loop makes thousands. */
+/** Unmapped accesses are reported once for each block of this size, because one faulty loop makes thousands. */
 const REPORT_BLOCK_SIZE = 0x10000;
 
 export interface ExternalBusContext {
@@ -34,15 +34,15 @@ interface AttachedMemory extends PlacedMemory {
   readonly memory: Memory;
 }
 
-/** All that is outside the chip: the board's ROM and RAM, and users' devices. */
+/** Everything on the chip's external bus: the board's ROM and RAM, and users' devices. */
 export class ExternalBus {
   controller: BusController = { areaAt: () => FAST };
   private readonly memories: AddressDecoder<AttachedMemory>;
   private readonly devices: AddressDecoder<AttachedDevice>;
-  /** What fills the space if the board does not say. */
+  /** The RAM that fills the whole address space if the board lists no memory. */
   private readonly defaultRam: Memory | undefined;
 
-  /** Takes every page that has no memory. */
+  /** Handles the accesses to every page that has no memory. */
   private readonly handler: Handler = {
     read: (address) => {
       const target = this.deviceAt(address, 1);
@@ -87,12 +87,12 @@ export class ExternalBus {
     return this.devices.targets.map(({ device }) => device);
   }
 
-  /** Whether two addresses may be the same byte. */
+  /** Whether two addresses may reach the same byte of a memory. */
   get mayMirror(): boolean {
     return this.defaultRam === undefined;
   }
 
-  /** Gives a function that takes the device away. */
+  /** Attaches a device. Returns a function that detaches it. */
   attach(device: Device): () => void {
     const remove = this.devices.add(checkDevice(device, this.context.chip, this.devices.targets));
     this.map.refresh();
@@ -111,7 +111,7 @@ export class ExternalBus {
     return this.map.pageOf(area, target.memory, this.memories.offsetIn(target, address));
   }
 
-  /** An image reaches a memory at its `start` although firmware has not yet mapped it there. */
+  /** Like `pageAt`, for loading an image. A memory is found at its `start` even before firmware has mapped it there. */
   imagePageAt(address: number): Page {
     for (const target of this.memories.targets) {
       const start = findRangeStart(target, address);
@@ -120,12 +120,15 @@ export class ExternalBus {
     return this.pageAt(address);
   }
 
-  /** For an address that has no memory: undefined if a device is there, and otherwise a hint, which may be empty. */
+  /** Explains an address that has no memory. Returns a hint, which may be empty, or undefined if a device is there. */
   whyUnmapped(address: number): string | undefined {
     return this.deviceAt(address, 1) ? undefined : this.explainUnmapped(address);
   }
 
-  /** Two parts that are selected together would fight; here one that the decoding picks wins over one held low. */
+  /**
+   * On a real board, a device and a memory that are selected together would contend for the bus. Here, the one that the
+   * address selects wins over one whose chip select pin is a port held low.
+   */
   private deviceAt(address: number, length: number): AttachedDevice | undefined {
     const { devices, memories } = this;
     if (devices.targets.length === 0) return undefined;
@@ -136,7 +139,8 @@ export class ExternalBus {
 
   private reportUnmapped(address: number, access: 'read' | 'written'): number {
     const { diagnostics, runState } = this.context;
-    // Making a machine and loading it read the reset vector, which a program that is given its entry need not have.
+    // Creating a machine and loading an image both read the reset vector. A program with an explicit entry point need
+    // not have a vector, so report only during a run.
     if (!runState.running) return OPEN_BUS;
     const message = `${hex(address, 6)} was ${access}, but nothing is there${this.explainUnmapped(address)}`;
     diagnostics.report('unmapped-access', hex(address - (address % REPORT_BLOCK_SIZE), 6), message);

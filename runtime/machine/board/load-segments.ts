@@ -1,3 +1,4 @@
+// Loads an image's segments into ROM and RAM, after checking that every byte has a place of its own.
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import type { MemoryMap } from '../../memory/bus.js';
@@ -26,7 +27,7 @@ function* chunksOf(segments: readonly Segment[], map: MemoryMap, spaceSize: numb
   }
 }
 
-/** An image that is too large for a ROM would wrap round through its mirrors, and overwrite itself. */
+/** An image that is too large for a ROM would wrap around through the ROM's mirrors, and overwrite itself. */
 function refuseWrapping(chunks: readonly Chunk[]): void {
   const byPage = new Map<string, Chunk[]>();
   for (const chunk of chunks) {
@@ -48,7 +49,7 @@ function refuseWrapping(chunks: readonly Chunk[]): void {
   }
 }
 
-/** Puts all of an image in memory, or none of it. */
+/** Loads the whole image, or throws and loads nothing. */
 export function loadSegments(addressMap: AddressMap, addressBits: number, segments: readonly Segment[]): void {
   const map = addressMap.forImage(segments);
   const chunks = [...chunksOf(segments, map, 2 ** addressBits)];

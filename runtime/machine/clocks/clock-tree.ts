@@ -5,24 +5,27 @@ import { Gate } from './gate.js';
 import { GatedClock } from './gated-clock.js';
 import type { Scheduler } from './scheduler.js';
 
+/** One clock of one peripheral. */
 interface ClockNode {
   readonly clock: GatedClock;
   readonly source: ClockSource;
   readonly owner: PeripheralLayout;
-  /** Where its I2 bit is, with a mask of 0 if it has none, and how that was when its gate was chosen. */
+  /** The address of the register that has the peripheral's I2 bit, which keeps the peripheral running in IDLE2. */
   readonly address: number;
+  /** The mask of the I2 bit, or 0 if the peripheral has no such bit. */
   readonly mask: number;
+  /** The masked value of the I2 bit at the time when the clock's gate was chosen. */
   idleBit: number;
 }
 
-/** Every peripheral's clocks, which follow the gear and the standby mode together. */
+/** The clocks of the CPU and of all peripherals. It applies the clock gear and the standby mode to all of them. */
 export class ClockTree {
-  /** Ticks once a state and never stops, so it counts halted time too. */
+  /** The CPU's clock. It ticks once in each state and never stops, so it counts halted time too. */
   readonly states: GatedClock;
   readonly nodes: ClockNode[] = [];
   private readonly withIdleBit: ClockNode[] = [];
   private readonly periods: Record<ClockSource, number>;
-  /** By when they are open. */
+  /** Each gate is named for the time during which it is open. "Idle" means IDLE2. */
   private readonly gates: Record<'awake' | 'awakeOrIdle' | 'never', Gate>;
   private mode: StandbyMode | undefined;
   private prescalerHasSource = true;
@@ -38,7 +41,7 @@ export class ClockTree {
     this.gates.never.set(false);
   }
 
-  /** What the oscillator is divided by. */
+  /** The divisor of the clock gear. */
   get gear(): number {
     return this.periods.system / this.clocksPerState;
   }
@@ -56,7 +59,10 @@ export class ClockTree {
     return node.clock;
   }
 
-  /** Both are in oscillator cycles: the period of fFPH, and that of the prescalers' source if they have one. */
+  /**
+   * `gear` is the period of fFPH, and `prescaler` is the period of the prescalers' source, both in oscillator cycles.
+   * `prescaler` is undefined if the prescalers have no source.
+   */
   setRates(gear: number, prescaler: number | undefined): void {
     this.periods.system = gear * this.clocksPerState;
     this.periods.prescaler = prescaler ?? gear;
@@ -66,11 +72,11 @@ export class ClockTree {
     for (const node of this.nodes) this.chooseGate(node);
   }
 
-  /** Stops the clocks that this mode stops, and starts the rest. */
+  /** Stops the clocks that this standby mode stops, and starts the others. Undefined means that the chip is awake. */
   setMode(mode: StandbyMode | undefined): void {
     this.mode = mode;
     const { withIdleBit, registers, gates } = this;
-    // The I2 bits matter only now, and have seldom changed.
+    // The I2 bits matter only in IDLE2, and seldom change, so they are checked here and not at each write.
     for (let index = 0; mode === 'IDLE2' && index < withIdleBit.length; index++) {
       const node = withIdleBit[index];
       if ((registers[node.address] & node.mask) !== node.idleBit) this.chooseGate(node);
@@ -79,7 +85,7 @@ export class ClockTree {
     gates.awakeOrIdle.set(mode === undefined || mode === 'IDLE2');
   }
 
-  /** Whether the present mode leaves a clock running that has this I2 bit, or none. */
+  /** Whether a peripheral's clock runs in the present mode. `runsInIdle` is the peripheral's I2 bit, if it has one. */
   isClockRunning(runsInIdle: FieldReference | undefined): boolean {
     if (this.mode !== 'IDLE2') return this.mode === undefined;
     return runsInIdle === undefined || readField(this.registers, runsInIdle) === 1;

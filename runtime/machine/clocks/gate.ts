@@ -10,8 +10,9 @@ interface GateOutput {
 /** A clock gate. It stops and starts many clocks in one step, which keeps each HALT cheap. */
 export class Gate {
   open = true;
-  /** Oscillator cycles for which it had been shut when it last opened. */
+  /** The total of oscillator cycles for which the gate was closed, up to the time when it last opened. */
   closedCycles = 0;
+  /** The number of pending events on all clocks behind this gate. */
   pendingEvents = 0;
   private clocks: GateOutput[] = [];
   /** The clocks that have gate listeners. */
@@ -20,12 +21,12 @@ export class Gate {
 
   constructor(private readonly scheduler: Scheduler) {}
 
-  /** The oscillator cycles that it has let through. */
+  /** The total of oscillator cycles for which the gate has been open. */
   get openCycles(): number {
     return (this.open ? this.scheduler.now : this.closedAt) - this.closedCycles;
   }
 
-  /** Call it again when the clock gets a gate listener. */
+  /** Puts a clock behind this gate. Call it again when the clock gets a gate listener. */
   add(clock: GateOutput): void {
     this.remove(clock);
     this.clocks.push(clock);

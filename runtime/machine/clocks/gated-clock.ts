@@ -2,6 +2,7 @@ import type { Clock, ClockEvent } from '../../../generated/support/services.js';
 import type { Gate } from './gate.js';
 import type { Alarm, Scheduler } from './scheduler.js';
 
+/** An event that is due at a tick of a clock. Its alarm moves whenever the clock stops, starts or changes its rate. */
 class TickEvent implements ClockEvent {
   tick = Infinity;
   readonly alarm: Alarm;
@@ -38,9 +39,12 @@ class TickEvent implements ClockEvent {
   }
 }
 
-/** A divided oscillator that can be stopped and geared. It never ticks: its count is worked out when it is read. */
+/**
+ * A clock that is divided from the oscillator, and that can stop or change its rate. No code runs for a tick: the count
+ * is computed when it is read.
+ */
 export class GatedClock implements Clock {
-  /** The count was `baseTicks` when the gate had passed `baseCycle` cycles, and has gone at one rate since. */
+  /** The count was `baseTicks` when the gate's `openCycles` was `baseCycle`. The rate has not changed since then. */
   private baseCycle: number;
   private baseTicks = 0;
   readonly events: TickEvent[] = [];
@@ -69,7 +73,7 @@ export class GatedClock implements Clock {
     return (this.gate.openCycles - this.baseCycle) % this.period;
   }
 
-  /** Its events must be scheduled again afterwards. */
+  /** Sets the count from a snapshot. The caller must then schedule the clock's events again. */
   restore({ ticks, phase, period }: Pick<GatedClock, 'ticks' | 'phase' | 'period'>): void {
     this.baseTicks = ticks;
     this.baseCycle = this.gate.openCycles - phase;

@@ -1,9 +1,10 @@
-/** A handler that is due at an oscillator cycle, or never. */
+/** An event that calls its handler at an oscillator cycle. */
 export interface Alarm {
   readonly name: string;
   readonly handler: () => void;
-  /** Among those due together, the one made first fires first. */
+  /** Of the alarms that are due at the same cycle, the one with the lowest `order` fires first. */
   readonly order: number;
+  /** The cycle at which the alarm is due, or `Infinity` if it is not pending. */
   cycle: number;
 }
 
@@ -11,16 +12,16 @@ export interface Alarm {
 export class Scheduler {
   /** Oscillator cycles since power-on. */
   now = 0;
-  /** For an alarm's handler: the cycle that time is advancing to, which is the CPU's next instruction boundary. */
+  /** The cycle that time is advancing to. For an alarm's handler, this is the CPU's next instruction boundary. */
   targetCycle = 0;
   readonly alarms: Alarm[] = [];
-  /** No alarm is due before this; a cancelled one may leave it too early, which costs only a look. */
+  /** No alarm is due before this cycle. After a cancellation it may be too early, which only costs one extra search. */
   next = Infinity;
-  /** Those that are due at all, in no order. It never shrinks, as that would allocate. */
+  /** The first `armedCount` entries are the pending alarms, in no order. Shrinking would allocate. */
   private readonly armed: Alarm[] = [];
   private armedCount = 0;
 
-  /** @param onEarlier Tells a running CPU that it has less time than it was given. */
+  /** @param onEarlier Called when `next` moves earlier, so that a running CPU can end its timeslice. */
   constructor(private readonly onEarlier: () => void) {}
 
   createAlarm(name: string, handler: () => void): Alarm {
@@ -29,7 +30,7 @@ export class Scheduler {
     return alarm;
   }
 
-  /** `Infinity` cancels it. */
+  /** Schedules an alarm for a cycle. `Infinity` cancels the alarm. */
   set(alarm: Alarm, cycle: number): void {
     if (cycle === Infinity) return this.cancel(alarm);
     if (alarm.cycle === Infinity) this.armed[this.armedCount++] = alarm;
@@ -44,7 +45,7 @@ export class Scheduler {
     return (this.next = this.earliest()?.cycle ?? Infinity);
   }
 
-  /** Fires all that is due by `cycle`, each at its own time. */
+  /** Advances time to `cycle`. On the way it fires each alarm that is due, with `now` set to that alarm's cycle. */
   advanceTo(cycle: number): void {
     this.targetCycle = cycle;
     while (this.next <= cycle) {

@@ -1,17 +1,20 @@
-// Tells code from the places where a CPU that has lost its way ends up: registers, nothing, and blank memory.
+// Tells whether an address can hold code. A crashed CPU usually ends up where there is none: in the register area, at
+// an unmapped address, or in blank memory.
 import type { Image } from '../../memory/image.js';
 import type { CpuContext } from '../cpu-context.js';
 
-/** What ROM holds until it is programmed, and what the emulator's RAM holds until it is written. Both are opcodes. */
+/** What a ROM holds until it is programmed. It is also a valid opcode. */
 const ERASED = 0xff;
+/** What the emulator's RAM holds until it is written. It is also the opcode of NOP. */
 const ZERO = 0x00;
 
-/** A row of so many equal bytes is not code. Firmware may well copy a delay of a few dozen NOPs to RAM. */
+/** A run of this many erased bytes is not code. */
 const MIN_ERASED_RUN = 16;
+/** A run of this many zeros is not code. Firmware may well copy a delay of a few dozen NOPs to RAM. */
 const MIN_ZERO_RUN = 256;
-/** A shorter gap between two parts of an image is taken for alignment. */
+/** A shorter gap of zeros between two segments of an image is taken to be alignment padding. */
 const MIN_ZERO_GAP = 16;
-/** The most bytes that one line of source is taken to give. */
+/** The most bytes that one source line is assumed to produce. */
 const MAX_LINE_BYTES = 256;
 
 export class CodeFinder {
@@ -21,7 +24,7 @@ export class CodeFinder {
     readonly images: () => readonly Image[],
   ) {}
 
-  /** What is at an address if it cannot be code, such as "erased memory". */
+  /** If an address cannot hold code, returns text that says why, such as "in erased memory". */
   whyNoCode(address: number): string | undefined {
     const { bus, addressMap, engine } = this.context;
     if (!bus.hasMemoryAt(address)) {
@@ -31,12 +34,12 @@ export class CodeFinder {
     }
     const byte = bus.peek(address);
     if ((byte !== ERASED && byte !== ZERO) || !this.startsBlankRun(address, byte)) return undefined;
-    // A boot ROM that has no image is blank, and its model runs in its place.
+    // A boot ROM that has no image is blank, but its high-level emulation runs in its place.
     if (engine.cache.hleHook?.covers(address)) return undefined;
     return byte === ERASED ? 'in erased memory' : 'in memory that holds only zeros';
   }
 
-  /** The byte that was loaded at an address, if one was. */
+  /** The byte that an image has loaded at an address, if any. */
   loadedAt(address: number): number | undefined {
     const images = this.images();
     for (let index = images.length - 1; index >= 0; index--) {
@@ -47,7 +50,7 @@ export class CodeFinder {
     return undefined;
   }
 
-  /** Whether any of these bytes was loaded, and holds something else now. */
+  /** Whether any byte in this range was loaded from an image and has changed since. */
   isOverwritten(address: number, length: number): boolean {
     const { bus, engine } = this.context;
     return Array.from({ length }, (_, index) => (address + index) & engine.interpreter.layout.addressMask).some(
@@ -66,7 +69,7 @@ export class CodeFinder {
     return false;
   }
 
-  /** Whether an address is the first after some part of an image. */
+  /** Whether an address comes directly after the end of a loaded segment. */
   isPastEnd(address: number): boolean {
     return this.loadedAt(address) === undefined && this.loadedAt(address - 1) !== undefined;
   }
@@ -74,7 +77,8 @@ export class CodeFinder {
   private startsBlankRun(address: number, byte: number): boolean {
     const { bus, engine } = this.context;
     const isLoaded = this.loadedAt(address) === byte;
-    // Zeros that were loaded are NOPs, and with no image to go by any zeros may be. A dump includes its erased bytes.
+    // Loaded zeros are NOPs, and without an image any zeros may be NOPs. Loaded erased bytes are different: a ROM dump
+    // includes its unused bytes.
     if (byte === ZERO && (isLoaded || this.images().length === 0)) return false;
     const end = Math.min(
       address + (byte === ERASED ? MIN_ERASED_RUN : MIN_ZERO_RUN),

@@ -1,11 +1,11 @@
-// Names the cause when firmware crashes, and folds the diagnostics that follow from it into one.
-// It looks only at code that has not been decoded yet and at accesses that draw a diagnostic, so it costs no speed.
-import type { Instruction } from '../../../generated/cpu/index.js';
+// Reports the cause when firmware crashes, and counts all later diagnostics under one entry. It checks only code that
+// has not been decoded yet and accesses that already cause a diagnostic, so it does not slow down correct firmware.
 import { hex } from '../../../common/hex.js';
+import type { Instruction } from '../../../generated/cpu/index.js';
 import { maskFor } from '../../cpu/core.js';
 import { Slot } from '../../cpu/layout.js';
-import { ADDRESS_BYTES, looksLikeStatus, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 import type { CpuContext } from '../cpu-context.js';
+import { ADDRESS_BYTES, looksLikeStatus, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 import type { CodeFinder } from './code-finder.js';
 import { describeStackFault, isRam, currentStackAccess } from './stack-fault.js';
 
@@ -13,17 +13,19 @@ const STACK = 'XSP';
 const AFTER_CRASH =
   'further diagnostics follow from the crash; until the firmware restarts, they are only counted here';
 
-/** How the CPU has come to a place that holds no code: by the instruction at `from`, or by an interrupt before it. */
+/** A transfer of control to an address that holds no code. */
 interface BadJump {
+  /** The address of the instruction that made the jump, or that the interrupt came before. */
   readonly from: number;
+  /** The interrupt whose vector led to the address. Null if an instruction did. */
   readonly interrupt: { readonly name: string; readonly vectorAddress: number } | null;
 }
 
 interface CrashState {
   crashed: boolean;
-  /** Where the reset vector led at the time of the crash. Arriving there ends the crash. */
+  /** The address in the reset vector at the time of the crash. The crash ends when the CPU gets there. */
   restart: number;
-  /** Set until it has been reported. */
+  /** The bad jump that has not been reported yet. */
   arrival: BadJump | null;
 }
 
@@ -31,7 +33,7 @@ const noCrash = (): CrashState => ({ crashed: false, restart: 0, arrival: null }
 
 export class CrashCheck {
   state = noCrash();
-  /** The address to which a routine that the host has called will return. It need hold no code. */
+  /** The return address of a routine that `call()` is running. A jump there is no crash, even if it holds no code. */
   callReturnAddress: number | undefined;
 
   constructor(
@@ -48,19 +50,19 @@ export class CrashCheck {
     return saved ?? noCrash();
   }
 
-  /** Call it at a reset, and when the host sets PC. */
+  /** Ends a crash. Call it at a reset, and when a test or the debugger sets PC. */
   recover(): void {
     const { crashed } = this.state;
     this.state = noCrash();
-    // Blank memory has been decoded meanwhile, and would pass for code the next time.
+    // Blank memory was decoded during the crash. Drop that code, or the next jump there would not be checked.
     if (crashed) this.context.engine.cache.remapped();
   }
 
-  /** Takes over a diagnostic that is only a symptom. Gives whether it has. */
+  /** Handles a diagnostic that is only a symptom of a crash or a bad stack. Returns whether it has handled it. */
   intercept(code: string): boolean {
     const { context } = this;
     const { diagnostics, runState } = context;
-    // The watchdog is there to end a crash, so it is still news.
+    // The watchdog's job is to end a crash, so its overflow is always reported.
     if (!runState.running || code === 'watchdog-overflow') return false;
     if (this.state.arrival) this.reportBadJump(this.state.arrival);
     if (this.state.crashed) {
@@ -70,13 +72,16 @@ export class CrashCheck {
     const access = currentStackAccess(context);
     if (!access || isRam(context, access.address) || diagnostics.silenced.has('bad-stack')) return false;
     const { message, overflowed } = describeStackFault(context, access);
-    // Any other bad stack does no harm until something is popped from it.
+    // Only an overflow is a crash at once. Any other bad stack does no harm until something is popped from it.
     if (overflowed) this.reportCrash('bad-stack', STACK, message);
     else diagnostics.record('bad-stack', STACK, message + this.noteOnData(context.slots[Slot.PC]));
     return true;
   }
 
-  /** A store has changed a byte of code that has run. Firmware may push over code that it has copied there itself. */
+  /**
+   * Called when a store has changed a byte of code that has run. A push over loaded code is a stack overflow. A push
+   * over code that firmware has copied to RAM is allowed.
+   */
   onOverwrite(address: number): void {
     const access = this.state.crashed ? undefined : currentStackAccess(this.context);
     if (!access?.writing || access.address !== address || this.finder.loadedAt(address) === undefined) return;
@@ -88,23 +93,23 @@ export class CrashCheck {
     );
   }
 
-  /** The CPU has just taken an interrupt, which came before the instruction at `from`. */
+  /** Called when the CPU has taken an interrupt before the instruction at `from`. */
   afterInterrupt(name: string, vectorAddress: number, from: number): void {
     if (this.describeBadPc()) this.state.arrival = { from, interrupt: { name, vectorAddress } };
   }
 
-  /** The instruction at `from` has brought PC to bytes that have not been decoded. */
+  /** Called when the instruction at `from` has brought PC to an address that has not been decoded. */
   afterNewAddress(from: number): void {
     const { slots, bus } = this.context;
     const pc = slots[Slot.PC];
-    // The CPU is only walking on through a row of equal bytes, whose start has been looked at.
+    // The CPU is still inside a run of equal bytes, and the start of that run has been checked already.
     if (from === pc - 1 && bus.peek(from) === bus.peek(pc) && this.finder.loadedAt(from) === undefined) return;
     if (!this.describeBadPc()) return;
     this.state.arrival = { from, interrupt: null };
     this.context.runState.exitEngine();
   }
 
-  /** A run starts at bytes that have not been decoded. */
+  /** Called when a run starts at an address that has not been decoded. */
   beforeNewCode(): void {
     const { slots, chip } = this.context;
     const pc = slots[Slot.PC];
@@ -116,7 +121,7 @@ export class CrashCheck {
     } else if (this.finder.isPastEnd(pc)) this.reportCrash('runaway', hex(pc), this.describeRunOffEnd(place), pc - 1);
   }
 
-  /** The CPU is about to go on from where it has arrived. A run that ends just there has not crashed. */
+  /** Call it when the CPU is about to continue after a bad jump. A run that ends before that has not crashed. */
   reportBadJump({ from, interrupt }: BadJump): void {
     this.state.arrival = null;
     const place = this.describeBadPc();
@@ -129,7 +134,7 @@ export class CrashCheck {
     const { slots, chip, bus, engine } = this.context;
     const { finder } = this;
     const pc = slots[Slot.PC];
-    // The CPU was in the register area already, because the host set PC there.
+    // The CPU was in the register area already, because a test or the debugger set PC there.
     if (!bus.hasMemoryAt(from) && !this.context.addressMap.isExternal(from)) return;
     const instruction = engine.cache.peekAt(from);
     if (instruction.operation === undefined || instruction.operation === 'SWI') {
@@ -149,7 +154,10 @@ export class CrashCheck {
     this.reportWildJump(instruction, place, from);
   }
 
-  /** Describes the place at PC if it holds no code and the crash is new. It also ends a crash at the restart address. */
+  /**
+   * If PC is at an address with no code, returns text that describes the place. During a crash it always returns
+   * undefined, and it ends the crash if PC has reached the restart address.
+   */
   private describeBadPc(): string | undefined {
     const { finder, state } = this;
     const pc = this.context.slots[Slot.PC];
@@ -217,7 +225,7 @@ export class CrashCheck {
     if (diagnostics.silenced.has(code)) return;
     const restart = this.addressAt(chip.cpu.vectors.base + chip.cpu.vectors.reset);
     this.state = { crashed: true, restart, arrival: null };
-    // The engine tells of an arrival only at code that has not been decoded.
+    // The engine reports only jumps to code that has not been decoded, so drop the code at the restart address.
     engine.cache.forget(restart);
     diagnostics.record(code, subject, message + this.noteOnData(pc), pc);
   }
@@ -230,7 +238,7 @@ export class CrashCheck {
     return this.context.chip.interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
   }
 
-  /** The address that is stored at an address. */
+  /** Reads the pointer that is stored at `address`. */
   private addressAt(address: number): number {
     const { bus, engine } = this.context;
     const { addressMask } = engine.interpreter.layout;

@@ -1,4 +1,4 @@
-/** Every diagnostic of the built-in peripherals, and what it means. Users silence them by code, so none may change. */
+/** Every built-in diagnostic code, and what it means. Users silence diagnostics by code, so no code may change. */
 export const DIAGNOSTIC_CODES = {
   'write-only-read': 'A write-only register was read',
   'read-only-write': 'A read-only register was written',

@@ -1,25 +1,28 @@
-/** Something that the firmware did which silicon would let pass in silence. */
+/** A likely mistake of the firmware, which the real chip would not report. */
 export interface Diagnostic {
+  /** The kind of mistake, such as `read-only-write`. Codes are stable, and the `silence` option takes them. */
   readonly code: string;
+  /** A sentence that says what happened the first time. */
   readonly message: string;
-  /** Where the CPU was the first time. */
+  /** The value of PC the first time that it happened. */
   readonly pc: number;
+  /** How many times it has happened. */
   readonly count: number;
 }
 
-/** Beyond this many for one code the rest share one entry, so that runaway code cannot fill the memory. */
+/** The most entries for one code. Further subjects share one entry, so that runaway firmware cannot fill the memory. */
 const MAX_SUBJECTS = 100;
 
-/** Reports each code and subject once, and counts the repeats. */
+/** Collects diagnostics. Each pair of code and subject is reported once, and its repeats are counted. */
 export class Diagnostics {
   readonly seen = new Map<string, Diagnostic & { count: number }>();
   readonly silenced = new Set<string>();
-  /** Told of each first report. */
+  /** Called for the first report of each code and subject. */
   readonly listeners = new Set<(diagnostic: Diagnostic) => void>();
-  /** Told of the repeats too. */
+  /** Called for every report, including the repeats. */
   readonly occurrenceListeners = new Set<(code: string, message: string, pc: number) => void>();
 
-  /** @param divert Gives true if it has taken over a report, because that is only the symptom of a crash. */
+  /** @param intercept Returns true if it has handled a report itself, because the report is a symptom of a crash. */
   constructor(
     private readonly currentPc: () => number,
     private readonly intercept: (code: string) => boolean = () => false,
@@ -29,7 +32,7 @@ export class Diagnostics {
     if (!this.intercept(code)) this.record(code, subject, message, pc);
   }
 
-  /** Like `report`, but never diverted. */
+  /** Like `report`, but the crash check cannot intercept it. */
   record(code: string, subject: string, message: string, pc = this.currentPc()): void {
     if (this.silenced.has(code)) return;
     for (const listener of this.occurrenceListeners) listener(code, message, pc);

@@ -1,10 +1,10 @@
 import type { StandbyMode } from '../../../generated/support/chip-description.js';
 import type { Peripheral } from '../../../generated/support/peripheral.js';
 import { Slot } from '../../cpu/layout.js';
-import type { Interrupts } from '../interrupts.js';
-import type { IrqLine } from '../irq-line.js';
 import type { ClockTree } from '../clocks/clock-tree.js';
 import type { CpuContext } from '../cpu-context.js';
+import type { Interrupts } from '../interrupts.js';
+import type { IrqLine } from '../irq-line.js';
 import type { Wires } from '../pins/wire.js';
 
 export interface HaltContext extends CpuContext {
@@ -16,19 +16,19 @@ export interface HaltContext extends CpuContext {
 
 interface WakeSource {
   readonly line: IrqLine;
-  /** The peripheral that makes its requests. */
+  /** The peripheral that raises the line's requests, if a peripheral does. */
   readonly owner: Peripheral | undefined;
 }
 
 /** Reports a HALT that waits for an interrupt which cannot come. */
 export class HaltCheck {
   private sources: WakeSource[] | undefined;
-  /** What could end the last HALT; it nearly always can end the next one too. */
+  /** The source that could end the last HALT. It is checked first, because it can usually end the next HALT too. */
   private lastWakeSource: WakeSource | undefined;
 
   constructor(private readonly context: HaltContext) {}
 
-  /** Call it once the chip is in the mode. */
+  /** Call it after the chip has entered the standby mode. */
   run(mode: StandbyMode): void {
     if (this.lastWakeSource && !this.whyCannotWake(this.lastWakeSource, mode)) return;
     const { interrupts, diagnostics } = this.context;
@@ -38,19 +38,20 @@ export class HaltCheck {
     for (const source of sources) {
       const { unmasked, description } = source.line;
       if (!unmasked || !description.level) continue;
-      const message = `nothing can end this HALT: ${description.name} is enabled, but ${this.whyCannotWake(source, mode)}`;
+      const reason = this.whyCannotWake(source, mode);
+      const message = `nothing can end this HALT: ${description.name} is enabled, but ${reason}`;
       diagnostics.report('endless-halt', description.name, message, this.haltAddress());
     }
   }
 
-  /** PC has already moved on. */
+  /** The address of the HALT instruction. PC already points past it. */
   haltAddress(): number {
     const { chip, slots, engine } = this.context;
     const length = chip.cpu.forms.find(({ operation }) => operation === 'HALT')?.encoding.length ?? 0;
     return (slots[Slot.PC] - length) & engine.interpreter.layout.addressMask;
   }
 
-  /** The NMI pin is left out: it is always there, and says nothing of what the firmware waits for. */
+  /** The NMI pin is left out. It is always enabled, so it does not show what the firmware is waiting for. */
   private findSources(): WakeSource[] {
     const { interrupts, peripherals } = this.context;
     const ownerOf = ({ description }: IrqLine): Peripheral | undefined =>
@@ -60,7 +61,7 @@ export class HaltCheck {
     );
   }
 
-  /** Why the source cannot end the HALT, if it cannot. */
+  /** Returns the reason why the source cannot end the HALT, or undefined if it can. */
   private whyCannotWake({ line, owner }: WakeSource, mode: StandbyMode): string | undefined {
     const { level, trigger } = line.description;
     if (owner && this.isBusMaster(owner)) return 'micro DMA waits during HALT';
@@ -69,7 +70,7 @@ export class HaltCheck {
     if (!owner) return undefined;
     const stopped = this.whyStopped(owner, mode) ?? this.whyUnclocked(owner, mode);
     if (stopped) return stopped;
-    // Having no level to switch it off with, the watchdog counts only while it runs.
+    // The watchdog's interrupt has no level that could disable it, so it is a wake source only while the watchdog runs.
     return level || owner.isBusy?.() ? undefined : `${owner.layout.name} is off`;
   }
 

@@ -1,6 +1,6 @@
-// The diagnostics for bytes that are no instruction, and for uses of an instruction that the CPU's manual forbids.
-import type { Undefined } from '../../../generated/support/instruction.js';
+// The diagnostics for undefined opcodes, and for uses of an instruction that the CPU's manual forbids.
 import { hex } from '../../../common/hex.js';
+import type { Undefined } from '../../../generated/support/instruction.js';
 import { Misuse } from '../../cpu/misuse.js';
 import type { CpuContext } from '../cpu-context.js';
 import type { CodeFinder } from './code-finder.js';
@@ -34,7 +34,7 @@ export function reportMisuse({ diagnostics, engine }: CpuContext, misuse: Misuse
     case Misuse.unassignedControlRegister: {
       const code = operands.find((operand) => operand.kind === 'control')?.register.name;
       const fault = `${mnemonic} used the code ${code}, but no ${size * 8}-bit control register has it`;
-      // Code that does this saves or restores a whole row of registers, so one entry is enough.
+      // Such code usually saves or restores many control registers in a row, so all of them share one entry.
       return report('unassigned-control-register', `${fault}; a read gives 0, and a write is dropped`, mnemonic);
     }
     case Misuse.popStatusWhileEnabled:

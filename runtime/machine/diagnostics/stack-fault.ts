@@ -1,10 +1,10 @@
 // Recognises an access that the CPU makes to its stack, and says what is wrong with a stack that is not in RAM.
+import { hex } from '../../../common/hex.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { Address } from '../../../generated/support/instruction.js';
-import { hex } from '../../../common/hex.js';
 import { Slot } from '../../cpu/layout.js';
-import { ADDRESS_BYTES, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 import type { CpuContext } from '../cpu-context.js';
+import { ADDRESS_BYTES, nestingOf, stackPointerOf, STATUS_BYTES } from '../stack.js';
 
 type Operation = Instruction['operation'] | undefined;
 
@@ -12,22 +12,25 @@ type Operation = Instruction['operation'] | undefined;
 const PUSHING: readonly Operation[] = ['PUSH', 'CALL', 'CALR', 'LINK', 'SWI', undefined];
 const POPPING: readonly Operation[] = ['POP', 'RET', 'RETD', 'RETI', 'UNLK'];
 
-/** A stack that is no further than this from RAM has run out of it. One routine's locals may take that much. */
+/** A stack within this many bytes of RAM has overflowed or underflowed. One routine's locals may be this large. */
 const MAX_RAM_DISTANCE = 0x400;
-/** An interrupt's frame, which is the most that is pushed at once. */
+/** The size of an interrupt's frame, which is the largest single push. */
 const MAX_PUSH_BYTES = ADDRESS_BYTES + STATUS_BYTES;
 
-/** More handlers than this are not under way at once in correct firmware. */
+/** Correct firmware does not nest interrupts more deeply than this. */
 const MAX_USUAL_NESTING = 32;
 
 export interface StackAccess {
-  /** A mnemonic, or "taking INT0". */
+  /** What made the access, for messages: a mnemonic, or text such as "taking INT0". */
   readonly actor: string;
   readonly address: number;
   readonly writing: boolean;
 }
 
-/** Whether an operand is a local: one that is reached through XSP, or through a frame pointer once XSP has left RAM. */
+/**
+ * Whether an operand is a local variable. It is one if it is addressed through XSP, or through a frame pointer after
+ * XSP has left RAM.
+ */
 function isLocal(context: CpuContext, operand: Address, address: number): boolean {
   if (operand.kind === 'absolute') return false;
   if (operand.base === context.engine.interpreter.layout.implied.XSP) return true;
@@ -40,7 +43,7 @@ function isLocal(context: CpuContext, operand: Address, address: number): boolea
 const isUnset = ({ chip }: CpuContext, address: number): boolean =>
   Math.abs(address - chip.cpu.reset.XSP) <= MAX_PUSH_BYTES;
 
-/** The access that the bus is making to something other than plain memory, if it is to the stack. */
+/** Describes the bus's present slow access (one that is not to plain memory), if that is an access to the stack. */
 export function currentStackAccess(context: CpuContext): StackAccess | undefined {
   const { runState, engine, slots, bus } = context;
   const { cpuActivity } = runState;
@@ -60,7 +63,7 @@ export function currentStackAccess(context: CpuContext): StackAccess | undefined
 export const isRam = ({ addressMap, engine }: CpuContext, address: number): boolean =>
   addressMap.memoryAt(address & engine.interpreter.layout.addressMask)?.writable === true;
 
-/** The nearest address of RAM within `NEAR` bytes, in one direction. */
+/** The nearest RAM address within `MAX_RAM_DISTANCE` bytes, in the direction of `step`. */
 function nearestRam(context: CpuContext, address: number, step: 1 | -1): number | undefined {
   for (let at = address; at >= 0 && Math.abs(at - address) <= MAX_RAM_DISTANCE; at += step)
     if (isRam(context, at)) return at;
@@ -73,7 +76,7 @@ function whatIsAt({ addressMap }: CpuContext, address: number): string {
   return `where the board has no memory${addressMap.external.whyUnmapped(address) ?? ''}`;
 }
 
-/** The access must be to something other than RAM. */
+/** Explains a stack access. Call it only for an address that is not in RAM. */
 export function describeStackFault(context: CpuContext, access: StackAccess): { message: string; overflowed: boolean } {
   const { actor, address, writing } = access;
   const { XSP: atReset } = context.chip.cpu.reset;

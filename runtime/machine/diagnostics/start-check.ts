@@ -1,13 +1,13 @@
-// Recognises a machine that has nothing to run, since a run without a limit would then never end.
+// Recognises a machine that has no code to run. A run without a limit would never end on such a machine.
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import type { System } from '../system.js';
 
-/** Undefined if the machine has code to start at, or has started already. */
+/** Returns the reason why the machine cannot start. Undefined if it has code to start at, or has started already. */
 export function whyNoStart({ addressMap, runState, chip, cpu, scheduler, images }: System): string | undefined {
   const { addressBits, vectors } = chip.cpu;
   if (scheduler.now > 0 || addressMap.state.boot || runState.holds.size > 0) return undefined;
-  // A vector in memory that nothing has filled is all zeros or all ones.
+  // A reset vector in blank memory is all zeros or all ones.
   const isBlank = cpu.pc === 0 ? !addressMap.memoryAt(0) : cpu.pc === 2 ** addressBits - 1;
   if (!isBlank) return undefined;
   const image = images.find(({ segments }) => segments.length > 0);

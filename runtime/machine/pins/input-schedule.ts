@@ -1,12 +1,16 @@
 import type { Alarm, Scheduler } from '../clocks/scheduler.js';
 
 export interface InputScheduleState<Change> {
-  /** In order of time. Those before `next` are done. */
+  /** The changes, in order of time. */
   scheduled: Change[];
+  /** The index of the next change to apply. The changes before it have been applied. */
   next: number;
 }
 
-/** Changes that the world outside makes to the chip's inputs. They wait in the owner's state, as plain data. */
+/**
+ * A queue of future changes to the chip's inputs, such as pin levels or voltages. The queue is plain data in its
+ * owner's `state`, so snapshots include it.
+ */
 export class InputSchedule<Change extends { readonly cycle: number }> {
   private readonly due: Alarm;
 
@@ -23,7 +27,7 @@ export class InputSchedule<Change extends { readonly cycle: number }> {
     return this.due.cycle !== Infinity;
   }
 
-  /** A cycle that is not in the future means now. Changes for the same cycle keep their order. */
+  /** Schedules a change, or applies it at once if its cycle has come. Changes for the same cycle keep their order. */
   add(change: Change): void {
     if (change.cycle <= this.scheduler.now) return this.apply(change);
     const { scheduled, next } = this.owner.state;
@@ -34,7 +38,7 @@ export class InputSchedule<Change extends { readonly cycle: number }> {
   private applyNext(): void {
     const { state } = this.owner;
     const change = state.scheduled[state.next++];
-    // Dropping the done ones in bulk keeps a long waveform from taking quadratic time.
+    // Applied changes are removed in bulk. Removing each one would make a long waveform take quadratic time.
     if (state.next * 2 >= state.scheduled.length) {
       state.scheduled.splice(0, state.next);
       state.next = 0;

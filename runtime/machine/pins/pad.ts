@@ -1,3 +1,5 @@
+// The I/O circuit of one pin: the port latch, the function multiplexer, the output buffer and the pull-up. It connects
+// the pin to the wires of the peripherals that the port registers select.
 import type { FieldReference, PinDescription, PinFunction } from '../../../generated/support/chip-description.js';
 import { readField } from '../../../generated/support/fields.js';
 import type { Level, Listener, SignalSource } from '../../../generated/support/services.js';
@@ -12,38 +14,42 @@ export interface PadContext {
   isHighImpedance(signal: string | undefined): boolean;
 }
 
-/** One of the pin's functions, and its peripheral's end. */
+/** One of the pin's functions, and the wire that leads to its peripheral. */
 interface Route {
   readonly pinFunction: PinFunction;
   readonly wire: Wire;
-  /** What selects it, apart from the pin's direction bit. */
+  /** The conditions that select the function, without the one on the pin's direction bit. */
   readonly selectConditions: PinFunction['when'];
   connected: boolean;
 }
 
-/** The circuit behind one pin. It stores no level, but works it out when asked, so an unwatched output costs nothing. */
+/** A pad stores no level. It computes the level on demand, so an output that nobody watches costs nothing. */
 export class Pad implements SignalSource {
-  /** What the world outside applies. `Pads` keeps it in step with its state. */
+  /** The level that is applied from outside the chip. `Pads` copies it from its own state. */
   drive: Level | undefined = undefined;
-  /** As of the last `route`. */
+  /** The pin's direction, as of the last call of `route` or `connect`. */
   isOutput = false;
-  // Copied from the description, whose many shapes would make each port read slow.
+  // These fields are copied from the description. Descriptions have many object shapes, which would slow each port
+  // read.
   private readonly data: FieldReference | undefined;
   private readonly openDrain: FieldReference | undefined;
   private readonly pullUp: PinDescription['pullUp'];
   private readonly strap: Level | undefined;
   private readonly hasDirectionBit: boolean;
   private readonly routes: readonly Route[];
-  /** The function that has taken the pin's output from the port. */
+  /** The function that drives the pin in place of the port. */
   private source: Route | undefined;
-  /** The function that supplies the output data in place of the latch, even while the output buffer is off. */
+  /**
+   * The wire of the function that supplies the output data in place of the latch, even while the output buffer is off.
+   */
   private selected: Wire | undefined;
-  /** The inputs that hang on the pin. */
+  /** The wires of the input functions that are connected to the pin. */
   private inputs: readonly Wire[] = [];
-  /** Whether anybody listens to one of them. */
+  /** Whether any wire in `inputs` has a listener. */
   private hasWatchedInput = false;
+  /** The pad's own listener on the `selected` wire. It exists only while the pad is watched. */
   private subscription: { readonly wire: Wire; readonly listener: Listener } | undefined;
-  // Replaced rather than changed, so that an observer can leave while it is being told.
+  // The array is replaced, never changed, so that an observer can remove itself during a call.
   private observers: readonly (() => void)[] = [];
 
   constructor(
@@ -73,13 +79,16 @@ export class Pad implements SignalSource {
     return [direction, openDrain, ...conditions].filter((field) => typeof field === 'object');
   }
 
-  /** What the port would put on the pin, if no function has taken it. */
+  /** The level that the port's latch drives. Undefined if the pin is an input, or a function has taken it. */
   get portOutput(): Level | undefined {
     const { data } = this;
     return data && !this.source && this.isOutput ? this.bit(data) : undefined;
   }
 
-  /** What the pin's bit of the port register reads as, if not its latch. A port of outputs only gives its latches. */
+  /**
+   * The value that a read of the port register gives for this pin, or undefined if the read gives the latch. An
+   * output-only port always gives its latches.
+   */
   get portBit(): Level | undefined {
     if (!this.isOutput) return this.level;
     return this.hasDirectionBit ? this.selected?.level : undefined;
@@ -90,7 +99,7 @@ export class Pad implements SignalSource {
     return !this.selected?.lazy;
   }
 
-  /** What the chip drives. The data bus, which is the only two-way function, is shown as it is between cycles. */
+  /** The level that the chip drives, if any. The data bus (the only two-way function) floats, as between bus cycles. */
   get output(): Level | undefined {
     const { source, openDrain } = this;
     if (!source && !this.isOutput) return undefined;
@@ -100,7 +109,7 @@ export class Pad implements SignalSource {
     return level === 1 && openDrain && this.bit(openDrain) === 1 ? undefined : level;
   }
 
-  /** The strongest of the chip's output, the outside world and a resistor; undefined while the pin floats. */
+  /** The level of the strongest driver: the chip, then the outside, then a resistor. Undefined while the pin floats. */
   get value(): Level | undefined {
     return this.output ?? this.drive ?? (this.isPulledUp ? 1 : this.strap);
   }
@@ -109,12 +118,12 @@ export class Pad implements SignalSource {
     return this.value ?? 0;
   }
 
-  /** Whether anybody would hear of a change of level. */
+  /** Whether any listener or observer must be told when the level changes. */
   get isWatched(): boolean {
     return this.hasWatchedInput || this.observers.length > 0;
   }
 
-  /** Calls back whenever the pin may have changed, until the returned function is called. */
+  /** Calls `observer` whenever the pin may have changed, until the returned function is called. */
   observe(observer: () => void): () => void {
     this.observers = [...this.observers, observer];
     this.updateSubscription();
@@ -124,14 +133,16 @@ export class Pad implements SignalSource {
     };
   }
 
-  /** Connects the functions that the registers select. Call `publish` once every pad that has changed has done so. */
+  /**
+   * Connects the functions that the registers select. Route every changed pad first, and then call `publish` on each.
+   */
   route(): void {
-    // An input that is cut off keeps its last level, which must not depend on whether anybody has read it.
+    // A disconnected input keeps its last level. Refresh it first, so that this level does not depend on earlier reads.
     this.refresh();
     this.connect();
   }
 
-  /** The same for a restored snapshot, whose wires have their levels already. */
+  /** Like `route`, without the refresh. It is for a restored snapshot, whose wires have their levels already. */
   connect(): void {
     const { direction } = this.description;
     this.isOutput = typeof direction === 'object' ? this.bit(direction) === 1 : direction === 'out';
@@ -145,7 +156,7 @@ export class Pad implements SignalSource {
     this.updateSubscription();
   }
 
-  /** For an input that nobody listens to, when it is read. */
+  /** Updates the input wires that have no listener. A wire calls this when it is read. */
   refresh(): void {
     for (const wire of this.inputs) if (!wire.watched) wire.applyLevel(this.value ?? wire.undriven);
   }
@@ -154,17 +165,19 @@ export class Pad implements SignalSource {
     this.updateSubscription();
   }
 
-  /** Takes up the routes of a restored snapshot, whose peripherals have heard of them already. */
+  /**
+   * Marks the wires as routed after a restore. It notifies no peripheral, because their restored state is up to date.
+   */
   restoreRoutes(): void {
     for (const { wire } of this.routes) wire.routed = this.carries(wire);
     // In a snapshot of version 1, an input whose pin is an output has a stale level.
     if (!this.selected) for (const wire of this.inputs) wire.lastLevel = this.value ?? wire.undriven;
   }
 
-  /** Tells the peripherals and the observers what the pin is now. */
+  /** Passes the pin's present level and routing to the peripherals and the observers. */
   publish(): void {
     for (const { pinFunction, wire, connected } of this.routes) {
-      // The level comes first, so that connecting an interrupt pin makes no edge.
+      // Set the level before the routing, so that connecting an interrupt pin makes no edge.
       if (connected && pinFunction.direction === 'in') wire.applyLevel(this.value ?? wire.undriven);
       wire.setRouted(this.carries(wire));
     }
@@ -189,7 +202,7 @@ export class Pad implements SignalSource {
     for (const route of this.routes) {
       const { pinFunction, wire } = route;
       if (pinFunction.direction !== 'in') continue;
-      // A two-way line such as SCLK does not hear its own output.
+      // A two-way line such as SCLK does not receive its own output.
       route.connected &&= wire !== this.source?.wire;
       if (route.connected) {
         wire.pad = this;
@@ -225,7 +238,7 @@ export class Pad implements SignalSource {
     return true;
   }
 
-  /** Listening makes a peripheral work out every edge, so it is done only while somebody would notice. */
+  /** A listener makes a peripheral compute every edge of its output, so the pad listens only while it is watched. */
   private updateSubscription(): void {
     this.hasWatchedInput = this.inputs.some(({ watched }) => watched);
     const wire = this.isWatched ? this.selected : undefined;

@@ -2,13 +2,13 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import type { Level } from '../../../generated/support/services.js';
 import type { Scheduler } from '../clocks/scheduler.js';
 import { InputSchedule, type InputScheduleState } from './input-schedule.js';
-import type { Wire, Wires } from './wire.js';
 import { Pad, type PadContext } from './pad.js';
+import type { Wire, Wires } from './wire.js';
 
-/** A signal that is low while STOP has released the pins. */
+/** An internal signal that is low while STOP mode has put the pins into high impedance. */
 export const PINS_DRIVEN = 'standby.pinsDriven';
 
-/** `null` lets go of the pin. */
+/** A level that is applied to a pin from outside. `null` releases the pin. */
 export type Drive = Level | null;
 
 interface DriveChange {
@@ -18,11 +18,11 @@ interface DriveChange {
 }
 
 export interface PadsState extends InputScheduleState<DriveChange> {
-  /** What the world outside applies, by pin. */
+  /** The levels that are applied from outside the chip, by pin name. */
   drives: Record<string, Drive>;
 }
 
-/** Every pin's circuit, and all that the world outside does to them, now and later. */
+/** The pads of all pins, with the levels that are applied to them from outside, now and in the future. */
 export class Pads implements PadContext {
   state: PadsState;
   readonly all: readonly Pad[];
@@ -31,7 +31,7 @@ export class Pads implements PadContext {
   private readonly byName = new Map<string, Pad>();
   private readonly schedule: InputSchedule<DriveChange>;
   private readonly driven: Wire;
-  /** The pins, such as AM0, whose level selects a function of others. */
+  /** The pins, such as AM0, whose level selects the function of other pins. */
   private readonly modePins = new Set<string>();
 
   constructor(
@@ -55,7 +55,7 @@ export class Pads implements PadContext {
     this.driven.listen(() => this.update()).enabled = true;
   }
 
-  /** Whether a drive is still to come. */
+  /** Whether a change of some pin is scheduled for the future. */
   get hasScheduledDrive(): boolean {
     return this.schedule.pending;
   }
@@ -80,18 +80,18 @@ export class Pads implements PadContext {
     return signal !== undefined && this.floatingSignals.size > 0 && this.floatingSignals.has(signal);
   }
 
-  /** A cycle that is not in the future means now. Drives for the same cycle keep their order. */
+  /** Drives a pin at `cycle`, or at once if that cycle has come. Drives for the same cycle keep their order. */
   drive(pin: string, drive: Drive, cycle: number): void {
     this.schedule.add({ cycle, pin, drive });
   }
 
-  /** Brings every pin into line with the registers. */
+  /** Updates the routing and the level of every pin from the registers. */
   update(): void {
     for (const pad of this.all) pad.route();
     for (const pad of this.all) pad.publish();
   }
 
-  /** Call it once the registers, `state` and the wires' levels are back. It makes no edge. */
+  /** Call it after the registers, `state` and the wires' levels have been restored. It makes no edge. */
   onRestore(): void {
     this.copyDrivesToPads();
     for (const pad of this.all) pad.connect();

@@ -1,9 +1,10 @@
+// Resolves the pin names that users give, and checks the levels that they give for pins.
 import { isObject, type Check } from '../../../common/arguments/checks.js';
 import { describe, refuse } from '../../../common/arguments/refuse.js';
-import type { ChipDescription } from '../../../generated/support/chip-description.js';
-import type { Level } from '../../../generated/support/services.js';
 import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import type { Level } from '../../../generated/support/services.js';
 
 /** Maps the names of pins and of their functions to pin names. A function that several pins have maps to the first. */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {
@@ -37,7 +38,9 @@ export function checkLevel(pin: string, level: unknown): Level {
   throw new InputError(`the level of ${pin} is 0 or 1, so it cannot be ${describe(level)}${hint}`);
 }
 
-/** Checks levels that a user has given by pin, and puts them under the pins' own names. Later ones win. */
+/**
+ * Checks and merges sets of levels, and keys the result by the pins' own names. A later set overrides an earlier one.
+ */
 export function checkLevels(
   chip: ChipDescription,
   ...sets: (Readonly<Record<string, unknown>> | undefined)[]

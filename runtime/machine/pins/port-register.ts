@@ -47,7 +47,7 @@ export class PortRegister implements PortPins {
     }
   }
 
-  /** What a read gives: the latches, with the pins' levels in place of those of inputs. */
+  /** The value of a read: the latches, except that an input pin gives its level. */
   read(latches: number): number {
     const { bits } = this;
     let byte = latches;
@@ -59,7 +59,7 @@ export class PortRegister implements PortPins {
     return byte;
   }
 
-  /** Found on first use, because firmware touches few ports and a new machine should be cheap. */
+  /** Computed on first use, because firmware touches few ports and a new machine should be cheap. */
   private get bits(): readonly PadBits[] {
     return (this.foundBits ??= this.findBits());
   }

@@ -2,7 +2,7 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import type { Scheduler } from '../clocks/scheduler.js';
 import { InputSchedule, type InputScheduleState } from './input-schedule.js';
 
-/** The two ends of the converter's range, and what a board gives them unless the user says otherwise. */
+/** The default reference voltages of the AD converter. */
 export const REFERENCE = { VREFH: 5, VREFL: 0 };
 
 interface VoltageChange {
@@ -12,11 +12,11 @@ interface VoltageChange {
 }
 
 interface VoltagesState extends InputScheduleState<VoltageChange> {
-  /** By name. An input that has none is at 0 V. */
+  /** The voltages by signal name. An input that has no entry is at 0 V. */
   volts: typeof REFERENCE & Partial<Record<string, number>>;
 }
 
-/** The voltages that the world outside applies, now and later. */
+/** The voltages that are applied to the analog pins, now and in the future. */
 export class Voltages {
   state: VoltagesState = { volts: { ...REFERENCE }, scheduled: [], next: 0 };
   readonly schedule: InputSchedule<VoltageChange>;

@@ -1,3 +1,5 @@
+// The logic signals inside the chip, between a peripheral and a pad or another peripheral. A wire is lazy: while it has
+// no listener, its source computes the level only when the wire is read.
 import type { Level, Listener, Signal, SignalSource } from '../../../generated/support/services.js';
 
 class WireListener implements Listener {
@@ -19,17 +21,18 @@ class WireListener implements Listener {
   }
 }
 
-/** A logic signal. Its source may leave it stale while nobody listens. */
 export class Wire implements Signal {
   routed = false;
-  /** While it is connected to a pin as an input, that pin's pad. Like a source, it updates it only on demand. */
+  /** The pad that this wire is an input from, if any. Like a source, the pad updates the wire only on demand. */
   pad: SignalSource | undefined;
   undriven: Level = 0;
-  /** The level as last set. Most of the chip's inputs are active low, so one that nothing drives is high. */
+  /**
+   * The level that was last set, which may be stale. It starts high, because most of the chip's inputs are active low.
+   */
   lastLevel: Level = 1;
-  /** While a snapshot is being put back, no listener is told of a change. */
+  /** True while a snapshot is being restored. Listeners are then not called. */
   muted = false;
-  // Replaced rather than changed, so that a listener can leave while it is being told.
+  // The array is replaced, never changed, so that a listener can remove itself during a call.
   private listeners: readonly WireListener[] = [];
   private source: SignalSource | undefined;
   private readonly routeListeners: (() => void)[] = [];
@@ -45,12 +48,12 @@ export class Wire implements Signal {
     return this.listeners.length > 0;
   }
 
-  /** Whether its level can change with no event. */
+  /** Whether the level can change without an event. */
   get lazy(): boolean {
     return this.source !== undefined && !this.watched;
   }
 
-  /** Brings its source up to the present. */
+  /** Asks the wire's source and pad for the present level. */
   refresh(): void {
     this.source?.refresh();
     this.pad?.refresh();
@@ -61,7 +64,7 @@ export class Wire implements Signal {
     if (!this.pad || !this.source) this.applyLevel(level);
   }
 
-  /** The same, from the pin's side. */
+  /** Sets the level unconditionally, and calls the listeners. A pad drives its input wires through this method. */
   applyLevel(level: Level): void {
     if (level === this.lastLevel) return;
     this.lastLevel = level;
@@ -89,7 +92,7 @@ export class Wire implements Signal {
 
   setListening(listener: WireListener, listening: boolean): void {
     const wasWatched = this.watched;
-    // A new listener must not hear of changes that are long past.
+    // Refresh first, so that a new listener is not called for a change that happened long ago.
     if (!wasWatched) this.refresh();
     this.listeners = listening ? [...this.listeners, listener] : this.listeners.filter((other) => other !== listener);
     if (this.watched === wasWatched) return;

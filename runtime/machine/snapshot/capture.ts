@@ -1,3 +1,4 @@
+// Reads the whole state of a machine into plain data, for a snapshot file or a checkpoint of the debugger.
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
@@ -6,7 +7,7 @@ import { captureMemory } from './memory-blocks.js';
 import { copyPlain } from './plain-data.js';
 import type { MachineState } from './state.js';
 
-/** Leaves out what maps to undefined. */
+/** Builds a record from named entries. An entry for which `map` returns undefined is left out. */
 function byName<From, To>(
   entries: Iterable<readonly [string, From]>,
   map: (value: From, name: string) => To | undefined,
@@ -19,11 +20,12 @@ function byName<From, To>(
   return record;
 }
 
-/** @param earlier An earlier state of the same machine, with which unchanged memory is shared. */
+/** @param earlier An earlier state of the same machine. The result shares unchanged blocks of memory with it. */
 export function captureState(system: System, earlier?: MachineState): MachineState {
   const { cpu, scheduler, horizon, sequencer } = system;
   if (system.runState.running) throw new InputError('a snapshot is taken between runs, not by a listener during one');
-  // Peripherals catch up only when somebody looks, and the state must not depend on who has.
+  // Lazy outputs are computed only when they are read. Refresh them all, so that the state does not depend on past
+  // reads.
   for (const wire of system.wires.byName.values()) wire.refresh();
   system.bus.writeBack();
   return {

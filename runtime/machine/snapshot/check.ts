@@ -1,4 +1,5 @@
-// A file with a good checksum may still come from a different chip of the same name, or from another program.
+// Checks that a snapshot's content fits this machine. A file with a good checksum may still come from a different chip
+// of the same name, or from another program.
 import { InputError } from '../../../common/input-error.js';
 import type { System } from '../system.js';
 import { damaged } from './container.js';
@@ -9,7 +10,9 @@ import type { MachineState } from './state.js';
 const kindOf = (value: unknown): string =>
   value instanceof Uint8Array ? 'bytes' : Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value;
 
-/** `value` must have all that `model` has, of the same kinds; an array's items are like the model's first. */
+/**
+ * `value` must have every key of `shape`, with the same type. An array's items must match the first item in `shape`.
+ */
 export function checkShape(value: unknown, shape: unknown, path: string): void {
   if (kindOf(value) !== kindOf(shape)) throw damaged(`${path} is missing or of the wrong kind`);
   if (typeof value === 'number' && !Number.isSafeInteger(value)) throw damaged(`${path} is no whole number`);
@@ -65,7 +68,7 @@ function checkNames(saved: object, own: object, what: (name: string) => string):
   if (missing !== undefined) throw otherChip(`it lacks ${what(missing)}`);
 }
 
-/** Refuses a state that does not fit the machine whose present state is `own`. */
+/** Throws if `state` does not fit the machine. `own` is the machine's present state. */
 export function checkState(state: MachineState, own: MachineState, system: System): void {
   checkShape(state, STATE_SHAPE, 'state');
   for (const [group, shape] of Object.entries(ITEM_SHAPES)) {

@@ -1,10 +1,11 @@
-// The file: a header, JSON, the bytes that the JSON refers to, and a checksum. See docs/snapshots.md.
+// The snapshot file's binary format: a header, JSON, the byte arrays that the JSON refers to, and a checksum. See
+// docs/snapshots.md.
 import { InputError } from '../../../common/input-error.js';
 import { isRecord } from './plain-data.js';
 
 export const FORMAT_VERSION = 2;
 
-/** As in PNG, the bytes around the name show a transfer that has changed line ends or dropped the eighth bit. */
+/** As in PNG, the bytes around the name reveal a file transfer that has changed line ends or dropped the eighth bit. */
 const MAGIC = '\x89TLCS900\r\n\x1a\n';
 const NAME = 'TLCS900';
 const Offset = { version: MAGIC.length, length: MAGIC.length + 4, jsonLength: MAGIC.length + 8 } as const;
@@ -12,7 +13,7 @@ const HEADER_LENGTH = MAGIC.length + 12;
 const CHECKSUM_LENGTH = 4;
 const CRC_POLYNOMIAL = 0xedb88320;
 
-/** Stands in the JSON for an array of bytes, with its offset and length. */
+/** In the JSON, an object with this key replaces a byte array. Its value is the array's offset and length. */
 const BYTES = '$bytes';
 
 export const damaged = (cause: string): InputError => new InputError(`the snapshot is damaged: ${cause}`);
@@ -27,12 +28,12 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-/** Equal content gives equal bytes, as keys are sorted. */
+/** Builds the file. Keys are sorted, so equal content gives equal bytes. */
 export function pack(content: object, version = FORMAT_VERSION): Uint8Array {
   const arrays: Uint8Array[] = [];
   let arraysLength = 0;
   const replace = function (this: Record<string, unknown>, key: string): unknown {
-    // Not the replacer's argument, which a Buffer has already turned into JSON of its own.
+    // The replacer's own argument is of no use here, because a Buffer's `toJSON` has already converted it.
     const value = this[key];
     if (isRecord(value)) return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
     if (!(value instanceof Uint8Array)) return value;
@@ -83,7 +84,7 @@ export function unpack(file: Uint8Array): unknown {
   const view = new DataView(file.buffer, file.byteOffset, file.length);
   checkEnvelope(file, view);
   const jsonEnd = HEADER_LENGTH + view.getUint32(Offset.jsonLength, true);
-  // A copy, since the caller may reuse its buffer.
+  // Copy the bytes, because the caller may reuse its buffer.
   const arrays = new Uint8Array(file.subarray(jsonEnd, -CHECKSUM_LENGTH));
   try {
     return JSON.parse(new TextDecoder().decode(file.subarray(HEADER_LENGTH, jsonEnd)), (_key, value: unknown) => {

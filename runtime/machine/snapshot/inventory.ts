@@ -1,11 +1,13 @@
-// What holds a machine's state, by the names that snapshots use.
-import { storageOf } from '../../../generated/support/fields.js';
+// Lists everything that holds a machine's state, under the names that snapshots use. Capture and restore share these
+// lists.
 import { hex } from '../../../common/hex.js';
+import { storageOf } from '../../../generated/support/fields.js';
 import type { Device } from '../board/device.js';
 import { registersOf } from '../chip-registers.js';
 import type { GatedClock } from '../clocks/gated-clock.js';
 import type { System } from '../system.js';
 
+/** A peripheral, a device, or any other object that keeps its own `state`. Snapshots store these under `parts`. */
 export interface Component {
   state?: object;
   onRestore?(): void;
@@ -17,7 +19,7 @@ const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at
 export const devicesOf = ({ addressMap }: System): [name: string, Component][] =>
   addressMap.external.allDevices.map((device) => [deviceName(device), device]);
 
-/** In the order in which they are told of a restore. */
+/** The components, in the order in which their `onRestore` is called. */
 export function componentsOf(system: System): [name: string, Component][] {
   const { addressMap, interrupts, standby, resetControl, pads, voltages, crashes, peripherals } = system;
   return [
@@ -40,11 +42,13 @@ export const clocksOf = ({ clocks }: System): [name: string, GatedClock][] => [
   ...clocks.nodes.map(({ clock, source }): [string, GatedClock] => [`${clock.owner}.${source}`, clock]),
 ];
 
+/** Each register's index in `System.registers`. */
 export const registerIndexesOf = ({ chip }: System): [name: string, index: number][] =>
   registersOf(chip).map((register) => [register.name, storageOf(register)]);
 
-/** An event, whether it counts a clock's ticks or the oscillator's cycles. Infinity means that it is not pending. */
+/** An event of either kind: one that counts a clock's ticks, or one that counts oscillator cycles. */
 export interface ScheduledEvent {
+  /** The tick or cycle at which the event is due, or `Infinity` if it is not pending. */
   readonly due: number;
   scheduleAt(due: number): void;
 }

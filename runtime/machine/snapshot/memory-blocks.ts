@@ -1,3 +1,4 @@
+// Saves and restores a memory as a list of blocks. Blank blocks are left out, which keeps snapshots small.
 import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
 import { sameBytes } from './plain-data.js';
 import type { MemoryState } from './state.js';

@@ -4,7 +4,7 @@ import { componentsOf } from './inventory.js';
 import { isRecord } from './plain-data.js';
 import type { MachineState } from './state.js';
 
-/** Brings the state of an older snapshot up to date. Each part whose `state` has changed converts its own. */
+/** Converts the state of an older snapshot to the present format. Each component converts its own `state`. */
 export function migrate(state: MachineState, version: number, system: System): MachineState {
   if (version === FORMAT_VERSION || !isRecord(state.parts)) return state;
   const parts = { ...state.parts };

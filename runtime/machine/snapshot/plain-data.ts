@@ -1,13 +1,17 @@
+// Copies and compares the plain data that snapshots are made of.
 import { InputError } from '../../../common/input-error.js';
 
-/** An object of no class. One from a test runner's sandbox has another `Object.prototype` than ours. */
+/**
+ * Whether a value is a plain object. An object from a test runner's sandbox has a different `Object.prototype`, so this
+ * checks the depth of the prototype chain.
+ */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value) as object | null;
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** A deep copy of what JSON can hold. Anything else is refused, as a file would lose it. */
+/** Makes a deep copy of JSON data. It throws for any other value, which a snapshot file would lose. */
 export function copyPlain<Value>(value: Value, owner: string): Value {
   if (Array.isArray(value)) return value.map((item: unknown) => copyPlain(item, owner)) as Value;
   if (isRecord(value)) {

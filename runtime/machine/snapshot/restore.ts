@@ -1,3 +1,4 @@
+// Puts a captured state back into a machine, for a snapshot file or a checkpoint of the debugger.
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
@@ -6,7 +7,7 @@ import { restoreMemory } from './memory-blocks.js';
 import { copyPlain, samePlain } from './plain-data.js';
 import type { MachineState } from './state.js';
 
-/** Puts back what is stored, and then has every part work out again what it derives from that. */
+/** Puts back the stored values, and then lets every component recompute the values that it derives from them. */
 function apply(system: System, state: MachineState): void {
   const { scheduler, sequencer, slots, diagnostics } = system;
   scheduler.now = state.cycle;
@@ -39,8 +40,8 @@ export function restoreState(system: System, state: MachineState): void {
   const mute = (muted: boolean): void => wires.byName.forEach((wire) => (wire.muted = muted));
   runState.restoring = true;
   try {
-    // Parts derive values from one another, in circles. In the first pass a part may still see its neighbour's old
-    // state, so the wires are muted. The second pass puts back whatever the first one has disturbed.
+    // Components derive values from one another, in circles. In the first pass a component may still see another's old
+    // state, so the wires are muted. The second pass puts back whatever the first pass has disturbed.
     mute(true);
     apply(system, state);
     mute(false);

@@ -1,6 +1,8 @@
+// Saves a machine as a snapshot file, and restores it from one. A snapshot holds the machine's state, and also its
+// chip's name, its clock, its board and its loaded images.
 import { InputError } from '../../../common/input-error.js';
-import type { Board } from '../board/board.js';
 import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
+import type { Board } from '../board/board.js';
 import type { System } from '../system.js';
 import { captureState } from './capture.js';
 import { checkShape, checkState } from './check.js';
@@ -26,7 +28,7 @@ export interface Snapshot {
   readonly state: MachineState;
 }
 
-/** As it was read, from a file of this format version. */
+/** A snapshot that was read from a file, with the file's format version. */
 type StoredSnapshot = Snapshot & { readonly version: number };
 
 const SNAPSHOT_SHAPE = {
@@ -76,7 +78,7 @@ export function readSnapshot(file: Uint8Array, chipName: string): StoredSnapshot
   throw new InputError(`the snapshot is of the chip ${JSON.stringify(snapshot.chip)}, and this is the ${chipName}`);
 }
 
-/** A snapshot that is refused leaves the machine as it was. */
+/** If the snapshot is refused, the machine stays as it was. */
 export function restoreSnapshot(system: System, snapshot: StoredSnapshot): void {
   const { hertz, board, images } = snapshot;
   if (hertz !== system.hertz) {

@@ -1,38 +1,44 @@
-// These types are the snapshot file's content. Changing one, or the `state` of any part, makes a new version of it.
+// The types of the state in a snapshot file. A change to any of them, or to the `state` of any component, needs a new
+// format version.
 import type { Level } from '../../../generated/support/services.js';
 import type { CpuState } from '../../cpu/registers.js';
 import type { Diagnostic } from '../diagnostics/diagnostics.js';
 
 export interface ClockState {
   readonly ticks: number;
-  /** Oscillator cycles since the last tick, and in a whole one. */
+  /** Oscillator cycles since the last tick. */
   readonly phase: number;
+  /** Oscillator cycles from one tick to the next. */
   readonly period: number;
 }
 
 export interface MemoryState {
   readonly size: number;
-  /** What lies between them is blank. */
+  /** The memory outside these blocks is blank. */
   readonly blocks: readonly { readonly offset: number; readonly bytes: Uint8Array }[];
 }
 
 type ByName<Value> = Readonly<Record<string, Value>>;
 
-/** All that a run can change. It is plain data, goes by names, and is the same on either engine. */
+/** Everything that a run can change. It is plain data, keyed by names, and is the same on either engine. */
 export interface MachineState {
-  /** Oscillator cycles since power-on, and the cycle at which the last run was meant to end. */
+  /** Oscillator cycles since power-on. */
   readonly cycle: number;
+  /** The cycle at which the last run was meant to end. The next run's time is counted from there. */
   readonly horizon: number;
   readonly instructions: number;
-  /** `deferred`: one more instruction must run before interrupts are sampled. */
-  readonly cpu: CpuState & { readonly halted: boolean; readonly deferred: boolean };
+  readonly cpu: CpuState & {
+    readonly halted: boolean;
+    /** Whether one more instruction must run before interrupts are sampled. */
+    readonly deferred: boolean;
+  };
   readonly registers: ByName<number>;
   readonly memories: ByName<MemoryState>;
   readonly clocks: ByName<ClockState>;
-  /** The pending ones: each is due at a tick of its clock or, if it has none, at a cycle. */
+  /** The pending events. A value is a tick of the event's clock, or an oscillator cycle if the event has no clock. */
   readonly events: ByName<number>;
   readonly signals: ByName<Level>;
-  /** The `state` of each peripheral, and of each other part that has one. */
+  /** The `state` of each component: peripherals, devices, and the machine's own objects (see inventory.ts). */
   readonly parts: ByName<object>;
   readonly diagnostics: readonly (Diagnostic & { readonly key: string })[];
 }

@@ -1,5 +1,4 @@
-// Lists everything that holds a machine's state, under the names that snapshots use. Capture and restore share these
-// lists.
+// Lists everything that holds a machine's state, under the names that snapshots use, for both capture and restore.
 import { hex } from '../../../common/hex.js';
 import { storageOf } from '../../../generated/support/fields.js';
 import type { Device } from '../board/device.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../../common/input-error.js';
 import { Slot } from '../../cpu/layout.js';
 import type { System } from '../system.js';
-import { clocksOf, devicesOf, eventsOf, componentsOf, registerIndexesOf } from './inventory.js';
+import { clocksOf, componentsOf, devicesOf, eventsOf, registerIndexesOf } from './inventory.js';
 import { restoreMemory } from './memory-blocks.js';
 import { copyPlain, samePlain } from './plain-data.js';
 import type { MachineState } from './state.js';

@@ -100,7 +100,7 @@ describe('the table of diagnostic codes', () => {
       .map(textOf)
       .join('\n');
     const reported = new Set(
-      Array.from(source.matchAll(/\b(?:report|record|crash)\(\s*'([a-z-]+)'/g), (match) => match[1]),
+      Array.from(source.matchAll(/\b(?:report|record|reportCrash)\(\s*'([a-z-]+)'/g), (match) => match[1]),
     );
     expect([...reported].sort()).toEqual(codes);
   });

@@ -48,7 +48,7 @@ export interface PeripheralServices {
   interrupt(name: string): InterruptLine;
   /** The signal of this name. */
   signal(name: string): Signal;
-  /** The chip's peripherals of one kind. The list is complete from the first reset on, and not while constructing. */
+  /** The chip's peripherals of one kind. Call it from `onReset` or later, and not while constructing. */
   peripheralsOfKind(kind: string): readonly object[];
   /**
    * Makes a diagnostic. The user is told once of each code and subject, and repeats are counted.

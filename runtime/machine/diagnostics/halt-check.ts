@@ -64,7 +64,7 @@ export class HaltCheck {
   /** Returns the reason why the source cannot end the HALT, or undefined if it can. */
   private whyCannotWake({ line, owner }: WakeSource, mode: StandbyMode): string | undefined {
     const { level, trigger } = line.description;
-    if (owner && this.isBusMaster(owner)) return 'micro DMA waits during HALT';
+    if (owner && this.isBusMaster(owner) && !owner.isBusy?.()) return 'micro DMA waits during HALT';
     if (!line.canWake) return `it does not end ${mode}`;
     if (trigger) return this.context.wires.get(trigger.signal).routed ? undefined : 'no pin is set to its function';
     if (!owner) return undefined;

@@ -3,7 +3,7 @@ import type { Voltages } from '../pins/voltages.js';
 import type { RegisterSpace } from '../register-space.js';
 import type { Sequencer, SequencerContext } from '../sequencer.js';
 
-/** The parts of the machine that the services are made of. */
+/** The components of the machine that the services are made of. */
 export interface ServiceContext extends SequencerContext {
   readonly hertz: number;
   readonly cpu: CpuRegisters;

@@ -1,4 +1,5 @@
 // Builds the services that each peripheral gets. Their interfaces and docs are in generator/support/services/.
+import { InputError } from '../../../common/input-error.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
 import { BusAccess, memoryService, sfrService } from './bus.js';
@@ -23,7 +24,10 @@ export function serviceFactory(context: ServiceContext): (owner: PeripheralLayou
     cpu: new CpuAccess(context),
     interrupt: (name) => interrupts.line(name),
     signal: (name) => wires.get(name),
-    peripheralsOfKind: (kind) => context.peripherals.filter(({ layout }) => layout.kind === kind),
+    peripheralsOfKind(kind) {
+      if (context.peripherals.length > 0) return context.peripherals.filter(({ layout }) => layout.kind === kind);
+      throw new InputError('peripheralsOfKind cannot be called while constructing; call it from onReset or later');
+    },
     report: (code, subject, message, pc) => diagnostics.report(code, subject, message, pc),
   };
   return (owner) => ({

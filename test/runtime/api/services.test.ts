@@ -276,6 +276,13 @@ describe("a mistake in a user's peripheral is named", () => {
     expect(() => new Tmp91c829({ peripherals: { Watchdog } })).toThrow(/cannot be called during a reset/);
   });
 
+  it('a search for other peripherals before they exist', () => {
+    class Own extends PeripheralStub {
+      timers = this.services.peripheralsOfKind('Timer8');
+    }
+    expect(() => machineWith(Own)).toThrow(/peripheralsOfKind cannot be called while constructing/);
+  });
+
   it('a CPU register that is read during an instruction', () => {
     class Own extends PeripheralStub {
       onWriteXCTRL() {

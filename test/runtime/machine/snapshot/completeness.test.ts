@@ -116,6 +116,8 @@ function differences(first, second) {
       continue;
     }
     seen.add(a);
+    // Walking the whole address space would exhaust the heap.
+    if (a.length > 0x10000) throw new Error(`${path} leads into memory; add it to SCRATCH`);
     const [ours, theirs] = [new Map(entriesOf(a)), new Map(entriesOf(b))];
     const keyed = [...ours.keys()].every((key) => typeof key !== 'object');
     const pairs = keyed

@@ -1,5 +1,5 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, sep } from 'node:path';
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { noteInput } from '../../common/node/inputs.js';
 import { pathIn } from '../../common/node/paths.js';
 import type { Place } from '../../common/reporter.js';
@@ -90,7 +90,7 @@ export class SpecFiles extends JsonLoader {
     const root = this.parse(path, content);
     if (!root) return undefined;
     checkSchema(`${schema}.schema.json`, root, this);
-    if (this.problems.length === before.problems && path.startsWith(packagePath('spec', sep))) {
+    if (this.problems.length === before.problems && resolve(path).startsWith(packagePath('spec', sep))) {
       validBuiltInFiles.set(path, { content, schema, root, values: this.values - before.values });
     }
     return root;

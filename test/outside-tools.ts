@@ -1,3 +1,4 @@
+// Finds the system's programs that some tests need, such as socat.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -10,5 +11,5 @@ export const findTool = (name) =>
     .map((folder) => join(folder, name))
     .find(existsSync);
 
-/** For `it.skipIf(lacks('socat'))`. In a full run the test is not skipped, and fails for want of the tool. */
+/** For `it.skipIf(lacks('socat'))`. In a full run the test is not skipped, and fails if the tool is missing. */
 export const lacks = (...tools) => !fullRun && !tools.every(findTool);

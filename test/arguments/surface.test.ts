@@ -18,14 +18,14 @@ function* mistakesFor(parameter, subjects, pick) {
       if (parameter.members || value !== undefined)
         yield { path: `.${name}${path}`, value: { ...right, [name]: value } };
     }
-    for (const slip of parameter.options ? slipsOf(name, pick) : []) {
-      if (!(slip in parameter.options)) yield { path: `.${slip}`, value: { [slip]: member.from(subjects) } };
+    for (const typo of parameter.options ? typosOf(name, pick) : []) {
+      if (!(typo in parameter.options)) yield { path: `.${typo}`, value: { [typo]: member.from(subjects) } };
     }
   }
 }
 
 /** A letter swapped with the next, dropped or doubled, and the wrong letter case. */
-function slipsOf(name, pick) {
+function typosOf(name, pick) {
   const at = pick(name.length - 1);
   const [before, letter, after] = [name.slice(0, at), name[at], name.slice(at + 1)];
   return [
@@ -74,7 +74,7 @@ describe.each([...SURFACE, ...ACCESSORS].map((entry, seed) => ({ ...entry, seed 
     expect(Buffer.compare(subjects.mcu.save(), before)).toBe(0);
   });
 
-  it.skipIf(isSlow)('takes the right arguments and each option without a word', async () => {
+  it.skipIf(isSlow)('takes the right arguments and each option without a warning', async () => {
     const options = Object.entries(parameters[withOptions]?.options ?? {});
     for (const [name, { from }] of options.length > 0 ? options : [['', {}]]) {
       const subjects = createSubjects();

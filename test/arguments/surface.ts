@@ -1,4 +1,4 @@
-// Every public function with arguments that are right, and the kinds of odd value that have a meaning in their place.
+// A table of every public function. Each parameter has a valid argument, and lists the odd values that it also accepts.
 import { chip } from '../../generated/chip.js';
 import * as generator from '../../generator/index.js';
 import * as library from '../../runtime/index.js';
@@ -32,7 +32,7 @@ export function createSubjects() {
   return { mcu, cpu: new Cpu(bus), debug: new Debugger(mcu) };
 }
 
-/** Each makes a value of its kind. None of the text is a name, a number or a duration. */
+/** Each function makes a value of one kind. No string here is a valid name, number or duration. */
 export const ODD_VALUES = {
   undefined: () => undefined,
   null: () => null,
@@ -130,7 +130,7 @@ const functionsOf = (module, functions) =>
 
 const constructorOf = (name, Class, parameters) => ({ name, parameters, call: (_, values) => new Class(...values) });
 
-/** The compiler's list leaves these out, as their types come from the generated module. */
+/** `declaredSurface` does not list the accessors, since their types come from the generated module. */
 export const ACCESSORS = methodsOf('sfr', ({ mcu }) => mcu.sfr.TA01MOD, {
   write: [record('TA01M', arg('PWM', 'undefined true'), 'number')],
   modify: [record('TA0CLK', arg('T1', 'undefined true'))],
@@ -282,7 +282,7 @@ export const SURFACE = [
   {
     name: 'generate',
     parameters: [options({ spec, out: arg('unwritten', 'text'), check: flag })],
-    // Right arguments would write files, and take seconds. The generator's own tests give it those.
+    // Valid arguments would write files and take seconds, so only the generator's own tests pass them.
     isSlow: true,
     call: (_, values) => generator.generate(...values),
   },

@@ -18,7 +18,7 @@ export function timed(file, args, options = {}) {
   return { status, stdout, stderr, seconds: (performance.now() - start) / 1000 };
 }
 
-/** Node with these arguments, which must succeed without a word on standard error. */
+/** Node with these arguments, which must succeed and print nothing on standard error. */
 export function node(...args) {
   const result = timed(process.execPath, args);
   if (result.status !== 0 || result.stderr) throw new Error(`node ${args.join(' ')} failed:\n${result.stderr}`);

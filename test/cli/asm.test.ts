@@ -96,7 +96,7 @@ describe('symbols and source lines', () => {
     expect(files.tlcs900(['disasm', 'fw.hex', '--symbols', 'fw.json']).stdout).toMatch(/^main:\n.*NOP +; fw.ASM:2\n/);
   });
 
-  it('have a slip in their file shown at its line', () => {
+  it('have a mistake in their file shown at its line', () => {
     const files = workspace({ 'fw.asm': source, 'fw.json': '{\n  "formatVersion": 1,\n}' });
     const { status, stderr } = files.tlcs900(['disasm', 'fw.asm', '--symbols', 'fw.json']);
     expect(status).toBe(2);

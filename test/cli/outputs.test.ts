@@ -149,7 +149,7 @@ describe.skipIf(process.platform !== 'linux')('a stream', () => {
     expect(fs.statSync(path('a')).isFIFO()).toBe(true);
   });
 
-  it('that has text before a snapshot draws a warning', () => {
+  it('that has text before a snapshot causes a warning', () => {
     const { sh } = workspace(FILES);
     const warning = /^warning: the snapshot follows other text on standard output/;
     expect(sh('tlcs900 run fw.asm --save a > a').stderr).toMatch(warning);

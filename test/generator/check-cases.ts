@@ -36,7 +36,7 @@ const serial = (changes) => ({
   peripherals: { SIO2: { ...thirdSerialChannel.peripherals.SIO2, ...changes } },
 });
 
-/** The code, text on the line that is reported, the changes that draw it, and a legal near miss. */
+/** The code, text on the line that is reported, the changes that cause the problem, and a legal near miss. */
 export const CASES = [
   ['format-version', 'formatVersion', { formatVersion: 2 }, { formatVersion: 1 }],
   ['file-name', 'Other', { name: 'Other' }, { name: 'My_Chip' }],

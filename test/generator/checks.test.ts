@@ -9,7 +9,7 @@ import { derive } from './specs.js';
 it.each(CASES)('%s is reported at the line with %s, and its near miss passes', (code, marker, failing, nearMiss) => {
   const problemsOf = (changes) => derive(changes).diagnostics({ advice: true });
   const found = problemsOf(failing).find((problem) => problem.code === code && problem.sourceLine.includes(marker));
-  // What is left unused stands in the inherited file.
+  // An unused function is reported in the inherited file, which defines it.
   expect(found?.file).toMatch(code === 'unused-function' ? /tmp91c829/ : /my-chip/);
   expect(problemsOf(nearMiss).filter((problem) => problem.code === code || problem.severity !== 'info')).toEqual([]);
 });

@@ -31,10 +31,10 @@ describe('generate', () => {
     const copy = copySpec();
     await generate({ spec: copy.spec, out: copy.path('out') });
     const before = contentsOf(copy.path('out'));
-    for (const [file, sound, faulty, code] of faults) {
+    for (const [file, valid, faulty, code] of faults) {
       const text = copy.read(`spec/${file}`);
-      const lines = text.slice(0, text.indexOf(sound) + sound.indexOf(': ') + 2).split('\n');
-      copy.write(`spec/${file}`, text.replace(sound, faulty));
+      const lines = text.slice(0, text.indexOf(valid) + valid.indexOf(': ') + 2).split('\n');
+      copy.write(`spec/${file}`, text.replace(valid, faulty));
       const { message } = await generate({ spec: copy.spec, out: copy.path('out') }).catch((error) => error);
       copy.write(`spec/${file}`, text);
       expect(message).toContain(`spec/${file}:${lines.length}:${lines.at(-1).length + 1} `);

@@ -144,7 +144,7 @@ describe('limits', () => {
     expect(problems).toHaveLength(10_001);
   });
 
-  it('refuse repeats that copy a long text without measure', () => {
+  it('refuse repeats that copy a long text without limit', () => {
     const register = { repeat: { i: '0..1023' }, peripheral: 'WDT', address: 0 };
     const fields = { 'F{j}': { repeat: { j: '0..7' }, bits: '{j}', description: '{j}'.padEnd(8000, '.') } };
     expect(derive({ registers: { 'R{i}': { ...register, fields } } }).diagnostics()).toMatchObject([
@@ -152,7 +152,7 @@ describe('limits', () => {
     ]);
   });
 
-  it('refuse repeats that multiply without measure', () => {
+  it('refuse repeats that multiply without limit', () => {
     const fields = { 'F{j}': { repeat: { j: '0..1023' }, bits: 0 } };
     const { diagnostics } = derive({
       registers: { 'R{i}': { repeat: { i: '0..1023' }, peripheral: 'WDT', address: 0, fields } },

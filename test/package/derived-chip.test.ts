@@ -39,7 +39,7 @@ describe('the derived chip of the docs', () => {
   );
 
   it('has its warnings shown by a run', () => {
-    // The bit moves and the reset value stays, so the watchdog would be off without a word.
+    // The bit moves and the reset value stays, so the watchdog would be off, and nothing would say so.
     const space = derive(
       { registers: { WDMOD: { fields: { WDTE: { bits: '4' } } } } },
       { 'halt.asm': ' org 1000h\n halt' },

@@ -1,5 +1,5 @@
 // Finds what a program that was written against one entry's types could no longer do with another's.
-// TypeScript's own assignability cannot tell: it takes two copies of a class with private members for different types.
+// TypeScript's assignability cannot be used: it treats two copies of a class with private members as different types.
 import { createProgram, ts } from '../compiler.js';
 
 const OPTIONS = { strict: true, module: ts.ModuleKind.NodeNext, lib: ['lib.es2023.d.ts'], types: [] };
@@ -28,7 +28,7 @@ class Comparison {
   /** The breaks, each as the path to it and a reason. */
   types(old, now, given) {
     const key = `${old.id} ${now.id} ${given}`;
-    // A type that refers to itself has no breaks but those found on the way.
+    // Ends the recursion for a type that refers to itself.
     if (!this.results.has(key)) this.results.set(key, []).set(key, this.newTypes(old, now, given));
     return this.results.get(key);
   }
@@ -81,7 +81,7 @@ class Comparison {
             .map((member) => [member.name, member]),
         ),
     );
-    // An instance of one of our classes is made by us, whoever passes it on.
+    // Only the library makes instances of its classes, even those that the program passes back in.
     const isGiven = given && !((old.symbol?.flags ?? 0) & ts.SymbolFlags.Class);
     const breaks = [...olds].flatMap(([name, before]) => {
       const after = nows.get(name);

@@ -1,10 +1,10 @@
-/** Runs for so many oscillator cycles from now, halted or not. */
+/** Runs for `cycles` oscillator cycles from now, whether or not the CPU is halted. */
 export const runCycles = (mcu, cycles) => mcu.runCycles(mcu.cycles + cycles - mcu.horizon, Infinity, false);
 
 /** Runs to the first instruction boundary at or after a state, at the present gear. */
 export const runToState = (mcu, state) => runCycles(mcu, mcu.system.clocks.states.cycleOf(state) - mcu.cycles);
 
-/** Runs so many instructions, and gives the states that they took along with all that came between. */
+/** Runs `instructions` instructions. Returns the states that passed, including interrupt entries and micro DMA. */
 export function step(mcu, instructions = 1) {
   const before = mcu.states;
   mcu.run({ instructions });

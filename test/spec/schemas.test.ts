@@ -9,7 +9,7 @@ const files = readdirSync(root, { recursive: true }).filter((file) => file.endsW
 const read = (file) => JSON.parse(readFileSync(join(root, file), 'utf8'));
 const isSchema = (file) => file.endsWith('.schema.json');
 
-// Strict, unlike the generator's, so that a slip in a schema shows here.
+// Strict, unlike the generator's Ajv, so that a mistake in a schema shows here.
 const ajv = new Ajv({ allowUnionTypes: true, strictRequired: false, keywords: ['patternErrorMessage'] });
 for (const file of files.filter(isSchema)) ajv.addSchema(read(file), basename(file));
 

@@ -9,7 +9,7 @@ const byName = (items) => Object.fromEntries(items.map((item) => [item.name, ite
 const registers = byName(chip.registers);
 
 describe('the spec of the TMP91C829', () => {
-  it('draws no error, warning or advice', () => {
+  it('causes no error, warning or advice', () => {
     expect(validate({ advice: true })).toMatchObject({ ok: true, diagnostics: [] });
   });
 

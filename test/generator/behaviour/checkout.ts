@@ -17,15 +17,16 @@ export function copyCheckout() {
     ...copy,
     analyse: check,
     errors: () => check().problems.filter(({ severity }) => severity === 'error'),
-    /** As `generate` does. Throws if the spec has an error. */
+    /** Writes the lock as `generate` does. Throws if the spec has an error. */
     async writeLock() {
       copy.write(LOCK_FILE, await lockText(copy.folder, chipOrThrow(check()), BehaviourSource.of(copy.folder)));
     },
-    /** As a search and replace does, in a file or in every file of a folder. */
+    /** Replaces text in a file, or in every file of a folder. */
     replace(path, from, to) {
       const names = /\.\w+$/.test(path) ? [''] : readdirSync(copy.path(path), { recursive: true });
       for (const file of names.map((name) => join(path, name)).filter((name) => /\.(ts|json)$/.test(name))) {
-        copy.write(file, copy.read(file).replaceAll(from, to));
+        const text = copy.read(file);
+        if (text.includes(from)) copy.write(file, text.replaceAll(from, to));
       }
     },
   };

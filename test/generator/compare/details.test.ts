@@ -43,7 +43,7 @@ describe('a YAML map', () => {
     expect(wdmod('size: 16').found).toEqual(['1 warning wrong-width']);
   });
 
-  it("draws only a warning for a group's access", () =>
+  it("causes only a warning for a group's access", () =>
     expect(yaml(['access: read-write', 'registers:', '  WDCR: { address: 0x301 }']).found).toEqual([
       '3 warning wrong-access',
     ]));

@@ -182,7 +182,7 @@ describe('names', () => {
     expect(missing).not.toContain('WDMOD');
   });
 
-  it('are typos at another address only if one slip apart, and not in a digit', () => {
+  it('are typos at another address only if one edit apart, and not in a digit', () => {
     const lines = ['SFR_P1 equ 1', 'SFR_SC0BFU equ 206h', 'SFR_SC2BUF equ 210h', 'SFR_PG0REG equ 4Ch'];
     const { found, inFile } = compare(lines);
     expect(found).toEqual(['2 warning likely-typo', '3 warning only-in-file', '4 warning only-in-file']);

@@ -1,3 +1,4 @@
+// Test rigs that run one instruction on each implementation of the CPU, with flat RAM and no chip around it.
 import { expect } from 'vitest';
 import { cpu } from '../../../generated/cpu/index.js';
 import { Cpu } from '../../../runtime/cpu/cpu.js';
@@ -11,12 +12,12 @@ import { Exit } from '../../../runtime/cpu/translator/abi.js';
 
 /** What a byte holds unless a case says otherwise. Not zero, so that a missing store of zero shows. */
 const BLANK = 0xa5;
-const PLENTY = 1 << 20;
+const MAX_STATES = 1 << 20;
 const FAST = { width: 16, waits: 0 };
 
 /**
- * Each rig is a CPU on 16 MB of RAM. `execute` runs one instruction, a repeat to its end unless `items` says less,
- * and gives its states and the bytes that it wrote.
+ * Each rig is a CPU on 16 MB of RAM. `execute` runs one instruction, and returns its states and the bytes that it
+ * wrote. A repeat instruction runs to its end, or for `items` items.
  */
 function loneCpu() {
   const ram = new Map();
@@ -104,8 +105,8 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     const { translator, cache } = engine;
     const site = cache.siteAt(registers.pc);
     const bank = slots[Slot.RFP];
-    // A jump to itself ends only when the time does.
-    const allowed = site.target === site.address && site.flow !== 'repeat' ? interpretedStates : PLENTY;
+    // A jump to itself runs until the allowed states are used up.
+    const allowed = site.target === site.address && site.flow !== 'repeat' ? interpretedStates : MAX_STATES;
     translator.policy.eager = true;
     // A pointer with a top byte fails the range guard before the instruction has done anything, so translate again.
     do {

@@ -174,7 +174,7 @@ describe.each(ENGINES)('the AD converter on the %s', (engine) => {
       converter.expectRequests('INTAD', end);
     });
 
-    it('costs no event while nobody looks, and keeps its beat and its results', () => {
+    it('costs no event while nobody looks, and keeps its period and its results', () => {
       const converter = start(ON | 2, SCAN_REPEAT);
       const late = 3_000_000 * CONVERSION;
       converter.runTo(1000);

@@ -3,7 +3,7 @@ import { boot } from '../firmware.js';
 
 export const linesOf = (code) => code.replace(/\s*\|\s*/g, '\n ').replace(/^ *(\w+:)?/gm, (_, label) => label ?? ' ');
 
-/** Takes so many states, which must be even. */
+/** Firmware that takes `states` states, which must be an even number. */
 export const pause = (states) => `rept ${states / 2} | nop | endm`;
 
 /** A chip at 20 MHz, where a state is 100 ns, that runs this firmware and then spins. */
@@ -18,7 +18,7 @@ export function reportsAfter(code, options) {
   return reportsOf(mcu);
 }
 
-/** Drives a pin from 100 us on: low, high, low and so on, for these nanoseconds each. */
+/** Drives a pin from 100 us on: low, high, low and so on, each level for one of `lengths`, in nanoseconds. */
 export function pulse(pin, ...lengths) {
   let at = 100_000;
   for (const [index, length] of [...lengths, 0].entries()) {

@@ -23,7 +23,7 @@ export function stopwatch(code, options) {
       while (watch.now() < states) mcu.runCycles(mcu.cycles - mcu.horizon + step(states), Infinity, false);
     },
 
-    /** The flag is down one state before each of these times and up at it. It is cleared in between. */
+    /** Expects the flag to be clear one state before each time, and set at that time. Then clears the flag. */
     expectRequests(name, ...times) {
       for (const time of times) {
         watch.runTo(time - 1);

@@ -38,7 +38,7 @@ const REGISTERS = chip.peripherals
   .filter(({ name }) => !/^(MVEC|EMCCR)/.test(name));
 const INPUTS = chip.pins.map(({ name }) => name).filter((name) => /^(P[5789A]|NMI)/.test(name));
 
-function stir(mcu, pick) {
+function randomise(mcu, pick) {
   const any = (items) => items[pick(items.length)];
   const soon = () => ({ after: `${pick(400)}us` });
   for (let count = 0; count < 60; count++) mcu.sfr[any(REGISTERS).name].write(pick(256));
@@ -62,7 +62,7 @@ function stir(mcu, pick) {
 function stirredMachine(seed, engine) {
   const mcu = new Tmp91c829({ engine });
   mcu.load(FIRMWARE);
-  stir(mcu, picker(seed));
+  randomise(mcu, picker(seed));
   return mcu;
 }
 
@@ -142,10 +142,10 @@ describe('a snapshot misses nothing', () => {
     const other = stirredMachine(seed + 1000, ENGINES[seed % 2]);
     for (let round = 1; round <= ROUNDS; round++) {
       // The other machine has a past of its own, of which nothing may remain.
-      stir(other, picker(-round - seed * ROUNDS));
+      randomise(other, picker(-round - seed * ROUNDS));
       other.restore(original.save());
       expect(differencesBetween(original, other)).toEqual([]);
-      for (const mcu of [unbroken, original, other]) stir(mcu, picker(1_000_000 + seed * ROUNDS + round));
+      for (const mcu of [unbroken, original, other]) randomise(mcu, picker(1_000_000 + seed * ROUNDS + round));
       expectSameSnapshot(other.save(), original.save());
     }
     expectSameSnapshot(original.save(), unbroken.save());

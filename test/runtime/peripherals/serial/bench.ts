@@ -47,14 +47,14 @@ export function record(mcu, pin) {
   return edges;
 }
 
-/** Plays levels such as `'0 10100101 1'` on a pin, from now, and leaves the last one there. */
+/** Drives levels such as `'0 10100101 1'` on a pin, from now, and leaves the last one there. */
 export function play(pin, levels, statesEach = BIT) {
   [...levels.replaceAll(' ', '')].forEach((level, index) =>
     pin.drive(Number(level), { after: inStates(index * statesEach) }),
   );
 }
 
-/** The edges that such levels make on an idle line, timed from the first. */
+/** The edges that `play` would make on an idle line, with times counted from the first edge. */
 export function edgesOf(levels, statesEach = BIT) {
   const bits = [...levels.replaceAll(' ', '')].map(Number);
   return bits.flatMap((level, index) => (level === (bits[index - 1] ?? 1) ? [] : [[index * statesEach, level]]));
@@ -62,10 +62,10 @@ export function edgesOf(levels, statesEach = BIT) {
 
 export const fromFirst = (edges) => edges.map(([state, level]) => [state - edges[0][0], level]);
 
-/** What a check gives one state before a moment, and at it. */
+/** The results of `check` one state before `state`, and at `state`. */
 export const around = (mcu, state, check) => [state - 1, state].map((each) => (runToState(mcu, each), check()));
 
-/** Firmware that sends so many bytes from XHL on, each as soon as the last one's flag is up. */
+/** Firmware that sends `count` bytes from XHL on. It sends each byte as soon as the transmit flag is set. */
 export const sender = (count) => `
         ld      bc,${count}
 next:   ld      a,(xhl+)

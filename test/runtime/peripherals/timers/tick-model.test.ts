@@ -35,7 +35,7 @@ function randomWrite(pick) {
 }
 
 /** The chip beside the model. Its CPU sleeps, so that it can be stopped at any state. */
-class Twins {
+class Lockstep {
   mcu = boot('ld (P7CR),2\n ld (P7FC),2\n ld (P9CR),60h\n ld (P9FC),60h\n ld (TA01RUN),8\n ld (TB0RUN),8\n halt');
   model = new TickModel();
   /** For each watched output: what the listener last heard, and how to stop it. */
@@ -85,7 +85,7 @@ class Twins {
   }
 
   /** Compares all that can be seen without making the timers catch up. */
-  glance() {
+  compareState() {
     const { mcu, model, watched, trigger } = this;
     const captures = Buffer.from(mcu.readMemory(0x18c, 4));
     const actual = [
@@ -109,28 +109,28 @@ describe('the event-driven timers', () => {
   it.each(seeds(8, 40))('agree with a tick-by-tick model on seed %i', (seed) => {
     const pick = picker(seed);
     const any = (items) => items[pick(items.length)];
-    const twins = new Twins();
-    const { mcu, model } = twins;
+    const lockstep = new Lockstep();
+    const { mcu, model } = lockstep;
 
     /** Clears requests as handlers would, so that the timers settle into their regular periods. */
     function serve() {
       const served = INTERRUPTS.filter(() => pick(2));
       const stride = any([1, 1, 7, 60]);
       for (let turn = pick(150); turn > 0; turn--) {
-        twins.run(stride);
-        twins.glance();
-        for (const name of served) twins.clear(name);
+        lockstep.run(stride);
+        lockstep.compareState();
+        for (const name of served) lockstep.clear(name);
       }
     }
 
     const actions = [
-      ...Array(8).fill(() => twins.write(...randomWrite(pick))),
-      ...Array(3).fill(() => twins.toggleInput(any(Object.keys(INPUTS)))),
-      () => twins.run(pick(20)),
-      () => twins.run(pick(pick(30) === 0 ? 300_000 : 3000)),
-      () => twins.clear(any(INTERRUPTS)),
-      () => twins.toggleWatching(any(OUTPUTS)),
-      () => twins.toggleTrigger(),
+      ...Array(8).fill(() => lockstep.write(...randomWrite(pick))),
+      ...Array(3).fill(() => lockstep.toggleInput(any(Object.keys(INPUTS)))),
+      () => lockstep.run(pick(20)),
+      () => lockstep.run(pick(pick(30) === 0 ? 300_000 : 3000)),
+      () => lockstep.clear(any(INTERRUPTS)),
+      () => lockstep.toggleWatching(any(OUTPUTS)),
+      () => lockstep.toggleTrigger(),
       () => expect(OUTPUTS.map((name) => mcu.pins[name].level)).toEqual(model.outputs),
       () => pick(8) === 0 && mcu.restore(mcu.save()),
       serve,
@@ -138,7 +138,7 @@ describe('the event-driven timers', () => {
     ];
     for (let step = 0; step < STEPS; step++) {
       any(actions)();
-      twins.glance();
+      lockstep.compareState();
     }
     expect(OUTPUTS.map((name) => mcu.pins[name].level)).toEqual(model.outputs);
   });

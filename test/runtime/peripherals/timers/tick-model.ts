@@ -1,4 +1,4 @@
-// TMRA01 and TMRB0 the plain way, one tick of the prescalers' source at a time. It shares nothing with the runtime.
+// A reference model of TMRA01 and TMRB0 that advances one prescaler tick at a time. It shares no code with the runtime.
 
 const bit = (byte, n) => (byte >> n) & 1;
 

@@ -200,7 +200,7 @@ describe.each(ENGINES)('what the timers forbid (%s)', (engine) => {
     it.each([
       [500, 1],
       [600, 0],
-    ])('%i ns before the pin ends the period draws %i reports', (nanoseconds, count) => {
+    ])('%i ns before the pin ends the period causes %i reports', (nanoseconds, count) => {
       const mcu = running('ld (TA01MOD),80h | ld (TA0REG),1 | ld (TA1REG),3 | ld (TA01RUN),8bh | halt', { engine });
       pulse(mcu.pins.P70, 1000, 1000, 1000, 1000, 1000);
       mcu.runCycles(((105_000 - nanoseconds) * 20) / 1000 - mcu.horizon, Infinity, false);

@@ -104,7 +104,7 @@ describe.each(ENGINES)('8-bit timers on the %s', (engine) => {
       timer.expectRequests('INTTA0', (256 + 20) * T1, (256 + 40) * T1);
     });
 
-    it('keeps its beat, at no cost in events, while its flag is left up', () => {
+    it('keeps its period, at no cost in events, while its flag is left up', () => {
       const timer = start({ mode: 0x01, even: 10 });
       timer.expectRequests('INTTA0', 40, 80, 120);
       timer.runTo(1_000_010);
@@ -253,7 +253,7 @@ describe.each(ENGINES)('8-bit timers on the %s', (engine) => {
       expect(timer.edges('P71', 130 * T1).map(([time]) => time / T1)).toEqual(ticks);
     });
 
-    it('inverts once in a period that TA0REG lies beyond, and twice once the buffer has mended that', () => {
+    it('inverts once in a period that TA0REG lies beyond, and twice once the buffer has corrected that', () => {
       const timer = start({ mode: 0xd3, even: 100, flipFlop: 0x0a, run: 0x8d, then: `ld (TA0REG),16\n ${SLEEP}` });
       timer.expectRequests('INTTA0', 64 * T16, 128 * T16);
       expect(timer.mcu.pins.P71.level).toBe(1);

@@ -202,7 +202,7 @@ describe('a number in an instruction', () => {
     ['minc1 8,ix', 'minc1 7,ix'],
     ['minc4 8,ix', 'minc4 4,ix'],
     ['bit 7,a', 'bit 8,a'],
-  ])('has a defined result in %s, and draws a warning in %s', (good, odd) => {
+  ])('has a defined result in %s, and causes a warning in %s', (good, odd) => {
     expect(assemble(` ${good}`).warnings).toEqual([]);
     expect(assemble(` ${odd}`).warnings).toMatchObject([{ code: 'undefined-result' }]);
   });

@@ -1,4 +1,4 @@
-// What a user is told after the slips that people make.
+// What a user is told after common mistakes in a call.
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { WatchdogStub } from '../../generated/index.js';
 import { validate } from '../../generator/index.js';
@@ -77,7 +77,7 @@ describe('the names of pins', () => {
     expect(new Set(Object.values(pins)).size).toBe(Object.keys(pins).length);
   });
 
-  it('give undefined and one warning for a slip', () => {
+  it('give undefined and one warning for a typo', () => {
     const { pins } = new Tmp91c829();
     expect([pins.P7O, pins.P7O, pins.then]).toEqual([undefined, undefined, undefined]);
     expect(warn.mock.calls).toEqual([[expect.stringContaining('no pin P7O; did you mean P70?')]]);

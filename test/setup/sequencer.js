@@ -1,7 +1,7 @@
 import { BaseSequencer } from 'vitest/node';
 
 /** These files take longest, so they start first. The many short files then keep every worker busy to the end. */
-const SLOW_FIRST = ['/test/docs.', '/test/generator/', '/test/package/', '/test/cli/'];
+const SLOW_FIRST = ['/test/docs.', '/test/cli/', '/test/package/', '/test/generator/'];
 
 function rankOf({ moduleId }) {
   const index = SLOW_FIRST.findIndex((part) => moduleId.includes(part));

@@ -2,7 +2,7 @@
 // use of an import into a call of a getter, and tsx names each closure as it is made. Both slow the emulator a lot.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { transformSync } from 'esbuild';
+import { transform } from 'esbuild';
 
 const isTypeScript = (url) => url?.startsWith('file:') && new URL(url).pathname.endsWith('.ts');
 
@@ -23,9 +23,9 @@ export function resolve(specifier, context, nextResolve) {
   return nextResolve(specifier.startsWith('.') ? specifier.replace(/\.js$/, '.ts') : specifier, context);
 }
 
-export function load(url, context, nextLoad) {
+export async function load(url, context, nextLoad) {
   if (!isTypeScript(url)) return nextLoad(url, context);
   const sourcefile = fileURLToPath(url);
-  const { code } = transformSync(readFileSync(sourcefile, 'utf8'), { ...OPTIONS, sourcefile });
+  const { code } = await transform(readFileSync(sourcefile, 'utf8'), { ...OPTIONS, sourcefile });
   return { format: 'module', source: code, shortCircuit: true };
 }

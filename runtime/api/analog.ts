@@ -1,3 +1,4 @@
+// The objects in `mcu.analog`, through which a user applies voltages to the AD converter's inputs and reference.
 import { guardNames, refuseAssignments } from '../../common/arguments/members.js';
 import { describe } from '../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../generated/support/chip-description.js';
@@ -6,9 +7,10 @@ import { analogNames, analogPins, type REFERENCE } from '../machine/pins/voltage
 import type { System } from '../machine/system.js';
 import { cycleOf, type When } from './when.js';
 
+/** The name of an analog input (`AN0` and up) or of a reference voltage (`VREFH` or `VREFL`). */
 export type AnalogName = `AN${number}` | keyof typeof REFERENCE;
 
-/** An analog input or an end of the reference, as the board sees it. */
+/** An input or a reference pin of the AD converter, seen from outside the chip. */
 export class AnalogInput {
   static {
     refuseAssignments(this, { volts: 'use set(volts)' });
@@ -17,14 +19,16 @@ export class AnalogInput {
   /** @internal */
   constructor(
     private readonly system: System,
+    /** The input's name, such as `AN0` or `VREFH`. */
     readonly name: string,
   ) {}
 
+  /** The current voltage, in volts. */
   get volts(): number {
     return this.system.voltages.get(this.name);
   }
 
-  /** Applies a voltage, which stays until the next one. */
+  /** Applies a voltage, now or at the time `when`. The voltage stays until you set another, even through a reset. */
   set(volts: number, when?: When): void {
     const { system, name } = this;
     if (!Number.isFinite(volts)) {
@@ -35,14 +39,14 @@ export class AnalogInput {
   }
 }
 
-/** @internal */
+/** @internal Creates the object behind `mcu.analog`. */
 export function analogInputsOf(system: System): Record<AnalogName, AnalogInput> {
   const inputs = Object.fromEntries(analogNames(system.chip).map((name) => [name, new AnalogInput(system, name)]));
   const missing = `the ${system.chip.name} has no analog input`;
   return guardNames(inputs as Record<AnalogName, AnalogInput>, { missing, change: '.set(volts)' });
 }
 
-/** @internal The input that has this name, or whose pin has, in any letter case. */
+/** @internal Returns an input's name, given that name or the name of its pin, in upper or lower case. */
 export function findAnalogInput(chip: ChipDescription, name: string): string {
   const matches = (other: string): boolean => other.toUpperCase() === name.toUpperCase();
   const names = analogNames(chip);

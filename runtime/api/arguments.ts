@@ -24,24 +24,27 @@ import { isCpuDescription } from '../cpu/arguments.js';
 import { DIAGNOSTIC_CODES } from '../machine/diagnostics/diagnostic-codes.js';
 import { notADuration } from '../../common/units.js';
 
-/** The text itself is checked as it is parsed. Zero needs no unit. */
+/** Checks only the type, because a duration's text is checked when it is parsed. The number 0 needs no unit. */
 export const duration: Check = (value, subject) => {
   if (typeof value === 'string' || value === 0) return;
   if (typeof value === 'number') throw new InputError(`${subject}: ${notADuration(value)}`);
   refuse(subject, "a duration such as '10ms'", value);
 };
 
-/** A register may hold a pointer, whose upper bits the bus ignores. */
+/** An address may come from a 32-bit register. The bus ignores its upper bits. */
 const MAX_POINTER = 0xffffffff;
 
 export const address = satisfying('an address', (value) => isWithin(value, 0, MAX_POINTER));
 
-export const aPlace = satisfying(
+export const anAddressOrSymbol = satisfying(
   'an address or a symbol',
   (value) => typeof value === 'string' || isWithin(value, 0, MAX_POINTER),
 );
 
-/** A signed byte or a `~byte` loses no bits, and nor do the parts of a wider number, as in `[word, word >> 8]`. */
+/**
+ * Whether an array item can be stored as a byte without losing bits. A signed byte or a `~byte` can. So can a part of a
+ * wider number whose upper bits are in a neighbouring item, as in `[word, word >> 8]`.
+ */
 function fitsInMemory(item: unknown, index: number, all: ArrayLike<unknown>): boolean {
   if (isWithin(item, ~0xff, 0xff)) return true;
   const isUpperPart = (other: unknown): boolean =>
@@ -107,36 +110,40 @@ const BYTE_ARRAYS = ['Uint8Array', 'Uint8ClampedArray', 'Int8Array'];
 
 export const anImage = imageWith(satisfying('a Uint8Array', (value) => BYTE_ARRAYS.includes(tagOf(value))));
 
-/** For a function that only copies the bytes, and so takes plain arrays too. */
+/** Checks an image whose bytes may also be plain arrays. It is for functions that only copy the bytes. */
 export const aLooseImage = imageWith(bytes);
 
-/** An image that need not have bytes. */
+/** Checks an image that is used only for its symbols and source lines, and so needs no segments. */
 export const symbolTables: Check = (value, subject) => {
   const hasAny = isObject(value) && (value.segments ?? value.symbols ?? value.lines) !== undefined;
   if (!hasAny) refuse(subject, IMAGE, value);
   shapeOf(IMAGE, symbolsAndLines)(value, subject);
 };
 
-/** @param mayBeOwn Whether the user's peripherals could have codes of their own. Then only a likely slip is refused. */
-export function checkDiagnosticCode(code: unknown, subject: string, mayBeOwn: boolean): void {
+/**
+ * Throws unless `code` is the code of a diagnostic.
+ * @param allowsUserCodes Whether the user's peripherals may report codes of their own. If so, an unknown code is
+ * refused only if it looks like a misspelling of a built-in code.
+ */
+export function checkDiagnosticCode(code: unknown, subject: string, allowsUserCodes: boolean): void {
   const codes = Object.keys(DIAGNOSTIC_CODES);
   if (typeof code !== 'string') refuse(subject, "a diagnostic's code", code);
   if (codes.includes(code)) return;
-  const slip = didYouMean(code, codes);
-  if (mayBeOwn && !slip) return;
+  const suggestion = didYouMean(code, codes);
+  if (allowsUserCodes && !suggestion) return;
   const longer = code ? codes.filter((known) => known.includes(code)) : [];
   const advice =
-    slip ?? (longer.length > 0 ? `did you mean ${longer.join(' or ')}?` : `the codes are ${codes.join(', ')}`);
+    suggestion ?? (longer.length > 0 ? `did you mean ${longer.join(' or ')}?` : `the codes are ${codes.join(', ')}`);
   throw new InputError(`${subject}: there is no diagnostic '${code}'; ${advice}`);
 }
 
-/** The address that the function `caller` is given as a number or as a symbol. */
-export function resolvePlace(
+/** Converts an address or a symbol to an address. `caller` is the public function to name in an error message. */
+export function resolveAddress(
   machine: { addressOf(place: string | number): number },
   place: string | number,
   caller: string,
 ): number {
-  aPlace(place, `${caller}: the place`);
+  anAddressOrSymbol(place, `${caller}: the place`);
   return machine.addressOf(place);
 }
 

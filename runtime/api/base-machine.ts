@@ -1,5 +1,5 @@
-// The machine as users see it: loading, running, registers, pins and snapshots. machine.ts adds the waits for tests,
-// which are written against this class.
+// The core of the public machine: loading, running, registers, pins and snapshots. machine.ts adds the wait methods for
+// tests, which are built on this class.
 import { createAccessor, type RegisterBus } from '../../generated/support/accessors.js';
 import { integerFrom, isWithin, orNumeral, refuseSurplus } from '../../common/arguments/checks.js';
 import { guardNames, refuseAssignments } from '../../common/arguments/members.js';
@@ -10,7 +10,7 @@ import { peripheralFactory } from './peripheral-factory.js';
 import { terminalsOf, type Terminal } from './terminal.js';
 import { BOOT } from '../machine/board/address-map.js';
 import { analogInputsOf, type AnalogInput, type AnalogName } from './analog.js';
-import { aChip, anImage, aPlace, checkDiagnosticCode, memoryContents, resolvePlace } from './arguments.js';
+import { aChip, anImage, anAddressOrSymbol, checkDiagnosticCode, memoryContents, resolveAddress } from './arguments.js';
 import { checkBoard } from '../machine/board/check-board.js';
 import type { Device } from '../machine/board/device.js';
 import { loadSegments, noMemoryAt } from '../machine/board/load-segments.js';
@@ -30,12 +30,13 @@ import { cyclesIn, parseFrequency, type Duration } from '../../common/units.js';
 
 const stepCount = integerFrom(1);
 
-/** One chip with its memory: all of `Machine` except the waits for tests. */
+/** One chip with its memory. It has every member of `Machine` except the wait methods for tests. */
 export class BaseMachine<Registers = unknown, PinName extends string = string> {
-  /** @internal */
+  /** @internal The emulated hardware behind this public interface. */
   readonly system: System;
-  /** @internal Whether any peripheral is the user's, and so may have diagnostic codes of its own. */
+  /** @internal Whether the user supplied any peripheral class. Such a class may report diagnostic codes of its own. */
   readonly hasOwnPeripherals: boolean;
+  /** The CPU's registers, for reading and writing between runs. */
   readonly cpu: CpuRegisters;
   readonly #strict: boolean;
   #sfr: Registers | undefined;
@@ -48,6 +49,10 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     refuseAssignments(this, { pins: 'use pins.NAME.drive(level)', sfr: 'use sfr.NAME.write(value)' });
   }
 
+  /**
+   * Creates a machine that has just been powered on, or that resumes from the snapshot in `options.resume`.
+   * @param chip The `chip` of a generated module, or the result of `readChip`.
+   */
   constructor(chip: TypedChip<Registers, PinName>, options: MachineOptions = {}) {
     aChip(chip, 'new Machine: the chip');
     const subject = `a machine of the ${chip.name}`;
@@ -74,7 +79,7 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     if (strict) system.diagnostics.listeners.add(() => system.sequencer.stop('diagnostic'));
   }
 
-  /** The special function registers, by the manual's names. */
+  /** The special function registers, under the manual's names: `sfr.TA0REG.write(8)`. */
   get sfr(): Registers {
     if (this.#sfr) return this.#sfr;
     const { chip, registerSpace } = this.system;
@@ -85,56 +90,57 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     return (this.#sfr = guardNames(accessors, { missing, change: '.write(value)' }) as Registers);
   }
 
-  /** The pins, by the manual's names and by those of their functions: `P80`, or `TXD0`. */
+  /** The pins, under the manual's names (`P80`) and under the names of their functions (`TXD0`). */
   get pins(): Readonly<Record<PinName, Pin>> {
     return (this.#pins ??= pinsOf(this) as Record<PinName, Pin>);
   }
 
-  /** The AD converter's inputs, and the ends of its reference. */
+  /** The AD converter's inputs (`AN0` and up) and its reference voltages (`VREFH` and `VREFL`). */
   get analog(): Readonly<Record<AnalogName, AnalogInput>> {
     return (this.#analog ??= analogInputsOf(this.system));
   }
 
-  /** @internal What has been loaded, for its symbols and source lines. */
+  /** @internal The loaded images, which are kept for their symbols and source lines. */
   get images(): readonly Image[] {
     return this.system.images;
   }
 
-  /** @internal The cycle at which the last run was meant to end. */
+  /** @internal The cycle at which the previous run was meant to end. Its last instruction may have ended later. */
   get horizon(): number {
     return this.system.horizon;
   }
 
-  /** Since power-on. A repeat such as LDIR is one instruction. */
+  /** The number of instructions executed since power-on. A repeating instruction such as LDIR counts once. */
   get instructions(): number {
     return this.system.sequencer.instructions;
   }
 
-  /** Since power-on, halted time included. */
+  /** The number of states (the CPU's unit of time) since power-on, including the time in HALT. */
   get states(): number {
     return this.system.clocks.states.ticks;
   }
 
-  /** Oscillator cycles since power-on. */
+  /** The number of oscillator cycles since power-on. */
   get cycles(): number {
     return this.system.scheduler.now;
   }
 
-  /** Chip time since power-on. */
+  /** The emulated chip time since power-on, in seconds. */
   get seconds(): number {
     return this.cycles / this.system.hertz;
   }
 
+  /** A copy of the diagnostics reported so far, in the order in which they first occurred. */
   get diagnostics(): Diagnostic[] {
     return Array.from(this.system.diagnostics.seen.values(), (diagnostic) => ({ ...diagnostic }));
   }
 
-  /** @internal By channel number. */
+  /** @internal The terminal of each serial channel, by channel number. */
   get terminals(): ReadonlyMap<number, Terminal> {
     return (this.#terminals ??= terminalsOf(this.system.peripherals));
   }
 
-  /** The terminal at a serial channel. */
+  /** Returns the terminal that is connected to the serial channel with this number. */
   serial(channel: number): Terminal {
     const terminal = this.terminals.get(channel);
     if (terminal) return terminal;
@@ -143,7 +149,10 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     throw new InputError(`the ${this.system.chip.name} has no serial channel ${channel}; it has ${channels}`);
   }
 
-  /** Puts an image in memory. A machine that has not run yet will start at the image's reset vector. */
+  /**
+   * Loads an image from `readImage` or `assemble` into memory. A machine that has not run yet will start at the image's
+   * reset vector.
+   */
   load(image: Image): void {
     anImage(image, 'load: the image');
     refuseSurplus(arguments.length, 1, 'load takes one image; place a dump with readImage(bytes, { base })');
@@ -152,30 +161,30 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     if (this.cycles === 0) this.system.engine.interpreter.loadResetVector();
   }
 
-  /** @internal */
+  /** @internal The symbols and source lines of the loaded images. */
   get debugInfo(): DebugInfo {
     if (this.#debugInfo?.images !== this.images) this.#debugInfo = new DebugInfo(this.images);
     return this.#debugInfo;
   }
 
-  /** The value of a loaded image's symbol. A number stands for itself. */
+  /** Returns the value of a label or a constant of a loaded image. A number is returned unchanged. */
   addressOf(place: string | number): number {
     if (typeof place === 'string') return this.debugInfo.symbolValue(place);
-    aPlace(place, 'addressOf: the place');
+    anAddressOrSymbol(place, 'addressOf: the place');
     return place;
   }
 
   /**
    * Puts hardware of your own on the external bus.
-   * @returns A function that takes it away.
+   * @returns A function that detaches the device.
    */
   attach(device: Device): () => void {
     return this.system.addressMap.external.attach(device);
   }
 
-  /** Looks at memory or registers, with no side effect. */
+  /** Reads `length` bytes of memory or registers from an address or a symbol. The read has no side effect. */
   readMemory(place: string | number, length: number): Uint8Array {
-    const address = resolvePlace(this, place, 'readMemory');
+    const address = resolveAddress(this, place, 'readMemory');
     const { bus, engine } = this.system;
     const { addressMask } = engine.interpreter.layout;
     const space = addressMask + 1;
@@ -183,9 +192,9 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     return Uint8Array.from({ length }, (_, index) => bus.peek((address + index) & addressMask));
   }
 
-  /** Changes RAM or ROM. Registers are written through `sfr`. */
+  /** Writes bytes to RAM or ROM at an address or a symbol. To write a register, use `sfr`. */
   writeMemory(place: string | number, bytes: ArrayLike<number>): void {
-    const address = resolvePlace(this, place, 'writeMemory');
+    const address = resolveAddress(this, place, 'writeMemory');
     memoryContents(bytes, 'writeMemory: the data');
     const missing = address >= 0 ? this.system.bus.load(address, Uint8Array.from(bytes)) : address;
     if (missing === undefined) return;
@@ -193,24 +202,31 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     throw noMemoryAt(missing, isRegister ? 'registers are written through sfr' : undefined);
   }
 
-  /** As a pulse on the RESET pin, but in no time. */
+  /** Resets the chip as a pulse on the RESET pin does, but takes no chip time. */
   reset(): void {
     this.system.reset();
   }
 
-  /** A snapshot of the whole machine, as the bytes of a file. */
+  /** Returns a snapshot of the whole machine, as the bytes of a snapshot file. */
   save(): Uint8Array {
     refuseSurplus(arguments.length, 0, 'save takes no argument, and gives bytes; use writeFileSync(path, mcu.save())');
     return saveSnapshot(this.system);
   }
 
-  /** Goes back, or on, to a snapshot of this chip with this clock and board. Listeners stay. */
+  /**
+   * Restores an earlier or later state from a snapshot, which must be of the same chip, clock and board. Listeners stay
+   * attached.
+   */
   restore(snapshot: Uint8Array): void {
     aSnapshot(snapshot, 'restore: the snapshot');
     restoreSnapshot(this.system, readSnapshot(snapshot, this.system.chip.name));
   }
 
-  /** Runs for a time, or to the first of several limits; with none, until the CPU halts for good. */
+  /**
+   * Runs for a duration such as `'10ms'`, or until the first of the limits in the options is reached. With no limit,
+   * runs until the CPU is halted and nothing can wake it.
+   * @returns Why the run stopped.
+   */
   run(limit: Duration | RunOptions = {}): StopReason {
     checkRunLimit(limit);
     refuseSurplus(arguments.length, 1, 'run takes one argument; give several limits as { time, instructions }');
@@ -222,15 +238,20 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
   }
 
   /**
-   * Runs one instruction, or `count`. On the way the CPU takes any interrupt that is due, or sleeps until one comes.
-   * @returns `instructions`, or else why it stopped sooner: `halted` if nothing can wake the CPU.
+   * Runs one instruction, or `count` instructions. The CPU takes any interrupt that is due. A halted CPU first waits
+   * for an interrupt.
+   * @returns `instructions` if all of them ran. Otherwise why the run stopped early: `halted` if nothing can wake the
+   * CPU.
    */
   step(count = 1): StopReason {
     stepCount(count, 'step: the count');
     return this.runCycles(Infinity, count, true);
   }
 
-  /** @internal Runs that follow one another add up exactly, as `horizon` makes up for each one's overshoot. */
+  /**
+   * @internal Runs for `cycles`, counted from `horizon`. A run's last instruction may end late, and counting from
+   * `horizon` makes consecutive runs add up exactly.
+   */
   runCycles(cycles: number, instructions: number, stopWhenIdle: boolean, pauseAfter = Infinity): StopReason {
     if (this.system.runState.running) {
       throw new InputError(

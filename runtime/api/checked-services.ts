@@ -1,5 +1,5 @@
-// The services of a user's peripheral. They are those of a built-in one, with a check on each argument, because the
-// user's code may be plain JavaScript.
+// Wraps the services that a user's peripheral gets. They are the same services that a built-in peripheral gets, but
+// each argument is checked, because the user's code may be plain JavaScript.
 import {
   callback,
   flag,
@@ -29,7 +29,7 @@ import { checkedClock, checkedEvent, checkedInput, checkedSignal } from './check
 
 type Method = (...values: unknown[]) => unknown;
 
-/** For each method of a service, the name and the check of each parameter. The compiler insists on every method. */
+/** For each method of a service, the name and the check of each parameter. The type requires every method. */
 type Signatures<Service> = {
   readonly [Name in keyof Service as Service[Name] extends (...values: never[]) => unknown ? Name : never]: Readonly<
     Record<string, Check>
@@ -55,7 +55,7 @@ function withChecks<Service extends object>(
   return wrapper as Service;
 }
 
-/** A name gives the same object every time, as it does for the built-in peripherals. */
+/** Returns the same wrapper for a name every time, just as the unwrapped services return the same object. */
 function cached<Value>(made: Map<string, Value>, name: string, make: () => Value): Value {
   const value = made.get(name) ?? make();
   made.set(name, value);
@@ -177,7 +177,7 @@ export function checkedServices(services: PeripheralServices, owner: string): Pe
     report(code, subject, message, pc) {
       text(code, `${owner}: report: the code`);
       text(message, `${owner}: report: the message, after the code and the subject,`);
-      // Released programs may pass a fourth argument that meant nothing then.
+      // Code written for an earlier release may pass any fourth argument, which that release ignored.
       services.report(code, subject, message, Number.isInteger(pc) ? pc : undefined);
     },
   };

@@ -1,15 +1,16 @@
+// Looks up the symbols and source lines of the loaded images, for error messages, the debugger, traces and profiles.
 import { hex } from '../../common/hex.js';
 import { InputError } from '../../common/input-error.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { Image, SourceLine } from '../memory/image.js';
 import { parseNumber } from '../../common/units.js';
 
-/** Turns addresses into what a programmer calls them, from the symbols and source lines of loaded images. */
+/** Converts between addresses and the labels and source lines of a set of images. */
 export class DebugInfo {
   private readonly labels: { readonly name: string; readonly address: number }[];
 
   constructor(readonly images: readonly Image[]) {
-    // Reversed, so that of several labels at one address the search finds the first.
+    // `labelBefore` finds the last entry for an address. Reversing makes that the label that was defined first.
     this.labels = images
       .flatMap(({ symbols }) => [...(symbols ?? [])])
       .filter(([, { kind }]) => kind === 'label')
@@ -22,13 +23,14 @@ export class DebugInfo {
     return this.images.flatMap(({ symbols }) => [...(symbols?.keys() ?? [])]);
   }
 
-  /** Letter case counts only among symbols that differ in nothing else. */
+  /** Returns a symbol's value. An exact match is preferred; otherwise letter case is ignored. */
   findSymbol(name: string): number | undefined {
     const exact = (spelling = ''): number | undefined =>
       this.images.findLast(({ symbols }) => symbols?.has(spelling))?.symbols?.get(spelling)?.value;
     return exact(name) ?? exact(this.symbolNames.find((other) => other.toUpperCase() === name.toUpperCase()));
   }
 
+  /** Like `findSymbol`, but throws an `InputError` if there is no such symbol. */
   symbolValue(name: string): number {
     const value = this.findSymbol(name);
     if (value !== undefined) return value;
@@ -52,7 +54,7 @@ export class DebugInfo {
     return label.address === address || this.images.some(joined) ? label : undefined;
   }
 
-  /** The address that a user means by a number, or by a symbol in any letter case. */
+  /** Converts user input to an address. The input is a number, a number as text, or a symbol in any letter case. */
   addressOf(place: number | string, addressBits: number): number {
     const isName = (text: string): boolean => this.symbolNames.length > 0 && !/^\d/.test(text);
     const address = typeof place !== 'string' ? place : isName(place) ? this.symbolValue(place) : parseNumber(place);
@@ -61,7 +63,7 @@ export class DebugInfo {
     throw new InputError(`${hex(address)} is past the ${addressBits}-bit address space`);
   }
 
-  /** `main` or `main+0x04`. */
+  /** Names an address by the nearest label before it: `main` or `main+0x04`. */
   symbolAt(address: number): string | undefined {
     const label = this.labelBefore(address);
     return label && (label.address === address ? label.name : `${label.name}+${hex(address - label.address)}`);
@@ -71,7 +73,7 @@ export class DebugInfo {
     return this.images.find(({ lines }) => lines?.has(address))?.lines?.get(address);
   }
 
-  /** `0xFF0012 (main+0x04, blink.asm:12)`, or as much of it as is known. */
+  /** Formats an address as `0xFF0012 (main+0x04, blink.asm:12)`, leaving out the parts that are not known. */
   describe(address: number): string {
     const line = this.lineAt(address);
     const known = [this.symbolAt(address), line && `${line.file}:${line.line}`].filter(Boolean);

@@ -27,38 +27,46 @@ import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import { isLevel } from '../machine/pins/pin-names.js';
 import { notADuration, type Duration, type Frequency } from '../../common/units.js';
 
+/** The options of a new machine. */
 export interface MachineOptions {
-  /** The oscillator. */
+  /**
+   * The oscillator's frequency: text such as `'14.7456MHz'`, or a number in hertz. It overrides the board's `clock`.
+   */
   readonly clock?: Frequency;
-  /** Both give the same results. The translator, which is the default, interprets where it may not generate code. */
+  /**
+   * How instructions are executed. Both engines give the same results. The default, `translator`, compiles hot code to
+   * WebAssembly, and falls back to the interpreter where that is not possible.
+   */
   readonly engine?: 'translator' | 'interpreter';
-  /** What ROM and RAM is fitted; without it all external space is RAM. `clock` and `pins` overrule the board's. */
+  /** The board's ROM and RAM. Without a board, the whole external address space is RAM. */
   readonly board?: Board;
-  /** Levels that pins are driven to from power-on, which is when the mode pins count. */
+  /** Levels that pins are driven to from power-on, when the mode pins are read. They override the board's `pins`. */
   readonly pins?: Readonly<Record<string, Level | boolean>>;
   /** Holds the BOOT pin low, so that the chip starts in multi boot mode. */
   readonly boot?: boolean;
-  /** A snapshot to go on from. It brings its own clock and board. */
+  /** A snapshot from `save` to resume from. The machine takes its clock and board from the snapshot. */
   readonly resume?: Uint8Array;
-  /** Behaviour of your own, by the name of the peripheral kind that it completes. */
+  /** Your own peripheral classes, by the name of the peripheral kind that each implements. */
   readonly peripherals?: Readonly<Record<string, PeripheralClass>>;
-  /** Codes of diagnostics that are not to be reported. */
+  /** The codes of diagnostics that should not be reported. */
   readonly silence?: readonly string[];
   /** Whether the first diagnostic stops the run. */
   readonly strict?: boolean;
-  /** Told of each diagnostic the first time. */
+  /** Called when a diagnostic first occurs. Repeats of the diagnostic only increase its `count`. */
   readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
 }
 
+/** The limits of a run. The run stops at the first limit that it reaches. */
 export interface RunOptions {
-  /** Chip time, from where the last run was meant to end. */
+  /** The chip time to run for. It counts from where the previous run was meant to end, so that runs add up exactly. */
   readonly time?: Duration;
+  /** The number of instructions to run. */
   readonly instructions?: number;
-  /** Whether to stop once the CPU is halted and nothing can wake it. True unless `time` is given. */
+  /** Whether to stop when the CPU is halted and nothing can wake it. The default is true unless `time` is given. */
   readonly stopWhenHalted?: boolean;
 }
 
-/** A lower number without a unit is taken to be meant as megahertz. */
+/** A clock below this needs a unit, because the user probably meant megahertz. */
 const MIN_BARE_HERTZ = 1000;
 
 const clock: Check = (value, subject) => {
@@ -69,7 +77,7 @@ const clock: Check = (value, subject) => {
   }
 };
 
-/** Its members have checks of their own, which board files share. */
+/** Checks only that the board is an object. `checkBoard` checks its members, as it does for a board file. */
 const board: Check = (value, subject) => {
   if (isObject(value)) return;
   const example = "JSON.parse(readFileSync(path, 'utf8'))";
@@ -85,7 +93,7 @@ export const aSnapshot: Check = (value, subject) => {
 
 function isClass(value: unknown): boolean {
   try {
-    // This asks whether it is a constructor, and does not call it.
+    // This throws unless `value` is a constructor, and does not call `value`.
     Reflect.construct(Object, [], value as PeripheralClass);
     return true;
   } catch {
@@ -117,11 +125,11 @@ export const machineOptions = optionsOf<MachineOptions>(
   },
 );
 
-/** It may be `Infinity`, or a fraction such as a third of a budget. */
-const countToReach = satisfying('a number from 0 up', (value) => typeof value === 'number' && value >= 0);
+/** An instruction limit may be `Infinity`, or a fractional number such as `budget / 3`. */
+const instructionLimit = satisfying('a number from 0 up', (value) => typeof value === 'number' && value >= 0);
 
 const runOptions = optionsOf<RunOptions>(
-  { time: duration, instructions: orNumeral(countToReach), stopWhenHalted: flag },
+  { time: duration, instructions: orNumeral(instructionLimit), stopWhenHalted: flag },
   {
     time: 'timeout duration for until limit deadline ns us ms seconds milliseconds microseconds cycles states ticks',
     instructions: 'steps step count instr instrs insns',

@@ -1,4 +1,5 @@
-// Chooses the class of each of a chip's peripherals: the user's, else the built-in one, else plain storage.
+// Chooses the class for each of a chip's peripherals: the user's class if there is one, otherwise the built-in class,
+// otherwise `Unmodelled`, which only stores its registers.
 import { warn } from '../../common/arguments/refuse.js';
 import { InputError } from '../../common/input-error.js';
 import { closestName, didYouMean } from '../../common/suggest.js';

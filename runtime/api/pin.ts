@@ -1,3 +1,4 @@
+// The objects in `mcu.pins`, through which a user reads, drives, watches and connects the chip's pins.
 import { callback } from '../../common/arguments/checks.js';
 import { guardNames, refuseAssignments } from '../../common/arguments/members.js';
 import { describe } from '../../common/arguments/refuse.js';
@@ -15,7 +16,7 @@ interface Owner {
   readonly horizon: number;
 }
 
-/** A pin of the chip, as the board sees it. */
+/** A pin, seen from outside the chip. */
 export class Pin {
   static {
     refuseAssignments(this, { level: 'use drive(level)', floating: 'use release()' });
@@ -28,31 +29,36 @@ export class Pin {
     readonly pad: Pad,
   ) {}
 
+  /** The pin's name in the manual, such as `P80`, even if you looked the pin up by a function's name. */
   get name(): string {
     return this.pad.description.name;
   }
 
-  /** A pin that floats reads 0. */
+  /** The pin's current logic level. A floating pin reads as 0. */
   get level(): Level {
     return this.pad.level;
   }
 
-  /** Whether nothing drives or pulls it. */
+  /** Whether the pin floats: nothing drives it or pulls it up or down. */
   get floating(): boolean {
     return this.pad.value === undefined;
   }
 
-  /** Applies a level, as if through a resistor: it overcomes a pull-up, and yields to the chip's own output. */
+  /**
+   * Drives the pin from outside, now or at the time `when`. The level acts as if through a resistor: it overrides the
+   * chip's pull-up, but the chip's own output overrides it.
+   */
   drive(level: Level | boolean, when?: When): void {
     this.schedule(checkLevel(this.name, level), when);
   }
 
+  /** Stops driving the pin from outside, now or at the time `when`. */
   release(when?: When): void {
     this.schedule(null, when);
   }
 
   /**
-   * Tells the listener of each change of level, with its chip time in seconds from power-on.
+   * Calls the listener at each change of level, with the new level and the chip time in seconds since power-on.
    * @returns A function that removes the listener.
    */
   watch(listener: (level: Level, seconds: number) => void): () => void {
@@ -67,9 +73,10 @@ export class Pin {
   }
 
   /**
-   * Drives another pin, of this machine or another, with whatever the chip puts out on this one. A change reaches a
-   * machine that is behind at its exact time, and one that is ahead at once; `runTogether` keeps them in step.
-   * @returns A function that takes the wire away.
+   * Drives another pin, of this machine or another, with the chip's output on this pin. If the target's machine is
+   * behind in chip time, it sees each change at the exact time. If it is ahead, it sees the change immediately, which
+   * is late. `runTogether` keeps machines in step.
+   * @returns A function that disconnects the pins.
    */
   connect(target: Pin): () => void {
     if (!(target instanceof Pin)) {
@@ -103,7 +110,10 @@ export class Pin {
   }
 }
 
-/** @internal The names of functions are not enumerable, so that a list of the pins has each once. */
+/**
+ * @internal Creates the object behind `mcu.pins`. The names of pin functions, such as `TXD0`, are not enumerable, so
+ * that a list of the object's keys has each pin once.
+ */
 export function pinsOf(owner: Owner): Record<string, Pin> {
   const { chip, pads } = owner.system;
   const pins = Object.fromEntries(pads.all.map((pad) => [pad.description.name, new Pin(owner, pad)]));

@@ -1,3 +1,4 @@
+// Runs several machines in step, for machines whose pins are connected.
 import { arrayOf } from '../../common/arguments/checks.js';
 import { optionsOf } from '../../common/arguments/options.js';
 import { InputError } from '../../common/input-error.js';
@@ -8,14 +9,17 @@ import type { StopReason } from '../machine/stop-reason.js';
 import { cyclesIn, parseDuration, type Duration } from '../../common/units.js';
 
 interface TogetherOptions {
+  /** How long each machine runs in its turn. The default is `'1us'`. */
   readonly step?: Duration;
 }
 
 const togetherOptions = optionsOf<TogetherOptions>({ step: duration }, { step: 'every quantum interval slice' });
 
 /**
- * Runs connected machines for the same chip time, in turns of `step`. A change on a wire is exact on its way to a
- * machine later in the list, and up to a step and an instruction late on its way to an earlier one.
+ * Runs connected machines for the same chip time. They take turns, each running for one `step`. A pin change reaches a
+ * machine later in the list at the exact time. It reaches an earlier machine late, by at most one step plus one
+ * instruction.
+ * @returns `time`, or the reason why one of the machines stopped early.
  */
 export function runTogether(
   machines: readonly AnyMachine[],
@@ -35,7 +39,7 @@ export function runTogether(
   }));
   for (let turn = 1; turn <= turns; turn++) {
     for (const { machine, start, cycles } of spans) {
-      // Counted from the start, so that rounding does not let different clocks drift apart.
+      // The end is computed from the start, so that rounding does not make different clocks drift apart.
       const end = start + Math.round(cycles * (turn / turns));
       const reason = machine.runCycles(end - machine.horizon, Infinity, false);
       if (reason !== 'time') return reason;

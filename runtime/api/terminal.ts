@@ -1,3 +1,4 @@
+// The objects behind `mcu.serial(n)`, through which a user exchanges whole bytes with a serial channel.
 import { bytesAs, callback, flag, isWithin, limit, orNumeral } from '../../common/arguments/checks.js';
 import { refuseAssignments } from '../../common/arguments/members.js';
 import { optionsOf } from '../../common/arguments/options.js';
@@ -23,7 +24,7 @@ function bytesOf(data: string | ArrayLike<number>): Uint8Array {
   return Uint8Array.from(data);
 }
 
-/** The far end of a serial channel. It always has the channel's own rate and format, and needs no pins. */
+/** The other end of a serial channel's line. It always uses the channel's own rate and format, and needs no pins. */
 export class Terminal {
   static {
     refuseAssignments(this, { output: 'use clearOutput()', outputBytes: 'use clearOutput()' });
@@ -32,19 +33,19 @@ export class Terminal {
   /** @internal */
   constructor(private readonly channel: SerialChannel) {}
 
-  /** Queues bytes for the chip to receive. Text goes as UTF-8. */
+  /** Queues bytes for the chip to receive. Text is encoded as UTF-8. */
   send(data: string | ArrayLike<number>, options: SendOptions = {}): void {
     sendOptions(options, 'send');
     this.channel.input.push(bytesOf(data), options);
     this.channel.resumeInput();
   }
 
-  /** How many bytes the chip has yet to receive. */
+  /** The number of queued bytes that the chip has not received yet. */
   get queued(): number {
     return this.channel.input.length;
   }
 
-  /** @internal */
+  /** @internal The buffer of the bytes that the chip has sent. */
   get log(): OutputLog {
     return this.channel.output;
   }
@@ -54,13 +55,13 @@ export class Terminal {
     return this.channel.receiving;
   }
 
-  /** Whether the chip is halted, or waits in its boot loader, and more input would make it go on. */
+  /** Whether more input would make the chip continue, because it is halted or is waiting in its boot loader. */
   get canWake(): boolean {
     return this.channel.wakesOnInput;
   }
 
   /**
-   * Tells the listener of each byte that the chip sends, as its stop bit begins.
+   * Calls the listener with each byte that the chip sends, at the start of its stop bit.
    * @returns A function that removes the listener.
    */
   onByte(listener: (byte: number, ninthBit: boolean) => void): () => void {
@@ -70,16 +71,17 @@ export class Terminal {
     return () => void listeners.delete(listener);
   }
 
-  /** What the chip has sent, as UTF-8. */
+  /** What the chip has sent, decoded as UTF-8. Only the latest `outputLimit` bytes are kept. */
   get output(): string {
     return new TextDecoder('utf-8', { ignoreBOM: true }).decode(this.outputBytes);
   }
 
+  /** What the chip has sent, as bytes. Only the latest `outputLimit` bytes are kept. */
   get outputBytes(): Uint8Array {
     return this.channel.output.bytes;
   }
 
-  /** How many of the latest bytes the output keeps: 1 MiB unless you set it. Listeners get every byte. */
+  /** How many bytes `output` and `outputBytes` keep. The default is 1 MiB. Listeners still get every byte. */
   get outputLimit(): number {
     return this.channel.output.limit;
   }
@@ -89,12 +91,13 @@ export class Terminal {
     this.channel.output.limit = Number(bytes);
   }
 
+  /** Empties `output` and `outputBytes`. */
   clearOutput(): void {
     this.channel.output.clear();
   }
 }
 
-/** @internal By channel number. */
+/** @internal Creates a terminal for each serial channel, by channel number. */
 export function terminalsOf(peripherals: readonly Peripheral[]): ReadonlyMap<number, Terminal> {
   const channels = peripherals.filter((peripheral) => peripheral instanceof SerialChannel);
   return new Map(channels.map((channel) => [channel.number, new Terminal(channel)]));

@@ -3,20 +3,23 @@ import { refuseAssignments } from '../../common/arguments/members.js';
 import type { Terminal } from './terminal.js';
 import { Machine, type MachineOptions } from './machine.js';
 
-/** A TMP91C829, just out of reset. */
+/** A `Machine` for the TMP91C829, with typed registers and pins. */
 export class Tmp91c829 extends Machine<Registers, PinName | PinFunctionName> {
   static {
     refuseAssignments(this);
   }
 
+  /** Creates a TMP91C829 that has just been powered on, or that resumes from the snapshot in `options.resume`. */
   constructor(options?: MachineOptions) {
     super(chip, options);
   }
 
+  /** The terminal that is connected to serial channel 0. */
   get serial0(): Terminal {
     return this.serial(0);
   }
 
+  /** The terminal that is connected to serial channel 1. */
   get serial1(): Terminal {
     return this.serial(1);
   }

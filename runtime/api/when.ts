@@ -1,4 +1,4 @@
-// The optional time of a change to a pin or a voltage.
+// The optional `when` argument, which schedules a change of a pin or a voltage.
 import { isObject, nullable } from '../../common/arguments/checks.js';
 import { optionsOf } from '../../common/arguments/options.js';
 import { InputError } from '../../common/input-error.js';
@@ -6,13 +6,22 @@ import { cyclesIn, type Duration } from '../../common/units.js';
 import type { System } from '../machine/system.js';
 import { duration } from './arguments.js';
 
-/** A chip time: counted from power-on, or from now. One that has passed means now. */
+/** When a change happens: `{ at }` or `{ after }`. A time in the past means now. */
 export type When =
-  { readonly at: Duration; readonly after?: never } | { readonly after: Duration; readonly at?: never };
+  | {
+      /** The chip time of the change, counted from power-on. */
+      readonly at: Duration;
+      readonly after?: never;
+    }
+  | {
+      /** The delay until the change, counted from now. */
+      readonly after: Duration;
+      readonly at?: never;
+    };
 
 const whenOptions = optionsOf<Partial<When>>({ at: nullable(duration), after: duration });
 
-/** @internal The oscillator cycle at which the input of this name is to change. */
+/** @internal Converts `when` to an oscillator cycle. `name` is the pin or input, for error messages. */
 export function cycleOf({ scheduler, hertz }: System, name: string, when: When | undefined): number {
   if (when === undefined) return scheduler.now;
   if (isObject(when)) whenOptions(when, `a change of ${name}`);

@@ -1,23 +1,28 @@
+// Implements `Machine.call`, which runs one firmware routine with given registers and returns its results.
 import { nullable, recordOf, satisfying } from '../../../common/arguments/checks.js';
 import type { FlagName } from '../../../generated/support/cpu-description.js';
 import { InputError } from '../../../common/input-error.js';
 import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
-import { memoryContents, resolvePlace } from '../arguments.js';
+import { memoryContents, resolveAddress } from '../arguments.js';
 import type { BaseMachine } from '../base-machine.js';
 import { ADDRESS_BYTES } from '../../machine/stack.js';
 import { Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
+/** The options of `call`. */
 export interface CallOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
-  /** Arguments on the stack: these bytes lie just above the return address. */
+  /** Arguments on the stack. These bytes are placed just above the return address. */
   readonly stack?: ArrayLike<number>;
 }
 
+/** The results of a routine that `call` has run. */
 export interface CallResult {
-  /** As the routine left them, by the manual's names: `A`, `HL`, `XIX`, `SR`. */
+  /** The registers when the routine returned, under the manual's names: `A`, `HL`, `XIX`, `SR`. */
   readonly registers: Readonly<Record<string, number>>;
+  /** The CPU's flags when the routine returned. */
   readonly flags: Readonly<Record<FlagName, boolean>>;
-  /** From the routine's first instruction to its RET, with any interrupts that came between. */
+  /** The time in states from the routine's first instruction through its RET, including any interrupt handlers. */
   readonly states: number;
+  /** The number of instructions executed, including those of any interrupt handlers. */
   readonly instructions: number;
 }
 
@@ -30,7 +35,7 @@ const registerValues = recordOf(
 );
 const callOptions = waitOptionsOf<CallOptions>({ stack: nullable(memoryContents) }, { stack: 'args arguments' });
 
-/** XSP if it has RAM below it, which it has not after a reset; else the top of the chip's RAM. */
+/** Returns XSP if there is RAM below it. Otherwise, as after a reset, returns the top of the internal RAM. */
 function usableStack({ cpu, system }: BaseMachine): number {
   const below = (cpu.get('XSP') - 1) & system.engine.interpreter.layout.addressMask;
   if (system.addressMap.memoryAt(below)?.writable) return cpu.get('XSP');
@@ -55,7 +60,7 @@ export function call(
   options: CallOptions,
 ): CallResult {
   const { cpu, system, debugInfo, states, instructions } = machine;
-  const entry = resolvePlace(machine, routine, 'call');
+  const entry = resolveAddress(machine, routine, 'call');
   registerValues(registers, 'call: registers');
   callOptions(options, 'call');
   const wait = new Wait(machine, () => `${debugInfo.describe(entry)} to return`, options);
@@ -66,7 +71,7 @@ export function call(
     cpu.get(name);
     return [name, typeof value === 'string' ? machine.addressOf(value) : value] as const;
   });
-  // The control registers are micro DMA's, whose work goes on.
+  // The control registers are not restored, because micro DMA keeps running during the call.
   const before = { ...cpu.getState(), control: undefined };
   const { halted } = cpu;
 
@@ -78,7 +83,7 @@ export function call(
   machine.writeMemory(bottom, Uint8Array.from(stack));
   cpu.setState({ pc: entry, xsp: bottom });
 
-  // A failure leaves the CPU where it was, to be looked at.
+  // If the wait fails, the registers are not restored, so that the user can inspect them.
   system.crashes.callReturnAddress = before.pc;
   try {
     wait.untilAt(before.pc, () => cpu.get('XSP') >= bottom + ADDRESS_BYTES);

@@ -1,21 +1,23 @@
+// Implements `Machine.runUntilOutput`, which waits for text, a pattern or bytes from a serial channel.
 import { bytesAs, integerFrom } from '../../../common/arguments/checks.js';
 import { tagOf } from '../../../common/arguments/refuse.js';
 import { InputError } from '../../../common/input-error.js';
 import type { BaseMachine } from '../base-machine.js';
 import { formatBytes, Wait, waitOptionsOf, type WaitOptions } from './wait.js';
 
-/** What a wait for output looks for. */
+/** What `runUntilOutput` waits for. */
 export type Output = string | RegExp | Uint8Array | readonly number[];
 
+/** The options of `runUntilOutput`. */
 export interface OutputWaitOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
-  /** The serial channel; 0 by default. */
+  /** The number of the serial channel. The default is 0. */
   readonly channel?: number;
 }
 
-/** A pattern is tried after every byte, so it sees only this many of the latest characters. */
+/** A pattern is tested after every byte, so for speed it is tested against only this many of the latest characters. */
 const PATTERN_WINDOW = 4096;
 
-/** Takes output a byte at a time, until the text so far holds what is wanted. */
+/** Decodes output one byte at a time, and sets `matched` when the text contains the wanted string or pattern. */
 class TextMatcher {
   output = '';
   matched = false;
@@ -34,6 +36,7 @@ class TextMatcher {
   }
 }
 
+/** Collects output one byte at a time, and sets `matched` when the output ends with the wanted bytes. */
 class ByteMatcher {
   matched = false;
   private readonly taken: number[] = [];
@@ -80,7 +83,7 @@ export function runUntilOutput(machine: BaseMachine, wanted: Output, options: Ou
   while (!matcher.matched && taken < earlier.length) matcher.take(earlier[taken++]);
   let beyondMatch = earlier.length - taken;
   if (!matcher.matched) {
-    wait.untilTold((done) =>
+    wait.untilNotified((done) =>
       terminal.onByte((byte) => {
         if (matcher.matched) return void beyondMatch++;
         matcher.take(byte);

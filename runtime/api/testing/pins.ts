@@ -1,3 +1,4 @@
+// Implements `Machine.runUntilPin` and `Machine.measurePin`.
 import { integerFrom } from '../../../common/arguments/checks.js';
 import type { Level } from '../../../generated/support/services.js';
 import type { BaseMachine } from '../base-machine.js';
@@ -5,19 +6,23 @@ import { checkLevel, findPin, pinName } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../pin.js';
 import { Wait, waitOptions, waitOptionsOf, type WaitOptions } from './wait.js';
 
+/** The options of `measurePin`. */
 export interface MeasureOptions<Partner = BaseMachine> extends WaitOptions<Partner> {
-  /** How many whole periods to average over; one by default. */
+  /** How many whole periods to average over. The default is 1. */
   readonly periods?: number;
 }
 
-/** Times are in seconds. */
+/** The timing of a pin's signal, as `measurePin` measured it. */
 export interface PinMeasurement {
+  /** The time from one rising edge to the next, in seconds. */
   readonly period: number;
-  /** In hertz. */
+  /** The frequency, in hertz. */
   readonly frequency: number;
-  /** The share of the period for which the pin is high, from 0 to 1. */
+  /** The duty cycle: the fraction of the period in which the pin is high, from 0 to 1. */
   readonly duty: number;
+  /** The time for which the pin is high in each period, in seconds. */
   readonly high: number;
+  /** The time for which the pin is low in each period, in seconds. */
   readonly low: number;
 }
 
@@ -28,15 +33,15 @@ const measureOptions = waitOptionsOf<MeasureOptions>(
 
 const pinOf = (machine: BaseMachine, name: string): Pin => machine.pins[findPin(machine.system.chip, name)];
 
-const condition = ({ floating, level }: Pin): string => (floating ? 'it floats' : `it is ${level}`);
+const describeLevel = ({ floating, level }: Pin): string => (floating ? 'it floats' : `it is ${level}`);
 
 export function runUntilPin(machine: BaseMachine, name: string, level: Level | boolean, options: WaitOptions): void {
   pinName(name, 'runUntilPin: the pin');
   waitOptions(options, 'runUntilPin');
   const pin = pinOf(machine, name);
   const wanted = checkLevel(name, level);
-  const wait = new Wait(machine, () => `${name} to become ${wanted}; ${condition(pin)}`, options);
-  if (pin.level !== wanted) wait.untilTold((done) => pin.watch(done));
+  const wait = new Wait(machine, () => `${name} to become ${wanted}; ${describeLevel(pin)}`, options);
+  if (pin.level !== wanted) wait.untilNotified((done) => pin.watch(done));
 }
 
 export function measurePin(machine: BaseMachine, name: string, options: MeasureOptions): PinMeasurement {
@@ -44,10 +49,10 @@ export function measurePin(machine: BaseMachine, name: string, options: MeasureO
   measureOptions(options, 'measurePin');
   const { periods = 1 } = options;
   const pin = pinOf(machine, name);
-  // In cycles, so that the sums are exact.
+  // Times are kept in oscillator cycles, so that the sums are exact.
   let [rises, firstRise, lastRise, highCycles] = [0, 0, 0, 0];
-  const goal = (): string => `${periods + 1} rising edges at ${name}; ${rises} came, and ${condition(pin)}`;
-  new Wait(machine, goal, options).untilTold((done) =>
+  const goal = (): string => `${periods + 1} rising edges at ${name}; ${rises} came, and ${describeLevel(pin)}`;
+  new Wait(machine, goal, options).untilNotified((done) =>
     pin.watch((level) => {
       if (rises > periods) return;
       if (level === 0) return void (highCycles += rises > 0 ? machine.cycles - lastRise : 0);

@@ -1,3 +1,5 @@
+// The loop that all of `Machine`'s wait methods share. It runs a machine until a goal is reached, keeps connected
+// machines in step, and on a timeout throws a `WaitError` that shows where the firmware is.
 import { arrayOf, nullable, type Check } from '../../../common/arguments/checks.js';
 import { optionsOf, type OptionTable, type Synonyms } from '../../../common/arguments/options.js';
 import { hex } from '../../../common/hex.js';
@@ -7,15 +9,18 @@ import type { StopReason } from '../../machine/stop-reason.js';
 import { cyclesIn, formatDuration, type Duration } from '../../../common/units.js';
 import { whyNoStart } from '../../machine/diagnostics/start-check.js';
 
-/** `Partner` is the type of the other machines. machine.ts exports this interface with `Machine` in its place. */
+/**
+ * The options that every wait method takes. `Partner` is the type of the machines in `with`; machine.ts exports this
+ * interface with `Machine` as that type.
+ */
 export interface WaitOptions<Partner = BaseMachine> {
-  /** In chip time; one second by default. */
+  /** How much chip time to wait before throwing a `WaitError`. The default is `'1s'`. */
   readonly timeout?: Duration;
-  /** Machines that are wired to this one, and are to run in step with it. */
+  /** Other machines that are connected to this machine, and should run in step with it. */
   readonly with?: readonly Partner[];
 }
 
-/** @internal Checks the options of a wait, given the table of those that it adds to `WaitOptions`. */
+/** @internal Creates the check for a wait method's options. `own` lists the options that it adds to `WaitOptions`. */
 export function waitOptionsOf<Options extends WaitOptions>(
   own: OptionTable<Omit<Options, keyof WaitOptions>>,
   synonyms: Synonyms<Options> = {},
@@ -31,12 +36,14 @@ export function waitOptionsOf<Options extends WaitOptions>(
 /** @internal */
 export const waitOptions = waitOptionsOf<WaitOptions>({});
 
-/** What a test waited for did not happen. The message shows where the firmware was. */
+/**
+ * Thrown when a wait times out, or when a diagnostic stops it under `strict`. The message shows where the firmware was.
+ */
 export class WaitError extends Error {
   override readonly name = 'WaitError';
 }
 
-/** @internal Machines that are wired together take turns of this length. */
+/** @internal How long each of several connected machines runs in its turn. */
 export const DEFAULT_STEP = '1us';
 
 const DEFAULT_TIMEOUT = '1s';
@@ -44,8 +51,8 @@ const MAX_OUTPUT_SHOWN = 400;
 const MAX_DIAGNOSTICS_SHOWN = 5;
 const MAX_BYTES_SHOWN = 64;
 
-/** The serial channel that a wait listens to. */
-interface Awaited {
+/** The serial channel that a wait listens to, and whether an error message should show its output as bytes. */
+interface AwaitedOutput {
   readonly channel?: number;
   readonly asBytes?: boolean;
 }
@@ -58,7 +65,7 @@ export const formatBytes = (bytes: Uint8Array): string =>
 const formatText = (text: string): string =>
   (text.length > MAX_OUTPUT_SHOWN ? '...' : '') + JSON.stringify(text.slice(-MAX_OUTPUT_SHOWN));
 
-function outputLines({ terminals }: BaseMachine, awaited: Awaited): string[] {
+function outputLines({ terminals }: BaseMachine, awaited: AwaitedOutput): string[] {
   return [...terminals].flatMap(([channel, { output, outputBytes, queued }]) => {
     const isAwaited = channel === awaited.channel;
     const shown = isAwaited && awaited.asBytes ? formatBytes(outputBytes) : formatText(output);
@@ -69,7 +76,7 @@ function outputLines({ terminals }: BaseMachine, awaited: Awaited): string[] {
   });
 }
 
-function whereabouts(machine: BaseMachine, awaited: Awaited = {}): string[] {
+function describeMachine(machine: BaseMachine, awaited: AwaitedOutput = {}): string[] {
   const { debugInfo, cpu, system, seconds, diagnostics } = machine;
   const source = debugInfo.lineAt(cpu.pc)?.text.trim();
   return [
@@ -82,20 +89,20 @@ function whereabouts(machine: BaseMachine, awaited: Awaited = {}): string[] {
   ];
 }
 
-/** One wait for something, against a deadline in chip time. */
+/** One wait for a goal, with a deadline in chip time. */
 export class Wait {
   private readonly timeout: Duration;
   private readonly start: number;
-  private noStart: string | undefined;
+  private startProblem: string | undefined;
   private readonly deadline: number;
   private readonly partners: readonly { readonly partner: BaseMachine; readonly start: number }[];
 
-  /** @param goal Completes "waiting for". */
+  /** @param goal Returns the words that follow "waiting for" in an error message. */
   constructor(
     private readonly machine: BaseMachine,
     private readonly goal: () => string,
     private readonly options: WaitOptions,
-    private readonly awaited: Awaited = {},
+    private readonly awaited: AwaitedOutput = {},
   ) {
     this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
     this.start = machine.horizon;
@@ -104,48 +111,51 @@ export class Wait {
     this.partners = others.map((partner) => ({ partner, start: partner.horizon }));
   }
 
-  /** Runs until `isDone`, which is asked whenever the run stops, and after each stride of cycles or instructions. */
+  /**
+   * Runs until `isDone` returns true. It is called whenever the run stops, and at least once every `cycles` cycles or
+   * `instructions` instructions.
+   */
   until(isDone: () => boolean, cycles = Infinity, instructions = Infinity): void {
     const { machine, deadline } = this;
-    this.noStart = whyNoStart(machine.system);
+    this.startProblem = whyNoStart(machine.system);
     if (this.partners.length > 0) cycles = Math.min(cycles, cyclesIn(DEFAULT_STEP, machine.system.hertz));
     for (let reason: StopReason | undefined; ;) {
       if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');
       if (isDone()) return;
       if (machine.horizon >= deadline) this.fail(`timed out after ${this.timeout} waiting`);
       reason = machine.runCycles(Math.min(cycles, deadline - machine.horizon), instructions, false);
-      this.bringPartnersAlong();
+      this.runPartners();
     }
   }
 
-  /** Runs until a listener calls `done`. `listen` adds the listener, and gives the function that removes it. */
-  untilTold(listen: (done: () => void) => () => void): void {
-    let told = false;
+  /** Runs until a listener calls `done`. `listen` adds the listener, and returns the function that removes it. */
+  untilNotified(listen: (done: () => void) => () => void): void {
+    let notified = false;
     const stopListening = listen(() => {
-      told = true;
+      notified = true;
       this.machine.system.sequencer.stop('until');
     });
     try {
-      this.until(() => told);
+      this.until(() => notified);
     } finally {
       stopListening();
     }
   }
 
-  /** Runs until the instruction at `address` is about to start, and `isRight` agrees. */
-  untilAt(address: number, isRight = (): boolean => true): void {
+  /** Runs until the instruction at `address` is about to start and `condition` returns true. */
+  untilAt(address: number, condition = (): boolean => true): void {
     const { engine, sequencer } = this.machine.system;
     const start = this.machine.cycles;
     const arrived = (): boolean => sequencer.atInstruction && this.machine.cpu.pc === address;
     engine.setBreakpoint(address, true);
     try {
-      this.until(() => this.machine.cycles > start && arrived() && isRight());
+      this.until(() => this.machine.cycles > start && arrived() && condition());
     } finally {
       engine.setBreakpoint(address, false);
     }
   }
 
-  private bringPartnersAlong(): void {
+  private runPartners(): void {
     const { horizon, system } = this.machine;
     for (const { partner, start } of this.partners) {
       const end = start + Math.round((horizon - this.start) * (partner.system.hertz / system.hertz));
@@ -156,9 +166,13 @@ export class Wait {
 
   private fail(cause: string): never {
     const others = this.partners.flatMap(({ partner }) =>
-      whereabouts(partner).map((line) => `another machine: ${line}`),
+      describeMachine(partner).map((line) => `another machine: ${line}`),
     );
-    const lines = [...(this.noStart ? [this.noStart] : []), ...whereabouts(this.machine, this.awaited), ...others];
+    const lines = [
+      ...(this.startProblem ? [this.startProblem] : []),
+      ...describeMachine(this.machine, this.awaited),
+      ...others,
+    ];
     throw new WaitError([`${cause} for ${this.goal()}`, ...lines].join('\n  '));
   }
 }

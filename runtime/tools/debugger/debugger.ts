@@ -1,7 +1,7 @@
 // The library's public debugger. It checks arguments, and runs the tasks of `DebugController` synchronously.
 import { optional, text } from '../../../common/arguments/checks.js';
 import { refuseAssignments } from '../../../common/arguments/members.js';
-import { aMachine, aPlace, checkDiagnosticCode, duration } from '../../api/arguments.js';
+import { aMachine, anAddressOrSymbol, checkDiagnosticCode, duration } from '../../api/arguments.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Duration } from '../../../common/units.js';
 import { aBreakpoint, aCount, breakOptions, watchOptions } from './arguments.js';
@@ -41,7 +41,7 @@ export class Debugger {
 
   /** Sets a breakpoint, which stops the run before the instruction at this location. */
   break(location: string | number, options: BreakOptions = {}): Breakpoint {
-    aPlace(location, 'break: the place');
+    anAddressOrSymbol(location, 'break: the place');
     breakOptions(options, 'break');
     return this.#controller.breakpoints.add(codeTarget(this.#controller.scope, location), options);
   }
@@ -51,7 +51,7 @@ export class Debugger {
    * expression, such as `XHL` or `P71`, is watched for a change of its value.
    */
   watch(target: string | number, options: WatchOptions = {}): Breakpoint {
-    aPlace(target, 'watch: the target');
+    anAddressOrSymbol(target, 'watch: the target');
     watchOptions(options, 'watch');
     return this.#controller.breakpoints.add(watchTarget(this.#controller.scope, target, options), options);
   }
@@ -117,7 +117,7 @@ export class Debugger {
 
   /** Finds the latest write in the history to any of these bytes. The machine stays in its present state. */
   lastWrite(location: string | number, length = 1): Write | undefined {
-    aPlace(location, 'lastWrite: the place');
+    anAddressOrSymbol(location, 'lastWrite: the place');
     aCount(length, 'lastWrite: the length');
     return complete(this.#controller.lastWrite(location, length));
   }

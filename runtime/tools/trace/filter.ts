@@ -6,7 +6,7 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
-import { aPlace } from '../../api/arguments.js';
+import { anAddressOrSymbol } from '../../api/arguments.js';
 import type { DebugInfo } from '../../api/debug-info.js';
 import { registersOf } from '../../machine/chip-registers.js';
 
@@ -25,12 +25,12 @@ export interface TraceOptions {
 
 const range: Check = (value, subject) => {
   if (!Array.isArray(value) || value.length !== 2) refuse(subject, 'a pair [first, last]', value);
-  arrayOf(aPlace)(value, subject);
+  arrayOf(anAddressOrSymbol)(value, subject);
 };
 
 /** @internal */
 export const traceOptions = optionsOf<TraceOptions>(
-  { ranges: nullable(arrayOf(range)), routines: nullable(arrayOf(aPlace)), only: nullable(arrayOf(text)) },
+  { ranges: nullable(arrayOf(range)), routines: nullable(arrayOf(anAddressOrSymbol)), only: nullable(arrayOf(text)) },
   { routines: 'functions', only: 'filter kinds' },
 );
 

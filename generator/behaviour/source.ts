@@ -1,4 +1,5 @@
-// Finds where the runtime's source uses a name of the spec. Only a checkout has that source.
+// Searches the runtime's handwritten source for the names of a spec, so that the checks can tell whether a spec edit
+// breaks that code. Only a checkout has the source; an installed package does not.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, posix } from 'node:path';
@@ -6,12 +7,13 @@ import type { ts as TypeScript } from 'ts-morph';
 import { decodeText } from '../../common/decode-text.js';
 import type { SourceLocation } from '../../common/problem.js';
 
+/** One place where the source has something that may be a name from the spec. */
 interface Use {
   /** A key of an object literal, a property that is read or written, or a string. */
   readonly role: 'key' | 'property' | 'string';
-  /** A template such as `DMA${n}V` can spell many names. */
-  readonly spelling: string | RegExp;
-  /** The expression that it is read from, such as `this.constants`. */
+  /** The name, or a pattern for a template literal such as `DMA${n}V`, which can build many names. */
+  readonly nameOrPattern: string | RegExp;
+  /** For a property, the expression that it is read from, such as `this.constants`. */
   readonly owner?: string;
   readonly location: SourceLocation;
 }
@@ -25,14 +27,14 @@ export const indexFor = (file: string): string => `${file.startsWith(OPERATIONS)
 
 export type Defined = 'operation' | 'condition';
 
-/** Loaded only once a spec has changed shape, as it takes longer than all the checks. */
+/** Loading the TypeScript compiler takes longer than all the checks, so it is loaded only when it is needed. */
 const compiler = (): typeof TypeScript => (createRequire(import.meta.url)('ts-morph') as typeof import('ts-morph')).ts;
 
 function patternOf({ head, templateSpans }: TypeScript.TemplateExpression): RegExp | undefined {
   const parts = [head.text, ...templateSpans.map(({ literal }) => literal.text)];
-  // `${time}s` is a number with its unit, and would spell every name that ends in s.
+  // Skip a template such as `${time}s`. That is a number with its unit, and would match every name that ends in s.
   if (!/^\w+$/.test(parts.join('')) || (!parts[0] && /^[a-z]/.test(parts[1]))) return undefined;
-  // A placeholder is an index, or at the start a prefix.
+  // A placeholder matches digits. At the start of the template it matches any prefix.
   return new RegExp(`^${parts[0] || '\\w*'}\\d*${parts.slice(1).join('\\d*')}$`);
 }
 
@@ -49,10 +51,10 @@ function usesIn(file: string, text: string): Use[] {
   const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
   const lines = text.split('\n');
   const uses: Use[] = [];
-  const add = (node: TypeScript.Node, role: Use['role'], spelling: Use['spelling'] | undefined): void => {
+  const add = (node: TypeScript.Node, role: Use['role'], nameOrPattern: Use['nameOrPattern'] | undefined): void => {
     const { line, character } = tree.getLineAndCharacterOfPosition(node.getStart());
     const location = { file, line: line + 1, column: character + 1, sourceLine: lines[line] };
-    if (spelling) uses.push({ role, spelling, owner: ownerOf(node), location });
+    if (nameOrPattern) uses.push({ role, nameOrPattern, owner: ownerOf(node), location });
   };
   const addIdentifier = (node: TypeScript.Identifier, { parent, text } = node): void => {
     if (ts.isObjectLiteralElement(parent) && parent.name === node) add(node, 'key', text);
@@ -80,13 +82,13 @@ function cachedUsesIn(file: string, text: string): readonly Use[] {
   return uses;
 }
 
-/** The string `'rate'` also stands for `rate9600`, which the behaviour may look for by its stem. */
-const spells = ({ spelling, role }: Use, name: string): boolean =>
-  typeof spelling === 'string'
-    ? spelling === name || (role === 'string' && spelling === name.replace(/\d+$/, ''))
-    : spelling.test(name);
+/** The string `'rate'` also matches `rate9600`, since the behaviour may search for names by their start. */
+const matchesName = ({ nameOrPattern, role }: Use, name: string): boolean =>
+  typeof nameOrPattern === 'string'
+    ? nameOrPattern === name || (role === 'string' && nameOrPattern === name.replace(/\d+$/, ''))
+    : nameOrPattern.test(name);
 
-/** Paths count from the checkout's root. */
+/** The source files under runtime/. All paths are relative to the checkout's root. */
 export class BehaviourSource {
   private cachedTexts: ReadonlyMap<string, string> | undefined;
 
@@ -101,18 +103,19 @@ export class BehaviourSource {
     return this.filesWith(new RegExp(`\\bextends ${kind}Stub\\b`))[0];
   }
 
-  /** Where a kind's behaviour uses one of these names, or the machine has it as a string. */
+  /** Where a kind's behaviour uses one of these names, and where the machine's code has one of them as a string. */
   usesOf(kind: string, ...names: string[]): SourceLocation[] {
     return [...this.find(this.filesOf(kind), names), ...names.flatMap((name) => this.usesInMachine(name))];
   }
 
   /**
-   * For a member that a user has added. A template or a stem only finds the members that are there, and a constant's
-   * name, such as `period`, may be that of anything else in the code.
+   * A stricter `usesOf`, for a member that a user has added to the spec. It ignores templates and starts of names,
+   * since code that uses those works with whatever members exist. A lower-case name, such as `period`, counts only
+   * where it is read from `constants`, since other things in the code may have that name.
    */
   directUsesOf(kind: string, ...names: string[]): SourceLocation[] {
-    return this.find(this.filesOf(kind), names, ({ spelling, owner = '' }) => {
-      if (typeof spelling !== 'string' || !names.includes(spelling)) return false;
+    return this.find(this.filesOf(kind), names, ({ nameOrPattern, owner = '' }) => {
+      if (typeof nameOrPattern !== 'string' || !names.includes(nameOrPattern)) return false;
       return /^[A-Z]/.test(names[0]) || /\bconstants$/.test(owner);
     });
   }
@@ -125,13 +128,16 @@ export class BehaviourSource {
     );
   }
 
-  /** Where the CPU's code gives an operation or a condition its behaviour. */
+  /** Where the CPU's code implements an operation or a condition. */
   definitionsOf(what: Defined, name: string): SourceLocation[] {
     const files = what === 'operation' ? this.filesIn(OPERATIONS) : this.filesWith(/\bRecord<ConditionName,/);
     return this.find(files, [name], ({ role }) => role === 'key');
   }
 
-  /** Whether its folder's index imports the file. The runtime finds operations and peripherals only there. */
+  /**
+   * Whether the folder's index.ts imports the file, directly or not. The runtime finds operations and peripherals only
+   * through that index.
+   */
   isListed(file: string): boolean {
     const files = new Set([indexFor(file)]);
     for (const listed of files) for (const part of this.importsOf(listed)) files.add(part);
@@ -161,7 +167,10 @@ export class BehaviourSource {
     return Array.from(paths, ([, path]) => posix.join(posix.dirname(file), `${path}.ts`));
   }
 
-  /** A kind's class, the parts that it is made of, and the other peripherals' code that reaches into it. */
+  /**
+   * The files of a kind's behaviour: its class, the helpers that the class imports, and the files of other peripherals
+   * that import the class or its stub.
+   */
   private filesOf(kind: string): string[] {
     const main = this.fileOf(kind);
     if (!main) return [];
@@ -177,14 +186,14 @@ export class BehaviourSource {
     return [...new Set([...files, ...users])];
   }
 
-  private find(files: readonly string[], names: readonly string[], counts?: (use: Use) => boolean): SourceLocation[] {
+  private find(files: readonly string[], names: readonly string[], accepts?: (use: Use) => boolean): SourceLocation[] {
     return files.flatMap((file) => {
       return cachedUsesIn(file, this.texts.get(file) ?? '')
-        .filter((use) => (counts?.(use) ?? true) && names.some((name) => spells(use, name)))
+        .filter((use) => (accepts?.(use) ?? true) && names.some((name) => matchesName(use, name)))
         .map((use) => use.location);
     });
   }
 }
 
-/** A register is also used by its hooks. */
+/** The names by which code can use a register: its own, and those of its hooks. */
 export const namesOfRegister = (key: string): string[] => [key, `onWrite${key}`, `onRead${key}`, `peek${key}`];

@@ -1,4 +1,5 @@
-// These checks refuse a chip on which handwritten behaviour would go wrong.
+// Checks that the runtime's handwritten code can run a chip, and reports `unsupported-change` where it cannot.
+// kind-behaviour.ts compares each kind with the lock, and cpu-behaviour.ts compares the CPU.
 import type { Lock } from '../behaviour/lock.js';
 import { requirementsOfKind, type KindRequirements } from '../behaviour/requirements.js';
 import { indexFor, type BehaviourSource } from '../behaviour/source.js';
@@ -15,12 +16,12 @@ import { describeLink } from './wiring.js';
 /** The runtime that is to run the chip. */
 export interface Runtime {
   readonly lock: Lock;
-  /** Given if the chip's kinds and CPU are the checkout's own, so that both may have been edited together. */
+  /** Given if the chip's kinds and CPU are the checkout's own, since the user may have edited their code too. */
   readonly source?: BehaviourSource;
 }
 
-/** The kinds whose behaviour acts when such a field is written. */
-const WATCHERS: Readonly<Partial<Record<LinkRole, string>>> = {
+/** For each role of a linked field, the kind that must own its register. Only that kind acts on a write to it. */
+const OWNING_KINDS: Readonly<Partial<Record<LinkRole, string>>> = {
   level: 'InterruptController',
   flag: 'InterruptController',
   trigger: 'InterruptController',
@@ -44,9 +45,9 @@ function checkCount(
   if (second && (required.instances ?? 'any') !== 'any')
     context.reportConflict('error', UNSUPPORTED, first, second, `a chip can have only one ${name}`);
   const stated = Object.values(chip.spec.peripherals ?? {});
-  // A peripheral that could not be made has been reported, and may be the one.
-  const isUnsure = stated.some((peripheral) => !peripheral?.kind || !chip.spec.kinds?.[peripheral.kind]);
-  if (first || required.instances !== 'one' || isUnsure || !chip.spec.peripherals) return;
+  // A peripheral with an invalid kind has been reported already, and may be the one that seems to be missing.
+  const hasInvalidPeripheral = stated.some((peripheral) => !peripheral?.kind || !chip.spec.kinds?.[peripheral.kind]);
+  if (first || required.instances !== 'one' || hasInvalidPeripheral || !chip.spec.peripherals) return;
   const former = chip.layers
     .flatMap(({ peripherals }) => Object.entries(peripherals ?? {}))
     .find(([, old]) => old?.kind === name);
@@ -62,12 +63,12 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
   const links = linksOf(chip);
   for (const link of links) {
     const register = registerNameOf(link.field);
-    const watcher = WATCHERS[link.role];
+    const owningKind = OWNING_KINDS[link.role];
     const owner = owners.get(register);
-    if (!watcher || !owner || owner.kind === watcher) continue;
+    if (!owningKind || !owner || owner.kind === owningKind) continue;
     const moved = owner.registers.find(({ name }) => name === register)?.spec ?? owner.spec;
-    const hint = `define ${register} in the chip's "registers", with the ${watcher} as its "peripheral"`;
-    const message = `${describeLink(link)} must be in a register of the ${watcher}, not of ${owner.name}`;
+    const hint = `define ${register} in the chip's "registers", with the ${owningKind} as its "peripheral"`;
+    const message = `${describeLink(link)} must be in a register of the ${owningKind}, not of ${owner.name}`;
     context.files.error(UNSUPPORTED, context.latest(link.at, [moved, 'peripheral']), message, { hint });
   }
 
@@ -135,7 +136,7 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
   }
 }
 
-/** Without a `runtime`, peripherals are only held to their own kinds. */
+/** Without a `runtime`, it only checks that each peripheral still has what its own kind declares. */
 export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runtime): void {
   const { lock, source } = runtime ?? {};
   const kinds = new Map(chip.kinds.map((kind) => [kind.name, requirementsOfKind(kind)]));

@@ -89,7 +89,7 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
   readonly interrupts: Readonly<Record<Kind['interrupts'], InterruptLine>>;
   /** The lines to pins and to other peripherals, by the kind's names. */
   readonly signals: Readonly<Record<Kind['signals'], Signal>>;
-  /** The figures that the spec gives this peripheral. */
+  /** The values of the constants that the spec gives this peripheral. */
   readonly constants: Constants<Kind>;
 
   constructor(

@@ -8,6 +8,7 @@ import { DEFAULT_STEP } from './testing/wait.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import { cyclesIn, parseDuration, type Duration } from '../../common/units.js';
 
+/** The options of `runTogether`. */
 interface TogetherOptions {
   /** How long each machine runs in its turn. The default is `'1us'`. */
   readonly step?: Duration;

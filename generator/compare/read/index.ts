@@ -15,6 +15,7 @@ export const READERS = {
   markdown: { title: 'Markdown tables', read: readMarkdownTables },
 } satisfies Record<string, { title: string; read: (text: string, uncompared: Set<string>) => Entry[] }>;
 
+/** The kind of file that a register map is read from. */
 export type MapFormat = keyof typeof READERS;
 
 /** Detects the format mostly from the content, since `.h`, `.inc` and `.def` are used for any format. */

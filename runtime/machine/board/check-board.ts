@@ -36,7 +36,7 @@ function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorRep
   if (Object.keys(memories).length > MAX_MEMORIES) {
     return board.fault('invalid-value', [memories], `there may be ${MAX_MEMORIES} memories at most`);
   }
-  const fitted: PlacedMemory[] = [];
+  const placed: PlacedMemory[] = [];
   for (const [name, value] of Object.entries(memories)) {
     const node = board.attempt([memories, name], quoteJson(name), () => asObject(value));
     if (!node) continue;
@@ -46,10 +46,10 @@ function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorRep
     const writable = part.required('kind', isWritable) ?? false;
     const placement = checkPlacement(name, part, chip, PAGE_SIZE);
     if (!placement) continue;
-    checkClashes(placement, part, fitted);
-    fitted.push({ ...placement, writable });
+    checkClashes(placement, part, placed);
+    placed.push({ ...placement, writable });
   }
-  return fitted;
+  return placed;
 }
 
 /**

@@ -20,7 +20,7 @@ interface SavedImage {
 }
 
 /** The content of a snapshot file. */
-export interface Snapshot {
+interface Snapshot {
   readonly chip: string;
   readonly hertz: number;
   readonly board?: Board;

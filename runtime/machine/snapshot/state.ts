@@ -4,7 +4,7 @@ import type { Level } from '../../../generated/support/services.js';
 import type { CpuState } from '../../cpu/registers.js';
 import type { Diagnostic } from '../diagnostics/diagnostics.js';
 
-export interface ClockState {
+interface ClockState {
   readonly ticks: number;
   /** Oscillator cycles since the last tick. */
   readonly phase: number;

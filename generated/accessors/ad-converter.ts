@@ -59,7 +59,7 @@ export interface ADREG37HFields {
 }
 
 export interface ADMOD0Fields {
-  /** Bit 7. A conversion has ended; reading a result clears it. */
+  /** Bit 7. A conversion has ended. Reading a result clears this flag. */
   EOCF: boolean;
   /** Bit 6. The converter is busy. */
   ADBF: boolean;
@@ -67,24 +67,27 @@ export interface ADMOD0Fields {
   RSV5: boolean;
   /** Bit 4. Always write 0. */
   RSV4: boolean;
-  /** Bit 3. Repeating one channel interrupts after: 0 each conversion, 1 every fourth. */
+  /** Bit 3. When one channel is repeated, INTAD follows: 0 = each conversion, 1 = every fourth conversion. */
   ITM0: boolean;
-  /** Bit 2. 1 repeats; 0 stops after the present conversion. */
+  /** Bit 2. 1 repeats conversions; 0 stops after the current conversion. */
   REPEAT: boolean;
-  /** Bit 1. Converts: 0 one channel, 1 a range of them. */
+  /** Bit 1. 0 converts one fixed channel; 1 scans a range of channels. */
   SCAN: boolean;
-  /** Bit 0. 1 starts a conversion, or starts it again. */
+  /** Bit 0. 1 starts a conversion, or restarts a running one. */
   ADS: boolean;
 }
 
 export interface ADMOD1Fields {
-  /** Bit 7. 1 turns the reference on; wait 3 us before converting. */
+  /** Bit 7. 1 turns the reference voltage on; wait 3 us before converting. */
   VREFON: boolean;
-  /** Bit 6. 1 keeps it running in IDLE2. */
+  /** Bit 6. 1 keeps the converter running in IDLE2. */
   I2AD: boolean;
   /** Bit 3. 1 lets ADTRG start a conversion. */
   ADTRGE: boolean;
-  /** Bits 2:0. The channel; a scan ends there, and starts at AN0 or AN4. */
+  /**
+   * Bits 2:0. The channel to convert. A scan ends at this channel, and starts at AN0 (codes 0 to 3) or AN4 (codes
+   * 4 to 7).
+   */
   ADCH: number;
 }
 
@@ -107,6 +110,6 @@ export interface AdConverterRegisters {
   readonly ADREG37H: ReadableRegister<ADREG37HFields>;
   /** 0x02B0. Status and mode of the converter. */
   readonly ADMOD0: ModifiableRegister<ADMOD0Fields, Omit<ADMOD0Fields, 'EOCF' | 'ADBF'>>;
-  /** 0x02B1. Reference, trigger and channel of the converter. */
+  /** 0x02B1. Reference voltage, trigger and channel of the converter. */
   readonly ADMOD1: ModifiableRegister<ADMOD1Fields, ADMOD1Fields>;
 }

@@ -3,44 +3,56 @@
 import type { ModifiableRegister, ReadableRegister, WritableRegister } from '../support/accessors.js';
 
 export interface DMA0VFields {
-  /** Bits 5:0. Start vector of the interrupt that the channel takes over; 0 for none. Cleared when the count ends. */
+  /**
+   * Bits 5:0. Start vector of the interrupt that triggers the channel; 0 for none. Cleared when the transfer count
+   * reaches 0.
+   */
   DMA0V: number;
 }
 
 export interface DMA1VFields {
-  /** Bits 5:0. Start vector of the interrupt that the channel takes over; 0 for none. Cleared when the count ends. */
+  /**
+   * Bits 5:0. Start vector of the interrupt that triggers the channel; 0 for none. Cleared when the transfer count
+   * reaches 0.
+   */
   DMA1V: number;
 }
 
 export interface DMA2VFields {
-  /** Bits 5:0. Start vector of the interrupt that the channel takes over; 0 for none. Cleared when the count ends. */
+  /**
+   * Bits 5:0. Start vector of the interrupt that triggers the channel; 0 for none. Cleared when the transfer count
+   * reaches 0.
+   */
   DMA2V: number;
 }
 
 export interface DMA3VFields {
-  /** Bits 5:0. Start vector of the interrupt that the channel takes over; 0 for none. Cleared when the count ends. */
+  /**
+   * Bits 5:0. Start vector of the interrupt that triggers the channel; 0 for none. Cleared when the transfer count
+   * reaches 0.
+   */
   DMA3V: number;
 }
 
 export interface DMARFields {
-  /** Bit 3. 1 asks channel 3 for a transfer, and stays until it is done. */
+  /** Bit 3. 1 requests a transfer on channel 3. The bit reads 1 until the transfer ends. */
   DMAR3: boolean;
-  /** Bit 2. 1 asks channel 2 for a transfer, and stays until it is done. */
+  /** Bit 2. 1 requests a transfer on channel 2. The bit reads 1 until the transfer ends. */
   DMAR2: boolean;
-  /** Bit 1. 1 asks channel 1 for a transfer, and stays until it is done. */
+  /** Bit 1. 1 requests a transfer on channel 1. The bit reads 1 until the transfer ends. */
   DMAR1: boolean;
-  /** Bit 0. 1 asks channel 0 for a transfer, and stays until it is done. */
+  /** Bit 0. 1 requests a transfer on channel 0. The bit reads 1 until the transfer ends. */
   DMAR0: boolean;
 }
 
 export interface DMABFields {
-  /** Bit 3. 1 lets one request run channel 3 to the end of its count. */
+  /** Bit 3. 1 makes one request repeat the transfer on channel 3 until the count reaches 0. */
   DMAB3: boolean;
-  /** Bit 2. 1 lets one request run channel 2 to the end of its count. */
+  /** Bit 2. 1 makes one request repeat the transfer on channel 2 until the count reaches 0. */
   DMAB2: boolean;
-  /** Bit 1. 1 lets one request run channel 1 to the end of its count. */
+  /** Bit 1. 1 makes one request repeat the transfer on channel 1 until the count reaches 0. */
   DMAB1: boolean;
-  /** Bit 0. 1 lets one request run channel 0 to the end of its count. */
+  /** Bit 0. 1 makes one request repeat the transfer on channel 0 until the count reaches 0. */
   DMAB0: boolean;
 }
 
@@ -53,7 +65,7 @@ export interface MicroDmaRegisters {
   readonly DMA2V: ModifiableRegister<DMA2VFields, DMA2VFields>;
   /** 0x0083. Start vector of channel 3. */
   readonly DMA3V: ModifiableRegister<DMA3VFields, DMA3VFields>;
-  /** 0x0089. Soft start; set one bit at a time. */
+  /** 0x0089. Starts a transfer by software (soft start). Set only one bit at a time. */
   readonly DMAR: ReadableRegister<DMARFields> & WritableRegister<DMARFields>;
   /** 0x008A. Burst mode. */
   readonly DMAB: ModifiableRegister<DMABFields, DMABFields>;

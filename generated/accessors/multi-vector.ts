@@ -3,12 +3,12 @@
 import type { ModifiableRegister } from '../support/accessors.js';
 
 export interface MVEC0Fields {
-  /** Bits 7:0. A15 to A8 of the table. */
+  /** Bits 7:0. A15 to A8 of the vector table's address. */
   VECL: number;
 }
 
 export interface MVEC1Fields {
-  /** Bits 7:0. A23 to A16 of the table. */
+  /** Bits 7:0. A23 to A16 of the vector table's address. */
   VECH: number;
 }
 

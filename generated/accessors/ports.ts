@@ -314,7 +314,7 @@ export interface PZFCFields {
 }
 
 export interface PortsRegisters {
-  /** 0x0001. Port 1 data. A read gives the pin for an input, and the latch for an output. */
+  /** 0x0001. Port 1 data. An input reads as the pin level. An output reads as the latch. */
   readonly P1: ModifiableRegister<P1Fields, P1Fields>;
   /** 0x0004. Port 1 direction. */
   readonly P1CR: WritableRegister<P1CRFields>;
@@ -322,17 +322,23 @@ export interface PortsRegisters {
   readonly P2: ModifiableRegister<P2Fields, P2Fields>;
   /** 0x0009. Port 2 function. */
   readonly P2FC: WritableRegister<P2FCFields>;
-  /** 0x000D. Port 5 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+  /**
+   * 0x000D. Port 5 data. An input reads as the pin level. An output reads as the latch, or as the selected
+   * function's level.
+   */
   readonly P5: ModifiableRegister<P5Fields, P5Fields>;
   /** 0x0010. Port 5 direction. */
   readonly P5CR: WritableRegister<P5CRFields>;
   /** 0x0011. Port 5 function. */
   readonly P5FC: WritableRegister<P5FCFields>;
-  /** 0x0012. Port 6 data; output only. P62 starts low, which selects a ROM on CS2. */
+  /** 0x0012. Port 6 data; output only. P62 is low after a reset, which selects a ROM wired to CS2. */
   readonly P6: ModifiableRegister<P6Fields, P6Fields>;
-  /** 0x0013. Port 7 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+  /**
+   * 0x0013. Port 7 data. An input reads as the pin level. An output reads as the latch, or as the selected
+   * function's level.
+   */
   readonly P7: ModifiableRegister<P7Fields, P7Fields>;
-  /** 0x0014. Listed in the address map, probably by mistake: port 6 has no direction to set. */
+  /** 0x0014. The manual's address map lists this register, probably by mistake: port 6 has no direction to set. */
   readonly P6CR: PeekableRegister;
   /** 0x0015. Port 6 function. */
   readonly P6FC: WritableRegister<P6FCFields>;
@@ -340,9 +346,15 @@ export interface PortsRegisters {
   readonly P7CR: WritableRegister<P7CRFields>;
   /** 0x0017. Port 7 function. */
   readonly P7FC: WritableRegister<P7FCFields>;
-  /** 0x0018. Port 8 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+  /**
+   * 0x0018. Port 8 data. An input reads as the pin level. An output reads as the latch, or as the selected
+   * function's level.
+   */
   readonly P8: ModifiableRegister<P8Fields, P8Fields>;
-  /** 0x0019. Port 9 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+  /**
+   * 0x0019. Port 9 data. An input reads as the pin level. An output reads as the latch, or as the selected
+   * function's level.
+   */
   readonly P9: ModifiableRegister<P9Fields, P9Fields>;
   /** 0x001A. Port 8 direction. */
   readonly P8CR: WritableRegister<P8CRFields>;
@@ -356,7 +368,10 @@ export interface PortsRegisters {
   readonly PA: ReadableRegister<PAFields>;
   /** 0x002F. Open-drain outputs. */
   readonly ODE: WritableRegister<ODEFields>;
-  /** 0x007D. Port Z data. A read gives the pin for an input, and the latch or the selected function for an output. */
+  /**
+   * 0x007D. Port Z data. An input reads as the pin level. An output reads as the latch, or as the selected
+   * function's level.
+   */
   readonly PZ: ModifiableRegister<PZFields, PZFields>;
   /** 0x007E. Port Z direction. */
   readonly PZCR: WritableRegister<PZCRFields>;

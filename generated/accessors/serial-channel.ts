@@ -10,7 +10,7 @@ export interface SC0BUFFields {
 export interface SC0CRFields {
   /** Bit 7. The ninth bit received, or the parity bit in 8-bit mode. */
   RB8: boolean;
-  /** Bit 6. Parity is: 0 odd, 1 even. */
+  /** Bit 6. Parity: 0 = odd, 1 = even. */
   EVEN: boolean;
   /** Bit 5. 1 adds parity to 7-bit and 8-bit frames. */
   PE: boolean;
@@ -20,23 +20,23 @@ export interface SC0CRFields {
   PERR: boolean;
   /** Bit 2. Framing error. */
   FERR: boolean;
-  /** Bit 1. The I/O interface samples on: 0 the rising edge, 1 the falling edge. */
+  /** Bit 1. Clock edge on which the I/O interface samples data: 0 = rising, 1 = falling. */
   SCLKS: boolean;
-  /** Bit 0. SCLK0 of the I/O interface is: 0 an output, 1 an input. */
+  /** Bit 0. Direction of SCLK0 in I/O interface mode: 0 = output, 1 = input. */
   IOC: boolean;
 }
 
 export interface SC0MOD0Fields {
-  /** Bit 7. The ninth bit to send; the parity bit replaces it in 8-bit mode. */
+  /** Bit 7. The ninth bit to send. In 8-bit mode, the parity bit replaces it. */
   TB8: boolean;
-  /** Bit 6. 1 lets CTS0 hold back frames. */
+  /** Bit 6. 1 enables the handshake: no frame starts while CTS0 is high. */
   CTSE: boolean;
   /** Bit 5. 1 turns the receiver on. */
   RXE: boolean;
-  /** Bit 4. 1 interrupts only for 9-bit frames whose ninth bit is set. */
+  /** Bit 4. Wake-up: with 1, a 9-bit frame interrupts only if its ninth bit is 1. */
   WU: boolean;
   /**
-   * Bits 3:2. Frame format; the quantity is the data bits.
+   * Bits 3:2. Frame format. Each value shows its number of data bits.
    * - IO: 8; Clocked I/O interface
    * - UART7: 7
    * - UART8: 8
@@ -56,29 +56,29 @@ export interface SC0MOD0Fields {
 export interface BR0CRFields {
   /** Bit 7. Always write 0. */
   RSV7: boolean;
-  /** Bit 6. Divides by: 0 N, 1 N + (16 - K) / 16, for a UART with N from 2 to 15. */
+  /** Bit 6. 0 divides by N; 1 divides by N + (16 - K) / 16, which needs a UART mode and N from 2 to 15. */
   BR0ADDE: boolean;
   /**
-   * Bits 5:4. Its input; the quantity divides the prescaler's source.
+   * Bits 5:4. Input clock of the baud rate generator: the prescaler's source clock divided by the number shown.
    * - T0: 4
    * - T2: 16
    * - T8: 64
    * - T32: 256
    */
   BR0CK: 'T0' | 'T2' | 'T8' | 'T32';
-  /** Bits 3:0. N; 0 means 16. */
+  /** Bits 3:0. Divisor N (0 = 16). */
   BR0S: number;
 }
 
 export interface BR0ADDFields {
-  /** Bits 3:0. K; from 1 to 15 while BR0ADDE is set. */
+  /** Bits 3:0. K in N + (16 - K) / 16. Must be 1 to 15 while BR0ADDE is 1. */
   BR0K: number;
 }
 
 export interface SC0MOD1Fields {
-  /** Bit 7. 1 keeps it running in IDLE2. */
+  /** Bit 7. 1 keeps the serial channel running in IDLE2. */
   I2S0: boolean;
-  /** Bit 6. The I/O interface is: 0 half duplex, 1 full duplex. */
+  /** Bit 6. I/O interface mode: 0 = half duplex, 1 = full duplex. */
   FDPX0: boolean;
   /** Bit 0. 0 enables STS0. */
   STSEN0: boolean;
@@ -92,7 +92,7 @@ export interface SC1BUFFields {
 export interface SC1CRFields {
   /** Bit 7. The ninth bit received, or the parity bit in 8-bit mode. */
   RB8: boolean;
-  /** Bit 6. Parity is: 0 odd, 1 even. */
+  /** Bit 6. Parity: 0 = odd, 1 = even. */
   EVEN: boolean;
   /** Bit 5. 1 adds parity to 7-bit and 8-bit frames. */
   PE: boolean;
@@ -102,23 +102,23 @@ export interface SC1CRFields {
   PERR: boolean;
   /** Bit 2. Framing error. */
   FERR: boolean;
-  /** Bit 1. The I/O interface samples on: 0 the rising edge, 1 the falling edge. */
+  /** Bit 1. Clock edge on which the I/O interface samples data: 0 = rising, 1 = falling. */
   SCLKS: boolean;
-  /** Bit 0. SCLK1 of the I/O interface is: 0 an output, 1 an input. */
+  /** Bit 0. Direction of SCLK1 in I/O interface mode: 0 = output, 1 = input. */
   IOC: boolean;
 }
 
 export interface SC1MOD0Fields {
-  /** Bit 7. The ninth bit to send; the parity bit replaces it in 8-bit mode. */
+  /** Bit 7. The ninth bit to send. In 8-bit mode, the parity bit replaces it. */
   TB8: boolean;
-  /** Bit 6. 1 lets CTS1 hold back frames. */
+  /** Bit 6. 1 enables the handshake: no frame starts while CTS1 is high. */
   CTSE: boolean;
   /** Bit 5. 1 turns the receiver on. */
   RXE: boolean;
-  /** Bit 4. 1 interrupts only for 9-bit frames whose ninth bit is set. */
+  /** Bit 4. Wake-up: with 1, a 9-bit frame interrupts only if its ninth bit is 1. */
   WU: boolean;
   /**
-   * Bits 3:2. Frame format; the quantity is the data bits.
+   * Bits 3:2. Frame format. Each value shows its number of data bits.
    * - IO: 8; Clocked I/O interface
    * - UART7: 7
    * - UART8: 8
@@ -138,38 +138,38 @@ export interface SC1MOD0Fields {
 export interface BR1CRFields {
   /** Bit 7. Always write 0. */
   RSV7: boolean;
-  /** Bit 6. Divides by: 0 N, 1 N + (16 - K) / 16, for a UART with N from 2 to 15. */
+  /** Bit 6. 0 divides by N; 1 divides by N + (16 - K) / 16, which needs a UART mode and N from 2 to 15. */
   BR1ADDE: boolean;
   /**
-   * Bits 5:4. Its input; the quantity divides the prescaler's source.
+   * Bits 5:4. Input clock of the baud rate generator: the prescaler's source clock divided by the number shown.
    * - T0: 4
    * - T2: 16
    * - T8: 64
    * - T32: 256
    */
   BR1CK: 'T0' | 'T2' | 'T8' | 'T32';
-  /** Bits 3:0. N; 0 means 16. */
+  /** Bits 3:0. Divisor N (0 = 16). */
   BR1S: number;
 }
 
 export interface BR1ADDFields {
-  /** Bits 3:0. K; from 1 to 15 while BR1ADDE is set. */
+  /** Bits 3:0. K in N + (16 - K) / 16. Must be 1 to 15 while BR1ADDE is 1. */
   BR1K: number;
 }
 
 export interface SC1MOD1Fields {
-  /** Bit 7. 1 keeps it running in IDLE2. */
+  /** Bit 7. 1 keeps the serial channel running in IDLE2. */
   I2S1: boolean;
-  /** Bit 6. The I/O interface is: 0 half duplex, 1 full duplex. */
+  /** Bit 6. I/O interface mode: 0 = half duplex, 1 = full duplex. */
   FDPX1: boolean;
   /** Bit 0. 0 enables STS1. */
   STSEN1: boolean;
 }
 
 export interface SerialChannelRegisters {
-  /** 0x0200. Data of serial channel 0. A write sends; a read takes the received byte and clears INTRX0. */
+  /** 0x0200. Data of serial channel 0. A write sends a byte; a read returns the received byte and clears INTRX0. */
   readonly SC0BUF: ReadableRegister<SC0BUFFields> & WritableRegister<SC0BUFFields>;
-  /** 0x0201. Parity, errors and I/O interface clock of serial channel 0. Any read clears the errors. */
+  /** 0x0201. Parity, error flags and I/O interface clock of serial channel 0. Any read clears the error flags. */
   readonly SC0CR: ModifiableRegister<SC0CRFields, Omit<SC0CRFields, 'RB8' | 'OERR' | 'PERR' | 'FERR'>>;
   /** 0x0202. Mode of serial channel 0. */
   readonly SC0MOD0: ModifiableRegister<SC0MOD0Fields, SC0MOD0Fields>;
@@ -177,11 +177,11 @@ export interface SerialChannelRegisters {
   readonly BR0CR: ModifiableRegister<BR0CRFields, BR0CRFields>;
   /** 0x0204. Fraction of the baud rate divisor of serial channel 0. */
   readonly BR0ADD: ModifiableRegister<BR0ADDFields, BR0ADDFields>;
-  /** 0x0205. Standby, duplex and STS of serial channel 0. */
+  /** 0x0205. IDLE2 operation, duplex mode and STS output of serial channel 0. */
   readonly SC0MOD1: ModifiableRegister<SC0MOD1Fields, SC0MOD1Fields>;
-  /** 0x0208. Data of serial channel 1. A write sends; a read takes the received byte and clears INTRX1. */
+  /** 0x0208. Data of serial channel 1. A write sends a byte; a read returns the received byte and clears INTRX1. */
   readonly SC1BUF: ReadableRegister<SC1BUFFields> & WritableRegister<SC1BUFFields>;
-  /** 0x0209. Parity, errors and I/O interface clock of serial channel 1. Any read clears the errors. */
+  /** 0x0209. Parity, error flags and I/O interface clock of serial channel 1. Any read clears the error flags. */
   readonly SC1CR: ModifiableRegister<SC1CRFields, Omit<SC1CRFields, 'RB8' | 'OERR' | 'PERR' | 'FERR'>>;
   /** 0x020A. Mode of serial channel 1. */
   readonly SC1MOD0: ModifiableRegister<SC1MOD0Fields, SC1MOD0Fields>;
@@ -189,6 +189,6 @@ export interface SerialChannelRegisters {
   readonly BR1CR: ModifiableRegister<BR1CRFields, BR1CRFields>;
   /** 0x020C. Fraction of the baud rate divisor of serial channel 1. */
   readonly BR1ADD: ModifiableRegister<BR1ADDFields, BR1ADDFields>;
-  /** 0x020D. Standby, duplex and STS of serial channel 1. */
+  /** 0x020D. IDLE2 operation, duplex mode and STS output of serial channel 1. */
   readonly SC1MOD1: ModifiableRegister<SC1MOD1Fields, SC1MOD1Fields>;
 }

@@ -3,11 +3,11 @@
 import type { ModifiableRegister, ReadableRegister, WritableRegister } from '../support/accessors.js';
 
 export interface TB0RUNFields {
-  /** Bit 7. 1 double-buffers TB0RG0. */
+  /** Bit 7. 1 enables the double buffer of TB0RG0. */
   TB0RDE: boolean;
   /** Bit 6. Always write 0. */
   RSV6: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps the timer running in IDLE2. */
   I2TB0: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TB0PRUN: boolean;
@@ -20,19 +20,19 @@ export interface TB0MODFields {
   TB0CT1: boolean;
   /** Bit 6. 1 inverts TB0FF1 on a match with TB0RG1. */
   TB0ET1: boolean;
-  /** Bit 5. 0 captures into TB0CP0 now, and so does the first 1 after a 0. */
+  /** Bit 5. Writing 0 captures the counter into TB0CP0. The first write of 1 after a 0 also captures. */
   TB0CP0I: boolean;
   /**
-   * Bits 4:3. What captures into TB0CP0 and TB0CP1.
-   * - IN0_IN1: A rise of TB0IN0, and a rise of TB0IN1
-   * - IN0_EDGES: A rise of TB0IN0, and its fall
-   * - TA1OUT_EDGES: A rise of TA1OUT, and its fall
+   * Bits 4:3. The edges that capture the counter into TB0CP0 and TB0CP1.
+   * - IN0_IN1: CP0 when TB0IN0 rises, CP1 when TB0IN1 rises
+   * - IN0_EDGES: CP0 when TB0IN0 rises, CP1 when it falls
+   * - TA1OUT_EDGES: CP0 when TA1OUT rises, CP1 when it falls
    */
   TB0CPM: 'OFF' | 'IN0_IN1' | 'IN0_EDGES' | 'TA1OUT_EDGES';
   /** Bit 2. 1 clears the counter on a match with TB0RG1. */
   TB0CLE: boolean;
   /**
-   * Bits 1:0. The counter's clock; the quantity divides the prescaler's source.
+   * Bits 1:0. The counter's clock. Each T value is the prescaler's source clock divided by the number shown.
    * - PIN: Rising edges of TB0IN0
    * - T1: 8
    * - T4: 32
@@ -42,7 +42,7 @@ export interface TB0MODFields {
 }
 
 export interface TB0FFCRFields {
-  /** Bits 7:6. Acts on TB0FF1 as it is written. */
+  /** Bits 7:6. A write inverts, sets, clears or keeps TB0FF1. */
   TB0FF1C: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 5. 1 inverts TB0FF0 on a capture into TB0CP1. */
   TB0C1T1: boolean;
@@ -52,7 +52,7 @@ export interface TB0FFCRFields {
   TB0E1T1: boolean;
   /** Bit 2. 1 inverts TB0FF0 on a match with TB0RG0. */
   TB0E0T1: boolean;
-  /** Bits 1:0. Acts on TB0FF0 as it is written. */
+  /** Bits 1:0. A write inverts, sets, clears or keeps TB0FF0. */
   TB0FF0C: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
 }
 
@@ -103,19 +103,19 @@ export interface Timer16Registers {
   readonly TB0MOD: ReadableRegister<Omit<TB0MODFields, 'TB0CP0I'>> & WritableRegister<TB0MODFields>;
   /** 0x0183. Control of the flip-flops of TMRB0. */
   readonly TB0FFCR: ReadableRegister<Omit<TB0FFCRFields, 'TB0FF1C' | 'TB0FF0C'>> & WritableRegister<TB0FFCRFields>;
-  /** 0x0188. Compare value 0, low byte; write it first. */
+  /** 0x0188. Compare value 0, low byte. Write it before the high byte. */
   readonly TB0RG0L: WritableRegister<TB0RG0LFields>;
   /** 0x0189. Compare value 0, high byte. */
   readonly TB0RG0H: WritableRegister<TB0RG0HFields>;
-  /** 0x018A. Compare value 1, low byte; write it first. */
+  /** 0x018A. Compare value 1, low byte. Write it before the high byte. */
   readonly TB0RG1L: WritableRegister<TB0RG1LFields>;
   /** 0x018B. Compare value 1, high byte. */
   readonly TB0RG1H: WritableRegister<TB0RG1HFields>;
-  /** 0x018C. Captured count 0, low byte; read it first. */
+  /** 0x018C. Captured count 0, low byte. Read it before the high byte. */
   readonly TB0CP0L: ReadableRegister<TB0CP0LFields>;
   /** 0x018D. Captured count 0, high byte. */
   readonly TB0CP0H: ReadableRegister<TB0CP0HFields>;
-  /** 0x018E. Captured count 1, low byte; read it first. */
+  /** 0x018E. Captured count 1, low byte. Read it before the high byte. */
   readonly TB0CP1L: ReadableRegister<TB0CP1LFields>;
   /** 0x018F. Captured count 1, high byte. */
   readonly TB0CP1H: ReadableRegister<TB0CP1HFields>;

@@ -3,9 +3,9 @@
 import type { ModifiableRegister, ReadableRegister, WritableRegister } from '../support/accessors.js';
 
 export interface TA01RUNFields {
-  /** Bit 7. 1 double-buffers TA0REG. */
+  /** Bit 7. 1 enables the double buffer of TA0REG. */
   TA0RDE: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps both timers running in IDLE2. */
   I2TA01: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TA01PRUN: boolean;
@@ -29,23 +29,24 @@ export interface TA01MODFields {
   /** Bits 7:6. Operating mode. */
   TA01M: 'TIMER8' | 'TIMER16' | 'PPG' | 'PWM';
   /**
-   * Bits 5:4. PWM period; the quantity is in ticks. 0, the reset value, is reserved in PWM mode.
+   * Bits 5:4. PWM period, shown in counter ticks. Code 0 is the reset value, but is reserved in PWM mode.
    * - TICKS64: 64
    * - TICKS128: 128
    * - TICKS256: 256
    */
   PWM0: 'TICKS64' | 'TICKS128' | 'TICKS256' | number;
   /**
-   * Bits 3:2. Clock of TMRA1, ignored in 16-bit mode; the quantity divides the prescaler's source.
-   * - CASCADE: The matches of TMRA0
+   * Bits 3:2. Clock of TMRA1; ignored in 16-bit mode. Each T value is the prescaler's source clock divided by the
+   * number shown.
+   * - CASCADE: Match pulses of TMRA0
    * - T1: 8
    * - T16: 128
    * - T256: 2048
    */
   TA1CLK: 'CASCADE' | 'T1' | 'T16' | 'T256';
   /**
-   * Bits 1:0. Clock of TMRA0; the quantity divides the prescaler's source.
-   * - PIN: TA0IN, where the chip has that pin
+   * Bits 1:0. Clock of TMRA0. Each T value is the prescaler's source clock divided by the number shown.
+   * - PIN: TA0IN, if the chip has that pin
    * - T1: 8
    * - T4: 32
    * - T16: 128
@@ -54,18 +55,18 @@ export interface TA01MODFields {
 }
 
 export interface TA1FFCRFields {
-  /** Bits 3:2. Acts on the flip-flop as it is written. */
+  /** Bits 3:2. A write inverts, sets, clears or keeps the flip-flop. */
   TA1FFC: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 1. 1 lets the timer invert the flip-flop. */
   TA1FFIE: boolean;
-  /** Bit 0. In 8-bit mode it inverts on a match of: 0 TMRA0, 1 TMRA1. */
+  /** Bit 0. In 8-bit mode, the timer whose match inverts the flip-flop: 0 = TMRA0, 1 = TMRA1. */
   TA1FFIS: boolean;
 }
 
 export interface TA23RUNFields {
-  /** Bit 7. 1 double-buffers TA2REG. */
+  /** Bit 7. 1 enables the double buffer of TA2REG. */
   TA2RDE: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps both timers running in IDLE2. */
   I2TA23: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TA23PRUN: boolean;
@@ -89,23 +90,24 @@ export interface TA23MODFields {
   /** Bits 7:6. Operating mode. */
   TA23M: 'TIMER8' | 'TIMER16' | 'PPG' | 'PWM';
   /**
-   * Bits 5:4. PWM period; the quantity is in ticks. 0, the reset value, is reserved in PWM mode.
+   * Bits 5:4. PWM period, shown in counter ticks. Code 0 is the reset value, but is reserved in PWM mode.
    * - TICKS64: 64
    * - TICKS128: 128
    * - TICKS256: 256
    */
   PWM2: 'TICKS64' | 'TICKS128' | 'TICKS256' | number;
   /**
-   * Bits 3:2. Clock of TMRA3, ignored in 16-bit mode; the quantity divides the prescaler's source.
-   * - CASCADE: The matches of TMRA2
+   * Bits 3:2. Clock of TMRA3; ignored in 16-bit mode. Each T value is the prescaler's source clock divided by the
+   * number shown.
+   * - CASCADE: Match pulses of TMRA2
    * - T1: 8
    * - T16: 128
    * - T256: 2048
    */
   TA3CLK: 'CASCADE' | 'T1' | 'T16' | 'T256';
   /**
-   * Bits 1:0. Clock of TMRA2; the quantity divides the prescaler's source.
-   * - PIN: TA2IN, where the chip has that pin
+   * Bits 1:0. Clock of TMRA2. Each T value is the prescaler's source clock divided by the number shown.
+   * - PIN: TA2IN, if the chip has that pin
    * - T1: 8
    * - T4: 32
    * - T16: 128
@@ -114,18 +116,18 @@ export interface TA23MODFields {
 }
 
 export interface TA3FFCRFields {
-  /** Bits 3:2. Acts on the flip-flop as it is written. */
+  /** Bits 3:2. A write inverts, sets, clears or keeps the flip-flop. */
   TA3FFC: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 1. 1 lets the timer invert the flip-flop. */
   TA3FFIE: boolean;
-  /** Bit 0. In 8-bit mode it inverts on a match of: 0 TMRA2, 1 TMRA3. */
+  /** Bit 0. In 8-bit mode, the timer whose match inverts the flip-flop: 0 = TMRA2, 1 = TMRA3. */
   TA3FFIS: boolean;
 }
 
 export interface TA45RUNFields {
-  /** Bit 7. 1 double-buffers TA4REG. */
+  /** Bit 7. 1 enables the double buffer of TA4REG. */
   TA4RDE: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps both timers running in IDLE2. */
   I2TA45: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TA45PRUN: boolean;
@@ -149,23 +151,24 @@ export interface TA45MODFields {
   /** Bits 7:6. Operating mode. */
   TA45M: 'TIMER8' | 'TIMER16' | 'PPG' | 'PWM';
   /**
-   * Bits 5:4. PWM period; the quantity is in ticks. 0, the reset value, is reserved in PWM mode.
+   * Bits 5:4. PWM period, shown in counter ticks. Code 0 is the reset value, but is reserved in PWM mode.
    * - TICKS64: 64
    * - TICKS128: 128
    * - TICKS256: 256
    */
   PWM4: 'TICKS64' | 'TICKS128' | 'TICKS256' | number;
   /**
-   * Bits 3:2. Clock of TMRA5, ignored in 16-bit mode; the quantity divides the prescaler's source.
-   * - CASCADE: The matches of TMRA4
+   * Bits 3:2. Clock of TMRA5; ignored in 16-bit mode. Each T value is the prescaler's source clock divided by the
+   * number shown.
+   * - CASCADE: Match pulses of TMRA4
    * - T1: 8
    * - T16: 128
    * - T256: 2048
    */
   TA5CLK: 'CASCADE' | 'T1' | 'T16' | 'T256';
   /**
-   * Bits 1:0. Clock of TMRA4; the quantity divides the prescaler's source.
-   * - PIN: TA4IN, where the chip has that pin
+   * Bits 1:0. Clock of TMRA4. Each T value is the prescaler's source clock divided by the number shown.
+   * - PIN: TA4IN, if the chip has that pin
    * - T1: 8
    * - T4: 32
    * - T16: 128
@@ -174,20 +177,20 @@ export interface TA45MODFields {
 }
 
 export interface TA5FFCRFields {
-  /** Bits 3:2. Acts on the flip-flop as it is written. */
+  /** Bits 3:2. A write inverts, sets, clears or keeps the flip-flop. */
   TA5FFC: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 1. 1 lets the timer invert the flip-flop. */
   TA5FFIE: boolean;
-  /** Bit 0. In 8-bit mode it inverts on a match of: 0 TMRA4, 1 TMRA5. */
+  /** Bit 0. In 8-bit mode, the timer whose match inverts the flip-flop: 0 = TMRA4, 1 = TMRA5. */
   TA5FFIS: boolean;
 }
 
 export interface Timer8Registers {
   /** 0x0100. Starts and stops TMRA0 and TMRA1. */
   readonly TA01RUN: ModifiableRegister<TA01RUNFields, TA01RUNFields>;
-  /** 0x0102. Compare value of TMRA0. In 16-bit mode a write suspends comparing. */
+  /** 0x0102. Compare value of TMRA0. In 16-bit mode, a write suspends the comparison until TA1REG is written. */
   readonly TA0REG: WritableRegister<TA0REGFields>;
-  /** 0x0103. Compare value of TMRA1. In 16-bit mode a write resumes comparing. */
+  /** 0x0103. Compare value of TMRA1. In 16-bit mode, a write resumes the comparison that writing TA0REG suspended. */
   readonly TA1REG: WritableRegister<TA1REGFields>;
   /** 0x0104. Mode and clocks of TMRA0 and TMRA1. */
   readonly TA01MOD: ModifiableRegister<TA01MODFields, TA01MODFields>;
@@ -195,9 +198,9 @@ export interface Timer8Registers {
   readonly TA1FFCR: ReadableRegister<TA1FFCRFields> & WritableRegister<TA1FFCRFields>;
   /** 0x0108. Starts and stops TMRA2 and TMRA3. */
   readonly TA23RUN: ModifiableRegister<TA23RUNFields, TA23RUNFields>;
-  /** 0x010A. Compare value of TMRA2. In 16-bit mode a write suspends comparing. */
+  /** 0x010A. Compare value of TMRA2. In 16-bit mode, a write suspends the comparison until TA3REG is written. */
   readonly TA2REG: WritableRegister<TA2REGFields>;
-  /** 0x010B. Compare value of TMRA3. In 16-bit mode a write resumes comparing. */
+  /** 0x010B. Compare value of TMRA3. In 16-bit mode, a write resumes the comparison that writing TA2REG suspended. */
   readonly TA3REG: WritableRegister<TA3REGFields>;
   /** 0x010C. Mode and clocks of TMRA2 and TMRA3. */
   readonly TA23MOD: ModifiableRegister<TA23MODFields, TA23MODFields>;
@@ -205,9 +208,9 @@ export interface Timer8Registers {
   readonly TA3FFCR: ReadableRegister<TA3FFCRFields> & WritableRegister<TA3FFCRFields>;
   /** 0x0110. Starts and stops TMRA4 and TMRA5. */
   readonly TA45RUN: ModifiableRegister<TA45RUNFields, TA45RUNFields>;
-  /** 0x0112. Compare value of TMRA4. In 16-bit mode a write suspends comparing. */
+  /** 0x0112. Compare value of TMRA4. In 16-bit mode, a write suspends the comparison until TA5REG is written. */
   readonly TA4REG: WritableRegister<TA4REGFields>;
-  /** 0x0113. Compare value of TMRA5. In 16-bit mode a write resumes comparing. */
+  /** 0x0113. Compare value of TMRA5. In 16-bit mode, a write resumes the comparison that writing TA4REG suspended. */
   readonly TA5REG: WritableRegister<TA5REGFields>;
   /** 0x0114. Mode and clocks of TMRA4 and TMRA5. */
   readonly TA45MOD: ModifiableRegister<TA45MODFields, TA45MODFields>;

@@ -3,17 +3,17 @@
 import type { ModifiableRegister, WritableRegister } from '../support/accessors.js';
 
 export interface WDMODFields {
-  /** Bit 7. 1 enables it; 0 only lets the DISABLE code work. */
+  /** Bit 7. 1 enables the watchdog. To disable it, write 0 here and then write DISABLE to WDCR. */
   WDTE: boolean;
   /**
-   * Bits 6:5. Time to overflow; the quantity is in states.
+   * Bits 6:5. Time until the counter overflows, shown in states.
    * - STATES_2_15: 32768
    * - STATES_2_17: 131072
    * - STATES_2_19: 524288
    * - STATES_2_21: 2097152
    */
   WDTP: 'STATES_2_15' | 'STATES_2_17' | 'STATES_2_19' | 'STATES_2_21';
-  /** Bit 2. 1 keeps it running in IDLE2. */
+  /** Bit 2. 1 keeps the watchdog running in IDLE2. */
   I2WDT: boolean;
   /** Bit 1. 1 lets an overflow reset the chip. */
   RESCR: boolean;
@@ -23,9 +23,9 @@ export interface WDMODFields {
 
 export interface WDCRFields {
   /**
-   * Bits 7:0. Other codes do nothing.
+   * Bits 7:0. The command. A code that is not listed does nothing.
    * - CLEAR: Clears the counter
-   * - DISABLE: Stops it, if WDTE is 0
+   * - DISABLE: Stops the watchdog, if WDTE is 0
    */
   CODE: 'CLEAR' | 'DISABLE' | number;
 }

@@ -44,7 +44,7 @@ export interface BootRomKind {
 }
 
 /**
- * The loader that takes a program over a serial channel in multi boot mode.
+ * The boot loader, which receives a program over a serial channel in multi boot mode.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class BootRomStub extends PeripheralStub<BootRomKind> {}

@@ -18,7 +18,7 @@ export interface B0CSFields {
    * Bits 2:0. Wait states in each bus cycle.
    * - TWO: 2
    * - ONE: 1
-   * - ONE_PLUS_N: 1; One, and more while WAIT is low
+   * - ONE_PLUS_N: 1; One wait, then more while WAIT is low
    * - NONE: 0
    */
   B0W: 'TWO' | 'ONE' | 'ONE_PLUS_N' | 'NONE' | number;
@@ -39,7 +39,7 @@ export interface B1CSFields {
    * Bits 2:0. Wait states in each bus cycle.
    * - TWO: 2
    * - ONE: 1
-   * - ONE_PLUS_N: 1; One, and more while WAIT is low
+   * - ONE_PLUS_N: 1; One wait, then more while WAIT is low
    * - NONE: 0
    */
   B1W: 'TWO' | 'ONE' | 'ONE_PLUS_N' | 'NONE' | number;
@@ -48,7 +48,7 @@ export interface B1CSFields {
 export interface B2CSFields {
   /** Bit 7. 1 enables the area. */
   B2E: boolean;
-  /** Bit 6. The area is: 0 all of external space, 1 what MSAR2 and MAMR2 say. */
+  /** Bit 6. Area 2: 0 = all external space, 1 = range set by MSAR2 and MAMR2. */
   B2M: boolean;
   /** Bits 5:4. Waveform of the chip select. */
   B2OM: 'ROM_SRAM' | number;
@@ -62,7 +62,7 @@ export interface B2CSFields {
    * Bits 2:0. Wait states in each bus cycle.
    * - TWO: 2
    * - ONE: 1
-   * - ONE_PLUS_N: 1; One, and more while WAIT is low
+   * - ONE_PLUS_N: 1; One wait, then more while WAIT is low
    * - NONE: 0
    */
   B2W: 'TWO' | 'ONE' | 'ONE_PLUS_N' | 'NONE' | number;
@@ -83,7 +83,7 @@ export interface B3CSFields {
    * Bits 2:0. Wait states in each bus cycle.
    * - TWO: 2
    * - ONE: 1
-   * - ONE_PLUS_N: 1; One, and more while WAIT is low
+   * - ONE_PLUS_N: 1; One wait, then more while WAIT is low
    * - NONE: 0
    */
   B3W: 'TWO' | 'ONE' | 'ONE_PLUS_N' | 'NONE' | number;
@@ -100,57 +100,57 @@ export interface BEXCSFields {
    * Bits 2:0. Wait states in each bus cycle.
    * - TWO: 2
    * - ONE: 1
-   * - ONE_PLUS_N: 1; One, and more while WAIT is low
+   * - ONE_PLUS_N: 1; One wait, then more while WAIT is low
    * - NONE: 0
    */
   BEXW: 'TWO' | 'ONE' | 'ONE_PLUS_N' | 'NONE' | number;
 }
 
 export interface MSAR0Fields {
-  /** Bits 7:0. A23 to A16 of the start. */
+  /** Bits 7:0. A23 to A16 of the start address. */
   S: number;
 }
 
 export interface MAMR0Fields {
-  /** Bits 7:2. Ignores A20 to A15, one line a bit. */
+  /** Bits 7:2. Masks A20 to A15, one bit for each line. */
   V20_15: number;
-  /** Bit 1. Ignores A14 to A9 together. */
+  /** Bit 1. Masks A14 to A9 together. */
   V14_9: boolean;
-  /** Bit 0. Ignores A8. */
+  /** Bit 0. Masks A8. */
   V8: boolean;
 }
 
 export interface MSAR1Fields {
-  /** Bits 7:0. A23 to A16 of the start. */
+  /** Bits 7:0. A23 to A16 of the start address. */
   S: number;
 }
 
 export interface MAMR1Fields {
-  /** Bits 7:2. Ignores A21 to A16, one line a bit. */
+  /** Bits 7:2. Masks A21 to A16, one bit for each line. */
   V21_16: number;
-  /** Bit 1. Ignores A15 to A9 together. */
+  /** Bit 1. Masks A15 to A9 together. */
   V15_9: boolean;
-  /** Bit 0. Ignores A8. */
+  /** Bit 0. Masks A8. */
   V8: boolean;
 }
 
 export interface MSAR2Fields {
-  /** Bits 7:0. A23 to A16 of the start. */
+  /** Bits 7:0. A23 to A16 of the start address. */
   S: number;
 }
 
 export interface MAMR2Fields {
-  /** Bits 7:0. Ignores A22 to A15, one line a bit. */
+  /** Bits 7:0. Masks A22 to A15, one bit for each line. */
   V22_15: number;
 }
 
 export interface MSAR3Fields {
-  /** Bits 7:0. A23 to A16 of the start. */
+  /** Bits 7:0. A23 to A16 of the start address. */
   S: number;
 }
 
 export interface MAMR3Fields {
-  /** Bits 7:0. Ignores A22 to A15, one line a bit. */
+  /** Bits 7:0. Masks A22 to A15, one bit for each line. */
   V22_15: number;
 }
 
@@ -166,23 +166,23 @@ export interface ChipSelectKind {
     readonly B2CS: StoredRegister<B2CSFields>;
     /** Control of area 3. */
     readonly B3CS: StoredRegister<B3CSFields>;
-    /** Control of the external addresses that are in no area. */
+    /** Control of the external addresses outside all chip select areas. */
     readonly BEXCS: StoredRegister<BEXCSFields>;
     /** Start address of area 0. */
     readonly MSAR0: StoredRegister<MSAR0Fields>;
-    /** Address mask of area 0: a 1 leaves address lines out of the comparison. */
+    /** Address mask of area 0. A bit set to 1 excludes its address lines from the comparison with MSAR0. */
     readonly MAMR0: StoredRegister<MAMR0Fields>;
     /** Start address of area 1. */
     readonly MSAR1: StoredRegister<MSAR1Fields>;
-    /** Address mask of area 1: a 1 leaves address lines out of the comparison. */
+    /** Address mask of area 1. A bit set to 1 excludes its address lines from the comparison with MSAR1. */
     readonly MAMR1: StoredRegister<MAMR1Fields>;
     /** Start address of area 2. */
     readonly MSAR2: StoredRegister<MSAR2Fields>;
-    /** Address mask of area 2: a 1 leaves address lines out of the comparison. */
+    /** Address mask of area 2. A bit set to 1 excludes its address line from the comparison with MSAR2. */
     readonly MAMR2: StoredRegister<MAMR2Fields>;
     /** Start address of area 3. */
     readonly MSAR3: StoredRegister<MSAR3Fields>;
-    /** Address mask of area 3: a 1 leaves address lines out of the comparison. */
+    /** Address mask of area 3. A bit set to 1 excludes its address line from the comparison with MSAR3. */
     readonly MAMR3: StoredRegister<MAMR3Fields>;
   };
   /** The names in `interrupts`. */
@@ -194,7 +194,7 @@ export interface ChipSelectKind {
 }
 
 /**
- * Four address areas and the rest of external space, each with its bus width and waits.
+ * Sets the bus width and wait states of four chip select areas, and of the remaining external addresses.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class ChipSelectStub extends PeripheralStub<ChipSelectKind> {

@@ -14,12 +14,12 @@ export interface SYSCR0Fields {
   RSV4?: boolean;
   /** Bit 3. Always write 0. */
   RSV3?: boolean;
-  /** Bit 2. 1 starts the warm-up timer, and stays until it ends. */
+  /** Bit 2. 1 starts the warm-up timer. The bit reads 1 until the warm-up ends. */
   WUEF: boolean;
   /**
-   * Bits 1:0. Source of the prescalers; the quantity is its divisor.
-   * - FFPH: 1; The geared clock
-   * - FC_16: 16; The oscillator divided by 16, whatever the gear
+   * Bits 1:0. Source clock of the prescalers. Each value shows its divisor.
+   * - FFPH: 1; fFPH, the output of the clock gear
+   * - FC_16: 16; fc / 16, independent of the clock gear
    */
   PRCK: 'FFPH' | 'FC_16' | number;
 }
@@ -28,7 +28,7 @@ export interface SYSCR1Fields {
   /** Bit 3. Always write 0. */
   RSV3?: boolean;
   /**
-   * Bits 2:0. fFPH; the quantity is what the oscillator is divided by.
+   * Bits 2:0. Selects fFPH, which is the oscillator clock fc divided by the number shown.
    * - FC: 1
    * - FC_2: 2
    * - FC_4: 4
@@ -42,25 +42,25 @@ export interface SYSCR2Fields {
   /** Bit 6. Always write 0. */
   RSV6?: boolean;
   /**
-   * Bits 5:4. Warm-up time; the quantity is in oscillator cycles.
+   * Bits 5:4. Warm-up time, shown in oscillator cycles.
    * - CYCLES_2_8: 256
    * - CYCLES_2_14: 16384
    * - CYCLES_2_16: 65536
    */
   WUPTM: 'CYCLES_2_8' | 'CYCLES_2_14' | 'CYCLES_2_16' | number;
   /**
-   * Bits 3:2. What HALT does.
+   * Bits 3:2. The standby mode that HALT enters.
    * - STOP: Everything stops
    * - IDLE1: Only the oscillator runs
-   * - IDLE2: Each block runs if its I2 bit is set
+   * - IDLE2: Each peripheral runs if its I2 bit is set
    */
   HALTM: 'STOP' | 'IDLE1' | 'IDLE2' | number;
-  /** Bit 0. Pins in STOP: 0 released, 1 held. */
+  /** Bit 0. Pins in STOP mode: 0 = not driven, 1 = still driven. */
   DRVE: boolean;
 }
 
 export interface EMCCR0Fields {
-  /** Bit 7. Protection is on; EMCCR1 changes it. */
+  /** Bit 7. Protection is on; EMCCR1 turns it on or off. */
   PROTECT: boolean;
   /** Bit 6. Always write 0. */
   RSV6?: boolean;
@@ -70,7 +70,7 @@ export interface EMCCR0Fields {
   RSV4?: boolean;
   /** Bit 3. Always write 0. */
   RSV3?: boolean;
-  /** Bit 2. X1 has: 0 a resonator, 1 an external clock. */
+  /** Bit 2. Clock at X1: 0 = resonator, 1 = external clock. */
   EXTIN?: boolean;
   /** Bit 1. Always write 1. */
   RSV1?: boolean;
@@ -79,7 +79,7 @@ export interface EMCCR0Fields {
 }
 
 export interface EMCCR1Fields {
-  /** Bits 7:0. Any value but UNLOCK turns protection on. */
+  /** Bits 7:0. UNLOCK turns register protection off; any other value turns it on. */
   KEY: 'UNLOCK' | number;
 }
 
@@ -87,11 +87,11 @@ export interface EMCCR1Fields {
 export interface ClockGeneratorKind {
   /** The registers in `regs`. */
   readonly registers: {
-    /** Warm-up and prescaler source. */
+    /** Warm-up timer, and source clock of the prescalers. */
     readonly SYSCR0: StoredRegister<SYSCR0Fields>;
     /** Clock gear. */
     readonly SYSCR1: StoredRegister<SYSCR1Fields>;
-    /** Standby. */
+    /** Standby mode and warm-up time. */
     readonly SYSCR2: StoredRegister<SYSCR2Fields>;
     /** Protection status and oscillator drive. */
     readonly EMCCR0: StoredRegister<EMCCR0Fields>;
@@ -109,7 +109,7 @@ export interface ClockGeneratorKind {
 }
 
 /**
- * The clock gear, the prescalers' source, the standby modes and the protect key.
+ * Controls the clock gear, the prescalers' source clock, the standby modes and register protection.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class ClockGeneratorStub extends PeripheralStub<ClockGeneratorKind> {

@@ -4,41 +4,41 @@ import { PeripheralStub } from '../support/peripheral.js';
 import type { StoredRegister } from '../support/stored-register.js';
 
 export interface INTCLRFields {
-  /** Bits 5:0. The clear code of an interrupt. */
+  /** Bits 5:0. Writing an interrupt's clear code clears its request flag. */
   CLRV: number;
 }
 
 export interface IIMC0Fields {
   /** Bit 7. Always write 0. */
   RSV7?: boolean;
-  /** Bit 6. INT2 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 6. Polarity of INT2: 0 = rising edge or high level, 1 = falling edge or low level. */
   I2EDGE?: boolean;
-  /** Bit 5. INT2 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 5. Trigger of INT2: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I2LE?: boolean;
-  /** Bit 4. INT1 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 4. Polarity of INT1: 0 = rising edge or high level, 1 = falling edge or low level. */
   I1EDGE?: boolean;
-  /** Bit 3. INT1 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 3. Trigger of INT1: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I1LE?: boolean;
-  /** Bit 2. INT0 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 2. Polarity of INT0: 0 = rising edge or high level, 1 = falling edge or low level. */
   I0EDGE?: boolean;
-  /** Bit 1. INT0 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 1. Trigger of INT0: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I0LE?: boolean;
-  /** Bit 0. NMI fires on: 0 the falling edge, 1 both edges. */
+  /** Bit 0. Trigger of NMI: 0 = falling edge, 1 = both edges. */
   NMIREE?: boolean;
 }
 
 export interface IIMC1Fields {
-  /** Bit 6. INT5 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 6. Polarity of INT5: 0 = rising edge or high level, 1 = falling edge or low level. */
   I5EDGE?: boolean;
-  /** Bit 5. INT5 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 5. Trigger of INT5: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I5LE?: boolean;
-  /** Bit 4. INT4 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 4. Polarity of INT4: 0 = rising edge or high level, 1 = falling edge or low level. */
   I4EDGE?: boolean;
-  /** Bit 3. INT4 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 3. Trigger of INT4: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I4LE?: boolean;
-  /** Bit 2. INT3 is active on: 0 a rising edge or high level, 1 a falling edge or low level. */
+  /** Bit 2. Polarity of INT3: 0 = rising edge or high level, 1 = falling edge or low level. */
   I3EDGE?: boolean;
-  /** Bit 1. INT3 follows: 0 an edge, 1 the level. Going from edge to level drops a latched request. */
+  /** Bit 1. Trigger of INT3: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
   I3LE?: boolean;
 }
 
@@ -225,7 +225,7 @@ export interface InterruptControllerKind {
 }
 
 /**
- * Request flags, levels and trigger modes of the interrupts.
+ * Request flags, priority levels and trigger modes of the interrupts.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class InterruptControllerStub extends PeripheralStub<InterruptControllerKind> {

@@ -4,12 +4,12 @@ import { PeripheralStub } from '../support/peripheral.js';
 import type { StoredRegister } from '../support/stored-register.js';
 
 export interface MVEC0Fields {
-  /** Bits 7:0. A15 to A8 of the table. */
+  /** Bits 7:0. A15 to A8 of the vector table's address. */
   VECL: number;
 }
 
 export interface MVEC1Fields {
-  /** Bits 7:0. A23 to A16 of the table. */
+  /** Bits 7:0. A23 to A16 of the vector table's address. */
   VECH: number;
 }
 
@@ -31,7 +31,7 @@ export interface MultiVectorKind {
 }
 
 /**
- * Moves the vectors of the maskable interrupts. Change it with interrupts disabled.
+ * Moves the vectors of the maskable interrupts. Change its registers only while interrupts are disabled.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class MultiVectorStub extends PeripheralStub<MultiVectorKind> {

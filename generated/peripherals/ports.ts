@@ -320,7 +320,7 @@ export interface PZFCFields {
 export interface PortsKind {
   /** The registers in `regs`. */
   readonly registers: {
-    /** Port 1 data. A read gives the pin for an input, and the latch for an output. */
+    /** Port 1 data. An input reads as the pin level. An output reads as the latch. */
     readonly P1?: StoredRegister<P1Fields>;
     /** Port 1 direction. */
     readonly P1CR?: StoredRegister<P1CRFields>;
@@ -328,17 +328,23 @@ export interface PortsKind {
     readonly P2?: StoredRegister<P2Fields>;
     /** Port 2 function. */
     readonly P2FC?: StoredRegister<P2FCFields>;
-    /** Port 5 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+    /**
+     * Port 5 data. An input reads as the pin level. An output reads as the latch, or as the selected function's
+     * level.
+     */
     readonly P5?: StoredRegister<P5Fields>;
     /** Port 5 direction. */
     readonly P5CR?: StoredRegister<P5CRFields>;
     /** Port 5 function. */
     readonly P5FC?: StoredRegister<P5FCFields>;
-    /** Port 6 data; output only. P62 starts low, which selects a ROM on CS2. */
+    /** Port 6 data; output only. P62 is low after a reset, which selects a ROM wired to CS2. */
     readonly P6?: StoredRegister<P6Fields>;
-    /** Port 7 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+    /**
+     * Port 7 data. An input reads as the pin level. An output reads as the latch, or as the selected function's
+     * level.
+     */
     readonly P7?: StoredRegister<P7Fields>;
-    /** Listed in the address map, probably by mistake: port 6 has no direction to set. */
+    /** The manual's address map lists this register, probably by mistake: port 6 has no direction to set. */
     readonly P6CR?: StoredRegister<P6CRFields>;
     /** Port 6 function. */
     readonly P6FC?: StoredRegister<P6FCFields>;
@@ -346,9 +352,15 @@ export interface PortsKind {
     readonly P7CR?: StoredRegister<P7CRFields>;
     /** Port 7 function. */
     readonly P7FC?: StoredRegister<P7FCFields>;
-    /** Port 8 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+    /**
+     * Port 8 data. An input reads as the pin level. An output reads as the latch, or as the selected function's
+     * level.
+     */
     readonly P8?: StoredRegister<P8Fields>;
-    /** Port 9 data. A read gives the pin for an input, and the latch or the selected function for an output. */
+    /**
+     * Port 9 data. An input reads as the pin level. An output reads as the latch, or as the selected function's
+     * level.
+     */
     readonly P9?: StoredRegister<P9Fields>;
     /** Port 8 direction. */
     readonly P8CR?: StoredRegister<P8CRFields>;
@@ -362,7 +374,10 @@ export interface PortsKind {
     readonly PA?: StoredRegister<PAFields>;
     /** Open-drain outputs. */
     readonly ODE?: StoredRegister<ODEFields>;
-    /** Port Z data. A read gives the pin for an input, and the latch or the selected function for an output. */
+    /**
+     * Port Z data. An input reads as the pin level. An output reads as the latch, or as the selected function's
+     * level.
+     */
     readonly PZ?: StoredRegister<PZFields>;
     /** Port Z direction. */
     readonly PZCR?: StoredRegister<PZCRFields>;

@@ -11,7 +11,7 @@ export interface SCnBUFFields {
 export interface SCnCRFields {
   /** Bit 7. The ninth bit received, or the parity bit in 8-bit mode. */
   RB8: boolean;
-  /** Bit 6. Parity is: 0 odd, 1 even. */
+  /** Bit 6. Parity: 0 = odd, 1 = even. */
   EVEN: boolean;
   /** Bit 5. 1 adds parity to 7-bit and 8-bit frames. */
   PE: boolean;
@@ -21,23 +21,23 @@ export interface SCnCRFields {
   PERR: boolean;
   /** Bit 2. Framing error. */
   FERR: boolean;
-  /** Bit 1. The I/O interface samples on: 0 the rising edge, 1 the falling edge. */
+  /** Bit 1. Clock edge on which the I/O interface samples data: 0 = rising, 1 = falling. */
   SCLKS: boolean;
-  /** Bit 0. SCLKn of the I/O interface is: 0 an output, 1 an input. */
+  /** Bit 0. Direction of SCLKn in I/O interface mode: 0 = output, 1 = input. */
   IOC: boolean;
 }
 
 export interface SCnMOD0Fields {
-  /** Bit 7. The ninth bit to send; the parity bit replaces it in 8-bit mode. */
+  /** Bit 7. The ninth bit to send. In 8-bit mode, the parity bit replaces it. */
   TB8: boolean;
-  /** Bit 6. 1 lets CTSn hold back frames. */
+  /** Bit 6. 1 enables the handshake: no frame starts while CTSn is high. */
   CTSE: boolean;
   /** Bit 5. 1 turns the receiver on. */
   RXE: boolean;
-  /** Bit 4. 1 interrupts only for 9-bit frames whose ninth bit is set. */
+  /** Bit 4. Wake-up: with 1, a 9-bit frame interrupts only if its ninth bit is 1. */
   WU: boolean;
   /**
-   * Bits 3:2. Frame format; the quantity is the data bits.
+   * Bits 3:2. Frame format. Each value shows its number of data bits.
    * - IO: 8; Clocked I/O interface
    * - UART7: 7
    * - UART8: 8
@@ -57,29 +57,29 @@ export interface SCnMOD0Fields {
 export interface BRnCRFields {
   /** Bit 7. Always write 0. */
   RSV7?: boolean;
-  /** Bit 6. Divides by: 0 N, 1 N + (16 - K) / 16, for a UART with N from 2 to 15. */
+  /** Bit 6. 0 divides by N; 1 divides by N + (16 - K) / 16, which needs a UART mode and N from 2 to 15. */
   BRnADDE: boolean;
   /**
-   * Bits 5:4. Its input; the quantity divides the prescaler's source.
+   * Bits 5:4. Input clock of the baud rate generator: the prescaler's source clock divided by the number shown.
    * - T0: 4
    * - T2: 16
    * - T8: 64
    * - T32: 256
    */
   BRnCK: 'T0' | 'T2' | 'T8' | 'T32';
-  /** Bits 3:0. N; 0 means 16. */
+  /** Bits 3:0. Divisor N (0 = 16). */
   BRnS: number;
 }
 
 export interface BRnADDFields {
-  /** Bits 3:0. K; from 1 to 15 while BRnADDE is set. */
+  /** Bits 3:0. K in N + (16 - K) / 16. Must be 1 to 15 while BRnADDE is 1. */
   BRnK: number;
 }
 
 export interface SCnMOD1Fields {
-  /** Bit 7. 1 keeps it running in IDLE2. */
+  /** Bit 7. 1 keeps the serial channel running in IDLE2. */
   I2Sn: boolean;
-  /** Bit 6. The I/O interface is: 0 half duplex, 1 full duplex. */
+  /** Bit 6. I/O interface mode: 0 = half duplex, 1 = full duplex. */
   FDPXn: boolean;
   /** Bit 0. 0 enables STSn. */
   STSENn: boolean;
@@ -89,9 +89,9 @@ export interface SCnMOD1Fields {
 export interface SerialChannelKind {
   /** The registers in `regs`. */
   readonly registers: {
-    /** Data of serial channel n. A write sends; a read takes the received byte and clears INTRXn. */
+    /** Data of serial channel n. A write sends a byte; a read returns the received byte and clears INTRXn. */
     readonly SCnBUF: StoredRegister<SCnBUFFields>;
-    /** Parity, errors and I/O interface clock of serial channel n. Any read clears the errors. */
+    /** Parity, error flags and I/O interface clock of serial channel n. Any read clears the error flags. */
     readonly SCnCR: StoredRegister<SCnCRFields>;
     /** Mode of serial channel n. */
     readonly SCnMOD0: StoredRegister<SCnMOD0Fields>;
@@ -99,7 +99,7 @@ export interface SerialChannelKind {
     readonly BRnCR: StoredRegister<BRnCRFields>;
     /** Fraction of the baud rate divisor of serial channel n. */
     readonly BRnADD: StoredRegister<BRnADDFields>;
-    /** Standby, duplex and STS of serial channel n. */
+    /** IDLE2 operation, duplex mode and STS output of serial channel n. */
     readonly SCnMOD1: StoredRegister<SCnMOD1Fields>;
   };
   /** The names in `interrupts`. */

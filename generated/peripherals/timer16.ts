@@ -4,11 +4,11 @@ import { PeripheralStub } from '../support/peripheral.js';
 import type { StoredRegister } from '../support/stored-register.js';
 
 export interface TBnRUNFields {
-  /** Bit 7. 1 double-buffers TBnRG0. */
+  /** Bit 7. 1 enables the double buffer of TBnRG0. */
   TBnRDE: boolean;
   /** Bit 6. Always write 0. */
   RSV6?: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps the timer running in IDLE2. */
   I2TBn: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TBnPRUN: boolean;
@@ -21,19 +21,19 @@ export interface TBnMODFields {
   TBnCT1: boolean;
   /** Bit 6. 1 inverts TBnFF1 on a match with TBnRG1. */
   TBnET1: boolean;
-  /** Bit 5. 0 captures into TBnCP0 now, and so does the first 1 after a 0. */
+  /** Bit 5. Writing 0 captures the counter into TBnCP0. The first write of 1 after a 0 also captures. */
   TBnCP0I: boolean;
   /**
-   * Bits 4:3. What captures into TBnCP0 and TBnCP1.
-   * - IN0_IN1: A rise of TBnIN0, and a rise of TBnIN1
-   * - IN0_EDGES: A rise of TBnIN0, and its fall
-   * - TA1OUT_EDGES: A rise of TA1OUT, and its fall
+   * Bits 4:3. The edges that capture the counter into TBnCP0 and TBnCP1.
+   * - IN0_IN1: CP0 when TBnIN0 rises, CP1 when TBnIN1 rises
+   * - IN0_EDGES: CP0 when TBnIN0 rises, CP1 when it falls
+   * - TA1OUT_EDGES: CP0 when TA1OUT rises, CP1 when it falls
    */
   TBnCPM: 'OFF' | 'IN0_IN1' | 'IN0_EDGES' | 'TA1OUT_EDGES';
   /** Bit 2. 1 clears the counter on a match with TBnRG1. */
   TBnCLE: boolean;
   /**
-   * Bits 1:0. The counter's clock; the quantity divides the prescaler's source.
+   * Bits 1:0. The counter's clock. Each T value is the prescaler's source clock divided by the number shown.
    * - PIN: Rising edges of TBnIN0
    * - T1: 8
    * - T4: 32
@@ -43,7 +43,7 @@ export interface TBnMODFields {
 }
 
 export interface TBnFFCRFields {
-  /** Bits 7:6. Acts on TBnFF1 as it is written. */
+  /** Bits 7:6. A write inverts, sets, clears or keeps TBnFF1. */
   TBnFF1C: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 5. 1 inverts TBnFF0 on a capture into TBnCP1. */
   TBnC1T1: boolean;
@@ -53,7 +53,7 @@ export interface TBnFFCRFields {
   TBnE1T1: boolean;
   /** Bit 2. 1 inverts TBnFF0 on a match with TBnRG0. */
   TBnE0T1: boolean;
-  /** Bits 1:0. Acts on TBnFF0 as it is written. */
+  /** Bits 1:0. A write inverts, sets, clears or keeps TBnFF0. */
   TBnFF0C: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
 }
 
@@ -107,19 +107,19 @@ export interface Timer16Kind {
     readonly TBnMOD: StoredRegister<TBnMODFields>;
     /** Control of the flip-flops of TMRBn. */
     readonly TBnFFCR: StoredRegister<TBnFFCRFields>;
-    /** Compare value 0, low byte; write it first. */
+    /** Compare value 0, low byte. Write it before the high byte. */
     readonly TBnRG0L: StoredRegister<TBnRG0LFields>;
     /** Compare value 0, high byte. */
     readonly TBnRG0H: StoredRegister<TBnRG0HFields>;
-    /** Compare value 1, low byte; write it first. */
+    /** Compare value 1, low byte. Write it before the high byte. */
     readonly TBnRG1L: StoredRegister<TBnRG1LFields>;
     /** Compare value 1, high byte. */
     readonly TBnRG1H: StoredRegister<TBnRG1HFields>;
-    /** Captured count 0, low byte; read it first. */
+    /** Captured count 0, low byte. Read it before the high byte. */
     readonly TBnCP0L: StoredRegister<TBnCP0LFields>;
     /** Captured count 0, high byte. */
     readonly TBnCP0H: StoredRegister<TBnCP0HFields>;
-    /** Captured count 1, low byte; read it first. */
+    /** Captured count 1, low byte. Read it before the high byte. */
     readonly TBnCP1L: StoredRegister<TBnCP1LFields>;
     /** Captured count 1, high byte. */
     readonly TBnCP1H: StoredRegister<TBnCP1HFields>;
@@ -141,7 +141,7 @@ export interface Timer16Kind {
 }
 
 /**
- * A 16-bit timer and event counter with two comparators, two captures and two flip-flops.
+ * A 16-bit timer and event counter with two comparators, two capture registers and two flip-flops.
  * Extend it and override the hooks that you need; RegisterHooks says when each one runs.
  */
 export class Timer16Stub extends PeripheralStub<Timer16Kind> {

@@ -4,9 +4,9 @@ import { PeripheralStub } from '../support/peripheral.js';
 import type { StoredRegister } from '../support/stored-register.js';
 
 export interface TAxyRUNFields {
-  /** Bit 7. 1 double-buffers TAxREG. */
+  /** Bit 7. 1 enables the double buffer of TAxREG. */
   TAxRDE: boolean;
-  /** Bit 3. 1 keeps it running in IDLE2. */
+  /** Bit 3. 1 keeps both timers running in IDLE2. */
   I2TAxy: boolean;
   /** Bit 2. 1 runs the prescaler; 0 stops and clears it. */
   TAxyPRUN: boolean;
@@ -30,23 +30,24 @@ export interface TAxyMODFields {
   /** Bits 7:6. Operating mode. */
   TAxyM: 'TIMER8' | 'TIMER16' | 'PPG' | 'PWM';
   /**
-   * Bits 5:4. PWM period; the quantity is in ticks. 0, the reset value, is reserved in PWM mode.
+   * Bits 5:4. PWM period, shown in counter ticks. Code 0 is the reset value, but is reserved in PWM mode.
    * - TICKS64: 64
    * - TICKS128: 128
    * - TICKS256: 256
    */
   PWMx: 'TICKS64' | 'TICKS128' | 'TICKS256' | number;
   /**
-   * Bits 3:2. Clock of TMRAy, ignored in 16-bit mode; the quantity divides the prescaler's source.
-   * - CASCADE: The matches of TMRAx
+   * Bits 3:2. Clock of TMRAy; ignored in 16-bit mode. Each T value is the prescaler's source clock divided by the
+   * number shown.
+   * - CASCADE: Match pulses of TMRAx
    * - T1: 8
    * - T16: 128
    * - T256: 2048
    */
   TAyCLK: 'CASCADE' | 'T1' | 'T16' | 'T256';
   /**
-   * Bits 1:0. Clock of TMRAx; the quantity divides the prescaler's source.
-   * - PIN: TAxIN, where the chip has that pin
+   * Bits 1:0. Clock of TMRAx. Each T value is the prescaler's source clock divided by the number shown.
+   * - PIN: TAxIN, if the chip has that pin
    * - T1: 8
    * - T4: 32
    * - T16: 128
@@ -55,11 +56,11 @@ export interface TAxyMODFields {
 }
 
 export interface TAyFFCRFields {
-  /** Bits 3:2. Acts on the flip-flop as it is written. */
+  /** Bits 3:2. A write inverts, sets, clears or keeps the flip-flop. */
   TAyFFC: 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
   /** Bit 1. 1 lets the timer invert the flip-flop. */
   TAyFFIE: boolean;
-  /** Bit 0. In 8-bit mode it inverts on a match of: 0 TMRAx, 1 TMRAy. */
+  /** Bit 0. In 8-bit mode, the timer whose match inverts the flip-flop: 0 = TMRAx, 1 = TMRAy. */
   TAyFFIS: boolean;
 }
 
@@ -69,9 +70,9 @@ export interface Timer8Kind {
   readonly registers: {
     /** Starts and stops TMRAx and TMRAy. */
     readonly TAxyRUN: StoredRegister<TAxyRUNFields>;
-    /** Compare value of TMRAx. In 16-bit mode a write suspends comparing. */
+    /** Compare value of TMRAx. In 16-bit mode, a write suspends the comparison until TAyREG is written. */
     readonly TAxREG: StoredRegister<TAxREGFields>;
-    /** Compare value of TMRAy. In 16-bit mode a write resumes comparing. */
+    /** Compare value of TMRAy. In 16-bit mode, a write resumes the comparison that writing TAxREG suspended. */
     readonly TAyREG: StoredRegister<TAyREGFields>;
     /** Mode and clocks of TMRAx and TMRAy. */
     readonly TAxyMOD: StoredRegister<TAxyMODFields>;

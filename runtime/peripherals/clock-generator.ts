@@ -3,7 +3,7 @@ import type { NamedValue, PeripheralLayout, StandbyMode } from '../../generated/
 import { extract } from '../../generated/support/fields.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
-import { nanosecondsOf } from './rules/wording.js';
+import { nanosecondsOf } from './rules/message-format.js';
 
 /** What a field selects. The chip cannot go on without these settings, so a reserved code acts as the reset value. */
 function settingOf<Fields>({ layout, byte }: StoredRegister<Fields>, name: keyof Fields & string): Partial<NamedValue> {

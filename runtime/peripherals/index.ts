@@ -2,11 +2,11 @@
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
-import { AdConverter } from './ad-converter.js';
+import { AdConverter } from './ad-converter/ad-converter.js';
 import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
 import { ClockGenerator } from './clock-generator.js';
-import { InterruptController } from './interrupt-controller.js';
+import { InterruptController } from './interrupt-controller/interrupt-controller.js';
 import { MicroDma } from './micro-dma.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';

@@ -1,6 +1,6 @@
 import type { ClockEvent, Signal } from '../../../generated/support/services.js';
-import type { Controller } from './controller.js';
-import type { SettingCheck } from './setting-check.js';
+import type { Controller } from './chip-select-state.js';
+import type { SettingCheck } from './chip-select-rules.js';
 import type { WaitPin } from './wait-pin.js';
 
 /** Hands the bus to another master between instructions. The CPU and micro DMA stand still; the peripherals go on. */

@@ -4,8 +4,8 @@ import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type { BusController, PeripheralServices } from '../../../generated/support/services.js';
 import { AreaReader, type DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
-import { SettingCheck } from './setting-check.js';
-import type { ControllerState } from './controller.js';
+import { SettingCheck } from './chip-select-rules.js';
+import type { ControllerState } from './chip-select-state.js';
 import { WaitPin } from './wait-pin.js';
 
 /** Gives each external address its chip select, width and waits. The board decides what is there. */

@@ -1,6 +1,6 @@
 import type { ClockEvent, Signal } from '../../../generated/support/services.js';
-import type { Controller, WaitState } from './controller.js';
-import type { SettingCheck } from './setting-check.js';
+import type { Controller, WaitState } from './chip-select-state.js';
+import type { SettingCheck } from './chip-select-rules.js';
 
 /**
  * Stretches 1+N cycles. An instruction's accesses all happen as it starts, so the CPU is held after it instead, for as

@@ -1,7 +1,7 @@
 // What snapshots keep of a serial channel, and what all parts of the channel may read.
 import type { SerialChannelStub } from '../../../generated/peripherals/serial-channel.js';
 import type { Level } from '../../../generated/support/services.js';
-import type { EdgeTimes } from '../rules/pulse-check.js';
+import type { EdgeTimes } from '../rules/pulse-rules.js';
 import type { FrameFormat } from './frame-format.js';
 import type { InputState, OutputState } from './terminal-buffers.js';
 

@@ -2,7 +2,7 @@ import { SerialChannelStub } from '../../../generated/peripherals/serial-channel
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
-import { noEdges } from '../rules/pulse-check.js';
+import { noEdges } from '../rules/pulse-rules.js';
 import type { ChannelState } from './channel-state.js';
 import { FrameFormat } from './frame-format.js';
 import { IoInterface } from './io-interface.js';

@@ -3,8 +3,8 @@ import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-ge
 import { extract, maskOf, readField } from '../../../generated/support/fields.js';
 import { bitBeingTested } from '../rules/bit-test.js';
 import { clockGeneratorOf } from '../rules/clock-settings.js';
-import { checkEdge } from '../rules/pulse-check.js';
-import { fieldName } from '../rules/wording.js';
+import { checkEdge } from '../rules/pulse-rules.js';
+import { fieldName } from '../rules/message-format.js';
 import { faultInDivisor, usesGenerator } from './baud-rate.js';
 import { BYTE_BITS } from './frame-format.js';
 import { isTransmitterReady, type ChannelBase } from './channel-state.js';

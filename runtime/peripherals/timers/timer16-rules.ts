@@ -2,9 +2,9 @@
 import { extract } from '../../../generated/support/fields.js';
 import type { Clock } from '../../../generated/support/services.js';
 import type { Timer16Stub } from '../../../generated/peripherals/timer16.js';
-import { checkCountedEdge, checkEdge, cyclesOf } from '../rules/pulse-check.js';
-import { fieldName } from '../rules/wording.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './setting-check.js';
+import { checkCountedEdge, checkEdge, cyclesOf } from '../rules/pulse-rules.js';
+import { fieldName } from '../rules/message-format.js';
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './timer-rules.js';
 import type { NextByte, Timer16State } from './timer16-state.js';
 
 /** Which of two timer registers, capture registers or inputs. */

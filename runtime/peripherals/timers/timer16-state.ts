@@ -1,6 +1,6 @@
 // What snapshots keep of a 16-bit timer.
-import { noEdges, type EdgeTimes } from '../rules/pulse-check.js';
-import type { SettingCheckState } from './setting-check.js';
+import { noEdges, type EdgeTimes } from '../rules/pulse-rules.js';
+import type { SettingCheckState } from './timer-rules.js';
 import type { TimerState } from './timer-core.js';
 
 /** The byte of a 16-bit register that must come next; null where either may. */

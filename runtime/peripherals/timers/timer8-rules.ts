@@ -2,9 +2,9 @@
 import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
 import type { Timer8Stub } from '../../../generated/peripherals/timer8.js';
 import type { Clock } from '../../../generated/support/services.js';
-import { checkCountedEdge } from '../rules/pulse-check.js';
-import { fieldName } from '../rules/wording.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './setting-check.js';
+import { checkCountedEdge } from '../rules/pulse-rules.js';
+import { fieldName } from '../rules/message-format.js';
+import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './timer-rules.js';
 import type { Timer8State } from './timer8-state.js';
 
 /** A PPG or PWM output that is running. */

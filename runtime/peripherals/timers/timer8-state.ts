@@ -1,6 +1,6 @@
 // What snapshots keep of a pair of 8-bit timers.
-import { noEdges, type EdgeTimes } from '../rules/pulse-check.js';
-import type { SettingCheckState } from './setting-check.js';
+import { noEdges, type EdgeTimes } from '../rules/pulse-rules.js';
+import type { SettingCheckState } from './timer-rules.js';
 import type { TimerState } from './timer-core.js';
 
 interface Timer8RulesState extends SettingCheckState {

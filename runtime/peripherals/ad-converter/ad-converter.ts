@@ -1,12 +1,12 @@
-import { AdConverterStub } from '../../generated/peripherals/ad-converter.js';
-import type { FieldLayout, PeripheralLayout } from '../../generated/support/chip-description.js';
-import { insert } from '../../generated/support/fields.js';
-import type { RegisterHooks } from '../../generated/support/peripheral.js';
-import type { PeripheralServices } from '../../generated/support/services.js';
-import type { StoredRegister } from '../../generated/support/stored-register.js';
+import { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
+import type { FieldLayout, PeripheralLayout } from '../../../generated/support/chip-description.js';
+import { insert } from '../../../generated/support/fields.js';
+import type { RegisterHooks } from '../../../generated/support/peripheral.js';
+import type { PeripheralServices } from '../../../generated/support/services.js';
+import type { StoredRegister } from '../../../generated/support/stored-register.js';
 import { AdConverterRules } from './ad-converter-rules.js';
 import type { ConverterState } from './ad-converter-state.js';
-import { watchGear } from './rules/clock-settings.js';
+import { watchGear } from '../rules/clock-settings.js';
 
 /** What the mode registers ask for. A write is stored before we hear of it, so catching up needs this copy. */
 interface Mode {

@@ -1,6 +1,6 @@
 // Holds the pulses at a clock or capture input to the data sheet's AC characteristics.
 import type { ClockService, PeripheralServices } from '../../../generated/support/services.js';
-import { nanosecondsOf } from './wording.js';
+import { nanosecondsOf } from './message-format.js';
 
 /** The oscillator cycles of an input's last two edges; null where there is nothing to measure from. */
 export interface EdgeTimes {

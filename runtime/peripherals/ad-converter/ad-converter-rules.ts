@@ -1,9 +1,9 @@
 // What the data sheets forbid the AD converter (manual section 3.11, its limits on p173, and the points to note).
-import type { AdConverterStub } from '../../generated/peripherals/ad-converter.js';
-import { extract } from '../../generated/support/fields.js';
+import type { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
+import { extract } from '../../../generated/support/fields.js';
 import type { ConverterState } from './ad-converter-state.js';
-import { cyclesOf } from './rules/pulse-check.js';
-import { fieldName, nanosecondsOf } from './rules/wording.js';
+import { cyclesOf } from '../rules/pulse-rules.js';
+import { fieldName, nanosecondsOf } from '../rules/message-format.js';
 
 const megahertz = (hertz: number): string => `${Number((hertz / 1e6).toFixed(3))} MHz`;
 

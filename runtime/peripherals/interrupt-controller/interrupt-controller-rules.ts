@@ -1,7 +1,7 @@
 // Toshiba's rules for clearing a request flag (manual p43, TMP91FY42 section 3.4.3). The CPU fetches ahead, so on silicon
 // a flag can fall between an interrupt's acceptance and the read of its vector. The CPU then enters a wrong handler.
-import type { FieldReference } from '../../generated/support/chip-description.js';
-import type { InterruptInput, PeripheralServices } from '../../generated/support/services.js';
+import type { FieldReference } from '../../../generated/support/chip-description.js';
+import type { InterruptInput, PeripheralServices } from '../../../generated/support/services.js';
 
 const RISK = 'which can send the CPU to a wrong vector';
 

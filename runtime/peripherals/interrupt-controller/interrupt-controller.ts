@@ -1,13 +1,13 @@
-import { InterruptControllerStub } from '../../generated/peripherals/interrupt-controller.js';
+import { InterruptControllerStub } from '../../../generated/peripherals/interrupt-controller.js';
 import type {
   FieldReference,
   InterruptDescription,
   PeripheralLayout,
-} from '../../generated/support/chip-description.js';
-import { readField } from '../../generated/support/fields.js';
-import type { InterruptInput, Level, PeripheralServices } from '../../generated/support/services.js';
-import { FlagClearCheck } from './flag-clear-check.js';
-import { checkEdge, cyclesOf, noEdges, type EdgeTimes } from './rules/pulse-check.js';
+} from '../../../generated/support/chip-description.js';
+import { readField } from '../../../generated/support/fields.js';
+import type { InterruptInput, Level, PeripheralServices } from '../../../generated/support/services.js';
+import { FlagClearCheck } from './interrupt-controller-rules.js';
+import { checkEdge, cyclesOf, noEdges, type EdgeTimes } from '../rules/pulse-rules.js';
 
 type Trigger = NonNullable<InterruptDescription['trigger']>;
 

@@ -1,6 +1,6 @@
 // Reports the uses of the chip select controller and its pins that Toshiba forbids (manual p74, p78 and p201).
 import { hex } from '../../../common/hex.js';
-import type { Controller } from './controller.js';
+import type { Controller } from './chip-select-state.js';
 
 export class SettingCheck {
   constructor(private readonly owner: Controller) {

@@ -1,11 +1,17 @@
+// The clock generator: clock gear, prescaler clock, warm-up timer, HALT mode and register protection (TMP91C829 manual,
+// section 3.4). It passes its registers' settings on to the machine's clock, standby and SFR services, which do the
+// work. It also checks the width of the RESET pulse.
 import { ClockGeneratorStub } from '../../generated/peripherals/clock-generator.js';
 import type { NamedValue, PeripheralLayout, StandbyMode } from '../../generated/support/chip-description.js';
 import { extract } from '../../generated/support/fields.js';
 import type { Level, PeripheralServices } from '../../generated/support/services.js';
 import type { StoredRegister } from '../../generated/support/stored-register.js';
-import { nanosecondsOf } from './rules/message-format.js';
+import { formatNanoseconds } from './rules/message-format.js';
 
-/** What a field selects. The chip cannot go on without these settings, so a reserved code acts as the reset value. */
+/**
+ * The value that a field selects. The chip cannot run without these settings, so a reserved code acts as the field's
+ * reset value.
+ */
 function settingOf<Fields>({ layout, byte }: StoredRegister<Fields>, name: keyof Fields & string): Partial<NamedValue> {
   const field = layout.fields[name];
   const valueIn = (bits: number): NamedValue | undefined =>
@@ -14,7 +20,7 @@ function settingOf<Fields>({ layout, byte }: StoredRegister<Fields>, name: keyof
 }
 
 export class ClockGenerator extends ClockGeneratorStub {
-  /** The oscillator cycle at which the RESET pin fell, while it is low. */
+  /** `resetSince` is the oscillator cycle at which the RESET pin fell. It is null while the pin is high. */
   state: { resetSince: number | null } = { resetSince: null };
   private readonly warmUp = this.services.clock('oscillator').createEvent('warmUp', () => {
     this.regs.SYSCR0.WUEF = false;
@@ -23,7 +29,7 @@ export class ClockGenerator extends ClockGeneratorStub {
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
     const { pin } = services.reset;
-    pin.listen((level) => pin.routed && this.timeReset(level)).enabled = true;
+    pin.listen((level) => pin.routed && this.checkResetPulse(level)).enabled = true;
   }
 
   migrateState(saved: object | undefined): object {
@@ -42,7 +48,7 @@ export class ClockGenerator extends ClockGeneratorStub {
   }
 
   protected override onWriteSYSCR0(): void {
-    // Writing back a 1 that was just read must not start it over.
+    // A read-modify-write during the warm-up writes WUEF = 1 again. That write must not restart the warm-up.
     if (this.regs.SYSCR0.WUEF && !this.warmUp.pending) this.warmUp.scheduleIn(this.warmUpCycles);
     this.applyRates();
   }
@@ -64,16 +70,16 @@ export class ClockGenerator extends ClockGeneratorStub {
     return settingOf(this.regs.SYSCR2, 'WUPTM').quantity ?? 0;
   }
 
-  private timeReset(level: Level): void {
+  private checkResetPulse(level: Level): void {
     const { state } = this;
     const { clocks } = this.services;
     const { now } = clocks;
     const cycles = now - (state.resetSince ?? now);
     state.resetSince = level === 0 ? now : null;
-    const least = (this.constants.minResetStates ?? 0) * clocks.states.period;
-    // A pulse that takes no time is a test's shorthand for a good one.
-    if (cycles === 0 || cycles >= least) return;
-    const [found, needed] = [cycles, least].map((time) => nanosecondsOf(clocks, time));
+    const minCycles = (this.constants.minResetStates ?? 0) * clocks.states.period;
+    // Tests often pulse a pin without running the machine in between, so a pulse of zero width counts as valid.
+    if (cycles === 0 || cycles >= minCycles) return;
+    const [found, needed] = [cycles, minCycles].map((time) => formatNanoseconds(clocks, time));
     const message = `RESET was low for ${found}, but needs ${needed}, so a real chip may not be reset`;
     this.services.report('forbidden-timing', 'RESET', message);
   }

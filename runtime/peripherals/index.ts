@@ -18,7 +18,7 @@ import { Watchdog } from './watchdog.js';
 /** The behaviour of a kind of peripheral: a class that extends the kind's stub. */
 export type PeripheralClass = new (layout: PeripheralLayout, services: PeripheralServices) => Peripheral;
 
-/** By the name of the kind that each completes. */
+/** The built-in classes, by the name of the kind that each one implements. */
 export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
   AdConverter,
   BootRom,

@@ -1,3 +1,6 @@
+// Micro DMA: channels that move data in response to an interrupt request, in place of a handler (TMP91C829 manual,
+// section 3.5.2). It is a bus master: the machine calls `transfer` once for each item, between instructions. Each
+// channel's addresses, count and mode are control registers of the CPU.
 import { MicroDmaStub } from '../../generated/peripherals/micro-dma.js';
 import type { FieldReference, PeripheralLayout } from '../../generated/support/chip-description.js';
 import type { Size } from '../../generated/support/cpu-description.js';
@@ -12,7 +15,7 @@ import type {
 } from '../../generated/support/services.js';
 import { hex } from '../../common/hex.js';
 
-/** Above any interrupt and any mask: nothing breaks into a burst. */
+/** A level above every interrupt level and every mask, so that nothing interrupts a burst. */
 const BURST_LEVEL = 0xff;
 
 interface Channel {
@@ -20,26 +23,30 @@ interface Channel {
   readonly startVector: FieldReference;
   readonly softStart: FieldReference;
   readonly burst: FieldReference;
+  /** INTTCn, which is requested when the count reaches 0. */
   readonly end: InterruptLine;
   readonly source: ControlRegister;
   readonly destination: ControlRegister;
   readonly count: ControlRegister;
   readonly mode: ControlRegister;
-  /** The interrupt that its start vector names. */
+  /** The interrupt that the channel's start vector selects. */
   trigger: InterruptInput | undefined;
 }
 
 export class MicroDma extends MicroDmaStub implements BusMaster {
-  /** The channel that is in the middle of a burst. */
+  /** `bursting` is the number of the channel that is in the middle of a burst, or null. */
   state: { bursting: number | null } = { bursting: null };
   triggers: readonly InterruptInput[] = [];
   channel = 0;
-  /** By priority. */
+  /** All channels, with the highest priority first. */
   private readonly channels: readonly Channel[];
-  /** Those that have a start vector, a soft start or both; usually none. */
+  /** The channels that have a start vector or a pending soft start. Usually there are none. */
   private armed: readonly Channel[] = [];
   private readonly byStartVector = new Map<number, InterruptInput>();
-  /** Due when a burst's last item has been moved, so it is never pending between instructions. */
+  /**
+   * Fires when the last item of a burst has been moved. It is never pending when a snapshot is taken, so `burstTrigger`
+   * need not be part of `state`.
+   */
   private readonly burstEnd = this.services.clocks.createEvent('burstEnd', () => {
     this.burstTrigger?.acknowledge();
     this.burstTrigger = undefined;
@@ -76,18 +83,18 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     const channel = bursting === null ? this.firstRequested() : this.channels[bursting];
     if (!channel) return 0;
     this.channel = channel.number;
-    const soft = readField(registers, channel.softStart) === 1;
-    if (bursting === null && !soft) channel.trigger?.acknowledge();
+    const isSoftStart = readField(registers, channel.softStart) === 1;
+    if (bursting === null && !isSoftStart) channel.trigger?.acknowledge();
 
-    const states = this.moveItem(channel);
+    const states = this.transferItem(channel);
     channel.count.value--;
     const ended = channel.count.value === 0;
-    const bursts = readField(registers, channel.burst) === 1;
-    const goesOn = bursts && !ended;
-    this.state.bursting = goesOn ? channel.number : null;
-    if (soft && !goesOn) writeField(registers, channel.softStart, 0);
+    const isBurst = readField(registers, channel.burst) === 1;
+    const continues = isBurst && !ended;
+    this.state.bursting = continues ? channel.number : null;
+    if (isSoftStart && !continues) writeField(registers, channel.softStart, 0);
     if (ended) {
-      if (bursts) this.endBurst(channel, states);
+      if (isBurst) this.endBurst(channel, states);
       writeField(registers, channel.startVector, 0);
       channel.end.request();
       this.rearm();
@@ -127,7 +134,7 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     this.services.report('reserved-value', name, `${name} was given ${hex(code, 2)}, which is no start vector`);
   }
 
-  /** The end of a burst clears its source's flag, so a request that came during the burst is lost. */
+  /** The end of a burst clears the trigger's request flag, so a request that came during the burst is lost. */
   private endBurst({ trigger }: Channel, states: number): void {
     const { clocks } = this.services;
     this.burstTrigger = trigger;
@@ -156,7 +163,7 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     };
   }
 
-  /** Takes over the interrupts that the start vectors name, and gives the others back. */
+  /** Routes the interrupts that the start vectors select to micro DMA, and all other interrupts back to the CPU. */
   private rearm(): void {
     const { registers, bus } = this.services;
     const triggers: InterruptInput[] = [];
@@ -176,8 +183,8 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     return undefined;
   }
 
-  /** Does what the channel's mode register says, and gives the states. */
-  private moveItem(channel: Channel): number {
+  /** Transfers one item as the channel's mode register says. Returns the number of states that the transfer takes. */
+  private transferItem(channel: Channel): number {
     const { bus, chip } = this.services;
     const { constants } = this;
     const { microDma } = chip.cpu.timing;
@@ -186,19 +193,20 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     const setting = channel.mode.value;
     const size = this.sizeFor(extract(setting, sizeBits));
     const mode = extract(setting, modeBits);
-    const counts = mode === constants.modeCounter;
-    const toDestination = Number(mode === constants.modeDestinationUp) - Number(mode === constants.modeDestinationDown);
-    const toSource = Number(mode === constants.modeSourceUp) - Number(mode === constants.modeSourceDown);
-    const moves = size !== undefined && (toDestination !== 0 || toSource !== 0 || mode === constants.modeFixed);
-    if (!(moves || (counts && size === 1)) || setting & ~(maskOf(sizeBits) | maskOf(modeBits))) {
+    const isCounterMode = mode === constants.modeCounter;
+    const destinationStep =
+      Number(mode === constants.modeDestinationUp) - Number(mode === constants.modeDestinationDown);
+    const sourceStep = Number(mode === constants.modeSourceUp) - Number(mode === constants.modeSourceDown);
+    const movesData = size !== undefined && (destinationStep !== 0 || sourceStep !== 0 || mode === constants.modeFixed);
+    if (!(movesData || (isCounterMode && size === 1)) || setting & ~(maskOf(sizeBits) | maskOf(modeBits))) {
       const name = `DMAM${channel.number}`;
       this.services.report('reserved-value', name, `${name} is ${hex(setting, 2)}, which is reserved`);
     }
-    if (counts) channel.source.value++;
-    if (!moves) return microDma.counter;
+    if (isCounterMode) channel.source.value++;
+    if (!movesData) return microDma.counter;
     const extraStates = bus.copy(channel.source.value, channel.destination.value, size);
-    channel.source.value += toSource * size;
-    channel.destination.value += toDestination * size;
+    channel.source.value += sourceStep * size;
+    channel.destination.value += destinationStep * size;
     return (size === 1 ? microDma.byte : size === 2 ? microDma.word : microDma.long) + extraStates;
   }
 

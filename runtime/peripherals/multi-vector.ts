@@ -1,3 +1,5 @@
+// The multi vector controller, which moves the vector table (TMP91C829 manual, section 3.13.1). Its registers supply
+// the upper address lines when the CPU reads a vector. Vectors below `firstVector` stay at their fixed addresses.
 import { MultiVectorStub } from '../../generated/peripherals/multi-vector.js';
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import { extract, insert } from '../../generated/support/fields.js';

@@ -1,6 +1,7 @@
+// The fallback for a kind of peripheral that has no handwritten behaviour. It stores the registers, and reports each
+// access to them as unmodelled.
 import { PeripheralStub, type RegisterHooks } from '../../generated/support/peripheral.js';
 
-/** Stands in for a kind that has no handwritten behaviour: it stores its registers, and says that it does no more. */
 export class Unmodelled extends PeripheralStub {
   protected override hooksFor(register: string): RegisterHooks {
     const { name, kind, registers } = this.layout;

@@ -1,9 +1,14 @@
+// The watchdog timer (TMP91C829 manual, section 3.12). The count is not stored: it is the time since the last clear,
+// and one event marks the next overflow. The counter always runs; disabling the watchdog only gates its output
+// (TMP91FY42 data sheet, figure 3.12.1).
 import { WatchdogStub } from '../../generated/peripherals/watchdog.js';
 import { hex } from '../../common/hex.js';
 
-/** The counter always runs. Disabling the watchdog only gates its output (TMP91FY42 figure 3.12.1). */
 export class Watchdog extends WatchdogStub {
-  /** `clearedAt`: the tick at which the counter was last zero. `fromVersion1` lasts only until `onRestore`. */
+  /**
+   * `clearedAt` is the tick at which the counter was last zero. `fromVersion1` marks the state of a version 1 snapshot,
+   * from `migrateState` until `onRestore`.
+   */
   state: { clearedAt: number; fromVersion1?: true } = { clearedAt: 0 };
   private readonly clock = this.services.clock('system');
   /** Pending for as long as the watchdog is enabled. */
@@ -13,7 +18,9 @@ export class Watchdog extends WatchdogStub {
     return { ...saved, fromVersion1: true };
   }
 
-  /** Version 1 of snapshots kept no count for a disabled watchdog, and its firmware may just have cleared it. */
+  /**
+   * A version 1 snapshot has no count for a disabled watchdog, so assume that firmware has just cleared the counter.
+   */
   override onRestore(): void {
     const { clearedAt, fromVersion1 } = this.state;
     if (fromVersion1) this.state = { clearedAt: this.overflow.pending ? clearedAt : this.clock.ticks };
@@ -41,7 +48,7 @@ export class Watchdog extends WatchdogStub {
         if (this.overflow.pending) this.scheduleOverflow();
         break;
       case 'DISABLE':
-        // Two steps, so that runaway code is unlikely to switch it off.
+        // Disabling takes two writes (clear WDTE, then write this code), so that runaway code is unlikely to do it.
         if (!WDMOD.WDTE) this.overflow.cancel();
         break;
       default: {
@@ -55,7 +62,9 @@ export class Watchdog extends WatchdogStub {
     return this.regs.WDMOD.quantityOf('WDTP') ?? Infinity;
   }
 
-  /** The period only picks a stage of the counter, so changing it clears nothing. */
+  /**
+   * The period only selects which bit of the counter is the overflow, so a change of period does not clear the count.
+   */
   private scheduleOverflow(): void {
     const { period } = this;
     this.overflow.scheduleIn(period - ((this.clock.ticks - this.state.clearedAt) % period));

@@ -1,11 +1,10 @@
-// What the data sheets forbid the AD converter (manual section 3.11, its limits on p173, and the points to note).
+// Reports uses of the AD converter that the data sheets forbid (TMP91C829 manual, section 3.11, the AD conversion
+// characteristics on p173, and the points to note).
 import type { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
 import { extract } from '../../../generated/support/fields.js';
 import type { ConverterState } from './ad-converter-state.js';
 import { cyclesOf } from '../rules/pulse-rules.js';
-import { fieldName, nanosecondsOf } from '../rules/message-format.js';
-
-const megahertz = (hertz: number): string => `${Number((hertz / 1e6).toFixed(3))} MHz`;
+import { fieldName, formatMegahertz, formatNanoseconds } from '../rules/message-format.js';
 
 export class AdConverterRules {
   constructor(private readonly converter: AdConverterStub & { readonly state: ConverterState }) {}
@@ -20,17 +19,18 @@ export class AdConverterRules {
     const { minClockHertz = 0 } = constants;
     const hertz = services.clocks.hertz / services.clocks.gear;
     if (hertz >= minClockHertz) return;
-    const message = `a conversion ran with fFPH at ${megahertz(hertz)}, but needs ${megahertz(minClockHertz)} or more`;
+    const [found, needed] = [hertz, minClockHertz].map(formatMegahertz);
+    const message = `a conversion ran with fFPH at ${found}, but needs ${needed} or more`;
     services.report('forbidden-timing', layout.name, `${message}; choose a faster clock gear`);
   }
 
-  /** Call it once the converter has caught up. */
+  /** Call it after a write to ADMOD1, once the conversions that were due have been completed. */
   onControlWritten(previous: number): void {
     const { regs, state, services } = this.converter;
     const { ADMOD1 } = regs;
     const wasOn = extract(previous, ADMOD1.layout.fields.VREFON) === 1;
     if (ADMOD1.VREFON && !wasOn) state.referenceSince = services.clocks.now;
-    // Nobody wants the last result of a repeat that has been told to stop.
+    // No report after REPEAT has been cleared: firmware that is stopping a repeat mode does not use the last result.
     if (wasOn && !ADMOD1.VREFON && state.endsAt !== null && !state.stopping) {
       const field = fieldName(ADMOD1, 'VREFON');
       const message = `${field} was cleared during a conversion, so a real chip's result would mean nothing`;
@@ -39,12 +39,12 @@ export class AdConverterRules {
     if (ADMOD1.ADTRGE) this.checkTriggerPin();
   }
 
-  /** Call it as the converter's clock stops, before the conversion is dropped. */
+  /** Call it when the converter's clock stops, before the conversion is aborted. */
   onStopped(): void {
     const { regs, state, layout, services } = this.converter;
     const { cpu, standby } = services;
     const { mode } = standby;
-    // A reset and a restore stop the clock too.
+    // Only a HALT is checked here. A reset or a snapshot's restore also stops the clock.
     if (!cpu.running || mode === undefined) return;
     if (state.endsAt !== null) {
       const idle = mode === 'IDLE2' && layout.runsInIdle ? `, or set ${layout.runsInIdle.name}` : '';
@@ -74,12 +74,9 @@ export class AdConverterRules {
       const message = `a conversion started while VREFH (${VREFH} V) is not above VREFL (${VREFL} V), so it gives 0`;
       services.report('no-reference', 'VREFH', message);
     } else if (waited < needed) {
-      const message = `a conversion started ${nanosecondsOf(clocks, waited)} after ${field} was set`;
-      services.report(
-        'forbidden-timing',
-        field,
-        `${message}; wait ${nanosecondsOf(clocks, needed)} for the reference to settle`,
-      );
+      const message = `a conversion started ${formatNanoseconds(clocks, waited)} after ${field} was set`;
+      const advice = `wait ${formatNanoseconds(clocks, needed)} for the reference to settle`;
+      services.report('forbidden-timing', field, `${message}; ${advice}`);
     }
   }
 

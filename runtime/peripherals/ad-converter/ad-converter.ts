@@ -1,38 +1,44 @@
+// The AD converter (TMP91C829 manual, section 3.11). A conversion samples its voltage at the start, and an event stores
+// the result at the end. In a repeat mode, no events are scheduled while EOCF and the INTAD flag are both set: the
+// conversions of that time are computed later, when a result is read or a flag, a setting or a voltage changes.
 import { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
 import type { FieldLayout, PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { insert } from '../../../generated/support/fields.js';
 import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
+import { watchGear } from '../rules/clock-settings.js';
 import { AdConverterRules } from './ad-converter-rules.js';
 import type { ConverterState } from './ad-converter-state.js';
-import { watchGear } from '../rules/clock-settings.js';
 
-/** What the mode registers ask for. A write is stored before we hear of it, so catching up needs this copy. */
+/**
+ * The settings in the mode registers. A write hook runs after the new value is stored, so conversions that were due
+ * before the write need this copy of the old settings.
+ */
 interface Mode {
   readonly channel: number;
   readonly scans: boolean;
   readonly repeats: boolean;
-  /** A round of conversions fills these result registers, and then requests the interrupt. */
-  readonly firstSlot: number;
-  readonly lastSlot: number;
+  /** A sequence of conversions fills the results from `firstResult` to `lastResult`, and then requests INTAD. */
+  readonly firstResult: number;
+  readonly lastResult: number;
 }
 
-/** A pair of result registers. */
-interface Slot {
+/** The two registers that hold one result, such as ADREG04L and ADREG04H. */
+interface ResultRegisters {
   readonly low: StoredRegister<object>;
   readonly high: StoredRegister<object>;
-  /** The fields of `low`: the result's last bits, and the flag that says that it is unread. */
-  readonly bits: FieldLayout;
+  /** The field of `low` that holds the lowest bits of the result. */
+  readonly lowBits: FieldLayout;
+  /** The field of `low` that is 1 while the result has not been read. */
   readonly flag: FieldLayout;
 }
 
-const idle = (): ConverterState => ({ endsAt: null, code: 0, slot: 0, stopping: false, referenceSince: null });
+const initialState = (): ConverterState => ({ endsAt: null, code: 0, slot: 0, stopping: false, referenceSince: null });
 
-/** While a repeat mode's flags are up, further conversions cost no events: they are made when somebody looks. */
 export class AdConverter extends AdConverterStub {
-  state = idle();
-  private readonly slots = this.findSlots();
+  state = initialState();
+  private readonly results = this.findResultRegisters();
   private mode = this.selectedMode();
   private readonly clock = this.services.clock('system');
   private readonly end = this.clock.createEvent('end', () => this.update());
@@ -45,7 +51,7 @@ export class AdConverter extends AdConverterStub {
     super(layout, services);
     watchGear(services, () => this.state.endsAt !== null && this.rules.checkClock());
     this.interrupts.INTAD.onCleared(() => {
-      // Rounds that ended while the flag was up are no new request.
+      // A sequence that ended while the request flag was set does not request the interrupt again.
       this.catchUp();
       this.schedule();
     });
@@ -55,21 +61,20 @@ export class AdConverter extends AdConverterStub {
 
   override resetRegisters(): void {
     super.resetRegisters();
-    this.state = idle();
+    this.state = initialState();
   }
 
   override onReset(): void {
     this.end.cancel();
-    this.onRestore();
+    this.readMode();
   }
 
   override onRestore(): void {
-    this.mode = this.selectedMode();
-    this.trigger.enabled = this.regs.ADMOD1.ADTRGE;
+    this.readMode();
   }
 
   migrateState(saved: object | undefined): object {
-    return { ...idle(), ...saved };
+    return { ...initialState(), ...saved };
   }
 
   override isBusy(): boolean {
@@ -80,34 +85,34 @@ export class AdConverter extends AdConverterStub {
     const starts = this.regs.ADMOD0.ADS;
     const repeated = this.mode.repeats;
     this.regs.ADMOD0.ADS = false;
-    this.followMode();
+    this.applyModeChange();
     if (repeated !== this.mode.repeats) this.state.stopping = repeated;
     if (starts) this.start();
   }
 
   protected override onWriteADMOD1(_value: number, previous: number): void {
-    this.followMode();
+    this.applyModeChange();
     this.rules.onControlWritten(previous);
   }
 
   protected override hooksFor(name: string): RegisterHooks {
     const register = this.regs[name as keyof typeof this.regs];
-    const slot = this.slots.find(({ low, high }) => register === low || register === high);
-    if (!slot) return super.hooksFor(name);
+    const result = this.results.find(({ low, high }) => register === low || register === high);
+    if (!result) return super.hooksFor(name);
     return {
       peek: () => {
         this.update();
         return register.byte;
       },
       onRead: () => {
-        slot.low.byte = insert(slot.low.byte, slot.flag, 0);
+        result.low.byte = insert(result.low.byte, result.flag, 0);
         this.regs.ADMOD0.EOCF = false;
         this.schedule();
       },
     };
   }
 
-  private findSlots(): Slot[] {
+  private findResultRegisters(): ResultRegisters[] {
     const { regs } = this;
     const pairs = [
       [regs.ADREG04L, regs.ADREG04H],
@@ -117,22 +122,27 @@ export class AdConverter extends AdConverterStub {
     ];
     return pairs.map(([low, high], n) => {
       const { fields } = low.layout;
-      return { low, high, bits: fields[`ADR${n}L`], flag: fields[`ADR${n}RF`] };
+      return { low, high, lowBits: fields[`ADR${n}L`], flag: fields[`ADR${n}RF`] };
     });
   }
 
   private selectedMode(): Mode {
     const { SCAN: scans, REPEAT: repeats, ITM0 } = this.regs.ADMOD0;
     const channel = this.regs.ADMOD1.ADCH;
-    // A fixed channel can be repeated into each result register in turn.
+    // With ITM0, repeated conversions of a fixed channel go to each pair of result registers in turn.
     const rotates = repeats && !scans && ITM0;
-    const lastSlot = rotates ? this.slots.length - 1 : channel % this.slots.length;
-    return { channel, scans, repeats, firstSlot: scans || rotates ? 0 : lastSlot, lastSlot };
+    const lastResult = rotates ? this.results.length - 1 : channel % this.results.length;
+    return { channel, scans, repeats, firstResult: scans || rotates ? 0 : lastResult, lastResult };
   }
 
-  private followMode(): void {
+  private readMode(): void {
+    this.mode = this.selectedMode();
+    this.trigger.enabled = this.regs.ADMOD1.ADTRGE;
+  }
+
+  private applyModeChange(): void {
     this.update();
-    this.onRestore();
+    this.readMode();
     this.schedule();
   }
 
@@ -142,7 +152,7 @@ export class AdConverter extends AdConverterStub {
     this.state.stopping = false;
     ADMOD0.ADBF = true;
     ADMOD0.EOCF = false;
-    this.sample(this.mode.firstSlot, this.clock.ticks);
+    this.sample(this.mode.firstResult, this.clock.ticks);
     this.schedule();
   }
 
@@ -157,7 +167,7 @@ export class AdConverter extends AdConverterStub {
 
   private resume(): void {
     if (!this.mode.repeats || !this.regs.ADMOD0.ADBF) return;
-    this.sample(this.mode.firstSlot, this.clock.ticks);
+    this.sample(this.mode.firstResult, this.clock.ticks);
     this.schedule();
   }
 
@@ -166,57 +176,60 @@ export class AdConverter extends AdConverterStub {
     this.schedule();
   }
 
-  /** Ends the conversions that are due, and tells whether a round has ended. */
+  /** Completes the conversions that are due. Returns whether a sequence has ended. */
   private catchUp(): boolean {
     const { state, mode } = this;
     const now = this.clock.ticks;
-    const round = (mode.lastSlot - mode.firstSlot + 1) * this.constants.conversionStates;
+    const sequenceTicks = (mode.lastResult - mode.firstResult + 1) * this.constants.conversionStates;
     let ended = false;
     while (state.endsAt !== null && state.endsAt <= now) {
       if (!this.complete(state.endsAt)) continue;
       ended = true;
-      // No voltage has changed since the last look, so all later rounds are alike, and only the last ones show.
-      if (mode.repeats) state.endsAt += Math.max(0, Math.floor((now - state.endsAt) / round) - 1) * round;
+      if (!mode.repeats) continue;
+      // No voltage has changed since the last update, so all further sequences give the same results. Skip to the last
+      // whole sequence.
+      const skipped = Math.max(0, Math.floor((now - state.endsAt) / sequenceTicks) - 1);
+      state.endsAt += skipped * sequenceTicks;
     }
     return ended;
   }
 
-  /** Stores the result, begins the next conversion if there is one, and tells whether a round has ended. */
+  /** Stores the result, and starts the next conversion if there is one. Returns whether a sequence has ended. */
   private complete(tick: number): boolean {
     const { state, mode } = this;
     const { ADMOD0 } = this.regs;
-    const { low, high, bits, flag } = this.slots[state.slot];
-    high.byte = state.code >> bits.width;
-    low.byte = insert(insert(low.byte, bits, state.code), flag, 1);
-    const ended = state.stopping || state.slot >= mode.lastSlot || mode.firstSlot === mode.lastSlot;
+    const { low, high, lowBits, flag } = this.results[state.slot];
+    high.byte = state.code >> lowBits.width;
+    low.byte = insert(insert(low.byte, lowBits, state.code), flag, 1);
+    const ended = state.stopping || state.slot >= mode.lastResult || mode.firstResult === mode.lastResult;
     if (ended || !mode.scans) ADMOD0.EOCF = true;
     if (ended && !mode.repeats) {
       state.endsAt = null;
       ADMOD0.ADBF = false;
     } else {
-      this.sample(ended ? mode.firstSlot : state.slot + 1, tick);
+      this.sample(ended ? mode.firstResult : state.slot + 1, tick);
     }
     return ended;
   }
 
-  /** Begins a conversion, which holds the voltage that it finds. */
-  private sample(slot: number, tick: number): void {
+  /** Starts a conversion: samples and holds the input's present voltage. */
+  private sample(resultIndex: number, tick: number): void {
     const { state, mode, constants } = this;
     const { voltages } = this.services;
     const VREFH = voltages.get('VREFH');
     const VREFL = voltages.get('VREFL');
-    const channel = mode.scans ? mode.channel - mode.lastSlot + slot : mode.channel;
+    const channel = mode.scans ? mode.channel - mode.lastResult + resultIndex : mode.channel;
     const steps = 2 ** constants.resolutionBits;
-    const share = VREFH > VREFL ? (voltages.get(this.layout.signals[`AN${channel}`]) - VREFL) / (VREFH - VREFL) : 0;
-    state.code = Math.min(Math.max(Math.round(steps * share), 0), steps - 1);
-    state.slot = slot;
+    const fraction = VREFH > VREFL ? (voltages.get(this.layout.signals[`AN${channel}`]) - VREFL) / (VREFH - VREFL) : 0;
+    state.code = Math.min(Math.max(Math.round(steps * fraction), 0), steps - 1);
+    state.slot = resultIndex;
     state.endsAt = tick + constants.conversionStates;
   }
 
   private schedule(): void {
     const { endsAt } = this.state;
-    const unnoticed = this.mode.repeats && this.interrupts.INTAD.requested && this.regs.ADMOD0.EOCF;
-    if (endsAt === null || unnoticed) this.end.cancel();
+    const flagsAlreadySet = this.mode.repeats && this.interrupts.INTAD.requested && this.regs.ADMOD0.EOCF;
+    if (endsAt === null || flagsAlreadySet) this.end.cancel();
     else this.end.scheduleAt(endsAt);
   }
 }

@@ -1,26 +1,43 @@
+// The boot ROM's loader, which receives a program over a serial channel and starts it (TMP91C829 manual, section
+// 3.13.2). Toshiba's code is not available, so this is a high-level emulation (HLE): it holds the CPU, and runs the
+// loader's protocol as a state machine. If the user loads an image of the ROM, that code runs instead.
 import { BootRomStub } from '../../../generated/peripherals/boot-rom.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { HleHook, Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
 import { hex } from '../../../common/hex.js';
 import { SerialChannel } from '../serial/serial-channel.js';
-import { edgesInFrame, measureBit, nearest, numbered } from './autobaud.js';
-import { noRecords, takeRecordByte, type RecordsState } from './binary-records.js';
+import { edgesInFrame, measureBit } from './autobaud.js';
+import { noRecords, parseRecordByte, type RecordsState } from './binary-records.js';
 import { ChipSetup } from './chip-setup.js';
+import { minBy, constantSeries } from './lookup.js';
 
-/** A reset leads to `starting`, and a jump to `called`. The four named after a part of the protocol wait for it. */
+/**
+ * The loader's phases, in the order of the protocol. Snapshots store these names.
+ * - `off`: the loader is not running.
+ * - `starting`, `called`: a reset in multi boot mode, or a jump by firmware, has just started the loader.
+ * - `matching`: it waits for the host's first byte, whose timing shows the oscillator's frequency.
+ * - `rate`: it waits for the baud command.
+ * - `switching`: it sends the echo of that command, and then changes the baud rate.
+ * - `records`: it receives the program.
+ * - `command`: it waits for the start command.
+ * - `jumping`: it sends the echo of that command, and then jumps to the program.
+ * - `failed`: it has stopped until the next reset.
+ */
 type Phase =
   'off' | 'starting' | 'called' | 'matching' | 'rate' | 'switching' | 'records' | 'command' | 'jumping' | 'failed';
 
-const LISTENING: readonly Phase[] = ['matching', 'rate', 'records', 'command'];
+/** The phases in which the loader waits for a byte from the host. */
+const LISTENING_PHASES: readonly Phase[] = ['matching', 'rate', 'records', 'command'];
 
 interface LoaderState {
   phase: Phase;
-  /** Bytes that are to be sent before anything else is done. */
+  /** Bytes that the loader must send to the host before it continues. */
   replies: number[];
-  /** The cycles of RXD's edges, while the matching byte is timed. */
+  /** The oscillator cycles of the edges at RXD, collected while the matching byte is timed. */
   edges: number[];
-  /** The oscillator that the loader believes it has, and the rate that it was asked for. */
+  /** The oscillator frequency that the loader has detected, in hertz. */
   crystal: number;
+  /** The baud rate that the host has asked for. */
   rate: number;
   records: RecordsState;
 }
@@ -34,18 +51,21 @@ const initialState = (phase: Phase): LoaderState => ({
   records: noRecords(),
 });
 
+/** The lowest `count` bytes of a value, with the highest byte first. */
 const bytesOf = (value: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => (value >>> (8 * (count - 1 - index))) & 0xff);
 
-/** Toshiba's code is not available, so this holds the CPU and speaks the loader's protocol in its place. */
 export class BootRom extends BootRomStub implements HleHook {
   state = initialState('off');
-  private readonly turn = this.services.clock('system').createEvent('turn', () => this.takeTurn());
+  private readonly step = this.services.clock('system').createEvent('turn', () => this.runStep());
   private readonly oscillator = this.services.clock('oscillator');
   private connection: { chip: ChipSetup; edges: Listener } | undefined;
   private readonly region: { start: number; bootStart: number; size: number; blank: number } | undefined;
-  /** Where the ROM lies in the present mode. Kept, because `covers` is asked each time that the engine starts. */
+  /**
+   * The ROM's first address in the present mode. Cached, because the engine calls `covers` each time that it starts.
+   */
   private entry = 0;
+  /** The first address after the ROM. */
   private end = 0;
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
@@ -57,21 +77,21 @@ export class BootRom extends BootRomStub implements HleHook {
     services.cpu.addHleHook(this);
   }
 
-  /** For the channel: whether the loader would take another byte. */
+  /** Whether the loader is waiting for a byte. The serial channel reads this. */
   get listening(): boolean {
-    return LISTENING.includes(this.state.phase);
+    return LISTENING_PHASES.includes(this.state.phase);
   }
 
-  /** For the channel: a frame has come or gone. */
+  /** The serial channel calls this when it has sent or received a frame. */
   notify(): void {
-    this.turn.scheduleIn(1);
+    this.step.scheduleIn(1);
   }
 
   covers(address: number): boolean {
     return address < this.end && address >= this.entry && this.isBlank(address) && this.isBlank(this.entry);
   }
 
-  /** Firmware can start the loader itself (manual p161). */
+  /** Firmware can start the loader by jumping to the ROM's first address (TMP91C829 manual, p161). */
   takeOver(address: number): boolean {
     const { entry, layout } = this;
     if (address !== entry) {
@@ -82,20 +102,20 @@ export class BootRom extends BootRomStub implements HleHook {
     }
     this.state = initialState('called');
     this.enter('called');
-    this.turn.scheduleIn(0);
+    this.step.scheduleIn(0);
     return true;
   }
 
   override isBusy(): boolean {
-    return this.turn.pending && this.oscillator.running;
+    return this.step.pending && this.oscillator.running;
   }
 
   override onReset(): void {
     this.state = initialState(this.signals.BOOT.level === 0 ? 'starting' : 'off');
     this.onRestore();
-    // Not at once, since a new machine is reset before its images are loaded.
-    if (this.state.phase === 'starting') this.turn.scheduleIn(0);
-    else this.turn.cancel();
+    // The loader starts in an event and not here, because a new machine is reset before its images are loaded.
+    if (this.state.phase === 'starting') this.step.scheduleIn(0);
+    else this.step.cancel();
   }
 
   override onRestore(): void {
@@ -128,22 +148,23 @@ export class BootRom extends BootRomStub implements HleHook {
     return { chip, edges: channel.signals.RXDn.listen((level) => this.onEdge(chip, level)) };
   }
 
-  private takeTurn(): void {
+  /** Runs one step of the protocol. */
+  private runStep(): void {
     const { state } = this;
-    if (state.phase === 'starting' && this.hasOwnCode()) return this.enter('off');
+    if (state.phase === 'starting' && this.hasRomImage()) return this.enter('off');
     if (!this.connection) return this.fail(`the chip has no serial channel ${this.constants.channel}`);
     const { chip } = this.connection;
     const { channel } = chip;
     if (state.replies.length > 0) {
       if (channel.transmitter.ready) chip.send(state.replies.splice(0, 1)[0]);
     } else if (state.phase === 'starting' || state.phase === 'called') {
-      if (state.phase === 'called') chip.undoFirmware();
+      if (state.phase === 'called') chip.restoreResetSettings();
       chip.prepare();
       chip.setBitLength(this.services.clocks.hertz / this.constants.firstRate);
       this.enter('matching');
     } else if (this.listening) {
       if (!channel.state.unread) return;
-      this.take(chip);
+      this.receiveByte(chip);
       this.notify();
     } else if (!channel.transmitter.busy) {
       if (state.phase === 'jumping') this.jump(chip);
@@ -155,35 +176,36 @@ export class BootRom extends BootRomStub implements HleHook {
     }
   }
 
-  /** Whether the user has supplied the ROM's code. If not, its reset vector is blank. */
-  private hasOwnCode(): boolean {
+  /** Whether the user has loaded an image of the ROM. Without an image, the reset vector is blank. */
+  private hasRomImage(): boolean {
     const { chip, bus } = this.services;
     const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
     const entry = [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
     return entry !== 2 ** chip.cpu.addressBits - 1;
   }
 
-  private take(chip: ChipSetup): void {
+  private receiveByte(chip: ChipSetup): void {
     const { state, constants } = this;
     const { byte, error } = chip.receive();
     if (state.phase === 'matching') {
-      // What comes over the pin is judged by its edges. The terminal has none, and always keeps the right rate.
+      // A byte that arrives at the pin is timed in `onEdge`. A byte from the terminal makes no edges, and always has
+      // the right baud rate.
       if (state.edges.length === 0)
-        this.match(chip, byte === constants.matchingByte ? this.services.clocks.hertz : undefined);
+        this.detectCrystal(chip, byte === constants.matchingByte ? this.services.clocks.hertz : undefined);
     } else if (error) {
       const code = error === 'framing' ? constants.framingError : constants.overrunError;
       this.fail(
         `a byte came with ${error === 'framing' ? 'a framing error' : 'an overrun'}`,
         state.phase === 'records' ? undefined : code,
       );
-    } else if (state.phase === 'records') this.takeRecords(byte);
+    } else if (state.phase === 'records') this.receiveRecordByte(byte);
     else if (state.phase === 'rate') {
-      const [rate] = numbered(constants, 'rate').find(([, command]) => command === byte) ?? [];
+      const [rate] = constantSeries(constants, 'rate').find(([, command]) => command === byte) ?? [];
       if (!rate) return this.fail(`${hex(byte, 2)} is no baud command`, constants.rateError);
       state.rate = rate;
       this.reply([byte], 'switching');
     } else if (byte === constants.startCommand) {
-      // Whatever the host sends next is meant for the program.
+      // Any further bytes from the host are for the loaded program.
       chip.setReceiving(false);
       this.reply([byte], 'jumping');
     } else this.fail(`${hex(byte, 2)} is no operation command`, constants.commandError);
@@ -194,21 +216,24 @@ export class BootRom extends BootRomStub implements HleHook {
     if (edges.length === 0 && level === 1) return;
     const expected = edgesInFrame(this.constants.matchingByte);
     if (edges.push(this.oscillator.ticks) < expected.length) return;
-    // The UART has been listening too, perhaps at a wrong rate.
+    // The UART has also been receiving this byte, perhaps at a wrong rate. Discard what it has received.
     chip.setReceiving(false);
     chip.receive();
     chip.setReceiving(true);
     const bit = measureBit(edges, expected);
-    this.match(chip, bit && bit * this.constants.firstRate);
+    this.detectCrystal(chip, bit && bit * this.constants.firstRate);
     this.notify();
   }
 
-  /** @param hertz The oscillator as the first byte shows it; undefined if that was not the matching byte. */
-  private match(chip: ChipSetup, hertz: number | undefined): void {
+  /**
+   * Finds the known crystal that is nearest to the measured frequency, and answers the matching byte.
+   * @param hertz The measured frequency of the oscillator. Undefined if the first byte was not the matching byte.
+   */
+  private detectCrystal(chip: ChipSetup, hertz: number | undefined): void {
     const { matchingByte, crystalTolerance, firstRate, version } = this.constants;
     if (!hertz) return this.fail(`the first byte was not ${hex(matchingByte, 2)}`);
-    const crystals = numbered(this.constants, 'crystal');
-    const [code, crystal] = nearest(crystals, ([, known]) => Math.abs(known - hertz)) ?? [0, 0];
+    const crystals = constantSeries(this.constants, 'crystal');
+    const [code, crystal] = minBy(crystals, ([, known]) => Math.abs(known - hertz)) ?? [0, 0];
     if (Math.abs(hertz - crystal) * 100 > crystal * crystalTolerance) {
       const known = crystals.map(([, frequency]) => frequency / 1e6).join(', ');
       const measured = Number((hertz / 1e6).toFixed(3));
@@ -221,12 +246,12 @@ export class BootRom extends BootRomStub implements HleHook {
     this.reply([matchingByte, ...bytesOf(version, 4), code], 'rate');
   }
 
-  private takeRecords(byte: number): void {
+  private receiveRecordByte(byte: number): void {
     const { records } = this.state;
     const { bus } = this.services;
-    const progress = takeRecordByte(records, byte, this.constants, (address, data) => bus.write(address, 1, data));
-    if (progress === 'more') return;
-    if (progress !== 'end') return this.fail(progress.fault);
+    const result = parseRecordByte(records, byte, this.constants, (address, data) => bus.write(address, 1, data));
+    if (result === 'more') return;
+    if (result !== 'end') return this.fail(result.fault);
     const ends = [records.first ?? 0, records.last];
     let sum = 0;
     for (let address = Math.min(...ends), end = Math.max(...ends); address <= end; address++) sum += bus.peek(address);

@@ -1,3 +1,5 @@
+// The register accesses that the boot loader makes. They go through the SFR service, as the real ROM's would, so the
+// loaded program finds the registers as the loader has left them.
 import type { WatchdogStub } from '../../../generated/peripherals/watchdog.js';
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import { encodeField, insert, type FieldValue } from '../../../generated/support/fields.js';
@@ -5,17 +7,19 @@ import type { StoredRegister } from '../../../generated/support/stored-register.
 import type { PeripheralServices } from '../../../generated/support/services.js';
 import { clockGeneratorOf } from '../rules/clock-settings.js';
 import type { SerialChannel } from '../serial/serial-channel.js';
-import { nearest } from './autobaud.js';
+import { minBy } from './lookup.js';
 
-/** What the loader does to the chip. It writes registers as the ROM's code would, so its program finds them so. */
 export class ChipSetup {
   constructor(
     private readonly services: PeripheralServices,
     readonly channel: SerialChannel,
   ) {}
 
-  /** Puts what the loader relies on back as a reset leaves it, and drops a byte that firmware has not read. */
-  undoFirmware(): void {
+  /**
+   * For a loader that firmware has started. Gives the interrupt mask and the registers that the loader depends on their
+   * reset values, and discards an unread byte.
+   */
+  restoreResetSettings(): void {
     const { cpu, chip, pins, sfr } = this.services;
     const { SCnMOD0, SCnMOD1, SCnCR } = this.channel.regs;
     cpu.set('SR', insert(cpu.get('SR'), chip.cpu.status.IFF, chip.cpu.reset.IFF));
@@ -27,11 +31,11 @@ export class ChipSetup {
     if (this.channel.state.unread) this.receive();
   }
 
-  /** Full speed, no watchdog, and an 8-bit UART on its pins. */
+  /** Selects the fastest clock gear, disables the watchdog, and sets up the channel and its pins as an 8-bit UART. */
   prepare(): void {
     const SYSCR1 = clockGeneratorOf(this.services)?.regs.SYSCR1;
     if (SYSCR1) {
-      const fastest = nearest(SYSCR1.layout.fields.GEAR.values ?? [], ({ quantity = Infinity }) => quantity);
+      const fastest = minBy(SYSCR1.layout.fields.GEAR.values ?? [], ({ quantity = Infinity }) => quantity);
       this.write(SYSCR1, { GEAR: fastest?.code ?? 0 });
     }
     for (const { regs } of this.services.peripheralsOfKind('Watchdog') as WatchdogStub[]) {
@@ -42,23 +46,27 @@ export class ChipSetup {
     this.write(this.channel.regs.SCnMOD0, { SM: 'UART8', SC: 'BAUD', RXE: true });
   }
 
-  /** Picks the baud rate generator's setting that comes nearest to so many oscillator cycles a bit. */
+  /** Sets the baud rate generator so that one bit lasts as close as possible to this many oscillator cycles. */
   setBitLength(cycles: number): void {
-    const { regs, constants } = this.channel;
+    const { regs, constants, services } = this.channel;
     const { BRnCK, BRnS } = regs.BRnCR.layout.fields;
     const { fractionSteps, clocksPerBit } = constants;
-    const divisor = cycles / clocksPerBit / this.channel.services.clock('prescaler').period;
-    const most = 2 ** BRnS.width;
+    const divisor = cycles / clocksPerBit / services.clock('prescaler').period;
+    const maxDivisor = 2 ** BRnS.width;
     const settings = (BRnCK.values ?? []).map(({ code, quantity = 1 }) => {
-      const exact = Math.min(Math.max(divisor / quantity, 1), most);
-      // The fraction needs a whole part of 2 or more.
+      const exact = Math.min(Math.max(divisor / quantity, 1), maxDivisor);
+      // The fractional divider works only with an integer divisor of 2 or more.
       const steps = exact < 2 ? Math.round(exact) * fractionSteps : Math.round(exact * fractionSteps);
       return { code, steps, error: Math.abs((quantity * steps) / fractionSteps - divisor) };
     });
-    const { code = 0, steps = 0 } = nearest(settings, ({ error }) => error) ?? {};
+    const { code = 0, steps = 0 } = minBy(settings, ({ error }) => error) ?? {};
     const fraction = steps % fractionSteps;
     this.write(regs.BRnADD, { BRnK: (fractionSteps - fraction) % fractionSteps });
-    this.write(regs.BRnCR, { BRnADDE: fraction > 0, BRnCK: code, BRnS: Math.floor(steps / fractionSteps) % most });
+    this.write(regs.BRnCR, {
+      BRnADDE: fraction > 0,
+      BRnCK: code,
+      BRnS: Math.floor(steps / fractionSteps) % maxDivisor,
+    });
   }
 
   setReceiving(on: boolean): void {
@@ -70,7 +78,7 @@ export class ChipSetup {
     this.write(this.channel.regs.SCnBUF, { DATA: byte });
   }
 
-  /** Reads the buffer and the error flags, which clears them. */
+  /** Reads the error flags and the receive buffer. The reads clear the error flags and the receive interrupt's flag. */
   receive(): { byte: number; error: 'framing' | 'overrun' | undefined } {
     const { SCnCR, SCnBUF } = this.channel.regs;
     const error = SCnCR.FERR ? 'framing' : SCnCR.OERR ? 'overrun' : undefined;
@@ -78,6 +86,7 @@ export class ChipSetup {
     return { byte: this.services.sfr.read(SCnBUF.layout.address), error };
   }
 
+  /** Sets the port bits that connect this signal to its pin. */
   private route(signal: string): void {
     const functions = this.services.chip.pins.flatMap((pin) => pin.functions);
     for (const condition of functions.find((other) => other.signal === signal)?.when ?? []) {

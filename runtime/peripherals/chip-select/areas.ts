@@ -1,15 +1,16 @@
+// Decodes the chip select registers into address areas, each with its range, bus width and wait states.
 import type { PeripheralLayout, RegisterLayout } from '../../../generated/support/chip-description.js';
 import { decodeField, extract, maskOf } from '../../../generated/support/fields.js';
 import type { BusArea } from '../../../generated/support/services.js';
 
-/** An enabled area. It holds the addresses that equal `start` on the `compared` lines. */
+/** An enabled area. An address is in the area if it equals `start` in every bit that is set in `compareMask`. */
 export interface DecodedArea extends BusArea {
   readonly start: number;
-  readonly compared: number;
-  /** The `n` in its registers' names; undefined for the rest of external space. */
+  readonly compareMask: number;
+  /** The `n` in the names of the area's registers. Undefined for the external space outside all chip select areas. */
   readonly number: number | undefined;
-  /** Whether the WAIT pin can lengthen its cycles. */
-  readonly stretches: boolean;
+  /** Whether the area is in 1+N wait mode, in which the WAIT pin can lengthen a bus cycle. */
+  readonly usesWaitPin: boolean;
 }
 
 /** Reads the chip select registers. They are found by name, so that a derived chip can have more areas or fewer. */
@@ -19,41 +20,41 @@ export class AreaReader {
     private readonly stored: Uint8Array,
   ) {}
 
-  /** In order of priority. The last one holds every address. */
+  /** The enabled areas, with the highest priority first. The last area matches every address. */
   read(narrowBus: boolean): DecodedArea[] {
     const { registers, signals } = this.layout;
     const areas: DecodedArea[] = [];
     for (let n = 0; `B${n}CS` in registers; n++) {
       const control = registers[`B${n}CS`];
       if (this.valueOf(control, `B${n}E`) === false) continue;
-      const everywhere = this.valueOf(control, `B${n}M`) === false;
+      const matchesAllAddresses = this.valueOf(control, `B${n}M`) === false;
       areas.push({
-        ...this.cycleOf(control, `B${n}`, narrowBus),
+        ...this.busSettingsOf(control, `B${n}`, narrowBus),
         number: n,
         chipSelect: signals[`CS${n}`],
         start: this.linesIn(registers[`MSAR${n}`]),
-        compared: everywhere ? 0 : this.comparedLines(registers[`MAMR${n}`]),
+        compareMask: matchesAllAddresses ? 0 : this.comparedLines(registers[`MAMR${n}`]),
       });
     }
     areas.push({
-      ...this.cycleOf(registers.BEXCS, 'BEX', narrowBus),
+      ...this.busSettingsOf(registers.BEXCS, 'BEX', narrowBus),
       number: undefined,
       chipSelect: undefined,
       start: 0,
-      compared: 0,
+      compareMask: 0,
     });
     return areas;
   }
 
-  private cycleOf(
+  private busSettingsOf(
     control: RegisterLayout,
     prefix: string,
     narrowBus: boolean,
-  ): Pick<DecodedArea, 'width' | 'waits' | 'stretches'> {
+  ): Pick<DecodedArea, 'width' | 'waits' | 'usesWaitPin'> {
     return {
       width: narrowBus || this.quantityOf(control, `${prefix}BUS`) === 8 ? 8 : 16,
       waits: this.quantityOf(control, `${prefix}W`),
-      stretches: this.valueOf(control, `${prefix}W`) === 'ONE_PLUS_N',
+      usesWaitPin: this.valueOf(control, `${prefix}W`) === 'ONE_PLUS_N',
     };
   }
 
@@ -61,7 +62,7 @@ export class AreaReader {
     return name in fields ? decodeField(fields[name], extract(this.stored[address], fields[name])) : undefined;
   }
 
-  /** A reserved code acts as the one that a reset gives. */
+  /** The quantity that a field selects. A reserved code acts as the field's reset value. */
   private quantityOf({ address, fields, reset }: RegisterLayout, name: string): number {
     const field = fields[name];
     const quantityIn = (byte: number): number | undefined =>
@@ -69,7 +70,7 @@ export class AreaReader {
     return quantityIn(this.stored[address]) ?? quantityIn(reset) ?? 0;
   }
 
-  /** The address lines whose bits are 1. */
+  /** A mask of the address lines for which this register has a 1. */
   private linesIn({ address, fields }: RegisterLayout): number {
     let lines = 0;
     for (const field of Object.values(fields)) {
@@ -80,7 +81,7 @@ export class AreaReader {
     return lines;
   }
 
-  /** The lines below the lowest that the mask covers are never compared. */
+  /** A mask of the address lines to compare. Lines below the range of the mask register are never compared. */
   private comparedLines(mask: RegisterLayout): number {
     const lowest = Math.min(...Object.values(mask.fields).map(({ addressLines }) => addressLines?.shift ?? Infinity));
     return ~(this.linesIn(mask) | (2 ** lowest - 1));

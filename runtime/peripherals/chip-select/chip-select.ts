@@ -1,41 +1,43 @@
+// The chip select/wait controller (TMP91C829 manual, section 3.7). It tells the memory map which chip select, bus width
+// and wait states each external address has; the board decides which device answers there. It also owns the WAIT pin
+// and bus release.
 import { ChipSelectStub } from '../../../generated/peripherals/chip-select.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type { BusController, PeripheralServices } from '../../../generated/support/services.js';
 import { AreaReader, type DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
-import { SettingCheck } from './chip-select-rules.js';
-import type { ControllerState } from './chip-select-state.js';
+import { ChipSelectRules } from './chip-select-rules.js';
+import type { ChipSelectState } from './chip-select-state.js';
 import { WaitPin } from './wait-pin.js';
 
-/** Gives each external address its chip select, width and waits. The board decides what is there. */
 export class ChipSelect extends ChipSelectStub implements BusController {
-  state: ControllerState = { wait: { phase: 'idle', rest: 0 }, released: false };
-  /** Follows the registers and AM0. */
+  state: ChipSelectState = { wait: { phase: 'idle', rest: 0 }, released: false };
+  /** The enabled areas, with the highest priority first. Decoded again whenever a register or the AM0 pin changes. */
   areas: readonly DecodedArea[];
   private readonly busRelease: BusRelease;
   private readonly waitPin: WaitPin;
-  private readonly check: SettingCheck;
+  private readonly rules: ChipSelectRules;
   private readonly reader = new AreaReader(this.layout, this.services.registers);
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
     this.areas = this.readAreas();
-    this.check = new SettingCheck(this);
-    this.waitPin = new WaitPin(this, this.check, () => this.busRelease.follow());
-    this.busRelease = new BusRelease(this, this.check, this.waitPin);
+    this.rules = new ChipSelectRules(this);
+    this.waitPin = new WaitPin(this, this.rules, () => this.busRelease.update());
+    this.busRelease = new BusRelease(this, this.rules, this.waitPin);
     this.signals.AM0.listen(() => this.decode()).enabled = true;
     services.memory.setController(this);
   }
 
   areaAt(address: number): DecodedArea {
     let index = 0;
-    while ((address ^ this.areas[index].start) & this.areas[index].compared) index++;
+    while ((address ^ this.areas[index].start) & this.areas[index].compareMask) index++;
     return this.areas[index];
   }
 
   afterDevice(address: number): void {
-    this.waitPin.noteCycle(address);
+    this.waitPin.onBusCycle(address);
   }
 
   override isBusy(): boolean {
@@ -60,7 +62,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
     return {
       onWrite: (_value, previous) => {
         if (this.services.registers[address] !== previous) this.decode();
-        this.check.afterWrite(register);
+        this.rules.afterWrite(register);
       },
     };
   }
@@ -72,6 +74,6 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   private decode(): void {
     this.areas = this.readAreas();
     this.services.memory.remap();
-    this.waitPin.follow();
+    this.waitPin.update();
   }
 }

@@ -1,32 +1,34 @@
+// The WAIT pin, which lengthens the bus cycles of an area in 1+N wait mode (TMP91C829 manual, section 3.7.2). The
+// emulator makes all of an instruction's accesses at its start. So the CPU is held after the instruction, for as long
+// as its first 1+N cycle would have waited. Bus cycles are watched only while the pin is low.
 import type { ClockEvent, Signal } from '../../../generated/support/services.js';
-import type { Controller, WaitState } from './chip-select-state.js';
-import type { SettingCheck } from './chip-select-rules.js';
+import type { ChipSelectView, WaitState } from './chip-select-state.js';
+import type { ChipSelectRules } from './chip-select-rules.js';
 
-/**
- * Stretches 1+N cycles. An instruction's accesses all happen as it starts, so the CPU is held after it instead, for as
- * long as its first such cycle would have waited. Nothing looks at accesses while the pin is high.
- */
 export class WaitPin {
   private readonly pin: Signal;
   private readonly step: ClockEvent;
-  /** The observer comes and goes only between instructions, or the two engines would tell it different things. */
-  private readonly review: ClockEvent;
-  private stopObserving: (() => void) | undefined;
+  /**
+   * Starts or stops watching bus cycles. This is an event so that it happens between instructions; otherwise the
+   * interpreter and translated code would report different accesses.
+   */
+  private readonly watchChange: ClockEvent;
+  private stopWatching: (() => void) | undefined;
 
   /** @param onChange Called when the pin changes, and when a stretched cycle begins or ends. */
   constructor(
-    private readonly owner: Controller,
-    private readonly check: SettingCheck,
+    private readonly owner: ChipSelectView,
+    private readonly rules: ChipSelectRules,
     private readonly onChange: () => void,
   ) {
     const { clocks } = owner.services;
     this.step = clocks.createEvent('waitStep', () => this.advance());
-    this.review = clocks.createEvent('waitReview', () => this.observeIfNeeded());
+    this.watchChange = clocks.createEvent('waitReview', () => this.updateCycleWatch());
     this.pin = owner.signals.WAIT;
     this.pin.undriven = 1;
-    this.pin.onRouted(() => this.follow());
+    this.pin.onRouted(() => this.update());
     this.pin.listen(() => {
-      this.follow();
+      this.update();
       onChange();
     }).enabled = true;
   }
@@ -43,29 +45,29 @@ export class WaitPin {
     return this.owner.state.wait;
   }
 
-  private get needsObserver(): boolean {
-    return this.low && this.owner.areas.some(({ stretches }) => stretches);
+  private get needsCycleWatch(): boolean {
+    return this.low && this.owner.areas.some(({ usesWaitPin }) => usesWaitPin);
   }
 
   /** Call it when the pin or the areas have changed. */
-  follow(): void {
+  update(): void {
     const { clocks } = this.owner.services;
     const { state } = this;
-    if (this.needsObserver !== (this.stopObserving !== undefined)) this.review.scheduleIn(0);
+    if (this.needsCycleWatch !== (this.stopWatching !== undefined)) this.watchChange.scheduleIn(0);
     if (state.phase !== 'stretching' || this.low) return;
     state.phase = 'ending';
     this.step.scheduleAt(clocks.states.cycleOf(clocks.states.tickFrom(clocks.now)) + state.rest);
   }
 
-  /** The present instruction makes a bus cycle at this address. */
-  noteCycle(address: number): void {
+  /** Call it when the present instruction makes a bus cycle at this address. */
+  onBusCycle(address: number): void {
     if (this.state.phase !== 'idle' || !this.low) return;
     const { memory, chip, clocks, cpu } = this.owner.services;
-    const { stretches, waits } = this.owner.areaAt(address);
-    if (!stretches || !cpu.running || !memory.isExternal(address)) return;
+    const { usesWaitPin, waits } = this.owner.areaAt(address);
+    if (!usesWaitPin || !cpu.running || !memory.isExternal(address)) return;
     this.state.phase = 'sampling';
-    this.check.pinHoldsCpu(this.owner.layout.signals.WAIT);
-    // The pin is sampled before the cycle's last state.
+    this.rules.checkHoldingPin(this.owner.layout.signals.WAIT);
+    // WAIT is sampled before the last state of the bus cycle.
     this.step.scheduleIn((chip.cpu.timing.busCycle + waits - 1) * clocks.states.period);
   }
 
@@ -76,8 +78,8 @@ export class WaitPin {
   }
 
   restore(): void {
-    this.hold();
-    this.observeIfNeeded();
+    this.updateCpuHold();
+    this.updateCycleWatch();
   }
 
   private advance(): void {
@@ -85,22 +87,22 @@ export class WaitPin {
     const { clocks } = this.owner.services;
     state.phase = state.phase === 'sampling' && this.low ? 'stretching' : 'idle';
     state.rest = state.phase === 'stretching' ? clocks.nextBoundary - clocks.now : 0;
-    this.hold();
+    this.updateCpuHold();
     this.onChange();
   }
 
-  private hold(): void {
+  private updateCpuHold(): void {
     const { services, layout } = this.owner;
     const { phase } = this.state;
     services.bus.holdCpu(layout.signals.WAIT, phase === 'stretching' || phase === 'ending');
   }
 
-  private observeIfNeeded(): void {
-    if (this.needsObserver)
-      this.stopObserving ??= this.owner.services.bus.watchCycles((address) => this.noteCycle(address));
-    else {
-      this.stopObserving?.();
-      this.stopObserving = undefined;
+  private updateCycleWatch(): void {
+    if (this.needsCycleWatch) {
+      this.stopWatching ??= this.owner.services.bus.watchCycles((address) => this.onBusCycle(address));
+    } else {
+      this.stopWatching?.();
+      this.stopWatching = undefined;
     }
   }
 }

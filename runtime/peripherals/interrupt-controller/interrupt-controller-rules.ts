@@ -1,12 +1,13 @@
-// Toshiba's rules for clearing a request flag (manual p43, TMP91FY42 section 3.4.3). The CPU fetches ahead, so on silicon
-// a flag can fall between an interrupt's acceptance and the read of its vector. The CPU then enters a wrong handler.
+// Reports firmware that clears an interrupt request flag at an unsafe time (TMP91C829 manual, p43; TMP91FY42 data
+// sheet, section 3.4.3). A real CPU prefetches instructions, so a flag can be cleared after the interrupt is accepted
+// and before its vector is read. The CPU then enters the wrong handler.
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import type { InterruptInput, PeripheralServices } from '../../../generated/support/services.js';
 
 const RISK = 'which can send the CPU to a wrong vector';
 
-/** Reports firmware that breaks these rules. The host writes between instructions, so its writes are safe. */
-export class FlagClearCheck {
+/** Writes by the host program are not reported: they happen between instructions, so they are safe. */
+export class InterruptControllerRules {
   constructor(private readonly services: PeripheralServices) {}
 
   beforeClear(line: InterruptInput, register: string): void {
@@ -21,14 +22,14 @@ export class FlagClearCheck {
     }
   }
 
-  /** Going to level mode clears the flag, and going back leaves one that must be cleared. */
+  /** A change to level mode clears the flag. A change back to edge mode can leave a flag that firmware must clear. */
   afterModeChange(line: InterruptInput, levelMode: FieldReference): void {
     if (!line.unmasked || !this.services.cpu.running) return;
     const fault = `${levelMode.name} was changed while ${line.description.name} was enabled`;
     this.services.report('forbidden-setting', levelMode.name, `${fault}, ${RISK}; change it after DI`);
   }
 
-  /** In level mode the flag falls with the pin. */
+  /** In level mode, the flag is cleared as soon as the pin leaves its active level. */
   afterLevelEnds(line: InterruptInput): void {
     const { interrupts, clocks } = this.services;
     if (interrupts.entering !== line || clocks.now >= clocks.nextBoundary) return;
@@ -37,13 +38,14 @@ export class FlagClearCheck {
     this.services.report('forbidden-timing', `${name} level`, `${fault}, ${RISK}; hold it until the handler starts`);
   }
 
-  /** The code clears nothing. That matters if it is the vector of a flag that is up. */
+  /**
+   * For a code that clears no flag. Reports it if firmware meant a pending interrupt that only its source can clear.
+   */
   afterIgnoredCode(code: number, register: string): void {
     const { interrupts, chip } = this.services;
     for (const line of interrupts.lines) {
-      if (line.description.vector !== code * chip.cpu.vectors.entrySize || !line.survivesAcknowledge || !line.requested)
-        continue;
-      const { name } = line.description;
+      const { name, vector } = line.description;
+      if (vector !== code * chip.cpu.vectors.entrySize || !line.survivesAcknowledge || !line.requested) continue;
       const message = `${register} cannot clear ${name}; read the data that it announces`;
       this.services.report('forbidden-setting', `${register} ${name}`, message);
     }

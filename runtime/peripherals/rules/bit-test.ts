@@ -4,8 +4,9 @@ import type { CpuService } from '../../../generated/support/services.js';
 const BIT_TESTS: ReadonlySet<string> = new Set(['BIT', 'TSET', 'LDCF', 'ANDCF', 'ORCF', 'XORCF']);
 
 /**
- * The bit at this address that the present instruction tests, if it names both outright. Translated code keeps
- * registers to itself, so an address in a register cannot be known here.
+ * The number of the bit at this address that the present instruction tests. The instruction must have an immediate bit
+ * number and an absolute address: translated code holds CPU registers in local variables, so an operand in a register
+ * cannot be read here.
  */
 export function bitBeingTested(cpu: CpuService, address: number): number | undefined {
   if (!cpu.running) return undefined;

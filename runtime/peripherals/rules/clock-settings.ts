@@ -1,10 +1,10 @@
-// What the rules of other peripherals need to know of the clock generator.
+// Finds the clock generator, for the boot loader and for the rules of other peripherals that depend on its settings.
 import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
 
 const KIND = 'ClockGenerator';
 
-/** Call it once every peripheral has been constructed. */
+/** The chip's clock generator, if it has one. Call this only after all peripherals have been constructed. */
 export const clockGeneratorOf = (services: PeripheralServices): ClockGeneratorStub | undefined =>
   (services.peripheralsOfKind(KIND) as ClockGeneratorStub[]).at(0);
 

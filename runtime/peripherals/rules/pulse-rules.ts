@@ -1,8 +1,9 @@
-// Holds the pulses at a clock or capture input to the data sheet's AC characteristics.
+// Checks the pulses at an input pin against the minimum width and period in the data sheet's AC characteristics. The
+// timers, the serial channels and the interrupt controller share these checks.
 import type { ClockService, PeripheralServices } from '../../../generated/support/services.js';
-import { nanosecondsOf } from './message-format.js';
+import { formatNanoseconds } from './message-format.js';
 
-/** The oscillator cycles of an input's last two edges; null where there is nothing to measure from. */
+/** The oscillator cycles of an input's last two edges. A member is null if there is no such edge to measure from. */
 export interface EdgeTimes {
   last: number | null;
   beforeLast: number | null;
@@ -18,46 +19,51 @@ interface EventCounterLimits {
   readonly minPeriodNanoseconds?: number;
 }
 
-/** In oscillator cycles, and not whole. */
+/** Converts a time to oscillator cycles. The result may have a fraction. */
 export const cyclesOf = ({ hertz }: ClockService, nanoseconds = 0): number => (nanoseconds * hertz) / 1e9;
 
-/** Notes an edge at this moment. Both limits are in oscillator cycles. */
+/**
+ * Records an edge that happens now, and reports a pulse or period that is too short. Limits are in oscillator cycles.
+ */
 export function checkEdge(
   services: PeripheralServices,
   signal: string,
   edges: EdgeTimes,
-  minLevel: number,
+  minWidth: number,
   minPeriod: number,
 ): void {
   const { now } = services.clocks;
   const { last, beforeLast } = edges;
-  // A pulse that takes no time is a test's shorthand for a good one.
+  // Tests often pulse a pin without running the machine in between, so a pulse of zero width counts as valid.
   const isMeasured = last !== null && now > last;
   edges.beforeLast = isMeasured ? last : null;
   edges.last = now;
   if (!isMeasured) return;
-  // Edges fall on whole cycles, so a pulse that just meets its limit may have lost part of one.
-  if (now - last < Math.floor(minLevel)) report(services, signal, 'kept a level for', now - last, minLevel);
+  // Edges fall on whole cycles, so a valid pulse can measure up to one cycle short. The limits are rounded down.
+  if (now - last < Math.floor(minWidth)) report(services, signal, 'kept a level for', now - last, minWidth);
   else if (beforeLast !== null && now - beforeLast < Math.floor(minPeriod)) {
     report(services, signal, 'had a period of', now - beforeLast, minPeriod);
   }
 }
 
-/** The same for an edge of a timer's external clock. `minLevel` is a further limit, if the pin has a second use. */
+/**
+ * Like `checkEdge`, for an edge of a timer's external clock.
+ * @param minWidth A further limit in oscillator cycles, for a pin that is also a capture input.
+ */
 export function checkCountedEdge(
   services: PeripheralServices,
   signal: string,
   edges: EdgeTimes,
   { minPulseClocks = 0, minPulseNanoseconds, minPeriodClocks = 0, minPeriodNanoseconds }: EventCounterLimits,
-  minLevel = 0,
+  minWidth = 0,
 ): void {
   const { gear } = services.clocks;
-  const level = Math.max(minLevel, minPulseClocks * gear + cyclesOf(services.clocks, minPulseNanoseconds));
-  checkEdge(services, signal, edges, level, minPeriodClocks * gear + cyclesOf(services.clocks, minPeriodNanoseconds));
+  const width = Math.max(minWidth, minPulseClocks * gear + cyclesOf(services.clocks, minPulseNanoseconds));
+  checkEdge(services, signal, edges, width, minPeriodClocks * gear + cyclesOf(services.clocks, minPeriodNanoseconds));
 }
 
-function report(services: PeripheralServices, signal: string, what: string, cycles: number, least: number): void {
-  const [found, needed] = [cycles, least].map((time) => nanosecondsOf(services.clocks, time));
+function report(services: PeripheralServices, signal: string, what: string, cycles: number, minCycles: number): void {
+  const [found, needed] = [cycles, minCycles].map((time) => formatNanoseconds(services.clocks, time));
   const message = `${signal} ${what} ${found}, but needs ${needed} at the present clock, so a real chip may miss edges`;
   services.report('forbidden-timing', signal, message);
 }

@@ -1,3 +1,4 @@
+// The format of a UART frame: its data bits, its parity, and the line's level during each bit.
 import type { SerialChannelKind } from '../../../generated/peripherals/serial-channel.js';
 import type { Level } from '../../../generated/support/services.js';
 
@@ -7,11 +8,11 @@ export const bitOf = (bits: number, index: number): Level => ((bits >> index) & 
 
 export const lowBits = (bits: number, count: number): number => bits & ((1 << count) - 1);
 
-/** What lies between a UART frame's start and stop bits. Such a payload is kept with its first bit lowest. */
+/** The format of a payload: the bits between a frame's start bit and stop bit. The first bit sent is bit 0. */
 export class FrameFormat {
   readonly dataBits: number;
   readonly hasParity: boolean;
-  /** Data and parity. */
+  /** The number of bits in the payload, data and parity together. */
   readonly length: number;
   private readonly even: boolean;
 
@@ -22,7 +23,7 @@ export class FrameFormat {
     this.even = SCnCR.EVEN;
   }
 
-  /** Drops what does not fit, and adds the parity bit. */
+  /** Cuts a value to the number of data bits, and adds the parity bit. */
   payloadOf(value: number): number {
     const data = lowBits(value, this.dataBits);
     if (!this.hasParity) return data;
@@ -32,7 +33,7 @@ export class FrameFormat {
   }
 }
 
-/** The line's level during a frame's bit, where the start bit is number 0. */
+/** The line's level during one bit of a frame. The start bit is number 0. */
 export function levelInFrame(payload: number, length: number, bit: number): Level {
   if (bit > length) return 1;
   return bit === 0 ? 0 : bitOf(payload, bit - 1);

@@ -1,21 +1,22 @@
+// A serial channel's I/O interface mode: an 8-bit synchronous shift register (TMP91C829 manual, section 3.10.4). SCLK
+// is either an output, whose edges are computed from the serial clock, or an input, whose edges arrive from the pin.
 import type { Level, Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, lowBits } from './frame-format.js';
 import type { IoInterfaceState, Transfer } from './channel-state.js';
 import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
 
-/** I/O interface mode: a shift register on a clock that goes out, or comes in, at SCLK. */
 export class IoInterface {
   private readonly nextEdge: SerialEvent;
   private readonly end: SerialEvent;
-  private readonly outsideClock: Listener;
+  private readonly externalClock: Listener;
 
   constructor(private readonly channel: ShifterHost) {
     this.nextEdge = channel.clock.createEvent(() => this.drive());
     this.end = channel.clock.createEvent(() =>
       this.state.ending === null ? this.finish() : this.endLastBit(this.state.ending),
     );
-    this.outsideClock = channel.signals.SCLKn.listen((level) => this.onOutsideEdge(level));
+    this.externalClock = channel.signals.SCLKn.listen((level) => this.onExternalEdge(level));
   }
 
   private get state(): IoInterfaceState {
@@ -26,15 +27,16 @@ export class IoInterface {
     return this.end.pending;
   }
 
-  private get clockedFromOutside(): boolean {
+  private get usesExternalClock(): boolean {
     return !this.channel.isUart && this.channel.regs.SCnCR.IOC;
   }
 
-  private get requestsBytes(): boolean {
-    return this.clockedFromOutside && !this.channel.regs.SCnMOD1.STSENn;
+  /** Whether the STS pin is in use, which asks the other device for the next byte. */
+  private get usesSts(): boolean {
+    return this.usesExternalClock && !this.channel.regs.SCnMOD1.STSENn;
   }
 
-  /** SCLK's level after a sampling edge, at which it also rests. */
+  /** The level of SCLK after a sampling edge. SCLK also has this level between transfers. */
   private get samplingLevel(): Level {
     return this.channel.regs.SCnCR.SCLKS ? 0 : 1;
   }
@@ -50,12 +52,13 @@ export class IoInterface {
     this.resume();
   }
 
-  ask(): void {
+  /** Requests the reception of one byte. */
+  requestReceive(): void {
     this.state.asked = true;
     this.resume();
   }
 
-  /** Starts what the registers call for. */
+  /** Starts a transfer if there is a byte to send or a request to receive, and applies changed settings. */
   resume(): void {
     const { channel, state } = this;
     const { SCnMOD0, SCnMOD1 } = channel.regs;
@@ -65,16 +68,16 @@ export class IoInterface {
       state.asked = false;
       if (state.transfer) state.transfer.receiving = null;
     }
-    if (state.transfer && (state.transfer.start === null) !== this.clockedFromOutside) this.takeBack(state.transfer);
+    if (state.transfer && (state.transfer.start === null) !== this.usesExternalClock) this.requeue(state.transfer);
     const sends = state.waiting !== null;
     const receives = SCnMOD1.FDPXn ? sends && SCnMOD0.RXE : state.asked;
     if (!state.transfer && state.ending === null && (sends || receives)) this.begin();
     const { transfer } = state;
-    // Work can still join a transfer whose first edge has not come.
+    // Sending or receiving can still be added to a transfer until its first edge.
     if (transfer && this.edgesOf(transfer) === 0) {
       if (sends) [transfer.sending, state.waiting] = [state.waiting, null];
       if (receives) [transfer.receiving, state.asked] = [channel.input.next ? 'terminal' : 'pin', false];
-      // Bit 0 goes out at a shifting edge, unless the clock from outside is already past that edge.
+      // Bit 0 normally goes out at the first shifting edge. If the external clock is past that edge, it goes out now.
       if (transfer.sending !== null && transfer.start === null && channel.signals.SCLKn.level !== this.samplingLevel) {
         state.output = bitOf(transfer.sending, 0);
       }
@@ -89,39 +92,39 @@ export class IoInterface {
   }
 
   restore(): void {
-    this.outsideClock.enabled = this.clockedFromOutside;
+    this.externalClock.enabled = this.usesExternalClock;
   }
 
-  /** Brings TXD, SCLK and STS up to date. Single edges are events only if they are watched or sample RXD. */
+  /** Updates TXD, SCLK and STS. Each edge has its own event only if TXD or SCLK is watched, or RXD must be sampled. */
   drive(): void {
     const { channel, state } = this;
     const { TXDn, SCLKn, STSn } = channel.signals;
     const { transfer } = state;
     const edges = transfer ? this.edgesOf(transfer) : 0;
-    const samples = transfer !== null && transfer.start !== null && this.followOwnClock(transfer, edges);
+    const samples = transfer !== null && transfer.start !== null && this.advanceOnInternalClock(transfer, edges);
     if (transfer && transfer.sending !== null && edges > 0)
       state.output = bitOf(transfer.sending, transfer.shifted - 1);
-    // RXD is sampled before the edge goes out, and TXD changes after it, as a peer's hold time needs.
+    // RXD is sampled before SCLK changes, and TXD changes after SCLK. This order gives the other device its hold time.
     if (samples) transfer.received |= channel.signals.RXDn.level << (transfer.sampled - 1);
     if (!channel.regs.SCnCR.IOC) SCLKn.set((this.samplingLevel ^ (edges % 2)) as Level);
     TXDn.set(state.output);
-    STSn.set(this.requestsBytes && edges === 0 ? 0 : 1);
+    STSn.set(this.usesSts && edges === 0 ? 0 : 1);
   }
 
-  /** @returns Whether RXD is to be sampled now. */
-  private followOwnClock(transfer: Transfer, edges: number): boolean {
+  /** Advances a transfer for which SCLK is an output. Returns whether RXD must be sampled now. */
+  private advanceOnInternalClock(transfer: Transfer, edges: number): boolean {
     const { signals, clock } = this.channel;
     const before = transfer.sampled;
     transfer.shifted = Math.ceil(edges / 2);
     transfer.sampled = Math.floor(edges / 2);
-    const listens = transfer.receiving === 'pin';
-    if (edges < 2 * BYTE_BITS && (listens || signals.TXDn.watched || signals.SCLKn.watched)) {
+    const receivesFromPin = transfer.receiving === 'pin';
+    if (edges < 2 * BYTE_BITS && (receivesFromPin || signals.TXDn.watched || signals.SCLKn.watched)) {
       this.nextEdge.scheduleAt(clock.ticks + 1);
     } else this.nextEdge.cancel();
-    return listens && transfer.sampled > before;
+    return receivesFromPin && transfer.sampled > before;
   }
 
-  /** How many of its clock edges have passed. */
+  /** How many SCLK edges of this transfer have passed. */
   private edgesOf({ start, shifted, sampled }: Transfer): number {
     if (start === null) return shifted + sampled;
     const { clock, constants } = this.channel;
@@ -131,27 +134,27 @@ export class IoInterface {
 
   private begin(): Transfer {
     const { clock, constants } = this.channel;
-    const start = this.clockedFromOutside ? null : clock.ticks + 1;
-    // It ends with its last edge, half a bit before the eighth period does.
+    const start = this.usesExternalClock ? null : clock.ticks + 1;
+    // The transfer ends at its last edge, which is half a bit before the end of the eighth clock period.
     if (start !== null) this.end.scheduleAt(start + (BYTE_BITS - 1 / 2) * constants.interfaceDivisor);
     return (this.state.transfer = { start, sending: null, receiving: null, received: 0, shifted: 0, sampled: 0 });
   }
 
-  /** A change of clock makes the transfer start again. */
-  private takeBack({ sending, receiving }: Transfer): void {
+  /** Cancels the transfer and queues its work again. This happens when SCLK changes between input and output. */
+  private requeue({ sending, receiving }: Transfer): void {
     const { waiting, asked } = this.state;
     Object.assign(this.state, { waiting: waiting ?? sending, asked: asked || receiving !== null, transfer: null });
     this.nextEdge.cancel();
     this.end.cancel();
   }
 
-  private onOutsideEdge(level: Level): void {
+  private onExternalEdge(level: Level): void {
     const { channel, state } = this;
     if (!channel.clock.awake) return;
     channel.rules.checkClockEdge();
     const samples = level === this.samplingLevel;
-    // STS counts the bits even if the firmware is not ready for them.
-    const transfer = state.transfer ?? (this.requestsBytes && !samples ? this.begin() : null);
+    // STS follows the external clock's bits even if firmware has not prepared a transfer.
+    const transfer = state.transfer ?? (this.usesSts && !samples ? this.begin() : null);
     if (!transfer) return;
     if (samples) {
       transfer.received |= channel.signals.RXDn.level << transfer.sampled++;

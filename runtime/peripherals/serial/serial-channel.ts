@@ -1,3 +1,6 @@
+// A serial channel, with UART and I/O interface modes (TMP91C829 manual, section 3.10). This class handles the
+// registers and chooses the mode; each mode's shift register is a class of its own. The channel also has a built-in
+// terminal, through which the host program exchanges whole bytes with it without using the pins.
 import { SerialChannelStub } from '../../../generated/peripherals/serial-channel.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
@@ -13,7 +16,6 @@ import { InputQueue, OutputLog } from './terminal-buffers.js';
 import { UartReceiver } from './uart-receiver.js';
 import { UartTransmitter } from './uart-transmitter.js';
 
-/** One serial channel, together with the terminal at its far end. */
 export class SerialChannel extends SerialChannelStub {
   state: ChannelState = {
     unread: false,
@@ -25,9 +27,11 @@ export class SerialChannel extends SerialChannelStub {
     input: { batches: [], batch: 0, offset: 0, length: 0 },
     output: { earlier: '', latest: [], unmatched: 0 },
   };
-  /** These two follow the registers. */
+  /** False in I/O interface mode. Cached from the registers by `readMode`. */
   isUart = false;
+  /** The format of UART frames. Cached from the registers by `readMode`. */
   format = new FrameFormat(this.regs);
+  /** The boot loader, while it uses this channel. */
   loader: ChannelLoader | undefined;
   readonly input: InputQueue = new InputQueue(this);
   readonly output = new OutputLog(this);
@@ -39,7 +43,7 @@ export class SerialChannel extends SerialChannelStub {
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    // The terminal's line is idle, so switching the pull-up off starts no frame.
+    // A floating RXD reads as idle (high), so that switching the pull-up off does not look like a start bit.
     this.signals.RXDn.undriven = 1;
     this.interrupts.INTRXn.survivesAcknowledge = true;
     const drive = (): void => this.drive();
@@ -47,7 +51,7 @@ export class SerialChannel extends SerialChannelStub {
       signal.drivenBy({ refresh: drive, watchedChanged: drive });
   }
 
-  /** The `n` in its signals' names. */
+  /** The channel's number: the `n` in TXDn. */
   get number(): number {
     return Number(/\d+$/.exec(this.layout.signals.TXDn)?.[0]);
   }
@@ -120,7 +124,7 @@ export class SerialChannel extends SerialChannelStub {
     this.state.unread = false;
     this.interrupts.INTRXn.clear();
     if (this.isUart) this.receiver.resume();
-    else this.ioInterface.ask();
+    else this.ioInterface.requestReceive();
   }
 
   protected override onReadSCnCR(): void {
@@ -128,18 +132,18 @@ export class SerialChannel extends SerialChannelStub {
   }
 
   protected override onWriteSCnMOD0(_value: number, previous: number): void {
-    this.driveAsBefore(this.regs.SCnMOD0, previous);
+    this.driveWithOldValue(this.regs.SCnMOD0, previous);
     const wasUart = this.isUart;
     const wasReceiving = extract(previous, this.regs.SCnMOD0.layout.fields.RXE) === 1;
     this.readMode();
     if (this.isUart !== wasUart) this.abort();
     this.rules.onModeWritten(previous);
     this.configure();
-    if (!this.isUart && (wasUart || !wasReceiving)) this.ioInterface.ask();
+    if (!this.isUart && (wasUart || !wasReceiving)) this.ioInterface.requestReceive();
   }
 
   protected override onWriteSCnCR(_value: number, previous: number): void {
-    this.driveAsBefore(this.regs.SCnCR, previous);
+    this.driveWithOldValue(this.regs.SCnCR, previous);
     this.rules.onControlWritten(previous);
     this.readMode();
     this.configure();
@@ -178,8 +182,11 @@ export class SerialChannel extends SerialChannelStub {
     for (const part of [this.transmitter, this.receiver, this.ioInterface]) part.abort();
   }
 
-  /** SCLK keeps its last level when a write takes it out of use, so that level must not be stale. */
-  private driveAsBefore(register: { byte: number }, previous: number): void {
+  /**
+   * Updates the outputs with the register's previous value. Outputs are computed lazily, and SCLK keeps its last level
+   * when a write stops it being an output, so that level must be up to date first.
+   */
+  private driveWithOldValue(register: { byte: number }, previous: number): void {
     const { byte } = register;
     register.byte = previous;
     this.drive();

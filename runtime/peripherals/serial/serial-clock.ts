@@ -1,17 +1,23 @@
+// A serial channel's clock: SIOCLK in the UART modes, and the baud rate generator's output in I/O interface mode. The
+// shift registers schedule their events in its ticks, so a frame continues correctly when the source or rate changes.
 import type { Clock, ClockEvent, Listener, Signal } from '../../../generated/support/services.js';
 import { divisorOf } from './baud-rate.js';
-import type { ChannelBase, SerialClockState } from './channel-state.js';
+import type { ChannelView, SerialClockState } from './channel-state.js';
 import type { SerialRules } from './serial-rules.js';
 
-/** A tick takes `tap * steps / fractionSteps` ticks of `clock`, or one rising edge of `signal`. */
+/**
+ * One tick of the serial clock takes `tap * steps / fractionSteps` ticks of `clock`, or one rising edge of `signal`.
+ */
 interface Source {
   readonly clock?: Clock;
   readonly signal?: Signal;
+  /** The divisor of the selected prescaler output. */
   readonly tap: number;
+  /** The baud rate generator's divisor, in units of 1 / `fractionSteps`. */
   readonly steps: number;
 }
 
-/** Something due at a tick of the serial clock, whatever its source is by then. */
+/** An event that is due at a tick of the serial clock, even if the clock's source changes before then. */
 export class SerialEvent {
   constructor(
     private readonly clock: SerialClock,
@@ -24,22 +30,23 @@ export class SerialEvent {
 
   scheduleAt(tick: number): void {
     this.clock.state.due[this.index] = tick;
-    this.clock.arm();
+    this.clock.reschedule();
   }
 
   cancel(): void {
     if (!this.pending) return;
     this.clock.state.due[this.index] = null;
-    this.clock.arm();
+    this.clock.reschedule();
   }
 }
 
-/** SIOCLK in the UART modes, and the baud rate generator in I/O interface mode. */
 export class SerialClock {
   private readonly system: Clock;
   private readonly prescaler: Clock;
   private readonly handlers: (() => void)[] = [];
-  /** Only the earliest of the channel's events is in the machine's queue, which keeps that short. */
+  /**
+   * Only the channel's earliest event is in the machine's queue, as `onSystem` or `onPrescaler`. The queue stays short.
+   */
   private readonly onSystem: ClockEvent;
   private readonly onPrescaler: ClockEvent;
   private readonly onTimer: Listener;
@@ -47,7 +54,7 @@ export class SerialClock {
   private source: Source = { tap: 1, steps: 1 };
 
   constructor(
-    private readonly channel: ChannelBase,
+    private readonly channel: ChannelView,
     rules: SerialRules,
   ) {
     const { services, signals } = channel;
@@ -79,19 +86,19 @@ export class SerialClock {
     return this.system.running;
   }
 
-  /** Whether it goes on with no help from outside the chip. */
+  /** Whether the clock ticks without any input from outside the chip. */
   get running(): boolean {
     const { clock, signal } = this.source;
     return clock ? clock.running : this.awake && signal === this.channel.signals.TA0TRG;
   }
 
-  /** Among those due together, the one made first fires first. */
+  /** Events that are due at the same tick fire in the order of their creation. */
   createEvent(handler: () => void): SerialEvent {
     this.state.due.push(null);
     return new SerialEvent(this, this.handlers.push(handler) - 1);
   }
 
-  /** Follows the registers. What is under way keeps its count of ticks, and goes on at the new rate. */
+  /** Selects the source and rate from the registers. Pending events keep their ticks, and the count continues. */
   configure(): void {
     const old = this.source;
     const source = this.selectedSource();
@@ -100,7 +107,7 @@ export class SerialClock {
     this.start(source, this.ticks);
   }
 
-  /** Call it once no event is pending. */
+  /** Restarts the count at 0. Cancel all events first. */
   reset(): void {
     this.start(this.selectedSource(), 0);
   }
@@ -110,8 +117,8 @@ export class SerialClock {
     this.listenForEdges(this.earliest() !== Infinity);
   }
 
-  /** Call it when an event's tick has changed. */
-  arm(): void {
+  /** Schedules the earliest event with the source. Call it when an event's tick has changed. */
+  reschedule(): void {
     const { clock, tap, steps } = this.source;
     const tick = this.earliest();
     if (!clock) return this.listenForEdges(tick !== Infinity);
@@ -128,7 +135,7 @@ export class SerialClock {
     this.onSystem.cancel();
     this.onPrescaler.cancel();
     this.listenForEdges(false);
-    this.arm();
+    this.reschedule();
   }
 
   private selectedSource(): Source {
@@ -154,7 +161,7 @@ export class SerialClock {
     return earliest;
   }
 
-  /** Edges are counted only while something waits for them, so that an idle channel costs the timer no events. */
+  /** Edges are counted only while an event is pending, so that an idle channel causes no events in the timer. */
   private listenForEdges(needed: boolean): void {
     const { TA0TRG, SCLKn } = this.channel.signals;
     this.onTimer.enabled = needed && this.source.signal === TA0TRG;
@@ -173,6 +180,6 @@ export class SerialClock {
       due[index] = null;
       handlers[index]();
     }
-    this.arm();
+    this.reschedule();
   }
 }

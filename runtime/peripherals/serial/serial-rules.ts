@@ -1,34 +1,38 @@
-// What the data sheets forbid a serial channel (manual section 3.10, and the limits of SCLK on p174).
+// Reports uses of a serial channel that the data sheets forbid (TMP91C829 manual, section 3.10, and the timing of SCLK
+// on p174).
 import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
 import { extract, maskOf, readField } from '../../../generated/support/fields.js';
 import { bitBeingTested } from '../rules/bit-test.js';
 import { clockGeneratorOf } from '../rules/clock-settings.js';
 import { checkEdge } from '../rules/pulse-rules.js';
 import { fieldName } from '../rules/message-format.js';
-import { faultInDivisor, usesGenerator } from './baud-rate.js';
+import { findDivisorViolation, usesGenerator } from './baud-rate.js';
 import { BYTE_BITS } from './frame-format.js';
-import { isTransmitterReady, type ChannelBase } from './channel-state.js';
+import { isTransmitterReady, type ChannelView } from './channel-state.js';
 
 export class SerialRules {
-  /** These three follow the registers, so that a byte costs little to check. */
-  private divisorFault: string | undefined;
+  // `readMode` caches what is wrong with the settings, so that the check for each byte is cheap.
+  /** Why the baud rate generator's divisor is not allowed. */
+  private divisorViolation: string | undefined;
+  /** Whether the generator uses a prescaler output that is allowed only while the prescaler runs on fFPH. */
   private hasFastTap = false;
-  private hasIdleParity = false;
+  /** Whether parity is enabled in a mode that has no parity bit. */
+  private hasUnusableParity = false;
   private clockGenerator: ClockGeneratorStub | undefined;
 
-  constructor(private readonly channel: ChannelBase) {}
+  constructor(private readonly channel: ChannelView) {}
 
   readMode(): void {
     const { channel } = this;
     const { regs, constants, format, isUart } = channel;
     const tap = regs.BRnCR.quantityOf('BRnCK') ?? Infinity;
     this.clockGenerator ??= clockGeneratorOf(channel.services);
-    this.divisorFault = faultInDivisor(channel);
+    this.divisorViolation = findDivisorViolation(channel);
     this.hasFastTap = usesGenerator(channel) && tap < (constants.minTapOnFixedClock ?? 0);
-    this.hasIdleParity = regs.SCnCR.PE && !(isUart && format.hasParity);
+    this.hasUnusableParity = regs.SCnCR.PE && !(isUart && format.hasParity);
   }
 
-  /** Call it before the byte is taken. */
+  /** Call it when SCnBUF is written, before the shift register gets the byte. */
   checkSending(): void {
     const { regs, signals, layout, services, isUart } = this.channel;
     if (!signals.TXDn.routed) {
@@ -40,19 +44,22 @@ export class SerialRules {
     if (!isUart && regs.SCnMOD1.FDPXn && regs.SCnMOD0.RXE) this.checkFullDuplex();
   }
 
-  /** Only when the channel is used, since the way to a good setting may lead through a bad one. */
+  /**
+   * Reports invalid settings. Call it only when a byte is sent or received, because firmware may pass through an
+   * invalid setting on its way to a valid one.
+   */
   checkMode(): void {
     const { regs, services } = this.channel;
-    if (this.divisorFault) {
+    if (this.divisorViolation) {
       const { name } = regs.BRnCR.layout;
-      services.report('reserved-value', name, `${name} has a setting that is not allowed: ${this.divisorFault}`);
+      services.report('reserved-value', name, `${name} has a setting that is not allowed: ${this.divisorViolation}`);
     }
     const clockControl = this.hasFastTap ? this.clockGenerator?.regs.SYSCR0 : undefined;
     if (clockControl && clockControl.PRCK !== 'FFPH') {
       const [field, source] = [fieldName(regs.BRnCR, 'BRnCK'), fieldName(clockControl, 'PRCK')];
       this.report(field, `${field} selects ${regs.BRnCR.BRnCK}, which cannot be used unless ${source} selects fFPH`);
     }
-    if (this.hasIdleParity) {
+    if (this.hasUnusableParity) {
       const field = fieldName(regs.SCnCR, 'PE');
       this.report(field, `${field} is 1, but only a UART with 7 or 8 data bits can have parity`);
     }
@@ -106,7 +113,7 @@ export class SerialRules {
     services.report('serial-overwrite', name, message);
   }
 
-  /** Manual p140. */
+  /** In full duplex, firmware must disable INTRXn, and read SCnBUF before writing it (TMP91C829 manual, p140). */
   private checkFullDuplex(): void {
     const { regs, layout, state, interrupts } = this.channel;
     const { INTRXn, INTTXn } = layout.interrupts;

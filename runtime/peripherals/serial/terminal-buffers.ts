@@ -1,43 +1,50 @@
-// Bytes are kept as strings of the characters 0 to 255: plain data, compact, and free to copy into a snapshot.
+// The input queue and output log of a serial channel's terminal. Bytes are stored as strings of the characters 0 to
+// 255, because a string is plain JSON data, is compact, and costs nothing to copy into a snapshot.
 import { BYTE_BITS, lowBits } from './frame-format.js';
 
-const CHUNK = 4096;
+const CHUNK_BYTES = 4096;
 const DEFAULT_OUTPUT_LIMIT = 1 << 20;
 
+/** How a terminal sends bytes to the chip. */
 export interface SendOptions {
-  /** True, the default, holds each byte until the receiver is on and the last one was read. */
+  /** If true (the default), each byte waits until the receiver is enabled and firmware has read the previous byte. */
   readonly wait?: boolean;
   /** The ninth bit of each frame, in 9-bit mode. False by default. */
   readonly ninthBit?: boolean;
 }
 
+/** The bytes of one call of `send`, with its options. */
 interface Batch extends Required<SendOptions> {
   bytes: string;
 }
 
 export interface InputState {
   batches: Batch[];
-  /** The next byte's batch, and its place in that. */
+  /** The index in `batches` of the batch that holds the next byte. */
   batch: number;
+  /** The index of the next byte in that batch. */
   offset: number;
-  /** Bytes left. */
+  /** The number of bytes left in all batches. */
   length: number;
 }
 
 export interface OutputState {
+  /** The older bytes, packed into a string. */
   earlier: string;
+  /** The newest bytes. They move to `earlier` when there are `CHUNK_BYTES` of them. */
   latest: number[];
-  /** How many of the last bytes no `runUntilOutput` has matched. */
+  /** How many bytes at the end of the log have not been matched by `runUntilOutput`. */
   unmatched: number;
 }
 
 function pack(bytes: Uint8Array): string {
   let text = '';
-  for (let at = 0; at < bytes.length; at += CHUNK) text += String.fromCharCode(...bytes.subarray(at, at + CHUNK));
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK_BYTES));
   return text;
 }
 
-/** What the terminal has yet to send. */
+/** The bytes that the terminal has yet to send to the chip. */
 export class InputQueue {
   constructor(private readonly owner: { readonly state: { readonly input: InputState } }) {}
 
@@ -57,7 +64,7 @@ export class InputQueue {
     input.length += bytes.length;
   }
 
-  /** Removes the next byte, and gives it with its ninth bit. */
+  /** Removes the next byte from the queue. Returns the byte, with its ninth bit as bit 8. */
   take(): number {
     const { input } = this.owner.state;
     const { bytes, ninthBit } = input.batches[input.batch];
@@ -65,7 +72,7 @@ export class InputQueue {
     input.length--;
     if (input.offset === bytes.length) {
       input.offset = 0;
-      // Dropping finished batches in bulk keeps a long queue of short ones linear.
+      // Finished batches are removed in bulk, so that a long queue of short batches takes linear time.
       if (++input.batch * 2 >= input.batches.length)
         [input.batches, input.batch] = [input.batches.slice(input.batch), 0];
     }
@@ -73,7 +80,7 @@ export class InputQueue {
   }
 }
 
-/** The end of what the channel has sent. */
+/** The latest bytes that the chip has sent, up to `limit`. */
 export class OutputLog {
   limit = DEFAULT_OUTPUT_LIMIT;
   readonly listeners = new Set<(byte: number, ninthBit: boolean) => void>();
@@ -81,7 +88,7 @@ export class OutputLog {
   constructor(private readonly owner: { readonly state: { readonly output: OutputState } }) {}
 
   get bytes(): Uint8Array {
-    const text = this.kept();
+    const text = this.packedBytes();
     const bytes = new Uint8Array(text.length);
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
     return bytes;
@@ -102,7 +109,7 @@ export class OutputLog {
     const { output } = this.owner.state;
     const byte = lowBits(data, BYTE_BITS);
     output.unmatched++;
-    if (output.latest.push(byte) === CHUNK) [output.earlier, output.latest] = [this.kept(), []];
+    if (output.latest.push(byte) === CHUNK_BYTES) [output.earlier, output.latest] = [this.packedBytes(), []];
     for (const listener of this.listeners) listener(byte, data !== byte);
   }
 
@@ -110,7 +117,7 @@ export class OutputLog {
     Object.assign(this.owner.state.output, { earlier: '', latest: [], unmatched: 0 });
   }
 
-  private kept(): string {
+  private packedBytes(): string {
     const { earlier, latest } = this.owner.state.output;
     const text = earlier + String.fromCharCode(...latest);
     return text.slice(Math.max(0, text.length - this.limit));

@@ -1,13 +1,14 @@
+// A serial channel's UART receiver (TMP91C829 manual, section 3.10.2). A frame at RXD is sampled several times in each
+// bit, and the majority decides. A frame from the terminal arrives as a whole, with the same timing.
 import type { Level, Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf } from './frame-format.js';
 import type { ReceiverState } from './channel-state.js';
 import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
 
-/** Receives UART frames: sample by sample from RXD, and whole from the terminal, with the same timing. */
 export class UartReceiver {
   private readonly sample: SerialEvent;
-  /** The moment at which the terminal's frame is received, and then its end. */
+  /** Fires twice for each frame from the terminal: when INTRX is due, and at the end of the frame. */
   private readonly terminalStep: SerialEvent;
   private readonly startBit: Listener;
 
@@ -31,13 +32,18 @@ export class UartReceiver {
     return this.channel.isUart && this.channel.regs.SCnMOD0.RXE;
   }
 
-  /** The bit in whose middle INTRX comes: the ninth after the start bit, or else the stop bit (manual p129). */
+  /**
+   * The number of the bit in whose middle INTRX is requested: the ninth payload bit if the frame has one, and otherwise
+   * the stop bit (TMP91C829 manual, p129).
+   */
   private get interruptBit(): number {
     const { length } = this.channel.format;
     return length > BYTE_BITS ? length : length + 1;
   }
 
-  /** Follows RXE. The terminal keeps a byte that is cut off, and sends it again. */
+  /**
+   * Applies RXE. If clearing RXE cuts off a byte that the terminal sends with `wait`, that byte is sent again later.
+   */
   configure(): void {
     this.startBit.enabled = this.enabled;
     if (!this.enabled) {
@@ -50,7 +56,7 @@ export class UartReceiver {
     this.resume();
   }
 
-  /** Starts the terminal's next frame, if it may go. */
+  /** Starts the terminal's next frame, unless that frame must wait for the receiver. */
   resume(): void {
     const { input, clock, constants, state, isUart } = this.channel;
     const { next } = input;

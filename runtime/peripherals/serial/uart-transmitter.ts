@@ -1,12 +1,13 @@
+// A serial channel's UART transmitter (TMP91C829 manual, section 3.10.2). A frame needs events only at its start and at
+// its stop bit. The other bits get events only while TXD is watched; otherwise TXD is computed when it is read.
 import type { Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, levelInFrame, lowBits } from './frame-format.js';
 import { isTransmitterReady, type TransmitterState } from './channel-state.js';
 import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
 
-/** Sends UART frames. A frame takes two events, and one more for each bit only while TXD is watched. */
 export class UartTransmitter {
-  /** The start of a frame, the start of its stop bit, or the end of that. */
+  /** Fires at the start of a frame, at the start of its stop bit, and at the end of its stop bit. */
   private readonly step: SerialEvent;
   private readonly nextBit: SerialEvent;
   private readonly clearToSend: Listener;
@@ -25,7 +26,7 @@ export class UartTransmitter {
     return isTransmitterReady(this.state);
   }
 
-  /** Until the last stop bit has ended. */
+  /** True until the stop bit of the last frame has ended. */
   get busy(): boolean {
     return this.step.pending;
   }
@@ -37,7 +38,7 @@ export class UartTransmitter {
     if (format.hasParity && format.length > BYTE_BITS) regs.SCnMOD0.TB8 = bitOf(payload, BYTE_BITS) === 1;
     if (!this.ready) channel.rules.reportOverwrite();
     if (state.frame) {
-      // There is only one buffer, so the bits that have not begun come from the new byte.
+      // There is no double buffer, so the bits of the frame that have not been sent yet come from the new byte.
       const begun = this.bitAt(state.frame.start);
       state.frame.payload = lowBits(state.frame.payload, begun) | ((payload >> begun) << begun);
     } else {
@@ -50,9 +51,9 @@ export class UartTransmitter {
   resume(): void {
     const { constants } = this.channel;
     const stalled = this.state.waiting !== null && !this.step.pending;
-    const held = stalled && this.isHeld();
-    this.clearToSend.enabled = held;
-    if (stalled && !held) this.step.scheduleAt((this.bitAt(0) + 1) * constants.clocksPerBit);
+    const blocked = stalled && this.isBlockedByCts();
+    this.clearToSend.enabled = blocked;
+    if (stalled && !blocked) this.step.scheduleAt((this.bitAt(0) + 1) * constants.clocksPerBit);
   }
 
   abort(): void {
@@ -66,7 +67,7 @@ export class UartTransmitter {
     this.clearToSend.enabled = this.state.waiting !== null && !this.step.pending;
   }
 
-  /** Brings TXD up to date, and keeps it so for as long as it is watched. */
+  /** Updates TXD. While TXD is watched, also schedules the update for the next bit. */
   drive(): void {
     const { signals, constants } = this.channel;
     const { frame } = this.state;
@@ -85,14 +86,14 @@ export class UartTransmitter {
     return Math.floor((this.channel.clock.ticks - start) / this.channel.constants.clocksPerBit);
   }
 
-  private isHeld(): boolean {
+  private isBlockedByCts(): boolean {
     return this.channel.regs.SCnMOD0.CTSE && this.channel.signals.CTSn.level === 1;
   }
 
   private beginFrame(): void {
     const { channel, state } = this;
     if (state.waiting === null) return channel.loader?.notify();
-    if (this.isHeld()) return this.resume();
+    if (this.isBlockedByCts()) return this.resume();
     const { length, dataBits } = channel.format;
     const start = channel.clock.ticks;
     state.frame = { start, payload: state.waiting, length, dataBits };

@@ -1,19 +1,22 @@
+// A timer's comparator. It computes when a counter will match a timer register, and holds what a match does.
 import type { InterruptLine, Signal } from '../../../generated/support/services.js';
 import type { Counter } from './counter.js';
 
-/** A counter that is counting, and what watches it. */
+/** A running counter and its comparators. */
 export interface Stage {
   readonly counter: Counter;
   readonly comparators: readonly Comparator[];
 }
 
 /** What a match does. */
-export interface Effects {
+interface MatchEffects {
+  /** The interrupt that a match requests. */
   readonly requests?: InterruptLine;
-  /** A bit for each flip-flop. */
+  /** A mask of the flip-flops that a match inverts. */
   readonly inverts?: number;
+  /** The signal on which a match puts out a pulse. */
   readonly pulses?: Signal;
-  /** A stage that counts the matches. */
+  /** A cascaded stage, which counts the matches. */
   readonly clocks?: Stage;
 }
 
@@ -23,22 +26,25 @@ export interface Reload {
   readonly at: number;
 }
 
-/** Works out when a counter matches a register. */
 export class Comparator {
   readonly requests: InterruptLine | undefined;
   readonly inverts: number;
   readonly pulses: Signal | undefined;
   readonly clocks: Stage | undefined;
-  /** Whether the next match has an event for the request's or the pulse's sake. If not, it is found late and in silence. */
+  /**
+   * Whether the next match must request the interrupt, and so needs an event. False while the request flag is already
+   * set: matches are then counted later, with no request.
+   */
   requestArmed = false;
+  /** Whether the next match must put out its pulse, and so needs an event. False while nothing watches the signal. */
   pulseArmed = false;
-  /** A match has been counted, but its request and pulse are not out yet. */
+  /** Whether a match has been counted whose request and pulse have not been made yet. */
   matched = false;
 
   constructor(
     private readonly counter: Counter,
     private value: number,
-    { requests, inverts = 0, pulses, clocks }: Effects,
+    { requests, inverts = 0, pulses, clocks }: MatchEffects,
     private reload?: Reload,
   ) {
     this.requests = requests;
@@ -52,21 +58,22 @@ export class Comparator {
     const { counter, value, reload } = this;
     const ticks = counter.ticksTo(count, value, nth);
     if (!reload) return ticks;
-    const swap = counter.ticksTo(count, reload.at, 1);
-    if (ticks <= swap) return ticks;
-    const remaining = nth - counter.matchesIn(count, value, swap);
-    return swap + counter.ticksTo(counter.after(count, swap), reload.value, remaining);
+    const ticksToReload = counter.ticksTo(count, reload.at, 1);
+    if (ticks <= ticksToReload) return ticks;
+    const remaining = nth - counter.matchesIn(count, value, ticksToReload);
+    return ticksToReload + counter.ticksTo(counter.after(count, ticksToReload), reload.value, remaining);
   }
 
+  /** The number of matches in the next `ticks` ticks. */
   matchesIn(count: number, ticks: number): number {
     const { counter, value, reload } = this;
-    const swap = reload ? counter.ticksTo(count, reload.at, 1) : Infinity;
-    if (!reload || ticks <= swap) return counter.matchesIn(count, value, ticks);
-    const later = counter.matchesIn(counter.after(count, swap), reload.value, ticks - swap);
-    return counter.matchesIn(count, value, swap) + later;
+    const ticksToReload = reload ? counter.ticksTo(count, reload.at, 1) : Infinity;
+    if (!reload || ticks <= ticksToReload) return counter.matchesIn(count, value, ticks);
+    const later = counter.matchesIn(counter.after(count, ticksToReload), reload.value, ticks - ticksToReload);
+    return counter.matchesIn(count, value, ticksToReload) + later;
   }
 
-  /** Takes over the buffer's value if so many ticks get that far, and then returns it. */
+  /** If the reload happens in the next `ticks` ticks, loads the double buffer's value and returns it. */
   reloadIn(count: number, ticks: number): number | undefined {
     const { counter, reload } = this;
     if (!reload || ticks < counter.ticksTo(count, reload.at, 1)) return undefined;

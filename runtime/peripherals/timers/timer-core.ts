@@ -1,3 +1,6 @@
+// The counting logic that the 8-bit and the 16-bit timer share. A timer never ticks. It has an event only for a match
+// that sets a request flag or changes a watched output. All other matches are counted together, when the timer's state
+// is next needed.
 import type {
   Clock,
   ClockEvent,
@@ -6,64 +9,51 @@ import type {
   Signal,
 } from '../../../generated/support/services.js';
 import type { Comparator, Stage } from './comparator.js';
+import type { TimerState } from './timer-state.js';
 
-export interface TimerState {
-  /** The up counter; in a pair of timers, the odd one's is the high byte. */
-  count: number;
-  /** The tick of the prescaler's source at which `count` and the rest were true. */
-  countedTo: number;
-  /** The tick at which the prescaler was started. */
-  prescalerStart: number;
-  /** The first timer register, as opposed to its buffer. */
-  compare: number;
-  /** A bit for each. */
-  flipFlops: number;
-}
-
-/** What the registers make of a timer. A counter that stands still is left out. */
-export interface Circuit {
+/** The running counters that the registers select, by clock source. A stopped counter is left out. */
+export interface TimerConfig {
   readonly onPrescaler: readonly { readonly stage: Stage; readonly divisor: number }[];
   readonly onPin: Stage | undefined;
 }
 
-export interface Timer {
+/** A timer, as its core sees it. */
+interface Timer {
   readonly state: TimerState;
   readonly services: PeripheralServices;
   readonly interrupts: Readonly<Record<string, InterruptLine>>;
-  circuit(): Circuit;
+  readConfig(): TimerConfig;
 }
 
-/** What a timer does at every event, once it has been seen to come back to where it was. */
-interface Beat {
-  /** In ticks of the prescaler's source. */
+/** What a timer does at each event, once it is known to return to the same count after every `period`. */
+interface PeriodicSchedule {
+  /** The time between events, in ticks of the prescaler's source. */
   readonly period: number;
   readonly requests: readonly InterruptLine[];
   readonly inverts: number;
   readonly pulse: Signal | undefined;
 }
 
-export type FlipFlopCommand = 'INVERT' | 'SET' | 'CLEAR' | 'KEEP';
-
-export const stoppedTimer = (): TimerState => ({ count: 0, countedTo: 0, prescalerStart: 0, compare: 0, flipFlops: 0 });
-
 const canWake = ({ requests }: Comparator): boolean => requests !== undefined && requests.canWake;
 
-/**
- * Runs either kind of timer. There is an event only for a match that raises a flag or moves a watched output;
- * all the others are counted in one go when somebody looks.
- */
 export class TimerCore {
   readonly clock: Clock;
   private readonly event: ClockEvent;
-  private circuit: Circuit = { onPrescaler: [], onPin: undefined };
+  private config: TimerConfig = { onPrescaler: [], onPin: undefined };
   private comparators: Comparator[] = [];
-  /** The state that `circuit` goes with. After a restore, a neighbour may look at an output before we are told. */
-  private wiredFor: TimerState | undefined;
+  /**
+   * The state object for which `config` was built. A restore replaces that object, and another peripheral may read one
+   * of this timer's outputs before this timer's `onRestore` has run.
+   */
+  private configuredFor: TimerState | undefined;
   private watchedFlipFlops = 0;
-  /** Spares a periodic timer the arithmetic, until anything else looks at it. */
-  private beat: Beat | undefined;
+  /** The fast path for a periodic timer: its events repeat this schedule with no arithmetic. `catchUp` discards it. */
+  private periodic: PeriodicSchedule | undefined;
 
-  /** @param outputs The flip-flops' signals, in the order of their bits. */
+  /**
+   * @param outputs The flip-flops' signals, in the order of their bits in `flipFlops`.
+   * @param trigger The signal on which matches put out pulses, if the timer has one.
+   */
   constructor(
     private readonly timer: Timer,
     private readonly outputs: readonly Signal[],
@@ -78,24 +68,27 @@ export class TimerCore {
 
   /** Counts up to the present and acts on the matches. */
   update(): void {
-    this.countToNow();
-    this.settle();
+    this.catchUp();
+    this.applyMatches();
   }
 
-  /** For a write, whose byte is already stored: counts up to now as the timer was, and goes on as it has become. */
-  change(alter?: (state: TimerState) => void): void {
+  /**
+   * Call it from a write hook. Counts up to the present with the old settings, lets `alter` change the state, and then
+   * continues with the settings that are now in the registers.
+   */
+  reconfigure(alter?: (state: TimerState) => void): void {
     this.update();
     alter?.(this.timer.state);
-    this.wire();
-    this.settle();
+    this.configure();
+    this.applyMatches();
   }
 
   /** Counts one edge of the external clock. */
   countEdge(): void {
     this.update();
-    if (!this.circuit.onPin || !this.clock.running) return;
-    this.count(this.circuit.onPin, 1);
-    this.settle();
+    if (!this.config.onPin || !this.clock.running) return;
+    this.count(this.config.onPin, 1);
+    this.applyMatches();
   }
 
   invert(flipFlops: number): void {
@@ -103,19 +96,21 @@ export class TimerCore {
     this.drive();
   }
 
-  /** Whether a match that would end the HALT is on its way. */
+  /** Whether a future match will end the present HALT. */
   isBusy(): boolean {
     if (!this.event.pending || !this.clock.running) return false;
-    if (this.beat?.requests[0]?.canWake) return true;
-    for (const { stage } of this.circuit.onPrescaler) if (this.ticksToFirst(stage, canWake) < Infinity) return true;
+    if (this.periodic?.requests[0]?.canWake) return true;
+    for (const { stage } of this.config.onPrescaler) if (this.ticksToFirst(stage, canWake) < Infinity) return true;
     return false;
   }
 
   private onMatch(): void {
-    const { beat } = this;
-    if (!beat) return this.findBeat();
-    const { period, requests, inverts, pulse } = beat;
-    for (let index = 0; index < requests.length; index++) if (requests[index].requested) return this.findBeat();
+    const { periodic } = this;
+    if (!periodic) return this.matchAndDetectPeriod();
+    const { period, requests, inverts, pulse } = periodic;
+    for (let index = 0; index < requests.length; index++) {
+      if (requests[index].requested) return this.matchAndDetectPeriod();
+    }
     const { state } = this.timer;
     state.countedTo += period;
     state.flipFlops ^= inverts;
@@ -124,26 +119,26 @@ export class TimerCore {
     if (inverts !== 0 || pulse) this.drive(pulse);
   }
 
-  /** Acts on a match the long way, and notes whether the next one will be just the same. */
-  private findBeat(): void {
+  /** The slow path for a match. It also sets `periodic` if every following event will be the same as this one. */
+  private matchAndDetectPeriod(): void {
     const { state } = this.timer;
     const { count, compare, flipFlops, countedTo } = state;
-    this.countToNow();
+    this.catchUp();
     const period = state.countedTo - countedTo;
     if (state.count === count && state.compare === compare && this.repeatsEvery(period)) {
       const matched = this.comparators.filter((comparator) => comparator.matched);
-      this.beat = {
+      this.periodic = {
         period,
         requests: matched.flatMap(({ requests, requestArmed }) => (requests && requestArmed ? [requests] : [])),
         inverts: state.flipFlops ^ flipFlops,
         pulse: matched.find(({ pulseArmed }) => pulseArmed)?.pulses,
       };
     }
-    this.settle(true);
+    this.applyMatches(true);
   }
 
   private repeatsEvery(period: number): boolean {
-    for (const { divisor } of this.circuit.onPrescaler) if (period % divisor !== 0) return false;
+    for (const { divisor } of this.config.onPrescaler) if (period % divisor !== 0) return false;
     for (const { requests, requestArmed } of this.comparators) if (requestArmed && requests?.requested) return false;
     return true;
   }
@@ -154,32 +149,32 @@ export class TimerCore {
     }
   }
 
-  private countToNow(): void {
-    if (this.wiredFor !== this.timer.state) this.wire();
+  private catchUp(): void {
+    if (this.configuredFor !== this.timer.state) this.configure();
     const { state } = this.timer;
     const now = this.clock.ticks;
     const before = state.countedTo - state.prescalerStart;
     const after = now - state.prescalerStart;
     state.countedTo = now;
-    this.beat = undefined;
-    for (const { stage, divisor } of this.circuit.onPrescaler) {
+    this.periodic = undefined;
+    for (const { stage, divisor } of this.config.onPrescaler) {
       const ticks = Math.floor(after / divisor) - Math.floor(before / divisor);
       if (ticks > 0) this.count(stage, ticks);
     }
   }
 
-  private wire(): void {
-    const { onPrescaler, onPin } = (this.circuit = this.timer.circuit());
+  private configure(): void {
+    const { onPrescaler, onPin } = (this.config = this.timer.readConfig());
     this.comparators = [];
-    for (const { stage } of onPrescaler) this.enlist(stage);
-    if (onPin) this.enlist(onPin);
-    this.wiredFor = this.timer.state;
+    for (const { stage } of onPrescaler) this.collectComparators(stage);
+    if (onPin) this.collectComparators(onPin);
+    this.configuredFor = this.timer.state;
   }
 
-  private enlist({ comparators }: Stage): void {
+  private collectComparators({ comparators }: Stage): void {
     for (const comparator of comparators) {
       this.comparators.push(comparator);
-      if (comparator.clocks) this.enlist(comparator.clocks);
+      if (comparator.clocks) this.collectComparators(comparator.clocks);
     }
   }
 
@@ -197,17 +192,20 @@ export class TimerCore {
     state.count = counter.after(state.count, ticks);
   }
 
-  /** @param expectsService Whether to plan on a flag that rises now being cleared before its next match. */
-  private settle(expectsService = false): void {
+  /**
+   * Makes the requests and pulses of the matches that were counted, schedules the next event, and drives the outputs.
+   * @param expectsService Whether to assume that a request flag which is set now will be cleared before the next match.
+   */
+  private applyMatches(expectsService = false): void {
     let pulse: Signal | undefined;
     for (const comparator of this.comparators) {
       const { matched, requests, pulses } = comparator;
-      const wasDown = requests !== undefined && !requests.requested;
+      const wasClear = requests !== undefined && !requests.requested;
       const raises = matched && comparator.requestArmed;
       if (raises) requests?.request();
       if (matched && comparator.pulseArmed) pulse = pulses;
       comparator.matched = false;
-      comparator.requestArmed = wasDown && (expectsService || !raises);
+      comparator.requestArmed = wasClear && (expectsService || !raises);
       comparator.pulseArmed = pulses !== undefined && pulses.watched;
     }
     this.schedule();
@@ -220,14 +218,14 @@ export class TimerCore {
     this.watchedFlipFlops = 0;
     for (let bit = 0; bit < outputs.length; bit++) if (outputs[bit].watched) this.watchedFlipFlops |= 1 << bit;
     let due = Infinity;
-    for (const { stage, divisor } of this.circuit.onPrescaler) {
+    for (const { stage, divisor } of this.config.onPrescaler) {
       const counted = Math.floor((countedTo - prescalerStart) / divisor);
-      due = Math.min(due, prescalerStart + (counted + this.ticksToFirst(stage, this.isAwaited)) * divisor);
+      due = Math.min(due, prescalerStart + (counted + this.ticksToFirst(stage, this.needsEvent)) * divisor);
     }
     this.event.scheduleAt(due);
   }
 
-  /** Call it last, because the signals' listeners may call back. */
+  /** Drives the outputs. Call it last, because the signals' listeners may call back into this timer. */
   private drive(pulse?: Signal): void {
     const { outputs, timer } = this;
     for (let bit = 0; bit < outputs.length; bit++) outputs[bit].set((timer.state.flipFlops >> bit) & 1 ? 1 : 0);
@@ -235,10 +233,10 @@ export class TimerCore {
     pulse?.set(0);
   }
 
-  private readonly isAwaited = (comparator: Comparator): boolean =>
+  private readonly needsEvent = (comparator: Comparator): boolean =>
     comparator.requestArmed || comparator.pulseArmed || (comparator.inverts & this.watchedFlipFlops) !== 0;
 
-  /** The stage's ticks until the first match that matters, its own or that of a stage which it clocks. */
+  /** The stage's ticks until the first match that `matters`, in this stage or in a stage that is cascaded from it. */
   private ticksToFirst({ comparators }: Stage, matters: (comparator: Comparator) => boolean): number {
     let ticks = Infinity;
     for (const comparator of comparators) {
@@ -248,11 +246,4 @@ export class TimerCore {
     }
     return ticks;
   }
-}
-
-/** Carries out a write to the control field of the flip-flop with this bit. */
-export function command(state: TimerState, flipFlop: number, action: FlipFlopCommand): void {
-  if (action === 'INVERT') state.flipFlops ^= flipFlop;
-  else if (action === 'SET') state.flipFlops |= flipFlop;
-  else if (action === 'CLEAR') state.flipFlops &= ~flipFlop;
 }

@@ -1,38 +1,42 @@
-// Reports a timer's forbidden settings. A setting that takes several writes is wrong in between, so some faults count
-// only if they last.
+// What the rules of the 8-bit and the 16-bit timer share. A setting that takes several writes is invalid between those
+// writes, so some violations are reported only if they last longer than a tolerance time.
 import type { ClockEvent, ClockService, PeripheralServices } from '../../../generated/support/services.js';
 
-/** Time for the next few instructions from slow memory. */
-export const GRACE_STATES = 512;
+/** The usual tolerance time: enough for a few instructions from slow memory. */
+export const TOLERANCE_STATES = 512;
 
-export interface Fault {
+/** A setting that the data sheet forbids. */
+export interface Violation {
   readonly subject: string;
   readonly message: string;
-  /** The states for which it must last. */
-  readonly grace: number;
+  /** The number of states for which the violation must last before it is reported. 0 reports it at once. */
+  readonly tolerance: number;
 }
 
-export interface SettingCheckState {
-  /** The fault whose grace is running. */
+/** The reporter's part of a snapshot. The keys are a stored format, and must not be renamed. */
+export interface ViolationReporterState {
+  /** The pending violation: it has been found, and its tolerance time is still running. Null if there is none. */
   suspect: {
     subject: string;
-    /** The instruction that caused it, and the nesting of handlers there. A kernel's tasks may run at any nesting. */
+    /** The address of the instruction that caused the violation. */
     pc: number;
+    /** The interrupt nesting depth at that instruction. It need not be 0 in main code, as under an RTOS. */
     nesting: number;
-    /** Whether half of the grace is over. */
+    /** Whether the first half of the tolerance time is over. */
     isHalfway: boolean;
   } | null;
 }
 
-export class SettingCheck {
+/** Looks for a violation after each write, and reports it at once or when its tolerance time has passed. */
+export class ViolationReporter {
   private readonly deadline: ClockEvent;
 
-  /** @param findFault `starting`: the write that is being checked has started the timer. */
+  /** @param findViolation Checks the present settings. `starting` is true if the latest write has started the timer. */
   constructor(
-    private readonly timer: { readonly services: PeripheralServices; readonly state: SettingCheckState },
-    private readonly findFault: (starting: boolean) => Fault | undefined,
+    private readonly timer: { readonly services: PeripheralServices; readonly state: ViolationReporterState },
+    private readonly findViolation: (starting: boolean) => Violation | undefined,
   ) {
-    // On the CPU's clock, since a HALT may stop the timer's.
+    // The event uses the CPU's clock, because a HALT may stop the timer's clock. Snapshots store the event's name.
     this.deadline = timer.services.clocks.states.createEvent('grace', () => this.onDeadline());
   }
 
@@ -40,17 +44,17 @@ export class SettingCheck {
     return this.deadline.pending;
   }
 
-  /** Call it after each write that may make or end a fault. */
-  run(starting = false): void {
+  /** Call it after each write that may begin or end a violation. */
+  check(starting = false): void {
     const { state } = this.timer;
-    const fault = this.findFault(starting);
-    if (!fault || fault.grace === 0) {
+    const violation = this.findViolation(starting);
+    if (!violation || violation.tolerance === 0) {
       if (state.suspect) this.cancel();
-      if (fault) this.report(fault.subject, fault.message);
-    } else if (state.suspect?.subject !== fault.subject) {
+      if (violation) this.report(violation.subject, violation.message);
+    } else if (state.suspect?.subject !== violation.subject) {
       const { pc, nesting } = this.timer.services.cpu;
-      state.suspect = { subject: fault.subject, pc, nesting, isHalfway: false };
-      this.waitHalf(fault);
+      state.suspect = { subject: violation.subject, pc, nesting, isHalfway: false };
+      this.waitHalf(violation);
     }
   }
 
@@ -63,34 +67,39 @@ export class SettingCheck {
     this.timer.services.report('forbidden-setting', subject, message, pc);
   }
 
-  private waitHalf({ grace }: Fault): void {
-    this.deadline.scheduleIn(Math.ceil(grace / 2));
+  private waitHalf({ tolerance }: Violation): void {
+    this.deadline.scheduleIn(Math.ceil(tolerance / 2));
   }
 
   /**
-   * An interrupt of any length may come between two writes, so a half that ends in a handler does not count. There
-   * are two halves because the first may end just after the handler has returned.
+   * Runs after each half of the tolerance time. An interrupt handler of any length may run between two writes, so a
+   * half that ends inside a handler does not count. There are two halves because the first may end just after the
+   * handler has returned.
    */
   private onDeadline(): void {
     const { cpu } = this.timer.services;
-    const { suspect } = this.timer.state;
-    const fault = this.findFault(false);
-    if (!fault || !suspect) return this.cancel();
-    const isInHandler = cpu.nesting > suspect.nesting && !cpu.halted;
-    if (fault.grace > 0 && (isInHandler || !suspect.isHalfway)) {
-      suspect.isHalfway ||= !isInHandler;
-      return this.waitHalf(fault);
+    const pending = this.timer.state.suspect;
+    const violation = this.findViolation(false);
+    if (!violation || !pending) return this.cancel();
+    const isInHandler = cpu.nesting > pending.nesting && !cpu.halted;
+    if (violation.tolerance > 0 && (isInHandler || !pending.isHalfway)) {
+      pending.isHalfway ||= !isInHandler;
+      return this.waitHalf(violation);
     }
     this.cancel();
-    this.report(fault.subject, fault.message, suspect.pc);
+    this.report(violation.subject, violation.message, pending.pc);
   }
 }
 
-/** A timer register's value in a message. The counter reaches 0 by overflowing. */
-export const describeCount = (value: number, size: number): string =>
+/** Formats a timer register's value for a message. The counter reaches 0 by overflowing, so 0 means `size`. */
+export const formatCount = (value: number, size: number): string =>
   value === 0 ? `0, which means ${size}` : `${value}`;
 
-/** A double buffer is a period ahead of the register that sets the period, so the two may disagree for that long. */
-export function graceForDuty(clocks: ClockService, prescalerPeriod: number, bufferedTicks: number): number {
-  return GRACE_STATES + Math.ceil((2 * bufferedTicks * prescalerPeriod) / clocks.states.period);
+/**
+ * The tolerance time for a duty that does not fit the period. A double buffer holds the duty of the next period, so the
+ * buffer and the period register may disagree for longer.
+ * @param bufferedTicks The timer's period in ticks of the prescaler's source, or 0 if the double buffer is off.
+ */
+export function dutyTolerance(clocks: ClockService, prescalerPeriod: number, bufferedTicks: number): number {
+  return TOLERANCE_STATES + Math.ceil((2 * bufferedTicks * prescalerPeriod) / clocks.states.period);
 }

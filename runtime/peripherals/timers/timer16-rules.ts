@@ -1,18 +1,19 @@
-// What the data sheets forbid the 16-bit timer (manual section 3.9, and the limits of its inputs on p175).
+// Reports uses of the 16-bit timer that the data sheets forbid (TMP91C829 manual, section 3.9, and the event counter's
+// timing on p175).
 import { extract } from '../../../generated/support/fields.js';
 import type { Clock } from '../../../generated/support/services.js';
 import type { Timer16Stub } from '../../../generated/peripherals/timer16.js';
 import { checkCountedEdge, checkEdge, cyclesOf } from '../rules/pulse-rules.js';
 import { fieldName } from '../rules/message-format.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './timer-rules.js';
+import { formatCount, TOLERANCE_STATES, dutyTolerance, ViolationReporter, type Violation } from './timer-rules.js';
 import type { NextByte, Timer16State } from './timer16-state.js';
 
-/** Which of two timer registers, capture registers or inputs. */
-export type Index = 0 | 1;
+/** Selects one of the two timer registers, capture registers or input pins. */
+type Index = 0 | 1;
 
-/** Each method is called once the timer has acted on the access or the edge. */
+/** The timer calls each `on...` method after it has acted on the access or the edge. */
 export class Timer16Rules {
-  readonly check: SettingCheck;
+  readonly reporter: ViolationReporter;
   private readonly clock: Clock;
 
   /** @param size The count at which the timer overflows. */
@@ -20,7 +21,7 @@ export class Timer16Rules {
     private readonly timer: Timer16Stub & { readonly state: Timer16State },
     private readonly size: number,
   ) {
-    this.check = new SettingCheck(timer, (starting) => this.findFault(starting));
+    this.reporter = new ViolationReporter(timer, (starting) => this.findViolation(starting));
     this.clock = timer.services.clock('prescaler');
   }
 
@@ -28,16 +29,16 @@ export class Timer16Rules {
     const { TBnRUN: run } = this.timer.regs;
     const { TBnRUN, TBnPRUN } = run.layout.fields;
     const starting = run.TBnRUN && run.TBnPRUN && !(extract(previous, TBnRUN) && extract(previous, TBnPRUN));
-    this.check.run(starting);
-    // The double buffer loads the register as the first period ends.
+    this.reporter.check(starting);
+    // The double buffer gives the register a value at the end of the first period.
     if (starting && run.TBnRDE) this.timer.state.loaded[0] = true;
   }
 
   onCompareWritten(index: Index, byte: 'low' | 'high'): void {
     const { state, regs } = this.timer;
-    if (!this.takeTurn(state.nextWrite, index, byte)) this.reportOrder('RG', index, byte, 'written');
+    if (!this.recordByteAccess(state.nextWrite, index, byte)) this.reportOrder('RG', index, byte, 'written');
     if (byte === 'high' && (index === 1 || !regs.TBnRUN.TBnRDE)) state.loaded[index] = true;
-    this.check.run();
+    this.reporter.check();
   }
 
   onCaptured(index: Index): void {
@@ -46,17 +47,19 @@ export class Timer16Rules {
 
   onCaptureRead(index: Index, byte: 'low' | 'high'): void {
     const { nextRead } = this.timer.state;
-    // A test may look at the bytes in any order.
+    // Only firmware must keep the order. The host program may read the bytes in any order.
     if (!this.timer.services.cpu.running) return;
-    if (!this.takeTurn(nextRead, index, byte)) this.reportOrder('CP', index, byte, 'read');
+    if (!this.recordByteAccess(nextRead, index, byte)) this.reportOrder('CP', index, byte, 'read');
   }
 
-  /** With the counter stopped too, it is only a mode being set up. */
+  /**
+   * Reports a capture while the prescaler is stopped. If the counter is stopped too, firmware is only setting the mode.
+   */
   onSoftwareCapture(): void {
     const { TBnRUN: run, TBnMOD: mode } = this.timer.regs;
     if (run.TBnPRUN || !run.TBnRUN) return;
     const field = fieldName(mode, 'TBnCP0I');
-    this.check.report(field, `${field} captured nothing, because ${fieldName(run, 'TBnPRUN')} is 0`);
+    this.reporter.report(field, `${field} captured nothing, because ${fieldName(run, 'TBnPRUN')} is 0`);
   }
 
   onEdge(index: Index): void {
@@ -66,27 +69,27 @@ export class Timer16Rules {
     const { TBnCPM: captures, TBnCLK: source } = regs.TBnMOD;
     const { minCaptureClocks = 0, minCaptureNanoseconds } = constants;
     const isCaptured = captures === 'IN0_IN1' || captures === 'IN0_EDGES';
-    const minLevel = isCaptured
+    const minWidth = isCaptured
       ? minCaptureClocks * clock.period + cyclesOf(services.clocks, minCaptureNanoseconds)
       : 0;
     const signal = index === 0 ? layout.signals.TBnIN0 : layout.signals.TBnIN1;
-    if (index === 0 && source === 'PIN') checkCountedEdge(services, signal, state.edges[index], constants, minLevel);
-    else checkEdge(services, signal, state.edges[index], minLevel, 0);
+    if (index === 0 && source === 'PIN') checkCountedEdge(services, signal, state.edges[index], constants, minWidth);
+    else checkEdge(services, signal, state.edges[index], minWidth, 0);
   }
 
-  private findFault(starting: boolean): Fault | undefined {
+  private findViolation(starting: boolean): Violation | undefined {
     const { TBnRUN: run, TBnMOD: mode } = this.timer.regs;
     if (!run.TBnRUN) return undefined;
     if (run.TBnPRUN) {
-      return this.faultInCompare(0, starting) ?? this.faultInCompare(1, starting) ?? this.faultInDuty(starting);
+      return this.compareViolation(0, starting) ?? this.compareViolation(1, starting) ?? this.dutyViolation(starting);
     }
     if (mode.TBnCLK !== 'PIN') return undefined;
     const subject = fieldName(run, 'TBnPRUN');
     const message = `${subject} is 0, but counting the edges of ${this.timer.layout.signals.TBnIN0} needs the prescaler`;
-    return { subject, message, grace: GRACE_STATES };
+    return { subject, message, tolerance: TOLERANCE_STATES };
   }
 
-  private faultInCompare(index: Index, starting: boolean): Fault | undefined {
+  private compareViolation(index: Index, starting: boolean): Violation | undefined {
     const { regs, state } = this.timer;
     const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = regs;
     const isHalfWritten = state.nextWrite[index] === 'high';
@@ -97,11 +100,13 @@ export class Timer16Rules {
     const message = isHalfWritten
       ? `${high} was not written after ${low}, so the new value has not taken effect`
       : `the timer uses ${low} and ${high}, which are still undefined after the reset; write them ${when}`;
-    return { subject: low, message, grace: starting ? 0 : GRACE_STATES };
+    return { subject: low, message, tolerance: starting ? 0 : TOLERANCE_STATES };
   }
 
-  /** PPG has no mode bit here: it is a cleared counter whose two matches both invert the output. */
-  private faultInDuty(starting: boolean): Fault | undefined {
+  /**
+   * This timer has no PPG mode bit. It is in PPG mode if TBnRG1 clears the counter and both matches invert the output.
+   */
+  private dutyViolation(starting: boolean): Violation | undefined {
     const { size, timer } = this;
     const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = timer.regs;
     if (!mode.TBnCLE || !control.TBnE0T1 || !control.TBnE1T1) return undefined;
@@ -110,17 +115,14 @@ export class Timer16Rules {
     const duty = !run.TBnRDE || (starting && (compare || size) >= period) ? compare : buffer;
     if ((duty || size) < period) return undefined;
     const [first, second] = [this.namesOf('RG', 0).join('/'), this.namesOf('RG', 1).join('/')];
-    const message = `${first} is ${describeCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
+    const message = `${first} is ${formatCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
     const buffered = run.TBnRDE ? period * (mode.quantityOf('TBnCLK') ?? 0) : 0;
-    return {
-      subject: first,
-      message,
-      grace: starting ? 0 : graceForDuty(timer.services.clocks, this.clock.period, buffered),
-    };
+    const tolerance = starting ? 0 : dutyTolerance(timer.services.clocks, this.clock.period, buffered);
+    return { subject: first, message, tolerance };
   }
 
-  /** Notes an access to a byte, and tells whether that byte was the one to come. */
-  private takeTurn(next: NextByte[], index: Index, byte: 'low' | 'high'): boolean {
+  /** Records an access to one byte of a 16-bit register. Returns whether that byte was the expected one. */
+  private recordByteAccess(next: NextByte[], index: Index, byte: 'low' | 'high'): boolean {
     const expected = next[index] ?? byte;
     next[index] = byte === 'low' ? 'high' : 'low';
     return expected === byte;
@@ -132,7 +134,7 @@ export class Timer16Rules {
       byte === 'high'
         ? `${high} was ${access} without ${low} before it`
         : `${low} was ${access} without ${high} after it`;
-    this.check.report(low, `${what}; both bytes must be ${access}, the low one first`);
+    this.reporter.report(low, `${what}; both bytes must be ${access}, the low one first`);
   }
 
   private namesOf(kind: 'RG' | 'CP', index: Index): [low: string, high: string] {

@@ -1,20 +1,23 @@
+// The 16-bit timer and event counter, such as TMRB0 (TMP91C829 manual, section 3.9). This class turns the registers
+// into a counter and comparators, which `TimerCore` runs. The capture registers and the input pins are handled here.
 import { Timer16Stub } from '../../../generated/peripherals/timer16.js';
 import { extract } from '../../../generated/support/fields.js';
 import type { Level } from '../../../generated/support/services.js';
 import { Comparator, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
-import { command, stoppedTimer, TimerCore, type Circuit } from './timer-core.js';
+import { TimerCore, type TimerConfig } from './timer-core.js';
+import { controlFlipFlop, stoppedTimer } from './timer-state.js';
 import { Timer16Rules } from './timer16-rules.js';
 import { timer16RulesState, type Timer16State } from './timer16-state.js';
 
+/** The bits of the two flip-flops in `flipFlops`. */
 const FF0 = 1;
 const FF1 = 2;
 
-const afterReset = (): Timer16State => ({ ...stoppedTimer(), buffer: 0, period: 0, ...timer16RulesState(true) });
+const initialState = (): Timer16State => ({ ...stoppedTimer(), buffer: 0, period: 0, ...timer16RulesState(true) });
 
-/** A 16-bit timer and event counter. */
 export class Timer16 extends Timer16Stub {
-  state = afterReset();
+  state = initialState();
   private readonly lowWidth = this.regs.TBnRG0L.layout.fields.TBnRG0L.width;
   private readonly width = this.lowWidth + this.regs.TBnRG0H.layout.fields.TBnRG0H.width;
   private readonly core: TimerCore = new TimerCore(this, [this.signals.TBnOUT0, this.signals.TBnOUT1]);
@@ -30,17 +33,17 @@ export class Timer16 extends Timer16Stub {
 
   override resetRegisters(): void {
     super.resetRegisters();
-    this.state = afterReset();
+    this.state = initialState();
   }
 
   override onReset(): void {
-    this.rules.check.cancel();
+    this.rules.reporter.cancel();
     this.onRestore();
   }
 
   override onRestore(): void {
-    this.core.change();
-    this.listen();
+    this.core.reconfigure();
+    this.updateListeners();
   }
 
   migrateState(saved: object | undefined): object {
@@ -48,36 +51,36 @@ export class Timer16 extends Timer16Stub {
   }
 
   override isBusy(): boolean {
-    return this.core.isBusy() || this.rules.check.pending;
+    return this.core.isBusy() || this.rules.reporter.pending;
   }
 
   protected override onWriteTBnRUN(_value: number, previous: number): void {
     const { TBnRUN, layout } = this.regs.TBnRUN;
-    this.core.change((state) => {
+    this.core.reconfigure((state) => {
       if (!extract(previous, layout.fields.TBnPRUN)) state.prescalerStart = state.countedTo;
       if (!TBnRUN) state.count = 0;
     });
-    this.listen();
+    this.updateListeners();
     this.rules.onRunWritten(previous);
   }
 
   protected override onWriteTBnMOD(_value: number, previous: number): void {
     const { TBnCP0I, byte, layout } = this.regs.TBnMOD;
-    // Firmware reads the counter by writing the same mode over and over.
+    // Fast path: firmware reads the counter by software capture, which writes the same mode again and again.
     if (byte !== previous) {
       this.onRestore();
-      this.rules.check.run();
+      this.rules.reporter.check();
     }
     if (!TBnCP0I) this.rules.onSoftwareCapture();
     if (!TBnCP0I || !extract(previous, layout.fields.TBnCP0I)) this.capture(0);
   }
 
   protected override onWriteTBnFFCR(): void {
-    this.core.change((state) => {
-      command(state, FF0, this.regs.TBnFFCR.TBnFF0C);
-      command(state, FF1, this.regs.TBnFFCR.TBnFF1C);
+    this.core.reconfigure((state) => {
+      controlFlipFlop(state, FF0, this.regs.TBnFFCR.TBnFF0C);
+      controlFlipFlop(state, FF1, this.regs.TBnFFCR.TBnFF1C);
     });
-    this.rules.check.run();
+    this.rules.reporter.check();
   }
 
   protected override onWriteTBnRG0L(): void {
@@ -86,7 +89,7 @@ export class Timer16 extends Timer16Stub {
 
   protected override onWriteTBnRG0H(): void {
     const { TBnRG0L, TBnRG0H, TBnRUN } = this.regs;
-    this.core.change((state) => {
+    this.core.reconfigure((state) => {
       this.state.buffer = (TBnRG0H.TBnRG0H << this.lowWidth) | TBnRG0L.TBnRG0L;
       if (!TBnRUN.TBnRDE) state.compare = this.state.buffer;
     });
@@ -99,7 +102,7 @@ export class Timer16 extends Timer16Stub {
 
   protected override onWriteTBnRG1H(): void {
     const { TBnRG1L, TBnRG1H } = this.regs;
-    this.core.change(() => (this.state.period = (TBnRG1H.TBnRG1H << this.lowWidth) | TBnRG1L.TBnRG1L));
+    this.core.reconfigure(() => (this.state.period = (TBnRG1H.TBnRG1H << this.lowWidth) | TBnRG1L.TBnRG1L));
     this.rules.onCompareWritten(1, 'high');
   }
 
@@ -119,9 +122,9 @@ export class Timer16 extends Timer16Stub {
     this.rules.onCaptureRead(1, 'high');
   }
 
-  circuit(): Circuit {
+  readConfig(): TimerConfig {
     const { TBnRUN: run, TBnMOD: mode } = this.regs;
-    // The prescaler samples the pin, so counting its edges needs it too.
+    // The input pin is sampled with the prescaler's clock, so the prescaler must run even to count the pin's edges.
     const stage = run.TBnRUN && run.TBnPRUN ? this.stage() : undefined;
     const divisor = mode.quantityOf('TBnCLK');
     return {
@@ -170,7 +173,7 @@ export class Timer16 extends Timer16Stub {
     }
   }
 
-  private listen(): void {
+  private updateListeners(): void {
     const { TBnCPM: captures, TBnCLK: source } = this.regs.TBnMOD;
     const sampling = this.regs.TBnRUN.TBnPRUN;
     this.input0.enabled = sampling && (source === 'PIN' || captures === 'IN0_IN1' || captures === 'IN0_EDGES');

@@ -1,36 +1,37 @@
-// What the data sheets forbid a pair of 8-bit timers (manual section 3.8, and the event counter's limits on p175).
+// Reports uses of a pair of 8-bit timers that the data sheets forbid (TMP91C829 manual, section 3.8, and the event
+// counter's timing on p175).
 import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
 import type { Timer8Stub } from '../../../generated/peripherals/timer8.js';
 import type { Clock } from '../../../generated/support/services.js';
 import { checkCountedEdge } from '../rules/pulse-rules.js';
 import { fieldName } from '../rules/message-format.js';
-import { describeCount, GRACE_STATES, graceForDuty, SettingCheck, type Fault } from './timer-rules.js';
+import { formatCount, TOLERANCE_STATES, dutyTolerance, ViolationReporter, type Violation } from './timer-rules.js';
 import type { Timer8State } from './timer8-state.js';
 
 /** A PPG or PWM output that is running. */
-interface Wave {
-  /** In ticks. */
+interface Waveform {
+  /** The period, in ticks of the counter. */
   readonly period: number;
-  /** The prescaler's tap; undefined if the pin is the clock. */
+  /** The divisor of the selected prescaler output. Undefined if the input pin is the clock. */
   readonly divisor: number | undefined;
 }
 
-/** The modes in which the odd timer is an interval timer of its own. */
-const leavesOddTimer = (mode: FieldValue): boolean => mode === 'TIMER8' || mode === 'PWM';
+/** Whether the odd timer is an independent interval timer in this mode. */
+const isOddTimerIndependent = (mode: FieldValue): boolean => mode === 'TIMER8' || mode === 'PWM';
 
-/** Each method is called once the timer has acted on the write or the edge. */
+/** The timer calls each `on...` method after it has acted on the write or the edge. */
 export class Timer8Rules {
-  readonly check: SettingCheck;
+  readonly reporter: ViolationReporter;
   private readonly clock: Clock;
-  /** It follows the registers, so that a new duty costs little to check. */
-  private wave: Wave | undefined;
+  /** Cached from the registers by `readMode`, so that checking a new duty is cheap. */
+  private waveform: Waveform | undefined;
 
   /** @param size The count at which one timer overflows. */
   constructor(
     private readonly timer: Timer8Stub & { readonly state: Timer8State },
     private readonly size: number,
   ) {
-    this.check = new SettingCheck(timer, (starting) => this.findFault(starting));
+    this.reporter = new ViolationReporter(timer, (starting) => this.findViolation(starting));
     this.clock = timer.services.clock('prescaler');
   }
 
@@ -39,7 +40,7 @@ export class Timer8Rules {
     const pwmPeriod = mode.TAxyM === 'PWM' ? mode.quantityOf('PWMx') : undefined;
     const period = mode.TAxyM === 'PPG' ? TAyREG.TAyREG || this.size : pwmPeriod;
     const runs = period !== undefined && this.evenCounts(run.byte);
-    this.wave = runs ? { period, divisor: mode.quantityOf('TAxCLK') } : undefined;
+    this.waveform = runs ? { period, divisor: mode.quantityOf('TAxCLK') } : undefined;
   }
 
   onRunWritten(previous: number): void {
@@ -48,7 +49,7 @@ export class Timer8Rules {
     const startsEven = this.evenCounts(byte) && !this.evenCounts(previous);
     if (startsEven || (this.oddCounts(byte) && !this.oddCounts(previous))) this.checkLoaded();
     this.checkReserved();
-    this.check.run(startsEven);
+    this.reporter.check(startsEven);
   }
 
   onModeWritten(previous: number): void {
@@ -57,35 +58,35 @@ export class Timer8Rules {
     const was = (key: 'TAxyM' | 'TAxCLK' | 'TAyCLK'): FieldValue =>
       decodeField(mode.layout.fields[key], extract(previous, mode.layout.fields[key]));
     const evenCounted = run.TAxRUN && (run.TAxyPRUN || was('TAxCLK') === 'PIN');
-    const oddCounted = run.TAyRUN && run.TAxyPRUN && leavesOddTimer(was('TAxyM'));
+    const oddCounted = run.TAyRUN && run.TAxyPRUN && isOddTimerIndependent(was('TAxyM'));
     if (evenCounted && (was('TAxyM') !== mode.TAxyM || (mode.TAxyM === 'TIMER8' && was('TAxCLK') !== mode.TAxCLK))) {
       this.reportRunningChange('TAxRUN');
     } else if (oddCounted && was('TAyCLK') !== mode.TAyCLK) this.reportRunningChange('TAyRUN');
     this.checkReserved();
-    this.check.run();
+    this.reporter.check();
   }
 
   onEvenWritten(value: number, isBuffered: boolean): void {
-    const { wave } = this;
+    const { waveform } = this;
     const { state, regs } = this.timer;
     if (!isBuffered) state.loaded[0] = true;
-    if (wave) {
-      if (isBuffered) this.checkBufferWrite(wave);
-      if (value > 0 && value < wave.period && !state.suspect) return;
+    if (waveform) {
+      if (isBuffered) this.checkBufferWrite(waveform);
+      if (value > 0 && value < waveform.period && !state.suspect) return;
     } else if (!isBuffered && regs.TAxyMOD.TAxyM === 'TIMER8') {
-      this.checkOvertaken(regs.TAxREG.layout.name, value, state.count % this.size);
+      this.checkMissedMatch(regs.TAxREG.layout.name, value, state.count % this.size);
     }
-    this.check.run();
+    this.reporter.check();
   }
 
   onOddWritten(): void {
     this.readMode();
     const { state, regs } = this.timer;
     state.loaded[1] = true;
-    if (leavesOddTimer(regs.TAxyMOD.TAxyM)) {
-      this.checkOvertaken(regs.TAyREG.layout.name, regs.TAyREG.TAyREG, Math.floor(state.count / this.size));
+    if (isOddTimerIndependent(regs.TAxyMOD.TAxyM)) {
+      this.checkMissedMatch(regs.TAyREG.layout.name, regs.TAyREG.TAyREG, Math.floor(state.count / this.size));
     }
-    this.check.run();
+    this.reporter.check();
   }
 
   onEdge(counted: boolean): void {
@@ -99,7 +100,7 @@ export class Timer8Rules {
     if (cycles > 0) this.checkBufferSetup(cycles);
   }
 
-  /** @param run A value of the RUN register. */
+  /** Whether the even timer counts, given this value of the RUN register. */
   private evenCounts(run: number): boolean {
     const { TAxyRUN, TAxyMOD } = this.timer.regs;
     const { TAxRUN, TAxyPRUN } = TAxyRUN.layout.fields;
@@ -110,101 +111,110 @@ export class Timer8Rules {
     const { TAxyRUN, TAxyMOD } = this.timer.regs;
     const { TAyRUN, TAxyPRUN } = TAxyRUN.layout.fields;
     const clocked = TAxyMOD.TAyCLK === 'CASCADE' ? this.evenCounts(run) : extract(run, TAxyPRUN) === 1;
-    return extract(run, TAyRUN) === 1 && clocked && leavesOddTimer(TAxyMOD.TAxyM);
+    return extract(run, TAyRUN) === 1 && clocked && isOddTimerIndependent(TAxyMOD.TAxyM);
   }
 
-  private findFault(starting: boolean): Fault | undefined {
+  private findViolation(starting: boolean): Violation | undefined {
     const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
     if (!this.evenCounts(run.byte)) return undefined;
-    if (mode.TAxyM === 'PWM') return this.faultInDuty(starting);
-    if (mode.TAxyM === 'PPG') return this.faultInDuty(starting) ?? this.faultInRunBits();
-    return this.faultInTimerMode(starting);
+    if (mode.TAxyM === 'PWM') return this.dutyViolation(starting);
+    if (mode.TAxyM === 'PPG') return this.dutyViolation(starting) ?? this.runBitsViolation();
+    return this.timerModeViolation(starting);
   }
 
-  private faultInDuty(starting: boolean): Fault | undefined {
-    const { wave, size, timer } = this;
+  private dutyViolation(starting: boolean): Violation | undefined {
+    const { waveform, size, timer } = this;
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = timer.regs;
     const { compare, loaded } = timer.state;
-    if (!wave || !loaded[0]) return undefined;
-    const { period, divisor = 0 } = wave;
+    if (!waveform || !loaded[0]) return undefined;
+    const { period, divisor = 0 } = waveform;
     const duty = !run.TAxRDE || (starting && (compare || size) >= period) ? compare : TAxREG.TAxREG;
     if ((duty || size) < period) return undefined;
     const subject = TAxREG.layout.name;
     if (mode.TAxyM === 'PWM') {
       const message = `${subject} is ${duty}, but a PWM period of ${period} ticks needs it from 1 to ${period - 1}`;
-      return { subject, message, grace: 0 };
+      return { subject, message, tolerance: 0 };
     }
     const limit = `${TAyREG.layout.name}, which is ${period}`;
-    const message = `${subject} is ${describeCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
+    const message = `${subject} is ${formatCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
     const buffered = run.TAxRDE ? period * divisor : 0;
-    return { subject, message, grace: starting ? 0 : graceForDuty(timer.services.clocks, this.clock.period, buffered) };
+    const tolerance = starting ? 0 : dutyTolerance(timer.services.clocks, this.clock.period, buffered);
+    return { subject, message, tolerance };
   }
 
-  private faultInRunBits(): Fault | undefined {
+  private runBitsViolation(): Violation | undefined {
     const { TAxyRUN: run } = this.timer.regs;
     if (run.TAyRUN) return undefined;
     const subject = fieldName(run, 'TAyRUN');
-    return { subject, message: `${subject} is 0, but PPG mode needs both timers to run`, grace: GRACE_STATES };
+    return { subject, message: `${subject} is 0, but PPG mode needs both timers to run`, tolerance: TOLERANCE_STATES };
   }
 
-  private faultInTimerMode(starting: boolean): Fault | undefined {
+  private timerModeViolation(starting: boolean): Violation | undefined {
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
     if (run.TAxRDE) {
       const subject = fieldName(run, 'TAxRDE');
       const effect = `so writes of ${TAxREG.layout.name} never take effect`;
       const message = `${subject} is 1 in a timer mode, ${effect}; the double buffer is for PPG and PWM`;
-      return { subject, message, grace: 0 };
+      return { subject, message, tolerance: 0 };
     }
     if (mode.TAxyM !== 'TIMER16' || !this.timer.state.halfWritten) return undefined;
     const [low, high] = [TAxREG.layout.name, TAyREG.layout.name];
     const message = `${high} was not written after ${low}, so the 16-bit timer never matches; write ${low} first`;
-    return { subject: high, message, grace: starting ? 0 : GRACE_STATES };
+    return { subject: high, message, tolerance: starting ? 0 : TOLERANCE_STATES };
   }
 
+  /** Reports a timer that starts before its timer register has been written. */
   private checkLoaded(): void {
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
     const { loaded } = this.timer.state;
     const [even, odd] = [this.evenCounts(run.byte), this.oddCounts(run.byte)];
-    const lacksEven = even && !loaded[0] && !this.isSpare(0);
-    const lacksOdd = (odd || (even && !leavesOddTimer(mode.TAxyM))) && !loaded[1] && !this.isSpare(1);
+    const lacksEven = even && !loaded[0] && !this.isUnused(0);
+    const lacksOdd = (odd || (even && !isOddTimerIndependent(mode.TAxyM))) && !loaded[1] && !this.isUnused(1);
     if (lacksEven || lacksOdd) {
       const { name } = (lacksEven ? TAxREG : TAyREG).layout;
       const when = lacksEven && run.TAxRDE ? `while ${fieldName(run, 'TAxRDE')} is 0` : 'first';
-      this.check.report(name, `the timer started while ${name} was still undefined after the reset; write it ${when}`);
+      this.reporter.report(
+        name,
+        `the timer started while ${name} was still undefined after the reset; write it ${when}`,
+      );
     }
-    // The double buffer loads the register as the first period ends.
+    // The double buffer gives the register a value at the end of the first period.
     if (even && run.TAxRDE) loaded[0] = true;
   }
 
-  /** Firmware that has set up one timer of a pair often lets the other run too, with nothing to hear its matches. */
-  private isSpare(index: 0 | 1): boolean {
+  /**
+   * Whether nothing uses this timer's matches. Firmware that sets up one timer of a pair often starts the other timer
+   * too, which does no harm.
+   */
+  private isUnused(index: 0 | 1): boolean {
     const { regs, state } = this.timer;
     const { TAxyRUN: run, TAxyMOD: mode, TAyFFCR: control } = regs;
     const isOdd = index === 1;
-    const standsAlone = isOdd ? leavesOddTimer(mode.TAxyM) : mode.TAxyM === 'TIMER8';
+    const isIndependent = isOdd ? isOddTimerIndependent(mode.TAxyM) : mode.TAxyM === 'TIMER8';
     const interrupts = this.timer.interrupts[isOdd ? 'INTTAy' : 'INTTAx'].level > 0;
     const inverts = mode.TAxyM === 'TIMER8' && control.TAyFFIE && control.TAyFFIS === isOdd;
     const clocksOdd = !isOdd && run.TAyRUN && mode.TAyCLK === 'CASCADE';
-    return standsAlone && state.loaded[1 - index] && !interrupts && !inverts && !clocksOdd;
+    return isIndependent && state.loaded[1 - index] && !interrupts && !inverts && !clocksOdd;
   }
 
-  private checkOvertaken(name: string, value: number, count: number): void {
+  /** Reports a new compare value that the running counter has already passed. */
+  private checkMissedMatch(name: string, value: number, count: number): void {
     if ((value || this.size) > count) return;
     const message = `${name} was set to ${value} when its running timer had counted to ${count}, so a match is missed`;
-    this.check.report(name, `${message}; stop the timer first`);
+    this.reporter.report(name, `${message}; stop the timer first`);
   }
 
-  private checkBufferWrite({ period, divisor }: Wave): void {
+  private checkBufferWrite({ period, divisor }: Waveform): void {
     const { size, clock } = this;
     const { state, services } = this.timer;
-    // Nobody knows yet when the pin will end the period.
+    // With the pin as the clock, the end of the period is not known yet. `onEdge` then makes the check.
     state.bufferedAt = divisor === undefined ? services.clocks.now : null;
     if (divisor === undefined || !clock.running || period - (state.count % size) < 1) return;
     const ticks = Math.floor((state.countedTo - state.prescalerStart) / divisor) + period - (state.count % size);
     this.checkBufferSetup(clock.cycleOf(state.prescalerStart + ticks * divisor) - services.clocks.now);
   }
 
-  /** @param cycles From the write to the end of the period. */
+  /** @param cycles The oscillator cycles from the write of the double buffer to the end of the period. */
   private checkBufferSetup(cycles: number): void {
     const { constants, regs, services, layout } = this.timer;
     const { bufferSetupStates = 0 } = constants;
@@ -219,10 +229,13 @@ export class Timer8Rules {
   private reportRunningChange(bit: 'TAxRUN' | 'TAyRUN'): void {
     const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
     const { name } = mode.layout;
-    this.check.report(name, `${name} changed the mode or clock of a running timer; clear ${fieldName(run, bit)} first`);
+    this.reporter.report(
+      name,
+      `${name} changed the mode or clock of a running timer; clear ${fieldName(run, bit)} first`,
+    );
   }
 
-  /** These codes are also the reset values, so they are a mistake only once the timer runs. */
+  /** Reports reserved codes. They are also the reset values, so they are a mistake only while the timer runs. */
   private checkReserved(): void {
     const { regs, layout } = this.timer;
     const { TAxyRUN: run, TAxyMOD: mode } = regs;

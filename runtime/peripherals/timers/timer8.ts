@@ -1,18 +1,22 @@
+// A pair of 8-bit timers, such as TMRA01 (TMP91C829 manual, section 3.8). The even timer is TMRAx and the odd timer is
+// TMRAy. This class turns the mode in the registers (8-bit, 16-bit, PPG or PWM) into counters and comparators, and
+// `TimerCore` runs them.
 import { Timer8Stub } from '../../../generated/peripherals/timer8.js';
 import { extract, maskOf } from '../../../generated/support/fields.js';
 import { Comparator, type Reload, type Stage } from './comparator.js';
 import { Counter } from './counter.js';
-import { command, stoppedTimer, TimerCore, type Circuit } from './timer-core.js';
+import { TimerCore, type TimerConfig } from './timer-core.js';
+import { controlFlipFlop, stoppedTimer } from './timer-state.js';
 import { Timer8Rules } from './timer8-rules.js';
 import { timer8RulesState, type Timer8State } from './timer8-state.js';
 
+/** The bit of the pair's only flip-flop in `flipFlops`. */
 const FLIP_FLOP = 1;
 
-const afterReset = (): Timer8State => ({ ...stoppedTimer(), halfWritten: false, ...timer8RulesState(false) });
+const initialState = (): Timer8State => ({ ...stoppedTimer(), halfWritten: false, ...timer8RulesState(false) });
 
-/** A pair of 8-bit timers. The even one is TMRAx and the odd one TMRAy. */
 export class Timer8 extends Timer8Stub {
-  state = afterReset();
+  state = initialState();
   private readonly width = this.regs.TAxREG.layout.fields.TAxREG.width;
   private readonly core: TimerCore = new TimerCore(this, [this.signals.TAyOUT], this.signals.TAxTRG);
   private readonly input = this.signals.TAxIN.listen((level) => {
@@ -23,18 +27,18 @@ export class Timer8 extends Timer8Stub {
 
   override resetRegisters(): void {
     super.resetRegisters();
-    this.state = afterReset();
+    this.state = initialState();
   }
 
   override onReset(): void {
     this.signals.TAxTRG.set(0);
-    this.rules.check.cancel();
+    this.rules.reporter.cancel();
     this.onRestore();
   }
 
   override onRestore(): void {
-    this.core.change();
-    this.listen();
+    this.core.reconfigure();
+    this.updateListeners();
     this.rules.readMode();
   }
 
@@ -43,37 +47,38 @@ export class Timer8 extends Timer8Stub {
   }
 
   override isBusy(): boolean {
-    return this.core.isBusy() || this.rules.check.pending;
+    return this.core.isBusy() || this.rules.reporter.pending;
   }
 
   protected override onWriteTAxyRUN(_value: number, previous: number): void {
     const { TAxRUN, TAyRUN, layout } = this.regs.TAxyRUN;
-    this.core.change((state) => {
+    this.core.reconfigure((state) => {
       if (!extract(previous, layout.fields.TAxyPRUN)) state.prescalerStart = state.countedTo;
       if (!TAxRUN) state.count &= ~maskOf({ shift: 0, width: this.width });
       if (!TAyRUN) state.count &= ~maskOf({ shift: this.width, width: this.width });
     });
-    this.listen();
+    this.updateListeners();
     this.rules.onRunWritten(previous);
   }
 
   protected override onWriteTAxyMOD(_value: number, previous: number): void {
     const period = this.regs.TAxyMOD.TAxyM === 'PWM' ? this.regs.TAxyMOD.quantityOf('PWMx') : undefined;
-    this.core.change((state) => {
-      // The overflow is the carry out of the period's top bit, so the bits above that do not delay it.
+    this.core.reconfigure((state) => {
+      // In PWM mode the overflow is the carry out of the period's top bit. Clear the higher bits so they cannot delay
+      // it.
       if (period !== undefined) state.count &= ~((1 << this.width) - period);
     });
-    this.listen();
+    this.updateListeners();
     this.rules.onModeWritten(previous);
   }
 
   protected override onWriteTAxREG(value: number, previous: number): void {
     const isBuffered = this.regs.TAxyRUN.TAxRDE;
     const halfWritten = this.regs.TAxyMOD.TAxyM === 'TIMER16';
-    // A control loop often writes the same duty again, which leaves the double buffer as it was.
+    // Fast path: a control loop often writes the same duty again, which does not change the double buffer.
     if (isBuffered && value === previous && halfWritten === this.state.halfWritten) return;
     const { TAxREG: count } = this.regs.TAxREG;
-    this.core.change((state) => {
+    this.core.reconfigure((state) => {
       if (!isBuffered) state.compare = count;
       this.state.halfWritten = halfWritten;
     });
@@ -81,15 +86,15 @@ export class Timer8 extends Timer8Stub {
   }
 
   protected override onWriteTAyREG(): void {
-    this.core.change(() => (this.state.halfWritten = false));
+    this.core.reconfigure(() => (this.state.halfWritten = false));
     this.rules.onOddWritten();
   }
 
   protected override onWriteTAyFFCR(): void {
-    this.core.change((state) => command(state, FLIP_FLOP, this.regs.TAyFFCR.TAyFFC));
+    this.core.reconfigure((state) => controlFlipFlop(state, FLIP_FLOP, this.regs.TAyFFCR.TAyFFC));
   }
 
-  circuit(): Circuit {
+  readConfig(): TimerConfig {
     const { TAxyRUN: run, TAxyMOD: mode } = this.regs;
     const odd = run.TAyRUN ? this.oddStage() : undefined;
     const even = run.TAxRUN ? this.evenStage(mode.TAyCLK === 'CASCADE' ? odd : undefined) : undefined;
@@ -114,7 +119,7 @@ export class Timer8 extends Timer8Stub {
       case 'TIMER8':
         return this.intervalStage(cascade);
       case 'TIMER16':
-        return this.wideStage();
+        return this.timer16Stage();
       case 'PPG':
         return this.regs.TAxyRUN.TAyRUN ? this.ppgStage() : undefined;
       case 'PWM':
@@ -130,13 +135,13 @@ export class Timer8 extends Timer8Stub {
     return { counter, comparators: [new Comparator(counter, compare, effects)] };
   }
 
-  private wideStage(): Stage {
+  private timer16Stage(): Stage {
     const { compare, halfWritten } = this.state;
     const top = (this.regs.TAyREG.TAyREG << this.width) | compare;
     // While the odd timer is stopped, the high byte stays 0.
     const width = this.regs.TAxyRUN.TAyRUN ? 2 * this.width : this.width;
     if (halfWritten) return { counter: new Counter(width), comparators: [] };
-    // The low byte matches alone without being cleared (manual p99).
+    // A match of the low byte alone puts out a pulse, and does not clear the counter (TMP91C829 manual, p99).
     const lowByte = new Comparator(new Counter(this.width), compare, { pulses: this.signals.TAxTRG });
     if (top >= 1 << width) return { counter: new Counter(width), comparators: [lowByte] };
     const counter = new Counter(width, top);
@@ -172,7 +177,7 @@ export class Timer8 extends Timer8Stub {
     return this.regs.TAxyRUN.TAxRDE ? { value: this.regs.TAxREG.TAxREG, at } : undefined;
   }
 
-  private listen(): void {
+  private updateListeners(): void {
     this.input.enabled = this.regs.TAxyRUN.TAxRUN && this.regs.TAxyMOD.TAxCLK === 'PIN';
   }
 }

@@ -5,7 +5,7 @@
 export const CHECK_CODES: readonly string[] = [
   // Files
   ...['unreadable-file', 'file-too-large', 'json-syntax', 'nesting-too-deep', 'too-many-items', 'extends-cycle'],
-  ...['format-version', 'file-name'],
+  ...['format-version', 'file-name', 'unread-file'],
   // Shape
   ...['duplicate-key', 'unknown-key', 'missing-key', 'conflicting-keys', 'wrong-type', 'invalid-value', 'empty-value'],
   ...['invalid-repeat', 'single-repeat', 'odd-stride', 'no-registers', 'single-register', 'no-fields'],

@@ -30,6 +30,12 @@ describe('every check', () => {
   });
 
   it('can be switched off by its code', () => {
-    expect(CASES.map(([code]) => code).filter((code) => !CHECK_CODES.includes(code))).toEqual([]);
+    const documented = Array.from(
+      read('docs/validation.md').matchAll(/^\| `([a-z-]+)`.*?\| [EWI] /gm),
+      ([, code]) => code,
+    );
+    const codes = [...CASES.map(([code]) => code), ...documented];
+    expect(documented).toContain('register-overlap');
+    expect(codes.filter((code) => !CHECK_CODES.includes(code))).toEqual([]);
   });
 });

@@ -10,7 +10,7 @@ export {
 } from './chip.js';
 export * from './cpu/index.js';
 export { type PeripheralLayout } from './support/chip-description.js';
-export { type PeripheralServices } from './support/services.js';
+export * from './support/services.js';
 export { PortsStub } from './peripherals/ports.js';
 export { InterruptControllerStub } from './peripherals/interrupt-controller.js';
 export { MicroDmaStub } from './peripherals/micro-dma.js';

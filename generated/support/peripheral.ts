@@ -100,7 +100,8 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
     /** What the machine offers: clocks, interrupts, pins, reset, the bus and more. */
     readonly services: PeripheralServices,
   ) {
-    this.regs = mapValues(layout.registers, (register) => storedRegister(services.registers, register));
+    // Frozen, so that `regs.NAME = 5` in plain JavaScript is an error and does not replace the register.
+    this.regs = Object.freeze(mapValues(layout.registers, (register) => storedRegister(services.registers, register)));
     this.interrupts = mapValues(layout.interrupts, (name) => services.interrupt(name));
     this.signals = mapValues(layout.signals, (name) => services.signal(name));
     this.constants = layout.constants as Constants<Kind>;

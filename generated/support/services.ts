@@ -5,16 +5,16 @@ import type { ChipDescription } from './chip-description.js';
 import type { BusService, MemoryService, SfrService } from './services/bus.js';
 import type { Clock, ClockService, ClockSource } from './services/clocks.js';
 import type { CpuService } from './services/cpu.js';
-import type { InterruptLine, InterruptService } from './services/interrupts.js';
+import type { InterruptInput, InterruptService } from './services/interrupts.js';
 import type { PinService, Signal, VoltageService } from './services/pins.js';
 import type { ResetService, StandbyService } from './services/power.js';
 
-export type * from './services/bus.js';
-export type * from './services/clocks.js';
-export type * from './services/cpu.js';
-export type * from './services/interrupts.js';
-export type * from './services/pins.js';
-export type * from './services/power.js';
+export * from './services/bus.js';
+export * from './services/clocks.js';
+export * from './services/cpu.js';
+export * from './services/interrupts.js';
+export * from './services/pins.js';
+export * from './services/power.js';
 
 /** What the machine gives each peripheral. Interrupts and signals have the names that the chip gives them. */
 export interface PeripheralServices {
@@ -42,10 +42,10 @@ export interface PeripheralServices {
   readonly bus: BusService;
   /** The CPU. */
   readonly cpu: CpuService;
-  /** The peripheral's own clock from this source. Call it while constructing. A source always gives the same clock. */
+  /** The peripheral's own clock, which standby stops. Call it while constructing. Later calls return the same object. */
   clock(source: ClockSource): Clock;
   /** The request line of this interrupt. */
-  interrupt(name: string): InterruptLine;
+  interrupt(name: string): InterruptInput;
   /** The signal of this name. */
   signal(name: string): Signal;
   /** The chip's peripherals of one kind. Call it from `onReset` or later, and not while constructing. */

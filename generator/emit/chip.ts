@@ -128,7 +128,7 @@ export function emitChip(chip: Chip): Map<string, Statements> {
     ),
     reexport('./cpu/index.js'),
     reexport('./support/chip-description.js', 'type PeripheralLayout'),
-    reexport('./support/services.js', 'type PeripheralServices'),
+    reexport('./support/services.js'),
     ...chip.kinds.map((kind) => reexport(`./peripherals/${fileNameOf(kind.name)}.js`, `${kind.name}Stub`)),
   ]);
   return files;

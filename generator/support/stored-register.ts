@@ -94,5 +94,6 @@ const classes = new WeakMap<RegisterLayout, RegisterClass>();
 export function storedRegister(registers: Uint8Array, layout: RegisterLayout): object {
   let Register = classes.get(layout);
   if (!Register) classes.set(layout, (Register = classFor(layout)));
-  return new Register(registers);
+  // Assigning to a misspelt field is then an error.
+  return Object.preventExtensions(new Register(registers));
 }

@@ -3,10 +3,12 @@
 import { callback, integerFrom, satisfying, text } from '../../common/arguments/checks.js';
 import type { Clock, ClockEvent, InterruptInput, InterruptLine, Signal } from '../../generated/support/services.js';
 import { checkLevel } from '../machine/pins/pin-names.js';
+import type { PeripheralGuard } from './peripheral-guard.js';
 
 const tickCount = satisfying('a number of ticks', (value) => typeof value === 'number' && !Number.isNaN(value));
 
-export function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
+/** Ticks are rounded up, because the machine's time, and so a snapshot, holds only whole numbers. */
+function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
   const [at, within] = [`${owner}: scheduleAt: the tick`, `${owner}: scheduleIn: the delay`];
   return {
     get pending() {
@@ -14,17 +16,30 @@ export function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
     },
     scheduleAt(tick) {
       tickCount(tick, at);
-      event.scheduleAt(tick);
+      event.scheduleAt(Math.ceil(tick));
     },
     scheduleIn(ticks) {
       tickCount(ticks, within);
-      event.scheduleIn(ticks);
+      event.scheduleIn(Math.ceil(ticks));
     },
     cancel: () => event.cancel(),
   };
 }
 
-export const checkedClock = (clock: Clock, owner: string): Clock => ({
+export function createCheckedEvent(
+  source: Pick<Clock, 'createEvent'>,
+  guard: PeripheralGuard,
+  name: string,
+  handler: () => void,
+): ClockEvent {
+  const { owner } = guard;
+  text(name, `${owner}: createEvent: the name`);
+  callback(handler, `${owner}: createEvent: the handler`);
+  guard.adviseAtPowerOn('createEvent');
+  return checkedEvent(source.createEvent(name, handler), owner);
+}
+
+export const checkedClock = (clock: Clock, guard: PeripheralGuard): Clock => ({
   get ticks() {
     return clock.ticks;
   },
@@ -34,15 +49,11 @@ export const checkedClock = (clock: Clock, owner: string): Clock => ({
   get running() {
     return clock.running;
   },
-  createEvent(name, handler) {
-    text(name, `${owner}: createEvent: the name`);
-    callback(handler, `${owner}: createEvent: the handler`);
-    return checkedEvent(clock.createEvent(name, handler), owner);
-  },
+  createEvent: (name, handler) => createCheckedEvent(clock, guard, name, handler),
   cycleOf: (tick) => clock.cycleOf(tick),
   tickFrom: (cycle) => clock.tickFrom(cycle),
   onGated(listener) {
-    callback(listener, `${owner}: onGated: the listener`);
+    callback(listener, `${guard.owner}: onGated: the listener`);
     clock.onGated(listener);
   },
 });

@@ -13,19 +13,22 @@ import {
   text,
   type Check,
 } from '../../common/arguments/checks.js';
+import { refuse } from '../../common/arguments/refuse.js';
+import { didYouMean } from '../../common/suggest.js';
 import type { ChipDescription, StandbyMode } from '../../generated/support/chip-description.js';
 import type {
   Clock,
   ClockService,
   ClockSource,
-  InterruptInput,
   InterruptService,
   PeripheralServices,
   Signal,
 } from '../../generated/support/services.js';
 import { analogNames } from '../machine/pins/voltages.js';
 import { address } from './arguments.js';
-import { checkedClock, checkedEvent, checkedInput, checkedSignal } from './checked-handles.js';
+import { checkedClock, checkedInput, checkedSignal, createCheckedEvent } from './checked-handles.js';
+import { guardedServices } from './guarded-services.js';
+import type { PeripheralGuard } from './peripheral-guard.js';
 
 type Method = (...values: unknown[]) => unknown;
 
@@ -74,19 +77,33 @@ const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
 });
 const master = shapeOf('{ requestedLevel(), transfer() }', { requestedLevel: callback, transfer: callback });
 
-function checkedClocks(clocks: ClockService, owner: string): ClockService {
-  const checked = withChecks(clocks, `${owner}: clocks`, {
-    createEvent: { name: text, handler: callback },
+const pinFunction =
+  ({ pins }: ChipDescription): Check =>
+  (value, subject) => {
+    const signals = pins.flatMap(({ functions }) => functions.map(({ signal }) => signal));
+    if (signals.includes(value as string)) return;
+    const ofPin = pins.find(({ name }) => name === value)?.functions.map(({ signal }) => signal);
+    const hint = ofPin?.length ? `that pin has ${ofPin.join(', ')}` : didYouMean(String(value), signals);
+    refuse(subject, "the signal of a pin's function", value, hint);
+  };
+
+function checkedClocks(clocks: ClockService, guard: PeripheralGuard): ClockService {
+  const checked = withChecks(clocks, `${guard.owner}: clocks`, {
+    createEvent: {},
     setRates: { gear: integerFrom(1), prescaler: optional(integerFrom(1)) },
   });
-  const { createEvent } = checked;
   return Object.assign(checked, {
-    states: checkedClock(clocks.states, owner),
-    createEvent: (name: string, handler: () => void) => checkedEvent(createEvent(name, handler), owner),
+    states: checkedClock(clocks.states, guard),
+    createEvent: (name: string, handler: () => void) => createCheckedEvent(clocks, guard, name, handler),
   });
 }
 
-function checkedInterrupts(interrupts: InterruptService, owner: string, { cpu }: ChipDescription): InterruptService {
+function checkedInterrupts(
+  interrupts: InterruptService,
+  guard: PeripheralGuard,
+  { cpu }: ChipDescription,
+): InterruptService {
+  const { owner } = guard;
   const maxLevel = 2 ** cpu.status.IFF.width - 1;
   const inputs = new Map(interrupts.lines.map((line) => [line, checkedInput(line, owner, maxLevel)]));
   return {
@@ -96,16 +113,19 @@ function checkedInterrupts(interrupts: InterruptService, owner: string, { cpu }:
     },
     mapVectors(addressOf) {
       callback(addressOf, `${owner}: interrupts.mapVectors: the argument`);
+      guard.requireAtPowerOn('interrupts.mapVectors');
       interrupts.mapVectors(addressOf);
     },
   };
 }
 
-export function checkedServices(services: PeripheralServices, owner: string): PeripheralServices {
+export function checkedServices(unguarded: PeripheralServices, guard: PeripheralGuard): PeripheralServices {
+  const { owner } = guard;
+  const services = guardedServices(unguarded, guard);
   const { chip, registers } = services;
   const clocks = new Map<string, Clock>();
   const signals = new Map<string, Signal>();
-  const interrupts = checkedInterrupts(services.interrupts, owner, chip);
+  const interrupts = checkedInterrupts(services.interrupts, guard, chip);
   const interruptNames = interrupts.lines.map(({ description }) => description.name);
   const analogName = oneOf(analogNames(chip));
   const register = integerFrom(0, registers.length - 1);
@@ -114,11 +134,11 @@ export function checkedServices(services: PeripheralServices, owner: string): Pe
     chip,
     registers,
     interrupts,
-    clocks: checkedClocks(services.clocks, owner),
+    clocks: checkedClocks(services.clocks, guard),
     pins: withChecks(services.pins, `${owner}: pins`, {
       carrying: { signal: text },
       connectPort: { address: register },
-      setFloating: { signals: iterableOf(text), 'second argument': flag },
+      setFloating: { signals: iterableOf(pinFunction(chip)), 'second argument': flag },
     }),
     voltages: withChecks(services.voltages, `${owner}: voltages`, {
       get: { name: analogName },
@@ -160,9 +180,9 @@ export function checkedServices(services: PeripheralServices, owner: string): Pe
     }),
     clock(source) {
       clockSource(source, `${owner}: clock: the source`);
-      return cached(clocks, source, () => checkedClock(services.clock(source), owner));
+      return cached(clocks, source, () => checkedClock(services.clock(source), guard));
     },
-    interrupt(name): InterruptInput {
+    interrupt(name) {
       oneOf(interruptNames)(name, `${owner}: interrupt: the name`);
       return interrupts.lines[interruptNames.indexOf(name)];
     },

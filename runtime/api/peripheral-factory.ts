@@ -8,6 +8,7 @@ import type { PeripheralFactory } from '../machine/system.js';
 import { builtInPeripherals, type PeripheralClass } from '../peripherals/index.js';
 import { Unmodelled } from '../peripherals/unmodelled.js';
 import { checkedServices } from './checked-services.js';
+import { PeripheralGuard } from './peripheral-guard.js';
 
 function checkKind(chip: ChipDescription, name: string): void {
   const kinds = new Set(chip.peripherals.map(({ kind }) => kind));
@@ -43,7 +44,8 @@ export function peripheralFactory(
   return (layout, services) => {
     const Behaviour = classes.get(layout.kind) ?? Unmodelled;
     if (Behaviour !== own[layout.kind]) return new Behaviour(layout, services);
-    const peripheral = new Behaviour(layout, checkedServices(services, layout.name));
+    const guard = new PeripheralGuard(layout.name, services.clocks);
+    const peripheral = (guard.peripheral = new Behaviour(layout, checkedServices(services, guard)));
     if (typeof peripheral.connect !== 'function' || typeof peripheral.resetRegisters !== 'function') {
       const stubs = `${layout.kind}Stub, from the generated module, or PeripheralStub`;
       throw new InputError(`the class for ${layout.kind} must extend ${stubs}`);

@@ -155,7 +155,7 @@ export class CpuRegisters {
     this.#checkState(state);
     const { layout, slots } = this.#core;
     const count = layout.description.banks * layout.description.bankedRegisters.length;
-    if (state.banks && state.banks.length > count) throw new InputError(`banks holds at max ${count} values`);
+    if (state.banks && state.banks.length > count) throw new InputError(`banks holds at most ${count} values`);
     state.banks?.forEach((value, index) => (slots[layout.registerSlot(index)] = value));
     const { pc, sr, fAlt, xix, xiy, xiz, xsp, control } = state;
     for (const [name, value] of Object.entries({ pc, sr, "F'": fAlt, xix, xiy, xiz, xsp, ...control })) {

@@ -1,11 +1,12 @@
 // The machine's main loop. It gives the CPU's engine a timeslice that lasts until the next event. Between timeslices it
 // fires events, applies resets, takes interrupts, runs micro DMA transfers, and skips the time of a HALT.
 import { refuse } from '../../common/arguments/refuse.js';
+import { InputError } from '../../common/input-error.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { BusMaster } from '../../generated/support/services.js';
 import type { AccessListener } from '../memory/bus.js';
 import { Slot } from '../cpu/layout.js';
-import type { Scheduler } from './clocks/scheduler.js';
+import { MAX_CALLS_AT_ONCE, type Scheduler } from './clocks/scheduler.js';
 import type { CrashCheck } from './diagnostics/crash-check.js';
 import type { HaltContext } from './diagnostics/halt-check.js';
 import type { IrqLine } from './irq-line.js';
@@ -50,6 +51,8 @@ export class Sequencer {
   /** The peripheral that was busy at the last HALT. It is checked first, because it is usually still busy. */
   private lastBusy: Peripheral | undefined;
   private readonly runState: RunState;
+  /** How often an HLE hook has taken over at one cycle of this run. */
+  private takeOvers: { readonly cycle: number; count: number } | undefined;
   private stopReason: StopReason | undefined;
   /** The time, in states, at which the present timeslice began. */
   private sliceStart = 0;
@@ -101,6 +104,7 @@ export class Sequencer {
   }
 
   run(limits: RunLimits): StopReason {
+    this.takeOvers = undefined;
     this.stopReason = undefined;
     this.runState.running = true;
     try {
@@ -200,7 +204,7 @@ export class Sequencer {
     }
     if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { hleHook } = engine.cache;
-    if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return;
+    if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return this.countTakeOver();
     if (this.observers.length > 0) return this.executeObserved();
     const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - sliceStart, MAX_TIMESLICE) | 0;
     // If a request is deferred until a handler's first instruction has run, run only that instruction.
@@ -212,6 +216,13 @@ export class Sequencer {
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     this.advanceTo(sliceStart + engine.states);
+  }
+
+  private countTakeOver(): void {
+    const { now } = this.context.scheduler;
+    if (this.takeOvers?.cycle !== now) this.takeOvers = { cycle: now, count: 0 };
+    if (++this.takeOvers.count <= MAX_CALLS_AT_ONCE) return;
+    throw new InputError("an HLE hook's takeOver returns true, but neither holds the CPU nor moves PC to other code");
   }
 
   private executeObserved(): void {

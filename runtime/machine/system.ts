@@ -118,6 +118,7 @@ export class System {
   /** Resets the chip. Memory and most CPU registers keep their contents. Call it between instructions only. */
   reset(): void {
     this.runState.resetting = true;
+    this.runState.holds.clear();
     this.standby.leave();
     this.crashes.recover();
     this.repeats.suspended = [];

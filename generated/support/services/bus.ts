@@ -42,13 +42,13 @@ export interface MemoryService {
   isExternal(address: number): boolean;
   /** The byte that a memory of the spec holds until it is written or loaded. Undefined if there is no such memory. */
   blankOf(region: string): number | undefined;
-  /** Makes this the decoder of external addresses, in place of any earlier one. */
+  /** Call it while constructing. The controller replaces any earlier one, such as the built-in chip select controller. */
   setController(controller: BusController): void;
   /** Call it whenever the controller's `areaAt` may give other answers than before. */
   remap(): void;
 }
 
-/** A unit that takes the bus from the CPU between instructions, as micro DMA does. It waits during a HALT. */
+/** A unit that takes the bus from the CPU between instructions, as micro DMA does. It does not run during a HALT. */
 export interface BusMaster {
   /** The interrupts that start its transfers. The CPU does not enter their handlers. */
   readonly triggers?: readonly InterruptInput[];
@@ -72,9 +72,12 @@ export interface BusService {
   copy(source: number, destination: number, size: Size): number;
   /** Call it while constructing. Of masters with the same level, the first one added wins. */
   addMaster(master: BusMaster): void;
-  /** Call it when a master's `requestedLevel` or `triggers` has changed, other than by a trigger's request flag. */
+  /** Call it when a master's `triggers` or `requestedLevel` has changed. No call is needed when a trigger's flag rises. */
   requestsChanged(): void;
-  /** Stops the CPU and the bus masters after the present instruction, or lets them go on. `reason` names the hold. */
+  /**
+   * Stops the CPU and the bus masters after the present instruction, or lets them go on. `reason` names the hold.
+   * A reset and a restore end every hold, so call this from `onRestore` too.
+   */
   holdCpu(reason: string, held: boolean): void;
   /**
    * Calls the listener with the address of each instruction, and of the first and last byte of each data access.

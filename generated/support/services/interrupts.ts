@@ -17,7 +17,7 @@ export interface InterruptLine {
   request(): void;
   /** Lowers the request flag. */
   clear(): void;
-  /** Calls the listener when the flag falls. A source needs no events while its flag is up. */
+  /** Calls the listener when the flag falls. A periodic source can skip its events until then. */
   onCleared(listener: () => void): void;
 }
 
@@ -41,6 +41,6 @@ export interface InterruptService {
   readonly lines: readonly InterruptInput[];
   /** The line whose handler the CPU is entering now, if there is one. */
   readonly entering: InterruptInput | undefined;
-  /** Moves the vector table. `addressOf` turns a vector's offset into the address that the CPU reads it from. */
+  /** Call it while constructing. `addressOf` turns a vector's offset into the address that the CPU reads it from. */
   mapVectors(addressOf: (vector: number) => number): void;
 }

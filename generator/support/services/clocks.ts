@@ -1,6 +1,6 @@
 // Time, as a peripheral sees it. A peripheral never ticks: it schedules an event for the next thing that it must do.
 
-/** Something that is due at a tick of a clock. It keeps its tick through gear changes and standby. */
+/** Something that is due at a tick of a clock, whatever the gear and standby do. A fraction of a tick is rounded up. */
 export interface ClockEvent {
   /** Whether the event is scheduled and has not fired yet. */
   readonly pending: boolean;

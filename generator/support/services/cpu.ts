@@ -9,7 +9,7 @@ export interface ControlRegister {
 
 /** High-level emulation (HLE) of code that the emulator has no image of, such as a boot ROM. */
 export interface HleHook {
-  /** Whether the hook stands in for the code at this address. */
+  /** Whether the hook stands in for the code at this address. The answer is cached, so it must not depend on state. */
   covers(address: number): boolean;
   /** The CPU has reached a covered address. Hold the CPU or set PC and return true, or return false to run the bytes. */
   takeOver(address: number): boolean;

@@ -62,7 +62,10 @@ export interface PinService {
   carrying(signal: string): PinState | undefined;
   /** For a port: joins the register at this address to every pin that has a bit in it. */
   connectPort(address: number): PortHooks;
-  /** Puts the outputs of these functions into high impedance, as a bus release does, or drives them again. */
+  /**
+   * Puts these output signals into high impedance, or drives them again. A restore drives all signals again, so call
+   * this from `onRestore` too.
+   */
   setFloating(signals: Iterable<string>, floating: boolean): void;
 }
 

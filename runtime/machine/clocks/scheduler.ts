@@ -1,3 +1,8 @@
+import { InputError } from '../../../common/input-error.js';
+
+/** A handler that is called this often while no time passes is taken to be in an endless loop. */
+export const MAX_CALLS_AT_ONCE = 1_000_000;
+
 /** An event that calls its handler at an oscillator cycle. */
 export interface Alarm {
   readonly name: string;
@@ -48,10 +53,12 @@ export class Scheduler {
   /** Advances time to `cycle`. On the way it fires each alarm that is due, with `now` set to that alarm's cycle. */
   advanceTo(cycle: number): void {
     this.targetCycle = cycle;
-    while (this.next <= cycle) {
+    for (let callsAtOnce = 0; this.next <= cycle;) {
       const alarm = this.earliest();
       this.next = alarm?.cycle ?? Infinity;
       if (!alarm || alarm.cycle > cycle) break;
+      if (alarm.cycle !== this.now) callsAtOnce = 0;
+      else if (++callsAtOnce > MAX_CALLS_AT_ONCE) throw endlessLoop(alarm);
       this.now = alarm.cycle;
       this.cancel(alarm);
       alarm.handler();
@@ -78,3 +85,6 @@ export class Scheduler {
     return first;
   }
 }
+
+const endlessLoop = ({ name }: Alarm): InputError =>
+  new InputError(`the event ${name} is scheduled again and again with no delay, so chip time cannot advance`);

@@ -80,8 +80,12 @@ export class HaltCheck {
     return false;
   }
 
-  private whyStopped({ layout: { name, runsInIdle } }: Peripheral, mode: StandbyMode): string | undefined {
-    if (this.context.clocks.isClockRunning(runsInIdle)) return undefined;
+  private whyStopped({ layout }: Peripheral, mode: StandbyMode): string | undefined {
+    const { clocks } = this.context;
+    const { name, runsInIdle } = layout;
+    if (clocks.isClockRunning(runsInIdle)) return undefined;
+    // Standby does not stop a peripheral that has no clock of its own, such as an RTC or a wake-up pin.
+    if (!clocks.nodes.some(({ owner }) => owner === layout)) return undefined;
     return `${name} stops in ${mode}${runsInIdle && mode === 'IDLE2' ? ` because ${runsInIdle.name} is 0` : ''}`;
   }
 

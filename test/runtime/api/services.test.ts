@@ -10,13 +10,22 @@ const byte = (offset) => ({ offset, reset: '0x00', fields: { [`VALUE${offset}`]:
 
 let chip;
 
-/** The TMP91C829 with one more peripheral, which has two registers, a two-way pin and an analog pin. */
+/** The TMP91C829 with one more peripheral, which has two registers, an interrupt, a two-way pin and an analog pin. */
 function extendedChip() {
   const signals = { XOUT: { direction: 'out' }, XIN: { direction: 'in' }, AN8: { direction: 'analog' } };
-  const kind = { formatVersion: 1, signals, registers: { XCTRL: byte(0), XDATA: byte(1) } };
+  const kind = { formatVersion: 1, signals, interrupts: { INTX: {} }, registers: { XCTRL: byte(0), XDATA: byte(1) } };
   const changes = {
     kinds: { Own: 'own.json' },
     peripherals: { OWN: { kind: 'Own', base: '0x0400' } },
+    registers: {
+      INTEX: {
+        peripheral: 'INTC',
+        address: '0x9E',
+        reset: '0x00',
+        fields: { IXC: { bits: '3', access: 'read-only' }, IXM: { bits: '2:0' } },
+      },
+    },
+    interrupts: { INTX: { vector: '0x94', level: 'IXM', flag: 'IXC', releasesHalt: ['IDLE2', 'IDLE1'] } },
     pins: {
       PX0: { direction: 'inout', functions: { XOUT: { out: {} }, XIN: { in: {} } } },
       PX1: { direction: 'in', functions: { AN8: { analog: {} } } },
@@ -98,10 +107,13 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
   it("a user's port drives its pin as an output, and reads it as an input", () => {
     class Port extends PeripheralStub {
       onReset() {
-        this.onWriteXCTRL(0);
+        this.onWriteXCTRL();
       }
-      onWriteXCTRL(isOutput) {
-        this.services.pins.setFloating(['XOUT'], !isOutput);
+      onRestore() {
+        this.onWriteXCTRL();
+      }
+      onWriteXCTRL() {
+        this.services.pins.setFloating(['XOUT'], this.regs.XCTRL.byte === 0);
       }
       onWriteXDATA(level) {
         this.signals.XOUT.set(level);
@@ -115,8 +127,11 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
     mcu.pins.PX0.drive(1);
     mcu.runUntilSymbol('out');
     expect([mcu.cpu.get('A'), mcu.pins.PX0.level]).toEqual([1, 1]);
+    const asInput = mcu.save();
     mcu.run();
     expect(mcu.pins.PX0.level).toBe(0);
+    mcu.restore(asInput);
+    expect(mcu.pins.PX0.level).toBe(1);
   });
 
   it("a user's converter samples and drives voltages", () => {
@@ -214,6 +229,9 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
         this.services.bus.holdCpu('STALL', true);
         this.end.scheduleIn(states);
       }
+      onRestore() {
+        this.services.bus.holdCpu('STALL', this.end.pending);
+      }
       isBusy() {
         return this.end.pending;
       }
@@ -223,6 +241,30 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
     const before = mcu.states;
     mcu.runUntilSymbol('after');
     expect(mcu.states - before).toBe(200);
+
+    mcu.sfr.XCTRL.write(200);
+    mcu.reset();
+    const resetAt = mcu.states;
+    mcu.step();
+    expect(mcu.states - resetAt).toBeLessThan(200);
+  });
+
+  it("a user's real-time clock ends IDLE1, and can be saved between two cycles of its crystal", () => {
+    class Rtc extends PeripheralStub {
+      tick = this.services.clocks.createEvent('tick', () => this.interrupts.INTX.request());
+      onWriteXCTRL() {
+        this.tick.scheduleIn(this.services.clocks.hertz / 32768);
+      }
+      isBusy() {
+        return this.tick.pending;
+      }
+    }
+    const code = ' ld (INTEX),1\n ei 0\n ld (SYSCR2),29h\n ld (XCTRL),1\n halt\nwoken: nop';
+    const mcu = machineWith(Rtc, code, { engine, vectors: { 0x94: 'woken' } });
+    mcu.runUntil(() => mcu.cpu.halted);
+    mcu.restore(mcu.save());
+    mcu.runUntilSymbol('woken');
+    expect(mcu.diagnostics).toEqual([]);
   });
 
   it("a user's peripheral hears of standby", () => {
@@ -244,6 +286,15 @@ describe("a mistake in a user's peripheral is named", () => {
     [({ bus }) => bus.holdCpu('MINE'), /^OWN: bus.holdCpu: the second argument must be true or false/],
     [({ voltages }) => voltages.get('AN9'), /^OWN: voltages.get: the name must be one of AN0/],
     [({ pins }) => pins.setFloating('XOUT', true), /write \["XOUT"\]/],
+    [({ pins }) => pins.setFloating(['PX0'], true), /that pin has XOUT, XIN/],
+    [
+      ({ bus }) => bus.addMaster({ triggers: ['INTX'], requestedLevel() {}, transfer() {} }) ?? bus.requestsChanged(),
+      /triggers\[0\] must be a line/,
+    ],
+    [
+      ({ memory }) => memory.setController({ areaAt: () => undefined }) ?? memory.remap(),
+      /the result of areaAt must be/,
+    ],
     [({ sfr }) => sfr.write(0x10000, 0), /^OWN: sfr.write: the address/],
     [({ standby }) => standby.configure({ mode: 'IDLE3' }), /mode must be one of IDLE2, IDLE1, STOP/],
     [({ clocks }) => clocks.setRates(0), /^OWN: clocks.setRates: the gear/],
@@ -281,6 +332,41 @@ describe("a mistake in a user's peripheral is named", () => {
       timers = this.services.peripheralsOfKind('Timer8');
     }
     expect(() => machineWith(Own)).toThrow(/peripheralsOfKind cannot be called while constructing/);
+  });
+
+  it('an event that schedules itself with no delay', () => {
+    const { mcu, services } = capture();
+    const event = services.clock('system').createEvent('reload', () => event.scheduleIn(0));
+    event.scheduleIn(10);
+    expect(() => mcu.run('1ms')).toThrow(/the event OWN.reload is scheduled again and again with no delay/);
+  });
+
+  it('an HLE hook that takes over and does nothing', () => {
+    const { mcu, services } = capture();
+    services.cpu.addHleHook({ covers: (address) => address === mcu.addressOf('reset_'), takeOver: () => true });
+    expect(() => mcu.run('1ms')).toThrow(/takeOver returns true, but neither/);
+  });
+
+  it('set-up that a resumed machine would not repeat', () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+    const { mcu, services } = capture();
+    mcu.step();
+    expect(() => services.memory.setController({ areaAt: () => ({ width: 8, waits: 0 }) })).toThrow(
+      /while constructing/,
+    );
+    services.clock('system').createEvent('late', () => undefined);
+    services.pins.setFloating(['XOUT'], true);
+    expect(warn.mock.calls.flat()).toEqual([
+      expect.stringContaining('call createEvent while constructing'),
+      expect.stringContaining('call it from onRestore too'),
+    ]);
+    warn.mockRestore();
+  });
+
+  it('an assignment to a whole register, or to a misspelt field', () => {
+    const { regs } = new PeripheralStub(extendedChip().peripherals.at(-1), capture().services);
+    expect(() => (regs.XCTRL = 5)).toThrow(/XCTRL/);
+    expect(() => (regs.XCTRL.VALU = 5)).toThrow(/VALU/);
   });
 
   it('a CPU register that is read during an instruction', () => {

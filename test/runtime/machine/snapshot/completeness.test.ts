@@ -80,6 +80,7 @@ const SCRATCH = new Set([
   // Set before each use.
   'Sequencer.sliceStart',
   'Sequencer.stopReason',
+  'Sequencer.takeOvers',
   'MicroDma.channel',
   'Scheduler.targetCycle',
   // Hints, and things that are made on first use.

@@ -26,7 +26,9 @@ function project() {
   symlinkSync(join(projectRoot, 'node_modules/vitest'), space.path('node_modules/vitest'));
   symlinkSync(commandPath, space.path('node_modules/.bin/tlcs900'));
   const folders = [space.folder, projectRoot].map((folder) => join(folder, 'node_modules/.bin'));
-  const env = { PATH: [...folders, process.env.PATH].join(delimiter), HOME: space.folder, NO_COLOR: '1' };
+  const { NODE_OPTIONS, TLCS900_PRETTIER_CACHE } = process.env;
+  const PATH = [...folders, process.env.PATH].join(delimiter);
+  const env = { PATH, HOME: space.folder, NO_COLOR: '1', NODE_OPTIONS, TLCS900_PRETTIER_CACHE };
   const sh = (script, input = '') => {
     const { status, stdout, stderr } = spawnSync('sh', ['-ec', script], { cwd: space.folder, env, input });
     expect(status, `${script}\n${stdout}${stderr}`).toBe(0);

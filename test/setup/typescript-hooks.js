@@ -6,7 +6,7 @@ import { transform } from 'esbuild';
 
 const isTypeScript = (url) => url?.startsWith('file:') && new URL(url).pathname.endsWith('.ts');
 
-const CACHED_PRETTIER = new URL('cached-prettier.js', import.meta.url).href;
+const CACHED_PRETTIER = new URL('cached-prettier.cjs', import.meta.url).href;
 
 const OPTIONS = {
   loader: 'ts',

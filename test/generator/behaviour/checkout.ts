@@ -7,9 +7,11 @@ import { BehaviourSource } from '../../../generator/behaviour/source.js';
 import { projectRoot } from '../../cli/command.js';
 import { copySpec } from '../specs.js';
 
+const LAYERS_WITH_BEHAVIOUR = ['cpu', 'machine', 'peripherals', 'api'];
+
 export function copyCheckout() {
   const copy = copySpec();
-  for (const path of ['runtime', LOCK_FILE]) {
+  for (const path of [...LAYERS_WITH_BEHAVIOUR.map((layer) => `runtime/${layer}`), LOCK_FILE]) {
     cpSync(join(projectRoot, path), copy.path(path), { recursive: true });
   }
   const check = () => analyse(copy.spec, true, copy.folder);

@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { assemble, Tmp91c829 } from '../../../../runtime/index.js';
-import { picker } from '../../../seeded.js';
+import { batchSize, picker } from '../../../seeded.js';
 import { busyMachine, expectSameSnapshot } from '../../busy-machine.js';
 import { boot, ENGINES } from '../../firmware.js';
 
 const EXAMPLES = new URL('../../../../examples/', import.meta.url);
 const SPAN_IN_MICROSECONDS = 20_000;
-const CUTS = 12;
+const CUTS = batchSize(3, 12);
 
 function example(name) {
   const image = assemble(readFileSync(new URL(name, EXAMPLES), 'utf8'));

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync }
 import { delimiter, dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
-import { commandPath, projectRoot, workspace } from './cli/command.js';
+import { commandPath, generatorVariables, projectRoot, workspace } from './cli/command.js';
 import { blocksIn, promisedOutput } from './markdown.js';
 
 const read = (page) => readFileSync(join(projectRoot, page), 'utf8');
@@ -26,11 +26,13 @@ function project() {
   symlinkSync(join(projectRoot, 'node_modules/vitest'), space.path('node_modules/vitest'));
   symlinkSync(commandPath, space.path('node_modules/.bin/tlcs900'));
   const folders = [space.folder, projectRoot].map((folder) => join(folder, 'node_modules/.bin'));
-  const { NODE_OPTIONS, TLCS900_PRETTIER_CACHE } = process.env;
-  const PATH = [...folders, process.env.PATH].join(delimiter);
-  const env = { PATH, HOME: space.folder, NO_COLOR: '1', NODE_OPTIONS, TLCS900_PRETTIER_CACHE };
+  const env = { PATH: [...folders, process.env.PATH].join(delimiter), HOME: space.folder, NO_COLOR: '1' };
   const sh = (script, input = '') => {
-    const { status, stdout, stderr } = spawnSync('sh', ['-ec', script], { cwd: space.folder, env, input });
+    const { status, stdout, stderr } = spawnSync('sh', ['-ec', script], {
+      cwd: space.folder,
+      env: { ...env, ...generatorVariables(script) },
+      input,
+    });
     expect(status, `${script}\n${stdout}${stderr}`).toBe(0);
     return String(stdout);
   };

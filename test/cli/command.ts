@@ -4,16 +4,27 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { fullRun } from '../outside-tools.js';
 import { runInProcess } from './in-process.js';
 
 export const projectRoot = join(import.meta.dirname, '../..');
 export const commandPath = join(projectRoot, 'dist/cli/main.js');
+
+/** Lets a command that generates a module share Prettier's results. A full run starts it exactly as a user does. */
+export function generatorVariables(command) {
+  if (fullRun || !/\bgenerate\b/.test(command)) return {};
+  const preload = JSON.stringify(join(projectRoot, 'test/setup/use-cached-prettier.cjs'));
+  return { NODE_OPTIONS: `--require ${preload}`, TLCS900_PRETTIER_CACHE: process.env.TLCS900_PRETTIER_CACHE };
+}
+
+const envFor = (command) => ({ ...process.env, ...generatorVariables(command) });
 
 /** Runs the built command to its end. `options` are those of `spawnSync`, such as `cwd` and `input`. */
 export function tlcs900(args, options = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [commandPath, ...args], {
     timeout: 100_000,
     maxBuffer: 1 << 28,
+    env: envFor(args[0]),
     ...options,
   });
   return { status, stdout: String(stdout), stderr: String(stderr), bytes: stdout };
@@ -66,10 +77,12 @@ export function workspace(files = {}) {
       return spawnSync('sh', ['-c', preamble + script], {
         cwd: folder,
         encoding: 'utf8',
+        env: envFor(script),
         timeout: 100_000,
         ...options,
       });
     },
-    start: (args, options) => follow(spawn(process.execPath, [commandPath, ...args], { cwd: folder, ...options })),
+    start: (args, options) =>
+      follow(spawn(process.execPath, [commandPath, ...args], { cwd: folder, env: envFor(args[0]), ...options })),
   };
 }

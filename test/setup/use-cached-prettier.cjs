@@ -1,4 +1,4 @@
-// In `npm test`, every Node process that a test starts loads this file first.
+// Preloaded into a command that generates a module; see `generatorVariables` in test/cli/command.ts.
 const Module = require('node:module');
 
 const { require: requireOriginal } = Module.prototype;

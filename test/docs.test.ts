@@ -22,7 +22,7 @@ function project() {
   const space = workspace({ 'package.json': '{ "type": "module" }' });
   cpSync(join(projectRoot, 'examples'), space.path('examples'), { recursive: true });
   mkdirSync(space.path('node_modules/.bin'), { recursive: true });
-  symlinkSync(projectRoot, space.path('node_modules/tlcs900'));
+  space.linkPackage();
   symlinkSync(join(projectRoot, 'node_modules/vitest'), space.path('node_modules/vitest'));
   symlinkSync(commandPath, space.path('node_modules/.bin/tlcs900'));
   const folders = [space.folder, projectRoot].map((folder) => join(folder, 'node_modules/.bin'));

@@ -76,6 +76,9 @@ export interface RegisterHooks {
   steady?: boolean;
 }
 
+/** A hook's name is one of these, followed by its register's name in the kind. */
+export const HOOK_PREFIXES: readonly string[] = ['onWrite', 'onRead', 'peek'];
+
 function mapValues<Key extends string, From, To>(
   record: Readonly<Record<string, From>>,
   map: (value: From) => To,

@@ -6,6 +6,7 @@ import { join, posix } from 'node:path';
 import type { ts as TypeScript } from 'ts-morph';
 import { decodeText } from '../../common/decode-text.js';
 import type { SourceLocation } from '../../common/problem.js';
+import { HOOK_PREFIXES } from '../support/peripheral.js';
 
 /** One place where the source has something that may be a name from the spec. */
 interface Use {
@@ -196,4 +197,4 @@ export class BehaviourSource {
 }
 
 /** The names by which code can use a register: its own, and those of its hooks. */
-export const namesOfRegister = (key: string): string[] => [key, `onWrite${key}`, `onRead${key}`, `peek${key}`];
+export const namesOfRegister = (key: string): string[] => [key, ...HOOK_PREFIXES.map((prefix) => prefix + key)];

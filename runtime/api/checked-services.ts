@@ -77,15 +77,15 @@ const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
 });
 const master = shapeOf('{ requestedLevel(), transfer() }', { requestedLevel: callback, transfer: callback });
 
-const pinFunction =
-  ({ pins }: ChipDescription): Check =>
-  (value, subject) => {
-    const signals = pins.flatMap(({ functions }) => functions.map(({ signal }) => signal));
+function pinFunction({ pins }: ChipDescription): Check {
+  const signals = pins.flatMap(({ functions }) => functions.map(({ signal }) => signal));
+  return (value, subject) => {
     if (signals.includes(value as string)) return;
     const ofPin = pins.find(({ name }) => name === value)?.functions.map(({ signal }) => signal);
     const hint = ofPin?.length ? `that pin has ${ofPin.join(', ')}` : didYouMean(String(value), signals);
     refuse(subject, "the signal of a pin's function", value, hint);
   };
+}
 
 function checkedClocks(clocks: ClockService, guard: PeripheralGuard): ClockService {
   const checked = withChecks(clocks, `${guard.owner}: clocks`, {
@@ -127,6 +127,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
   const signals = new Map<string, Signal>();
   const interrupts = checkedInterrupts(services.interrupts, guard, chip);
   const interruptNames = interrupts.lines.map(({ description }) => description.name);
+  const interruptName = oneOf(interruptNames);
   const analogName = oneOf(analogNames(chip));
   const register = integerFrom(0, registers.length - 1);
   const reset = withChecks(services.reset, `${owner}: reset`, { request: { duration: optional(integerFrom(0)) } });
@@ -183,7 +184,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
       return cached(clocks, source, () => checkedClock(services.clock(source), guard));
     },
     interrupt(name) {
-      oneOf(interruptNames)(name, `${owner}: interrupt: the name`);
+      interruptName(name, `${owner}: interrupt: the name`);
       return interrupts.lines[interruptNames.indexOf(name)];
     },
     signal(name) {

@@ -6,14 +6,12 @@ import type { ChipDescription } from '../../generated/support/chip-description.j
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Drive } from '../machine/pins/pads.js';
 import { pack, unpack, versionOf } from '../machine/snapshot/container.js';
+import { isDeviceName } from '../machine/snapshot/inventory.js';
 import { isRecord, samePlain } from '../machine/snapshot/plain-data.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import type { Image } from '../memory/image.js';
 import { type AnyMachine, Machine, type MachineOptions } from './machine.js';
 import { Tmp91c829 } from './tmp91c829.js';
-
-/** How the name of an attached device starts in a snapshot. */
-const DEVICE_NAME = 'the device at ';
 
 /** A machine of any chip. A built-in chip gets its own class, which has members such as `serial0`. */
 export const createMachine = (chip: ChipDescription, options: MachineOptions): AnyMachine =>
@@ -70,6 +68,6 @@ export function replaceSymbols(machine: AnyMachine, image: Image): void {
 export function withoutDevices(snapshot: Uint8Array): Uint8Array {
   const content = unpack(snapshot);
   if (!isRecord(content) || !isRecord(content.state) || !isRecord(content.state.parts)) return snapshot;
-  const parts = Object.entries(content.state.parts).filter(([name]) => !name.startsWith(DEVICE_NAME));
+  const parts = Object.entries(content.state.parts).filter(([name]) => !isDeviceName(name));
   return pack({ ...content, state: { ...content.state, parts: Object.fromEntries(parts) } }, versionOf(snapshot));
 }

@@ -4,6 +4,7 @@ import { warn } from '../../common/arguments/refuse.js';
 import { InputError } from '../../common/input-error.js';
 import { closestName, didYouMean } from '../../common/suggest.js';
 import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
+import { HOOK_PREFIXES } from '../../generated/support/peripheral.js';
 import type { PeripheralFactory } from '../machine/system.js';
 import { builtInPeripherals, type PeripheralClass } from '../peripherals/index.js';
 import { Unmodelled } from '../peripherals/unmodelled.js';
@@ -16,8 +17,6 @@ function checkKind(chip: ChipDescription, name: string): void {
   const advice = didYouMean(name, kinds) ?? `its kinds are ${[...kinds].join(', ')}`;
   throw new InputError(`the ${chip.name} has no peripheral of the kind ${name}; ${advice}`);
 }
-
-const HOOK_PREFIXES = ['onWrite', 'onRead', 'peek'];
 
 function memberNames(object: object): string[] {
   const prototype = Object.getPrototypeOf(object) as object | null;

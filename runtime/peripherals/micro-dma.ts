@@ -8,7 +8,7 @@ import { extract, maskOf, readField, writeField } from '../../generated/support/
 import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import type {
   BusMaster,
-  ControlRegister,
+  ControlRegisterAccess,
   InterruptInput,
   InterruptLine,
   PeripheralServices,
@@ -25,10 +25,10 @@ interface Channel {
   readonly burst: FieldReference;
   /** INTTCn, which is requested when the count reaches 0. */
   readonly end: InterruptLine;
-  readonly source: ControlRegister;
-  readonly destination: ControlRegister;
-  readonly count: ControlRegister;
-  readonly mode: ControlRegister;
+  readonly source: ControlRegisterAccess;
+  readonly destination: ControlRegisterAccess;
+  readonly count: ControlRegisterAccess;
+  readonly mode: ControlRegisterAccess;
   /** The interrupt that the channel's start vector selects. */
   trigger: InterruptInput | undefined;
 }
@@ -143,7 +143,7 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
 
   private createChannel(number: number): Channel {
     const { layout, services } = this;
-    const control = (name: string): ControlRegister => services.cpu.controlRegister(`${name}${number}`);
+    const control = (name: string): ControlRegisterAccess => services.cpu.controlRegister(`${name}${number}`);
     const field = (register: string, key: string): FieldReference => {
       const { address, fields } = layout.registers[register];
       const { name, shift, width } = fields[key];

@@ -1,6 +1,6 @@
 // Runs the built `tlcs900` command, and gives each test a temporary folder to run it in.
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -67,6 +67,11 @@ export function workspace(files = {}) {
     folder,
     path,
     write,
+    /** Lets code in the folder import `tlcs900`, as if the package were installed there. */
+    linkPackage() {
+      mkdirSync(path('node_modules'), { recursive: true });
+      symlinkSync(projectRoot, path('node_modules/tlcs900'), 'junction');
+    },
     read: (name) => readFileSync(path(name), 'utf8'),
     readJson: (name) => JSON.parse(readFileSync(path(name), 'utf8')),
     tlcs900: (args, options) => tlcs900(args, { cwd: folder, ...options }),

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { commandPath, projectRoot, workspace } from './command.js';
@@ -138,9 +138,8 @@ describe("a plugin's peripheral", () => {
     export const peripherals = { Crc };`;
 
   function project(plugin = CRC) {
-    const { path, tlcs900 } = workspace({ 'crc.mjs': plugin });
-    mkdirSync(path('node_modules'));
-    symlinkSync(projectRoot, path('node_modules/tlcs900'));
+    const { linkPackage, tlcs900 } = workspace({ 'crc.mjs': plugin });
+    linkPackage();
     const common = ['--chip', join(EXAMPLE, 'my-chip.json'), '--plugin', 'crc.mjs', '--serial', '2=terminal'];
     return (...args) => tlcs900(['run', join(EXAMPLE, 'firmware.asm'), ...common, ...args]);
   }

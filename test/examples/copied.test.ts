@@ -1,14 +1,13 @@
 // The README has users copy examples/ into a project of their own, which `npm init` makes a CommonJS one.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { projectRoot, workspace } from '../cli/command.js';
 
 function projectWithExamples() {
   const space = workspace({ 'package.json': '{ "type": "commonjs" }' });
-  mkdirSync(space.path('node_modules'));
-  symlinkSync(projectRoot, space.path('node_modules/tlcs900'), 'junction');
+  space.linkPackage();
   cpSync(join(projectRoot, 'examples'), space.path('examples'), { recursive: true });
   return space;
 }

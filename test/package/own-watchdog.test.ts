@@ -1,5 +1,5 @@
 // The watchdog of docs/peripherals.md, used from a project outside this checkout.
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { projectRoot, workspace } from '../cli/command.js';
@@ -12,8 +12,7 @@ const OUTPUT = 'started\nreset by the watchdog\n';
 
 function linkedProject() {
   const space = workspace();
-  mkdirSync(space.path('node_modules'));
-  symlinkSync(projectRoot, space.path('node_modules/tlcs900'), 'junction');
+  space.linkPackage();
   cpSync(example, space.folder, { recursive: true });
   return space;
 }

@@ -2,7 +2,7 @@
 import type { Decoded, Undefined } from '../instruction.js';
 
 /** One of the registers that LDC reaches. */
-export interface ControlRegister {
+export interface ControlRegisterAccess {
   /** The register's unsigned value. Bits that the register lacks are dropped. */
   value: number;
 }
@@ -34,7 +34,7 @@ export interface CpuService {
   /** Sets a register, such as `XSP` or `PC`. Call it between instructions: in an event's handler, not in a hook. */
   set(name: string, value: number): void;
   /** Fast access to a control register, such as `DMAC0`. Use its value between instructions. */
-  controlRegister(name: string): ControlRegister;
+  controlRegister(name: string): ControlRegisterAccess;
   /** Call it while constructing. */
   addHleHook(hook: HleHook): void;
 }

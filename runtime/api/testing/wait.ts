@@ -2,7 +2,7 @@
 // machines in step, and on a timeout throws a `WaitError` that shows where the firmware is.
 import { arrayOf, nullable, type Check } from '../../../common/arguments/checks.js';
 import { optionsOf, type OptionTable, type Synonyms } from '../../../common/arguments/options.js';
-import { hex } from '../../../common/hex.js';
+import { hexBytes } from '../../../common/hex-text.js';
 import { aMachine, duration } from '../arguments.js';
 import type { BaseMachine } from '../base-machine.js';
 import type { StopReason } from '../../machine/stop-reason.js';
@@ -59,8 +59,7 @@ interface AwaitedOutput {
 
 /** @internal */
 export const formatBytes = (bytes: Uint8Array): string =>
-  (bytes.length > MAX_BYTES_SHOWN ? '... ' : '') +
-  Array.from(bytes.subarray(-MAX_BYTES_SHOWN), (byte) => hex(byte).slice('0x'.length)).join(' ');
+  (bytes.length > MAX_BYTES_SHOWN ? '... ' : '') + hexBytes(bytes.subarray(-MAX_BYTES_SHOWN));
 
 const formatText = (text: string): string =>
   (text.length > MAX_OUTPUT_SHOWN ? '...' : '') + JSON.stringify(text.slice(-MAX_OUTPUT_SHOWN));

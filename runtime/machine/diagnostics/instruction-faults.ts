@@ -1,4 +1,5 @@
 // The diagnostics for undefined opcodes, and for uses of an instruction that the CPU's manual forbids.
+import { hexBytes } from '../../../common/hex-text.js';
 import { hex } from '../../../common/hex.js';
 import type { Undefined } from '../../../generated/support/instruction.js';
 import { Misuse } from '../../cpu/misuse.js';
@@ -12,14 +13,14 @@ export function reportUndefined(
 ): void {
   const { addressMask } = engine.interpreter.layout;
   const at = hex(address, 6);
-  const bytes = Array.from({ length }, (_, index) => hex(bus.peek((address + index) & addressMask), 2).slice(2));
+  const bytes = Array.from({ length }, (_, index) => bus.peek((address + index) & addressMask));
   const isData = finder.isData(address);
   const cause = finder.isOverwritten(address, length)
     ? '; they have been overwritten since they were loaded'
     : isData
       ? '; the source has data there'
       : '';
-  const fault = `the bytes at ${at} are no instruction, so the CPU traps (${bytes.join(' ')})`;
+  const fault = `the bytes at ${at} are no instruction, so the CPU traps (${hexBytes(bytes)})`;
   diagnostics.report('undefined-opcode', at, fault + cause);
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from '../../../common/input-error.js';
 import type { Decoded, Undefined } from '../../../generated/support/instruction.js';
 import type {
-  ControlRegister,
+  ControlRegisterAccess,
   CpuService,
   HleHook,
   InterruptInput,
@@ -13,7 +13,7 @@ import { Slot } from '../../cpu/layout.js';
 import { nestingOf } from '../stack.js';
 import type { ServiceContext } from './context.js';
 
-class SlotRegister implements ControlRegister {
+class SlotRegister implements ControlRegisterAccess {
   constructor(
     private readonly slots: Int32Array,
     private readonly slot: number,
@@ -73,7 +73,7 @@ export class CpuAccess implements CpuService {
     this.context.cpu.set(name, value);
   }
 
-  controlRegister(name: string): ControlRegister {
+  controlRegister(name: string): ControlRegisterAccess {
     const { chip, engine, slots } = this.context;
     const { controlRegisters } = chip.cpu;
     const register = controlRegisters.find((each) => each.name === name);

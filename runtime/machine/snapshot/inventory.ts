@@ -13,7 +13,11 @@ export interface Component {
   migrateState?(saved: object | undefined, version: number): object;
 }
 
-const deviceName = ({ chipSelect, start = 0 }: Device): string => `the device at ${chipSelect ?? hex(start, 6)}`;
+const DEVICE_PREFIX = 'the device at ';
+
+export const isDeviceName = (name: string): boolean => name.startsWith(DEVICE_PREFIX);
+
+const deviceName = ({ chipSelect, start = 0 }: Device): string => DEVICE_PREFIX + (chipSelect ?? hex(start, 6));
 
 export const devicesOf = ({ addressMap }: System): [name: string, Component][] =>
   addressMap.external.allDevices.map((device) => [deviceName(device), device]);

@@ -2,7 +2,7 @@
 import type { States } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { SymbolInfo } from '../../memory/image.js';
-import { hexBytes, hexDigits } from '../hex-text.js';
+import { hexBytes, hexDigits } from '../../../common/hex-text.js';
 import type { Row } from './output.js';
 
 const BYTES_PER_ROW = 7;

@@ -6,7 +6,7 @@ import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { formatDuration } from '../../../common/units.js';
 import { formatInstruction, type Names } from '../disassembler/instruction-text.js';
-import { hexBytes, hexDigits } from '../hex-text.js';
+import { hexBytes, hexDigits } from '../../../common/hex-text.js';
 import { instructionAt } from './backtrace.js';
 import type { Scope } from './scope.js';
 import type { DebugStop, Caller } from './types.js';

@@ -1,5 +1,5 @@
 // The default output of `tlcs900 disasm`: a listing with addresses and bytes.
-import { hexBytes, hexDigits } from '../hex-text.js';
+import { hexBytes, hexDigits } from '../../../common/hex-text.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
 import { dataText, withComment } from './data-text.js';

@@ -4,7 +4,7 @@ import { chip as builtInChip } from '../../../generated/chip.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Image, Segment } from '../../memory/image.js';
-import { hexDigits } from '../hex-text.js';
+import { hexDigits } from '../../../common/hex-text.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
 import { ControlFlow, type Reference } from './control-flow.js';
 import { decodeBytes } from './instruction-text.js';

@@ -6,7 +6,7 @@ import type { Operand } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { Image } from '../../memory/image.js';
 import { assembleInstruction } from '../assembler/assemble-instruction.js';
-import { hexDigits } from '../hex-text.js';
+import { hexDigits } from '../../../common/hex-text.js';
 import { endOf } from '../images/image-bytes.js';
 import { AddressNames } from './address-names.js';
 import { checkDisassembleImage } from './arguments.js';

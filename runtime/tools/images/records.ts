@@ -4,7 +4,7 @@ import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { formatProblem } from '../../../common/problem.js';
 import type { Image, Segment } from '../../memory/image.js';
-import { HEX_PAIRS } from '../hex-text.js';
+import { HEX_PAIRS } from '../../../common/hex-text.js';
 import type { ImageCodec } from './codec.js';
 import { RecordMemory } from './record-memory.js';
 import { byteAt, COMMENT_MARK, isComment, isTrailer, type RecordSyntax } from './record-syntax.js';

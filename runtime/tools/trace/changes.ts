@@ -4,7 +4,7 @@ import type { Size } from '../../../generated/support/cpu-description.js';
 import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { System } from '../../machine/system.js';
 import { registersOf } from '../../machine/chip-registers.js';
-import { HEX_PAIRS } from '../hex-text.js';
+import { HEX_PAIRS } from '../../../common/hex-text.js';
 
 /** A repeat instruction can make 131,072 accesses. A line lists this many, and only counts the rest. */
 const MAX_LISTED = 8;

@@ -1,5 +1,5 @@
 // Hex numbers without the `0x` prefix, as listings, dumps, traces and image records print them.
-import { hex } from '../../common/hex.js';
+import { hex } from './hex.js';
 
 /** At least `count` upper-case digits. */
 export const hexDigits = (value: number, count: number): string => hex(value, count).replace('0x', '');

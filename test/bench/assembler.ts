@@ -1,6 +1,8 @@
 import { assemble } from '../../runtime/tools/assembler/index.js';
+import { fixed, startTable } from './table.js';
 
 const LINES_A_BLOCK = 10;
+const LENGTHS = [25_000, 100_000, 200_000];
 
 /** Few lines are alike, and references go both ways and far, so that every pass has work to do. */
 function programOf(lines) {
@@ -20,20 +22,19 @@ offset${n} equ  ${n % 300}
   return `store macro place,value\n ld (place),value\n endm\n org 200000h\n${body}block${blocks}:\n`;
 }
 
-/**
- * The processor time that sources of these lengths take, as the best of some rounds.
- * Growth is linear if `microsecondsPerLine` stays level.
- */
-export function measureAssembler(lengths = [25_000, 50_000, 100_000, 200_000], rounds = 2) {
-  return lengths.map((lines) => {
-    const source = programOf(lines);
-    const times = Array.from({ length: rounds }, () => {
-      const start = process.cpuUsage();
-      assemble(source);
-      const { user, system } = process.cpuUsage(start);
-      return user + system;
-    });
-    const microseconds = Math.min(...times);
-    return { lines, seconds: microseconds / 1e6, microsecondsPerLine: microseconds / lines };
+/** Prints the CPU time that sources of several lengths take. Growth is linear if the time of a line stays level. */
+export function printAssembler() {
+  const row = startTable('assembler', {
+    seconds: ({ microseconds }) => fixed(microseconds / 1e6, 2),
+    'us a line': ({ microseconds, lines }) => fixed(microseconds / lines, 1),
   });
+  // V8 optimises the assembler meanwhile, which would otherwise count against the first length.
+  assemble(programOf(LENGTHS[0]));
+  for (const lines of LENGTHS) {
+    const source = programOf(lines);
+    const start = process.cpuUsage();
+    assemble(source);
+    const { user, system } = process.cpuUsage(start);
+    row(`${lines} lines`, { lines, microseconds: user + system });
+  }
 }

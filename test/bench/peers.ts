@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { findTool } from '../outside-tools.js';
 import { referencePath } from '../reference-data.js';
 import { timed } from './processes.js';
@@ -11,6 +12,11 @@ function secondsOf(peer, { name, checksum }, { status, stdout, stderr, seconds }
   if (status === 0 && own) return Number(own[1]);
   if (status === 0 && stdout.includes(checksum)) return seconds;
   throw new Error(`${peer} failed on ${name}, or did not print ${checksum}:\n${stdout}${stderr}`);
+}
+
+/** A peer that times itself reads the checksum and the count of instructions from a table beside the image. */
+export function writeExpected({ name, image, checksum }, instructions) {
+  writeFileSync(join(dirname(image), 'expected.tsv'), `${name}\t${checksum}\t${instructions}\n`);
 }
 
 /** Undefined if MAME is not installed. */

@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assemble, writeImage } from '../../runtime/index.js';
 import { readTable, referencePath } from '../reference-data.js';
+import { assembleFirmware, FIRMWARE } from './firmware.js';
 import { lukewarm } from './lukewarm.js';
 
 const own = (name) => join(import.meta.dirname, 'programs', name);
@@ -12,15 +13,16 @@ const asChecksum = (value) => (value % 2 ** 32).toString(16).toUpperCase().padSt
 const forMame = (text) => text.replace(/^(RAM_BASE\s+equ\s+)1000H/m, '$14000H');
 
 /**
- * Writes each program to a folder as NAME.hex, and describes it. Those marked `compute` use no peripheral, so they
- * are written as NAME.mame.hex too, and MAME confirms their checksums.
+ * Writes each program to a folder as NAME.hex, and describes it. A program either halts with a `checksum`, or runs for
+ * `milliseconds`. Those marked `compute` use no peripheral, so they are written as NAME.mame.hex too, and MAME confirms
+ * their checksums.
  */
 export function writePrograms(folder) {
   const workloads = readTable('workloads/expected.tsv').map(({ name, checksum }) => {
     for (const file of [`${name}.hex`, `${name}.mame.hex`]) {
       copyFileSync(referencePath(`workloads/${file}`), join(folder, file));
     }
-    return { name, checksum, compute: true, workload: true, options: [] };
+    return { name, group: 'workloads', checksum, compute: true };
   });
   const checksumOf = (name) => workloads.find((workload) => workload.name === name).checksum;
 
@@ -32,12 +34,18 @@ export function writePrograms(folder) {
     };
     if (program.compute) build(`${name}.mame.hex`, forMame);
     const start = build(`${name}.hex`, (text) => text).symbols.get('start');
-    return { name, ...program, options: start ? ['--entry', String(start.value)] : [] };
+    return { name, group: 'shapes', entry: start?.value, ...program };
   }
+
+  const firmware = FIRMWARE.map((program) => {
+    writeFileSync(join(folder, `${program.name}.hex`), writeImage(assembleFirmware(program.name), 'hex'));
+    return { group: 'firmware', ...program };
+  });
 
   const { source, checksum } = lukewarm();
   return [
     ...workloads,
+    ...firmware,
     ...[
       { name: 'calls', checksum: 'B4916623', compute: true },
       { name: 'scanner', checksum: '9B529465', compute: true },

@@ -15,9 +15,10 @@ import type { Chip, DraftChip } from './model.js';
 import { packagePath } from './package-root.js';
 import type { Place } from '../common/reporter.js';
 import { resolveChip } from './resolve/chip.js';
-import { Context } from './resolve/context.js';
+import { type AnalysisOptions, Context } from './resolve/context.js';
 import { callback, flag, optional, orNone, unlessIndex } from '../common/arguments/checks.js';
 import type { ChipDescription } from './support/chip-description.js';
+import type { CpuDescription } from './support/cpu-description.js';
 import { InputError } from '../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../common/problem.js';
 import { optionsOf } from '../common/arguments/options.js';
@@ -76,7 +77,7 @@ function isBuiltIn({ files, chip: { layers } }: Context, root: string): boolean 
   const isUnchanged = derived.every(
     (layer) => !('cpu' in layer) && Object.keys(layer.kinds ?? {}).every((name) => !names.has(name)),
   );
-  const folder = dirname(realpathSync.native(files.locate([base]).file));
+  const folder = dirname(realpathSync.native(files.fileOf([base])));
   return isUnchanged && folder === realpathSync.native(join(root, 'spec', 'chips'));
 }
 
@@ -85,12 +86,13 @@ const runtimeFor = (context: Context, root: string): Runtime => ({
   source: isBuiltIn(context, root) ? BehaviourSource.of(root) : undefined,
 });
 
-function draftChip(files: SpecFiles, path: string, willRun: boolean, root: string): DraftChip | undefined {
+function draftChip(files: SpecFiles, path: string, options: AnalysisOptions): DraftChip | undefined {
+  const { willRun = true, root = packagePath() } = options;
   try {
     const editor = new Editor(files);
     const loaded = loadChip(files, editor, path);
     if (!loaded) return undefined;
-    const context = new Context(files, editor, loaded);
+    const context = new Context(files, editor, loaded, options);
     const chip = resolveChip(context);
     checkChip(context, chip, willRun ? runtimeFor(context, root) : undefined);
     return chip;
@@ -100,14 +102,10 @@ function draftChip(files: SpecFiles, path: string, willRun: boolean, root: strin
   }
 }
 
-/**
- * Loads, resolves and checks a chip file, or the built-in chip of that name.
- * @param willRun Whether to check also that the runtime's handwritten code can run the chip.
- * @param root The folder that holds the runtime and its lock file.
- */
-export function analyse(spec = DEFAULT_CHIP, willRun = true, root = packagePath()): Analysis {
-  const files = new SpecFiles();
-  const draft = draftChip(files, builtInChipFile(spec) ?? spec, willRun, root);
+/** Loads, resolves and checks a chip file, or the built-in chip of that name. */
+export function analyse(spec = DEFAULT_CHIP, options: AnalysisOptions = {}): Analysis {
+  const files = new SpecFiles(!options.essentialsOnly);
+  const draft = draftChip(files, builtInChipFile(spec) ?? spec, options);
   return {
     chip: draft?.cpu && !files.hasErrors ? { ...draft, cpu: draft.cpu } : undefined,
     problems: deduplicate(files.problems).sort(byPlace),
@@ -133,16 +131,24 @@ export interface ReadChipOptions {
   readonly willRun?: boolean;
 }
 
+/** `readChip` for a caller that will not change the result. */
+export function describeChipFile(
+  spec: string | undefined,
+  { onWarning, willRun }: ReadChipOptions = {},
+  builtInCpu?: CpuDescription,
+): ChipDescription {
+  const analysis = analyse(spec, { willRun, builtInCpu, essentialsOnly: true });
+  const chip = chipOrThrow(analysis);
+  for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);
+  return describeChip(chip);
+}
+
 const checkOptions = optionsOf<ReadChipOptions>({ onWarning: orNone(callback), willRun: flag });
 
 /** Reads a chip file into a description that the emulator can run. Throws a `SpecError` if the spec has errors. */
 export function readChip(spec?: string, options: ReadChipOptions = {}): ChipDescription {
   optional(aPath)(spec, 'readChip: the chip file');
   checkOptions(unlessIndex(options, arguments.length), 'readChip');
-  const { onWarning, willRun } = options;
-  const analysis = analyse(spec, willRun);
-  const chip = chipOrThrow(analysis);
-  for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);
   // A copy, since the model shares objects with later analyses.
-  return structuredClone(describeChip(chip));
+  return structuredClone(describeChipFile(spec, options));
 }

@@ -59,7 +59,7 @@ export function define(command: Command): void {
         throw new InputError('--update-lock is for the spec of a checkout of tlcs900, so it takes no chip file');
       }
       if (watch) await keepGenerating(options);
-      else if (updateLock) report(await generateFrom(analyse(spec, false), options, updateLock), options);
+      else if (updateLock) report(await generateFrom(analyse(spec, { willRun: false }), options, updateLock), options);
       else report(await generate(options), options);
     });
 }

@@ -152,5 +152,6 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
     for (const peripheral of instances) new KindComparison(context, peripheral, { kind, required }).run();
   }
   checkLinkedFields(context, chip);
-  if (chip.cpu && lock) checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);
+  if (!chip.cpu || !lock || chip.cpu.description === context.options.builtInCpu) return;
+  checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);
 }

@@ -124,7 +124,7 @@ export function checkNames(context: Context, chip: DraftChip): void {
       `a kind cannot be called ${kind.name}: ${kind.name}Stub is every stub's base`,
     );
   }
-  const file = parse(files.locate([spec, 'name']).file).name;
+  const file = parse(files.fileOf([spec, 'name'])).name;
   const plain = (text: string): string => text.replace(/[-_]/g, '').toUpperCase();
   if (name !== '' && plain(file) !== plain(name))
     files.info('file-name', [spec, 'name'], `${name} is in a file called ${file}`);

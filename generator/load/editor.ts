@@ -36,6 +36,14 @@ function isCopyOf(template: string, name: string): boolean {
 
 type Node = Record<string, unknown>;
 
+function hasRemoval(patch: object): boolean {
+  for (const key in patch) {
+    const value = (patch as Node)[key];
+    if (value === null || (isJsonObject(value) && hasRemoval(value))) return true;
+  }
+  return false;
+}
+
 export class Editor {
   /** For each name that a patch removed, the place of the removal. It includes the fields of a removed register. */
   readonly removals = new Map<string, Place>();
@@ -73,10 +81,12 @@ export class Editor {
 
   /** A shallow copy, with some members replaced. */
   copy<Value extends object>(original: Value, changes: Partial<Value> = {}, omitted: readonly string[] = []): Value {
-    const copy = this.blank(original);
-    for (const [key, value] of Object.entries({ ...original, ...changes })) {
-      if (!omitted.includes(key) && (key in original || value !== undefined)) this.put(copy, key, value, original);
+    const copy: Node = {};
+    const members = { ...original, ...changes } as Node;
+    for (const key in members) {
+      if (!omitted.includes(key) && (key in original || members[key] !== undefined)) copy[key] = members[key];
     }
+    this.loader.placeAllLike(copy, original);
     return copy as Value;
   }
 
@@ -93,7 +103,8 @@ export class Editor {
     if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) this.abortTooLarge(value, `${MAX_EXPANDED_OBJECTS} objects`);
     const copy = Array.isArray(value) ? [] : {};
     this.loader.placeLike(copy, value);
-    for (const [key, member] of Object.entries(value)) {
+    for (const key in value) {
+      const member = (value as Node)[key];
       const filled = this.substitute(member, bindings);
       const isNewText = typeof member === 'string' && member.includes('{');
       this.expandedMembers +=
@@ -106,6 +117,7 @@ export class Editor {
 
   /** JSON merge patch: objects merge by key, `null` removes a member, and anything else replaces it. */
   merge<Value extends object>(base: Value | undefined, patch: Value): Value {
+    if (!base && !hasRemoval(patch)) return patch;
     const merged = base ? this.copy(base) : this.blank(patch);
     const members = merged as Node;
     // Apply removals first, so that a patch can remove all copies of a repeat and then define its own.

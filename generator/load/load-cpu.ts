@@ -1,13 +1,30 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'node:path';
 import type { CpuFiles } from '../cpu/cpu-files.js';
 import { pathIn } from '../../common/node/paths.js';
 import type { Place } from '../../common/reporter.js';
-import type { SpecFiles } from './spec-files.js';
+import { packagePath } from '../package-root.js';
+import { readSpecFile, type SpecFiles } from './spec-files.js';
 import { describeSystemError } from '../../common/node/system-error.js';
 
 /** The names allowed for a file of instructions. They are limited because a generated module gets the same name. */
 const GROUP_FILE = /^\w[\w-]*\.json$/;
+
+/** Whether the folder holds the same files as the package's spec/cpu/, byte for byte, and all of them would be read. */
+export function hasBuiltInCpu(folder: string): boolean {
+  const isSame = (name: string): boolean =>
+    readFileSync(packagePath('spec', 'cpu', name)).equals(readSpecFile(pathIn(folder, name)));
+  try {
+    const groups = readdirSync(pathIn(folder, 'instructions'));
+    return (
+      groups.length === readdirSync(packagePath('spec', 'cpu', 'instructions')).length &&
+      groups.every((name) => GROUP_FILE.test(name) && isSame(`instructions/${name}`)) &&
+      ['core.json', 'addressing.json'].every(isSame)
+    );
+  } catch {
+    return false;
+  }
+}
 
 /** Loads the files in a CPU's folder. Returns undefined unless all of them pass their schemas. */
 export function loadCpu(files: SpecFiles, folder: string, namedAt: Place): CpuFiles | undefined {

@@ -1,11 +1,13 @@
-// Checks a spec file against its JSON Schema in spec/schema/, with Ajv, and rewrites Ajv's errors for the user. Only
-// the generator uses Ajv. The library checks boards and symbol files by hand, so that it starts without loading Ajv.
-import { Ajv, type ErrorObject } from 'ajv';
-import { readdirSync, readFileSync } from 'node:fs';
+// Checks a spec file against its JSON Schema in spec/schema/. If the file does not fit, Ajv finds all its errors, and
+// they are rewritten for the user. The library checks boards and symbol files by hand, so that it never needs Ajv.
+import type { Ajv, ErrorObject } from 'ajv';
+import { readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { packagePath } from '../package-root.js';
 import type { Place, Reporter } from '../../common/reporter.js';
 import { closestName, didYouMean } from '../../common/suggest.js';
 import { SpecTooLarge } from './editor.js';
+import { fitsSchema, readSchema } from './fits-schema.js';
 import { quoteJson } from '../../common/json.js';
 
 type Node = Record<string, unknown>;
@@ -20,7 +22,7 @@ const appendInPlace = (code: string): string =>
   code.replace(/vErrors\.concat\(([\w.]+)\)/g, '($1.forEach((error) => vErrors.push(error)), vErrors)');
 
 function createAjv(): Ajv {
-  const folder = packagePath('spec', 'schema');
+  const { Ajv } = createRequire(import.meta.url)('ajv') as typeof import('ajv');
   // Our tests check the schemas themselves, so Ajv need not. Not optimising its code also saves start-up time.
   const created = new Ajv({
     allErrors: true,
@@ -31,8 +33,8 @@ function createAjv(): Ajv {
     inlineRefs: false,
     code: { optimize: false, process: appendInPlace },
   });
-  for (const name of readdirSync(folder).filter((file) => file.endsWith('.schema.json'))) {
-    created.addSchema(JSON.parse(readFileSync(`${folder}/${name}`, 'utf8')) as object, name);
+  for (const name of readdirSync(packagePath('spec', 'schema')).filter((file) => file.endsWith('.schema.json'))) {
+    created.addSchema(readSchema(name), name);
   }
   return created;
 }
@@ -114,6 +116,7 @@ function trailTo(root: Node, pointer: string): [Node, string][] {
  * checked, and no later check reports that member again as missing.
  */
 export function checkSchema(schema: string, root: Node, reporter: Reporter): boolean {
+  if (fitsSchema(schema, root)) return true;
   const validate = (ajv ??= createAjv()).getSchema(schema);
   if (!validate) throw new Error(`No schema ${schema}`);
   if (validate(root)) return true;

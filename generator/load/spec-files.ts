@@ -47,7 +47,7 @@ export class SpecFiles extends JsonLoader {
   pathFrom(at: Place, path: string): string {
     const portable = path.replaceAll('\\', '/');
     if (isAbsolute(portable)) return portable;
-    const folder = dirname(this.locate(at).file);
+    const folder = dirname(this.fileOf(at));
     const bySystem = pathIn(folder, portable);
     // If the folder is a symbolic link, the user may mean `..` as the folder that holds the link. Try that second.
     const byText = join(folder, portable);
@@ -73,7 +73,7 @@ export class SpecFiles extends JsonLoader {
   }
 
   layerOf(at: Place): number {
-    return this.layers.get(this.locate(at).file) ?? 0;
+    return this.layers.get(this.fileOf(at)) ?? 0;
   }
 
   private reuse(path: string, content: Uint8Array, schema: string): Record<string, unknown> | undefined {

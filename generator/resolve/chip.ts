@@ -1,40 +1,15 @@
 // Builds the model of model.ts from a loaded spec. The other files of this folder each resolve one part of it.
-import type { CpuFiles } from '../cpu/cpu-files.js';
-import { resolveCpu, type ResolvedCpu } from '../cpu/resolve-cpu.js';
-import { loadCpu } from '../load/load-cpu.js';
 import { UNKNOWN } from '../load/numerals.js';
 import { entriesOf } from '../load/spec-types.js';
 import type { Chip, DraftChip, Memory } from '../model.js';
 import type { Context } from './context.js';
+import { resolveChipCpu } from './cpu.js';
 import { resolveInterrupts } from './interrupts.js';
 import { resolveKind, resolvePeripherals, resolveSignals } from './peripherals.js';
 import { resolvePins } from './pins.js';
 import { FieldIndex } from './references.js';
 
 const HERTZ_PER_MEGAHERTZ = 1e6;
-
-/** The last CPU that was resolved without a problem. It is reused while `SpecFiles` returns the same parsed files. */
-let lastValidCpu: ResolvedCpu | undefined;
-
-function areSameFiles(first: CpuFiles, second: CpuFiles): boolean {
-  const [firsts, seconds] = [first, second].map(({ core, addressing, instructions }) => [
-    core,
-    addressing,
-    ...Object.values(instructions),
-  ]);
-  return firsts.length === seconds.length && firsts.every((file, index) => file === seconds[index]);
-}
-
-function resolveChipCpu({ files, chip: { spec } }: Context): ResolvedCpu | undefined {
-  if (spec.cpu === undefined) return undefined;
-  const cpuFiles = loadCpu(files, files.pathFrom([spec, 'cpu'], spec.cpu), [spec, 'cpu']);
-  if (!cpuFiles) return undefined;
-  if (lastValidCpu && areSameFiles(lastValidCpu.files, cpuFiles)) return lastValidCpu;
-  const earlierProblems = files.problems.length;
-  const cpu = resolveCpu(cpuFiles, files);
-  if (files.problems.length === earlierProblems) lastValidCpu = cpu;
-  return cpu;
-}
 
 function resolveOscillator(context: Context): Chip['oscillator'] {
   const { spec } = context.chip;

@@ -5,6 +5,7 @@ import type { LoadedChip } from '../load/load-chip.js';
 import { readNumber, UNKNOWN } from '../load/numerals.js';
 import type { SpecFiles } from '../load/spec-files.js';
 import type { Named, Numeral, Sourced } from '../load/spec-types.js';
+import type { CpuDescription } from '../support/cpu-description.js';
 import type { Place } from '../../common/reporter.js';
 
 /** The label of a fact for which its file gives no source. */
@@ -16,11 +17,23 @@ export interface NamedPlace {
   readonly at: Place;
 }
 
+export interface AnalysisOptions {
+  /** Whether to check also that the runtime's handwritten code can run the chip; true by default. */
+  readonly willRun?: boolean;
+  /** The folder that holds the runtime and its lock file; the package's by default. */
+  readonly root?: string;
+  /** Leaves out advice and the sources of facts, which a chip does not need in order to run. */
+  readonly essentialsOnly?: boolean;
+  /** What spec/cpu/ resolves to, if the caller knows that it passes every check. */
+  readonly builtInCpu?: CpuDescription;
+}
+
 export class Context {
   constructor(
     readonly files: SpecFiles,
     readonly editor: Editor,
     readonly chip: LoadedChip,
+    readonly options: AnalysisOptions,
   ) {}
 
   /**
@@ -107,6 +120,7 @@ export class Context {
    * that a more derived file has changed.
    */
   sourceOf(fact: string, at: Place, owners: readonly Sourced[]): string {
+    if (this.options.essentialsOnly) return UNSTATED;
     const layer = this.files.layerOf(at);
     for (const owner of [...owners, this.chip.layers[layer]]) {
       const { source } = owner;

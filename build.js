@@ -48,7 +48,9 @@ const withoutCopies = {
   },
 };
 
-const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies] };
+// Less text is parsed sooner. Names are kept, so that stack traces stay readable.
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
+const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies], ...COMPACT };
 
 async function bundleLibrary(build) {
   await build({
@@ -87,9 +89,6 @@ async function bundleCommand(build) {
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
     banner: { js: '(function (require, __filename, __dirname, importModule) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
   });
   await build({ ...BUNDLE, entryPoints: ['cli/launch.ts'], outfile: COMMAND });
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
@@ -104,6 +103,7 @@ function warmUp() {
   const tlcs900 = (...args) => spawnSync(process.execPath, [COMMAND, ...args], { stdio: 'ignore', timeout: 30_000 });
   tlcs900('asm', 'examples/demo.asm', '-o', image);
   tlcs900('run', image);
+  tlcs900('run', image, '--chip', 'spec/chips/tmp91c829.json');
   rmSync(image, { force: true });
 }
 

@@ -8,8 +8,6 @@ import zlib from 'node:zlib';
 /** `zlib.crc32` needs Node 20.15. NODE_DISABLE_COMPILE_CACHE is Node's own switch for caches of this kind. */
 export const canCache = 'crc32' in zlib && !process.env.NODE_DISABLE_COMPILE_CACHE;
 
-const cacheOf = (script: string): string => `${script}.${process.version}.cache`;
-
 function headerFor(script: string, bytecode: Uint8Array): string {
   const files = [process.execPath, script].map((path) => {
     const { size, mtimeMs } = statSync(path);
@@ -20,9 +18,9 @@ function headerFor(script: string, bytecode: Uint8Array): string {
 }
 
 /** The cached bytecode, if it was made from this same script by this same Node binary. */
-export function readCache(script: string): Buffer | undefined {
+export function readCache(cache: string, script: string): Buffer | undefined {
   try {
-    const content = readFileSync(cacheOf(script));
+    const content = readFileSync(cache);
     const bytecode = content.subarray(content.indexOf('\n') + 1);
     const header = content.toString('utf8', 0, content.length - bytecode.length);
     return header === headerFor(script, bytecode) ? bytecode : undefined;
@@ -41,9 +39,9 @@ export function canWriteCache(script: string): boolean {
   }
 }
 
-export function writeCache(script: string, bytecode: Uint8Array): void {
+export function writeCache(cache: string, script: string, bytecode: Uint8Array): void {
   try {
-    writeFileSync(cacheOf(script), Buffer.concat([Buffer.from(headerFor(script, bytecode)), bytecode]));
+    writeFileSync(cache, Buffer.concat([Buffer.from(headerFor(script, bytecode)), bytecode]));
   } catch {
     // A file that is half written fails its checksum, and a later run replaces it.
   }

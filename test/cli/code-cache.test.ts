@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -10,13 +10,15 @@ const BYTECODE = Buffer.from('any\nbytes');
 function cachedScript() {
   const space = workspace({ 'script.js': '1 + 1' });
   const script = space.path('script.js');
-  writeCache(script, BYTECODE);
-  return { script, cache: space.path(readdirSync(space.folder).find((name) => name.endsWith('.cache'))) };
+  const cache = space.path('script.cache');
+  writeCache(cache, script, BYTECODE);
+  return { script, cache };
 }
 
 describe.skipIf(!canCache)('the bytecode cache', () => {
   it('is given to the Node that wrote it', () => {
-    expect(readCache(cachedScript().script)).toEqual(BYTECODE);
+    const { script, cache } = cachedScript();
+    expect(readCache(cache, script)).toEqual(BYTECODE);
   });
 
   it.each([
@@ -27,14 +29,14 @@ describe.skipIf(!canCache)('the bytecode cache', () => {
   ])('is not given to %s', (_, ours) => {
     const { script, cache } = cachedScript();
     writeFileSync(cache, readFileSync(cache, 'utf8').replace(`"${ours}"`, `"${ours}1"`));
-    expect(readCache(script)).toBeUndefined();
+    expect(readCache(cache, script)).toBeUndefined();
   });
 
   it('is not used for a script that has changed, even to one of the same length', () => {
-    const { script } = cachedScript();
+    const { script, cache } = cachedScript();
     writeFileSync(script, '2 + 2');
     utimesSync(script, 0, 0);
-    expect(readCache(script)).toBeUndefined();
+    expect(readCache(cache, script)).toBeUndefined();
   });
 
   it('is written by the first run, and written again once it is damaged', () => {
@@ -50,8 +52,8 @@ describe.skipIf(!canCache)('the bytecode cache', () => {
     expect(run()).toBe(0);
     const cache = `${script}.${process.version}.cache`;
     writeFileSync(cache, readFileSync(cache).fill(0xff, 4096, 8192));
-    expect(readCache(script)).toBeUndefined();
+    expect(readCache(cache, script)).toBeUndefined();
     expect(run()).toBe(0);
-    expect(readCache(script)).toBeDefined();
+    expect(readCache(cache, script)).toBeDefined();
   });
 });

@@ -1,5 +1,5 @@
 // Sends standard input to a serial channel. Standard input may be a keyboard, a redirected file or a pipe.
-import { fstatSync } from 'node:fs';
+import { fstatSync, type Stats, statSync } from 'node:fs';
 import type { Terminal } from '../../../runtime/entries/machine.js';
 import { readInputFile, STANDARD_INPUT } from '../../files.js';
 import type { Component, Session } from '../session.js';
@@ -35,9 +35,15 @@ function fromKeyboard(session: Session, terminal: Terminal): Component {
   };
 }
 
+const isNullDevice = (status: Stats): boolean =>
+  status.isCharacterDevice() && status.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
+
 export function fromStandardInput(session: Session, terminal: Terminal): Component | undefined {
+  const status = fstatSync(STANDARD_INPUT);
+  // Opening a stream would take a few milliseconds of a short run.
+  if (isNullDevice(status)) return undefined;
   // A redirected file is queued whole before the run starts, so that the run repeats exactly.
-  if (fstatSync(STANDARD_INPUT).isFile()) return void terminal.send(readInputFile(STANDARD_INPUT));
+  if (status.isFile()) return void terminal.send(readInputFile(STANDARD_INPUT));
   if (process.stdin.isTTY) return fromKeyboard(session, terminal);
   return { ...forwardInput(session, terminal, process.stdin), finish: () => void process.stdin.destroy() };
 }

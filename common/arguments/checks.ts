@@ -98,8 +98,10 @@ export function truthOf(result: unknown, subject: string): boolean {
  * Whether an argument is an object with named members. Stricter than `isJsonObject`, since an argument, unlike JSON,
  * can also be a Map, a typed array or a promise.
  */
-export const isObject = (value: unknown): value is Members =>
-  ['Object', 'Module'].includes(tagOf(value)) && !isPromise(value);
+export function isObject(value: unknown): value is Members {
+  const tag = Object.prototype.toString.call(value);
+  return (tag === '[object Object]' || tag === '[object Module]') && !isPromise(value);
+}
 
 export const recordOf =
   (wanted: string, member: Check): Check =>

@@ -19,6 +19,9 @@ export function refuseAssignments<Instance extends object>(
   }
 }
 
+/** Lets Node's console show the members of a table, and not their getters. */
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
 interface NamedMembers {
   /** The start of the warning, which the unknown name completes: `the TMP91C829 has no pin`. */
   readonly missing: string;
@@ -39,18 +42,33 @@ export function guardNames<Table extends object>(table: Table, { missing, change
     if (meant || /^[A-Z]/.test(name)) warn(`${missing} ${name}${meant ? `; did you mean ${meant}?` : ''}`);
   }
 
-  return new Proxy(table, {
-    get(target, name) {
-      if (typeof name === 'string' && !(name in target)) explain(name);
-      return target[name as keyof Table];
+  // A Proxy makes every lookup several times slower. As the prototype, it sees only the names that the table lacks.
+  const fallback = new Proxy<object>(
+    { [INSPECT]: () => table },
+    {
+      get(target, name, receiver) {
+        if (typeof name === 'string' && !(name in target)) explain(name);
+        return Reflect.get(target, name, receiver) as unknown;
+      },
+      set(target, name, value, receiver) {
+        if (typeof name === 'string' && !(name in target)) explain(name);
+        return Reflect.set(target, name, value, receiver);
+      },
     },
-    set(target, name, value) {
-      if (typeof name === 'string' && !(name in target)) explain(name);
-      // An object may be assigned, so that a test can replace the member with a mock.
-      else if (typeof name === 'string' && typeof value !== 'object') {
-        throw new InputError(`${name} cannot be assigned to; use ${name}${change}`);
-      }
-      return Reflect.set(target, name, value);
-    },
-  });
+  );
+  const guarded = Object.create(fallback) as Table;
+  for (const name of names as (keyof Table & string)[]) {
+    let member = table[name];
+    Object.defineProperty(guarded, name, {
+      enumerable: Object.prototype.propertyIsEnumerable.call(table, name),
+      configurable: true,
+      get: () => member,
+      set(value: typeof member) {
+        // An object may be assigned, so that a test can replace the member with a mock.
+        if (typeof value !== 'object') throw new InputError(`${name} cannot be assigned to; use ${name}${change}`);
+        member = value;
+      },
+    });
+  }
+  return guarded;
 }

@@ -45,7 +45,10 @@ export function optionsOf<Options>(table: OptionTable<Options>, synonyms: Synony
       if (meant) throw new InputError(`${subject} has no option ${describe(key)}; did you mean ${meant}?`);
       warn(`${subject} has no option ${describe(key)}, and ignores it; it takes ${names.join(', ')}`);
     }
-    for (const [name, check] of checks) if (value[name] !== undefined) check(value[name], `${subject}: ${name}`);
+    for (const name of names) {
+      const given = value[name];
+      if (given !== undefined) checks.get(name)?.(given, `${subject}: ${name}`);
+    }
   };
 }
 

@@ -54,9 +54,10 @@ type FieldValues = Record<string, FieldValue>;
 export function createAccessor(layout: RegisterLayout, bus: RegisterBus): ModifiableRegister<FieldValues, FieldValues> {
   const { address } = layout;
   const fields = Object.values(layout.fields);
+  const readable = fields.filter(({ access }) => access !== 'write-only');
+  const writable = fields.filter(({ access }) => access !== 'read-only');
 
   function writableField(name: string): FieldLayout {
-    const writable = fields.filter(({ access }) => access !== 'read-only');
     const field = writable.find((candidate) => candidate.name === name);
     if (field) return field;
     const names = writable.map((candidate) => candidate.name);
@@ -66,7 +67,8 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
   }
 
   function withFields(byte: number, values: Partial<FieldValues>): number {
-    for (const [name, value] of Object.entries(values)) {
+    for (const name of Object.keys(values)) {
+      const value = values[name];
       const field = writableField(name);
       if (value === undefined) continue;
       const code = codeOf(field, value);
@@ -83,8 +85,9 @@ export function createAccessor(layout: RegisterLayout, bus: RegisterBus): Modifi
     read(name?: unknown): FieldValues {
       if (typeof name === 'string') throw new InputError(`${layout.name}.read gives all fields; use read().${name}`);
       const byte = bus.read(address);
-      const readable = fields.filter((field) => field.access !== 'write-only');
-      return Object.fromEntries(readable.map((field) => [field.name, decodeField(field, extract(byte, field))]));
+      const values: FieldValues = {};
+      for (const field of readable) values[field.name] = decodeField(field, extract(byte, field));
+      return values;
     },
     write(value): void {
       if (isByte(value)) return bus.write(address, value as number);

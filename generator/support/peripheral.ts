@@ -16,6 +16,11 @@ export interface RegisterPort {
   peek(): number;
   /** Stores the writable bits, and runs the write hook. */
   write(value: number): void;
+  /**
+   * @internal The `read` and `write` that the stub made, and their hooks. While the port still has those two functions,
+   * the machine knows what an access does, and may leave it out where no hook would run.
+   */
+  readonly origin?: { readonly read: unknown; readonly write: unknown; readonly hooks: RegisterHooks };
 }
 
 /** What the machine needs of a peripheral. */
@@ -145,20 +150,20 @@ function createPort(registers: Uint8Array, layout: RegisterLayout, hooks: Regist
   const { replaced, setOnly, readable, readOnes, clearedOnRead } = masksOf(layout);
   const stored = (): number => registers[index] ?? 0;
   const current = (): number => (peek ? peek(stored()) : stored());
-  return {
-    layout,
-    steady: hooks.steady ?? !(peek || onRead || clearedOnRead),
-    peek: current,
-    read(): number {
-      const value = (current() & readable) | readOnes;
-      registers[index] = stored() & ~clearedOnRead;
-      onRead?.();
-      return value;
-    },
-    write(value: number): void {
-      const previous = stored();
-      registers[index] = (previous & ~replaced) | (value & (replaced | setOnly));
-      onWrite?.(value, previous);
-    },
-  };
+
+  function read(): number {
+    const value = (current() & readable) | readOnes;
+    registers[index] = stored() & ~clearedOnRead;
+    onRead?.();
+    return value;
+  }
+
+  function write(value: number): void {
+    const previous = stored();
+    registers[index] = (previous & ~replaced) | (value & (replaced | setOnly));
+    onWrite?.(value, previous);
+  }
+
+  const steady = hooks.steady ?? !(peek || onRead || clearedOnRead);
+  return { layout, steady, peek: current, read, write, origin: { read, write, hooks: { onWrite, onRead, peek } } };
 }

@@ -5,16 +5,20 @@ import type { Arena } from '../memory/arena.js';
 import type { Bus } from '../memory/bus.js';
 import { CodeCache } from './code-cache.js';
 import { Interpreter } from './interpreter.js';
+import type { IoSpace } from './io-space.js';
 import { Slot, type CpuLayout } from './layout.js';
 import type { Misuse } from './misuse.js';
 import type { Entry, Site } from './site.js';
 import { Exit, MAX_STATES, SINGLE_STEP } from './translator/abi.js';
+import type { Timekeeper } from './translator/host.js';
 import { Translator } from './translator/translator.js';
 
 /** What the engine needs from the machine around it. */
 export interface EngineHost {
   /** Sets the machine's time to the start of an instruction, `states` after the start of this run. */
   seek(states: number): void;
+  /** The states from the start of this run to the next event. */
+  statesToNextEvent(): number;
   /** Called before an undefined instruction traps. */
   onUndefined(instruction: Undefined): void;
   /** Called after the instruction at `address`, which made the misuse, has ended. */
@@ -33,7 +37,7 @@ const MAX_OVERRUN = 1000;
 const NEAR_EVENT_STATES = 150;
 
 /** Runs instructions until a limit is reached, or until the machine has something to handle. */
-export class Engine {
+export class Engine implements Timekeeper {
   /** The states that the last `run` or `step` took. */
   states = 0;
   /** The instructions that the last `run` or `step` completed. */
@@ -43,18 +47,20 @@ export class Engine {
   readonly translator: Translator | undefined;
   /** The time by which the running translated code must end, in states from the start of the run. */
   private deadline = 0;
+  /** No instruction of this run may start at or after this many states. */
+  private hardLimit = 0;
 
   constructor(
     layout: CpuLayout,
     { memory }: Arena,
     private readonly slots: Int32Array,
     private readonly bus: Bus,
+    io: IoSpace,
     private readonly host: EngineHost,
   ) {
-    const seek = (statesLeft: number): void => host.seek(this.deadline - statesLeft);
     this.interpreter = new Interpreter(layout, slots, bus);
     this.cache = bus.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
-    this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, seek);
+    this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, io, this);
   }
 
   /** Whether the instruction at PC has a breakpoint. A repeating instruction stops only before its first item. */
@@ -76,8 +82,7 @@ export class Engine {
    * quicker, as the last instructions before an exact limit must run one at a time.
    */
   run(states: number, instructions: number, enough: number): void {
-    const hardLimit = Math.min(states, enough + MAX_OVERRUN);
-    const softLimit = Math.min(states, enough);
+    this.hardLimit = Math.min(states, enough + MAX_OVERRUN);
     const { slots, cache, interpreter, translator } = this;
     this.states = this.instructions = slots[Slot.yield] = 0;
     let site = this.firstSite();
@@ -87,7 +92,7 @@ export class Engine {
       const bank = slots[Slot.RFP];
       if (atBlockStart) translator?.consider(site, bank);
       // An instruction takes at least one state, so a limit in states also enforces the limit on instructions.
-      const left = Math.min(hardLimit - this.states, instructions - this.instructions, MAX_STATES);
+      const left = Math.min(this.hardLimit - this.states, instructions - this.instructions, MAX_STATES);
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
       if (translator && entry) {
@@ -103,8 +108,8 @@ export class Engine {
       }
       const next = cache.findAfter(site, slots[Slot.PC]);
       if (next === undefined || slots[Slot.misuse]) this.notifyHost(from, next);
-      if (this.states >= softLimit || this.instructions >= instructions || slots[Slot.yield] || this.atBreakpoint)
-        return;
+      if (this.states >= Math.min(this.hardLimit, enough) || this.instructions >= instructions) return;
+      if (slots[Slot.yield] || this.atBreakpoint) return;
       site = next ?? cache.siteAt(slots[Slot.PC]);
       if (site.hooked) return;
     }
@@ -117,6 +122,19 @@ export class Engine {
     this.interpret(site);
     this.notifyHost(site.address, this.cache.findAfter(site, this.slots[Slot.PC]));
     return site;
+  }
+
+  seek(statesLeft: number): void {
+    this.host.seek(this.deadline - statesLeft);
+  }
+
+  cutToNextEvent(spare: number): number {
+    const limit = Math.min(this.hardLimit, this.host.statesToNextEvent());
+    const cut = Math.max(this.deadline - limit, 0);
+    if (cut > spare) return -1;
+    this.hardLimit = limit;
+    this.deadline -= cut;
+    return cut;
   }
 
   private firstSite(): Site {
@@ -151,11 +169,13 @@ export class Engine {
   }
 
   private runTranslated(translator: Translator, entry: Entry, states: number): number {
-    this.deadline = this.states + states;
+    const start = this.states;
+    this.deadline = start + states;
     const key = translator.run(entry, states);
     this.states = this.deadline - translator.statesLeft;
     this.instructions += translator.instructions;
-    if (translator.statesLeft < states) this.interpreter.flow = 'next';
+    if (this.states > start) this.interpreter.flow = 'next';
+    if (key & Exit.yield) this.slots[Slot.yield] = 1;
     return key;
   }
 
@@ -164,7 +184,7 @@ export class Engine {
     const { executable } = site;
     host.seek(this.states);
     if (executable.instruction.operation === undefined) host.onUndefined(executable.instruction);
-    this.bus.accessCount = 0;
+    this.bus.accessCount = this.slots[Slot.deferred] = 0;
     this.states += interpreter.run(executable, site.nextAddress);
     if (interpreter.flow !== 'repeat') this.instructions++;
     if (translator) this.profile(translator, site);

@@ -21,13 +21,16 @@ export enum Slot {
   deferred = 11,
   /** The highest interrupt level that is being requested, or -1. */
   requestedLevel = 12,
-  /** Set to make the engine return to the machine when the current instruction ends. */
+  /** Not 0 if the engine must return to the machine when the current instruction ends. See also `YIELD_FOR_EVENT`. */
   yield = 13,
   /** The `Misuse` that the last instruction has made, or 0. */
   misuse = 14,
   /** The address of the instruction after which translated code last left a region. It is 0 outside translated code. */
   exitedFrom = 15,
 }
+
+/** A bit of `Slot.yield`: the next event has moved earlier. If no other bit is set, the engine may run on up to it. */
+export const YIELD_FOR_EVENT = 2;
 
 export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];
 

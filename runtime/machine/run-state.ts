@@ -1,7 +1,7 @@
 // What the main loop (sequencer.ts) is doing. This is separate from the loop, so that the components which the loop
 // calls can read it without importing the loop.
 import type { InterruptDescription } from '../../generated/support/chip-description.js';
-import { Slot } from '../cpu/layout.js';
+import { Slot, YIELD_FOR_EVENT } from '../cpu/layout.js';
 
 export class RunState {
   /** False between runs, when the machine is at an instruction boundary. */
@@ -28,5 +28,10 @@ export class RunState {
   /** Makes the engine return to the main loop after the present instruction, because what comes next has changed. */
   exitEngine(): void {
     this.slots[Slot.yield] = 1;
+  }
+
+  /** Tells the engine that an event is now due before the end of its timeslice. */
+  shortenTimeslice(): void {
+    this.slots[Slot.yield] |= YIELD_FOR_EVENT;
   }
 }

@@ -120,6 +120,11 @@ export class Sequencer {
     this.context.scheduler.now = this.context.clocks.states.cycleOf(this.sliceStart + states);
   }
 
+  /** The states from the start of the timeslice to the first state at or after a cycle. */
+  statesTo(cycle: number): number {
+    return Math.min(this.context.clocks.states.tickFrom(cycle) - this.sliceStart, MAX_TIMESLICE) | 0;
+  }
+
   private useObservers(observers: Observer[]): void {
     const listening = observers.filter(({ onAccess }) => onAccess);
     const notify: AccessListener = (kind, address, size, value) => {
@@ -206,13 +211,11 @@ export class Sequencer {
     const { hleHook } = engine.cache;
     if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return this.countTakeOver();
     if (this.observers.length > 0) return this.executeObserved();
-    const statesTo = (cycle: number): number => Math.min(clocks.states.tickFrom(cycle) - sliceStart, MAX_TIMESLICE) | 0;
     // If a request is deferred until a handler's first instruction has run, run only that instruction.
-    const states = interrupts.acceptable ? 1 : statesTo(Math.min(limits.cycle, scheduler.next));
+    const states = interrupts.acceptable ? 1 : this.statesTo(Math.min(limits.cycle, scheduler.next));
     const instructions = Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
-    slots[Slot.deferred] = 0;
     this.runState.cpuActivity = 'instructions';
-    engine.run(states, instructions, limits.pause < scheduler.next ? statesTo(limits.pause) : states);
+    engine.run(states, instructions, limits.pause < scheduler.next ? this.statesTo(limits.pause) : states);
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     this.advanceTo(sliceStart + engine.states);
@@ -226,10 +229,9 @@ export class Sequencer {
   }
 
   private executeObserved(): void {
-    const { slots, engine } = this.context;
+    const { engine } = this.context;
     for (const observer of this.observers) observer.beforeInstruction?.();
     if (this.stopReason) return;
-    slots[Slot.deferred] = 0;
     this.runState.cpuActivity = 'instructions';
     const site = engine.step();
     this.runState.cpuActivity = undefined;

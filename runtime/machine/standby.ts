@@ -5,7 +5,7 @@ import type { Alarm, Scheduler } from './clocks/scheduler.js';
 import { HaltCheck, type HaltContext } from './diagnostics/halt-check.js';
 import { PINS_DRIVEN } from './pins/pads.js';
 import type { Wire } from './pins/wire.js';
-import type { RegisterSpace } from './register-space.js';
+import type { RegisterSpace } from './registers/register-space.js';
 import type { ResetControl } from './reset-control.js';
 
 interface StandbyContext extends HaltContext {

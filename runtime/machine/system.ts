@@ -9,6 +9,7 @@ import type { Bus } from '../memory/bus.js';
 import type { Image } from '../memory/image.js';
 import { Engine, type EngineHost } from '../cpu/engine.js';
 import { CpuLayout, Slot } from '../cpu/layout.js';
+import { RegisterCache } from '../cpu/register-cache.js';
 import { CpuRegisters } from '../cpu/registers.js';
 import { AddressMap } from './board/address-map.js';
 import type { Board, PlacedMemory } from './board/board.js';
@@ -22,7 +23,7 @@ import { Interrupts } from './interrupts.js';
 import { Pads } from './pins/pads.js';
 import { Voltages } from './pins/voltages.js';
 import { Wires } from './pins/wire.js';
-import { RegisterSpace } from './register-space.js';
+import { RegisterSpace } from './registers/register-space.js';
 import { InterruptedRepeats } from './repeats.js';
 import { ResetControl } from './reset-control.js';
 import { RunState } from './run-state.js';
@@ -82,25 +83,27 @@ export class System {
     const layout = new CpuLayout(chip.cpu);
     const arena = new Arena(translate);
     const registerAreas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
+    const registerCache = new RegisterCache(arena);
     const codeFinder = new CodeFinder(this, () => this.images);
     this.hertz = hertz;
     this.board = board;
     this.slots = new Int32Array(arena.buffer, ArenaOffset.slots, layout.slotCount);
-    this.registers = new Uint8Array(Math.max(0, ...registerAreas.map(({ start, size }) => start + size)));
+    const registerBytes = Math.max(0, ...registerAreas.map(({ start, size }) => start + size));
+    this.registers = new Uint8Array(arena.buffer, ArenaOffset.registers, registerBytes);
     this.runState = new RunState(this.slots);
     this.diagnostics = new Diagnostics(
       () => this.slots[Slot.PC],
       (code) => this.crashes.intercept(code),
     );
-    this.scheduler = new Scheduler(() => this.runState.exitEngine());
+    this.scheduler = new Scheduler(() => this.runState.shortenTimeslice());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
     this.interrupts = new Interrupts(chip, this.registers, this.slots, this.diagnostics);
-    this.registerSpace = new RegisterSpace(this.registers, this.diagnostics);
-    this.pads = new Pads(chip, this.registers, this.wires, this.scheduler, drives);
+    this.registerSpace = new RegisterSpace(this.registers, registerCache, this.scheduler, this.diagnostics);
+    this.pads = new Pads(chip, this.registers, registerCache, this.wires, this.scheduler, drives);
     this.voltages = new Voltages(this.scheduler);
     this.addressMap = new AddressMap(this, arena, boardMemories);
     this.bus = this.addressMap.bus;
-    this.engine = new Engine(layout, arena, this.slots, this.bus, this.engineHost(codeFinder));
+    this.engine = new Engine(layout, arena, this.slots, this.bus, this.registerSpace, this.engineHost(codeFinder));
     this.cpu = new CpuRegisters(this.engine.interpreter);
     this.crashes = new CrashCheck(this, codeFinder);
     this.engine.interpreter.onRedirect = () => this.crashes.recover();
@@ -136,6 +139,7 @@ export class System {
   private engineHost(codeFinder: CodeFinder): EngineHost {
     return {
       seek: (states) => this.sequencer.seek(states),
+      statesToNextEvent: () => this.sequencer.statesTo(this.scheduler.next),
       onUndefined: (instruction) => reportUndefined(this, codeFinder, instruction),
       onMisuse: (misuse, address) => reportMisuse(this, misuse, address),
       beforeNewCode: () => this.crashes.beforeNewCode(),

@@ -1,5 +1,6 @@
 // The arena is the one buffer that holds everything that translated code reads or writes: the CPU's state slots, the
-// dispatch table, and the bus's memory window and attributes. For the translator it is a WebAssembly memory.
+// dispatch table, the bus's memory window and attributes, and the I/O registers. For the translator it is a WebAssembly
+// memory.
 
 const WASM_PAGE = 0x10000;
 const ADDRESS_SPACE = 0x1000000;
@@ -8,13 +9,27 @@ const ADDRESS_SPACE = 0x1000000;
 export const DISPATCH_BUCKETS = 0x40000;
 export const BUCKET_BYTES = 16;
 
+/** The size of the `RegisterCache`. Translated code calls the machine for any further registers. */
+export const REGISTER_LINES = 0x1000;
+export const REGISTER_LINE_BYTES = 8;
+
 const dispatchTable = WASM_PAGE;
 const window = dispatchTable + DISPATCH_BUCKETS * BUCKET_BYTES;
 const attributes = window + ADDRESS_SPACE + WASM_PAGE;
-const end = attributes + ADDRESS_SPACE + WASM_PAGE;
+const registerLines = attributes + ADDRESS_SPACE + WASM_PAGE;
+const registers = registerLines + WASM_PAGE;
+const end = registers + ADDRESS_SPACE;
 
 /** Byte offsets in the arena. The state slots and the translator's scratch words share one page of host memory. */
-export const ArenaOffset = { slots: 0, scratch: 0x400, dispatchTable, window, attributes } as const;
+export const ArenaOffset = {
+  slots: 0,
+  scratch: 0x400,
+  dispatchTable,
+  window,
+  attributes,
+  registerLines,
+  registers,
+} as const;
 
 const ARENA_PAGES = end / WASM_PAGE;
 

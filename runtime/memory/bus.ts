@@ -31,11 +31,6 @@ export interface Handler {
   write(address: number, byte: number, modifying: boolean): void;
   /** A read with no side effect. */
   peek(address: number): number;
-  /**
-   * Whether a read may be cached: it has no side effect, and its value stays the same until the next event or the next
-   * uncached access to any handler.
-   */
-  isSteady?(address: number): boolean;
 }
 
 /** What is mapped at one page of `PAGE_SIZE` addresses, and how fast it is. */
@@ -124,12 +119,6 @@ export class Bus implements DataBus {
   private lastPage: MappedPage | undefined;
   /** The address in the window of each mapped page of RAM, by the page's bytes in its `Memory`. */
   private readonly homes = new Map<Uint8Array, number>();
-  /**
-   * The registers whose values are cached in the window. Only the first `cachedCount` items count: the array never
-   * shrinks, as that would allocate.
-   */
-  private readonly cachedAddresses: number[] = [];
-  private cachedCount = 0;
   private readonly addressMask: number;
   private readonly busCycle: number;
 
@@ -253,30 +242,6 @@ export class Bus implements DataBus {
     return { start, end, attributes };
   }
 
-  /**
-   * Reads by the slow path. If the address is a steady register (see `Handler.isSteady`), its value is cached in the
-   * window, where translated code reads it like memory until `invalidateReadCache`.
-   */
-  readAndCache(address: number, size: Size): number {
-    const { storage, handler, timing } = this.pageOf(address);
-    let steady = !storage && (address & OFFSET_MASK) + size <= PAGE_SIZE;
-    for (let at = address; steady && at < address + size; at++) steady = handler.isSteady?.(at) === true;
-    if (!steady) this.invalidateReadCache();
-    const value = this.readBytes(address, size);
-    for (let index = 0; steady && index < size; index++) {
-      const at = address + index;
-      this.window[at] = value >> (index * 8);
-      if (this.attributes[at] === 0) this.cachedAddresses[this.cachedCount++] = at;
-      this.attributes[at] = this.attributeAt(at, timing, READABLE);
-    }
-    return value;
-  }
-
-  /** Sends reads of the cached registers to their handlers again. */
-  invalidateReadCache(): void {
-    while (this.cachedCount > 0) this.attributes[this.cachedAddresses[--this.cachedCount]] = 0;
-  }
-
   /** Brings every `Memory` up to date with the window. */
   writeBack(): void {
     for (const [page, home] of this.homes) page.set(this.window.subarray(home, home + PAGE_SIZE));
@@ -309,7 +274,8 @@ export class Bus implements DataBus {
     return plain;
   }
 
-  private readBytes(address: number, size: Size): number {
+  /** Reads by the slow path, which works for any address. It does not call the listener. */
+  readBytes(address: number, size: Size): number {
     let value = 0;
     this.slowIsWrite = false;
     for (let index = 0; index < size; index++) {

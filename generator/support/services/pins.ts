@@ -16,6 +16,11 @@ export interface SignalSource {
   refresh(): void;
   /** The signal's `watched` has changed. While it is true, the source must set the level at each edge. */
   watchedChanged(): void;
+  /**
+   * The first oscillator cycle at which the level may change, unless an event or a register access comes first. Until
+   * then, firmware that reads the pin's port causes no `refresh`.
+   */
+  nextChange?(): number;
 }
 
 /** A line between a peripheral and a pin or another peripheral. */

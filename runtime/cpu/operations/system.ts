@@ -17,7 +17,6 @@ export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress
   nest(c, 1);
   c.jump(c.load(vectorAddress, 4), 'call');
   c.set(Slot.deferred, 1);
-  c.set(Slot.yield, 1);
 }
 
 function selectBank<V>(c: Core<V>, bank: number): void {

@@ -20,10 +20,10 @@ export const COUNT_BITS = 21;
 export const MAX_STATES = 1 << (COUNT_BITS - 1);
 
 /**
- * A bank key is the register bank that code was translated for, plus this bit for a region of one instruction.
+ * A bank key is the register bank that code was translated for, plus this bit for single-stepping code.
  *
- * A single step can start while any time is left. Single steps run the last instructions before an event, and after the
- * event they run the rest of the interrupted block.
+ * That code checks the time before each instruction, and can be entered at each. It runs the last instructions before
+ * an event, and after the event it runs the rest of the interrupted block.
  */
 export const SINGLE_STEP = 4;
 
@@ -36,10 +36,12 @@ export const addressIn = (key: number): number => key & ((1 << BANK_KEY_SHIFT) -
 
 /** Bits that a region adds to the key that it returns. Such a key matches no bucket, so the dispatcher returns too. */
 export const Exit = {
-  /** A guard has failed, so the next instruction must be interpreted. Also set when the engine must yield. */
+  /** A guard has failed, so the next instruction must be interpreted. */
   toInterpreter: 1 << 28,
-  /** Set with `toInterpreter` when an address was outside the expected span of RAM. */
+  /** Set with `toInterpreter` when an address was outside the expected span of RAM, or not the expected register. */
   rangeGuardFailed: 1 << 29,
+  /** The engine must return to the machine. */
+  yield: 1 << 30,
 } as const;
 
 /** The hash folds the bank key into the top bits of the index, so neighbouring code has neighbouring buckets. */
@@ -47,40 +49,70 @@ export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
 export const bucketOf = (key: number): number =>
   (key ^ ((key >>> BANK_KEY_FOLD.shift) & BANK_KEY_FOLD.mask)) & (DISPATCH_BUCKETS - 1);
 
+export const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
+
 /** Byte offsets in the arena of the words that translated code keeps beside the state slots. */
 export const Scratch = {
   statesLeft: ArenaOffset.scratch,
   instructions: ArenaOffset.scratch + 4,
-  /** The states that the host's last access took. */
+  /** The states that the host's last read took. */
   accessStates: ArenaOffset.scratch + 8,
   /** The flag word. It and the two operands of the lazy flags are described in `lazy-flags.ts`. */
   flags: ArenaOffset.scratch + 12,
   firstOperand: ArenaOffset.scratch + 16,
   secondOperand: ArenaOffset.scratch + 20,
+  /** The states that were left when a handler had last been entered. It stands in for `Slot.deferred`. */
+  enteredAt: ArenaOffset.scratch + 24,
 } as const;
 
 const { i32, i64 } = Type;
 
-export const SignatureIndex = { region: 0, dispatcher: 1, rare: 2, read: 3, write: 4, settle: 5 } as const;
+const onIntegers = (parameters: number, results: number): Signature => ({
+  parameters: new Array<number>(parameters).fill(i32),
+  results: new Array<number>(results).fill(i32),
+});
 
-export const SIGNATURES: readonly Signature[] = [
-  { parameters: [i64, i32], results: [i64, i32] },
-  { parameters: [i32, i32], results: [i32] },
-  { parameters: [i32, i32, i32], results: [i32] },
-  { parameters: [i32, i32, i32, i32], results: [i32] },
-  { parameters: [i32, i32, i32, i32, i32, i32], results: [] },
-  { parameters: [], results: [] },
-];
+export const SIGNATURES = {
+  region: { parameters: [i64, i32], results: [i64, i32] },
+  dispatcher: onIntegers(2, 1),
+  settle: onIntegers(0, 0),
+  rare: onIntegers(3, 1),
+  read: onIntegers(4, 1),
+  write: onIntegers(6, 1),
+  readRegister: onIntegers(4, 1),
+  writeRegister: onIntegers(6, 1),
+} as const satisfies Record<string, Signature>;
+
+export const signatureIndex = (name: keyof typeof SIGNATURES): number => Object.keys(SIGNATURES).indexOf(name);
+
+/**
+ * An access to a register may schedule an event before the end of the run. If the block has `spare` states enough, the
+ * host then cuts the run short, and returns the number of states that it has cut off, shifted left by this much.
+ */
+export const CUT_SHIFT = 8;
 
 /** What translated code can ask of the host. `statesLeft` and `pc` are their values at the start of the instruction. */
 export interface HostCalls {
   /** Calls the `RareResult` that has this index. */
   rare(index: number, a: number, b: number): number;
+  /** Reads from any address. Returns the value, and leaves the time in `Scratch.accessStates`. */
   read(address: number, size: number, statesLeft: number, pc: number): number;
-  write(address: number, size: number, statesLeft: number, pc: number, value: number, modifying: number): void;
+  /** Writes to any address. Returns the states that this took. */
+  write(address: number, size: number, statesLeft: number, pc: number, value: number, modifying: number): number;
+  /** Returns the byte, and above it the cut. */
+  readRegister(address: number, statesLeft: number, pc: number, spare: number): number;
+  /** Returns the cut. */
+  writeRegister(
+    address: number,
+    statesLeft: number,
+    pc: number,
+    spare: number,
+    byte: number,
+    modifying: number,
+  ): number;
 }
 
-export const HOST_CALLS = ['rare', 'read', 'write'] as const;
+export const HOST_CALLS = ['rare', 'read', 'write', 'readRegister', 'writeRegister'] as const;
 
 /** The functions that a region imports. They have the same indexes in the dispatcher's module. */
 export const REGION_IMPORTS = [...HOST_CALLS, 'settle'] as const;

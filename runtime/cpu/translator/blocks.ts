@@ -4,12 +4,14 @@ import type { Step } from './discover.js';
 import type { FlagState } from './flag-state.js';
 import type { Goto, JumpTarget, Statement } from './statements.js';
 
-/** A jump between blocks, with what `link.ts` needs to know about the path that leads to it. */
+/** A jump between blocks, with what the later passes need to know about the path that leads to it. */
 export interface BlockJump extends Goto {
   readonly target: Block;
   /** The worst-case time from the start of the block to this jump. */
   readonly maxStates: number;
   readonly flags: FlagState;
+  /** Whether the path has read a flag that was set before the block. */
+  readonly readsFlags: boolean;
 }
 
 /** An extended basic block: a tree of steps with one entry and any number of exits. */
@@ -28,7 +30,10 @@ export class Block implements JumpTarget {
   /** The flags that are live on entry: `usedFlags`, and the flags that may leave the block unchanged. */
   neededFlags = 0;
 
-  constructor(readonly first: Step) {}
+  constructor(
+    readonly first: Step,
+    readonly followsLoop: boolean,
+  ) {}
 
   get address(): number {
     return this.first.site.address;
@@ -140,11 +145,20 @@ export function formBlocks(root: Step): Block[] {
   const outermost: Block[] = [];
   for (const node of nodes.values()) {
     const { step, predecessors, latches, loop } = node;
-    if (predecessors.length === 1 && !latches && !step.isEntryPoint && predecessors[0].distance < MAX_PATH_LENGTH) {
-      node.distance = predecessors[0].distance + 1;
+    const [before] = predecessors;
+    // A loop's block must not include what follows the loop, or each iteration would need time for that too.
+    const leavesLoop = predecessors.length === 1 && (before.latches ? before : before.loop) !== loop;
+    if (
+      predecessors.length === 1 &&
+      !latches &&
+      !leavesLoop &&
+      !step.isEntryPoint &&
+      before.distance < MAX_PATH_LENGTH
+    ) {
+      node.distance = before.distance + 1;
       continue;
     }
-    node.block = new Block(step);
+    node.block = new Block(step, leavesLoop);
     if (latches) node.block.body = [];
     (loop?.block?.body ?? outermost).push(node.block);
   }

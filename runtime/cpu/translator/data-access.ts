@@ -1,5 +1,5 @@
 // The three ways in which translated code accesses data, the quickest first: behind a range guard, behind a signature
-// guard, or as a generic access that can handle any address.
+// guard, or as a generic access that can handle any address. `register-access.ts` handles the I/O registers.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { ArenaOffset } from '../../memory/arena.js';
 import {
@@ -11,13 +11,12 @@ import {
   timingMask,
 } from '../../memory/attributes.js';
 import type { RamSpan } from '../../memory/bus.js';
-import { not } from '../core.js';
-import { Slot } from '../layout.js';
-import { Exit } from './abi.js';
+import { maskFor, not } from '../core.js';
+import { Exit, Scratch } from './abi.js';
 import { RangeGuard } from './guards.js';
 import type { Path } from './path.js';
-import { load, type GenericAccess } from './statements.js';
-import { FROM_STATEMENT, Node, splitOffset, symbolic as c, use, type Value } from './values.js';
+import { assign, call, either, load, store, variable } from './statements.js';
+import { splitOffset, symbolic as c, type Value } from './values.js';
 
 export interface Access {
   readonly address: Value;
@@ -65,29 +64,42 @@ function plainStates(attributes: Value, size: Size): Value {
   return c.add(c.and(attributes, MAX_BYTE_STATES), sum);
 }
 
-/** For any other instruction. Returns the states that the access takes. */
+/** For an instruction that has always accessed the same I/O register, through a pointer. */
+export function guardAddress(path: Path, address: Value, expected: number, key: number): void {
+  path.exitIf(not(c, c.equal(address, expected)), key | Exit.toInterpreter | Exit.rangeGuardFailed);
+}
+
+/** The value and the time of a generic access. */
+interface GenericResult {
+  readonly value: Value;
+  readonly states: Value;
+}
+
+/**
+ * For any other instruction. The code tests the attributes at run time, and calls the host for all but plain memory.
+ * @param pc The instruction's address.
+ */
 export function genericAccess(
   path: Path,
   { address, size, writing }: Access,
-  details: Pick<GenericAccess, 'read' | 'write' | 'pc'>,
-): Value {
-  path.flushSlots();
-  const attributes = load(path.statements, address, ArenaOffset.attributes, size);
+  pc: number,
+  written: Value,
+  modifying: Value,
+): GenericResult {
+  const out = path.statements;
+  path.beforeHostCall();
+  const attributes = load(out, address, ArenaOffset.attributes, size);
   const permission = permissionMask(size, writing);
-  const states = new Node(FROM_STATEMENT, -1);
-  path.statements.push({
-    kind: 'access',
-    address: use(use(use(address))),
-    size,
-    isPlain: use(c.equal(c.and(attributes, permission), permission)),
-    plainStates: use(plainStates(attributes, size)),
-    states,
-    statesBefore: use(path.states),
-    ...details,
-  });
-  path.forget(Slot.yield);
-  path.forget(Slot.requestedLevel);
-  // The host may have invalidated the bus's cache of register reads, so the earlier guards no longer hold.
-  path.guards = undefined;
-  return states;
+  const [value, states] = [variable(out, maskFor(size)), variable(out, -1)];
+  const [plain, other] = either(out, c.equal(c.and(attributes, permission), permission));
+  assign(plain, states, plainStates(attributes, size));
+  if (writing) {
+    store(plain, address, ArenaOffset.window, size, written);
+    assign(other, states, call(other, 'write', address, size, path.statesLeft, pc, written, modifying));
+  } else {
+    assign(plain, value, load(plain, address, ArenaOffset.window, size));
+    assign(other, value, call(other, 'read', address, size, path.statesLeft, pc));
+    assign(other, states, load(other, 0, Scratch.accessStates, 4));
+  }
+  return { value, states };
 }

@@ -2,6 +2,7 @@
 // branches that the interpreter has seen taken, inlining the routines that are called.
 import type { CodeCache } from '../code-cache.js';
 import type { Site } from '../site.js';
+import { SINGLE_STEP } from './abi.js';
 
 /** One instruction of a region. A routine that is inlined twice has its instructions twice. */
 export class Step {
@@ -28,6 +29,7 @@ interface Frame {
 }
 
 const MAX_STEPS = 400;
+const MAX_SINGLE_STEPS = 48;
 /** A routine is inlined at every call if it has at most this many instructions, including the routines it calls. */
 const MAX_INLINED_STEPS = 40;
 /** How many instructions that are already translated a region may duplicate, to inline a call or to close a loop. */
@@ -132,7 +134,30 @@ export function discoverRegion(root: Site, bank: number, cache: CodeCache): Disc
   return whole.copies < allowance ? whole : new RegionBuilder(root, bank, cache, 0);
 }
 
-export const singleStep = (site: Site): Discovery => ({
-  steps: [new Step(site, { steps: new Map(), routine: site, caller: undefined })],
-  frontier: [],
-});
+/** Collects the straight run of instructions around a site, between two entries of other regions, to single-step it. */
+export function discoverSingleSteps(site: Site, bank: number, cache: CodeCache): Discovery {
+  const canStep = (other: Site | undefined): other is Site =>
+    other?.regions !== undefined &&
+    other.translatable &&
+    other.flow !== 'repeat' &&
+    !other.entryFor(bank | SINGLE_STEP);
+  const sites = [site];
+  while (sites.length < MAX_SINGLE_STEPS / 2 && !sites[0].entryFor(bank)) {
+    const [{ address }] = sites;
+    const before = site.regions?.[0].sites.find((other) => other.fallsThrough && other.nextAddress === address);
+    if (!canStep(before)) break;
+    sites.unshift(before);
+  }
+  for (let last = site; sites.length < MAX_SINGLE_STEPS && last.fallsThrough;) {
+    const next = cache.find(last.nextAddress);
+    if (!canStep(next) || next.entryFor(bank)) break;
+    sites.push((last = next));
+  }
+  const frame = { steps: new Map<Site, Step>(), routine: sites[0], caller: undefined };
+  const steps = sites.map((each) => new Step(each, frame));
+  for (const [index, step] of steps.entries()) {
+    step.isEntryPoint = true;
+    step.next = steps.at(index + 1);
+  }
+  return { steps, frontier: [] };
+}

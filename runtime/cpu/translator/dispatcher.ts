@@ -10,14 +10,14 @@ import {
   BANK_KEY_FOLD,
   BANK_KEY_SHIFT,
   REGION_IMPORTS,
-  SignatureIndex,
+  signatureIndex,
   SIGNATURES,
   SINGLE_STEP,
   bucketOf,
   type HostCalls,
 } from './abi.js';
-import { emitSettle, StatementEmitter } from './emit-statements.js';
-import { ALL_FLAGS, settling } from './lazy-flags.js';
+import { StatementEmitter } from './emit-statements.js';
+import { packing, settling, unpacking } from './lazy-flags.js';
 import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 
 /** The 32-bit words of one bucket of the dispatch table. */
@@ -29,11 +29,13 @@ const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
  */
 function dispatchLoop(): WasmFunction {
   const [KEY, STATES, BUCKET, METER] = [0, 1, 2, 3];
-  const code = new Code();
+  const out = new StatementEmitter(0, METER + 1, () => 0);
+  const { code } = out;
   const get = (local: number): Code => code.opWith(Op.localGet, local);
   const read = (word: number): Code => get(BUCKET).access(Op.load32, ArenaOffset.dispatchTable + word * 4);
   const statesLeft = (): Code => get(METER).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
 
+  out.statements(packing());
   get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64).opWith(Op.localSet, METER);
   code.op(Op.loop).op(Type.none).op(Op.block).op(Type.none);
   get(KEY);
@@ -45,13 +47,13 @@ function dispatchLoop(): WasmFunction {
   read(Bucket.states).op(Op.less).opWith(Op.brIf, 0);
   get(METER);
   read(Bucket.label);
-  read(Bucket.index).opWith(Op.callIndirect, SignatureIndex.region).op(0);
+  read(Bucket.index).opWith(Op.callIndirect, signatureIndex('region')).op(0);
   code.opWith(Op.localSet, KEY).opWith(Op.localSet, METER).opWith(Op.br, 1).op(Op.end);
   const single = SINGLE_STEP << BANK_KEY_SHIFT;
   get(KEY).constant(single).op(Op.xor).opWith(Op.localTee, KEY);
   code.constant(single).op(Op.and).opWith(Op.brIf, 0).op(Op.end);
 
-  emitSettle(code, ALL_FLAGS);
+  out.statements(unpacking());
   code.constant(0);
   statesLeft().access(Op.store32, Scratch.statesLeft);
   code.constant(0);
@@ -59,8 +61,8 @@ function dispatchLoop(): WasmFunction {
   code.constant(2 ** COUNT_BITS - 1).op(Op.and);
   code.access(Op.store32, Scratch.instructions);
   get(KEY).op(Op.end);
-  const locals = [[1, Type.i32] as const, [1, Type.i64] as const];
-  return { name: 'run', signature: SignatureIndex.dispatcher, locals, code };
+  const locals = [[1, Type.i32] as const, [1, Type.i64] as const, [out.values.localCount, Type.i32] as const];
+  return { name: 'run', signature: signatureIndex('dispatcher'), locals, code };
 }
 
 /** Builds `settle()`, which materialises the lazy flags. */
@@ -68,7 +70,7 @@ function settle(): WasmFunction {
   const out = new StatementEmitter(0, 0, () => 0);
   out.statements(settling());
   const locals = [[out.values.localCount, Type.i32] as const];
-  return { name: 'settle', signature: SignatureIndex.settle, locals, code: out.code.op(Op.end) };
+  return { name: 'settle', signature: signatureIndex('settle'), locals, code: out.code.op(Op.end) };
 }
 
 /**
@@ -78,18 +80,17 @@ function settle(): WasmFunction {
 const forwarders = (): WasmFunction[] =>
   HOST_CALLS.map((name, index) => {
     const code = new Code();
-    const signature = SignatureIndex[name];
-    SIGNATURES[signature].parameters.forEach((_, local) => code.opWith(Op.localGet, local));
-    return { name, signature, locals: [], code: code.opWith(Op.call, index).op(Op.end) };
+    SIGNATURES[name].parameters.forEach((_, local) => code.opWith(Op.localGet, local));
+    return { name, signature: signatureIndex(name), locals: [], code: code.opWith(Op.call, index).op(Op.end) };
   });
 
 function compile(functions: readonly WasmFunction[], isDispatcher: boolean): WebAssembly.Module {
   const imports = (isDispatcher ? HOST_CALLS : REGION_IMPORTS).map((name) => ({
     name,
-    signature: SignatureIndex[name],
+    signature: signatureIndex(name),
   }));
   return new WebAssembly.Module(
-    encodeModule({ signatures: SIGNATURES, imports, importsTable: isDispatcher, functions }),
+    encodeModule({ signatures: Object.values(SIGNATURES), imports, importsTable: isDispatcher, functions }),
   );
 }
 

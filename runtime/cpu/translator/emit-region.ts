@@ -2,7 +2,7 @@
 // flow, and leaves their contents to `emit-statements.ts`.
 import type { RareResult } from '../core.js';
 import type { Block } from './blocks.js';
-import { Local, SignatureIndex, SINGLE_STEP } from './abi.js';
+import { Local, signatureIndex, SINGLE_STEP } from './abi.js';
 import { StatementEmitter } from './emit-statements.js';
 import { Op, Type, type WasmFunction } from './wasm.js';
 
@@ -34,6 +34,7 @@ function emitSequence(out: StatementEmitter, later: readonly Block[], emitFirst:
 }
 
 function emitBlock(out: StatementEmitter, block: Block): void {
+  out.values.blockStates = block.states;
   if (!block.body) return out.statements(block.statements);
   out.open(Op.loop, block);
   emitSequence(out, block.body, () => out.statements(block.statements));
@@ -53,7 +54,7 @@ export function emitRegion(
   return {
     // A profiler shows this name.
     name: `${blocks[0].address.toString(16)}/${bankKey}`,
-    signature: SignatureIndex.region,
+    signature: signatureIndex('region'),
     locals: [[out.values.localCount, Type.i32]],
     code: out.code.op(Op.unreachable).op(Op.end),
   };

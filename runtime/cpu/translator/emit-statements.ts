@@ -1,18 +1,16 @@
 // Writes the statements of the intermediate representation (`statements.ts`) as WebAssembly.
-import { ArenaOffset } from '../../memory/arena.js';
 import type { RareResult } from '../core.js';
 import { COUNT_BITS, Scratch, importIndex, keyOf, Local } from './abi.js';
-import { ValueEmitter } from './emit-values.js';
+import { emitStatesLeft, ValueEmitter } from './emit-values.js';
 import { FLAG_COUNT } from './lazy-flags.js';
-import type { GenericAccess, Goto, JumpTarget, Statement, Usage } from './statements.js';
-import type { Value } from './values.js';
+import type { Goto, JumpTarget, Statement, Usage } from './statements.js';
 import { Code, LOAD, Op, STORE, Type } from './wasm.js';
 
 /** One state, in the units of the meter. */
 const ONE_STATE = 2 ** COUNT_BITS;
 
 /** Emits code that materialises the lazy flags, if any of `flags` is lazy. */
-export function emitSettle(code: Code, flags: number): void {
+function emitSettle(code: Code, flags: number): void {
   code.constant(0).access(Op.load32, Scratch.flags);
   code.constant(flags << FLAG_COUNT).op(Op.and);
   code.op(Op.if).op(Type.none).opWith(Op.call, importIndex('settle')).op(Op.end);
@@ -70,11 +68,26 @@ export class StatementEmitter {
         values.push(statement.condition);
         this.open(Op.if);
         this.statements(statement.ifSet);
+        if (statement.ifClear) {
+          code.op(Op.else);
+          this.statements(statement.ifClear);
+        }
         return this.close();
       case 'settle':
         return emitSettle(code, statement.flags);
-      case 'access':
-        return this.access(statement);
+      case 'variable':
+        return void values.hold(statement.result);
+      case 'assign':
+        values.push(statement.value);
+        return void code.opWith(Op.localSet, statement.result.local);
+      case 'call':
+        for (const operand of statement.operands) values.push(operand);
+        return void code
+          .opWith(Op.call, importIndex(statement.name))
+          .opWith(Op.localSet, values.hold(statement.result));
+      case 'cut':
+        this.meterAfter({ states: statement.states, instructions: 0 });
+        return void code.opWith(Op.localSet, Local.meter);
       case 'exit':
         this.meterAfter(statement.usage);
         values.push(statement.key);
@@ -85,8 +98,10 @@ export class StatementEmitter {
     }
   }
 
-  private goto({ target, usage, checksTime, before, ifOutOfTime }: Goto): void {
+  private goto(goto: Goto): void {
     const { code } = this;
+    const { target, usage, checksTime, before, ifOutOfTime } = goto;
+    if (goto.skipsIf !== 0) this.skipIterations(goto);
     this.statements(before);
     // Clear the label, or the loop's entry switch would branch again to the block by which the region was entered.
     if (target.body?.length) code.constant(0).opWith(Op.localSet, Local.label);
@@ -99,40 +114,28 @@ export class StatementEmitter {
     code.constant(keyOf(target.address, this.bank)).op(Op.return);
   }
 
-  private access(access: GenericAccess): void {
+  /** Adds as many iterations of an idle loop to the meter as leave time for one more, which then sets the flags. */
+  private skipIterations({ target, usage, skipsIf }: Goto): void {
     const { code, values } = this;
-    const { address, size, read, write } = access;
-    const statesLocal = values.hold(access.states);
-    const readLocal = read && values.hold(read);
-
-    values.push(access.isPlain);
+    const states = usage.states as number;
+    values.push(skipsIf);
+    emitStatesLeft(code)
+      .constant(target.states + 2 * states)
+      .op(Op.greaterOrEqual)
+      .op(Op.and);
     this.open(Op.if);
-    const scope = values.enterScope();
-    values.push(address);
-    if (write) values.push(write.value);
-    code.access((write ? STORE : LOAD)[size], ArenaOffset.window);
-    if (readLocal !== undefined) code.opWith(Op.localSet, readLocal);
-    values.push(access.plainStates);
-    code.opWith(Op.localSet, statesLocal);
-    values.leaveScope(scope);
-
-    code.op(Op.else);
-    values.push(address);
-    code.constant(size);
-    this.statesLeftAfter(access.statesBefore);
-    code.constant(access.pc);
-    if (write) for (const argument of [write.value, write.modifying]) values.push(argument);
-    code.opWith(Op.call, importIndex(write ? 'write' : 'read'));
-    if (readLocal !== undefined) code.opWith(Op.localSet, readLocal);
-    code.constant(0).access(Op.load32, Scratch.accessStates).opWith(Op.localSet, statesLocal);
-    values.leaveScope(scope);
+    code.opWith(Op.localGet, Local.meter);
+    emitStatesLeft(code)
+      .constant(target.states + states)
+      .op(Op.subtract)
+      .constant(states)
+      .op(Op.divide);
+    code
+      .op(Op.extendTo64)
+      .constant64(usage.instructions - states * ONE_STATE)
+      .op(Op.multiply64);
+    code.op(Op.add64).opWith(Op.localSet, Local.meter);
     this.close();
-  }
-
-  private statesLeftAfter(states: Value): void {
-    this.code.opWith(Op.localGet, Local.meter).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
-    this.values.push(states);
-    this.code.op(Op.subtract);
   }
 
   private meterAfter({ states, instructions }: Usage): void {

@@ -1,11 +1,16 @@
 // Writes the values of the intermediate representation (`values.ts`) as WebAssembly. A value is emitted where it is
 // first needed, so a value that only a rare branch needs is computed only in that branch.
 import type { RareResult } from '../core.js';
-import { importIndex } from './abi.js';
-import { FROM_STATEMENT, SELECT_RARE, type Node, type Value } from './values.js';
+import { COUNT_BITS, importIndex, Local } from './abi.js';
+import { FROM_STATEMENT, SELECT_RARE, SPARE_STATES, STATES_LEFT, type Node, type Value } from './values.js';
 import { Op, Type, type Code } from './wasm.js';
 
+export const emitStatesLeft = (code: Code): Code =>
+  code.opWith(Op.localGet, Local.meter).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
+
 export class ValueEmitter {
+  /** The states that the present block may need. */
+  blockStates = 0;
   /** The largest number of temporary locals that have been in use at once. */
   localCount = 0;
   /** The nodes whose values are in locals at the current point of the code. */
@@ -48,7 +53,9 @@ export class ValueEmitter {
   private compute({ op, a, b, choice }: Node): void {
     const { code } = this;
     if (op === FROM_STATEMENT) throw new Error('a value is used where its statement has not run');
-    if (op === SELECT_RARE && choice?.rare) {
+    if (op === STATES_LEFT) emitStatesLeft(code);
+    else if (op === SPARE_STATES) emitStatesLeft(code).constant(this.blockStates).op(Op.subtract);
+    else if (op === SELECT_RARE && choice?.rare) {
       const { condition, usual = 0, rare } = choice;
       this.push(condition);
       code.op(Op.if).op(Type.i32).constant(this.rareIndex(rare));

@@ -3,27 +3,32 @@
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { ArenaOffset } from '../../memory/arena.js';
 import { isAligned, MAX_BYTE_STATES, statesOf } from '../../memory/attributes.js';
-import { tableAccessStates } from '../../memory/timing.js';
-import { maskFor, type Core, type FlagFormula, type FlagRules, type Flow, type Successors } from '../core.js';
+import type { Bus } from '../../memory/bus.js';
+import { byteStates, tableAccessStates } from '../../memory/timing.js';
+import { type Core, type FlagFormula, type FlagRules, type Flow, type Successors } from '../core.js';
 import { isComputed } from '../flag-formulas.js';
+import type { IoSpace, ResolvedRegister } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import { UNSEEN, type Site } from '../site.js';
 import type { Assumptions } from './assumptions.js';
-import { keyOf, Exit } from './abi.js';
-import { genericAccess, guardRange, guardSignature, type Location } from './data-access.js';
+import { keyOf, Exit, Scratch } from './abi.js';
+import { genericAccess, guardAddress, guardRange, guardSignature, type Location } from './data-access.js';
 import { valueOf, type FlagSource } from './flag-state.js';
 import { LazyFlags } from './lazy-flags.js';
 import { isFlag, type Path } from './path.js';
-import { load, store, type GenericAccess } from './statements.js';
-import { FROM_STATEMENT, Node, possibleBitsOf, SymbolicArithmetic, use, type Value } from './values.js';
+import { readRegister, writeRegister } from './register-access.js';
+import { load, store } from './statements.js';
+import { possibleBitsOf, SymbolicArithmetic, type Node, type Value } from './values.js';
 
 /** The effects of one path through an instruction. A conditional instruction has two outcomes. */
 export class Outcome {
   flow: Flow = 'next';
   /** The new register bank, if the instruction sets one. */
   bank: Value | undefined = undefined;
-  /** Whether the instruction may set `Slot.yield`, which must then be tested before the next instruction. */
-  mayYield = false;
+  /** Not 0 if the engine must yield after the instruction. It is complete once the instruction has ended. */
+  yields: Value = 0;
+  /** The pointer that a guard has found to hold the address in the site's profile. */
+  guardedPointer: Value | undefined = undefined;
   /**
    * The pending writes, as pairs of slot and value. They are applied to the path only when the instruction ends, so
    * that a failed guard exits with the state from before the instruction.
@@ -38,12 +43,14 @@ export class Outcome {
   constructor(
     readonly path: Path,
     public target: Value,
+    /** The path's `hostCalls` before the instruction. */
+    readonly earlierHostCalls: number,
   ) {}
 
   /** `flow` and `bank` are not copied, because an instruction branches before it jumps or sets the bank. */
   forkIf(condition: Value): Outcome {
-    const fork = new Outcome(this.path.forkIf(condition), this.target);
-    fork.mayYield = this.mayYield;
+    const fork = new Outcome(this.path.forkIf(condition), this.target, this.earlierHostCalls);
+    fork.yields = this.yields;
     fork.writes = this.writes.slice();
     fork.accesses = this.accesses;
     fork.accessStates = this.accessStates;
@@ -51,6 +58,12 @@ export class Outcome {
     fork.maxStates = this.maxStates;
     return fork;
   }
+}
+
+/** One byte of an access to I/O registers, by the instruction at `pc`. */
+interface RegisterByte extends ResolvedRegister {
+  readonly address: number;
+  readonly pc: number;
 }
 
 export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
@@ -62,6 +75,8 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     readonly layout: CpuLayout,
     readonly bank: number,
     private readonly assumptions: Assumptions,
+    private readonly bus: Bus,
+    private readonly io: IoSpace,
   ) {
     super();
   }
@@ -70,7 +85,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
   lower(site: Site, path: Path): Outcome[] {
     this.site = site;
     this.outcomes = [];
-    this.outcome = new Outcome(path, site.nextAddress);
+    this.outcome = new Outcome(path, site.nextAddress, path.hostCalls);
     site.executable.execute(this);
     return this.outcomes;
   }
@@ -88,7 +103,9 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
   }
 
   get(slot: number): Value {
-    const { writes, path } = this.outcome;
+    const { writes, path, yields } = this.outcome;
+    // The code exits after any instruction that yields, so the slot is 0 when an instruction starts.
+    if (slot === Slot.yield) return yields;
     for (let index = writes.length - 2; index >= 0; index -= 2) {
       if (writes[index] === slot) return valueOf(writes[index + 1], slot);
     }
@@ -97,8 +114,8 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
 
   set(slot: number, value: Value): void {
     if (slot === Slot.RFP) this.outcome.bank = value;
-    if (slot === Slot.yield) this.outcome.mayYield = true;
-    this.outcome.writes.push(slot, value);
+    if (slot === Slot.yield) this.outcome.yields = value;
+    else this.outcome.writes.push(slot, value);
   }
 
   setFlags(formula: FlagFormula, rules: FlagRules, size: Size, a: Value, b: Value, carry: Value): void {
@@ -112,9 +129,11 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     const { outcome } = this;
     const location = this.locate((outcome.lastRead = address), size, false);
     if (location) return load(outcome.path.statements, location.address, location.offset, size);
-    const read = new Node(FROM_STATEMENT, maskFor(size));
-    this.genericAccess(address, size, read, undefined);
-    return read;
+    const registers = this.resolve(address, size);
+    if (!registers) return this.genericAccess(address, size, false, 0, 0);
+    return registers.reduce((value: Value, { read, ...access }, index) => {
+      return this.or(value, this.shiftLeft(readRegister(outcome.path, access, read), index * 8));
+    }, 0);
   }
 
   store(address: Value, size: Size, value: Value): void {
@@ -122,7 +141,10 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     const location = this.locate(address, size, true);
     if (location) return store(path.statements, location.address, location.offset, size, value);
     const modifying = lastRead === undefined ? 0 : this.equal(this.maskAddress(lastRead), this.maskAddress(address));
-    this.genericAccess(address, size, undefined, { value: use(use(value)), modifying: use(modifying) });
+    const registers = this.resolve(address, size);
+    if (!registers) return void this.genericAccess(address, size, true, value, modifying);
+    for (const [index, { write, ...access }] of registers.entries())
+      writeRegister(path, access, write, this.and(this.shiftRight(value, index * 8), 0xff), modifying);
   }
 
   jump(target: Value, flow: Flow): void {
@@ -142,12 +164,15 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
   end(states: Value): void {
     const { outcome } = this;
     const { path, writes } = outcome;
+    path.states = this.add(this.add(path.states, outcome.states), states);
     for (let index = 0; index < writes.length; index += 2) {
       const slot = writes[index] as number;
       if (isFlag(slot)) path.setFlag(slot, writes[index + 1]);
+      // Noting the time spares the next instruction from clearing the slot.
+      else if (slot === Slot.deferred) store(path.statements, 0, Scratch.enteredAt, 4, path.statesLeft);
       else path.set(slot, writes[index + 1] as Value);
     }
-    path.states = this.add(this.add(path.states, outcome.states), states);
+    if (path.hostCalls > outcome.earlierHostCalls) outcome.yields = this.or(outcome.yields, path.get(Slot.yield));
     path.maxStates += outcome.maxStates + possibleBitsOf(states);
     path.block.states = Math.max(path.block.states, path.maxStates);
     if (outcome.flow !== 'repeat') path.instructions++;
@@ -160,7 +185,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
 
   /**
    * Counts an access. If the profile says that it is to plain memory, emits its guard and returns its location. Returns
-   * undefined if the access must be generic.
+   * undefined for any other access.
    */
   private locate(unmasked: Value, size: Size, writing: boolean): Location | undefined {
     const { outcome, site, assumptions } = this;
@@ -175,8 +200,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
       outcome.path.exit(key | Exit.toInterpreter);
       return { address: 0, offset: ArenaOffset.window };
     }
-    outcome.states = this.add(outcome.states, statesOf(signature));
-    outcome.maxStates += statesOf(signature);
+    this.charge(statesOf(signature));
 
     const span = typeof unmasked !== 'number' && assumptions.spanOf(site, size);
     if (span && isAligned(signature, size, span.attributes)) {
@@ -189,15 +213,40 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     return { address, offset: ArenaOffset.window };
   }
 
-  private genericAccess(address: Value, size: Size, read: GenericAccess['read'], write: GenericAccess['write']): void {
-    const { outcome } = this;
-    const access = { address: this.maskAddress(address), size, writing: write !== undefined };
-    outcome.states = this.add(
-      outcome.states,
-      genericAccess(outcome.path, access, { read, write, pc: this.site.address }),
-    );
-    // If the access takes longer than this, the host makes the code yield.
-    outcome.maxStates += MAX_BYTE_STATES * size;
-    outcome.mayYield = true;
+  /**
+   * If an access is to I/O registers at a known address, counts its time and returns each byte's register. An access
+   * through a pointer that has always had the same value gets a guard.
+   */
+  private resolve(unmasked: Value, size: Size): RegisterByte[] | undefined {
+    const { outcome, site } = this;
+    const address = this.maskAddress(unmasked);
+    const needsGuard = typeof address !== 'number' && address !== outcome.guardedPointer;
+    // A guard must come before the instruction's first access, which may have a side effect.
+    if (needsGuard && (outcome.accesses > 1 || site.minAddress !== site.maxAddress)) return undefined;
+    const first = typeof address === 'number' ? address : site.minAddress;
+    const bytes: RegisterByte[] = [];
+    for (let at = first; at < first + size; at++) {
+      const register = this.io.resolve(at);
+      if (!register) return undefined;
+      bytes.push({ ...register, address: at, pc: site.address });
+    }
+    if (needsGuard)
+      guardAddress(outcome.path, (outcome.guardedPointer = address), first, keyOf(site.address, this.bank));
+    const { busCycle } = this.layout.description.timing;
+    for (const { address: at } of bytes) this.charge(byteStates(this.bus.timingAt(at), at, at === first, busCycle));
+    return bytes;
+  }
+
+  private genericAccess(address: Value, size: Size, writing: boolean, written: Value, modifying: Value): Value {
+    const access = { address: this.maskAddress(address), size, writing };
+    const { value, states } = genericAccess(this.outcome.path, access, this.site.address, written, modifying);
+    // If the access takes longer than this maximum, the host makes the code yield.
+    this.charge(states, MAX_BYTE_STATES * size);
+    return value;
+  }
+
+  private charge(states: Value, maxStates = possibleBitsOf(states)): void {
+    this.outcome.states = this.add(this.outcome.states, states);
+    this.outcome.maxStates += maxStates;
   }
 }

@@ -3,8 +3,20 @@ import type { Size } from '../../../generated/support/cpu-description.js';
 import { MAX_BYTE_STATES } from '../../memory/attributes.js';
 import type { Bus } from '../../memory/bus.js';
 import type { RareResult } from '../core.js';
-import { Slot } from '../layout.js';
-import { Scratch, type HostCalls } from './abi.js';
+import type { IoSpace } from '../io-space.js';
+import { Slot, YIELD_FOR_EVENT } from '../layout.js';
+import { CUT_SHIFT, Scratch, type HostCalls } from './abi.js';
+
+/** The time of the running translated code, which the engine keeps. */
+export interface Timekeeper {
+  /** Sets the machine's time to the moment at which `statesLeft` states of the current run were left. */
+  seek(statesLeft: number): void;
+  /**
+   * Makes the run end at the next event, if that shortens it by at most `spare` states. Returns by how many states it
+   * has shortened the run, or -1 if it has not.
+   */
+  cutToNextEvent(spare: number): number;
+}
 
 export class Host {
   private readonly rareFunctions: RareResult[] = [];
@@ -12,8 +24,8 @@ export class Host {
   constructor(
     private readonly words: Int32Array,
     private readonly bus: Bus,
-    /** Sets the machine's time to the moment at which `statesLeft` states of the current run were left. */
-    private readonly seek: (statesLeft: number) => void,
+    private readonly io: IoSpace,
+    private readonly time: Timekeeper,
   ) {}
 
   readonly rareIndex = (rare: RareResult): number =>
@@ -22,29 +34,55 @@ export class Host {
   readonly calls: HostCalls = {
     rare: (index, a, b) => this.rareFunctions[index](a, b),
     read: (address, size, statesLeft, pc) => {
-      this.begin(statesLeft, pc);
-      const value = this.bus.readAndCache(address, size as Size);
-      this.finish(size);
+      this.beginGeneric(statesLeft, pc);
+      const value = this.bus.readBytes(address, size as Size);
+      this.words[Scratch.accessStates / 4] = this.endGeneric(size);
       return value;
     },
     write: (address, size, statesLeft, pc, value, modifying) => {
-      this.begin(statesLeft, pc);
-      this.bus.invalidateReadCache();
+      this.beginGeneric(statesLeft, pc);
       this.bus.writeBytes(address, size as Size, value, modifying !== 0);
-      this.finish(size);
+      return this.endGeneric(size);
+    },
+    readRegister: (address, statesLeft, pc, spare) => {
+      this.beginRegister(address, false, statesLeft, pc);
+      return (this.io.readAndCache(address) & 0xff) | this.endRegister(spare);
+    },
+    writeRegister: (address, statesLeft, pc, spare, byte, modifying) => {
+      this.beginRegister(address, true, statesLeft, pc);
+      this.io.writeAndCache(address, byte, modifying !== 0);
+      return this.endRegister(spare);
     },
   };
 
-  private begin(statesLeft: number, pc: number): void {
-    this.seek(statesLeft);
+  private beginGeneric(statesLeft: number, pc: number): void {
+    this.time.seek(statesLeft);
     this.words[Slot.PC] = pc;
     this.bus.states = 0;
+    this.io.cache.dropVolatile();
   }
 
-  private finish(size: number): void {
-    const { words, bus } = this;
-    words[Scratch.accessStates / 4] = bus.states;
+  private endGeneric(size: number): number {
+    const { states } = this.bus;
     // The block's check of the time assumed a quicker access, so the rest of the block might overrun the next event.
-    if (bus.states > MAX_BYTE_STATES * size) words[Slot.yield] = 1;
+    if (states > MAX_BYTE_STATES * size) this.words[Slot.yield] = 1;
+    return states;
+  }
+
+  /** The crash check asks the bus for the present access, to recognise a stack that has run into the registers. */
+  private beginRegister(address: number, writing: boolean, statesLeft: number, pc: number): void {
+    this.time.seek(statesLeft);
+    this.words[Slot.PC] = pc;
+    this.bus.slowAddress = address;
+    this.bus.slowIsWrite = writing;
+  }
+
+  private endRegister(spare: number): number {
+    const { words } = this;
+    this.bus.slowAddress = -1;
+    const cut = words[Slot.yield] === YIELD_FOR_EVENT ? this.time.cutToNextEvent(spare) : -1;
+    if (cut < 0) return 0;
+    words[Slot.yield] = 0;
+    return cut << CUT_SHIFT;
   }
 }

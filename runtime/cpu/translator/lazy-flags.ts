@@ -5,12 +5,12 @@
 // its slot), a bit for each flag that is lazy, and the id of the formula and size that give the lazy flags. The
 // formula's two operands are stored beside the word.
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { FlagFormula, FlagRules, FlagSink } from '../core.js';
+import { bitOf, type FlagFormula, type FlagRules, type FlagSink } from '../core.js';
 import { FLAG_FORMULAS } from '../flag-formulas.js';
 import { Slot, FLAG_NAMES } from '../layout.js';
-import { Scratch } from './abi.js';
+import { Scratch, slotOffset } from './abi.js';
 import { load, store, when, type Statement } from './statements.js';
-import { symbolic, SymbolicArithmetic, type Node, type Value } from './values.js';
+import { symbolic as c, SymbolicArithmetic, type Node, type Value } from './values.js';
 
 export const FLAG_COUNT = FLAG_NAMES.length;
 export const ALL_FLAGS = (1 << FLAG_COUNT) - 1;
@@ -59,7 +59,6 @@ export class LazyFlags {
 
 /** The body of the dispatcher's `settle` function, which materialises the lazy flags in the flag word. */
 export function settling(): Statement[] {
-  const c = symbolic;
   const out: Statement[] = [];
   const [word, a, b] = [Scratch.flags, Scratch.firstOperand, Scratch.secondOperand].map((at) => load(out, 0, at, 4));
   for (const formula of FLAG_FORMULAS) {
@@ -75,14 +74,18 @@ export function settling(): Statement[] {
 }
 
 /** Copies the flags from their state slots to the flag word, before translated code runs. */
-export function packFlags(words: Int32Array): void {
-  let word = 0;
-  for (let slot = 0; slot < FLAG_COUNT; slot++) word |= words[slot] << slot;
-  words[Scratch.flags / 4] = word;
+export function packing(): Statement[] {
+  const out: Statement[] = [];
+  let word: Value = 0;
+  for (let slot = 0; slot < FLAG_COUNT; slot++) word = c.or(word, c.shiftLeft(load(out, 0, slotOffset(slot), 4), slot));
+  store(out, 0, Scratch.flags, 4, word);
+  return out;
 }
 
-/** Copies the flags from the flag word back to their state slots. They must have been settled. */
-export function unpackFlags(words: Int32Array): void {
-  const word = words[Scratch.flags / 4];
-  for (let slot = 0; slot < FLAG_COUNT; slot++) words[slot] = (word >> slot) & 1;
+/** Settles the flags and copies them back to their state slots, after translated code has run. */
+export function unpacking(): Statement[] {
+  const out: Statement[] = [{ kind: 'settle', flags: ALL_FLAGS }];
+  const word = load(out, 0, Scratch.flags, 4);
+  for (let slot = 0; slot < FLAG_COUNT; slot++) store(out, 0, slotOffset(slot), 4, bitOf(c, word, slot));
+  return out;
 }

@@ -1,7 +1,6 @@
 // The third pass lowers each block's instructions to the intermediate representation (`statements.ts`), by running
 // their operations on the emitting core.
 import { not } from '../core.js';
-import { Slot } from '../layout.js';
 import type { Block } from './blocks.js';
 import { BANK_KEY_SHIFT, KEY_VALID, Exit } from './abi.js';
 import type { Step } from './discover.js';
@@ -31,9 +30,9 @@ const keyAfter = (c: EmittingCore, { target, bank = c.bank }: Outcome): Value =>
 
 /** Emits the exits from the region after an instruction, and returns the step that follows if none is taken. */
 function successorOf(c: EmittingCore, step: Step, outcome: Outcome): Step | undefined {
-  const { path, flow, target, bank = c.bank, mayYield } = outcome;
+  const { path, flow, target, bank = c.bank, yields } = outcome;
   const { address } = step.site;
-  if (mayYield) path.exitIf(path.get(Slot.yield), c.or(keyAfter(c, outcome), Exit.toInterpreter), address);
+  if (yields !== 0) path.exitIf(yields, c.or(keyAfter(c, outcome), Exit.yield), address);
   const next = flow === 'next' ? step.next : step.jump;
   // A region is translated for one register bank, so a bank switch exits it.
   if (!next || bank !== c.bank) {

@@ -1,17 +1,15 @@
 // A path is one route through a block while it is lowered. It collects the statements, and tracks what is known at
 // their end: the values of state slots, the flags, the guards that have passed, and the time.
-import { ArenaOffset } from '../../memory/arena.js';
 import { Slot } from '../layout.js';
+import { slotOffset } from './abi.js';
 import type { Block, BlockJump } from './blocks.js';
 import { FlagState, type FlagSource } from './flag-state.js';
 import type { Guard } from './guards.js';
 import { FLAG_COUNT } from './lazy-flags.js';
 import { load, store, when, type If, type Statement, type Usage } from './statements.js';
-import { use, type Value } from './values.js';
+import { Node, STATES_LEFT, symbolic as c, use, type Value } from './values.js';
 
 export const isFlag = (slot: number): boolean => slot < FLAG_COUNT;
-
-const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
 
 /**
  * Each side exit stores the flags itself, which keeps the store off the main path. After this many exits with the same
@@ -27,6 +25,10 @@ export class Path {
   instructions = 0;
   /** The guards that this path has passed, the latest first. */
   guards: Guard | undefined = undefined;
+  /** How many calls to the host this path may have made. */
+  hostCalls = 0;
+  /** Whether the path has read a flag that was set before the block. */
+  private readsFlags = false;
   private known: (Value | undefined)[] = [];
   /** The slots whose values have not been stored yet. Many are overwritten before they need to be stored. */
   private dirtySlots: number[] = [];
@@ -45,6 +47,8 @@ export class Path {
     fork.maxStates = this.maxStates;
     fork.instructions = this.instructions;
     fork.guards = this.guards;
+    fork.hostCalls = this.hostCalls;
+    fork.readsFlags = this.readsFlags;
     fork.known = this.known.slice();
     fork.dirtySlots = this.dirtySlots.slice();
     fork.exitsSinceFlagsChanged = this.exitsSinceFlagsChanged;
@@ -53,6 +57,7 @@ export class Path {
 
   get(slot: number): Value {
     if (!isFlag(slot)) return (this.known[slot] ??= load(this.statements, 0, slotOffset(slot), 4));
+    this.readsFlags ||= (this.flags.unknown & (1 << slot)) !== 0;
     this.markLiveIn(1 << slot, true);
     return this.flags.get(this.statements, slot);
   }
@@ -68,12 +73,21 @@ export class Path {
     if (!this.dirtySlots.includes(slot)) this.dirtySlots.push(slot);
   }
 
-  /** Drops the known value of a slot that the host may have changed. */
-  forget(slot: number): void {
-    this.known[slot] = undefined;
+  /** The states that are left at the start of the present instruction. */
+  get statesLeft(): Value {
+    return c.subtract(new Node(STATES_LEFT, -1), this.states);
   }
 
-  flushSlots(): void {
+  /** Call it before emitting code that may call the host, which reads state slots and changes some. */
+  beforeHostCall(): void {
+    this.flushSlots();
+    this.known[Slot.yield] = this.known[Slot.requestedLevel] = undefined;
+    this.hostCalls++;
+    // The host may change the memory map, so the earlier guards no longer hold.
+    this.guards = undefined;
+  }
+
+  private flushSlots(): void {
     for (const slot of this.dirtySlots) store(this.statements, 0, slotOffset(slot), 4, this.get(slot));
     this.dirtySlots.length = 0;
   }
@@ -109,7 +123,9 @@ export class Path {
       usage,
       maxStates,
       flags,
+      readsFlags: this.readsFlags,
       checksTime: true,
+      skipsIf: 0,
       before: [],
       ifOutOfTime: [],
     };

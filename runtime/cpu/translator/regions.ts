@@ -22,9 +22,8 @@ export class Regions {
       site.regions = site.regions?.concat(alone) ?? alone;
       site.executionCount = site.nearEventCount = 0;
     }
-    for (const { first, label, states: blockStates } of blocks) {
+    for (const { first, label, states } of blocks) {
       const { site } = first;
-      const states = bankKey & SINGLE_STEP ? 1 : blockStates;
       if (!site.entryFor(bankKey))
         region.entries.push((site.entry = { site, bankKey, region, label, states, next: site.entry }));
     }

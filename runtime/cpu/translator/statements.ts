@@ -2,6 +2,7 @@
 // which they run. Their operands are the pure expressions of `values.ts`.
 import type { Size } from '../../../generated/support/cpu-description.js';
 import { maskFor } from '../core.js';
+import type { HostCalls } from './abi.js';
 import { FROM_STATEMENT, Node, use, type Value } from './values.js';
 
 /** The states and instructions that a path has used since the start of its block. */
@@ -21,24 +22,7 @@ export interface If {
   readonly kind: 'if';
   condition: Value;
   readonly ifSet: Statement[];
-}
-
-/** An access to any address. The code tests the attributes at run time, and calls the host for all but plain memory. */
-export interface GenericAccess {
-  readonly kind: 'access';
-  readonly address: Value;
-  readonly size: Size;
-  readonly isPlain: Value;
-  readonly plainStates: Value;
-  /** Receives the states that the access took. */
-  readonly states: Node;
-  /** For a read: receives the value. */
-  readonly read: Node | undefined;
-  readonly write: { readonly value: Value; readonly modifying: Value } | undefined;
-  /** The instruction's address, which is passed to the host. */
-  readonly pc: number;
-  /** The states from the start of the block to this instruction, from which the host gets the exact time. */
-  readonly statesBefore: Value;
+  readonly ifClear: Statement[] | undefined;
 }
 
 /** What a `Goto` needs to know about the `Block` that it jumps to. */
@@ -53,8 +37,10 @@ export interface Goto {
   readonly kind: 'goto';
   readonly target: JumpTarget;
   readonly usage: Usage;
-  // `link.ts` fills in the fields below.
+  // `link.ts` and `idle-loops.ts` fill in the fields below.
   checksTime: boolean;
+  /** For the jump that closes an idle loop: 1 if the iterations up to the end of the run can be skipped. */
+  skipsIf: Value;
   /** Runs before the jump. */
   readonly before: Statement[];
   /** Runs before the exit, if there is not enough time. */
@@ -67,8 +53,13 @@ export type Statement =
   /** Materialises the lazy flags, if any of `flags` is lazy. */
   | { readonly kind: 'settle'; readonly flags: number }
   | { readonly kind: 'exit'; readonly key: Value; readonly usage: Usage }
+  /** Declares a value that each branch of a later `if` assigns. */
+  | { readonly kind: 'variable'; readonly result: Node }
+  | { readonly kind: 'assign'; readonly result: Node; readonly value: Value }
+  | { readonly kind: 'call'; readonly name: keyof HostCalls; readonly operands: Value[]; readonly result: Node }
+  /** Ends the run this many states earlier. */
+  | { readonly kind: 'cut'; readonly states: Value }
   | If
-  | GenericAccess
   | Goto;
 
 export function load(out: Statement[], address: Value, offset: number, size: Size, possibleBits = maskFor(size)): Node {
@@ -83,7 +74,30 @@ export function store(out: Statement[], address: Value, offset: number, size: Si
 
 /** Appends an empty `if` statement and returns it, for the caller to fill `ifSet`. */
 export function when(out: Statement[], condition: Value): If {
-  const statement: If = { kind: 'if', condition: use(condition), ifSet: [] };
+  const statement: If = { kind: 'if', condition: use(condition), ifSet: [], ifClear: undefined };
   out.push(statement);
   return statement;
+}
+
+/** Appends an `if` statement with two branches that join again, and returns the branches. */
+export function either(out: Statement[], condition: Value): [ifSet: Statement[], ifClear: Statement[]] {
+  const [ifSet, ifClear]: Statement[][] = [[], []];
+  out.push({ kind: 'if', condition: use(condition), ifSet, ifClear });
+  return [ifSet, ifClear];
+}
+
+export function variable(out: Statement[], possibleBits: number): Node {
+  const result = new Node(FROM_STATEMENT, possibleBits);
+  out.push({ kind: 'variable', result });
+  return result;
+}
+
+export function assign(out: Statement[], result: Node, value: Value): void {
+  out.push({ kind: 'assign', result, value: use(value) });
+}
+
+export function call(out: Statement[], name: keyof HostCalls, ...operands: Value[]): Node {
+  const result = new Node(FROM_STATEMENT, -1);
+  out.push({ kind: 'call', name, operands: operands.map(use), result });
+  return result;
 }

@@ -2,20 +2,21 @@
 // which is a group of connected blocks. The code is specialised on the interpreter's profile, and guards exit to the
 // interpreter when the program does something else.
 //
-// The passes are discover.ts, blocks.ts, lower.ts, link.ts and emit-region.ts. See docs/performance.md.
+// The passes are discover.ts, blocks.ts, lower.ts, link.ts, idle-loops.ts and emit-region.ts. See docs/performance.md.
 import type { Bus } from '../../memory/bus.js';
 import type { CodeCache, TranslationListener } from '../code-cache.js';
+import type { IoSpace } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import type { Entry, Region, Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
 import { formBlocks } from './blocks.js';
-import { addressIn, Scratch, keyOf, Exit, SINGLE_STEP } from './abi.js';
-import { discoverRegion, singleStep } from './discover.js';
+import { addressIn, Scratch, keyOf, Exit, MAX_STATES, SINGLE_STEP } from './abi.js';
+import { discoverRegion, discoverSingleSteps } from './discover.js';
 import { Dispatcher } from './dispatcher.js';
 import { emitRegion } from './emit-region.js';
 import { EmittingCore } from './emitting-core.js';
-import { Host } from './host.js';
-import { packFlags, unpackFlags } from './lazy-flags.js';
+import { Host, type Timekeeper } from './host.js';
+import { markIdleLoops } from './idle-loops.js';
 import { linkBlocks } from './link.js';
 import { lowerBlocks } from './lower.js';
 import { Policy } from './policy.js';
@@ -47,23 +48,24 @@ export class Translator implements TranslationListener {
     private readonly memory: WebAssembly.Memory,
     private readonly bus: Bus,
     private readonly cache: CodeCache,
-    seek: (statesLeft: number) => void,
+    private readonly io: IoSpace,
+    time: Timekeeper,
   ) {
     this.words = new Int32Array(memory.buffer);
-    this.host = new Host(this.words, bus, seek);
+    this.host = new Host(this.words, bus, io, time);
     this.assumptions = new Assumptions(bus);
   }
 
   /** Runs translated code for at most `states`, and returns the dispatch key at which the code exited. */
   run(entry: Entry, states: number): number {
     const { words } = this;
-    packFlags(words);
+    words[Scratch.enteredAt / 4] = MAX_STATES + 1;
     const key = (this.dispatcher as Dispatcher).run(entry, states);
-    unpackFlags(words);
-    this.bus.invalidateReadCache();
+    this.io.cache.dropVolatile();
     words[Slot.PC] = addressIn(key);
     this.statesLeft = words[Scratch.statesLeft / 4];
     this.instructions = words[Scratch.instructions / 4];
+    if (this.statesLeft < states) words[Slot.deferred] = words[Scratch.enteredAt / 4] === this.statesLeft ? 1 : 0;
     if (key & Exit.rangeGuardFailed) this.deoptimise(addressIn(key));
     return key;
   }
@@ -123,10 +125,12 @@ export class Translator implements TranslationListener {
 
   private translate(root: Site, bankKey: number): [Region, WasmFunction] {
     const bank = bankKey & ~SINGLE_STEP;
-    const { steps, frontier } = bankKey & SINGLE_STEP ? singleStep(root) : discoverRegion(root, bank, this.cache);
+    const singleStep = bankKey !== bank;
+    const { steps, frontier } = (singleStep ? discoverSingleSteps : discoverRegion)(root, bank, this.cache);
     const blocks = formBlocks(steps[0]);
-    lowerBlocks(new EmittingCore(this.layout, bank, this.assumptions), blocks);
-    linkBlocks(blocks);
+    lowerBlocks(new EmittingCore(this.layout, bank, this.assumptions, this.bus, this.io), blocks);
+    linkBlocks(blocks, singleStep);
+    markIdleLoops(blocks);
     const region = this.regions.add([...new Set(steps.map(({ site }) => site))], blocks, bankKey);
     for (const site of frontier) if (!site.regions) this.queue.set(keyOf(site.address, bank), [site, bank]);
     return [region, emitRegion(blocks, bankKey, this.host.rareIndex)];

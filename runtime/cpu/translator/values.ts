@@ -9,6 +9,10 @@ import { Op } from './wasm.js';
 export const FROM_STATEMENT = -1;
 /** For `Node.op`: the value is that of `Core.selectRare`. */
 export const SELECT_RARE = -2;
+/** For `Node.op`: the states that were left when the block began. A `cut` changes this, so use such a node only once. */
+export const STATES_LEFT = -3;
+/** For `Node.op`: `STATES_LEFT`, less the states that the block may need before it next checks the time. */
+export const SPARE_STATES = -4;
 
 /** A number that is known only at run time: an operation on other values, or the result of a statement. */
 export class Node {
@@ -65,7 +69,7 @@ function make(op: number, possibleBits: number, a: Value, b?: Value): Value {
  * Simplifies a value of which only the demanded bits are used. For example, to read a byte register that was just
  * written, it drops the rest of the 32-bit register.
  */
-function simplifyForBits(value: Value, demanded: number): Value {
+export function simplifyForBits(value: Value, demanded: number): Value {
   if (typeof value === 'number' || value.b === undefined) return value;
   if (value.op === Op.or && (possibleBitsOf(value.a) & demanded) === 0) return simplifyForBits(value.b, demanded);
   if (value.op === Op.or && (possibleBitsOf(value.b) & demanded) === 0) return simplifyForBits(value.a, demanded);

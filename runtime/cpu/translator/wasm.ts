@@ -47,6 +47,7 @@ export const Op = {
   rotateRight: 0x78,
   add64: 0x7c,
   subtract64: 0x7d,
+  multiply64: 0x7e,
   shiftLeft64: 0x86,
   shiftRight64: 0x87,
   wrap64: 0xa7,

@@ -40,8 +40,13 @@ export class Scheduler {
     if (cycle === Infinity) return this.cancel(alarm);
     if (alarm.cycle === Infinity) this.armed[this.armedCount++] = alarm;
     alarm.cycle = Math.max(cycle, this.now);
-    if (alarm.cycle >= this.next) return;
-    this.next = alarm.cycle;
+    this.pauseBy(alarm.cycle);
+  }
+
+  /** Makes the CPU's timeslice end by this cycle, even if no alarm is due then. */
+  pauseBy(cycle: number): void {
+    if (cycle >= this.next) return;
+    this.next = cycle;
     this.onEarlier();
   }
 

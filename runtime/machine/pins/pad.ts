@@ -12,6 +12,10 @@ export interface PadContext {
   levelOf(pin: string): Level;
   /** Whether standby or a bus release has switched off the output of the port, or of this function. */
   isHighImpedance(signal: string | undefined): boolean;
+  /** Whether the direction bits of a pin's port are one register, in the same order as the latches. */
+  hasAlignedDirection(pin: PinDescription): boolean;
+  /** Called when a pad's routing or its watchers have changed. */
+  onPadChanged(): void;
 }
 
 /** One of the pin's functions, and the wire that leads to its peripheral. */
@@ -27,15 +31,17 @@ interface Route {
 export class Pad implements SignalSource {
   /** The level that is applied from outside the chip. `Pads` copies it from its own state. */
   drive: Level | undefined = undefined;
+  /** Whether the direction bit switches only the output buffer, and no function. Its changes then need no `route`. */
+  isSwitchable = false;
+  readonly directionBit: FieldReference | undefined;
   /** The pin's direction, as of the last call of `route` or `connect`. */
-  isOutput = false;
+  private wasOutput = false;
   // These fields are copied from the description. Descriptions have many object shapes, which would slow each port
   // read.
   private readonly data: FieldReference | undefined;
   private readonly openDrain: FieldReference | undefined;
   private readonly pullUp: PinDescription['pullUp'];
   private readonly strap: Level | undefined;
-  private readonly hasDirectionBit: boolean;
   private readonly routes: readonly Route[];
   /** The function that drives the pin in place of the port. */
   private source: Route | undefined;
@@ -60,23 +66,28 @@ export class Pad implements SignalSource {
     this.openDrain = description.openDrain;
     this.pullUp = description.pullUp;
     this.strap = description.strap;
-    const directionBit = typeof description.direction === 'object' ? description.direction.name : undefined;
-    this.hasDirectionBit = directionBit !== undefined;
+    this.directionBit = typeof description.direction === 'object' ? description.direction : undefined;
     this.routes = description.functions
       .filter(({ direction }) => direction !== 'analog')
       .map((pinFunction) => {
         const selectConditions = pinFunction.when.filter(
-          (each) => !('field' in each && each.field.name === directionBit),
+          (each) => !('field' in each && each.field.name === this.directionBit?.name),
         );
         return { pinFunction, wire: chip.wire(pinFunction.signal), selectConditions, connected: false };
       });
   }
 
-  /** The register bits that `route` depends on. */
+  /** The register bits, other than the direction bit, that `route` depends on. */
   get settings(): FieldReference[] {
-    const { direction, openDrain, functions } = this.description;
+    const { openDrain, functions } = this.description;
     const conditions = functions.flatMap(({ when }) => when.map((each) => ('field' in each ? each.field : undefined)));
-    return [direction, openDrain, ...conditions].filter((field) => typeof field === 'object');
+    return [openDrain, ...conditions].flatMap((field) =>
+      field && field.name !== this.directionBit?.name ? field : [],
+    );
+  }
+
+  get isOutput(): boolean {
+    return this.isSwitchable && this.directionBit ? this.bit(this.directionBit) === 1 : this.wasOutput;
   }
 
   /** The level that the port's latch drives. Undefined if the pin is an input, or a function has taken it. */
@@ -91,12 +102,12 @@ export class Pad implements SignalSource {
    */
   get portBit(): Level | undefined {
     if (!this.isOutput) return this.level;
-    return this.hasDirectionBit ? this.selected?.level : undefined;
+    return this.directionBit ? this.selected?.level : undefined;
   }
 
-  /** Whether `portBit` changes only at an event or a write. */
-  get isSteady(): boolean {
-    return !this.selected?.lazy;
+  /** Whether `portBit` depends on the output of a peripheral. */
+  get readsSignal(): boolean {
+    return this.selected !== undefined && (!this.isOutput || this.directionBit !== undefined);
   }
 
   /** The level that the chip drives, if any. The data bus (the only two-way function) floats, as between bus cycles. */
@@ -123,6 +134,17 @@ export class Pad implements SignalSource {
     return this.hasWatchedInput || this.observers.length > 0;
   }
 
+  /** The level that the pin has as an input of the port, if its latch has this value. */
+  inputLevel(latch: Level): Level {
+    const { pullUp } = this;
+    return this.drive ?? (pullUp === 'always' || (pullUp === 'latch' && latch === 1) ? 1 : (this.strap ?? 0));
+  }
+
+  /** The first cycle at which the output of the selected function may change without an event. */
+  nextSignalChange(): number {
+    return this.selected?.nextChange() ?? Infinity;
+  }
+
   /** Calls `observer` whenever the pin may have changed, until the returned function is called. */
   observe(observer: () => void): () => void {
     this.observers = [...this.observers, observer];
@@ -145,7 +167,8 @@ export class Pad implements SignalSource {
   /** Like `route`, without the refresh. It is for a restored snapshot, whose wires have their levels already. */
   connect(): void {
     const { direction } = this.description;
-    this.isOutput = typeof direction === 'object' ? this.bit(direction) === 1 : direction === 'out';
+    this.wasOutput = typeof direction === 'object' ? this.bit(direction) === 1 : direction === 'out';
+    this.isSwitchable = false;
     this.source = undefined;
     for (const route of this.routes) {
       route.connected = this.conditionsHold(route.pinFunction.when);
@@ -153,6 +176,8 @@ export class Pad implements SignalSource {
     }
     this.connectInputs();
     this.selected = this.selectedFunction();
+    this.isSwitchable =
+      !this.source && !this.directionSelectsFunction() && this.chip.hasAlignedDirection(this.description);
     this.updateSubscription();
   }
 
@@ -224,6 +249,13 @@ export class Pad implements SignalSource {
     return this.routes.find(isChosen)?.wire;
   }
 
+  private directionSelectsFunction(): boolean {
+    return this.routes.some(
+      ({ pinFunction, selectConditions }) =>
+        selectConditions.length < pinFunction.when.length && this.conditionsHold(selectConditions),
+    );
+  }
+
   private carries(wire: Wire): boolean {
     for (const route of this.routes) if (route.connected && route.wire === wire) return true;
     return false;
@@ -241,6 +273,7 @@ export class Pad implements SignalSource {
   /** A listener makes a peripheral compute every edge of its output, so the pad listens only while it is watched. */
   private updateSubscription(): void {
     this.hasWatchedInput = this.inputs.some(({ watched }) => watched);
+    this.chip.onPadChanged();
     const wire = this.isWatched ? this.selected : undefined;
     if (wire === this.subscription?.wire) return;
     if (this.subscription) this.subscription.listener.enabled = false;

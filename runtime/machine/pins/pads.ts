@@ -1,5 +1,8 @@
-import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import type { ChipDescription, PinDescription } from '../../../generated/support/chip-description.js';
+import { maskOf } from '../../../generated/support/fields.js';
 import type { Level } from '../../../generated/support/services.js';
+import type { DirectionBits } from '../../cpu/io-space.js';
+import type { RegisterCache } from '../../cpu/register-cache.js';
 import type { Scheduler } from '../clocks/scheduler.js';
 import { InputSchedule, type InputScheduleState } from './input-schedule.js';
 import { Pad, type PadContext } from './pad.js';
@@ -26,8 +29,12 @@ export interface PadsState extends InputScheduleState<DriveChange> {
 export class Pads implements PadContext {
   state: PadsState;
   readonly all: readonly Pad[];
+  /** Counts the changes of any pad's routing, drive or watchers, so that a port knows when its masks are out of date. */
+  version = 0;
   /** The functions whose outputs a bus release has switched off. */
   readonly floatingSignals = new Set<string>();
+  /** For the address of each port's latches, the register that has its direction bits. */
+  private readonly directionBits = new Map<number, DirectionBits>();
   private readonly byName = new Map<string, Pad>();
   private readonly schedule: InputSchedule<DriveChange>;
   private readonly driven: Wire;
@@ -37,6 +44,7 @@ export class Pads implements PadContext {
   constructor(
     chip: ChipDescription,
     readonly registers: Uint8Array,
+    private readonly cache: RegisterCache,
     private readonly wires: Wires,
     scheduler: Scheduler,
     drives: Readonly<Record<string, Level>>,
@@ -45,6 +53,7 @@ export class Pads implements PadContext {
     this.all = chip.pins.map((pin) => new Pad(pin, this));
     for (const pad of this.all) {
       this.byName.set(pad.description.name, pad);
+      this.noteDirectionBit(pad.description);
       for (const { when } of pad.description.functions) {
         for (const condition of when) if ('pin' in condition) this.modePins.add(condition.pin);
       }
@@ -80,6 +89,19 @@ export class Pads implements PadContext {
     return signal !== undefined && this.floatingSignals.size > 0 && this.floatingSignals.has(signal);
   }
 
+  directionBitsOf(latches: number): DirectionBits {
+    return this.directionBits.get(latches) ?? { storage: latches, mask: 0 };
+  }
+
+  hasAlignedDirection({ data }: PinDescription): boolean {
+    return data !== undefined && (this.directionBitsOf(data.address).mask & maskOf(data)) !== 0;
+  }
+
+  onPadChanged(): void {
+    this.version++;
+    this.cache.dropAll();
+  }
+
   /** Drives a pin at `cycle`, or at once if that cycle has come. Drives for the same cycle keep their order. */
   drive(pin: string, drive: Drive, cycle: number): void {
     this.schedule.add({ cycle, pin, drive });
@@ -98,6 +120,12 @@ export class Pads implements PadContext {
     for (const pad of this.all) pad.restoreRoutes();
   }
 
+  private noteDirectionBit({ data, direction }: PinDescription): void {
+    if (!data || typeof direction !== 'object' || direction.shift !== data.shift) return;
+    const { storage, mask } = this.directionBits.get(data.address) ?? { storage: direction.address, mask: 0 };
+    if (storage === direction.address) this.directionBits.set(data.address, { storage, mask: mask | maskOf(data) });
+  }
+
   private copyDrivesToPads(): void {
     for (const [name, pad] of this.byName) pad.drive = this.state.drives[name] ?? undefined;
   }
@@ -107,6 +135,7 @@ export class Pads implements PadContext {
     if (!pad) return;
     this.state.drives[pin] = drive;
     pad.drive = drive ?? undefined;
+    this.onPadChanged();
     if (this.modePins.has(pin)) this.update();
     else pad.publish();
   }

@@ -1,74 +1,148 @@
-// Joins one port register to the pads that have a bit in it: a latch, a direction, or a function select.
+// Joins one port register to the pads that have a bit in it: a latch, a direction, or a function select. It sums up the
+// pads in a few masks, so that most accesses need not visit any pad.
 import type { FieldReference } from '../../../generated/support/chip-description.js';
 import { maskOf } from '../../../generated/support/fields.js';
-import type { PortPins } from '../register-space.js';
+import type { PortHooks } from '../../../generated/support/services.js';
+import type { DirectionBits } from '../../cpu/io-space.js';
 import type { Pad } from './pad.js';
+import type { Pads } from './pads.js';
 
 /** A pad, and the masks of its bits in the register. */
 interface PadBits {
   readonly pad: Pad;
   readonly data: number;
+  readonly direction: number;
+  /** The bits that select the pad's functions, or make it open-drain. The direction bit is not among them. */
   readonly settings: number;
 }
 
-export class PortRegister implements PortPins {
-  /** The pads whose latch is in this register, and that can show a peripheral's output. */
-  private readonly functionPads: readonly Pad[];
-  private foundBits: readonly PadBits[] | undefined;
+/** What each bit of the register does, with the pads' present settings, drives and watchers. */
+class BitRoles {
+  /** The `Pads.version` for which the masks hold. */
+  version = -1;
+  /** The bits that read as their latch. */
+  latched = 0;
+  /** The bits that read 1. */
+  ones = 0;
+  /** The bits that read as their latch while their direction bit is 1. The last two masks are for when it is 0. */
+  switchable = 0;
+  /** The bits that read as the level of a peripheral's output. */
+  signals = 0;
+  /** The bits that can change without any pad having to act. */
+  quiet = 0;
+  /** The bits whose change can connect or disconnect a function. */
+  routing = 0;
+}
+
+export class PortRegister {
+  readonly hooks: PortHooks = {
+    onWrite: (_value, previous) => this.written(previous ^ this.pads.registers[this.address]),
+    peek: (stored) => this.read(stored),
+    // A pin changes only at an event or a write. `nextSignalChange` knows the exceptions.
+    steady: true,
+  };
+  private readonly roles = new BitRoles();
+  private foundMembers: readonly PadBits[] | undefined;
+  private foundDirection: DirectionBits | undefined;
 
   constructor(
-    private readonly pads: readonly Pad[],
+    private readonly pads: Pads,
     private readonly address: number,
-  ) {
-    this.functionPads = pads.filter(
-      ({ description: { data, functions } }) =>
-        data?.address === address && functions.some(({ direction }) => direction === 'out'),
-    );
+  ) {}
+
+  /** Where the direction bits are that go with this register's latches. */
+  get direction(): DirectionBits {
+    return (this.foundDirection ??= this.pads.directionBitsOf(this.address));
   }
 
-  isSteady(): boolean {
-    const { functionPads } = this;
-    for (let index = 0; index < functionPads.length; index++) if (!functionPads[index].isSteady) return false;
-    return true;
+  get bits(): BitRoles {
+    if (this.roles.version !== this.pads.version) this.findRoles();
+    return this.roles;
   }
 
+  /** The mask of the latches whose pins are inputs. */
   inputs(): number {
-    return this.bits.reduce((mask, { pad, data }) => (pad.isOutput ? mask : mask | data), 0);
+    const { members } = this;
+    let mask = 0;
+    for (let index = 0; index < members.length; index++) if (!members[index].pad.isOutput) mask |= members[index].data;
+    return mask;
+  }
+
+  /** The first cycle at which a read may give another value, although there has been no event and no write. */
+  nextSignalChange(): number {
+    const { members } = this;
+    const { signals } = this.bits;
+    let cycle = Infinity;
+    for (let index = 0; index < members.length; index++) {
+      if (members[index].data & signals) cycle = Math.min(cycle, members[index].pad.nextSignalChange());
+    }
+    return cycle;
   }
 
   /** Updates the pads after a write has changed the bits in the mask `changed`. */
-  written(changed: number): void {
+  private written(changed: number): void {
     if (changed === 0) return;
-    const { bits } = this;
-    for (let index = 0; index < bits.length; index++) if (bits[index].settings & changed) bits[index].pad.route();
-    for (let index = 0; index < bits.length; index++) {
-      const { pad, data, settings } = bits[index];
-      if (settings & changed || (data & changed && pad.isWatched)) pad.publish();
+    const { quiet, routing } = this.bits;
+    if ((changed & ~quiet) === 0) return;
+    const { members } = this;
+    for (let index = 0; changed & routing && index < members.length; index++) {
+      const { pad, direction, settings } = members[index];
+      if ((direction | settings) & changed) pad.route();
+    }
+    for (let index = 0; index < members.length; index++) {
+      const { pad, data, direction, settings } = members[index];
+      if ((direction | settings) & changed || (data & changed && pad.isWatched)) pad.publish();
     }
   }
 
   /** The value of a read: the latches, except that an input pin gives its level. */
-  read(latches: number): number {
-    const { bits } = this;
-    let byte = latches;
-    for (let index = 0; index < bits.length; index++) {
-      const { pad, data } = bits[index];
-      const level = data === 0 ? undefined : pad.portBit;
-      if (level !== undefined) byte = level ? byte | data : byte & ~data;
+  private read(latches: number): number {
+    const { latched, ones, switchable, signals } = this.bits;
+    const outputs = this.pads.registers[this.direction.storage] & switchable;
+    let byte = (latches & (latched | outputs)) | (ones & ~outputs);
+    const { members } = this;
+    for (let index = 0; signals !== 0 && index < members.length; index++) {
+      const { pad, data } = members[index];
+      if (data & signals && pad.portBit === 1) byte |= data;
     }
     return byte;
   }
 
-  /** Computed on first use, because firmware touches few ports and a new machine should be cheap. */
-  private get bits(): readonly PadBits[] {
-    return (this.foundBits ??= this.findBits());
+  private findRoles(): void {
+    const { roles, members } = this;
+    roles.version = this.pads.version;
+    roles.latched = roles.quiet = 0xff;
+    roles.ones = roles.switchable = roles.signals = roles.routing = 0;
+    for (let index = 0; index < members.length; index++) {
+      const { pad, data, direction, settings } = members[index];
+      roles.routing |= pad.isSwitchable ? settings : settings | direction;
+      roles.quiet &= ~(pad.isWatched ? data | direction | roles.routing : roles.routing);
+      if (pad.isSwitchable) roles.switchable |= data;
+      if (pad.readsSignal) {
+        roles.signals |= data;
+        roles.latched &= ~data;
+      } else if (pad.isSwitchable || !pad.isOutput) {
+        if (pad.inputLevel(0) === 1) roles.ones |= data;
+        if (pad.inputLevel(1) === 0) roles.latched &= ~data;
+      }
+    }
   }
 
-  private findBits(): PadBits[] {
-    const maskIn = (fields: readonly (FieldReference | undefined)[]): number =>
+  /** Computed on first use, because firmware touches few ports and a new machine should be cheap. */
+  private get members(): readonly PadBits[] {
+    return (this.foundMembers ??= this.findMembers());
+  }
+
+  private findMembers(): PadBits[] {
+    const maskIn = (...fields: (FieldReference | undefined)[]): number =>
       fields.reduce((mask, field) => (field?.address === this.address ? mask | maskOf(field) : mask), 0);
-    return this.pads
-      .map((pad) => ({ pad, data: maskIn([pad.description.data]), settings: maskIn(pad.settings) }))
-      .filter(({ data, settings }) => data | settings);
+    return this.pads.all
+      .map((pad) => ({
+        pad,
+        data: maskIn(pad.description.data),
+        direction: maskIn(pad.directionBit),
+        settings: maskIn(...pad.settings),
+      }))
+      .filter(({ data, direction, settings }) => data | direction | settings);
   }
 }

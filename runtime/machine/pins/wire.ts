@@ -48,9 +48,10 @@ export class Wire implements Signal {
     return this.listeners.length > 0;
   }
 
-  /** Whether the level can change without an event. */
-  get lazy(): boolean {
-    return this.source !== undefined && !this.watched;
+  /** The first cycle at which the level may change without an event. A source that cannot tell gives 0. */
+  nextChange(): number {
+    const { source } = this;
+    return source === undefined || this.watched ? Infinity : (source.nextChange?.() ?? 0);
   }
 
   /** Asks the wire's source and pad for the present level. */

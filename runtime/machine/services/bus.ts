@@ -9,7 +9,7 @@ export const sfrService = ({ registerSpace }: ServiceContext): SfrService => ({
   read: (address) => registerSpace.read(address),
   write: (address, byte) => registerSpace.write(address, byte),
   watch: (address, listener) => registerSpace.watch(address, listener),
-  setLocked: (locked) => void (registerSpace.locked = locked),
+  setLocked: (locked) => registerSpace.setLocked(locked),
 });
 
 export const memoryService = ({ addressMap }: ServiceContext): MemoryService => ({

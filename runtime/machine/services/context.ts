@@ -1,6 +1,6 @@
 import type { CpuRegisters } from '../../cpu/registers.js';
 import type { Voltages } from '../pins/voltages.js';
-import type { RegisterSpace } from '../register-space.js';
+import type { RegisterSpace } from '../registers/register-space.js';
 import type { Sequencer, SequencerContext } from '../sequencer.js';
 
 /** The components of the machine that the services are made of. */

@@ -3,17 +3,12 @@ import type { PinService, VoltageService } from '../../../generated/support/serv
 import { PortRegister } from '../pins/port-register.js';
 import type { ServiceContext } from './context.js';
 
-export const pinService = ({ pads, registers, registerSpace, runState }: ServiceContext): PinService => ({
+export const pinService = ({ pads, registerSpace, runState }: ServiceContext): PinService => ({
   carrying: (signal) => pads.carrying(signal),
   connectPort(address) {
-    const port = new PortRegister(pads.all, address);
+    const port = new PortRegister(pads, address);
     registerSpace.addPins(address, port);
-    return {
-      onWrite: (_value, previous) => port.written(previous ^ registers[address]),
-      peek: (stored) => port.read(stored),
-      // A pin changes only at an event or a write. `PortRegister.isSteady` knows the exceptions.
-      steady: true,
-    };
+    return { ...port.hooks };
   },
   setFloating(signals, floating) {
     const { floatingSignals } = pads;

@@ -2,6 +2,7 @@
 import { expect } from 'vitest';
 import { cpu } from '../../../generated/cpu/index.js';
 import { Cpu } from '../../../runtime/cpu/cpu.js';
+import { RegisterCache } from '../../../runtime/cpu/register-cache.js';
 import { CpuRegisters } from '../../../runtime/cpu/registers.js';
 import { Memory } from '../../../runtime/memory/memory.js';
 import { Arena, ArenaOffset } from '../../../runtime/memory/arena.js';
@@ -60,7 +61,8 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
       };
     },
   });
-  const engine = new Engine(layout, arena, slots, bus, {
+  const noRegisters = { cache: new RegisterCache(arena), resolve: () => undefined };
+  const engine = new Engine(layout, arena, slots, bus, noRegisters, {
     seek() {},
     onUndefined() {},
     onMisuse() {},

@@ -1,0 +1,42 @@
+// Works out which accesses to a register translated code may make inline. That follows from the register's layout in the
+// spec and from the hooks that its peripheral has, so it holds for derived chips and for users' peripherals too.
+import { masksOf, storageOf } from '../../../generated/support/fields.js';
+import type { RegisterHooks, RegisterPort } from '../../../generated/support/peripheral.js';
+import type { InlineRead, InlineRegister, InlineWrite } from '../../cpu/io-space.js';
+import type { PortRegister } from '../pins/port-register.js';
+import { isRestricted } from './write-rules.js';
+
+const MAY_MODIFY = { 'unsafe-if-input': 'outputs', prohibited: 'none' } as const;
+
+/** Undefined if the port is not known to do only what a stub does with these hooks. */
+const hooksOf = ({ read, write, origin }: RegisterPort): RegisterHooks | undefined =>
+  origin?.read === read && origin.write === write ? origin.hooks : undefined;
+
+const describe = ({ layout }: RegisterPort, line: number, pins: PortRegister | undefined): InlineRegister => ({
+  storage: storageOf(layout),
+  masks: masksOf(layout),
+  line,
+  direction: pins?.direction,
+});
+
+export function resolveRead(port: RegisterPort, line: number, pins: PortRegister | undefined): InlineRead | undefined {
+  const register = describe(port, line, pins);
+  const hooks = hooksOf(port);
+  if (hooks && !hooks.onRead && register.masks.clearedOnRead === 0) {
+    if (!hooks.peek) return { ...register, kind: 'stored' };
+    if (hooks.peek === pins?.hooks.peek) return { ...register, kind: 'port' };
+  }
+  return port.steady ? { ...register, kind: 'steady' } : undefined;
+}
+
+export function resolveWrite(
+  port: RegisterPort,
+  line: number,
+  pins: PortRegister | undefined,
+): InlineWrite | undefined {
+  const { access, fields, readModifyWrite } = port.layout;
+  const hooks = hooksOf(port);
+  if (!hooks || (hooks.onWrite && hooks.onWrite !== pins?.hooks.onWrite)) return undefined;
+  if (access === 'read-only' || Object.values(fields).some(isRestricted)) return undefined;
+  return { ...describe(port, line, pins), mayModify: readModifyWrite ? MAY_MODIFY[readModifyWrite] : 'all' };
+}

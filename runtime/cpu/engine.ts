@@ -106,6 +106,8 @@ export class Engine implements Timekeeper {
         atBlockStart = interpreter.flow !== 'next' || !site.translatable;
         mustInterpret = false;
       }
+      // A guard of the first instruction has failed. The run must not end before that instruction is interpreted.
+      if (this.states === 0) continue;
       const next = cache.findAfter(site, slots[Slot.PC]);
       if (next === undefined || slots[Slot.misuse]) this.notifyHost(from, next);
       if (this.states >= Math.min(this.hardLimit, enough) || this.instructions >= instructions) return;

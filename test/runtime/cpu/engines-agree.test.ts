@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { assemble, Tmp91c829 } from '../../../runtime/index.js';
 import { picker, seeds } from '../../seeded.js';
-import { sourceOf } from '../firmware.js';
+import { ENGINES, sourceOf } from '../firmware.js';
+import { request } from '../probes.js';
 import { DATA, PATCHED, randomProgram } from './random-program.js';
 
 /** A machine, and a function that gives all that can be seen of it. */
@@ -75,6 +76,20 @@ describe('the interpreter and the translator agree', () => {
     for (const { mcu } of pair) mcu.run({ instructions: 50_000 });
     expect(pair[1].look()).toEqual(pair[0].look());
     expect(translated()).toBeGreaterThan(49_000);
+  });
+
+  it("on running a handler's first instruction before the next interrupt, even if its guard fails", () => {
+    const code = 'ld (INTETA01),1\n ei 0\nloop: swi 3\n jr loop\ntrap: push xix\nsecond: pop xix\ntick: reti';
+    const image = assemble(sourceOf(code, { vectors: { [0x0c]: 'trap', [0x4c]: 'tick' } }));
+    for (const engine of ENGINES) {
+      const { mcu } = start(image, engine, { eager: engine === 'translator' });
+      for (let count = 0; count < 50 || mcu.cpu.pc !== mcu.addressOf('loop'); count++) mcu.step();
+      mcu.cpu.set('XSP', 0x2801);
+      mcu.step();
+      request(mcu, 'INTTA0');
+      mcu.step();
+      expect(mcu.cpu.pc).toBe(mcu.addressOf('second'));
+    }
   });
 
   it.each(seeds(3, 16))('on random bytes %i', (seed) => {

@@ -15,3 +15,6 @@ export function picker(seed) {
     return Math.floor((state / 2 ** 32) * count);
   };
 }
+
+/** Returns a function that picks one of its argument's items, with the numbers of a `picker`. */
+export const chooser = (pick) => (items) => items[pick(items.length)];

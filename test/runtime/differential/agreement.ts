@@ -1,0 +1,43 @@
+import { expect } from 'vitest';
+import * as thisLibrary from '../../../runtime/index.js';
+import { gadgetClass } from './hardware.js';
+import { Player } from './player.js';
+
+/** Plays a scenario. With `eager`, code is translated as soon as it has run once. */
+export function play({ image, chip, board, pins, analog = {}, script }, { engine, eager, library = thisLibrary }) {
+  const { Machine, PeripheralStub, Tmp91c829 } = library;
+  const options = { engine, board, pins };
+  function create() {
+    const mcu = chip
+      ? new Machine(chip, { ...options, peripherals: { Gadget: gadgetClass(PeripheralStub) } })
+      : new Tmp91c829(options);
+    if (eager) mcu.system.engine.translator.policy.eager = true;
+    mcu.load(image);
+    for (const [input, volts] of Object.entries(analog)) mcu.analog[input].set(volts);
+    return mcu;
+  }
+  return new Player(library, create).play(script);
+}
+
+/** The same scenario, with a host that neither watches the machine nor cuts its run. */
+export const undisturbed = (scenario) => ({
+  ...scenario,
+  script: scenario.script.map((act) => ({ ...act, moves: [] })),
+});
+
+/** Compares act by act, so that a failure shows the first difference. */
+function expectSameActs(actual, expected, title) {
+  expected.forEach((act, index) => expect(actual[index], `${title}, act ${index}`).toEqual(act));
+}
+
+/** Checks that every way to play a scenario gives the same result, and returns the machine's last state. */
+export function expectAgreement(scenario) {
+  const statesOf = (acts) => acts.map(({ state }) => state);
+  const plain = play(undisturbed(scenario), { engine: 'interpreter' });
+  const watched = play(scenario, { engine: 'interpreter' });
+  expectSameActs(statesOf(watched), statesOf(plain), 'the interpreter, watched and cut');
+  expectSameActs(play(undisturbed(scenario), { engine: 'translator' }), plain, 'the translator');
+  expectSameActs(play(scenario, { engine: 'translator' }), watched, 'the translator, watched and cut');
+  expectSameActs(play(scenario, { engine: 'translator', eager: true }), watched, 'the eager translator');
+  return plain.at(-1).state;
+}

@@ -1,0 +1,42 @@
+// A scenario is a program, the hardware that it runs on, and a script for the host.
+import { readChip } from '../../../generator/index.js';
+import { assemble } from '../../../runtime/index.js';
+import { assembleFirmware } from '../../bench/firmware.js';
+import { fullRun } from '../../outside-tools.js';
+import { chooser, picker } from '../../seeded.js';
+import { BOARD, CHIP_FILE, PAGED, WINDOW } from './hardware.js';
+import { registerProgram } from './program.js';
+import { randomInput, randomScript } from './script.js';
+import { BUFFER, PATCHED, TICKS } from './statements.js';
+
+let gadgetChip;
+
+const codeOf = (image) => [...image.lines.keys()];
+
+/** Every third seed has a board, and every fourth a user's peripheral. */
+export function randomScenario(seed) {
+  const pick = picker(3000 + seed);
+  const [board, gadget] = [seed % 3 === 1 ? BOARD : undefined, seed % 4 === 2];
+  const chip = gadget ? (gadgetChip ??= readChip(CHIP_FILE)) : undefined;
+  const source = registerProgram(pick, { board, gadget });
+  const image = assemble(source, { chip });
+  const hot = codeOf(image).filter((address) => address >= image.symbols.get('again').value && address < 0xfffe00);
+  const script = randomScript(pick, {
+    cycles: 400_000,
+    places: {
+      code: [...hot, PATCHED, PATCHED + 4, WINDOW, WINDOW + 4],
+      data: [TICKS, TICKS + 4, TICKS + 8, BUFFER, BUFFER + 9, PATCHED + 2, 0x2ff0, 0x2ffc, PAGED, WINDOW + 2],
+    },
+    input: () => randomInput(pick, [BUFFER, PATCHED + 2, PATCHED + 6, TICKS]),
+  });
+  return { source, image, chip, board, script };
+}
+
+/** A program of the benchmark, which the host only watches and cuts. */
+export function firmwareScenario({ name, board, pins, analog }, seed) {
+  const pick = picker(4000 + 100 * seed + name.charCodeAt(1) + name.length);
+  const image = assembleFirmware(name);
+  const data = Array.from({ length: 8 }, () => chooser(pick)([0x1000, 0x1100, 0x1200, 0x2ff0, PAGED]) + pick(16));
+  const script = randomScript(pick, { cycles: fullRun ? 1_000_000 : 150_000, places: { code: codeOf(image), data } });
+  return { image, board, pins, analog, script };
+}

@@ -160,7 +160,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
       setController: {
         controller: shapeOf('{ areaAt(address) }', { areaAt: callback, afterDevice: optional(callback) }),
       },
-      remap: {},
+      remap: { setting: optional(satisfying('an object', (value) => typeof value === 'object')) },
     }),
     bus: withChecks(services.bus, `${owner}: bus`, {
       read: { address, size },

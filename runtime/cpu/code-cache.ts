@@ -1,40 +1,36 @@
-// The cache of decoded instructions (sites), by address. It drops a site when self-modifying code or a change of the
-// memory map makes it out of date, and tells the translator to drop the code that was made from it.
+// The cache of decoded instructions (sites). It keeps them true to memory in two ways:
+//
+// - Most sites are write-protected. A store that changes one drops it, with the translated code that was made from it.
+// - Code that keeps changing, by bank switches or by stores, is not dropped. Its address has a site for each
+//   instruction that has been there, and each site's `Presence` says when it is the right one.
 import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { Undefined } from '../../generated/support/instruction.js';
 import type { Bus } from '../memory/bus.js';
-import { prepare, type Executable } from './execute.js';
-import { fetchTime, type FetchTime } from './fetch-time.js';
+import { OFFSET_MASK, PAGE_SIZE } from '../memory/memory.js';
+import type { CodeListener } from '../memory/mmu.js';
+import type { Frame, MappedPage } from '../memory/window.js';
+import { matches, patternOf } from './byte-pattern.js';
+import { Executables } from './executables.js';
+import { prepare, prepareLive, type Executable } from './execute.js';
 import type { CpuLayout } from './layout.js';
+import { differOnlyInNumbers, liveFormOf } from './live-operands.js';
+import { Rewrites } from './rewrites.js';
 import { SiteTable } from './site-table.js';
-import { Site } from './site.js';
+import { Site, type Presence } from './site.js';
 
 /** The cache is flushed when it holds about this many instructions, which is half a megabyte of code. */
 const MAX_SITES = 230_000;
-
-/** Longer instructions are not shared: they seldom occur twice, and their bytes would not fit a 32-bit key. */
-const MAX_SHARED_LENGTH = 4;
-
-/**
- * The execution count that a new site starts with. Each time that a translated instruction is modified, it must run
- * four times as often before it is translated again.
- */
-const initialCountAfter = (invalidations: number): number =>
-  invalidations === 0 ? 0 : -(4 ** Math.min(invalidations + 1, 6));
-
-const canBeShared = (instruction: Instruction | Undefined): boolean =>
-  instruction.operation !== undefined &&
-  instruction.length <= MAX_SHARED_LENGTH &&
-  !instruction.operands.some((operand) => operand.kind === 'target' && operand.relative);
-
-const isSameTime = (a: FetchTime, b: FetchTime): boolean => a.straight === b.straight && a.jumping === b.jumping;
+/** Beyond this many sites at one place, the oldest is dropped. */
+const MAX_SITES_PER_PLACE = 24;
 
 /** The translator, as the code cache sees it. */
 export interface TranslationListener {
   /** Drops the translated code that includes a site, or all translated code if no site is given. */
   discard(site?: Site): void;
-  /** These bytes have been decoded as an instruction. */
-  noteCode(address: number, length: number): void;
+  /** The byte at this place in the window has been write-protected as code. */
+  noteCode(home: number): void;
+  /** The direct page that starts at this address has been evicted. */
+  noteEviction(start: number): void;
 }
 
 /**
@@ -47,20 +43,15 @@ export interface HleHook {
   takeOver(address: number): boolean;
 }
 
-export class CodeCache {
+export class CodeCache implements CodeListener {
   readonly breakpoints = new Set<number>();
   translations: TranslationListener | undefined;
   hleHook: HleHook | undefined;
   private readonly sites = new SiteTable();
-  /**
-   * Executables by their bytes. Most of a program is the same few instructions, and sharing their executables keeps
-   * them in the host CPU's cache.
-   */
-  private readonly shared = new Map<number, Executable>();
-  /** How often the translated instruction at each address has been modified. */
-  private readonly invalidations = new Map<number, number>();
-  /** The latest fetch time for each instruction length, so that executables can share the object. */
-  private readonly fetchTimes: (FetchTime | undefined)[] = [];
+  /** The sites that end in a page but start in the one before, where either page is banked. Some may be invalid. */
+  private readonly straddlers = new Map<MappedPage, Site[]>();
+  private readonly rewrites = new Rewrites();
+  private readonly executables: Executables;
   private readonly decode: ReturnType<typeof decoderFor>;
   /** The length of the longest instruction that has been decoded. */
   private maxLength = 0;
@@ -71,99 +62,201 @@ export class CodeCache {
     private readonly onOverwrite: (address: number) => void,
   ) {
     this.decode = decoderFor(layout.description);
+    this.executables = new Executables(bus, layout.description.timing.busCycle);
   }
 
-  /** The site at an address, if it has already been decoded. */
+  /** The site at an address, if the instruction that is there now has already been decoded. */
   find(address: number): Site | undefined {
-    return this.sites.get(address);
-  }
-
-  /** The instruction at an address. It has no side effect, and adds nothing to the cache. */
-  peekAt(address: number): Instruction | Undefined {
-    const known = this.sites.get(address)?.executable.instruction;
-    return known ?? this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
-  }
-
-  /** The site at an address, which is decoded if it is not in the cache. */
-  siteAt(address: number): Site {
-    return this.sites.get(address) ?? this.decodeAt(address);
+    let site = this.sites.get(address) ?? this.newestInBankedPage(address);
+    while (site !== undefined && !this.isPresent(site)) site = site.older;
+    return site;
   }
 
   /** Like `find`, but quicker if the same site followed `site` the last time. */
   findAfter(site: Site, address: number): Site | undefined {
     const { successor } = site;
-    if (successor !== undefined && successor.address === address && successor.valid) return successor;
-    return (site.successor = this.sites.get(address));
+    if (successor !== undefined && successor.address === address && this.isPresent(successor)) return successor;
+    return (site.successor = this.find(address));
   }
 
-  /** A store has changed this byte. Drops every site that includes it. */
-  overwritten(address: number): void {
-    for (let start = address; start > address - this.maxLength; start--) {
-      const site = this.sites.get(start);
-      if (!site || start + site.executable.instruction.length <= address) continue;
-      this.onOverwrite(address);
-      if (site.regions) this.invalidations.set(start, (this.invalidations.get(start) ?? 0) + 1);
-      this.forget(start);
-    }
+  /** Whether a site is in the cache, and is what its address holds now. */
+  isPresent({ valid, presence }: Site): boolean {
+    return valid && (presence === undefined || this.holds(presence));
+  }
+
+  /** The site at an address, which is decoded if it is not in the cache. */
+  siteAt(address: number): Site {
+    return this.find(address) ?? this.decodeAt(address);
+  }
+
+  /** The instruction at an address. It has no side effect, and adds nothing to the cache. */
+  peekAt(address: number): Instruction | Undefined {
+    const site = this.find(address);
+    if (site && !site.presence?.hasLiveOperands) return site.executable.instruction;
+    return this.decode((at) => this.bus.peek(at & this.layout.addressMask), address);
+  }
+
+  /** For observers: the site, or a copy that has the present numbers in place of live operands. */
+  withFixedOperands(site: Site): Site {
+    return site.presence?.hasLiveOperands ? this.uncachedSite(this.peekAt(site.address)) : site;
+  }
+
+  /** Drops every site that starts at an address, in any bank. */
+  forget(address: number): void {
+    const places = this.bus.mmu.allViewsAt(address).map(({ place }) => place + (address & OFFSET_MASK));
+    for (const place of [address, ...places]) for (const site of this.sites.allAt(place)) this.drop(site);
   }
 
   /** Drops all sites and all translated code. */
-  remapped(): void {
+  flush(): void {
     this.sites.clear();
-    this.shared.clear();
-    this.invalidations.clear();
+    this.straddlers.clear();
+    this.executables.shared.clear();
+    this.rewrites.clear();
     this.translations?.discard();
   }
 
-  /** Drops the site that starts at an address, and the translated code that includes it. */
-  forget(address: number): void {
-    const site = this.sites.get(address);
-    if (!site) return;
+  written(frame: Frame, offset: number, changed: boolean): void {
+    const { pages } = frame;
+    const isVolatile = pages.length === 1 && pages[0].view === 0 && this.rewrites.noteStore(pages[0].start + offset);
+    if (!changed && !isVolatile) return;
+    this.bus.window.setCode(frame, offset, false);
+    for (const page of pages) {
+      for (const site of this.sitesOver(page, offset, offset + 1)) {
+        if (site.presence?.pattern) continue;
+        if (changed && this.isPresent(site)) this.onOverwrite(page.start + offset);
+        if (site.regions) this.rewrites.noteInvalidation(site.place);
+        this.drop(site);
+      }
+    }
+  }
+
+  evicted(page: MappedPage): void {
+    for (const site of this.sitesOver(page, 0, PAGE_SIZE)) this.drop(site);
+    this.straddlers.delete(page);
+    this.translations?.noteEviction(page.start);
+  }
+
+  bankingBegan(): void {
+    // The code so far does not look in the page tables, so each of its accesses to a bank would call the host.
+    this.translations?.discard();
+  }
+
+  private newestInBankedPage(address: number): Site | undefined {
+    const view = this.bus.mmu.viewAt(address);
+    return view && this.sites.get(view.place + (address & OFFSET_MASK));
+  }
+
+  private holds({ views, pattern }: Presence): boolean {
+    const { mmu, window } = this.bus;
+    for (let index = 0; index < views.length; index++)
+      if (mmu.viewAt(views[index].start) !== views[index]) return false;
+    return pattern === undefined || matches(pattern, window.bytesView);
+  }
+
+  /** The sites that include any byte of a page from offset `from` up to, but not including, `to`. */
+  private sitesOver(page: MappedPage, from: number, to: number): Site[] {
+    const found = this.straddlers.get(page)?.filter(({ nextAddress }) => nextAddress > page.start + from) ?? [];
+    for (let place = page.place + from - this.maxLength + 1; place < page.place + to; place++) {
+      for (let site = this.sites.get(place); site; site = site.older) {
+        if (place + site.executable.instruction.length > page.place + from) found.push(site);
+      }
+    }
+    return found;
+  }
+
+  private drop(site: Site): void {
+    if (!site.valid) return;
     this.sites.remove(site);
     if (site.regions) this.translations?.discard(site);
   }
 
   private decodeAt(address: number): Site {
-    const { bus, layout } = this;
-    if (this.sites.weight >= MAX_SITES || this.shared.size >= MAX_SITES) this.remapped();
-    const instruction = this.decode(bus.fetch, address);
+    const { mmu, fetch } = this.bus;
+    if (this.sites.weight >= MAX_SITES || this.executables.shared.size >= MAX_SITES) this.flush();
+    const instruction = this.decode(fetch, address);
     const { length } = instruction;
-    const keep = bus.writeProtectCode(address, length);
-    const hooked = this.hleHook?.covers(address) === true;
-    const site = new Site(
-      address,
-      (address + length) & layout.addressMask,
-      this.executableFor(instruction, keep && canBeShared(instruction)),
-      initialCountAfter(this.invalidations.get(address) ?? 0),
-      keep && instruction.operation !== undefined && !this.breakpoints.has(address) && !hooked,
-    );
-    site.valid = keep;
-    site.hooked = hooked;
-    if (keep) {
-      this.translations?.noteCode(address, length);
-      this.sites.add(site);
-    }
+    const end = address + length - 1;
+    if (end > this.layout.addressMask) return this.uncachedSite(instruction);
+    const first = mmu.pageOf(address);
+    const last = mmu.pageOf(end);
+    // What a device returns could change unnoticed.
+    if (!first.frame || !last.frame) return this.uncachedSite(instruction);
     this.maxLength = Math.max(this.maxLength, length);
+    if (first.view !== 0 || last.view !== 0) return this.addBanked(instruction, first, last);
+    if (this.rewrites.hasVolatileByte(address, length)) return this.addVolatile(instruction);
+    return this.addProtected(instruction, undefined);
+  }
+
+  private addProtected(instruction: Instruction | Undefined, presence: Presence | undefined): Site {
+    const { mmu, window } = this.bus;
+    const { address, length } = instruction;
+    for (let at = address; at < address + length; at++) {
+      const { frame } = mmu.pageOf(at);
+      if (!frame?.writable) continue;
+      window.setCode(frame, at & OFFSET_MASK, true);
+      this.translations?.noteCode(frame.home + (at & OFFSET_MASK));
+    }
+    const site = this.add(instruction, this.executables.sharedFor(instruction), presence);
+    site.executionCount = this.rewrites.initialCountAt(site.place);
     return site;
   }
 
-  private executableFor(instruction: Instruction | Undefined, share: boolean): Executable {
-    const { bus, shared } = this;
-    const { address, length } = instruction;
-    const fetch = this.fetchTimeOf(instruction);
-    if (!share) return prepare(instruction, fetch);
-    // No instruction is a prefix of another, so padding the key with zeros cannot make two instructions equal.
-    let bytes = 0;
-    for (let index = 0; index < length; index++) bytes |= bus.fetch(address + index) << (index * 8);
-    let executable = shared.get(bytes);
-    if (!executable || !isSameTime(executable.fetch, fetch))
-      shared.set(bytes, (executable = prepare(instruction, fetch)));
-    return executable;
+  private addBanked(instruction: Instruction | Undefined, first: MappedPage, last: MappedPage): Site {
+    const place = first.place + (instruction.address & OFFSET_MASK);
+    const views = first === last ? [first] : [first, last].filter(({ view }) => view !== 0);
+    const site = this.addProtected(instruction, { place, views, pattern: undefined, hasLiveOperands: false });
+    if (first !== last) this.straddlers.set(last, [site, ...(this.straddlers.get(last) ?? []).filter(isValid)]);
+    return site;
   }
 
-  private fetchTimeOf({ address, length }: Instruction | Undefined): FetchTime {
-    const fetch = fetchTime(this.bus.timingAt(address), length, this.layout.description.timing.busCycle);
-    const known = this.fetchTimes[length];
-    return known && isSameTime(known, fetch) ? known : (this.fetchTimes[length] = fetch);
+  /** If an earlier instruction here differed only in its numbers, one site with live operands serves for both. */
+  private addVolatile(instruction: Instruction | Undefined): Site {
+    const { executables } = this;
+    const { address: place, length } = instruction;
+    const bytes = Array.from({ length }, (_, index) => this.bus.fetch(place + index));
+    const add = (executable: Executable, fixed: readonly (number | undefined)[]): Site => {
+      const presence = { place, views: [], pattern: patternOf(place, fixed), hasLiveOperands: fixed !== bytes };
+      return this.add(instruction, executable, presence);
+    };
+    if (instruction.operation !== undefined) {
+      const twin = this.sites
+        .allAt(place)
+        .find((site) => differOnlyInNumbers(instruction, site.executable.instruction));
+      if (twin) {
+        this.drop(twin);
+        const { operands, fixedBytes } = liveFormOf(instruction, bytes, this.decode);
+        return add(prepareLive(instruction, operands, executables.fetchTimeOf(instruction)), fixedBytes);
+      }
+    }
+    return add(executables.sharedFor(instruction), bytes);
+  }
+
+  private add(instruction: Instruction | Undefined, executable: Executable, presence: Presence | undefined): Site {
+    const site = this.createSite(instruction, executable, presence, true);
+    this.sites.add(site);
+    if (site.older) for (const oldest of this.sites.allAt(site.place).slice(MAX_SITES_PER_PLACE)) this.drop(oldest);
+    return site;
+  }
+
+  private uncachedSite(instruction: Instruction | Undefined): Site {
+    const executable = prepare(instruction, this.executables.fetchTimeOf(instruction));
+    return this.createSite(instruction, executable, undefined, false);
+  }
+
+  private createSite(
+    { address, length, operation }: Instruction | Undefined,
+    executable: Executable,
+    presence: Presence | undefined,
+    isCached: boolean,
+  ): Site {
+    const hooked = this.hleHook?.covers(address) === true;
+    const canTranslate = isCached && operation !== undefined && !this.breakpoints.has(address) && !hooked;
+    const site = new Site(address, (address + length) & this.layout.addressMask, executable, presence, canTranslate);
+    site.valid = isCached;
+    site.hooked = hooked;
+    return site;
   }
 }
+
+const isValid = ({ valid }: Site): boolean => valid;

@@ -74,6 +74,8 @@ export interface Core<V> extends FlagSink<V> {
   /** Reads a state slot (see `Slot`). */
   get(slot: number): Int<V>;
   setFlags(formula: FlagFormula, rules: FlagRules, size: Size, a: Int<V>, b: Int<V>, carry: Int<V>): void;
+  /** Reads up to four of the instruction's own bytes. That is no data access, and takes no time. */
+  fetch(address: number, size: number): Int<V>;
   load(address: Int<V>, size: Size): Int<V>;
   store(address: Int<V>, size: Size, value: Int<V>): void;
   /** Returns `rare(a, b)` if the condition is set, and otherwise `usual`. */

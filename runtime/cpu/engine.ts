@@ -59,7 +59,7 @@ export class Engine implements Timekeeper {
     private readonly host: EngineHost,
   ) {
     this.interpreter = new Interpreter(layout, slots, bus);
-    this.cache = bus.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
+    this.cache = bus.mmu.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, io, this);
   }
 
@@ -119,7 +119,7 @@ export class Engine implements Timekeeper {
 
   /** Interprets one instruction, or one item of a repeating instruction. */
   step(): Site {
-    const site = this.firstSite();
+    const site = this.cache.withFixedOperands(this.firstSite());
     this.states = this.instructions = 0;
     this.interpret(site);
     this.notifyHost(site.address, this.cache.findAfter(site, this.slots[Slot.PC]));

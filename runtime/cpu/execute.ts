@@ -2,11 +2,11 @@
 // have in common: pointer steps, the flags that the spec forces to 0 or 1, and the state count.
 import type { Instruction } from '../../generated/cpu/index.js';
 import type { CpuRegister } from '../../generated/support/cpu-description.js';
-import type { Address, Decoded, Undefined } from '../../generated/support/instruction.js';
+import type { Address, Decoded, Operand, Undefined } from '../../generated/support/instruction.js';
 import type { Core, FlagRules, Int, Successors } from './core.js';
 import type { FetchTime } from './fetch-time.js';
 import { Slot, FLAG_NAMES } from './layout.js';
-import { addToRegister, stepPointers } from './operands.js';
+import { addToRegister, stepPointers, type LiveOperand } from './operands.js';
 import { conditionals, isBlockOperation, operations } from './operations/index.js';
 import type { Conditional } from './operations/operation.js';
 import { shiftCount } from './operations/shifts.js';
@@ -131,6 +131,17 @@ class Trap implements Executable {
 
 export const prepare = (instruction: Instruction | Undefined, fetch: FetchTime): Executable =>
   instruction.operation === undefined ? new Trap(instruction, fetch) : new DefinedInstruction(instruction, fetch);
+
+/** Like `prepare`, with live operands in place of some of the instruction's own. */
+export function prepareLive(
+  instruction: Instruction,
+  operands: readonly (Operand | LiveOperand)[],
+  fetch: FetchTime,
+): Executable {
+  // An operation hands such operands to `read` and `write`, which know both types.
+  const live = new DefinedInstruction({ ...instruction, operands } as Instruction, fetch);
+  return { instruction, fetch, execute: (c) => live.execute(c) };
+}
 
 /** Enters an interrupt's handler, and raises the interrupt mask above the interrupt's level. */
 export function acceptInterrupt<V>(c: Core<V>, vectorAddress: number, level: number): void {

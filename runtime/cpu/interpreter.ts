@@ -90,6 +90,12 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
     formula.apply(this, rules, size, a, b, carry);
   }
 
+  fetch(address: number, size: number): number {
+    let value = 0;
+    for (let index = 0; index < size; index++) value |= this.bus.fetch(address + index) << (index * 8);
+    return value;
+  }
+
   load(address: number, size: Size): number {
     this.accessStates += tableAccessStates(size, this.busCycle);
     this.lastRead = address & this.addressMask;

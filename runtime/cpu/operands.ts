@@ -6,6 +6,31 @@ import { Slot } from './layout.js';
 import { Misuse, noteMisuse } from './misuse.js';
 import { conditionHolds, loadStatus, readFlags, readStatus, writeFlags } from './status.js';
 
+/** A number that is read from an instruction's bytes at run time (see `live-operands.ts`). */
+export interface LiveNumber {
+  readonly address: number;
+  /** The number of bytes. */
+  readonly size: number;
+  readonly signed: boolean;
+  /** What is added to the bytes' value: for a relative target, the address that it counts from. */
+  readonly origin: number;
+}
+
+interface LiveAddress {
+  readonly kind: 'live';
+  readonly base: CpuRegister | undefined;
+  readonly number: LiveNumber;
+}
+
+export type LiveOperand =
+  | { readonly kind: 'liveImmediate' | 'liveTarget'; readonly number: LiveNumber }
+  | { readonly kind: 'memory' | 'address'; readonly address: LiveAddress };
+
+function readLive<V>(c: Core<V>, { address, size, signed, origin }: LiveNumber): Int<V> {
+  const bits = c.fetch(address, size);
+  return c.add(signed ? c.signExtend(bits, size as Size) : bits, origin);
+}
+
 export function readRegister<V>(c: Core<V>, register: CpuRegister): Int<V> {
   const whole = c.get(c.layout.slotOf(register, c.bank));
   return truncate(c, c.shiftRight(whole, register.shift), register.size);
@@ -24,8 +49,10 @@ export function addToRegister<V>(c: Core<V>, register: CpuRegister, amount: Int<
 }
 
 /** The effective address, with all 32 bits. `execute.ts` steps the pointer of `(-r)` and `(r+)`. */
-function addressOf<V>(c: Core<V>, address: Address): Int<V> {
+function addressOf<V>(c: Core<V>, address: Address | LiveAddress): Int<V> {
   if (address.kind === 'absolute') return address.value;
+  if (address.kind === 'live')
+    return c.add(address.base ? readRegister(c, address.base) : 0, readLive(c, address.number));
   const base = readRegister(c, address.base);
   if (address.kind === 'indirect') return c.add(base, address.displacement);
   if (address.kind === 'indexed') return c.add(base, c.signExtend(readRegister(c, address.index), address.index.size));
@@ -33,7 +60,7 @@ function addressOf<V>(c: Core<V>, address: Address): Int<V> {
 }
 
 /** `size` is the instruction's operand size. A register operand is read at its own size instead. */
-export function read<V>(c: Core<V>, operand: Operand, size: Size): Int<V> {
+export function read<V>(c: Core<V>, operand: Operand | LiveOperand, size: Size): Int<V> {
   switch (operand.kind) {
     case 'register':
       return readRegister(c, operand.register);
@@ -54,11 +81,15 @@ export function read<V>(c: Core<V>, operand: Operand, size: Size): Int<V> {
     case 'status':
       if (operand.name === 'SR') return readStatus(c);
       return operand.name === 'F' ? readFlags(c) : c.get(Slot.alternateFlags);
+    case 'liveImmediate':
+      return readLive(c, operand.number);
+    case 'liveTarget':
+      return c.and(readLive(c, operand.number), c.layout.addressMask);
   }
 }
 
 /** Bits beyond the operand's size are dropped. */
-export function write<V>(c: Core<V>, operand: Operand, size: Size, value: Int<V>): void {
+export function write<V>(c: Core<V>, operand: Operand | LiveOperand, size: Size, value: Int<V>): void {
   switch (operand.kind) {
     case 'register':
       return writeRegister(c, operand.register, value);

@@ -5,40 +5,58 @@ const PAGE_LENGTH = 1 << PAGE_BITS;
 /** An empty page takes as much memory as this many sites. */
 const PAGE_WEIGHT = 6;
 
-/** Sites by address. Code is dense, so an array for each page is smaller and quicker than one large map. */
+/** Sites by their `place`. Code is dense, so an array for each page is smaller and quicker than one large map. */
 export class SiteTable {
   /** The table's use of memory, in units of one site. */
   weight = 0;
   private readonly pages = new Map<number, (Site | undefined)[]>();
 
-  get(address: number): Site | undefined {
-    return this.pages.get(address >> PAGE_BITS)?.[address & (PAGE_LENGTH - 1)];
+  /** The newest site at a place. Any others follow it, through `Site.older`. */
+  get(place: number): Site | undefined {
+    return this.pages.get(place >> PAGE_BITS)?.[place & (PAGE_LENGTH - 1)];
   }
 
-  /** The table must have no other site at the same address. */
+  /** Every site at a place, the newest first. */
+  allAt(place: number): Site[] {
+    const sites = [];
+    for (let site = this.get(place); site; site = site.older) sites.push(site);
+    return sites;
+  }
+
   add(site: Site): void {
-    const { address } = site;
-    let page = this.pages.get(address >> PAGE_BITS);
+    const { place } = site;
+    let page = this.pages.get(place >> PAGE_BITS);
     if (!page) {
-      this.pages.set(address >> PAGE_BITS, (page = new Array<Site | undefined>(PAGE_LENGTH).fill(undefined)));
+      this.pages.set(place >> PAGE_BITS, (page = new Array<Site | undefined>(PAGE_LENGTH).fill(undefined)));
       this.weight += PAGE_WEIGHT;
     }
-    page[address & (PAGE_LENGTH - 1)] = site;
+    site.older = page[place & (PAGE_LENGTH - 1)];
+    page[place & (PAGE_LENGTH - 1)] = site;
     this.weight++;
   }
 
+  /** The site keeps its link to `older`, so a loop over a place may remove sites as it goes. */
   remove(site: Site): void {
-    const page = this.pages.get(site.address >> PAGE_BITS);
-    if (page) page[site.address & (PAGE_LENGTH - 1)] = undefined;
+    const { place } = site;
+    const page = this.pages.get(place >> PAGE_BITS);
+    if (page) page[place & (PAGE_LENGTH - 1)] = without(page[place & (PAGE_LENGTH - 1)], site);
     this.weight--;
     invalidate(site);
   }
 
   clear(): void {
-    for (const page of this.pages.values()) for (const site of page) if (site) invalidate(site);
+    for (const page of this.pages.values()) {
+      for (const newest of page) for (let site = newest; site; site = site.older) invalidate(site);
+    }
     this.pages.clear();
     this.weight = 0;
   }
+}
+
+function without(list: Site | undefined, site: Site): Site | undefined {
+  if (list === site) return site.older;
+  if (list) list.older = without(list.older, site);
+  return list;
 }
 
 function invalidate(site: Site): void {

@@ -1,5 +1,7 @@
 // A site is a decoded instruction at one address, with the profile that the interpreter has recorded for it and links
 // to the translated code that was made from it. The translator specialises its code on that profile.
+import type { MappedPage } from '../memory/window.js';
+import type { BytePattern } from './byte-pattern.js';
 import type { Flow } from './core.js';
 import type { Executable } from './execute.js';
 
@@ -25,6 +27,18 @@ export interface Entry {
   next: Entry | undefined;
 }
 
+/** The conditions under which a site is the instruction at its address. Both engines check them before it runs. */
+export interface Presence {
+  /** See `Site.place`. */
+  readonly place: number;
+  /** The views of banked pages that must be mapped. An instruction that straddles two pages may have two. */
+  readonly views: readonly MappedPage[];
+  /** What memory must hold, if the instruction is not write-protected. */
+  readonly pattern: BytePattern | undefined;
+  /** Whether the numbers in the executable's `instruction` may be out of date (see `live-operands.ts`). */
+  readonly hasLiveOperands: boolean;
+}
+
 /** For `Site.target`: the instruction has not jumped yet. */
 const NO_TARGET = -1;
 /** For `Site.target`: the instruction has jumped to more than one address. */
@@ -39,12 +53,19 @@ const PAST_ALL_ADDRESSES = 1 << 29;
 
 /** An instruction at its address, and what the interpreter has seen it do. */
 export class Site {
-  /** Whether the site is in the code cache, and so is known to match memory. */
+  /** Whether the site is in the code cache. If it has no `presence`, it is then known to match memory. */
   valid = true;
   /** Whether an `HleHook` covers this address. */
   hooked = false;
   /** The site that followed this one the last time. It saves a look-up in the code cache. */
   successor: Site | undefined = undefined;
+  /** The next older site at the same place. */
+  older: Site | undefined = undefined;
+  /**
+   * How often the instruction has been interpreted since it was last translated. It starts below 0 for self-modifying
+   * code, which is not translated until the count reaches 0.
+   */
+  executionCount = 0;
   /** The entries of translated code at this site, as a linked list with at most one for each bank key. */
   entry: Entry | undefined = undefined;
   /** The regions that include this instruction. */
@@ -70,13 +91,14 @@ export class Site {
     readonly address: number,
     readonly nextAddress: number,
     readonly executable: Executable,
-    /**
-     * How often the instruction has been interpreted since it was last translated. It starts below 0 for self-modifying
-     * code, which is not translated until the count reaches 0.
-     */
-    public executionCount: number,
+    readonly presence: Presence | undefined,
     private readonly canTranslate: boolean,
   ) {}
+
+  /** Where the attribute of the first byte is. It is the address, except in a banked page, where each view has its own. */
+  get place(): number {
+    return this.presence?.place ?? this.address;
+  }
 
   get translatable(): boolean {
     return this.canTranslate && this.executionCount >= 0;

@@ -1,6 +1,7 @@
 // The arena is the one buffer that holds everything that translated code reads or writes: the CPU's state slots, the
-// dispatch table, the bus's memory window and attributes, and the I/O registers. For the translator it is a WebAssembly
-// memory.
+// dispatch table, the bus's memory window, attributes and page tables, and the I/O registers. For the translator it is
+// a WebAssembly memory.
+import { PAGE_SIZE } from './memory.js';
 
 const WASM_PAGE = 0x10000;
 const ADDRESS_SPACE = 0x1000000;
@@ -13,20 +14,38 @@ export const BUCKET_BYTES = 16;
 export const REGISTER_LINES = 0x1000;
 export const REGISTER_LINE_BYTES = 8;
 
+/** The window and the attributes continue past the address space. From this offset, they hold the banked pages. */
+export const BANKED_START = ADDRESS_SPACE + WASM_PAGE;
+export const MAX_VIEWS = 0x8000;
+/**
+ * The layout of one view of a banked page, in the attributes. After the page's own attribute bytes come four zeros,
+ * which send an access that crosses the page's end to the slow path. The word at `home` says where the page's bytes are
+ * in the window.
+ */
+export const ViewLayout = { home: PAGE_SIZE + 4, size: PAGE_SIZE + 8 } as const;
+
+export const MAX_PAGE_TABLES = 256;
+/** A page table has a 16-bit entry for each page of the address space. */
+export const PAGE_TABLE_BYTES = (ADDRESS_SPACE / PAGE_SIZE) * 2;
+
 const dispatchTable = WASM_PAGE;
 const window = dispatchTable + DISPATCH_BUCKETS * BUCKET_BYTES;
-const attributes = window + ADDRESS_SPACE + WASM_PAGE;
-const registerLines = attributes + ADDRESS_SPACE + WASM_PAGE;
+const attributes = window + BANKED_START + MAX_VIEWS * PAGE_SIZE;
+const pageTables = attributes + BANKED_START + MAX_VIEWS * ViewLayout.size;
+const registerLines = pageTables + MAX_PAGE_TABLES * PAGE_TABLE_BYTES;
 const registers = registerLines + WASM_PAGE;
 const end = registers + ADDRESS_SPACE;
 
 /** Byte offsets in the arena. The state slots and the translator's scratch words share one page of host memory. */
 export const ArenaOffset = {
   slots: 0,
+  /** A word that holds the offset of the present mapping's page table, from `pageTables`. */
+  pageTableBase: 0x3fc,
   scratch: 0x400,
   dispatchTable,
   window,
   attributes,
+  pageTables,
   registerLines,
   registers,
 } as const;

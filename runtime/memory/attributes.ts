@@ -4,6 +4,7 @@
 //
 // The "signature" of an access is those attribute bytes, masked to the bits that matter to the access.
 import type { Size } from '../../generated/support/cpu-description.js';
+import { byteStates, type BusTiming } from './timing.js';
 
 export const READABLE = 0x80;
 /** Clear on ROM. Also clear on RAM that holds decoded instructions, so that self-modifying code is detected. */
@@ -16,7 +17,12 @@ export const LATER_SHIFT = 3;
 /** Repeats a byte `size` times. */
 const spread = (byte: number, size: Size): number => ((byte * 0x01010101) >> 0) & (-1 >>> (32 - size * 8));
 
-export const timingAttribute = (first: number, later: number): number => first | (later << LATER_SHIFT);
+/** The attribute of an address. Memory that is too slow for the timing fields gets 0, and so takes the slow path. */
+export function attributeOf(address: number, timing: BusTiming, busCycle: number, permission: number): number {
+  const first = byteStates(timing, address, true, busCycle);
+  if (first > MAX_BYTE_STATES) return 0;
+  return permission | first | (byteStates(timing, address, false, busCycle) << LATER_SHIFT);
+}
 
 /** The bits that must all be set for an access to go straight to the memory window. */
 export const permissionMask = (size: Size, writing: boolean): number => spread(writing ? WRITABLE : READABLE, size);

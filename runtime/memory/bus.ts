@@ -1,19 +1,14 @@
 // The bus carries out the reads and writes of the CPU and of micro DMA, and counts their time. An access to plain
-// memory (ROM or RAM) takes the fast path, straight to a flat window in the arena. Any other access takes the slow
-// path, a byte at a time, to the handler that the machine's memory map gives.
+// memory (ROM or RAM) takes the fast path, straight to the window. Any other access takes the slow path, a byte at a
+// time, to the handler that the machine's memory map gives.
 import type { CpuDescription, Size } from '../../generated/support/cpu-description.js';
+import type { Arena } from './arena.js';
+import { permissionMask, READABLE, signatureMask, statesOf } from './attributes.js';
+import { OFFSET_MASK, PAGE_SIZE } from './memory.js';
+import { Mmu } from './mmu.js';
+import type { MemoryMap } from './page.js';
 import { byteStates, type BusTiming } from './timing.js';
-import { ArenaOffset, type Arena } from './arena.js';
-import {
-  MAX_BYTE_STATES,
-  permissionMask,
-  READABLE,
-  signatureMask,
-  statesOf,
-  timingAttribute,
-  WRITABLE,
-} from './attributes.js';
-import { PAGE_SIZE, type Memory } from './memory.js';
+import { Window, type Frame, type MappedPage } from './window.js';
 
 /** Memory as the interpreter sees it. */
 export interface DataBus {
@@ -22,67 +17,11 @@ export interface DataBus {
   read(address: number, size: Size): number;
   /** `modifying` is true for the write of a read-modify-write instruction. */
   write(address: number, size: Size, value: number, modifying: boolean): void;
-}
-
-/** Handles the accesses that are not to plain memory, a byte at a time. */
-export interface Handler {
-  read(address: number): number;
-  /** `modifying` is true for the write of a read-modify-write instruction. */
-  write(address: number, byte: number, modifying: boolean): void;
-  /** A read with no side effect. */
-  peek(address: number): number;
-}
-
-/** What is mapped at one page of `PAGE_SIZE` addresses, and how fast it is. */
-export interface Page {
-  readonly timing: BusTiming;
-  /** The memory that is mapped here, if any, and the page's offset in that memory. */
-  readonly storage?: { readonly memory: Memory; readonly offset: number };
-  /** Handles every access if the page has no storage, and the writes if the storage is ROM. */
-  readonly handler: Handler;
-}
-
-export interface MemoryMap {
-  /** `address` is that of the page's first byte. The map's owner must call `Bus.remap` whenever the result changes. */
-  pageAt(address: number): Page;
-}
-
-/** A cache of decoded instructions, which the bus tells when they go out of date. */
-interface CodeListener {
-  /** A store has changed a byte that `Bus.writeProtectCode` protected. */
-  overwritten(address: number): void;
-  /** The memory map has changed, so all decoded instructions are out of date. */
-  remapped(): void;
-}
-
-/** A range of RAM that has one speed and holds no code. `start` and `end` (exclusive) are multiples of 4. */
-export interface RamSpan {
-  readonly start: number;
-  readonly end: number;
-  /** The attribute bytes of any aligned 32-bit word in this span. */
-  readonly attributes: number;
+  /** Reads a byte of an instruction. It adds no states, as the fetch is part of the instruction's time. */
+  fetch(address: number): number;
 }
 
 export type AccessListener = (kind: 'read' | 'write', address: number, size: Size, value: number) => void;
-
-/** A page that has been used since the last `remap`. */
-interface MappedPage extends Page {
-  readonly start: number;
-  /**
-   * Where the page's bytes are in the window. This is `start`, except for mirrored RAM, whose mirrors all share the
-   * address of the mirror that was used first.
-   */
-  readonly home: number;
-}
-
-const OFFSET_MASK = PAGE_SIZE - 1;
-
-const isSamePage = (a: Page, b: Page): boolean =>
-  a.timing.width === b.timing.width &&
-  a.timing.waits === b.timing.waits &&
-  a.storage?.memory === b.storage?.memory &&
-  a.storage?.offset === b.storage?.offset &&
-  a.handler === b.handler;
 
 // The masks are tables by access size, so that the fast path computes nothing.
 const bySize = (make: (size: Size) => number): Int32Array => Int32Array.of(0, make(1), make(2), 0, make(4));
@@ -91,15 +30,13 @@ const MAY_WRITE = bySize((size) => permissionMask(size, true));
 const READ_SIGNATURE = bySize((size) => signatureMask(size, false));
 const WRITE_SIGNATURE = bySize((size) => signatureMask(size, true));
 
-/**
- * The address space. On first use, a page of memory is copied to its own address in the flat window, so that an access
- * needs no address translation. `remap` copies the pages back.
- */
+const NOT_PLAIN = -1;
+
 export class Bus implements DataBus {
   states = 0;
   /** The address of each access since `accessCount` was cleared. The engine profiles instructions with this log. */
   readonly addresses = new Int32Array(4);
-  /** The signature of each logged access, or 0 if the access was not to plain memory. */
+  /** The signature of each logged access, or 0 if the access was not to plain memory in a direct page. */
   readonly signatures = new Int32Array(4);
   accessCount = 0;
   /** The address of the byte that the slow path is accessing, or -1 between such accesses. */
@@ -108,18 +45,9 @@ export class Bus implements DataBus {
   slowIsWrite = false;
   /** Called for every data access that the interpreter or micro DMA makes. */
   listener: AccessListener | undefined;
-  code: CodeListener | undefined;
-  private readonly window: Uint8Array;
-  private readonly attributes: Uint8Array;
-  /** The two views extend past the address space, so that four bytes can be loaded at the last address. */
-  private readonly windowView: DataView;
-  private readonly attributesView: DataView;
-  private readonly pages = new Map<number, MappedPage>();
-  /** The page that was looked up last. It is nearly always the page of the I/O registers. */
-  private lastPage: MappedPage | undefined;
-  /** The address in the window of each mapped page of RAM, by the page's bytes in its `Memory`. */
-  private readonly homes = new Map<Uint8Array, number>();
-  private readonly addressMask: number;
+  readonly window: Window;
+  readonly mmu: Mmu;
+  readonly addressMask: number;
   private readonly busCycle: number;
 
   constructor(
@@ -129,27 +57,41 @@ export class Bus implements DataBus {
   ) {
     this.addressMask = 2 ** cpu.addressBits - 1;
     this.busCycle = cpu.timing.busCycle;
-    this.window = new Uint8Array(buffer, ArenaOffset.window, this.addressMask + 1);
-    this.attributes = new Uint8Array(buffer, ArenaOffset.attributes, this.addressMask + 1);
-    this.windowView = new DataView(buffer, ArenaOffset.window);
-    this.attributesView = new DataView(buffer, ArenaOffset.attributes);
+    this.window = new Window(buffer, this.busCycle);
+    this.mmu = new Mmu(buffer, this.window, map);
   }
 
   read(address: number, size: Size): number {
-    const value = this.tryFastAccess(address, MAY_READ[size], READ_SIGNATURE[size])
-      ? this.windowView.getInt32(address, true) & (-1 >>> (32 - size * 8))
-      : this.readBytes(address, size);
+    const home = this.locate(address, MAY_READ[size], READ_SIGNATURE[size]);
+    const value =
+      home === NOT_PLAIN
+        ? this.readBytes(address, size)
+        : this.window.bytesView.getInt32(home, true) & (-1 >>> (32 - size * 8));
     this.listener?.('read', address, size, value);
     return value;
   }
 
   write(address: number, size: Size, value: number, modifying = false): void {
     this.listener?.('write', address, size, value & (-1 >>> (32 - size * 8)));
-    if (!this.tryFastAccess(address, MAY_WRITE[size], WRITE_SIGNATURE[size]))
-      this.writeBytes(address, size, value, modifying);
-    else if (size === 4) this.windowView.setInt32(address, value, true);
-    else if (size === 2) this.windowView.setInt16(address, value, true);
-    else this.window[address] = value;
+    const home = this.locate(address, MAY_WRITE[size], WRITE_SIGNATURE[size]);
+    const { bytesView } = this.window;
+    if (home === NOT_PLAIN) this.writeBytes(address, size, value, modifying);
+    else if (size === 4) bytesView.setInt32(home, value, true);
+    else if (size === 2) bytesView.setInt16(home, value, true);
+    else bytesView.setInt8(home, value);
+  }
+
+  /** Reads by the slow path, which works for any address. It does not call the listener. */
+  readBytes(address: number, size: Size): number {
+    let value = 0;
+    this.slowIsWrite = false;
+    for (let index = 0; index < size; index++) {
+      const at = (address + index) & this.addressMask;
+      const { frame, handler } = this.chargeByte(at, index);
+      value |= (frame ? this.byteIn(frame, at) : handler.read(at)) << (index * 8);
+    }
+    this.slowAddress = -1;
+    return value;
   }
 
   /** Writes by the slow path, which works for any address. It does not call the listener. */
@@ -158,25 +100,24 @@ export class Bus implements DataBus {
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
       const byte = (value >> (index * 8)) & 0xff;
-      const page = this.chargeByte(at, index);
-      if (page.storage?.memory.writable) this.store(page.home + (at & OFFSET_MASK), byte);
-      else page.handler.write(at, byte, modifying);
+      const { frame, handler } = this.chargeByte(at, index);
+      if (frame?.writable) this.store(frame, at & OFFSET_MASK, byte);
+      else handler.write(at, byte, modifying);
     }
     this.slowAddress = -1;
   }
 
-  /** Reads a byte of an instruction. It adds no states, as the fetch is part of the instruction's time. */
   readonly fetch = (address: number): number => {
     address &= this.addressMask;
-    if (this.attributes[address] & READABLE) return this.window[address];
-    const page = this.pageOf(address);
-    return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.read(address);
+    if (this.window.attributes[address] & READABLE) return this.window.bytes[address];
+    const { frame, handler } = this.mmu.pageOf(address);
+    return frame ? this.byteIn(frame, address) : handler.read(address);
   };
 
   /** Reads a byte with no side effect, and in no time. */
   peek(address: number): number {
-    const page = this.pageOf(address);
-    return page.storage ? this.window[page.home + (address & OFFSET_MASK)] : page.handler.peek(address);
+    const { frame, handler } = this.mmu.pageOf(address);
+    return frame ? this.byteIn(frame, address) : handler.peek(address);
   }
 
   /**
@@ -193,148 +134,68 @@ export class Bus implements DataBus {
       pieces.push({ storage, offset, part: bytes.subarray(done, (done += PAGE_SIZE - offset)) });
     }
     // The window may hold a copy of a ROM page at each of its mirrors, so drop them all.
-    if (pieces.some(({ storage }) => !storage.memory.writable)) this.remap();
+    if (pieces.some(({ storage }) => !storage.memory.writable)) this.mmu.flush();
     for (const { storage, offset, part } of pieces) {
-      const page = storage.memory.page(storage.offset);
-      const home = this.homes.get(page);
-      if (home === undefined) page.set(part, offset);
-      else part.forEach((byte, index) => this.store(home + offset + index, byte));
+      const frame = this.mmu.frameOf(storage);
+      if (frame) part.forEach((byte, index) => this.store(frame, offset + index, byte));
+      else storage.memory.page(storage.offset).set(part, offset);
     }
     return undefined;
   }
 
   hasMemoryAt(address: number): boolean {
-    return this.pageOf(address).storage !== undefined;
+    return this.mmu.pageOf(address).storage !== undefined;
   }
 
   timingAt(address: number): BusTiming {
-    return this.pageOf(address).timing;
+    return this.mmu.pageOf(address).timing;
   }
 
   /**
-   * Write-protects the bytes of an instruction, so that a store to them is reported to `code`. Returns false if they
-   * are not plain memory, as they could then change unnoticed.
+   * Logs an access. If it can take the fast path, adds its time to `states` and returns its place in the window.
+   * Otherwise returns `NOT_PLAIN`.
    */
-  writeProtectCode(address: number, length: number): boolean {
-    for (let at = address; at < address + length; at++) if (!(this.attributes[at] & READABLE)) return false;
-    for (let at = address; at < address + length; at++) this.attributes[at] &= ~WRITABLE;
-    return true;
+  private locate(address: number, permission: number, signatureBits: number): number {
+    const signature = this.window.attributesView.getInt32(address, true) & signatureBits;
+    if ((signature & permission) !== permission) return this.locateByPage(address, permission, signatureBits);
+    this.states += statesOf(signature);
+    this.log(address, signature);
+    return address;
   }
 
-  /** The signature that an access would have. It is 0 until the page has been used. */
-  signatureAt(address: number, size: Size, writing: boolean): number {
-    return this.attributesView.getInt32(address, true) & signatureMask(size, writing);
+  /** Like `locate`, for a page that may be banked, or not in use yet. */
+  private locateByPage(address: number, permission: number, signatureBits: number): number {
+    const { frame, place, view } = this.mmu.pageOf(address);
+    const offset = address & OFFSET_MASK;
+    const signature = this.window.attributesView.getInt32(place + offset, true) & signatureBits;
+    const isPlain = frame !== undefined && (signature & permission) === permission;
+    this.log(address, isPlain && view === 0 ? signature : 0);
+    if (!isPlain) return NOT_PLAIN;
+    this.states += statesOf(signature);
+    return frame.home + offset;
   }
 
-  /** The span of RAM around an address, up to `radius` bytes to either side. The span may be empty. */
-  plainRamAround(address: number, radius: number): RamSpan {
-    const attributesAt = (at: number): number => {
-      if (at < 0 || at > this.addressMask) return 0;
-      if (this.attributes[at] === 0) this.pageOf(at);
-      return this.attributesView.getInt32(at, true);
-    };
-    const middle = address & ~3;
-    const attributes = attributesAt(middle);
-    let [start, end] = [middle, middle];
-    if ((attributes & MAY_WRITE[4]) !== MAY_WRITE[4]) return { start, end, attributes };
-    while (start > middle - radius && attributesAt(start - 4) === attributes) start -= 4;
-    while (end < middle + radius && attributesAt(end) === attributes) end += 4;
-    return { start, end, attributes };
-  }
-
-  /** Brings every `Memory` up to date with the window. */
-  writeBack(): void {
-    for (const [page, home] of this.homes) page.set(this.window.subarray(home, home + PAGE_SIZE));
-  }
-
-  /** Whether every page that has been used is still mapped as it was. */
-  matchesMap(): boolean {
-    for (const [start, page] of this.pages) if (!isSamePage(page, this.map.pageAt(start))) return false;
-    return true;
-  }
-
-  /** Drops all mapped pages, and all code that was decoded from them. */
-  remap(): void {
-    this.writeBack();
-    for (const address of this.pages.keys()) this.attributes.fill(0, address, address + PAGE_SIZE);
-    this.pages.clear();
-    this.lastPage = undefined;
-    this.homes.clear();
-    this.code?.remapped();
-  }
-
-  /** Logs an access and returns whether it can take the fast path. If it can, its time is added to `states`. */
-  private tryFastAccess(address: number, permission: number, signatureBits: number): boolean {
-    if (this.attributes[address] === 0) this.pageOf(address);
-    const signature = this.attributesView.getInt32(address, true) & signatureBits;
-    const plain = (signature & permission) === permission;
-    if (plain) this.states += statesOf(signature);
+  private log(address: number, signature: number): void {
     this.addresses[this.accessCount & 3] = address;
-    this.signatures[this.accessCount++ & 3] = plain ? signature : 0;
-    return plain;
-  }
-
-  /** Reads by the slow path, which works for any address. It does not call the listener. */
-  readBytes(address: number, size: Size): number {
-    let value = 0;
-    this.slowIsWrite = false;
-    for (let index = 0; index < size; index++) {
-      const at = (address + index) & this.addressMask;
-      const page = this.chargeByte(at, index);
-      value |= (page.storage ? this.window[page.home + (at & OFFSET_MASK)] : page.handler.read(at)) << (index * 8);
-    }
-    this.slowAddress = -1;
-    return value;
+    this.signatures[this.accessCount++ & 3] = signature;
   }
 
   /** Adds the time of one byte of a slow access to `states`, and returns the byte's page. */
   private chargeByte(address: number, index: number): MappedPage {
-    const page = this.pageOf((this.slowAddress = address));
+    const page = this.mmu.pageOf((this.slowAddress = address));
     this.states += byteStates(page.timing, address, index === 0, this.busCycle);
     return page;
   }
 
-  /** Stores a byte of RAM in the window, and reports it if that changes a decoded instruction. */
-  private store(home: number, byte: number): void {
-    if (this.window[home] === byte) return;
-    this.window[home] = byte;
-    if ((this.attributes[home] & (READABLE | WRITABLE)) !== READABLE) return;
-    this.attributes[home] |= WRITABLE;
-    this.code?.overwritten(home);
+  private byteIn({ home }: Frame, address: number): number {
+    return this.window.bytes[home + (address & OFFSET_MASK)];
   }
 
-  private pageOf(address: number): MappedPage {
-    const start = address & ~OFFSET_MASK;
-    const { lastPage } = this;
-    if (lastPage !== undefined && lastPage.start === start) return lastPage;
-    return (this.lastPage = this.pages.get(start) ?? this.mapIn(start));
-  }
-
-  /** Asks the map for a page. If the page is memory, copies it into the window and sets its attributes. */
-  private mapIn(start: number): MappedPage {
-    const { timing, storage, handler } = this.map.pageAt(start);
-    let home = start;
-    if (storage) {
-      const { memory, offset } = storage;
-      const bytes = memory.page(offset);
-      if (memory.writable) this.homes.set(bytes, (home = this.homes.get(bytes) ?? start));
-      if (home === start) {
-        const permission = memory.writable ? READABLE | WRITABLE : READABLE;
-        const pair =
-          this.attributeAt(start, timing, permission) | (this.attributeAt(start + 1, timing, permission) << 8);
-        this.window.set(bytes, start);
-        for (let at = 0; at < PAGE_SIZE; at += 2) this.attributesView.setUint16(start + at, pair, true);
-      }
-    }
-    const page = { start, timing: { width: timing.width, waits: timing.waits }, storage, handler, home };
-    this.pages.set(start, page);
-    return page;
-  }
-
-  /** Memory that is too slow for the attribute's timing fields gets 0, and so takes the slow path. */
-  private attributeAt(address: number, timing: BusTiming, permission: number): number {
-    const first = byteStates(timing, address, true, this.busCycle);
-    if (first > MAX_BYTE_STATES) return 0;
-    return permission | timingAttribute(first, byteStates(timing, address, false, this.busCycle));
+  /** Stores a byte of RAM, and reports it if the byte is write-protected as code. */
+  private store(frame: Frame, offset: number, byte: number): void {
+    const { bytes } = this.window;
+    const changed = bytes[frame.home + offset] !== byte;
+    bytes[frame.home + offset] = byte;
+    if (frame.code?.[offset]) this.mmu.code?.written(frame, offset, changed);
   }
 }

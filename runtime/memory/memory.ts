@@ -1,5 +1,8 @@
+export const PAGE_BITS = 8;
 /** Memory is mapped in pages of this many bytes. It is also the size of the smallest chip-select area. */
-export const PAGE_SIZE = 256;
+export const PAGE_SIZE = 1 << PAGE_BITS;
+/** The bits of an address that give its offset in its page. */
+export const OFFSET_MASK = PAGE_SIZE - 1;
 
 /**
  * The contents of a ROM or RAM. Only the pages that have been used are stored. While the memory is mapped, access it

@@ -42,8 +42,12 @@ export interface MemoryService {
   blankOf(region: string): number | undefined;
   /** Call it while constructing. The controller replaces any earlier one, such as the built-in chip select controller. */
   setController(controller: BusController): void;
-  /** Call it whenever the controller's `areaAt` may give other answers than before. */
-  remap(): void;
+  /**
+   * Call it whenever the controller's `areaAt` may give other answers than before.
+   * @param setting Any object that stands for the present answers. Pass the same object whenever the controller returns
+   * to the same answers, and only then. That makes frequent switching much faster.
+   */
+  remap(setting?: object): void;
 }
 
 /** A unit that takes the bus from the CPU between instructions, as micro DMA does. It does not run during a HALT. */

@@ -42,6 +42,8 @@ export const Exit = {
   rangeGuardFailed: 1 << 29,
   /** The engine must return to the machine. */
   yield: 1 << 30,
+  /** The block's first instruction is not in memory now, so the engine must look for the one that is. */
+  codeChanged: 1 << 31,
 } as const;
 
 /** The hash folds the bank key into the top bits of the index, so neighbouring code has neighbouring buckets. */

@@ -1,25 +1,45 @@
 // What translated code assumes about memory, and so does not check at run time: that some spans of RAM and some fixed
-// addresses hold no code. If code appears there, the translator drops all translated code and these assumptions.
+// addresses hold no code, and stay mapped as they are. If that changes, the translator drops all translated code and
+// these assumptions. Nothing is assumed about a banked page, as it has no attributes at its own address.
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { Bus, RamSpan } from '../../memory/bus.js';
+import { permissionMask, signatureMask } from '../../memory/attributes.js';
+import type { Bus } from '../../memory/bus.js';
+import { OFFSET_MASK, PAGE_SIZE } from '../../memory/memory.js';
 import type { Site } from '../site.js';
 
 /** A span extends at most this many bytes to either side of the stack pointer. */
 const MAX_SPAN_RADIUS = 0x2000;
 const MAX_SPANS = 16;
 
+const WRITABLE_WORD = permissionMask(4, true);
+
+/** A range of RAM that has one speed and holds no code. `start` and `end` (exclusive) are multiples of 4. */
+export interface RamSpan {
+  readonly start: number;
+  readonly end: number;
+  /** The attribute bytes of any aligned 32-bit word in this span. */
+  readonly attributes: number;
+}
+
 export class Assumptions {
   private readonly spans: RamSpan[] = [];
   /** The fixed addresses that translated code stores to without a guard. */
   private readonly data = new Set<number>();
+  /** The start of each page that translated code accesses at a fixed address without a guard. */
+  private readonly pages = new Set<number>();
 
   constructor(private readonly bus: Bus) {}
 
   /** Adds the span of RAM around the stack pointer, since most data lies near a stack. */
   noteStack(address: number): void {
     if (this.spans.length >= MAX_SPANS || this.spanHolding(address - 1, address - 1)) return;
-    const span = this.bus.plainRamAround(address - 1, MAX_SPAN_RADIUS);
-    if (span.end > span.start) this.spans.push(span);
+    const middle = (address - 1) & ~3;
+    const attributes = this.attributesAt(middle);
+    if ((attributes & WRITABLE_WORD) !== WRITABLE_WORD) return;
+    let [start, end] = [middle, middle];
+    while (start > middle - MAX_SPAN_RADIUS && this.attributesAt(start - 4) === attributes) start -= 4;
+    while (end < middle + MAX_SPAN_RADIUS && this.attributesAt(end) === attributes) end += 4;
+    this.spans.push({ start, end, attributes });
   }
 
   /** The span that has held all of an instruction's accesses so far, if there is one. */
@@ -29,7 +49,9 @@ export class Assumptions {
 
   /** Returns whether an access to a fixed address has this signature now. If so, it is assumed to keep it. */
   assumeSignature(address: number, size: Size, writing: boolean, signature: number): boolean {
-    if (this.bus.signatureAt(address, size, writing) !== signature) return false;
+    const attributes = this.bus.window.attributesView.getInt32(address, true);
+    if ((attributes & signatureMask(size, writing)) !== signature) return false;
+    this.pages.add(address & ~OFFSET_MASK).add((address + size - 1) & ~OFFSET_MASK);
     if (writing) for (let at = address; at < address + size; at++) this.data.add(at);
     return true;
   }
@@ -38,9 +60,22 @@ export class Assumptions {
     return this.data.has(address) || this.spanHolding(address, address) !== undefined;
   }
 
+  reliesOnPage(start: number): boolean {
+    return this.pages.has(start) || this.spans.some((span) => span.start < start + PAGE_SIZE && start < span.end);
+  }
+
   clear(): void {
     this.spans.length = 0;
     this.data.clear();
+    this.pages.clear();
+  }
+
+  /** The attribute bytes of a word. Its page is mapped first, unless that could flush the code being translated. */
+  private attributesAt(address: number): number {
+    const { window, mmu, addressMask } = this.bus;
+    if (address < 0 || address > addressMask) return 0;
+    if (window.attributes[address] === 0 && !mmu.isFull) mmu.pageOf(address);
+    return window.attributesView.getInt32(address, true);
   }
 
   private spanHolding(first: number, last: number): RamSpan | undefined {

@@ -10,9 +10,10 @@ import {
   signatureMask,
   timingMask,
 } from '../../memory/attributes.js';
-import type { RamSpan } from '../../memory/bus.js';
 import { maskFor, not } from '../core.js';
 import { Exit, Scratch } from './abi.js';
+import type { RamSpan } from './assumptions.js';
+import { translateAddress } from './banked-pages.js';
 import { RangeGuard } from './guards.js';
 import type { Path } from './path.js';
 import { assign, call, either, load, store, variable } from './statements.js';
@@ -78,6 +79,7 @@ interface GenericResult {
 /**
  * For any other instruction. The code tests the attributes at run time, and calls the host for all but plain memory.
  * @param pc The instruction's address.
+ * @param mayBeBanked Whether to look in the page table. Without that, an access to a banked page calls the host.
  */
 export function genericAccess(
   path: Path,
@@ -85,19 +87,21 @@ export function genericAccess(
   pc: number,
   written: Value,
   modifying: Value,
+  mayBeBanked: boolean,
 ): GenericResult {
   const out = path.statements;
   path.beforeHostCall();
-  const attributes = load(out, address, ArenaOffset.attributes, size);
+  const { place, home } = mayBeBanked ? translateAddress(out, address) : { place: address, home: address };
+  const attributes = load(out, place, ArenaOffset.attributes, size);
   const permission = permissionMask(size, writing);
   const [value, states] = [variable(out, maskFor(size)), variable(out, -1)];
   const [plain, other] = either(out, c.equal(c.and(attributes, permission), permission));
   assign(plain, states, plainStates(attributes, size));
   if (writing) {
-    store(plain, address, ArenaOffset.window, size, written);
+    store(plain, home, ArenaOffset.window, size, written);
     assign(other, states, call(other, 'write', address, size, path.statesLeft, pc, written, modifying));
   } else {
-    assign(plain, value, load(plain, address, ArenaOffset.window, size));
+    assign(plain, value, load(plain, home, ArenaOffset.window, size));
     assign(other, value, call(other, 'read', address, size, path.statesLeft, pc));
     assign(other, states, load(other, 0, Scratch.accessStates, 4));
   }

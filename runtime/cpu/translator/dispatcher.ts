@@ -16,8 +16,11 @@ import {
   bucketOf,
   type HostCalls,
 } from './abi.js';
+import { tableKeyFor, tableKeyOf } from './banked-pages.js';
 import { StatementEmitter } from './emit-statements.js';
 import { packing, settling, unpacking } from './lazy-flags.js';
+import { assign, type Statement } from './statements.js';
+import { FROM_STATEMENT, Node } from './values.js';
 import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 
 /** The 32-bit words of one bucket of the dispatch table. */
@@ -28,21 +31,32 @@ const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
  * tries the key's single step. If there is none either, it returns the key.
  */
 function dispatchLoop(): WasmFunction {
-  const [KEY, STATES, BUCKET, METER] = [0, 1, 2, 3];
+  const [KEY, STATES, BUCKET, TABLE_KEY, METER] = [0, 1, 2, 3, 4];
   const out = new StatementEmitter(0, METER + 1, () => 0);
   const { code } = out;
   const get = (local: number): Code => code.opWith(Op.localGet, local);
   const read = (word: number): Code => get(BUCKET).access(Op.load32, ArenaOffset.dispatchTable + word * 4);
   const statesLeft = (): Code => get(METER).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
 
+  /** Finds the bucket for the key in a local, and leaves 1 on the stack if the bucket holds another key. */
+  const misses = (key: number): Code => {
+    get(key);
+    get(key).constant(BANK_KEY_FOLD.shift).op(Op.shiftRight).constant(BANK_KEY_FOLD.mask).op(Op.and).op(Op.xor);
+    code.constant(DISPATCH_BUCKETS - 1).op(Op.and);
+    code.constant(Math.log2(BUCKET_BYTES)).op(Op.shiftLeft).opWith(Op.localSet, BUCKET);
+    return read(Bucket.key).opWith(Op.localGet, key).op(Op.notEqual);
+  };
+  const inLocal = (local: number): Node => Object.assign(new Node(FROM_STATEMENT, -1), { local });
+  const findTableKey: Statement[] = [];
+  assign(findTableKey, inLocal(TABLE_KEY), tableKeyFor(findTableKey, inLocal(KEY)));
+
   out.statements(packing());
   get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64).opWith(Op.localSet, METER);
   code.op(Op.loop).op(Type.none).op(Op.block).op(Type.none);
-  get(KEY);
-  get(KEY).constant(BANK_KEY_FOLD.shift).op(Op.shiftRight).constant(BANK_KEY_FOLD.mask).op(Op.and).op(Op.xor);
-  code.constant(DISPATCH_BUCKETS - 1).op(Op.and);
-  code.constant(Math.log2(BUCKET_BYTES)).op(Op.shiftLeft).opWith(Op.localSet, BUCKET);
-  read(Bucket.key).opWith(Op.localGet, KEY).op(Op.notEqual).opWith(Op.brIf, 0);
+  // Only a key that misses can be in a banked page, so other code does not pay for the page table.
+  misses(KEY).op(Op.if).op(Type.none);
+  out.statements(findTableKey);
+  misses(TABLE_KEY).opWith(Op.brIf, 1).op(Op.end);
   statesLeft();
   read(Bucket.states).op(Op.less).opWith(Op.brIf, 0);
   get(METER);
@@ -61,7 +75,7 @@ function dispatchLoop(): WasmFunction {
   code.constant(2 ** COUNT_BITS - 1).op(Op.and);
   code.access(Op.store32, Scratch.instructions);
   get(KEY).op(Op.end);
-  const locals = [[1, Type.i32] as const, [1, Type.i64] as const, [out.values.localCount, Type.i32] as const];
+  const locals = [[2, Type.i32] as const, [1, Type.i64] as const, [out.values.localCount, Type.i32] as const];
   return { name: 'run', signature: signatureIndex('dispatcher'), locals, code };
 }
 
@@ -114,10 +128,9 @@ export class Dispatcher {
   }
 
   run(entry: Entry, states: number): number {
-    const key = keyOf(entry.site.address, entry.bankKey);
-    // Another key with the same hash may have taken the bucket.
-    if (this.buckets[wordOf(key)] !== key) this.link(entry);
-    return this.dispatch(key, states);
+    // Another key with the same hash, or another instruction at the same address, may have taken the bucket.
+    this.link(entry);
+    return this.dispatch(keyOf(entry.site.address, entry.bankKey), states);
   }
 
   /** Compiles the regions as one module. */
@@ -132,7 +145,7 @@ export class Dispatcher {
 
   remove({ entries, index }: Region): void {
     for (const { site, bankKey } of entries) {
-      const key = keyOf(site.address, bankKey);
+      const key = tableKeyOf(site, bankKey);
       if (this.buckets[wordOf(key)] === key) this.buckets[wordOf(key)] = 0;
     }
     this.table.set(index, null);
@@ -149,7 +162,7 @@ export class Dispatcher {
 
   private link({ site, bankKey, states, label, region }: Entry): void {
     const { buckets } = this;
-    const key = keyOf(site.address, bankKey);
+    const key = tableKeyOf(site, bankKey);
     const word = wordOf(key);
     buckets[word + Bucket.key] = key;
     buckets[word + Bucket.states] = states;

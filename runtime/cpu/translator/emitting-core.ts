@@ -5,7 +5,7 @@ import { ArenaOffset } from '../../memory/arena.js';
 import { isAligned, MAX_BYTE_STATES, statesOf } from '../../memory/attributes.js';
 import type { Bus } from '../../memory/bus.js';
 import { byteStates, tableAccessStates } from '../../memory/timing.js';
-import { type Core, type FlagFormula, type FlagRules, type Flow, type Successors } from '../core.js';
+import { maskFor, type Core, type FlagFormula, type FlagRules, type Flow, type Successors } from '../core.js';
 import { isComputed } from '../flag-formulas.js';
 import type { IoSpace, ResolvedRegister } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
@@ -125,6 +125,11 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     for (const name of formula.outputs) if (isComputed(rules[name])) this.outcome.writes.push(Slot[name], lazy);
   }
 
+  fetch(address: number, size: number): Value {
+    const word = load(this.outcome.path.statements, 0, ArenaOffset.window + address, 4);
+    return this.and(word, maskFor(size as Size));
+  }
+
   load(address: Value, size: Size): Value {
     const { outcome } = this;
     const location = this.locate((outcome.lastRead = address), size, false);
@@ -239,7 +244,14 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
 
   private genericAccess(address: Value, size: Size, writing: boolean, written: Value, modifying: Value): Value {
     const access = { address: this.maskAddress(address), size, writing };
-    const { value, states } = genericAccess(this.outcome.path, access, this.site.address, written, modifying);
+    const { value, states } = genericAccess(
+      this.outcome.path,
+      access,
+      this.site.address,
+      written,
+      modifying,
+      this.bus.mmu.hasBankedPages,
+    );
     // If the access takes longer than this maximum, the host makes the code yield.
     this.charge(states, MAX_BYTE_STATES * size);
     return value;

@@ -1,7 +1,7 @@
 // A guard is a run-time check that an access is still what the profile says. If it fails, the code exits to the
 // interpreter just before the instruction. A path remembers its guards, so that later accesses can share them.
 import type { Size } from '../../../generated/support/cpu-description.js';
-import type { RamSpan } from '../../memory/bus.js';
+import type { RamSpan } from './assumptions.js';
 import type { If } from './statements.js';
 import { symbolic as c, use, type Value } from './values.js';
 

@@ -2,10 +2,11 @@
 // their operations on the emitting core.
 import { not } from '../core.js';
 import type { Block } from './blocks.js';
-import { BANK_KEY_SHIFT, KEY_VALID, Exit } from './abi.js';
+import { BANK_KEY_SHIFT, KEY_VALID, Exit, keyOf } from './abi.js';
 import type { Step } from './discover.js';
 import type { EmittingCore, Outcome } from './emitting-core.js';
 import { Path } from './path.js';
+import { isAbsentAfter, isAbsentOnEntry } from './presence-guards.js';
 import type { Value } from './values.js';
 
 export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
@@ -21,7 +22,12 @@ export function lowerBlocks(c: EmittingCore, blocks: readonly Block[]): void {
     }
   }
 
-  for (const block of blocks) follow(block.first, new Path(block, block.statements));
+  for (const block of blocks) {
+    const path = new Path(block, block.statements);
+    const isAbsent = isAbsentOnEntry(path.statements, block.first.site);
+    if (isAbsent !== 0) path.exitIf(isAbsent, keyOf(block.address, c.bank) | Exit.codeChanged);
+    follow(block.first, path);
+  }
 }
 
 /** The dispatch key of the instruction that follows an outcome. */
@@ -41,5 +47,7 @@ function successorOf(c: EmittingCore, step: Step, outcome: Outcome): Step | unde
   }
   if (target !== next.site.address)
     path.exitIf(not(c, c.equal(target, next.site.address)), keyAfter(c, outcome), address);
+  const isAbsent = isAbsentAfter(path.statements, next.site, step.site, path.hostCalls > outcome.earlierHostCalls);
+  if (isAbsent !== 0) path.exitIf(isAbsent, keyAfter(c, outcome), address);
   return next;
 }

@@ -9,8 +9,9 @@ import type { IoSpace } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import type { Entry, Region, Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
+import { tableKeyOf } from './banked-pages.js';
 import { formBlocks } from './blocks.js';
-import { addressIn, Scratch, keyOf, Exit, MAX_STATES, SINGLE_STEP } from './abi.js';
+import { addressIn, Scratch, Exit, MAX_STATES, SINGLE_STEP } from './abi.js';
 import { discoverRegion, discoverSingleSteps } from './discover.js';
 import { Dispatcher } from './dispatcher.js';
 import { emitRegion } from './emit-region.js';
@@ -78,9 +79,9 @@ export class Translator implements TranslationListener {
     const { policy, queue } = this;
     if (!policy.isHot(site, bankKey) || !site.translatable || site.entryFor(bankKey) || this.dispatcher === null)
       return;
-    const key = keyOf(site.address, bankKey);
+    const key = tableKeyOf(site, bankKey);
     if (queue.size === 0) policy.noteBatchBegun();
-    if (!queue.has(key) && queue.size < MAX_REGIONS_PER_MODULE) queue.set(key, [site, bankKey]);
+    if (queue.has(key) || queue.size < MAX_REGIONS_PER_MODULE) queue.set(key, [site, bankKey]);
     if (policy.isBatchDue(queue.size >= MAX_REGIONS_PER_MODULE)) this.translateQueue();
   }
 
@@ -94,9 +95,13 @@ export class Translator implements TranslationListener {
     this.words[Slot.yield] = 1;
   }
 
-  noteCode(address: number, length: number): void {
-    // Translated code may store to these bytes without a check for self-modifying code. If so, it is no longer safe.
-    for (let at = address; at < address + length; at++) if (this.assumptions.assumesNoCodeAt(at)) this.discard();
+  noteCode(home: number): void {
+    // Translated code may store to this byte without a check for self-modifying code. If so, it is no longer safe.
+    if (this.assumptions.assumesNoCodeAt(home)) this.discard();
+  }
+
+  noteEviction(start: number): void {
+    if (this.assumptions.reliesOnPage(start)) this.discard();
   }
 
   /** After a range guard has failed, drops the instruction's translated code, and widens its profile. */
@@ -116,7 +121,7 @@ export class Translator implements TranslationListener {
     const functions = new Map<Region, WasmFunction>();
     for (const [root, bankKey] of queue.values()) {
       // An earlier region of this batch may have included the root, which resets its execution count.
-      if (!root.valid || !this.policy.isHot(root, bankKey) || root.entryFor(bankKey)) continue;
+      if (!this.cache.isPresent(root) || !this.policy.isHot(root, bankKey) || root.entryFor(bankKey)) continue;
       if (functions.size < MAX_REGIONS_PER_MODULE) functions.set(...this.translate(root, bankKey));
     }
     queue.clear();
@@ -132,7 +137,7 @@ export class Translator implements TranslationListener {
     linkBlocks(blocks, singleStep);
     markIdleLoops(blocks);
     const region = this.regions.add([...new Set(steps.map(({ site }) => site))], blocks, bankKey);
-    for (const site of frontier) if (!site.regions) this.queue.set(keyOf(site.address, bank), [site, bank]);
+    for (const site of frontier) if (!site.regions) this.queue.set(tableKeyOf(site, bank), [site, bank]);
     return [region, emitRegion(blocks, bankKey, this.host.rareIndex)];
   }
 

@@ -1,9 +1,10 @@
 import { hex } from '../../../common/hex.js';
 import type { MemoryRegion } from '../../../generated/support/chip-description.js';
 import type { Arena } from '../../memory/arena.js';
-import { Bus, type Handler, type MemoryMap, type Page } from '../../memory/bus.js';
+import { Bus } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
+import type { Handler, MemoryMap, Page } from '../../memory/page.js';
 import type { BusTiming } from '../../memory/timing.js';
 import type { PlacedMemory } from './board.js';
 import { ExternalBus, type ExternalBusContext } from './external-bus.js';
@@ -25,6 +26,8 @@ export class AddressMap implements MemoryMap {
   readonly bus: Bus;
   private readonly regions: [name: string, MemoryRegion][];
   private readonly romHandlers = new Map<Memory, Handler>();
+  /** The bus controller's present setting. Together with the state of the bus's pins, it names the mapping. */
+  private setting: object = {};
 
   constructor(
     private readonly context: AddressMapContext,
@@ -68,12 +71,20 @@ export class AddressMap implements MemoryMap {
     this.refresh();
   }
 
-  /** Call it when the map may have changed. Translated code is dropped only if a page in use is affected. */
+  /** Call it when the bus controller has changed to a setting that it may have had before. */
+  switchTo(setting: object): void {
+    this.bus.mmu.switchTo((this.setting = setting), this.external.pins.state);
+  }
+
+  onPinChange(): void {
+    this.switchTo(this.setting);
+  }
+
+  /** Call it when the map may have changed in any other way. Only the pages that did change are dropped. */
   refresh(): void {
-    const { bus } = this;
-    if (bus.matchesMap()) return;
-    bus.remap();
-    this.context.runState.exitEngine();
+    this.external.pins.latch();
+    this.bus.mmu.forgetMappings();
+    this.switchTo(this.setting);
   }
 
   pageOf(timing: BusTiming, memory: Memory, offset: number): Page {

@@ -1,14 +1,15 @@
 import { hex } from '../../../common/hex.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { BusController } from '../../../generated/support/services.js';
-import type { Handler, Page } from '../../memory/bus.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
+import type { Handler, Page } from '../../memory/page.js';
 import { FAST, type BusTiming } from '../../memory/timing.js';
 import type { Diagnostics } from '../diagnostics/diagnostics.js';
 import type { Pads } from '../pins/pads.js';
 import type { RunState } from '../run-state.js';
 import { AddressDecoder } from './address-decoder.js';
 import { findRangeStart, type PlacedMemory } from './board.js';
+import { BusPins } from './bus-pins.js';
 import { checkDevice, checkReadResult } from './check-device.js';
 import type { AttachedDevice, Device } from './device.js';
 
@@ -27,6 +28,7 @@ export interface ExternalBusContext {
 /** What the external bus needs of the address map that it is part of. */
 interface ParentMap {
   pageOf(timing: BusTiming, memory: Memory, offset: number): Page;
+  onPinChange(): void;
   refresh(): void;
 }
 
@@ -34,36 +36,29 @@ interface AttachedMemory extends PlacedMemory {
   readonly memory: Memory;
 }
 
+interface DecodedDevice extends AttachedDevice {
+  /** Handles the pages in which the device responds. */
+  readonly handler: Handler;
+}
+
 /** Everything on the chip's external bus: the board's ROM and RAM, and users' devices. */
 export class ExternalBus {
   controller: BusController = { areaAt: () => FAST };
+  readonly pins: BusPins;
   private readonly memories: AddressDecoder<AttachedMemory>;
-  private readonly devices: AddressDecoder<AttachedDevice>;
+  private readonly devices: AddressDecoder<DecodedDevice>;
   /** The RAM that fills the whole address space if the board lists no memory. */
   private readonly defaultRam: Memory | undefined;
 
-  /** Handles the accesses to every page that has no memory. */
-  private readonly handler: Handler = {
-    read: (address) => {
+  /** Handles the pages that hold nothing, and the bytes of a page that its first device does not cover. */
+  private readonly undecoded: Handler = {
+    read: (address) => this.deviceAt(address, 1)?.handler.read(address) ?? this.reportUnmapped(address, 'read'),
+    write: (address, byte, modifying) => {
       const target = this.deviceAt(address, 1);
-      if (!target) return this.reportUnmapped(address, 'read');
-      const byte = checkReadResult(target.device.read?.(this.devices.offsetIn(target, address)), target) ?? OPEN_BUS;
-      this.controller.afterDevice?.(address);
-      return byte & 0xff;
+      if (target) target.handler.write(address, byte, modifying);
+      else this.reportUnmapped(address, 'written');
     },
-    write: (address, byte) => {
-      const target = this.deviceAt(address, 1);
-      if (!target) return void this.reportUnmapped(address, 'written');
-      target.device.write?.(this.devices.offsetIn(target, address), byte);
-      this.controller.afterDevice?.(address);
-    },
-    peek: (address) => {
-      const target = this.deviceAt(address, 1);
-      return (
-        ((target && checkReadResult(target.device.peek?.(this.devices.offsetIn(target, address)), target)) ??
-          OPEN_BUS) & 0xff
-      );
-    },
+    peek: (address) => this.deviceAt(address, 1)?.handler.peek(address) ?? OPEN_BUS,
   };
 
   constructor(
@@ -71,12 +66,14 @@ export class ExternalBus {
     boardMemories: readonly PlacedMemory[] | undefined,
     private readonly map: ParentMap,
   ) {
-    this.memories = new AddressDecoder(context.pads, () => map.refresh());
-    this.devices = new AddressDecoder(context.pads, () => map.refresh());
+    this.pins = new BusPins(context.pads, () => map.onPinChange());
+    this.memories = new AddressDecoder(this.pins);
+    this.devices = new AddressDecoder(this.pins);
     if (!boardMemories) this.defaultRam = new Memory('external', 2 ** context.chip.cpu.addressBits, true);
     for (const target of boardMemories ?? []) {
       this.memories.add({ ...target, memory: new Memory(`board.${target.name}`, target.size, target.writable) });
     }
+    this.pins.connect(this.memories.targets);
   }
 
   get allMemories(): Memory[] {
@@ -94,20 +91,23 @@ export class ExternalBus {
 
   /** Attaches a device. Returns a function that detaches it. */
   attach(device: Device): () => void {
-    const remove = this.devices.add(checkDevice(device, this.context.chip, this.devices.targets));
-    this.map.refresh();
+    const attached = checkDevice(device, this.context.chip, this.devices.targets);
+    const target = { ...attached, handler: this.handlerOf(attached) };
+    this.devices.add(target);
+    this.afterDevicesChanged();
     return () => {
-      remove();
-      this.map.refresh();
+      this.devices.remove(target);
+      this.afterDevicesChanged();
     };
   }
 
   pageAt(address: number): Page {
     const area = this.controller.areaAt(address);
-    if (this.deviceAt(address, PAGE_SIZE)) return { timing: area, handler: this.handler };
+    const device = this.deviceAt(address, PAGE_SIZE);
+    if (device) return { timing: area, handler: device.handler };
     if (this.defaultRam) return this.map.pageOf(area, this.defaultRam, address);
     const target = this.memories.decode(address, 1, area.chipSelect) ?? this.memories.heldLow;
-    if (!target) return { timing: area, handler: this.handler };
+    if (!target) return { timing: area, handler: this.undecoded };
     return this.map.pageOf(area, target.memory, this.memories.offsetIn(target, address));
   }
 
@@ -125,11 +125,45 @@ export class ExternalBus {
     return this.deviceAt(address, 1) ? undefined : this.explainUnmapped(address);
   }
 
+  private afterDevicesChanged(): void {
+    this.pins.connect([...this.memories.targets, ...this.devices.targets]);
+    this.map.refresh();
+  }
+
+  /** A device with a fixed address may cover only part of a page, so its handler passes the rest on. */
+  private handlerOf(target: AttachedDevice): Handler {
+    const { pins, undecoded } = this;
+    const { device, chipSelect, starts, size } = target;
+    const offsetOf = (address: number): number =>
+      chipSelect === undefined ? address - starts[0] : pins.addressOnPins(address) & (size - 1);
+    const covers = (offset: number): boolean => offset >= 0 && offset < size;
+    return {
+      read: (address) => {
+        const offset = offsetOf(address);
+        if (!covers(offset)) return undecoded.read(address);
+        const byte = checkReadResult(device.read?.(offset), target) ?? OPEN_BUS;
+        this.controller.afterDevice?.(address);
+        return byte & 0xff;
+      },
+      write: (address, byte) => {
+        const offset = offsetOf(address);
+        if (!covers(offset)) return undecoded.write(address, byte, false);
+        device.write?.(offset, byte);
+        this.controller.afterDevice?.(address);
+      },
+      peek: (address) => {
+        const offset = offsetOf(address);
+        if (!covers(offset)) return undecoded.peek(address);
+        return (checkReadResult(device.peek?.(offset), target) ?? OPEN_BUS) & 0xff;
+      },
+    };
+  }
+
   /**
    * On a real board, a device and a memory that are selected together would contend for the bus. Here, the one that the
    * address selects wins over one whose chip select pin is a port held low.
    */
-  private deviceAt(address: number, length: number): AttachedDevice | undefined {
+  private deviceAt(address: number, length: number): DecodedDevice | undefined {
     const { devices, memories } = this;
     if (devices.targets.length === 0) return undefined;
     const { chipSelect } = this.controller.areaAt(address);

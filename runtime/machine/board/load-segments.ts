@@ -1,9 +1,9 @@
 // Loads an image's segments into ROM and RAM, after checking that every byte has a place of its own.
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
-import type { MemoryMap } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
+import type { MemoryMap } from '../../memory/page.js';
 import type { AddressMap } from './address-map.js';
 
 export const noMemoryAt = (address: number, hint?: string): InputError =>

@@ -55,7 +55,7 @@ export class CrashCheck {
     const { crashed } = this.state;
     this.state = noCrash();
     // Blank memory was decoded during the crash. Drop that code, or the next jump there would not be checked.
-    if (crashed) this.context.engine.cache.remapped();
+    if (crashed) this.context.engine.cache.flush();
   }
 
   /** Handles a diagnostic that is only a symptom of a crash or a bad stack. Returns whether it has handled it. */

@@ -3,7 +3,7 @@
 import { hex } from '../../../common/hex.js';
 import type { FieldLayout } from '../../../generated/support/chip-description.js';
 import type { RegisterPort } from '../../../generated/support/peripheral.js';
-import type { Handler } from '../../memory/bus.js';
+import type { Handler } from '../../memory/page.js';
 import type { InlineRead, InlineWrite, IoSpace, ResolvedRegister } from '../../cpu/io-space.js';
 import type { RegisterCache } from '../../cpu/register-cache.js';
 import type { Scheduler } from '../clocks/scheduler.js';

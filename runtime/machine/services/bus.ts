@@ -19,7 +19,7 @@ export const memoryService = ({ addressMap }: ServiceContext): MemoryService => 
   isExternal: (address) => addressMap.isExternal(address),
   blankOf: (region) => addressMap.memories.get(region)?.blank,
   setController: (controller) => void (addressMap.external.controller = controller),
-  remap: () => addressMap.refresh(),
+  remap: (setting) => (setting ? addressMap.switchTo(setting) : addressMap.refresh()),
 });
 
 export class BusAccess implements BusService {

@@ -34,7 +34,7 @@ function apply(system: System, state: MachineState): void {
 export function restoreState(system: System, state: MachineState): void {
   const { runState, sequencer, bus, addressMap, wires, engine, pads, repeats } = system;
   if (runState.running) throw new InputError('a snapshot is restored between runs, not by a listener during one');
-  bus.remap();
+  bus.mmu.flush();
   for (const [name, memory] of addressMap.memories) restoreMemory(memory, state.memories[name]);
 
   const mute = (muted: boolean): void => wires.byName.forEach((wire) => (wire.muted = muted));
@@ -54,7 +54,8 @@ export function restoreState(system: System, state: MachineState): void {
     runState.restoring = false;
   }
 
-  bus.remap();
+  addressMap.refresh();
+  bus.mmu.flush();
   engine.interpreter.flow = 'next';
   repeats.suspended = [];
   sequencer.clearLastBreak();

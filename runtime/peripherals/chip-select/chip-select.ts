@@ -5,35 +5,41 @@ import { ChipSelectStub } from '../../../generated/peripherals/chip-select.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type { BusController, PeripheralServices } from '../../../generated/support/services.js';
-import { AreaReader, type DecodedArea } from './areas.js';
+import type { DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
-import { ChipSelectRules } from './chip-select-rules.js';
+import { areaCheckedAfter, ChipSelectRules } from './chip-select-rules.js';
 import type { ChipSelectState } from './chip-select-state.js';
+import { Settings, type Setting } from './settings.js';
 import { WaitPin } from './wait-pin.js';
 
 export class ChipSelect extends ChipSelectStub implements BusController {
   state: ChipSelectState = { wait: { phase: 'idle', rest: 0 }, released: false };
-  /** The enabled areas, with the highest priority first. Decoded again whenever a register or the AM0 pin changes. */
-  areas: readonly DecodedArea[];
+  /** It is looked up again whenever a register or the AM0 pin changes. */
+  private setting: Setting;
   private readonly busRelease: BusRelease;
   private readonly waitPin: WaitPin;
   private readonly rules: ChipSelectRules;
-  private readonly reader = new AreaReader(this.layout, this.services.registers);
+  private readonly settings = new Settings(this.layout, this.services.registers);
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
-    this.areas = this.readAreas();
+    this.setting = this.readSetting();
     this.rules = new ChipSelectRules(this);
     this.waitPin = new WaitPin(this, this.rules, () => this.busRelease.update());
     this.busRelease = new BusRelease(this, this.rules, this.waitPin);
-    this.signals.AM0.listen(() => this.decode()).enabled = true;
+    this.signals.AM0.listen(() => this.use(this.readSetting())).enabled = true;
     services.memory.setController(this);
   }
 
+  get areas(): readonly DecodedArea[] {
+    return this.setting.areas;
+  }
+
   areaAt(address: number): DecodedArea {
+    const { areas } = this;
     let index = 0;
-    while ((address ^ this.areas[index].start) & this.areas[index].compareMask) index++;
-    return this.areas[index];
+    while ((address ^ areas[index].start) & areas[index].compareMask) index++;
+    return areas[index];
   }
 
   afterDevice(address: number): void {
@@ -45,35 +51,37 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   }
 
   override onReset(): void {
-    this.decode();
+    this.use(this.readSetting());
     this.waitPin.reset();
     this.busRelease.reset();
   }
 
   override onRestore(): void {
-    this.areas = this.readAreas();
-    this.services.memory.remap();
+    this.setting = this.readSetting();
+    this.services.memory.remap(this.setting);
     this.waitPin.restore();
     this.busRelease.restore();
   }
 
   protected override hooksFor(register: string): RegisterHooks {
     const { address } = this.layout.registers[register];
+    const checkedArea = areaCheckedAfter(register);
     return {
       onWrite: (_value, previous) => {
-        if (this.services.registers[address] !== previous) this.decode();
-        this.rules.afterWrite(register);
+        if (this.services.registers[address] !== previous)
+          this.use(this.settings.readAfterWrite(this.setting, address));
+        if (checkedArea !== undefined) this.rules.checkArea(checkedArea);
       },
     };
   }
 
-  private readAreas(): DecodedArea[] {
-    return this.reader.read(this.signals.AM0.level === 0);
+  private readSetting(): Setting {
+    return this.settings.read(this.signals.AM0.level === 0);
   }
 
-  private decode(): void {
-    this.areas = this.readAreas();
-    this.services.memory.remap();
+  private use(setting: Setting): void {
+    this.setting = setting;
+    this.services.memory.remap(setting);
     this.waitPin.update();
   }
 }

@@ -74,7 +74,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
   engine.interpreter.resetRegisters();
 
   function setUp(state) {
-    bus.remap();
+    bus.mmu.flush();
     memory.pages.clear();
     written.clear();
     for (const [address, byte] of ram) memory.page(address & ~0xff)[address & 0xff] = byte;
@@ -93,7 +93,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
 
   /** Undoes the interpreter's run, but keeps the profile, which the translator needs. */
   function rewind(state) {
-    bus.writeBack();
+    bus.mmu.writeBack();
     written.clear();
     for (const start of memory.pages.keys())
       bus.load(
@@ -132,7 +132,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
         rewind(state);
         states = runTranslated(states);
       }
-      bus.writeBack();
+      bus.mmu.writeBack();
       for (const [start, page] of memory.pages) {
         if (!isPlain(start)) continue;
         page.forEach((byte, offset) => byte !== peek(start + offset) && written.set(start + offset, byte));

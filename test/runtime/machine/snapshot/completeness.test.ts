@@ -75,6 +75,8 @@ const SCRATCH = new Set([
   'System.engine',
   'Memory.pages',
   'AddressMap.romHandlers',
+  'ChipSelect.settings',
+  'Object.afterWrite',
   // It decides only where breakpoints and waits stop, and nothing that the chip does.
   'System.repeats',
   // Set before each use.

@@ -1,0 +1,101 @@
+// The window holds the bytes of every page of memory that is in use, and beside it are their attributes. Both are in
+// the arena, where translated code reaches them.
+import { ArenaOffset, BANKED_START, ViewLayout } from './arena.js';
+import { attributeOf, READABLE, WRITABLE } from './attributes.js';
+import { PAGE_SIZE } from './memory.js';
+import type { Page, Storage } from './page.js';
+
+/** A page that is in use. It is either direct, or one view of a banked page (see `mmu.ts`). */
+export interface MappedPage extends Page {
+  readonly start: number;
+  /** The view's number, or 0 if the page is direct. */
+  readonly view: number;
+  /** Where the page's attributes are. For a direct page, this is `start`. */
+  readonly place: number;
+  /** Undefined if the page has no storage. */
+  readonly frame: Frame | undefined;
+}
+
+/** A page of a memory, while its bytes are in the window. */
+export class Frame {
+  /** The pages that show these bytes. */
+  pages: MappedPage[] = [];
+  /** For RAM: 1 for each byte that is write-protected because it holds a decoded instruction. */
+  code: Uint8Array | undefined = undefined;
+
+  constructor(
+    /** The page in its `Memory`, which is out of date until the frame is written back. */
+    readonly stored: Uint8Array,
+    readonly writable: boolean,
+    /** Where the bytes are in the window. */
+    public home: number,
+  ) {}
+}
+
+export const placeOfView = (view: number): number => BANKED_START + view * ViewLayout.size;
+
+export class Window {
+  readonly bytes: Uint8Array;
+  readonly attributes: Uint8Array;
+  readonly bytesView: DataView;
+  readonly attributesView: DataView;
+
+  constructor(
+    buffer: ArrayBufferLike,
+    private readonly busCycle: number,
+  ) {
+    this.bytes = new Uint8Array(buffer, ArenaOffset.window, ArenaOffset.attributes - ArenaOffset.window);
+    this.attributes = new Uint8Array(buffer, ArenaOffset.attributes, ArenaOffset.pageTables - ArenaOffset.attributes);
+    this.bytesView = new DataView(buffer, ArenaOffset.window);
+    this.attributesView = new DataView(buffer, ArenaOffset.attributes);
+  }
+
+  /** Copies a page of memory into the window. */
+  load({ memory, offset }: Storage, home: number): Frame {
+    const stored = memory.page(offset);
+    this.bytes.set(stored, home);
+    return new Frame(stored, memory.writable, home);
+  }
+
+  writeBack({ stored, writable, home }: Frame): void {
+    if (writable) stored.set(this.bytes.subarray(home, home + PAGE_SIZE));
+  }
+
+  move(frame: Frame, home: number): void {
+    this.bytes.copyWithin(home, frame.home, frame.home + PAGE_SIZE);
+    frame.home = home;
+    for (const page of frame.pages) this.pointAtHome(page, frame);
+  }
+
+  /** Sets a page's attributes, which opens its memory to the fast path. */
+  open(page: MappedPage): void {
+    const { frame, place } = page;
+    if (!frame) return;
+    this.pointAtHome(page, frame);
+    const pair = this.attributeIn(page, frame, 0) | (this.attributeIn(page, frame, 1) << 8);
+    if (frame.code) for (let at = 0; at < PAGE_SIZE; at++) this.updateAttribute(page, frame, at);
+    else for (let at = 0; at < PAGE_SIZE; at += 4) this.attributesView.setInt32(place + at, pair | (pair << 16), true);
+  }
+
+  close({ place }: MappedPage): void {
+    this.attributes.fill(0, place, place + PAGE_SIZE);
+  }
+
+  /** Write-protects a byte of RAM, or ends the protection, in every page that shows the byte. */
+  setCode(frame: Frame, offset: number, isCode: boolean): void {
+    (frame.code ??= new Uint8Array(PAGE_SIZE))[offset] = isCode ? 1 : 0;
+    for (const page of frame.pages) this.updateAttribute(page, frame, offset);
+  }
+
+  private pointAtHome({ view, place }: MappedPage, { home }: Frame): void {
+    if (view !== 0) this.attributesView.setInt32(place + ViewLayout.home, home, true);
+  }
+
+  private updateAttribute(page: MappedPage, frame: Frame, offset: number): void {
+    this.attributes[page.place + offset] = this.attributeIn(page, frame, offset);
+  }
+
+  private attributeIn({ timing }: MappedPage, { writable, code }: Frame, offset: number): number {
+    return attributeOf(offset, timing, this.busCycle, writable && !code?.[offset] ? READABLE | WRITABLE : READABLE);
+  }
+}

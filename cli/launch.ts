@@ -18,8 +18,11 @@ const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), 
 // The cache holds only the functions that have been called, so it is written after a successful run of firmware.
 const runsFirmware = process.argv[2] === 'run' && !process.argv.some((word) => word === '--help' || word === '-h');
 if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
+  // A run that has to change V8's flags removes this variable.
   process.env.TLCS900_WRITE_CACHE = '1';
-  process.on('exit', (status) => status === 0 && writeCache(cache, filename, script.createCachedData()));
+  process.on('exit', (status) => {
+    if (status === 0 && process.env.TLCS900_WRITE_CACHE) writeCache(cache, filename, script.createCachedData());
+  });
 }
 
 // In a vm.Script, import() is experimental and does not survive the cache. So plugins are imported from here.

@@ -15,11 +15,14 @@ export const insert = (bits: number, range: BitRange, code: number): number =>
 /** A register's index among the stored values. */
 export const storageOf = ({ address, storage = address }: RegisterLayout): number => storage;
 
-export const readField = (registers: Uint8Array, field: FieldReference): number =>
-  extract(registers[field.address] ?? 0, field);
+// These two do not call `extract` and `insert`, which are slow because they meet fields of many object shapes.
 
-export function writeField(registers: Uint8Array, field: FieldReference, code: number): void {
-  registers[field.address] = insert(registers[field.address] ?? 0, field, code);
+export const readField = (registers: Uint8Array, { address, shift, width }: FieldReference): number =>
+  ((registers[address] ?? 0) >> shift) & ((1 << width) - 1);
+
+export function writeField(registers: Uint8Array, { address, shift, width }: FieldReference, code: number): void {
+  const mask = ((1 << width) - 1) << shift;
+  registers[address] = ((registers[address] ?? 0) & ~mask) | ((code << shift) & mask);
 }
 
 /** Converts a field's code to its value. A code that has no name stays a number. */

@@ -1,7 +1,7 @@
 // The objects in a stub's `regs`, through which a peripheral's behaviour reads and sets the fields of its own
-// registers.
+// registers. Nearly every hook uses them, so each accessor is small enough for V8 to inline, with a constant mask.
 import type { FieldLayout, RegisterLayout } from './chip-description.js';
-import { decodeField, encodeField, maskOf, storageOf, type FieldValue } from './fields.js';
+import { decodeField, encodeField, extract, maskOf, storageOf, type FieldValue } from './fields.js';
 
 /** A register as its own peripheral sees it: every field can be read and set, with no side effect. */
 export type StoredRegister<Fields> = Fields & {
@@ -13,87 +13,139 @@ export type StoredRegister<Fields> = Fields & {
   codeOf(field: keyof Fields): number;
   /** The number that a field's present value stands for; undefined for a reserved code. */
   quantityOf(field: keyof Fields): number | undefined;
+  /** The values that the fields have in this byte, such as the `previous` of a write hook. */
+  fieldsIn(byte: number): Readonly<Fields>;
 };
 
-/** Converts between one field's bits and its values. It caches the values, since behaviour reads fields very often. */
-class FieldTable {
-  readonly shift: number;
-  readonly mask: number;
-  private readonly values: FieldValue[] = [];
-  private readonly quantities: (number | undefined)[] = [];
-
-  constructor(private readonly field: FieldLayout) {
-    this.shift = field.shift;
-    this.mask = maskOf(field);
-    for (const { code, quantity } of field.values ?? []) this.quantities[code] = quantity;
-  }
-
-  codeIn(byte: number): number {
-    return (byte & this.mask) >> this.shift;
-  }
-
-  valueIn(byte: number): FieldValue {
-    const code = this.codeIn(byte);
-    return (this.values[code] ??= decodeField(this.field, code));
-  }
-
-  quantityIn(byte: number): number | undefined {
-    return this.quantities[this.codeIn(byte)];
-  }
-
-  placed(value: FieldValue): number {
-    return (typeof value === 'boolean' ? Number(value) : encodeField(this.field, value)) << this.shift;
-  }
+/** What the accessors of a register's fields need. */
+interface Storage {
+  /** A view of the register's one byte among the stored values of all registers. */
+  readonly storedByte: { 0: number };
+  readonly layout: RegisterLayout;
 }
 
-type RegisterClass = new (registers: Uint8Array) => object;
+type Getter = (this: Storage) => FieldValue | undefined;
+type Setter = (this: Storage, value: FieldValue) => void;
 
-function classFor(layout: RegisterLayout): RegisterClass {
-  const index = storageOf(layout);
-  const tables = new Map(Object.entries(layout.fields).map(([name, field]) => [name, new FieldTable(field)]));
+const flagGetter = (mask: number): Getter =>
+  function () {
+    return (this.storedByte[0] & mask) !== 0;
+  };
 
-  class Register {
-    readonly layout = layout;
+const numberGetter = (mask: number, shift: number): Getter =>
+  function () {
+    return (this.storedByte[0] & mask) >> shift;
+  };
 
-    constructor(readonly registers: Uint8Array) {}
+const nameGetter = (mask: number, shift: number, values: readonly FieldValue[]): Getter =>
+  function () {
+    return values[(this.storedByte[0] & mask) >> shift];
+  };
+
+function getterFor(field: FieldLayout): Getter {
+  const mask = maskOf(field);
+  if (!field.values) return field.width === 1 ? flagGetter(mask) : numberGetter(mask, field.shift);
+  const values: FieldValue[] = [];
+  for (let code = 0; code < 1 << field.width; code++) values.push(code);
+  for (const { code } of field.values) values[code] = decodeField(field, code);
+  return nameGetter(mask, field.shift, values);
+}
+
+const setterFor = (name: string, mask: number, shift: number): Setter =>
+  function (value) {
+    const { storedByte } = this;
+    const fits = typeof value === 'boolean' || (typeof value === 'number' && (value & (mask >> shift)) === value);
+    const code = fits ? Number(value) : encodeField(this.layout.fields[name] as FieldLayout, value);
+    storedByte[0] = (storedByte[0] & ~mask) | (code << shift);
+  };
+
+type RegisterClass = new (registers: Uint8Array, layout: RegisterLayout) => object;
+
+/** A field's quantity for each value of its register. */
+function quantitiesOf(field: FieldLayout): (number | undefined)[] {
+  const byCode: (number | undefined)[] = [];
+  for (const { code, quantity } of field.values ?? []) byCode[code] = quantity;
+  const mask = maskOf(field);
+  const byByte: (number | undefined)[] = [];
+  for (let byte = 0; byte <= 0xff; byte++) byByte.push(byCode[(byte & mask) >> field.shift]);
+  return byByte;
+}
+
+function decodeAll(fields: RegisterLayout['fields'], byte: number): Readonly<Record<string, FieldValue>> {
+  const values: Record<string, FieldValue> = {};
+  for (const [name, field] of Object.entries(fields)) values[name] = decodeField(field, extract(byte, field));
+  return Object.freeze(values);
+}
+
+function createClass({ fields }: RegisterLayout): RegisterClass {
+  // These two are filled on first use.
+  const quantities: Record<string, readonly (number | undefined)[]> = {};
+  const decoded: Readonly<Record<string, FieldValue>>[] = [];
+
+  class Register implements Storage {
+    readonly storedByte: Storage['storedByte'];
+
+    constructor(
+      registers: Uint8Array,
+      readonly layout: RegisterLayout,
+    ) {
+      const index = storageOf(layout);
+      this.storedByte = registers.subarray(index, index + 1) as Uint8Array & Storage['storedByte'];
+    }
 
     get byte(): number {
-      return this.registers[index] ?? 0;
+      return this.storedByte[0];
     }
 
     set byte(value: number) {
-      this.registers[index] = value;
+      this.storedByte[0] = value;
     }
 
-    codeOf(field: string): number {
-      return (tables.get(field) as FieldTable).codeIn(this.registers[index] ?? 0);
+    codeOf(name: string): number {
+      return extract(this.storedByte[0], fields[name] as FieldLayout);
     }
 
-    quantityOf(field: string): number | undefined {
-      return (tables.get(field) as FieldTable).quantityIn(this.registers[index] ?? 0);
+    quantityOf(name: string): number | undefined {
+      return (quantities[name] ??= quantitiesOf(fields[name] as FieldLayout))[this.storedByte[0]];
+    }
+
+    fieldsIn(byte: number): object {
+      return (decoded[byte] ??= decodeAll(fields, byte));
     }
   }
 
-  for (const [name, table] of tables) {
-    Object.defineProperty(Register.prototype, name, {
-      get(this: Register): FieldValue {
-        return table.valueIn(this.registers[index] ?? 0);
-      },
-      set(this: Register, value: FieldValue): void {
-        const { registers } = this;
-        registers[index] = ((registers[index] ?? 0) & ~table.mask) | table.placed(value);
-      },
-    });
+  for (const [name, field] of Object.entries(fields)) {
+    const set = setterFor(name, maskOf(field), field.shift);
+    Object.defineProperty(Register.prototype, name, { get: getterFor(field), set });
   }
   return Register;
 }
 
-// Each layout gets one class, which all machines share. Creating a machine then defines no properties.
-const classes = new WeakMap<RegisterLayout, RegisterClass>();
+/** All that a register's class depends on. The same register of twin peripherals has the same shape. */
+function shapeOf({ fields }: RegisterLayout): string {
+  let shape = '';
+  for (const name in fields) {
+    const { shift, width, values } = fields[name] as FieldLayout;
+    shape += `${name} ${shift} ${width} ${values ? JSON.stringify(values) : ''};`;
+  }
+  return shape;
+}
+
+// All machines share the classes, so creating a machine defines no properties. Twin peripherals share them too, so a
+// hook meets only one class for each of its registers, which V8 optimises best.
+const classesByLayout = new WeakMap<RegisterLayout, RegisterClass>();
+const classesByShape = new Map<string, RegisterClass>();
+
+function classFor(layout: RegisterLayout): RegisterClass {
+  const shape = shapeOf(layout);
+  const Register = classesByShape.get(shape) ?? createClass(layout);
+  classesByShape.set(shape, Register);
+  classesByLayout.set(layout, Register);
+  return Register;
+}
 
 export function storedRegister(registers: Uint8Array, layout: RegisterLayout): object {
-  let Register = classes.get(layout);
-  if (!Register) classes.set(layout, (Register = classFor(layout)));
+  const Register = classesByLayout.get(layout) ?? classFor(layout);
   // Assigning to a misspelt field is then an error.
-  return Object.preventExtensions(new Register(registers));
+  return Object.preventExtensions(new Register(registers, layout));
 }

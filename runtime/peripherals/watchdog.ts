@@ -11,8 +11,11 @@ export class Watchdog extends WatchdogStub {
    */
   state: { clearedAt: number; fromVersion1?: true } = { clearedAt: 0 };
   private readonly clock = this.services.clock('system');
-  /** Pending for as long as the watchdog is enabled. */
-  private readonly overflow = this.clock.createEvent('overflow', () => this.onOverflow());
+  /** Pending for as long as the watchdog is enabled. A clear does not move it, so it may fire before the overflow. */
+  private readonly overflow = this.clock.createEvent('overflow', () => {
+    if (this.clock.ticks - this.state.clearedAt < this.period) this.scheduleOverflow();
+    else this.onOverflow();
+  });
 
   migrateState(saved: object | undefined): object {
     return { ...saved, fromVersion1: true };
@@ -45,7 +48,6 @@ export class Watchdog extends WatchdogStub {
     switch (WDCR.CODE) {
       case 'CLEAR':
         this.state.clearedAt = this.clock.ticks;
-        if (this.overflow.pending) this.scheduleOverflow();
         break;
       case 'DISABLE':
         // Disabling takes two writes (clear WDTE, then write this code), so that runaway code is unlikely to do it.

@@ -1,7 +1,6 @@
 // Reports uses of the AD converter that the data sheets forbid (TMP91C829 manual, section 3.11, the AD conversion
 // characteristics on p173, and the points to note).
 import type { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
-import { extract } from '../../../generated/support/fields.js';
 import type { ConverterState } from './ad-converter-state.js';
 import { cyclesOf } from '../rules/pulse-rules.js';
 import { fieldName, formatMegahertz, formatNanoseconds } from '../rules/message-format.js';
@@ -28,7 +27,7 @@ export class AdConverterRules {
   onControlWritten(previous: number): void {
     const { regs, state, services } = this.converter;
     const { ADMOD1 } = regs;
-    const wasOn = extract(previous, ADMOD1.layout.fields.VREFON) === 1;
+    const wasOn = ADMOD1.fieldsIn(previous).VREFON;
     if (ADMOD1.VREFON && !wasOn) state.referenceSince = services.clocks.now;
     // No report after REPEAT has been cleared: firmware that is stopping a repeat mode does not use the last result.
     if (wasOn && !ADMOD1.VREFON && state.endsAt !== null && !state.stopping) {
@@ -64,16 +63,17 @@ export class AdConverterRules {
     const { clocks, voltages } = services;
     const VREFH = voltages.get('VREFH');
     const VREFL = voltages.get('VREFL');
-    const field = fieldName(regs.ADMOD1, 'VREFON');
     const waited = clocks.now - (state.referenceSince ?? -Infinity);
     const needed = cyclesOf(clocks, constants.settlingNanoseconds);
+    if (regs.ADMOD1.VREFON && VREFH > VREFL && waited >= needed) return;
+    const field = fieldName(regs.ADMOD1, 'VREFON');
     if (!regs.ADMOD1.VREFON) {
       const message = `a conversion started while ${field} is 0, so a real chip's result would mean nothing`;
       services.report('no-reference', field, message);
     } else if (VREFH <= VREFL) {
       const message = `a conversion started while VREFH (${VREFH} V) is not above VREFL (${VREFL} V), so it gives 0`;
       services.report('no-reference', 'VREFH', message);
-    } else if (waited < needed) {
+    } else {
       const message = `a conversion started ${formatNanoseconds(clocks, waited)} after ${field} was set`;
       const advice = `wait ${formatNanoseconds(clocks, needed)} for the reference to settle`;
       services.report('forbidden-timing', field, `${message}; ${advice}`);

@@ -1,15 +1,16 @@
-// The AD converter (TMP91C829 manual, section 3.11). A conversion samples its voltage at the start, and an event stores
-// the result at the end. In a repeat mode, no events are scheduled while EOCF and the INTAD flag are both set: the
-// conversions of that time are computed later, when a result is read or a flag, a setting or a voltage changes.
+// The AD converter (TMP91C829 manual, section 3.11). A conversion samples its voltage at the start, and stores the
+// result at the end. Conversions are computed when a result is read, or a flag, a setting or a voltage changes. An event
+// is needed only to set a flag on time, so a repeat mode has none while INTAD's flag stays set and nothing polls EOCF.
 import { AdConverterStub } from '../../../generated/peripherals/ad-converter.js';
-import type { FieldLayout, PeripheralLayout } from '../../../generated/support/chip-description.js';
-import { insert } from '../../../generated/support/fields.js';
+import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
+import { storageOf } from '../../../generated/support/fields.js';
 import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
-import type { StoredRegister } from '../../../generated/support/stored-register.js';
 import { watchGear } from '../rules/clock-settings.js';
 import { AdConverterRules } from './ad-converter-rules.js';
 import type { ConverterState } from './ad-converter-state.js';
+import { Quantiser } from './quantiser.js';
+import { resultRegistersOf } from './result-registers.js';
 
 /**
  * The settings in the mode registers. A write hook runs after the new value is stored, so conversions that were due
@@ -24,21 +25,12 @@ interface Mode {
   readonly lastResult: number;
 }
 
-/** The two registers that hold one result, such as ADREG04L and ADREG04H. */
-interface ResultRegisters {
-  readonly low: StoredRegister<object>;
-  readonly high: StoredRegister<object>;
-  /** The field of `low` that holds the lowest bits of the result. */
-  readonly lowBits: FieldLayout;
-  /** The field of `low` that is 1 while the result has not been read. */
-  readonly flag: FieldLayout;
-}
-
 const initialState = (): ConverterState => ({ endsAt: null, code: 0, slot: 0, stopping: false, referenceSince: null });
 
 export class AdConverter extends AdConverterStub {
   state = initialState();
-  private readonly results = this.findResultRegisters();
+  private readonly results = resultRegistersOf(this);
+  private readonly quantiser = new Quantiser(this);
   private mode = this.selectedMode();
   private readonly clock = this.services.clock('system');
   private readonly end = this.clock.createEvent('end', () => this.update());
@@ -55,7 +47,10 @@ export class AdConverter extends AdConverterStub {
       this.catchUp();
       this.schedule();
     });
-    services.voltages.beforeChange(() => this.update());
+    services.voltages.beforeChange(() => {
+      this.update();
+      this.quantiser.invalidate();
+    });
     this.clock.onGated((running) => (running ? this.resume() : this.abort()));
   }
 
@@ -70,6 +65,7 @@ export class AdConverter extends AdConverterStub {
   }
 
   override onRestore(): void {
+    this.quantiser.invalidate();
     this.readMode();
   }
 
@@ -81,6 +77,13 @@ export class AdConverter extends AdConverterStub {
     return this.end.pending && (!this.mode.repeats || this.interrupts.INTAD.canWake);
   }
 
+  /** Firmware may go on polling EOCF, so an event must set it from now on. */
+  protected override peekADMOD0(stored: number): number {
+    if (this.end.pending || this.regs.ADMOD0.EOCF || this.state.endsAt === null) return stored;
+    this.update(true);
+    return this.regs.ADMOD0.byte;
+  }
+
   protected override onWriteADMOD0(): void {
     const starts = this.regs.ADMOD0.ADS;
     const repeated = this.mode.repeats;
@@ -88,42 +91,37 @@ export class AdConverter extends AdConverterStub {
     this.applyModeChange();
     if (repeated !== this.mode.repeats) this.state.stopping = repeated;
     if (starts) this.start();
+    else this.schedule();
   }
 
   protected override onWriteADMOD1(_value: number, previous: number): void {
     this.applyModeChange();
+    this.schedule();
     this.rules.onControlWritten(previous);
   }
 
   protected override hooksFor(name: string): RegisterHooks {
-    const register = this.regs[name as keyof typeof this.regs];
-    const result = this.results.find(({ low, high }) => register === low || register === high);
+    if (name === 'ADMOD0') return { ...super.hooksFor(name), steady: true };
+    const { registers } = this.services;
+    const index = storageOf(this.layout.registers[name]);
+    const result = this.results.find(({ low, high }) => index === low || index === high);
     if (!result) return super.hooksFor(name);
     return {
       peek: () => {
-        this.update();
-        return register.byte;
+        if (this.isDue) this.update();
+        return registers[index];
       },
       onRead: () => {
-        result.low.byte = insert(result.low.byte, result.flag, 0);
+        result.markRead();
         this.regs.ADMOD0.EOCF = false;
-        this.schedule();
       },
     };
   }
 
-  private findResultRegisters(): ResultRegisters[] {
-    const { regs } = this;
-    const pairs = [
-      [regs.ADREG04L, regs.ADREG04H],
-      [regs.ADREG15L, regs.ADREG15H],
-      [regs.ADREG26L, regs.ADREG26H],
-      [regs.ADREG37L, regs.ADREG37H],
-    ];
-    return pairs.map(([low, high], n) => {
-      const { fields } = low.layout;
-      return { low, high, lowBits: fields[`ADR${n}L`], flag: fields[`ADR${n}RF`] };
-    });
+  /** Whether a conversion has ended whose result has not been stored yet. */
+  private get isDue(): boolean {
+    const { endsAt } = this.state;
+    return endsAt !== null && endsAt <= this.clock.ticks;
   }
 
   private selectedMode(): Mode {
@@ -141,9 +139,8 @@ export class AdConverter extends AdConverterStub {
   }
 
   private applyModeChange(): void {
-    this.update();
+    if (this.catchUp()) this.interrupts.INTAD.request();
     this.readMode();
-    this.schedule();
   }
 
   private start(): void {
@@ -171,25 +168,26 @@ export class AdConverter extends AdConverterStub {
     this.schedule();
   }
 
-  private update(): void {
+  private update(isPolled?: boolean): void {
     if (this.catchUp()) this.interrupts.INTAD.request();
-    this.schedule();
+    this.schedule(isPolled);
   }
 
   /** Completes the conversions that are due. Returns whether a sequence has ended. */
   private catchUp(): boolean {
     const { state, mode } = this;
+    const { conversionStates } = this.constants;
     const now = this.clock.ticks;
-    const sequenceTicks = (mode.lastResult - mode.firstResult + 1) * this.constants.conversionStates;
     let ended = false;
     while (state.endsAt !== null && state.endsAt <= now) {
       if (!this.complete(state.endsAt)) continue;
       ended = true;
-      if (!mode.repeats) continue;
+      if (!mode.repeats || state.endsAt > now) continue;
       // No voltage has changed since the last update, so all further sequences give the same results. Skip to the last
       // whole sequence.
-      const skipped = Math.max(0, Math.floor((now - state.endsAt) / sequenceTicks) - 1);
-      state.endsAt += skipped * sequenceTicks;
+      const sequenceTicks = (mode.lastResult - mode.firstResult + 1) * conversionStates;
+      const sequences = Math.floor((now - state.endsAt + conversionStates) / sequenceTicks);
+      if (sequences > 1) state.endsAt += (sequences - 1) * sequenceTicks;
     }
     return ended;
   }
@@ -198,10 +196,8 @@ export class AdConverter extends AdConverterStub {
   private complete(tick: number): boolean {
     const { state, mode } = this;
     const { ADMOD0 } = this.regs;
-    const { low, high, lowBits, flag } = this.results[state.slot];
-    high.byte = state.code >> lowBits.width;
-    low.byte = insert(insert(low.byte, lowBits, state.code), flag, 1);
-    const ended = state.stopping || state.slot >= mode.lastResult || mode.firstResult === mode.lastResult;
+    this.results[state.slot].store(state.code);
+    const ended = this.conversionsLeft === 0;
     if (ended || !mode.scans) ADMOD0.EOCF = true;
     if (ended && !mode.repeats) {
       state.endsAt = null;
@@ -212,24 +208,30 @@ export class AdConverter extends AdConverterStub {
     return ended;
   }
 
-  /** Starts a conversion: samples and holds the input's present voltage. */
-  private sample(resultIndex: number, tick: number): void {
-    const { state, mode, constants } = this;
-    const { voltages } = this.services;
-    const VREFH = voltages.get('VREFH');
-    const VREFL = voltages.get('VREFL');
-    const channel = mode.scans ? mode.channel - mode.lastResult + resultIndex : mode.channel;
-    const steps = 2 ** constants.resolutionBits;
-    const fraction = VREFH > VREFL ? (voltages.get(this.layout.signals[`AN${channel}`]) - VREFL) / (VREFH - VREFL) : 0;
-    state.code = Math.min(Math.max(Math.round(steps * fraction), 0), steps - 1);
-    state.slot = resultIndex;
-    state.endsAt = tick + constants.conversionStates;
+  /** The number of conversions that follow the present one in its sequence. */
+  private get conversionsLeft(): number {
+    const { stopping, slot } = this.state;
+    const { firstResult, lastResult } = this.mode;
+    return stopping || slot >= lastResult || firstResult === lastResult ? 0 : lastResult - slot;
   }
 
-  private schedule(): void {
+  /** Starts a conversion: samples and holds the input's present voltage. */
+  private sample(resultIndex: number, tick: number): void {
+    const { state, mode } = this;
+    state.code = this.quantiser.codeOf(mode.scans ? mode.channel - mode.lastResult + resultIndex : mode.channel);
+    state.slot = resultIndex;
+    state.endsAt = tick + this.constants.conversionStates;
+  }
+
+  /**
+   * Schedules the event for the next conversion that sets EOCF, unless nothing would notice that conversion.
+   * @param isPolled Whether firmware may be polling EOCF. An event that is pending may be there for that reason.
+   */
+  private schedule(isPolled = this.end.pending): void {
     const { endsAt } = this.state;
-    const flagsAlreadySet = this.mode.repeats && this.interrupts.INTAD.requested && this.regs.ADMOD0.EOCF;
-    if (endsAt === null || flagsAlreadySet) this.end.cancel();
-    else this.end.scheduleAt(endsAt);
+    const { repeats, scans } = this.mode;
+    const setsFlag = !repeats || !this.interrupts.INTAD.requested || (isPolled && !this.regs.ADMOD0.EOCF);
+    if (endsAt === null || !setsFlag) this.end.cancel();
+    else this.end.scheduleAt(scans ? endsAt + this.conversionsLeft * this.constants.conversionStates : endsAt);
   }
 }

@@ -190,6 +190,25 @@ describe.each(ENGINES)('the AD converter on the %s', (engine) => {
       converter.expectRequests('INTAD', late + 3 * CONVERSION);
     });
 
+    it('costs no event while firmware reads only the results', () => {
+      const converter = start(ON, REPEAT, { then: 'again: ld wa,(ADREG04L)\n jr again' });
+      converter.mcu.run('1ms');
+      expect([converter.mcu.cpu.get('WA') >> 6, converter.mcu.system.scheduler.nextDue()]).toEqual([100, Infinity]);
+    });
+
+    it.each([
+      ['one channel', REPEAT, 1],
+      ['one channel with ITM0', REPEAT_FOUR, 1],
+      ['a scan', SCAN_REPEAT, 3],
+    ])('shows a hot loop EOCF on time for %s, although INTAD is never cleared', (_, mode, conversions) => {
+      const then = `ld bc,500
+        poll: bit 7,(ADMOD0)\n jr z,poll\n ld a,(ADREG04H)\n djnz bc,poll\n seen: halt`;
+      const converter = start(ON | 2, mode, { then });
+      converter.mcu.runUntilSymbol('seen');
+      expect(converter.now() - 500 * conversions * CONVERSION).toBeGreaterThan(0);
+      expect(converter.now() - 500 * conversions * CONVERSION).toBeLessThan(40);
+    });
+
     it('shows a hot loop each new result', () => {
       const then = 'poll: cp (ADREG04H),80h\n jr ult,poll\n seen: halt';
       const converter = start(ON, REPEAT, { then });

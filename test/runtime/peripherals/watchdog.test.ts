@@ -64,6 +64,16 @@ describe.each(ENGINES)('watchdog (%s)', (engine) => {
     expect(overflows(mcu)).toBe(1);
   });
 
+  it('overflows one period after a clear that came just before an overflow', () => {
+    const [mcu, enabledAt] = asleepWith(0x84);
+    runToState(mcu, enabledAt + 2 ** 15 - 1);
+    mcu.sfr.WDCR.write(0x4e);
+    runToState(mcu, enabledAt + 2 ** 16 - 2);
+    expect(overflows(mcu)).toBe(0);
+    runCycles(mcu, 2);
+    expect(overflows(mcu)).toBe(1);
+  });
+
   it('never bites a loop that clears it', () => {
     const mcu = start(' ld (WDMOD),80h\nloop: ld (WDCR),4eh\n ld bc,1000\nwait: djnz bc,wait\n jr loop');
     mcu.run('10ms');

@@ -16,8 +16,8 @@ class WireListener implements Listener {
 
   set enabled(enabled: boolean) {
     if (enabled === this.#enabled) return;
-    this.wire.setListening(this, enabled);
     this.#enabled = enabled;
+    this.wire.updateListener(this);
   }
 }
 
@@ -91,11 +91,13 @@ export class Wire implements Signal {
     this.source = source;
   }
 
-  setListening(listener: WireListener, listening: boolean): void {
+  updateListener(listener: WireListener): void {
+    // Refresh first, so that a new listener is not called for a change that happened long ago. The source may
+    // enable or disable this same listener meanwhile.
+    if (!this.watched) this.refresh();
     const wasWatched = this.watched;
-    // Refresh first, so that a new listener is not called for a change that happened long ago.
-    if (!wasWatched) this.refresh();
-    this.listeners = listening ? [...this.listeners, listener] : this.listeners.filter((other) => other !== listener);
+    const others = this.listeners.filter((other) => other !== listener);
+    this.listeners = listener.enabled ? [...others, listener] : others;
     if (this.watched === wasWatched) return;
     this.source?.watchedChanged();
     this.pad?.watchedChanged();

@@ -75,6 +75,18 @@ describe.each(CHANNELS)('serial clock $n ($engine)', (channel) => {
     expect(terminal.output).toBe('U');
   });
 
+  it('lets a watched frame go on from the SCLK pin', () => {
+    const { SCLK, TXD, BUF, MOD0, wait, terminal } = bench(channel, ` ld (SC#MOD0),${UART8}`);
+    TXD.watch(() => {});
+    BUF.write(0x55);
+    wait(3 * BIT);
+    MOD0.write(PIN);
+    for (let edge = 0; edge < 5 * BIT; edge++) for (const level of [0, 1]) SCLK.drive(level);
+    expect(terminal.output).toBe('');
+    for (let edge = 0; edge < 3 * BIT; edge++) for (const level of [0, 1]) SCLK.drive(level);
+    expect(terminal.output).toBe('U');
+  });
+
   it('counts the first rising edge of an SCLK pin that was low all along', () => {
     const pins = { [`P8${4 * channel.n + 2}`]: 0 };
     const { SCLK, RXD, received } = bench(channel, ` ld (SC#CR),0\n ld (SC#MOD0),${PIN | RXE}`, { pins });

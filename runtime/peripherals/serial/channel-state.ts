@@ -18,9 +18,9 @@ export interface SerialClockState {
 }
 
 export interface TransmitterState {
-  /** A payload that firmware has written, and whose frame has not started yet. */
+  /** A payload that firmware has written, and that has no frame yet. */
   waiting: number | null;
-  /** The frame that is being sent, until its stop bit begins. `start` is the tick at which its start bit began. */
+  /** The frame that is being sent, until its stop bit begins. `start` is the tick of its start bit, and may be ahead. */
   frame: { start: number; payload: number; length: number; dataBits: number } | null;
 }
 

@@ -33,8 +33,8 @@ export class FrameFormat {
   }
 }
 
-/** The line's level during one bit of a frame. The start bit is number 0. */
+/** The line's level during one bit of a frame. The start bit is number 0, and the line is idle before it. */
 export function levelInFrame(payload: number, length: number, bit: number): Level {
-  if (bit > length) return 1;
+  if (bit < 0 || bit > length) return 1;
   return bit === 0 ? 0 : bitOf(payload, bit - 1);
 }

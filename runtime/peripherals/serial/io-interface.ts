@@ -75,8 +75,14 @@ export class IoInterface {
     const { transfer } = state;
     // Sending or receiving can still be added to a transfer until its first edge.
     if (transfer && this.edgesOf(transfer) === 0) {
-      if (sends) [transfer.sending, state.waiting] = [state.waiting, null];
-      if (receives) [transfer.receiving, state.asked] = [channel.input.next ? 'terminal' : 'pin', false];
+      if (sends) {
+        transfer.sending = state.waiting;
+        state.waiting = null;
+      }
+      if (receives) {
+        transfer.receiving = channel.input.next ? 'terminal' : 'pin';
+        state.asked = false;
+      }
       // Bit 0 normally goes out at the first shifting edge. If the external clock is past that edge, it goes out now.
       if (transfer.sending !== null && transfer.start === null && channel.signals.SCLKn.level !== this.samplingLevel) {
         state.output = bitOf(transfer.sending, 0);
@@ -95,13 +101,14 @@ export class IoInterface {
     this.externalClock.enabled = this.usesExternalClock;
   }
 
-  /** Updates TXD, SCLK and STS. Each edge has its own event only if TXD or SCLK is watched, or RXD must be sampled. */
+  /** Updates TXD, SCLK and STS. An edge has its own event only if TXD or SCLK is watched, or it samples RXD. */
   drive(): void {
     const { channel, state } = this;
     const { TXDn, SCLKn, STSn } = channel.signals;
     const { transfer } = state;
     const edges = transfer ? this.edgesOf(transfer) : 0;
-    const samples = transfer !== null && transfer.start !== null && this.advanceOnInternalClock(transfer, edges);
+    const samples =
+      transfer !== null && transfer.start !== null && this.advanceOnInternalClock(transfer, transfer.start, edges);
     if (transfer && transfer.sending !== null && edges > 0)
       state.output = bitOf(transfer.sending, transfer.shifted - 1);
     // RXD is sampled before SCLK changes, and TXD changes after SCLK. This order gives the other device its hold time.
@@ -111,15 +118,23 @@ export class IoInterface {
     STSn.set(this.usesSts && edges === 0 ? 0 : 1);
   }
 
+  /** The first oscillator cycle at which a transfer may change TXD or SCLK. */
+  nextChange(): number {
+    const { clock } = this.channel;
+    return this.state.transfer ? clock.cycleOf(clock.ticks + 1) : Infinity;
+  }
+
   /** Advances a transfer for which SCLK is an output. Returns whether RXD must be sampled now. */
-  private advanceOnInternalClock(transfer: Transfer, edges: number): boolean {
-    const { signals, clock } = this.channel;
+  private advanceOnInternalClock(transfer: Transfer, start: number, edges: number): boolean {
+    const { signals, clock, constants } = this.channel;
     const before = transfer.sampled;
     transfer.shifted = Math.ceil(edges / 2);
     transfer.sampled = Math.floor(edges / 2);
     const receivesFromPin = transfer.receiving === 'pin';
-    if (edges < 2 * BYTE_BITS && (receivesFromPin || signals.TXDn.watched || signals.SCLKn.watched)) {
-      this.nextEdge.scheduleAt(clock.ticks + 1);
+    const hasEdgesLeft = edges < 2 * BYTE_BITS;
+    if (hasEdgesLeft && (signals.TXDn.watched || signals.SCLKn.watched)) this.nextEdge.scheduleAt(clock.ticks + 1);
+    else if (hasEdgesLeft && receivesFromPin) {
+      this.nextEdge.scheduleAt(start + Math.ceil((transfer.sampled + 1 / 2) * constants.interfaceDivisor));
     } else this.nextEdge.cancel();
     return receivesFromPin && transfer.sampled > before;
   }

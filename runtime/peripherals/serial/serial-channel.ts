@@ -3,7 +3,6 @@
 // terminal, through which the host program exchanges whole bytes with it without using the pins.
 import { SerialChannelStub } from '../../../generated/peripherals/serial-channel.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
-import { extract } from '../../../generated/support/fields.js';
 import type { PeripheralServices } from '../../../generated/support/services.js';
 import { noEdges } from '../rules/pulse-rules.js';
 import type { ChannelState } from './channel-state.js';
@@ -47,8 +46,9 @@ export class SerialChannel extends SerialChannelStub {
     this.signals.RXDn.undriven = 1;
     this.interrupts.INTRXn.survivesAcknowledge = true;
     const drive = (): void => this.drive();
+    const nextChange = (): number => (this.isUart ? this.transmitter : this.ioInterface).nextChange();
     for (const signal of [this.signals.TXDn, this.signals.SCLKn])
-      signal.drivenBy({ refresh: drive, watchedChanged: drive });
+      signal.drivenBy({ refresh: drive, watchedChanged: drive, nextChange });
   }
 
   /** The channel's number: the `n` in TXDn. */
@@ -134,7 +134,7 @@ export class SerialChannel extends SerialChannelStub {
   protected override onWriteSCnMOD0(_value: number, previous: number): void {
     this.driveWithOldValue(this.regs.SCnMOD0, previous);
     const wasUart = this.isUart;
-    const wasReceiving = extract(previous, this.regs.SCnMOD0.layout.fields.RXE) === 1;
+    const wasReceiving = this.regs.SCnMOD0.fieldsIn(previous).RXE;
     this.readMode();
     if (this.isUart !== wasUart) this.abort();
     this.rules.onModeWritten(previous);

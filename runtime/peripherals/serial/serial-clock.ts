@@ -9,8 +9,8 @@ import type { SerialRules } from './serial-rules.js';
  * One tick of the serial clock takes `tap * steps / fractionSteps` ticks of `clock`, or one rising edge of `signal`.
  */
 interface Source {
-  readonly clock?: Clock;
-  readonly signal?: Signal;
+  readonly clock: Clock | undefined;
+  readonly signal: Signal | undefined;
   /** The divisor of the selected prescaler output. */
   readonly tap: number;
   /** The baud rate generator's divisor, in units of 1 / `fractionSteps`. */
@@ -24,8 +24,13 @@ export class SerialEvent {
     private readonly index: number,
   ) {}
 
+  /** The tick at which the event is due. Null if it is not pending. */
+  get due(): number | null {
+    return this.clock.state.due[this.index];
+  }
+
   get pending(): boolean {
-    return this.clock.state.due[this.index] !== null;
+    return this.due !== null;
   }
 
   scheduleAt(tick: number): void {
@@ -51,7 +56,9 @@ export class SerialClock {
   private readonly onPrescaler: ClockEvent;
   private readonly onTimer: Listener;
   private readonly onPin: Listener;
-  private source: Source = { tap: 1, steps: 1 };
+  private source: Source = { clock: undefined, signal: undefined, tap: 1, steps: 1 };
+  /** The present tick while handlers run, so that they need not compute it. Otherwise null. */
+  private firingAt: number | null = null;
 
   constructor(
     private readonly channel: ChannelView,
@@ -74,9 +81,10 @@ export class SerialClock {
   }
 
   get ticks(): number {
-    const { count, since } = this.state;
     const { clock, tap, steps } = this.source;
-    if (!clock) return count;
+    if (!clock) return this.state.count;
+    if (this.firingAt !== null) return this.firingAt;
+    const { count, since } = this.state;
     const taps = Math.floor((clock.ticks - since) / tap);
     return count + Math.floor((taps * this.channel.constants.fractionSteps) / steps);
   }
@@ -119,13 +127,26 @@ export class SerialClock {
 
   /** Schedules the earliest event with the source. Call it when an event's tick has changed. */
   reschedule(): void {
-    const { clock, tap, steps } = this.source;
+    // `fire` does it once, after all its handlers.
+    if (this.firingAt !== null) return;
+    const { clock } = this.source;
     const tick = this.earliest();
     if (!clock) return this.listenForEdges(tick !== Infinity);
     const event = clock === this.system ? this.onSystem : this.onPrescaler;
-    if (tick === Infinity) return event.cancel();
+    if (tick === Infinity) event.cancel();
+    else event.scheduleAt(this.sourceTickOf(tick));
+  }
+
+  /** The oscillator cycle at which a tick falls. Infinity if it can come only after some event or register access. */
+  cycleOf(tick: number): number {
+    const { clock } = this.source;
+    return clock?.running ? clock.cycleOf(this.sourceTickOf(tick)) : Infinity;
+  }
+
+  private sourceTickOf(tick: number): number {
     const { count, since } = this.state;
-    event.scheduleAt(since + tap * Math.ceil(((tick - count) * steps) / this.channel.constants.fractionSteps));
+    const { tap, steps } = this.source;
+    return since + tap * Math.ceil(((tick - count) * steps) / this.channel.constants.fractionSteps);
   }
 
   private start(source: Source, count: number): void {
@@ -140,24 +161,28 @@ export class SerialClock {
 
   private selectedSource(): Source {
     const { regs, signals, constants, isUart } = this.channel;
-    const undivided = { tap: 1, steps: constants.fractionSteps };
+    const none = { clock: undefined, signal: undefined, tap: 1, steps: constants.fractionSteps };
     switch (isUart ? regs.SCnMOD0.SC : 'BAUD') {
       case 'TIMER':
-        return { signal: signals.TA0TRG, ...undivided };
+        return { ...none, signal: signals.TA0TRG };
       case 'PIN':
-        return { signal: signals.SCLKn, ...undivided };
+        return { ...none, signal: signals.SCLKn };
       case 'SYSTEM':
-        return { clock: this.system, ...undivided };
+        return { ...none, clock: this.system };
       case 'BAUD': {
         const tap = regs.BRnCR.quantityOf('BRnCK');
-        return tap ? { clock: this.prescaler, tap, steps: divisorOf(this.channel) } : undivided;
+        return tap ? { ...none, clock: this.prescaler, tap, steps: divisorOf(this.channel) } : none;
       }
     }
   }
 
   private earliest(): number {
+    const { due } = this.state;
     let earliest = Infinity;
-    for (const tick of this.state.due) if (tick !== null && tick < earliest) earliest = tick;
+    for (let index = 0; index < due.length; index++) {
+      const tick = due[index];
+      if (tick !== null && tick < earliest) earliest = tick;
+    }
     return earliest;
   }
 
@@ -174,12 +199,19 @@ export class SerialClock {
 
   private fire(): void {
     const { handlers, ticks } = this;
-    for (let index = 0; index < handlers.length; index++) {
-      const { due } = this.state;
-      if ((due[index] ?? Infinity) > ticks) continue;
-      due[index] = null;
-      handlers[index]();
+    const { due } = this.state;
+    this.firingAt = ticks;
+    try {
+      for (let index = 0; index < handlers.length; index++) {
+        const tick = due[index];
+        if (tick === null || tick > ticks) continue;
+        due[index] = null;
+        handlers[index]();
+      }
+    } finally {
+      // A handler may call the host's listeners, and one of them may throw.
+      this.firingAt = null;
+      this.reschedule();
     }
-    this.reschedule();
   }
 }

@@ -1,7 +1,7 @@
 // Reports uses of a serial channel that the data sheets forbid (TMP91C829 manual, section 3.10, and the timing of SCLK
 // on p174).
 import type { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
-import { extract, maskOf, readField } from '../../../generated/support/fields.js';
+import { readField } from '../../../generated/support/fields.js';
 import { bitBeingTested } from '../rules/bit-test.js';
 import { clockGeneratorOf } from '../rules/clock-settings.js';
 import { checkEdge } from '../rules/pulse-rules.js';
@@ -85,15 +85,15 @@ export class SerialRules {
 
   onModeWritten(previous: number): void {
     const { regs, format } = this.channel;
-    const changed = (previous ^ regs.SCnMOD0.byte) & maskOf(regs.SCnMOD0.layout.fields.TB8);
+    const changed = regs.SCnMOD0.TB8 !== regs.SCnMOD0.fieldsIn(previous).TB8;
     if (changed && format.dataBits > BYTE_BITS) this.checkNotSending(fieldName(regs.SCnMOD0, 'TB8'));
   }
 
   onControlWritten(previous: number): void {
     const { SCnCR } = this.channel.regs;
-    const { PE, EVEN } = SCnCR.layout.fields;
-    if (extract(previous ^ SCnCR.byte, PE)) this.checkNotSending(fieldName(SCnCR, 'PE'));
-    else if (SCnCR.PE && extract(previous ^ SCnCR.byte, EVEN)) this.checkNotSending(fieldName(SCnCR, 'EVEN'));
+    const was = SCnCR.fieldsIn(previous);
+    if (SCnCR.PE !== was.PE) this.checkNotSending(fieldName(SCnCR, 'PE'));
+    else if (SCnCR.PE && SCnCR.EVEN !== was.EVEN) this.checkNotSending(fieldName(SCnCR, 'EVEN'));
   }
 
   onControlRead(): void {

@@ -1,5 +1,6 @@
-// A serial channel's UART transmitter (TMP91C829 manual, section 3.10.2). A frame needs events only at its start and at
-// its stop bit. The other bits get events only while TXD is watched; otherwise TXD is computed when it is read.
+// A serial channel's UART transmitter (TMP91C829 manual, section 3.10.2). A frame needs events only for its stop bit,
+// and at its start if CTS may hold it back. The other bits get events only while TXD is watched; otherwise TXD is
+// computed when it is read.
 import type { Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, levelInFrame, lowBits } from './frame-format.js';
 import { isTransmitterReady, type TransmitterState } from './channel-state.js';
@@ -7,14 +8,14 @@ import type { ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
 
 export class UartTransmitter {
-  /** Fires at the start of a frame, at the start of its stop bit, and at the end of its stop bit. */
+  /** Fires at the start and the end of a stop bit, and at the start of a frame that depends on CTS. */
   private readonly step: SerialEvent;
   private readonly nextBit: SerialEvent;
   private readonly clearToSend: Listener;
 
   constructor(private readonly channel: ShifterHost) {
     this.nextBit = channel.clock.createEvent(() => this.drive());
-    this.step = channel.clock.createEvent(() => (this.state.frame ? this.beginStopBit() : this.beginFrame()));
+    this.step = channel.clock.createEvent(() => (this.state.frame ? this.beginStopBit() : this.onLineFree()));
     this.clearToSend = channel.signals.CTSn.listen(() => this.resume());
   }
 
@@ -37,6 +38,7 @@ export class UartTransmitter {
     const payload = format.payloadOf(byte | (Number(regs.SCnMOD0.TB8) << BYTE_BITS));
     if (format.hasParity && format.length > BYTE_BITS) regs.SCnMOD0.TB8 = bitOf(payload, BYTE_BITS) === 1;
     if (!this.ready) channel.rules.reportOverwrite();
+    this.withdrawFrame();
     if (state.frame) {
       // There is no double buffer, so the bits of the frame that have not been sent yet come from the new byte.
       const begun = this.bitAt(state.frame.start);
@@ -49,11 +51,15 @@ export class UartTransmitter {
 
   /** Starts a waiting frame at the next tick of the bit clock, unless CTS holds it back. */
   resume(): void {
-    const { constants } = this.channel;
-    const stalled = this.state.waiting !== null && !this.step.pending;
-    const blocked = stalled && this.isBlockedByCts();
+    const { constants, regs } = this.channel;
+    this.withdrawFrame();
+    const { waiting } = this.state;
+    const blocked = waiting !== null && !this.step.pending && this.isBlockedByCts();
     this.clearToSend.enabled = blocked;
-    if (stalled && !blocked) this.step.scheduleAt((this.bitAt(0) + 1) * constants.clocksPerBit);
+    if (waiting === null || blocked) return;
+    const start = this.step.due ?? (this.bitAt(0) + 1) * constants.clocksPerBit;
+    if (regs.SCnMOD0.CTSE) this.step.scheduleAt(start);
+    else this.beginFrame(waiting, start);
   }
 
   abort(): void {
@@ -82,6 +88,13 @@ export class UartTransmitter {
     signals.TXDn.set(levelInFrame(frame.payload, frame.length, bit));
   }
 
+  /** The oscillator cycle at which the next bit of a frame begins. */
+  nextChange(): number {
+    const { clock, constants } = this.channel;
+    const { frame } = this.state;
+    return frame ? clock.cycleOf(frame.start + (this.bitAt(frame.start) + 1) * constants.clocksPerBit) : Infinity;
+  }
+
   private bitAt(start: number): number {
     return Math.floor((this.channel.clock.ticks - start) / this.channel.constants.clocksPerBit);
   }
@@ -90,16 +103,30 @@ export class UartTransmitter {
     return this.channel.regs.SCnMOD0.CTSE && this.channel.signals.CTSn.level === 1;
   }
 
-  private beginFrame(): void {
+  private onLineFree(): void {
     const { channel, state } = this;
-    if (state.waiting === null) return channel.loader?.notify();
-    if (this.isBlockedByCts()) return this.resume();
+    if (state.waiting === null) channel.loader?.notify();
+    else if (this.isBlockedByCts()) this.resume();
+    else this.beginFrame(state.waiting, channel.clock.ticks);
+  }
+
+  /** `start` may be up to one bit ahead, which saves an event. */
+  private beginFrame(payload: number, start: number): void {
+    const { channel, state } = this;
     const { length, dataBits } = channel.format;
-    const start = channel.clock.ticks;
-    state.frame = { start, payload: state.waiting, length, dataBits };
+    state.frame = { start, payload, length, dataBits };
     state.waiting = null;
     this.step.scheduleAt(start + (length + 1) * channel.constants.clocksPerBit);
-    this.drive();
+    if (channel.signals.TXDn.watched) this.drive();
+  }
+
+  /** Makes a frame wait again if its start is still ahead, because a new byte or setting applies to all of it. */
+  private withdrawFrame(): void {
+    const { channel, state } = this;
+    if (!state.frame || state.frame.start <= channel.clock.ticks) return;
+    this.step.scheduleAt(state.frame.start);
+    state.waiting = state.frame.payload;
+    state.frame = null;
   }
 
   private beginStopBit(): void {

@@ -92,6 +92,48 @@ describe.each(CHANNELS)('UART transmitter $n ($engine)', (channel) => {
     expect([[...terminal.outputBytes], codesOf(mcu)]).toEqual([[0xf0], ['serial-overwrite']]);
   });
 
+  describe('between a write and the start bit', () => {
+    function justWritten() {
+      const serial = bench(channel, ` ld (SC#MOD0),${UART8}`);
+      serial.BUF.write(0x80);
+      return { ...serial, edges: record(serial.mcu, serial.TXD) };
+    }
+
+    it('takes the whole of a second byte, and reports it', () => {
+      const { mcu, BUF, edges } = justWritten();
+      BUF.write(0x35);
+      mcu.run();
+      expect([fromFirst(edges), codesOf(mcu)]).toEqual([edgesOf('0 10101100 1'), ['serial-overwrite']]);
+    });
+
+    it('takes a new length', () => {
+      const { mcu, MOD0, edges } = justWritten();
+      MOD0.write(UART9);
+      mcu.run();
+      expect(fromFirst(edges)).toEqual(edgesOf('0 000000010 1'));
+    });
+
+    it('begins to wait for CTS', () => {
+      const { mcu, CTS, MOD0, edges } = justWritten();
+      CTS.drive(1);
+      MOD0.write(UART8 | CTSE);
+      expect([mcu.run(), edges]).toEqual(['halted', []]);
+    });
+  });
+
+  it('shows each bit to a hot loop that reads its port', () => {
+    const sample = `ld a,(P8)\n and a,${1 << (4 * channel.n)}\n jr z,low\n inc 1,hl\n jr next\nlow: inc 1,de\n jr next`;
+    const code = ` ld (BR#CR),28h\n ld (SC#MOD0),9\n ld de,0\n ld bc,4000\ngo: ld (SC#BUF),0fh\nagain: ${sample}
+      next: djnz bc,again\n`;
+    const lows = [channel.engine, 'interpreter'].map((engine) => {
+      const { mcu } = bench({ ...channel, engine }, code);
+      mcu.run();
+      return mcu.cpu.get('DE');
+    });
+    expect(lows[0]).toBe(lows[1]);
+    expect(lows[0]).toBeGreaterThan(100);
+  });
+
   it('reaches the terminal but not the pin when TXD is not routed, and reports it', () => {
     const { mcu, TXD, terminal } = bench(channel, ` ld (SC#MOD0),${UART8}\ngo: ld (SC#BUF),'A'\n`, { outputs: 0 });
     const edges = record(mcu, TXD);

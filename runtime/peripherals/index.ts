@@ -7,7 +7,7 @@ import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
 import { ClockGenerator } from './clock-generator.js';
 import { InterruptController } from './interrupt-controller/interrupt-controller.js';
-import { MicroDma } from './micro-dma.js';
+import { MicroDma } from './micro-dma/micro-dma.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';
 import { SerialChannel } from './serial/serial-channel.js';

@@ -19,7 +19,7 @@ export class InterruptController extends InterruptControllerStub {
   state: { edges: Record<string, EdgeTimes> } = { edges: {} };
   /** Functions that each update one request line from the registers. All of them run after a reset or a restore. */
   private readonly updates: (() => void)[] = [];
-  private readonly byClearCode = new Map<number, InterruptInput>();
+  private readonly byClearCode: (InterruptInput | undefined)[] = [];
   private readonly rules = new InterruptControllerRules(this.services);
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
@@ -28,7 +28,7 @@ export class InterruptController extends InterruptControllerStub {
       const { level, trigger, clearCode } = line.description;
       if (level) this.watchFields([level], () => this.updatePriority(line, level));
       if (trigger) this.connectPin(line, trigger);
-      if (clearCode !== undefined) this.byClearCode.set(clearCode, line);
+      if (clearCode !== undefined) this.byClearCode[clearCode] = line;
     }
   }
 
@@ -46,7 +46,7 @@ export class InterruptController extends InterruptControllerStub {
 
   protected override onWriteINTCLR(): void {
     const { CLRV, layout } = this.regs.INTCLR;
-    const line = this.byClearCode.get(CLRV);
+    const line = this.byClearCode[CLRV];
     if (!line) return this.rules.afterIgnoredCode(CLRV, layout.name);
     this.rules.beforeClear(line, layout.name);
     line.clear();

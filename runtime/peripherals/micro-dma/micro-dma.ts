@@ -1,19 +1,19 @@
 // Micro DMA: channels that move data in response to an interrupt request, in place of a handler (TMP91C829 manual,
 // section 3.5.2). It is a bus master: the machine calls `transfer` once for each item, between instructions. Each
 // channel's addresses, count and mode are control registers of the CPU.
-import { MicroDmaStub } from '../../generated/peripherals/micro-dma.js';
-import type { FieldReference, PeripheralLayout } from '../../generated/support/chip-description.js';
-import type { Size } from '../../generated/support/cpu-description.js';
-import { extract, maskOf, readField, writeField } from '../../generated/support/fields.js';
-import type { RegisterHooks } from '../../generated/support/peripheral.js';
+import { MicroDmaStub } from '../../../generated/peripherals/micro-dma.js';
+import type { FieldReference, PeripheralLayout } from '../../../generated/support/chip-description.js';
+import { extract, readField, writeField } from '../../../generated/support/fields.js';
+import type { RegisterHooks } from '../../../generated/support/peripheral.js';
 import type {
   BusMaster,
   ControlRegisterAccess,
   InterruptInput,
   InterruptLine,
   PeripheralServices,
-} from '../../generated/support/services.js';
-import { hex } from '../../common/hex.js';
+} from '../../../generated/support/services.js';
+import { hex } from '../../../common/hex.js';
+import { decodeTransferMode, type TransferMode } from './transfer-mode.js';
 
 /** A level above every interrupt level and every mask, so that nothing interrupts a burst. */
 const BURST_LEVEL = 0xff;
@@ -42,7 +42,9 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
   private readonly channels: readonly Channel[];
   /** The channels that have a start vector or a pending soft start. Usually there are none. */
   private armed: readonly Channel[] = [];
-  private readonly byStartVector = new Map<number, InterruptInput>();
+  private readonly byStartVector: (InterruptInput | undefined)[] = [];
+  /** The modes that have been used, by the value of the mode register. */
+  private readonly modes: (TransferMode | undefined)[] = [];
   /**
    * Fires when the last item of a burst has been moved. It is never pending when a snapshot is taken, so `burstTrigger`
    * need not be part of `state`.
@@ -58,7 +60,7 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     this.channels = Object.keys(layout.interrupts).map((_, number) => this.createChannel(number));
     for (const line of services.interrupts.lines) {
       const { dmaStartVector } = line.description;
-      if (dmaStartVector !== undefined) this.byStartVector.set(dmaStartVector, line);
+      if (dmaStartVector !== undefined) this.byStartVector[dmaStartVector] = line;
     }
     services.bus.addMaster(this);
   }
@@ -167,51 +169,40 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
   private rearm(): void {
     const { registers, bus } = this.services;
     const triggers: InterruptInput[] = [];
+    const armed: Channel[] = [];
     for (const channel of this.channels) {
-      channel.trigger = this.byStartVector.get(readField(registers, channel.startVector));
+      channel.trigger = this.byStartVector[readField(registers, channel.startVector)];
       if (channel.trigger) triggers.push(channel.trigger);
+      if (channel.trigger ?? readField(registers, channel.softStart)) armed.push(channel);
     }
     this.triggers = triggers;
-    this.armed = this.channels.filter(({ trigger, softStart }) => trigger ?? readField(registers, softStart));
+    this.armed = armed;
     bus.requestsChanged();
   }
 
   private firstRequested(): Channel | undefined {
-    for (const channel of this.armed) {
+    const { armed } = this;
+    for (let index = 0; index < armed.length; index++) {
+      const channel = armed[index];
       if (channel.trigger?.requested || readField(this.services.registers, channel.softStart) === 1) return channel;
     }
     return undefined;
   }
 
   /** Transfers one item as the channel's mode register says. Returns the number of states that the transfer takes. */
-  private transferItem(channel: Channel): number {
-    const { bus, chip } = this.services;
-    const { constants } = this;
-    const { microDma } = chip.cpu.timing;
-    const sizeBits = { shift: constants.sizeShift, width: constants.sizeWidth };
-    const modeBits = { shift: constants.modeShift, width: constants.modeWidth };
-    const setting = channel.mode.value;
-    const size = this.sizeFor(extract(setting, sizeBits));
-    const mode = extract(setting, modeBits);
-    const isCounterMode = mode === constants.modeCounter;
-    const destinationStep =
-      Number(mode === constants.modeDestinationUp) - Number(mode === constants.modeDestinationDown);
-    const sourceStep = Number(mode === constants.modeSourceUp) - Number(mode === constants.modeSourceDown);
-    const movesData = size !== undefined && (destinationStep !== 0 || sourceStep !== 0 || mode === constants.modeFixed);
-    if (!(movesData || (isCounterMode && size === 1)) || setting & ~(maskOf(sizeBits) | maskOf(modeBits))) {
-      const name = `DMAM${channel.number}`;
+  private transferItem({ number, mode, source, destination }: Channel): number {
+    const setting = mode.value;
+    const { size, sourceStep, destinationStep, states, isReserved } = (this.modes[setting] ??= decodeTransferMode(
+      this,
+      setting,
+    ));
+    if (isReserved) {
+      const name = `DMAM${number}`;
       this.services.report('reserved-value', name, `${name} is ${hex(setting, 2)}, which is reserved`);
     }
-    if (isCounterMode) channel.source.value++;
-    if (!movesData) return microDma.counter;
-    const extraStates = bus.copy(channel.source.value, channel.destination.value, size);
-    channel.source.value += sourceStep * size;
-    channel.destination.value += destinationStep * size;
-    return (size === 1 ? microDma.byte : size === 2 ? microDma.word : microDma.long) + extraStates;
-  }
-
-  private sizeFor(code: number): Size | undefined {
-    const { sizeByte, sizeWord, sizeLong } = this.constants;
-    return code === sizeByte ? 1 : code === sizeWord ? 2 : code === sizeLong ? 4 : undefined;
+    const extraStates = size === undefined ? 0 : this.services.bus.copy(source.value, destination.value, size);
+    source.value += sourceStep;
+    destination.value += destinationStep;
+    return states + extraStates;
   }
 }

@@ -1,6 +1,6 @@
 // A timer's comparator. It computes when a counter will match a timer register, and holds what a match does.
 import type { InterruptLine, Signal } from '../../../generated/support/services.js';
-import type { Counter } from './counter.js';
+import type { CompareValue, Counter } from './counter.js';
 
 /** A running counter and its comparators. */
 export interface Stage {
@@ -20,10 +20,10 @@ interface MatchEffects {
   readonly clocks?: Stage;
 }
 
-/** A value that waits in a double buffer until the counter reaches `at`. */
+/** A double buffer, whose value takes effect when the counter reaches `at`. */
 export interface Reload {
-  readonly value: number;
-  readonly at: number;
+  readonly buffer: Readonly<CompareValue>;
+  readonly at: Readonly<CompareValue>;
 }
 
 export class Comparator {
@@ -32,20 +32,22 @@ export class Comparator {
   readonly pulses: Signal | undefined;
   readonly clocks: Stage | undefined;
   /**
-   * Whether the next match must request the interrupt, and so needs an event. False while the request flag is already
-   * set: matches are then counted later, with no request.
+   * Whether the next match must request the interrupt. False while the request flag is already set: matches are then
+   * counted later, with no request.
    */
   requestArmed = false;
-  /** Whether the next match must put out its pulse, and so needs an event. False while nothing watches the signal. */
+  /** Whether the next match must put out its pulse. False while nothing watches the signal. */
   pulseArmed = false;
-  /** Whether a match has been counted whose request and pulse have not been made yet. */
+  /** Whether the next match makes a request or a pulse, or inverts a watched output. */
+  needsEvent = false;
+  /** Whether a match that needs an event has been counted, and has not been acted on yet. */
   matched = false;
 
   constructor(
     private readonly counter: Counter,
-    private value: number,
+    private readonly compare: CompareValue,
     { requests, inverts = 0, pulses, clocks }: MatchEffects,
-    private reload?: Reload,
+    private readonly reload?: Reload,
   ) {
     this.requests = requests;
     this.inverts = inverts;
@@ -55,29 +57,25 @@ export class Comparator {
 
   /** The ticks until the `nth` match; Infinity if it never comes. */
   ticksTo(count: number, nth: number): number {
-    const { counter, value, reload } = this;
+    const { counter, reload } = this;
+    const { value } = this.compare;
     const ticks = counter.ticksTo(count, value, nth);
-    if (!reload) return ticks;
-    const ticksToReload = counter.ticksTo(count, reload.at, 1);
+    if (!reload || reload.buffer.value === value) return ticks;
+    const ticksToReload = counter.ticksTo(count, reload.at.value, 1);
     if (ticks <= ticksToReload) return ticks;
     const remaining = nth - counter.matchesIn(count, value, ticksToReload);
-    return ticksToReload + counter.ticksTo(counter.after(count, ticksToReload), reload.value, remaining);
+    return ticksToReload + counter.ticksTo(counter.after(count, ticksToReload), reload.buffer.value, remaining);
   }
 
-  /** The number of matches in the next `ticks` ticks. */
-  matchesIn(count: number, ticks: number): number {
-    const { counter, value, reload } = this;
-    const ticksToReload = reload ? counter.ticksTo(count, reload.at, 1) : Infinity;
-    if (!reload || ticks <= ticksToReload) return counter.matchesIn(count, value, ticks);
-    const later = counter.matchesIn(counter.after(count, ticksToReload), reload.value, ticks - ticksToReload);
+  /** Returns the number of matches in the next `ticks` ticks, and loads the double buffer's value if it is due in them. */
+  advance(count: number, ticks: number): number {
+    const { counter, compare, reload } = this;
+    const { value } = compare;
+    if (!reload || reload.buffer.value === value) return counter.matchesIn(count, value, ticks);
+    const ticksToReload = counter.ticksTo(count, reload.at.value, 1);
+    if (ticks < ticksToReload) return counter.matchesIn(count, value, ticks);
+    compare.value = reload.buffer.value;
+    const later = counter.matchesIn(counter.after(count, ticksToReload), compare.value, ticks - ticksToReload);
     return counter.matchesIn(count, value, ticksToReload) + later;
-  }
-
-  /** If the reload happens in the next `ticks` ticks, loads the double buffer's value and returns it. */
-  reloadIn(count: number, ticks: number): number | undefined {
-    const { counter, reload } = this;
-    if (!reload || ticks < counter.ticksTo(count, reload.at, 1)) return undefined;
-    this.reload = undefined;
-    return (this.value = reload.value);
   }
 }

@@ -1,28 +1,36 @@
 // The arithmetic of a timer's up counter: when it reaches a value, and what it holds after a number of ticks.
 
 /**
+ * The present value of a timer register. Counters and comparators refer to it, so a new value needs no new ones. A
+ * value of 0 means the overflow.
+ */
+export interface CompareValue {
+  value: number;
+}
+
+export const OVERFLOW: Readonly<CompareValue> = { value: 0 };
+
+/**
  * An up counter that is cleared when it reaches `top`. If the count is already past `top`, it runs on until it
  * overflows. This class stores no count. Each method takes the timer's whole count, in which this counter is the
  * `width` bits from bit `shift` up.
  */
 export class Counter {
   private readonly size: number;
-  private readonly top: number;
 
-  /** A `top` of 0 means the overflow, as it does in a timer register. So does a `value` of 0 in the methods. */
   constructor(
     width: number,
-    top = 0,
+    private readonly top = OVERFLOW,
     private readonly shift = 0,
   ) {
     this.size = 1 << width;
-    this.top = top || this.size;
   }
 
   /** The ticks until the counter reaches `value` for the `nth` time. Infinity if it never does. */
   ticksTo(count: number, value: number, nth: number): number {
-    const { size, top } = this;
-    const from = this.ownBitsOf(count);
+    const { size } = this;
+    const top = this.top.value || size;
+    const from = (count >> this.shift) & (size - 1);
     const to = value || size;
     if (to > top) return nth === 1 && from >= top && from < to ? to - from : Infinity;
     const first = from < to ? to - from : (from < top ? top : size) - from + to;
@@ -33,18 +41,17 @@ export class Counter {
   matchesIn(count: number, value: number, ticks: number): number {
     const first = this.ticksTo(count, value, 1);
     if (ticks < first) return 0;
-    return (value || this.size) > this.top ? 1 : 1 + Math.floor((ticks - first) / this.top);
+    const top = this.top.value || this.size;
+    return (value || this.size) > top ? 1 : 1 + Math.floor((ticks - first) / top);
   }
 
   /** The timer's whole count after `ticks` more ticks. */
   after(count: number, ticks: number): number {
-    const from = this.ownBitsOf(count);
-    const past = ticks - this.ticksTo(count, this.top, 1);
-    const to = past < 0 ? (from + ticks) & (this.size - 1) : past - Math.floor(past / this.top) * this.top;
-    return count + ((to - from) << this.shift);
-  }
-
-  private ownBitsOf(count: number): number {
-    return (count >> this.shift) & (this.size - 1);
+    const { size, shift } = this;
+    const top = this.top.value || size;
+    const from = (count >> shift) & (size - 1);
+    const pastClear = from + ticks - (from < top ? top : size + top);
+    const to = pastClear < 0 ? (from + ticks) & (size - 1) : pastClear - Math.floor(pastClear / top) * top;
+    return count + ((to - from) << shift);
   }
 }

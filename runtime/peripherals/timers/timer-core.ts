@@ -9,45 +9,57 @@ import type {
   Signal,
 } from '../../../generated/support/services.js';
 import type { Comparator, Stage } from './comparator.js';
+import type { CompareValue } from './counter.js';
+import { TimerConfigs, type Configurable, type TimerConfig } from './timer-config.js';
 import type { TimerState } from './timer-state.js';
 
-/** The running counters that the registers select, by clock source. A stopped counter is left out. */
-export interface TimerConfig {
-  readonly onPrescaler: readonly { readonly stage: Stage; readonly divisor: number }[];
-  readonly onPin: Stage | undefined;
-}
-
 /** A timer, as its core sees it. */
-interface Timer {
+interface Timer extends Configurable {
   readonly state: TimerState;
   readonly services: PeripheralServices;
   readonly interrupts: Readonly<Record<string, InterruptLine>>;
-  readConfig(): TimerConfig;
+  /** The value for `TimerCore.buffer`. */
+  readonly bufferValue: number;
+  /** The value for `TimerCore.period`. */
+  readonly periodValue: number;
 }
 
 /** What a timer does at each event, once it is known to return to the same count after every `period`. */
 interface PeriodicSchedule {
   /** The time between events, in ticks of the prescaler's source. */
   readonly period: number;
-  readonly requests: readonly InterruptLine[];
+  readonly request: InterruptLine | undefined;
   readonly inverts: number;
   readonly pulse: Signal | undefined;
 }
 
+const NO_CONFIG: TimerConfig = { settings: -1, onPrescaler: [], onPin: undefined, comparators: [] };
+
 const canWake = ({ requests }: Comparator): boolean => requests !== undefined && requests.canWake;
+
+const invertsOutput = (comparator: Comparator): boolean => comparator.inverts !== 0;
+
+const needsEvent = (comparator: Comparator): boolean => comparator.needsEvent;
 
 export class TimerCore {
   readonly clock: Clock;
+  /** The value in effect of the first timer register. */
+  readonly compare: CompareValue = { value: 0 };
+  /** The double buffer of the first timer register. */
+  readonly buffer: CompareValue = { value: 0 };
+  /** The value in effect of the second timer register. */
+  readonly period: CompareValue = { value: 0 };
   private readonly event: ClockEvent;
-  private config: TimerConfig = { onPrescaler: [], onPin: undefined };
-  private comparators: Comparator[] = [];
+  private configs: TimerConfigs;
+  private config: TimerConfig = NO_CONFIG;
   /**
-   * The state object for which `config` was built. A restore replaces that object, and another peripheral may read one
+   * The state object for which `config` was chosen. A restore replaces that object, and another peripheral may read one
    * of this timer's outputs before this timer's `onRestore` has run.
    */
   private configuredFor: TimerState | undefined;
-  private watchedFlipFlops = 0;
-  /** The fast path for a periodic timer: its events repeat this schedule with no arithmetic. `catchUp` discards it. */
+  /** Whether any comparator has `matched`. */
+  private hasMatched = false;
+  /** The fast path for a periodic timer: its events repeat this schedule with no arithmetic. Counting discards it. */
   private periodic: PeriodicSchedule | undefined;
 
   /**
@@ -59,39 +71,40 @@ export class TimerCore {
     private readonly outputs: readonly Signal[],
     trigger?: Signal,
   ) {
-    const update = (): void => this.update();
+    this.configs = new TimerConfigs(timer);
     this.clock = timer.services.clock('prescaler');
     this.event = this.clock.createEvent('match', () => this.onMatch());
     for (const line of Object.values(timer.interrupts)) line.onCleared(() => this.onCleared(line));
-    for (const signal of [...outputs, trigger]) signal?.drivenBy({ refresh: update, watchedChanged: update });
+    const source = {
+      refresh: () => this.refresh(),
+      watchedChanged: () => this.update(),
+      nextChange: () => this.nextChange(),
+    };
+    for (const signal of [...outputs, trigger]) signal?.drivenBy(source);
   }
 
-  /** Counts up to the present and acts on the matches. */
-  update(): void {
-    this.catchUp();
-    this.applyMatches();
+  /** Brings the state up to the present. In a write hook, this still uses the settings from before the write. */
+  catchUp(): void {
+    this.countToNow();
+    if (this.hasMatched) this.applyMatches();
   }
 
-  /**
-   * Call it from a write hook. Counts up to the present with the old settings, lets `alter` change the state, and then
-   * continues with the settings that are now in the registers.
-   */
-  reconfigure(alter?: (state: TimerState) => void): void {
-    this.update();
-    alter?.(this.timer.state);
+  /** Continues with the settings that are now in the registers and the state. Call `catchUp` before changing the state. */
+  reconfigure(): void {
     this.configure();
     this.applyMatches();
   }
 
   /** Counts one edge of the external clock. */
   countEdge(): void {
-    this.update();
+    this.catchUp();
     if (!this.config.onPin || !this.clock.running) return;
     this.count(this.config.onPin, 1);
-    this.applyMatches();
+    if (this.hasMatched) this.applyMatches();
   }
 
   invert(flipFlops: number): void {
+    if (flipFlops === 0) return;
     this.timer.state.flipFlops ^= flipFlops;
     this.drive();
   }
@@ -99,22 +112,17 @@ export class TimerCore {
   /** Whether a future match will end the present HALT. */
   isBusy(): boolean {
     if (!this.event.pending || !this.clock.running) return false;
-    if (this.periodic?.requests[0]?.canWake) return true;
-    for (const { stage } of this.config.onPrescaler) if (this.ticksToFirst(stage, canWake) < Infinity) return true;
-    return false;
+    return this.periodic?.request?.canWake === true || this.tickOfFirst(canWake) < Infinity;
   }
 
   private onMatch(): void {
     const { periodic } = this;
-    if (!periodic) return this.matchAndDetectPeriod();
-    const { period, requests, inverts, pulse } = periodic;
-    for (let index = 0; index < requests.length; index++) {
-      if (requests[index].requested) return this.matchAndDetectPeriod();
-    }
+    if (!periodic || periodic.request?.requested) return this.matchAndDetectPeriod();
+    const { period, request, inverts, pulse } = periodic;
     const { state } = this.timer;
     state.countedTo += period;
     state.flipFlops ^= inverts;
-    for (let index = 0; index < requests.length; index++) requests[index].request();
+    request?.request();
     this.event.scheduleAt(state.countedTo + period);
     if (inverts !== 0 || pulse) this.drive(pulse);
   }
@@ -123,72 +131,105 @@ export class TimerCore {
   private matchAndDetectPeriod(): void {
     const { state } = this.timer;
     const { count, compare, flipFlops, countedTo } = state;
-    this.catchUp();
-    const period = state.countedTo - countedTo;
-    if (state.count === count && state.compare === compare && this.repeatsEvery(period)) {
-      const matched = this.comparators.filter((comparator) => comparator.matched);
-      this.periodic = {
-        period,
-        requests: matched.flatMap(({ requests, requestArmed }) => (requests && requestArmed ? [requests] : [])),
-        inverts: state.flipFlops ^ flipFlops,
-        pulse: matched.find(({ pulseArmed }) => pulseArmed)?.pulses,
-      };
+    this.countToNow();
+    if (state.count === count && state.compare === compare && !this.awaitsService) {
+      this.periodic = this.periodicSchedule(state.countedTo - countedTo, state.flipFlops ^ flipFlops);
     }
     this.applyMatches(true);
   }
 
-  private repeatsEvery(period: number): boolean {
-    for (const { divisor } of this.config.onPrescaler) if (period % divisor !== 0) return false;
-    for (const { requests, requestArmed } of this.comparators) if (requestArmed && requests?.requested) return false;
-    return true;
+  /** A schedule that repeats the matches which have just been counted, if `PeriodicSchedule` can describe them. */
+  private periodicSchedule(period: number, inverts: number): PeriodicSchedule | undefined {
+    const { onPrescaler, comparators } = this.config;
+    for (const { divisor } of onPrescaler) if (!Number.isInteger(period / divisor)) return undefined;
+    let request: InterruptLine | undefined;
+    let pulse: Signal | undefined;
+    for (const { matched, requestArmed, requests, pulseArmed, pulses } of comparators) {
+      if (matched && requestArmed && request) return undefined;
+      if (matched && requestArmed) request = requests;
+      if (matched && pulseArmed) pulse = pulses;
+    }
+    return { period, request, inverts, pulse };
+  }
+
+  /** Whether a comparator is armed on the assumption that its request flag, which is set, will be cleared in time. */
+  private get awaitsService(): boolean {
+    const { comparators } = this.config;
+    for (let index = 0; index < comparators.length; index++) {
+      if (comparators[index].requestArmed && comparators[index].requests?.requested) return true;
+    }
+    return false;
   }
 
   private onCleared(line: InterruptLine): void {
-    for (const { requests, requestArmed } of this.comparators) {
-      if (requests === line && !requestArmed) return this.update();
+    if (this.periodic?.request === line) return;
+    const { comparators } = this.config;
+    for (let index = 0; index < comparators.length; index++) {
+      if (comparators[index].requests === line && !comparators[index].requestArmed) return this.update();
     }
   }
 
-  private catchUp(): void {
-    if (this.configuredFor !== this.timer.state) this.configure();
+  /** Sets the outputs' present levels. A snapshot calls it too, and must hold no event that rests on an assumption. */
+  private refresh(): void {
+    this.countToNow();
+    if (this.hasMatched || this.awaitsService) this.applyMatches();
+    else this.drive();
+  }
+
+  private nextChange(): number {
+    return this.clock.running ? this.clock.cycleOf(this.tickOfFirst(invertsOutput)) : Infinity;
+  }
+
+  private update(): void {
+    this.countToNow();
+    this.applyMatches();
+  }
+
+  private configure(): void {
+    const { timer } = this;
+    const { settings, state } = timer;
+    this.compare.value = state.compare;
+    this.buffer.value = timer.bufferValue;
+    this.period.value = timer.periodValue;
+    if (settings !== this.config.settings) this.config = this.configs.get(settings);
+  }
+
+  /** After a reset or a restore, no comparator may stay armed from before. */
+  private adoptState(): void {
+    this.configs = new TimerConfigs(this.timer);
+    this.config = NO_CONFIG;
+    this.configuredFor = this.timer.state;
+    this.configure();
+  }
+
+  private countToNow(): void {
     const { state } = this.timer;
+    if (this.configuredFor !== state) this.adoptState();
     const now = this.clock.ticks;
     const before = state.countedTo - state.prescalerStart;
     const after = now - state.prescalerStart;
     state.countedTo = now;
     this.periodic = undefined;
-    for (const { stage, divisor } of this.config.onPrescaler) {
+    const { onPrescaler } = this.config;
+    for (let index = 0; index < onPrescaler.length; index++) {
+      const { stage, divisor } = onPrescaler[index];
       const ticks = Math.floor(after / divisor) - Math.floor(before / divisor);
       if (ticks > 0) this.count(stage, ticks);
-    }
-  }
-
-  private configure(): void {
-    const { onPrescaler, onPin } = (this.config = this.timer.readConfig());
-    this.comparators = [];
-    for (const { stage } of onPrescaler) this.collectComparators(stage);
-    if (onPin) this.collectComparators(onPin);
-    this.configuredFor = this.timer.state;
-  }
-
-  private collectComparators({ comparators }: Stage): void {
-    for (const comparator of comparators) {
-      this.comparators.push(comparator);
-      if (comparator.clocks) this.collectComparators(comparator.clocks);
     }
   }
 
   private count({ counter, comparators }: Stage, ticks: number): void {
     const { state } = this.timer;
     const { count } = state;
-    for (const comparator of comparators) {
-      const matches = comparator.matchesIn(count, ticks);
-      state.compare = comparator.reloadIn(count, ticks) ?? state.compare;
+    for (let index = 0; index < comparators.length; index++) {
+      const comparator = comparators[index];
+      const matches = comparator.advance(count, ticks);
       if (matches === 0) continue;
-      comparator.matched = true;
+      if (comparator.needsEvent) this.hasMatched = comparator.matched = true;
       if (matches & 1) state.flipFlops ^= comparator.inverts;
       if (comparator.clocks) this.count(comparator.clocks, matches);
     }
+    state.compare = this.compare.value;
     state.count = counter.after(state.count, ticks);
   }
 
@@ -197,9 +238,14 @@ export class TimerCore {
    * @param expectsService Whether to assume that a request flag which is set now will be cleared before the next match.
    */
   private applyMatches(expectsService = false): void {
+    const { outputs } = this;
+    const { comparators } = this.config;
+    let watchedFlipFlops = 0;
+    for (let bit = 0; bit < outputs.length; bit++) if (outputs[bit].watched) watchedFlipFlops |= 1 << bit;
     let pulse: Signal | undefined;
-    for (const comparator of this.comparators) {
-      const { matched, requests, pulses } = comparator;
+    for (let index = 0; index < comparators.length; index++) {
+      const comparator = comparators[index];
+      const { matched, requests, pulses, inverts } = comparator;
       const wasClear = requests !== undefined && !requests.requested;
       const raises = matched && comparator.requestArmed;
       if (raises) requests?.request();
@@ -207,22 +253,24 @@ export class TimerCore {
       comparator.matched = false;
       comparator.requestArmed = wasClear && (expectsService || !raises);
       comparator.pulseArmed = pulses !== undefined && pulses.watched;
+      comparator.needsEvent = comparator.requestArmed || comparator.pulseArmed || (inverts & watchedFlipFlops) !== 0;
     }
-    this.schedule();
+    this.hasMatched = false;
+    this.event.scheduleAt(this.tickOfFirst(needsEvent));
     this.drive(pulse);
   }
 
-  private schedule(): void {
+  /** The tick of the prescaler's source at which the first match that `matters` falls. */
+  private tickOfFirst(matters: (comparator: Comparator) => boolean): number {
     const { countedTo, prescalerStart } = this.timer.state;
-    const { outputs } = this;
-    this.watchedFlipFlops = 0;
-    for (let bit = 0; bit < outputs.length; bit++) if (outputs[bit].watched) this.watchedFlipFlops |= 1 << bit;
+    const { onPrescaler } = this.config;
     let due = Infinity;
-    for (const { stage, divisor } of this.config.onPrescaler) {
+    for (let index = 0; index < onPrescaler.length; index++) {
+      const { stage, divisor } = onPrescaler[index];
       const counted = Math.floor((countedTo - prescalerStart) / divisor);
-      due = Math.min(due, prescalerStart + (counted + this.ticksToFirst(stage, this.needsEvent)) * divisor);
+      due = Math.min(due, prescalerStart + (counted + this.ticksToFirst(stage, matters)) * divisor);
     }
-    this.event.scheduleAt(due);
+    return due;
   }
 
   /** Drives the outputs. Call it last, because the signals' listeners may call back into this timer. */
@@ -233,13 +281,11 @@ export class TimerCore {
     pulse?.set(0);
   }
 
-  private readonly needsEvent = (comparator: Comparator): boolean =>
-    comparator.requestArmed || comparator.pulseArmed || (comparator.inverts & this.watchedFlipFlops) !== 0;
-
   /** The stage's ticks until the first match that `matters`, in this stage or in a stage that is cascaded from it. */
   private ticksToFirst({ comparators }: Stage, matters: (comparator: Comparator) => boolean): number {
     let ticks = Infinity;
-    for (const comparator of comparators) {
+    for (let index = 0; index < comparators.length; index++) {
+      const comparator = comparators[index];
       const { clocks } = comparator;
       const nth = matters(comparator) ? 1 : clocks ? this.ticksToFirst(clocks, matters) : Infinity;
       if (nth < Infinity) ticks = Math.min(ticks, comparator.ticksTo(this.timer.state.count, nth));

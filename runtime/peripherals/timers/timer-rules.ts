@@ -8,7 +8,8 @@ export const TOLERANCE_STATES = 512;
 /** A setting that the data sheet forbids. */
 export interface Violation {
   readonly subject: string;
-  readonly message: string;
+  /** Words the message. Most violations end within their tolerance time, and never need it. */
+  readonly describe: () => string;
   /** The number of states for which the violation must last before it is reported. 0 reports it at once. */
   readonly tolerance: number;
 }
@@ -50,7 +51,7 @@ export class ViolationReporter {
     const violation = this.findViolation(starting);
     if (!violation || violation.tolerance === 0) {
       if (state.suspect) this.cancel();
-      if (violation) this.report(violation.subject, violation.message);
+      if (violation) this.report(violation.subject, violation.describe());
     } else if (state.suspect?.subject !== violation.subject) {
       const { pc, nesting } = this.timer.services.cpu;
       state.suspect = { subject: violation.subject, pc, nesting, isHalfway: false };
@@ -87,7 +88,7 @@ export class ViolationReporter {
       return this.waitHalf(violation);
     }
     this.cancel();
-    this.report(violation.subject, violation.message, pending.pc);
+    this.report(violation.subject, violation.describe(), pending.pc);
   }
 }
 

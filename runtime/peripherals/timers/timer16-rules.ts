@@ -1,6 +1,5 @@
 // Reports uses of the 16-bit timer that the data sheets forbid (TMP91C829 manual, section 3.9, and the event counter's
 // timing on p175).
-import { extract } from '../../../generated/support/fields.js';
 import type { Clock } from '../../../generated/support/services.js';
 import type { Timer16Stub } from '../../../generated/peripherals/timer16.js';
 import { checkCountedEdge, checkEdge, cyclesOf } from '../rules/pulse-rules.js';
@@ -11,10 +10,23 @@ import type { NextByte, Timer16State } from './timer16-state.js';
 /** Selects one of the two timer registers, capture registers or input pins. */
 type Index = 0 | 1;
 
+/** The names of the two halves of a 16-bit register. */
+interface Names {
+  readonly low: string;
+  readonly high: string;
+}
+
+const namesOf = ({ regs }: Timer16Stub, kind: 'RG' | 'CP'): Names[] =>
+  ([0, 1] as const).map((index) => ({
+    low: regs[`TBn${kind}${index}L`].layout.name,
+    high: regs[`TBn${kind}${index}H`].layout.name,
+  }));
+
 /** The timer calls each `on...` method after it has acted on the access or the edge. */
 export class Timer16Rules {
   readonly reporter: ViolationReporter;
   private readonly clock: Clock;
+  private readonly names: Readonly<Record<'RG' | 'CP', readonly Names[]>>;
 
   /** @param size The count at which the timer overflows. */
   constructor(
@@ -23,12 +35,13 @@ export class Timer16Rules {
   ) {
     this.reporter = new ViolationReporter(timer, (starting) => this.findViolation(starting));
     this.clock = timer.services.clock('prescaler');
+    this.names = { RG: namesOf(timer, 'RG'), CP: namesOf(timer, 'CP') };
   }
 
   onRunWritten(previous: number): void {
     const { TBnRUN: run } = this.timer.regs;
-    const { TBnRUN, TBnPRUN } = run.layout.fields;
-    const starting = run.TBnRUN && run.TBnPRUN && !(extract(previous, TBnRUN) && extract(previous, TBnPRUN));
+    const was = run.fieldsIn(previous);
+    const starting = run.TBnRUN && run.TBnPRUN && !(was.TBnRUN && was.TBnPRUN);
     this.reporter.check(starting);
     // The double buffer gives the register a value at the end of the first period.
     if (starting && run.TBnRDE) this.timer.state.loaded[0] = true;
@@ -85,22 +98,31 @@ export class Timer16Rules {
     }
     if (mode.TBnCLK !== 'PIN') return undefined;
     const subject = fieldName(run, 'TBnPRUN');
-    const message = `${subject} is 0, but counting the edges of ${this.timer.layout.signals.TBnIN0} needs the prescaler`;
-    return { subject, message, tolerance: TOLERANCE_STATES };
+    const describe = (): string =>
+      `${subject} is 0, but counting the edges of ${this.timer.layout.signals.TBnIN0} needs the prescaler`;
+    return { subject, describe, tolerance: TOLERANCE_STATES };
   }
 
   private compareViolation(index: Index, starting: boolean): Violation | undefined {
     const { regs, state } = this.timer;
-    const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = regs;
+    const { TBnMOD: mode, TBnFFCR: control } = regs;
     const isHalfWritten = state.nextWrite[index] === 'high';
     const isUsed = index === 0 ? control.TBnE0T1 : mode.TBnCLE || mode.TBnET1 || control.TBnE1T1;
     if (!isHalfWritten && (state.loaded[index] || !isUsed)) return undefined;
-    const [low, high] = this.namesOf('RG', index);
-    const when = index === 0 && run.TBnRDE ? `while ${fieldName(run, 'TBnRDE')} is 0` : 'first';
-    const message = isHalfWritten
-      ? `${high} was not written after ${low}, so the new value has not taken effect`
-      : `the timer uses ${low} and ${high}, which are still undefined after the reset; write them ${when}`;
-    return { subject: low, message, tolerance: starting ? 0 : TOLERANCE_STATES };
+    return {
+      subject: this.names.RG[index].low,
+      describe: () => this.describeCompare(index),
+      tolerance: starting ? 0 : TOLERANCE_STATES,
+    };
+  }
+
+  private describeCompare(index: Index): string {
+    const { regs, state } = this.timer;
+    const { low, high } = this.names.RG[index];
+    if (state.nextWrite[index] === 'high')
+      return `${high} was not written after ${low}, so the new value has not taken effect`;
+    const when = index === 0 && regs.TBnRUN.TBnRDE ? `while ${fieldName(regs.TBnRUN, 'TBnRDE')} is 0` : 'first';
+    return `the timer uses ${low} and ${high}, which are still undefined after the reset; write them ${when}`;
   }
 
   /**
@@ -114,11 +136,12 @@ export class Timer16Rules {
     const period = timer.state.period || size;
     const duty = !run.TBnRDE || (starting && (compare || size) >= period) ? compare : buffer;
     if ((duty || size) < period) return undefined;
-    const [first, second] = [this.namesOf('RG', 0).join('/'), this.namesOf('RG', 1).join('/')];
-    const message = `${first} is ${formatCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
+    const [first, second] = this.names.RG.map(({ low, high }) => `${low}/${high}`);
+    const describe = (): string =>
+      `${first} is ${formatCount(duty, size)}, but for PPG it must be less than ${second}, which is ${period}`;
     const buffered = run.TBnRDE ? period * (mode.quantityOf('TBnCLK') ?? 0) : 0;
     const tolerance = starting ? 0 : dutyTolerance(timer.services.clocks, this.clock.period, buffered);
-    return { subject: first, message, tolerance };
+    return { subject: first, describe, tolerance };
   }
 
   /** Records an access to one byte of a 16-bit register. Returns whether that byte was the expected one. */
@@ -129,16 +152,11 @@ export class Timer16Rules {
   }
 
   private reportOrder(kind: 'RG' | 'CP', index: Index, byte: 'low' | 'high', access: 'read' | 'written'): void {
-    const [low, high] = this.namesOf(kind, index);
+    const { low, high } = this.names[kind][index];
     const what =
       byte === 'high'
         ? `${high} was ${access} without ${low} before it`
         : `${low} was ${access} without ${high} after it`;
     this.reporter.report(low, `${what}; both bytes must be ${access}, the low one first`);
-  }
-
-  private namesOf(kind: 'RG' | 'CP', index: Index): [low: string, high: string] {
-    const { regs } = this.timer;
-    return [regs[`TBn${kind}${index}L`].layout.name, regs[`TBn${kind}${index}H`].layout.name];
   }
 }

@@ -1,11 +1,11 @@
 // The 16-bit timer and event counter, such as TMRB0 (TMP91C829 manual, section 3.9). This class turns the registers
 // into a counter and comparators, which `TimerCore` runs. The capture registers and the input pins are handled here.
 import { Timer16Stub } from '../../../generated/peripherals/timer16.js';
-import { extract } from '../../../generated/support/fields.js';
 import type { Level } from '../../../generated/support/services.js';
 import { Comparator, type Stage } from './comparator.js';
-import { Counter } from './counter.js';
-import { TimerCore, type TimerConfig } from './timer-core.js';
+import { Counter, OVERFLOW } from './counter.js';
+import { settingsOf, type Stages } from './timer-config.js';
+import { TimerCore } from './timer-core.js';
 import { controlFlipFlop, stoppedTimer } from './timer-state.js';
 import { Timer16Rules } from './timer16-rules.js';
 import { timer16RulesState, type Timer16State } from './timer16-state.js';
@@ -42,6 +42,7 @@ export class Timer16 extends Timer16Stub {
   }
 
   override onRestore(): void {
+    this.core.catchUp();
     this.core.reconfigure();
     this.updateListeners();
   }
@@ -55,31 +56,33 @@ export class Timer16 extends Timer16Stub {
   }
 
   protected override onWriteTBnRUN(_value: number, previous: number): void {
-    const { TBnRUN, layout } = this.regs.TBnRUN;
-    this.core.reconfigure((state) => {
-      if (!extract(previous, layout.fields.TBnPRUN)) state.prescalerStart = state.countedTo;
-      if (!TBnRUN) state.count = 0;
-    });
+    const { core, state } = this;
+    const { TBnRUN: run } = this.regs;
+    core.catchUp();
+    if (!run.fieldsIn(previous).TBnPRUN) state.prescalerStart = state.countedTo;
+    if (!run.TBnRUN) state.count = 0;
+    core.reconfigure();
     this.updateListeners();
     this.rules.onRunWritten(previous);
   }
 
   protected override onWriteTBnMOD(_value: number, previous: number): void {
-    const { TBnCP0I, byte, layout } = this.regs.TBnMOD;
+    const { TBnMOD: mode } = this.regs;
+    const { TBnCP0I, byte } = mode;
     // Fast path: firmware reads the counter by software capture, which writes the same mode again and again.
     if (byte !== previous) {
       this.onRestore();
       this.rules.reporter.check();
     }
     if (!TBnCP0I) this.rules.onSoftwareCapture();
-    if (!TBnCP0I || !extract(previous, layout.fields.TBnCP0I)) this.capture(0);
+    if (!TBnCP0I || !mode.fieldsIn(previous).TBnCP0I) this.capture(0);
   }
 
   protected override onWriteTBnFFCR(): void {
-    this.core.reconfigure((state) => {
-      controlFlipFlop(state, FF0, this.regs.TBnFFCR.TBnFF0C);
-      controlFlipFlop(state, FF1, this.regs.TBnFFCR.TBnFF1C);
-    });
+    this.core.catchUp();
+    controlFlipFlop(this.state, FF0, this.regs.TBnFFCR.TBnFF0C);
+    controlFlipFlop(this.state, FF1, this.regs.TBnFFCR.TBnFF1C);
+    this.core.reconfigure();
     this.rules.reporter.check();
   }
 
@@ -89,10 +92,10 @@ export class Timer16 extends Timer16Stub {
 
   protected override onWriteTBnRG0H(): void {
     const { TBnRG0L, TBnRG0H, TBnRUN } = this.regs;
-    this.core.reconfigure((state) => {
-      this.state.buffer = (TBnRG0H.TBnRG0H << this.lowWidth) | TBnRG0L.TBnRG0L;
-      if (!TBnRUN.TBnRDE) state.compare = this.state.buffer;
-    });
+    this.core.catchUp();
+    this.state.buffer = (TBnRG0H.TBnRG0H << this.lowWidth) | TBnRG0L.TBnRG0L;
+    if (!TBnRUN.TBnRDE) this.state.compare = this.state.buffer;
+    this.core.reconfigure();
     this.rules.onCompareWritten(0, 'high');
   }
 
@@ -102,7 +105,9 @@ export class Timer16 extends Timer16Stub {
 
   protected override onWriteTBnRG1H(): void {
     const { TBnRG1L, TBnRG1H } = this.regs;
-    this.core.reconfigure(() => (this.state.period = (TBnRG1H.TBnRG1H << this.lowWidth) | TBnRG1L.TBnRG1L));
+    this.core.catchUp();
+    this.state.period = (TBnRG1H.TBnRG1H << this.lowWidth) | TBnRG1L.TBnRG1L;
+    this.core.reconfigure();
     this.rules.onCompareWritten(1, 'high');
   }
 
@@ -122,7 +127,20 @@ export class Timer16 extends Timer16Stub {
     this.rules.onCaptureRead(1, 'high');
   }
 
-  readConfig(): TimerConfig {
+  get bufferValue(): number {
+    return this.state.buffer;
+  }
+
+  get periodValue(): number {
+    return this.state.period;
+  }
+
+  get settings(): number {
+    const { TBnRUN, TBnMOD, TBnFFCR } = this.regs;
+    return settingsOf(TBnRUN.byte, TBnMOD.byte, TBnFFCR.byte);
+  }
+
+  createStages(): Stages {
     const { TBnRUN: run, TBnMOD: mode } = this.regs;
     // The input pin is sampled with the prescaler's clock, so the prescaler must run even to count the pin's edges.
     const stage = run.TBnRUN && run.TBnPRUN ? this.stage() : undefined;
@@ -136,14 +154,14 @@ export class Timer16 extends Timer16Stub {
   private stage(): Stage {
     const { TBnRUN: run, TBnMOD: mode, TBnFFCR: control } = this.regs;
     const { INTTBn0, INTTBn1, INTTBOFn } = this.interrupts;
-    const { compare, buffer, period } = this.state;
-    const counter = new Counter(this.width, mode.TBnCLE ? period : 0);
-    const reload = run.TBnRDE ? { value: buffer, at: period } : undefined;
+    const { compare, buffer, period } = this.core;
+    const counter = new Counter(this.width, mode.TBnCLE ? period : OVERFLOW);
+    const reload = run.TBnRDE ? { buffer, at: period } : undefined;
     const inverts = (control.TBnE1T1 ? FF0 : 0) | (mode.TBnET1 ? FF1 : 0);
     const comparators = [
       new Comparator(counter, compare, { requests: INTTBn0, inverts: control.TBnE0T1 ? FF0 : 0 }, reload),
       new Comparator(counter, period, { requests: INTTBn1, inverts }),
-      new Comparator(counter, 0, { requests: INTTBOFn }),
+      new Comparator(counter, OVERFLOW, { requests: INTTBOFn }),
     ];
     return { counter, comparators };
   }
@@ -158,7 +176,7 @@ export class Timer16 extends Timer16Stub {
   private capture(register: 0 | 1): void {
     const { regs, core } = this;
     if (!regs.TBnRUN.TBnPRUN || !core.clock.running) return;
-    core.update();
+    core.catchUp();
     this.rules.onCaptured(register);
     const high = this.state.count >> this.lowWidth;
     const low = this.state.count - (high << this.lowWidth);

@@ -1,7 +1,7 @@
 // Reports uses of a pair of 8-bit timers that the data sheets forbid (TMP91C829 manual, section 3.8, and the event
 // counter's timing on p175).
-import { decodeField, extract, type FieldValue } from '../../../generated/support/fields.js';
-import type { Timer8Stub } from '../../../generated/peripherals/timer8.js';
+import type { FieldValue } from '../../../generated/support/fields.js';
+import type { TAxyRUNFields, Timer8Stub } from '../../../generated/peripherals/timer8.js';
 import type { Clock } from '../../../generated/support/services.js';
 import { checkCountedEdge } from '../rules/pulse-rules.js';
 import { fieldName } from '../rules/message-format.js';
@@ -39,15 +39,16 @@ export class Timer8Rules {
     const { TAxyRUN: run, TAxyMOD: mode, TAyREG } = this.timer.regs;
     const pwmPeriod = mode.TAxyM === 'PWM' ? mode.quantityOf('PWMx') : undefined;
     const period = mode.TAxyM === 'PPG' ? TAyREG.TAyREG || this.size : pwmPeriod;
-    const runs = period !== undefined && this.evenCounts(run.byte);
+    const runs = period !== undefined && this.evenCounts(run);
     this.waveform = runs ? { period, divisor: mode.quantityOf('TAxCLK') } : undefined;
   }
 
   onRunWritten(previous: number): void {
     this.readMode();
-    const { byte } = this.timer.regs.TAxyRUN;
-    const startsEven = this.evenCounts(byte) && !this.evenCounts(previous);
-    if (startsEven || (this.oddCounts(byte) && !this.oddCounts(previous))) this.checkLoaded();
+    const { TAxyRUN: run } = this.timer.regs;
+    const was = run.fieldsIn(previous);
+    const startsEven = this.evenCounts(run) && !this.evenCounts(was);
+    if (startsEven || (this.oddCounts(run) && !this.oddCounts(was))) this.checkLoaded();
     this.checkReserved();
     this.reporter.check(startsEven);
   }
@@ -55,13 +56,12 @@ export class Timer8Rules {
   onModeWritten(previous: number): void {
     this.readMode();
     const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
-    const was = (key: 'TAxyM' | 'TAxCLK' | 'TAyCLK'): FieldValue =>
-      decodeField(mode.layout.fields[key], extract(previous, mode.layout.fields[key]));
-    const evenCounted = run.TAxRUN && (run.TAxyPRUN || was('TAxCLK') === 'PIN');
-    const oddCounted = run.TAyRUN && run.TAxyPRUN && isOddTimerIndependent(was('TAxyM'));
-    if (evenCounted && (was('TAxyM') !== mode.TAxyM || (mode.TAxyM === 'TIMER8' && was('TAxCLK') !== mode.TAxCLK))) {
+    const was = mode.fieldsIn(previous);
+    const evenCounted = run.TAxRUN && (run.TAxyPRUN || was.TAxCLK === 'PIN');
+    const oddCounted = run.TAyRUN && run.TAxyPRUN && isOddTimerIndependent(was.TAxyM);
+    if (evenCounted && (was.TAxyM !== mode.TAxyM || (mode.TAxyM === 'TIMER8' && was.TAxCLK !== mode.TAxCLK))) {
       this.reportRunningChange('TAxRUN');
-    } else if (oddCounted && was('TAyCLK') !== mode.TAyCLK) this.reportRunningChange('TAyRUN');
+    } else if (oddCounted && was.TAyCLK !== mode.TAyCLK) this.reportRunningChange('TAyRUN');
     this.checkReserved();
     this.reporter.check();
   }
@@ -100,23 +100,20 @@ export class Timer8Rules {
     if (cycles > 0) this.checkBufferSetup(cycles);
   }
 
-  /** Whether the even timer counts, given this value of the RUN register. */
-  private evenCounts(run: number): boolean {
-    const { TAxyRUN, TAxyMOD } = this.timer.regs;
-    const { TAxRUN, TAxyPRUN } = TAxyRUN.layout.fields;
-    return extract(run, TAxRUN) === 1 && (extract(run, TAxyPRUN) === 1 || TAxyMOD.TAxCLK === 'PIN');
+  /** Whether the even timer counts, given these fields of the RUN register. */
+  private evenCounts(run: Readonly<TAxyRUNFields>): boolean {
+    return run.TAxRUN && (run.TAxyPRUN || this.timer.regs.TAxyMOD.TAxCLK === 'PIN');
   }
 
-  private oddCounts(run: number): boolean {
-    const { TAxyRUN, TAxyMOD } = this.timer.regs;
-    const { TAyRUN, TAxyPRUN } = TAxyRUN.layout.fields;
-    const clocked = TAxyMOD.TAyCLK === 'CASCADE' ? this.evenCounts(run) : extract(run, TAxyPRUN) === 1;
-    return extract(run, TAyRUN) === 1 && clocked && isOddTimerIndependent(TAxyMOD.TAxyM);
+  private oddCounts(run: Readonly<TAxyRUNFields>): boolean {
+    const { TAxyMOD: mode } = this.timer.regs;
+    if (!run.TAyRUN || !isOddTimerIndependent(mode.TAxyM)) return false;
+    return mode.TAyCLK === 'CASCADE' ? this.evenCounts(run) : run.TAxyPRUN;
   }
 
   private findViolation(starting: boolean): Violation | undefined {
     const { TAxyRUN: run, TAxyMOD: mode } = this.timer.regs;
-    if (!this.evenCounts(run.byte)) return undefined;
+    if (!this.evenCounts(run)) return undefined;
     if (mode.TAxyM === 'PWM') return this.dutyViolation(starting);
     if (mode.TAxyM === 'PPG') return this.dutyViolation(starting) ?? this.runBitsViolation();
     return this.timerModeViolation(starting);
@@ -132,21 +129,24 @@ export class Timer8Rules {
     if ((duty || size) < period) return undefined;
     const subject = TAxREG.layout.name;
     if (mode.TAxyM === 'PWM') {
-      const message = `${subject} is ${duty}, but a PWM period of ${period} ticks needs it from 1 to ${period - 1}`;
-      return { subject, message, tolerance: 0 };
+      const describe = (): string =>
+        `${subject} is ${duty}, but a PWM period of ${period} ticks needs it from 1 to ${period - 1}`;
+      return { subject, describe, tolerance: 0 };
     }
     const limit = `${TAyREG.layout.name}, which is ${period}`;
-    const message = `${subject} is ${formatCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
+    const describe = (): string =>
+      `${subject} is ${formatCount(duty, size)}, but in PPG mode it must be less than ${limit}`;
     const buffered = run.TAxRDE ? period * divisor : 0;
     const tolerance = starting ? 0 : dutyTolerance(timer.services.clocks, this.clock.period, buffered);
-    return { subject, message, tolerance };
+    return { subject, describe, tolerance };
   }
 
   private runBitsViolation(): Violation | undefined {
     const { TAxyRUN: run } = this.timer.regs;
     if (run.TAyRUN) return undefined;
     const subject = fieldName(run, 'TAyRUN');
-    return { subject, message: `${subject} is 0, but PPG mode needs both timers to run`, tolerance: TOLERANCE_STATES };
+    const describe = (): string => `${subject} is 0, but PPG mode needs both timers to run`;
+    return { subject, describe, tolerance: TOLERANCE_STATES };
   }
 
   private timerModeViolation(starting: boolean): Violation | undefined {
@@ -154,20 +154,22 @@ export class Timer8Rules {
     if (run.TAxRDE) {
       const subject = fieldName(run, 'TAxRDE');
       const effect = `so writes of ${TAxREG.layout.name} never take effect`;
-      const message = `${subject} is 1 in a timer mode, ${effect}; the double buffer is for PPG and PWM`;
-      return { subject, message, tolerance: 0 };
+      const describe = (): string => `${subject} is 1 in a timer mode, ${effect}; the double buffer is for PPG and PWM`;
+      return { subject, describe, tolerance: 0 };
     }
     if (mode.TAxyM !== 'TIMER16' || !this.timer.state.halfWritten) return undefined;
     const [low, high] = [TAxREG.layout.name, TAyREG.layout.name];
-    const message = `${high} was not written after ${low}, so the 16-bit timer never matches; write ${low} first`;
-    return { subject: high, message, tolerance: starting ? 0 : TOLERANCE_STATES };
+    const describe = (): string =>
+      `${high} was not written after ${low}, so the 16-bit timer never matches; write ${low} first`;
+    return { subject: high, describe, tolerance: starting ? 0 : TOLERANCE_STATES };
   }
 
   /** Reports a timer that starts before its timer register has been written. */
   private checkLoaded(): void {
     const { TAxyRUN: run, TAxyMOD: mode, TAxREG, TAyREG } = this.timer.regs;
     const { loaded } = this.timer.state;
-    const [even, odd] = [this.evenCounts(run.byte), this.oddCounts(run.byte)];
+    const even = this.evenCounts(run);
+    const odd = this.oddCounts(run);
     const lacksEven = even && !loaded[0] && !this.isUnused(0);
     const lacksOdd = (odd || (even && !isOddTimerIndependent(mode.TAxyM))) && !loaded[1] && !this.isUnused(1);
     if (lacksEven || lacksOdd) {

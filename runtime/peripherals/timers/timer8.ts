@@ -2,10 +2,10 @@
 // TMRAy. This class turns the mode in the registers (8-bit, 16-bit, PPG or PWM) into counters and comparators, and
 // `TimerCore` runs them.
 import { Timer8Stub } from '../../../generated/peripherals/timer8.js';
-import { extract, maskOf } from '../../../generated/support/fields.js';
 import { Comparator, type Reload, type Stage } from './comparator.js';
-import { Counter } from './counter.js';
-import { TimerCore, type TimerConfig } from './timer-core.js';
+import { Counter, type CompareValue } from './counter.js';
+import { settingsOf, type Stages } from './timer-config.js';
+import { TimerCore } from './timer-core.js';
 import { controlFlipFlop, stoppedTimer } from './timer-state.js';
 import { Timer8Rules } from './timer8-rules.js';
 import { timer8RulesState, type Timer8State } from './timer8-state.js';
@@ -37,6 +37,7 @@ export class Timer8 extends Timer8Stub {
   }
 
   override onRestore(): void {
+    this.core.catchUp();
     this.core.reconfigure();
     this.updateListeners();
     this.rules.readMode();
@@ -51,50 +52,72 @@ export class Timer8 extends Timer8Stub {
   }
 
   protected override onWriteTAxyRUN(_value: number, previous: number): void {
-    const { TAxRUN, TAyRUN, layout } = this.regs.TAxyRUN;
-    this.core.reconfigure((state) => {
-      if (!extract(previous, layout.fields.TAxyPRUN)) state.prescalerStart = state.countedTo;
-      if (!TAxRUN) state.count &= ~maskOf({ shift: 0, width: this.width });
-      if (!TAyRUN) state.count &= ~maskOf({ shift: this.width, width: this.width });
-    });
+    const { core, state, width } = this;
+    const { TAxyRUN: run } = this.regs;
+    const evenBits = (1 << width) - 1;
+    core.catchUp();
+    if (!run.fieldsIn(previous).TAxyPRUN) state.prescalerStart = state.countedTo;
+    if (!run.TAxRUN) state.count &= ~evenBits;
+    if (!run.TAyRUN) state.count &= evenBits;
+    core.reconfigure();
     this.updateListeners();
     this.rules.onRunWritten(previous);
   }
 
   protected override onWriteTAxyMOD(_value: number, previous: number): void {
     const period = this.regs.TAxyMOD.TAxyM === 'PWM' ? this.regs.TAxyMOD.quantityOf('PWMx') : undefined;
-    this.core.reconfigure((state) => {
-      // In PWM mode the overflow is the carry out of the period's top bit. Clear the higher bits so they cannot delay
-      // it.
-      if (period !== undefined) state.count &= ~((1 << this.width) - period);
-    });
+    this.core.catchUp();
+    // In PWM mode the overflow is the carry out of the period's top bit. Clear the higher bits so they cannot delay it.
+    if (period !== undefined) this.state.count &= ~((1 << this.width) - period);
+    this.core.reconfigure();
     this.updateListeners();
     this.rules.onModeWritten(previous);
   }
 
   protected override onWriteTAxREG(value: number, previous: number): void {
-    const isBuffered = this.regs.TAxyRUN.TAxRDE;
-    const halfWritten = this.regs.TAxyMOD.TAxyM === 'TIMER16';
+    const { core, state, regs } = this;
+    const isBuffered = regs.TAxyRUN.TAxRDE;
+    const halfWritten = regs.TAxyMOD.TAxyM === 'TIMER16';
     // Fast path: a control loop often writes the same duty again, which does not change the double buffer.
-    if (isBuffered && value === previous && halfWritten === this.state.halfWritten) return;
-    const { TAxREG: count } = this.regs.TAxREG;
-    this.core.reconfigure((state) => {
-      if (!isBuffered) state.compare = count;
-      this.state.halfWritten = halfWritten;
-    });
+    if (isBuffered && value === previous && halfWritten === state.halfWritten) return;
+    const { TAxREG: count } = regs.TAxREG;
+    core.catchUp();
+    if (!isBuffered) state.compare = count;
+    state.halfWritten = halfWritten;
+    core.reconfigure();
     this.rules.onEvenWritten(count, isBuffered);
   }
 
   protected override onWriteTAyREG(): void {
-    this.core.reconfigure(() => (this.state.halfWritten = false));
+    this.core.catchUp();
+    this.state.halfWritten = false;
+    this.core.reconfigure();
     this.rules.onOddWritten();
   }
 
   protected override onWriteTAyFFCR(): void {
-    this.core.reconfigure((state) => controlFlipFlop(state, FLIP_FLOP, this.regs.TAyFFCR.TAyFFC));
+    this.core.catchUp();
+    controlFlipFlop(this.state, FLIP_FLOP, this.regs.TAyFFCR.TAyFFC);
+    this.core.reconfigure();
   }
 
-  readConfig(): TimerConfig {
+  get bufferValue(): number {
+    return this.regs.TAxREG.TAxREG;
+  }
+
+  /** In 16-bit mode, the two registers together give the period. */
+  get periodValue(): number {
+    const { TAxyMOD, TAyREG } = this.regs;
+    return TAxyMOD.TAxyM === 'TIMER16' ? (TAyREG.TAyREG << this.width) | this.state.compare : TAyREG.TAyREG;
+  }
+
+  get settings(): number {
+    const { TAxyRUN, TAxyMOD, TAyFFCR, TAyREG } = this.regs;
+    const in16BitMode = (this.state.halfWritten ? 1 : 0) | (TAyREG.TAyREG === 0 ? 2 : 0);
+    return settingsOf(TAxyRUN.byte, TAxyMOD.byte, TAyFFCR.byte, in16BitMode);
+  }
+
+  createStages(): Stages {
     const { TAxyRUN: run, TAxyMOD: mode } = this.regs;
     const odd = run.TAyRUN ? this.oddStage() : undefined;
     const even = run.TAxRUN ? this.evenStage(mode.TAyCLK === 'CASCADE' ? odd : undefined) : undefined;
@@ -108,10 +131,10 @@ export class Timer8 extends Timer8Stub {
   private oddStage(): Stage | undefined {
     const mode = this.regs.TAxyMOD.TAxyM;
     if (mode !== 'TIMER8' && mode !== 'PWM') return undefined;
-    const top = this.regs.TAyREG.TAyREG;
-    const counter = new Counter(this.width, top, this.width);
+    const { period } = this.core;
+    const counter = new Counter(this.width, period, this.width);
     const inverts = mode === 'TIMER8' && this.regs.TAyFFCR.TAyFFIS ? this.inversion : 0;
-    return { counter, comparators: [new Comparator(counter, top, { requests: this.interrupts.INTTAy, inverts })] };
+    return { counter, comparators: [new Comparator(counter, period, { requests: this.interrupts.INTTAy, inverts })] };
   }
 
   private evenStage(cascade: Stage | undefined): Stage | undefined {
@@ -128,7 +151,7 @@ export class Timer8 extends Timer8Stub {
   }
 
   private intervalStage(clocks: Stage | undefined): Stage {
-    const { compare } = this.state;
+    const { compare } = this.core;
     const counter = new Counter(this.width, compare);
     const inverts = this.regs.TAyFFCR.TAyFFIS ? 0 : this.inversion;
     const effects = { requests: this.interrupts.INTTAx, inverts, pulses: this.signals.TAxTRG, clocks };
@@ -136,35 +159,35 @@ export class Timer8 extends Timer8Stub {
   }
 
   private timer16Stage(): Stage {
-    const { compare, halfWritten } = this.state;
-    const top = (this.regs.TAyREG.TAyREG << this.width) | compare;
+    const { compare, period } = this.core;
     // While the odd timer is stopped, the high byte stays 0.
     const width = this.regs.TAxyRUN.TAyRUN ? 2 * this.width : this.width;
-    if (halfWritten) return { counter: new Counter(width), comparators: [] };
+    if (this.state.halfWritten) return { counter: new Counter(width), comparators: [] };
     // A match of the low byte alone puts out a pulse, and does not clear the counter (TMP91C829 manual, p99).
     const lowByte = new Comparator(new Counter(this.width), compare, { pulses: this.signals.TAxTRG });
-    if (top >= 1 << width) return { counter: new Counter(width), comparators: [lowByte] };
-    const counter = new Counter(width, top);
-    const both = new Comparator(counter, top, { requests: this.interrupts.INTTAy, inverts: this.inversion });
+    if (period.value >= 1 << width) return { counter: new Counter(width), comparators: [lowByte] };
+    const counter = new Counter(width, period);
+    const both = new Comparator(counter, period, { requests: this.interrupts.INTTAy, inverts: this.inversion });
     return { counter, comparators: [lowByte, both] };
   }
 
   private ppgStage(): Stage {
     const { INTTAx, INTTAy } = this.interrupts;
-    const period = this.regs.TAyREG.TAyREG;
+    const { compare, period } = this.core;
     const counter = new Counter(this.width, period);
     const effects = { requests: INTTAx, inverts: this.inversion, pulses: this.signals.TAxTRG };
-    const duty = new Comparator(counter, this.state.compare, effects, this.reloadAt(period));
+    const duty = new Comparator(counter, compare, effects, this.reloadAt(period));
     const end = new Comparator(counter, period, { requests: INTTAy, inverts: this.inversion });
     return { counter, comparators: [duty, end] };
   }
 
   private pwmStage(clocks: Stage | undefined): Stage | undefined {
-    const period = this.regs.TAxyMOD.quantityOf('PWMx');
-    if (period === undefined) return undefined;
+    const value = this.regs.TAxyMOD.quantityOf('PWMx');
+    if (value === undefined) return undefined;
+    const period = { value };
     const counter = new Counter(this.width, period);
     const effects = { inverts: this.inversion, pulses: this.signals.TAxTRG, clocks };
-    const duty = new Comparator(counter, this.state.compare, effects, this.reloadAt(period));
+    const duty = new Comparator(counter, this.core.compare, effects, this.reloadAt(period));
     const overflow = new Comparator(counter, period, { requests: this.interrupts.INTTAx, inverts: this.inversion });
     return { counter, comparators: [duty, overflow] };
   }
@@ -173,8 +196,8 @@ export class Timer8 extends Timer8Stub {
     return this.regs.TAyFFCR.TAyFFIE ? FLIP_FLOP : 0;
   }
 
-  private reloadAt(at: number): Reload | undefined {
-    return this.regs.TAxyRUN.TAxRDE ? { value: this.regs.TAxREG.TAxREG, at } : undefined;
+  private reloadAt(at: CompareValue): Reload | undefined {
+    return this.regs.TAxyRUN.TAxRDE ? { buffer: this.core.buffer, at } : undefined;
   }
 
   private updateListeners(): void {

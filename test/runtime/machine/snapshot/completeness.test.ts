@@ -91,6 +91,9 @@ const SCRATCH = new Set([
   'Standby.check',
   'BootRom.connection',
   'BusRelease.busSignals',
+  'MicroDma.modes',
+  'Quantiser.codes',
+  'TimerCore.configs',
   'PortRegister.foundMembers',
   'PortRegister.foundDirection',
   'PortRegister.roles',
@@ -105,7 +108,6 @@ const SCRATCH = new Set([
   'Scheduler.armed',
   'Wire.listeners',
   // Two ways of saying the same.
-  'Comparator.reload',
   'Pad.wasOutput',
   'GatedClock.baseCycle',
   'GatedClock.baseTicks',

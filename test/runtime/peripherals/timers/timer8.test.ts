@@ -62,6 +62,15 @@ describe.each(ENGINES)('8-bit timers on the %s', (engine) => {
   });
 
   describe('as interval timers', () => {
+    it('shows each edge of its flip-flop to a hot loop that reads the port', () => {
+      const then = `ld bc,100
+        low: bit 1,(P7)\n jr z,low\n high: bit 1,(P7)\n jr nz,high\n djnz bc,low\n seen: halt`;
+      const timer = start({ mode: 1, even: 100, flipFlop: 0x0a, then });
+      timer.mcu.runUntilSymbol('seen');
+      expect(timer.now() - 200 * 100 * T1).toBeGreaterThan(0);
+      expect(timer.now() - 200 * 100 * T1).toBeLessThan(30);
+    });
+
     it('takes 0 to mean 256 ticks', () => {
       start({ mode: 0x01, even: 0 }).expectRequests('INTTA0', 256 * T1, 512 * T1);
     });

@@ -77,6 +77,12 @@ export interface RegisterHooks {
   peek?: ((stored: number) => number) | undefined;
   /** See `RegisterPort.steady`. By default a register is steady unless it has a `peek` or a read has a side effect. */
   steady?: boolean;
+  /**
+   * For a write-only register: the byte that only restarts a timeout, as a watchdog's clear code does. Its write must
+   * only move events later, and change nothing that a steady register shows. Of several such writes with no
+   * event or hook between them, the machine may then leave out all but the last.
+   */
+  restartCode?: number | undefined;
 }
 
 /** A hook's name is one of these, followed by its register's name in the kind. */
@@ -146,7 +152,7 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
 
 function createPort(registers: Uint8Array, layout: RegisterLayout, hooks: RegisterHooks): RegisterPort {
   const index = storageOf(layout);
-  const { onWrite, onRead, peek } = hooks;
+  const { onWrite, onRead, peek, restartCode } = hooks;
   const { replaced, setOnly, readable, readOnes, clearedOnRead } = masksOf(layout);
   const stored = (): number => registers[index] ?? 0;
   const current = (): number => (peek ? peek(stored()) : stored());
@@ -165,5 +171,12 @@ function createPort(registers: Uint8Array, layout: RegisterLayout, hooks: Regist
   }
 
   const steady = hooks.steady ?? !(peek || onRead || clearedOnRead);
-  return { layout, steady, peek: current, read, write, origin: { read, write, hooks: { onWrite, onRead, peek } } };
+  return {
+    layout,
+    steady,
+    peek: current,
+    read,
+    write,
+    origin: { read, write, hooks: { onWrite, onRead, peek, restartCode } },
+  };
 }

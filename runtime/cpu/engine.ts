@@ -69,6 +69,11 @@ export class Engine implements Timekeeper {
     return breakpoints.size > 0 && breakpoints.has(this.slots[Slot.PC]) && this.interpreter.flow !== 'repeat';
   }
 
+  /** Whether `runInterrupt` has ended before the handler's first instruction. */
+  get isAtHandlerStart(): boolean {
+    return this.instructions === 0 && this.slots[Slot.deferred] !== 0;
+  }
+
   /** Makes runs end before the instruction at this address. Code at other addresses keeps its speed. */
   setBreakpoint(address: number, enabled: boolean): void {
     if (enabled) this.cache.breakpoints.add(address);
@@ -96,10 +101,11 @@ export class Engine implements Timekeeper {
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
       if (translator && entry) {
-        mustInterpret = (this.runTranslated(translator, entry, left) & Exit.toInterpreter) !== 0;
+        this.deadline = this.states + left;
+        const key = translator.run(entry, left);
+        from = this.leaveTranslated(translator, key);
+        mustInterpret = (key & Exit.toInterpreter) !== 0;
         atBlockStart = !mustInterpret;
-        from = slots[Slot.exitedFrom];
-        slots[Slot.exitedFrom] = 0;
       } else {
         this.interpret(site);
         // A block can start at a jump's target, and also after an instruction that cannot be translated.
@@ -115,6 +121,22 @@ export class Engine implements Timekeeper {
       site = next ?? cache.siteAt(slots[Slot.PC]);
       if (site.hooked) return;
     }
+  }
+
+  /**
+   * Enters an interrupt's handler in translated code, and runs on in that code within the limits of `run`. Returns false
+   * if it has done nothing, and the interpreter must make the entry.
+   */
+  runInterrupt(vectorAddress: number, level: number, states: number, instructions: number): boolean {
+    const { slots, translator } = this;
+    const bank = slots[Slot.RFP];
+    if (!translator?.canEnterHandler(bank)) return false;
+    this.states = this.instructions = 0;
+    this.hardLimit = states;
+    this.deadline = Math.min(states, instructions, MAX_STATES);
+    const from = this.leaveTranslated(translator, translator.runInterrupt(bank, vectorAddress, level, this.deadline));
+    if (this.states > 0 && !this.isAtHandlerStart) this.notifyHost(from, this.cache.find(slots[Slot.PC]));
+    return this.states > 0;
   }
 
   /** Interprets one instruction, or one item of a repeating instruction. */
@@ -170,15 +192,17 @@ export class Engine implements Timekeeper {
     return undefined;
   }
 
-  private runTranslated(translator: Translator, entry: Entry, states: number): number {
-    const start = this.states;
-    this.deadline = start + states;
-    const key = translator.run(entry, states);
-    this.states = this.deadline - translator.statesLeft;
+  /** Counts what translated code has done. Returns the address of the last instruction, if it is known. */
+  private leaveTranslated(translator: Translator, key: number): number {
+    const { slots } = this;
+    const states = this.deadline - translator.statesLeft;
+    const from = slots[Slot.exitedFrom];
+    if (states > this.states) this.interpreter.flow = 'next';
+    if (key & Exit.yield) slots[Slot.yield] = 1;
+    slots[Slot.exitedFrom] = 0;
+    this.states = states;
     this.instructions += translator.instructions;
-    if (this.states > start) this.interpreter.flow = 'next';
-    if (key & Exit.yield) this.slots[Slot.yield] = 1;
-    return key;
+    return from;
   }
 
   private interpret(site: Site): void {

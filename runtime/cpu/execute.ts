@@ -11,7 +11,7 @@ import { conditionals, isBlockOperation, operations } from './operations/index.j
 import type { Conditional } from './operations/operation.js';
 import { shiftCount } from './operations/shifts.js';
 import { enterHandler } from './operations/system.js';
-import { highestLevel } from './status.js';
+import { highestLevel, setInterruptMask } from './status.js';
 
 type ForcedFlags = readonly { readonly slot: number; readonly value: number }[];
 
@@ -144,9 +144,9 @@ export function prepareLive(
 }
 
 /** Enters an interrupt's handler, and raises the interrupt mask above the interrupt's level. */
-export function acceptInterrupt<V>(c: Core<V>, vectorAddress: number, level: number): void {
+export function acceptInterrupt<V>(c: Core<V>, vectorAddress: Int<V>, level: Int<V>): void {
   enterHandler(c, c.get(Slot.PC), vectorAddress);
-  c.set(Slot.IFF, Math.min(level + 1, highestLevel(c)));
+  setInterruptMask(c, c.add(level, c.below(level, highestLevel(c))));
   c.set(Slot.halted, 0);
   end(c, c.layout.description.timing.interruptEntry, 0);
 }

@@ -32,6 +32,8 @@ export interface InlineRead extends InlineRegister {
 export interface InlineWrite extends InlineRegister {
   /** The bits that a read-modify-write instruction may change with no diagnostic. */
   readonly mayModify: 'all' | 'outputs' | 'none';
+  /** If defined, only this byte is written inline, and its write is postponed. See `RegisterHooks.restartCode`. */
+  readonly restartCode: number | undefined;
 }
 
 /** The registers at one address. An access that is undefined here always calls the machine. */
@@ -44,6 +46,7 @@ export interface IoSpace {
   readonly cache: RegisterCache;
   /** Undefined if there is no register at the address. */
   resolve(address: number): ResolvedRegister | undefined;
+  write(address: number, byte: number, modifying: boolean): void;
   /** Reads a register, and fills its line of the cache if later reads can use that. */
   readAndCache(address: number): number;
   /** Writes a register, and notes in its line of the cache which later writes can be plain stores. */

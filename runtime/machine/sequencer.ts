@@ -125,6 +125,10 @@ export class Sequencer {
     return Math.min(this.context.clocks.states.tickFrom(cycle) - this.sliceStart, MAX_TIMESLICE) | 0;
   }
 
+  private instructionsTo(limits: RunLimits): number {
+    return Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
+  }
+
   private useObservers(observers: Observer[]): void {
     const listening = observers.filter(({ onAccess }) => onAccess);
     const notify: AccessListener = (kind, address, size, value) => {
@@ -149,7 +153,7 @@ export class Sequencer {
       if (scheduler.now >= endCycle) return 'time';
       if (waiting) this.sleep(endCycle);
       else if (!interrupts.acceptable || slots[Slot.deferred]) this.execute(limits);
-      else if (interrupts.highest) this.accept(interrupts.highest);
+      else if (interrupts.highest) this.accept(interrupts.highest, limits);
       else if (interrupts.highestMaster) this.transfer(interrupts.highestMaster);
     }
   }
@@ -170,22 +174,46 @@ export class Sequencer {
     this.advanceTo(clocks.states.tickFrom(Math.min(limit, scheduler.nextDue())));
   }
 
-  private accept(line: IrqLine): void {
-    const { slots, engine, clocks, crashes } = this.context;
+  private accept(line: IrqLine, limits: RunLimits): void {
+    const { slots, engine, clocks, crashes, interrupts } = this.context;
     if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { level, description } = line;
     const from = slots[Slot.PC];
-    const start = clocks.states.ticks;
-    this.context.interrupts.accept(line);
-    const vectorAddress = this.vectorAddress(description.vector);
+    const start = (this.sliceStart = clocks.states.ticks);
+    // If acknowledging the request gives the main loop something to do, this slot is set again.
+    slots[Slot.yield] = 0;
+    interrupts.accept(line);
+    const vectorAddress = this.vectorAddress(line.vector);
     if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
+    if (this.observers.length === 0 && this.runHandler(line, vectorAddress, limits)) {
+      if (engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
+      return this.advanceTo(start + engine.states);
+    }
+    interrupts.entering = line;
     this.runState.cpuActivity = description;
     const states = engine.interpreter.interrupt(vectorAddress, level);
     this.runState.cpuActivity = undefined;
-    if (!engine.cache.find(slots[Slot.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
+    this.checkHandler(line, vectorAddress, from);
     for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
     this.advanceTo(start + states);
-    this.context.interrupts.entering = undefined;
+    interrupts.entering = undefined;
+  }
+
+  /** The quick way to take an interrupt: translated code enters the handler and runs it. Returns false if it cannot. */
+  private runHandler({ level }: IrqLine, vectorAddress: number, limits: RunLimits): boolean {
+    const { engine, scheduler, interrupts } = this.context;
+    const states = this.statesTo(Math.min(limits.cycle, limits.pause, scheduler.next));
+    interrupts.entering = undefined;
+    this.runState.cpuActivity = 'instructions';
+    const entered = engine.runInterrupt(vectorAddress, level, states, this.instructionsTo(limits));
+    this.runState.cpuActivity = undefined;
+    if (entered) this.instructions += engine.instructions;
+    return entered;
+  }
+
+  private checkHandler({ description }: IrqLine, vectorAddress: number, from: number): void {
+    const { slots, engine, crashes } = this.context;
+    if (!engine.cache.find(slots[Slot.PC])) crashes.afterInterrupt(description.name, vectorAddress, from);
   }
 
   /** Moves one item, even in a burst, so that events can fire and a run can end between any two items. */
@@ -213,9 +241,12 @@ export class Sequencer {
     if (this.observers.length > 0) return this.executeObserved();
     // If a request is deferred until a handler's first instruction has run, run only that instruction.
     const states = interrupts.acceptable ? 1 : this.statesTo(Math.min(limits.cycle, scheduler.next));
-    const instructions = Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
     this.runState.cpuActivity = 'instructions';
-    engine.run(states, instructions, limits.pause < scheduler.next ? this.statesTo(limits.pause) : states);
+    engine.run(
+      states,
+      this.instructionsTo(limits),
+      limits.pause < scheduler.next ? this.statesTo(limits.pause) : states,
+    );
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
     this.advanceTo(sliceStart + engine.states);

@@ -2,6 +2,8 @@
 // and one event marks the next overflow. The counter always runs; disabling the watchdog only gates its output
 // (TMP91FY42 data sheet, figure 3.12.1).
 import { WatchdogStub } from '../../generated/peripherals/watchdog.js';
+import { encodeField, insert } from '../../generated/support/fields.js';
+import type { RegisterHooks } from '../../generated/support/peripheral.js';
 import { hex } from '../../common/hex.js';
 
 export class Watchdog extends WatchdogStub {
@@ -37,6 +39,12 @@ export class Watchdog extends WatchdogStub {
 
   override isBusy(): boolean {
     return this.overflow.pending && this.clock.running && (this.regs.WDMOD.RESCR || this.interrupts.INTWD.canWake);
+  }
+
+  protected override hooksFor(register: string): RegisterHooks {
+    const hooks = super.hooksFor(register);
+    const { CODE } = this.regs.WDCR.layout.fields;
+    return register === 'WDCR' ? { ...hooks, restartCode: insert(0, CODE, encodeField(CODE, 'CLEAR')) } : hooks;
   }
 
   protected override onWriteWDMOD(): void {

@@ -11,7 +11,7 @@ function nest<V>(c: Core<V>, change: number): void {
 }
 
 /** The steps that an interrupt, SWI and an undefined instruction have in common. */
-export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress: number): void {
+export function enterHandler<V>(c: Core<V>, returnAddress: Int<V>, vectorAddress: Int<V>): void {
   push(c, 4, returnAddress);
   push(c, 2, readStatus(c));
   nest(c, 1);

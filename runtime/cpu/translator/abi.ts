@@ -46,6 +46,9 @@ export const Exit = {
   codeChanged: 1 << 31,
 } as const;
 
+/** For the dispatcher's `first` parameter. */
+export const NO_FUNCTION = -1;
+
 /** The hash folds the bank key into the top bits of the index, so neighbouring code has neighbouring buckets. */
 export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
 export const bucketOf = (key: number): number =>
@@ -65,6 +68,14 @@ export const Scratch = {
   secondOperand: ArenaOffset.scratch + 20,
   /** The states that were left when a handler had last been entered. It stands in for `Slot.deferred`. */
   enteredAt: ArenaOffset.scratch + 24,
+  /** The address of the vector of the interrupt that is to be entered, and the interrupt's level. */
+  vectorAddress: ArenaOffset.scratch + 28,
+  level: ArenaOffset.scratch + 32,
+  /** The byte of the write that has been postponed, plus `ANY_WRITE`. It is 0 if there is no such write. */
+  postponedByte: ArenaOffset.scratch + 36,
+  postponedAddress: ArenaOffset.scratch + 40,
+  /** The states that were left at the time of that write. */
+  postponedAt: ArenaOffset.scratch + 44,
 } as const;
 
 const { i32, i64 } = Type;
@@ -76,7 +87,7 @@ const onIntegers = (parameters: number, results: number): Signature => ({
 
 export const SIGNATURES = {
   region: { parameters: [i64, i32], results: [i64, i32] },
-  dispatcher: onIntegers(2, 1),
+  dispatcher: onIntegers(3, 1),
   settle: onIntegers(0, 0),
   rare: onIntegers(3, 1),
   read: onIntegers(4, 1),

@@ -58,11 +58,25 @@ export function guardSignature(path: Path, { address, size, writing }: Access, s
   path.guards = { address, signature, earlier: path.guards };
 }
 
+const isPlain = (attributes: Value, size: Size, writing: boolean): Value =>
+  c.equal(c.and(attributes, permissionMask(size, writing)), permissionMask(size, writing));
+
 /** Computes at run time what `statesOf` computes for a known signature. */
 function plainStates(attributes: Value, size: Size): Value {
   const later = c.and(c.shiftRight(c.and(attributes, timingMask(size)), 8 + LATER_SHIFT), LATER_BYTES);
   const sum = size < 4 ? later : c.and(c.shiftRight(c.multiply(later, 0x010101), 16), 0xff);
   return c.add(c.and(attributes, MAX_BYTE_STATES), sum);
+}
+
+/**
+ * For code that has no profile. It exits with `key` unless the access is to plain memory. Returns where the data is in
+ * the window, and the access's time.
+ */
+export function guardPlain(path: Path, { address, size, writing }: Access, key: Value): { home: Value; states: Value } {
+  const { place, home } = translateAddress(path.statements, address);
+  const attributes = load(path.statements, place, ArenaOffset.attributes, size);
+  path.exitIf(not(c, isPlain(attributes, size, writing)), key);
+  return { home, states: plainStates(attributes, size) };
 }
 
 /** For an instruction that has always accessed the same I/O register, through a pointer. */
@@ -93,9 +107,8 @@ export function genericAccess(
   path.beforeHostCall();
   const { place, home } = mayBeBanked ? translateAddress(out, address) : { place: address, home: address };
   const attributes = load(out, place, ArenaOffset.attributes, size);
-  const permission = permissionMask(size, writing);
   const [value, states] = [variable(out, maskFor(size)), variable(out, -1)];
-  const [plain, other] = either(out, c.equal(c.and(attributes, permission), permission));
+  const [plain, other] = either(out, isPlain(attributes, size, writing));
   assign(plain, states, plainStates(attributes, size));
   if (writing) {
     store(plain, home, ArenaOffset.window, size, written);

@@ -7,6 +7,7 @@ import {
   Scratch,
   HOST_CALLS,
   keyOf,
+  NO_FUNCTION,
   BANK_KEY_FOLD,
   BANK_KEY_SHIFT,
   REGION_IMPORTS,
@@ -27,11 +28,12 @@ import { Code, encodeModule, Op, Type, type WasmFunction } from './wasm.js';
 const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
 
 /**
- * Builds `run(key, states)`, which calls one region after another. If a key has no block that fits in the time left, it
- * tries the key's single step. If there is none either, it returns the key.
+ * Builds `run(key, states, first)`, which calls one region after another. If a key has no block that fits in the time
+ * left, it tries the key's single step. If there is none either, it returns the key. Unless `first` is `NO_FUNCTION`, it
+ * is the index of a function that runs first and gives the key.
  */
 function dispatchLoop(): WasmFunction {
-  const [KEY, STATES, BUCKET, TABLE_KEY, METER] = [0, 1, 2, 3, 4];
+  const [KEY, STATES, FIRST, BUCKET, TABLE_KEY, METER] = [0, 1, 2, 3, 4, 5];
   const out = new StatementEmitter(0, METER + 1, () => 0);
   const { code } = out;
   const get = (local: number): Code => code.opWith(Op.localGet, local);
@@ -52,6 +54,10 @@ function dispatchLoop(): WasmFunction {
 
   out.statements(packing());
   get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64).opWith(Op.localSet, METER);
+  get(FIRST).constant(NO_FUNCTION).op(Op.notEqual).op(Op.if).op(Type.none);
+  get(METER).constant(0);
+  get(FIRST).opWith(Op.callIndirect, signatureIndex('region')).op(0);
+  code.opWith(Op.localSet, KEY).opWith(Op.localSet, METER).op(Op.end);
   code.op(Op.loop).op(Type.none).op(Op.block).op(Type.none);
   // Only a key that misses can be in a banked page, so other code does not pay for the page table.
   misses(KEY).op(Op.if).op(Type.none);
@@ -113,7 +119,7 @@ let dispatcherModule: WebAssembly.Module | undefined;
 
 /** Holds the compiled regions, and keeps the dispatch table up to date. */
 export class Dispatcher {
-  private readonly dispatch: (key: number, states: number) => number;
+  private readonly dispatch: (key: number, states: number, first: number) => number;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
   private readonly freeIndexes: number[] = [];
   private readonly buckets: Int32Array;
@@ -130,7 +136,20 @@ export class Dispatcher {
   run(entry: Entry, states: number): number {
     // Another key with the same hash, or another instruction at the same address, may have taken the bucket.
     this.link(entry);
-    return this.dispatch(keyOf(entry.site.address, entry.bankKey), states);
+    return this.dispatch(keyOf(entry.site.address, entry.bankKey), states, NO_FUNCTION);
+  }
+
+  /** Runs a function that `add` has compiled, and then the regions that follow it. */
+  runFrom(index: number, states: number): number {
+    return this.dispatch(0, states, index);
+  }
+
+  /** Compiles a function that has no dispatch key, and returns its index. */
+  add(wasmFunction: WasmFunction): number {
+    const { exports } = new WebAssembly.Instance(compile([wasmFunction], false), this.regionImports);
+    const index = this.freeIndexes.pop() ?? this.grow();
+    this.table.set(index, exports[wasmFunction.name]);
+    return index;
   }
 
   /** Compiles the regions as one module. */

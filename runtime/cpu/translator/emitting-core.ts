@@ -11,7 +11,7 @@ import type { IoSpace, ResolvedRegister } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import { UNSEEN, type Site } from '../site.js';
 import type { Assumptions } from './assumptions.js';
-import { keyOf, Exit, Scratch } from './abi.js';
+import { keyOf, Exit } from './abi.js';
 import { genericAccess, guardAddress, guardRange, guardSignature, type Location } from './data-access.js';
 import { valueOf, type FlagSource } from './flag-state.js';
 import { LazyFlags } from './lazy-flags.js';
@@ -173,8 +173,6 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
     for (let index = 0; index < writes.length; index += 2) {
       const slot = writes[index] as number;
       if (isFlag(slot)) path.setFlag(slot, writes[index + 1]);
-      // Noting the time spares the next instruction from clearing the slot.
-      else if (slot === Slot.deferred) store(path.statements, 0, Scratch.enteredAt, 4, path.statesLeft);
       else path.set(slot, writes[index + 1] as Value);
     }
     if (path.hostCalls > outcome.earlierHostCalls) outcome.yields = this.or(outcome.yields, path.get(Slot.yield));

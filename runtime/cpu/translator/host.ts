@@ -55,7 +55,18 @@ export class Host {
     },
   };
 
+  /** Makes the write that translated code has postponed, if there is one. Call it before any other access. */
+  makePostponedWrite(): void {
+    const { words } = this;
+    const byte = words[Scratch.postponedByte / 4];
+    if (byte === 0) return;
+    words[Scratch.postponedByte / 4] = 0;
+    this.time.seek(words[Scratch.postponedAt / 4]);
+    this.io.write(words[Scratch.postponedAddress / 4], byte & 0xff, false);
+  }
+
   private beginGeneric(statesLeft: number, pc: number): void {
+    this.makePostponedWrite();
     this.time.seek(statesLeft);
     this.words[Slot.PC] = pc;
     this.bus.states = 0;
@@ -71,6 +82,7 @@ export class Host {
 
   /** The crash check asks the bus for the present access, to recognise a stack that has run into the registers. */
   private beginRegister(address: number, writing: boolean, statesLeft: number, pc: number): void {
+    this.makePostponedWrite();
     this.time.seek(statesLeft);
     this.words[Slot.PC] = pc;
     this.bus.slowAddress = address;

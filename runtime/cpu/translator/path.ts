@@ -1,7 +1,7 @@
 // A path is one route through a block while it is lowered. It collects the statements, and tracks what is known at
 // their end: the values of state slots, the flags, the guards that have passed, and the time.
 import { Slot } from '../layout.js';
-import { slotOffset } from './abi.js';
+import { Scratch, slotOffset } from './abi.js';
 import type { Block, BlockJump } from './blocks.js';
 import { FlagState, type FlagSource } from './flag-state.js';
 import type { Guard } from './guards.js';
@@ -35,7 +35,7 @@ export class Path {
   private exitsSinceFlagsChanged = 0;
 
   constructor(
-    readonly block: Block,
+    readonly block: Pick<Block, 'states' | 'neededFlags' | 'usedFlags' | 'gotos'>,
     readonly statements: Statement[],
     private readonly flags = new FlagState(),
   ) {}
@@ -67,7 +67,10 @@ export class Path {
     this.exitsSinceFlagsChanged = 0;
   }
 
+  /** Call it at the end of an instruction, once `states` includes the instruction. */
   set(slot: number, value: Value): void {
+    // Noting the time spares the next instruction from clearing this slot.
+    if (slot === Slot.deferred) return store(this.statements, 0, Scratch.enteredAt, 4, this.statesLeft);
     if (this.known[slot] === value) return;
     this.known[slot] = value;
     if (!this.dirtySlots.includes(slot)) this.dirtySlots.push(slot);

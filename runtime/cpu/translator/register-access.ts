@@ -3,7 +3,7 @@
 import { ArenaOffset } from '../../memory/arena.js';
 import type { InlineRead, InlineRegister, InlineWrite } from '../io-space.js';
 import { ANY_WRITE, Line, offsetOf, STEADY_VALUES_HOLD } from '../register-cache.js';
-import { CUT_SHIFT } from './abi.js';
+import { CUT_SHIFT, Scratch } from './abi.js';
 import type { Path } from './path.js';
 import { assign, call, either, load, store, variable, type Statement } from './statements.js';
 import { Node, SPARE_STATES, symbolic as c, use, type Value } from './values.js';
@@ -60,6 +60,22 @@ export function readRegister(path: Path, access: RegisterAccess, register: Inlin
   return result;
 }
 
+/**
+ * A write that only restarts a timeout undoes the earlier such writes, so the code just notes it. The host makes the
+ * last one, at the time that was noted, before anything else can see the machine.
+ */
+function postponeRestart(path: Path, access: RegisterAccess, line: number, code: number, byte: Value): void {
+  const out = path.statements;
+  const isFree = c.equal(load(out, 0, Scratch.postponedByte, 4), 0);
+  const isOwn = c.or(isFree, c.equal(load(out, 0, Scratch.postponedAddress, 4), access.address));
+  const isQuiet = c.shiftRight(load(out, 0, offsetOf(line, Line.quiet), 2), 8);
+  const [postponed, hooked] = either(out, c.and(c.and(isOwn, isQuiet), c.equal(byte, code)));
+  store(postponed, 0, Scratch.postponedByte, 4, code | ANY_WRITE);
+  store(postponed, 0, Scratch.postponedAddress, 4, access.address);
+  store(postponed, 0, Scratch.postponedAt, 4, path.statesLeft);
+  callHost(hooked, path, 'writeRegister', access, byte, 0);
+}
+
 export function writeRegister(
   path: Path,
   access: RegisterAccess,
@@ -72,6 +88,9 @@ export function writeRegister(
   const isChecked = modifying !== 0 && register?.mayModify !== 'all';
   if (!register || (isChecked && register.mayModify === 'none'))
     return void callHost(out, path, 'writeRegister', access, byte, modifying);
+
+  if (register.restartCode !== undefined)
+    return postponeRestart(path, access, register.line, register.restartCode, byte);
 
   const { replaced, setOnly } = register.masks;
   const previous = storedValue(out, register.storage);

@@ -11,13 +11,14 @@ import type { Entry, Region, Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
 import { tableKeyOf } from './banked-pages.js';
 import { formBlocks } from './blocks.js';
-import { addressIn, Scratch, Exit, MAX_STATES, SINGLE_STEP } from './abi.js';
+import { addressIn, Scratch, Exit, MAX_STATES, NO_FUNCTION, SINGLE_STEP } from './abi.js';
 import { discoverRegion, discoverSingleSteps } from './discover.js';
 import { Dispatcher } from './dispatcher.js';
 import { emitRegion } from './emit-region.js';
 import { EmittingCore } from './emitting-core.js';
 import { Host, type Timekeeper } from './host.js';
 import { markIdleLoops } from './idle-loops.js';
+import { translateInterruptEntry } from './interrupt-entry.js';
 import { linkBlocks } from './link.js';
 import { lowerBlocks } from './lower.js';
 import { Policy } from './policy.js';
@@ -25,6 +26,12 @@ import { Regions } from './regions.js';
 import type { WasmFunction } from './wasm.js';
 
 const MAX_REGIONS_PER_MODULE = 32;
+
+/** The entry to a handler is translated after this many interrupts. */
+const HOT_INTERRUPTS = 64;
+
+/** For `Scratch.enteredAt`: more states than are ever left. */
+const NEVER = MAX_STATES + 1;
 
 /** All translated code is flushed when its weight, which is about its number of instructions, passes this limit. */
 const MAX_WEIGHT = 400_000;
@@ -38,6 +45,9 @@ export class Translator implements TranslationListener {
   readonly regions = new Regions();
   /** The hot sites that wait for the next batch, by dispatch key. */
   private readonly queue = new Map<number, [root: Site, bankKey: number]>();
+  /** For each register bank, the dispatcher's index of the function that enters a handler. */
+  private readonly interruptEntries: Int32Array;
+  private interruptCount = 0;
   private readonly assumptions: Assumptions;
   private readonly words: Int32Array;
   private readonly host: Host;
@@ -53,22 +63,32 @@ export class Translator implements TranslationListener {
     time: Timekeeper,
   ) {
     this.words = new Int32Array(memory.buffer);
+    this.words[Scratch.enteredAt / 4] = NEVER;
+    this.interruptEntries = new Int32Array(layout.description.banks).fill(NO_FUNCTION);
     this.host = new Host(this.words, bus, io, time);
     this.assumptions = new Assumptions(bus);
   }
 
   /** Runs translated code for at most `states`, and returns the dispatch key at which the code exited. */
   run(entry: Entry, states: number): number {
+    return this.finish((this.dispatcher as Dispatcher).run(entry, states), states);
+  }
+
+  /** Counts an interrupt, and returns whether `runInterrupt` can be called for it. */
+  canEnterHandler(bank: number): boolean {
+    const { dispatcher, interruptEntries } = this;
+    if (interruptEntries[bank] !== NO_FUNCTION) return true;
+    if (!dispatcher || (++this.interruptCount < HOT_INTERRUPTS && !this.policy.eager)) return false;
+    interruptEntries[bank] = dispatcher.add(translateInterruptEntry(this.layout, bank));
+    return true;
+  }
+
+  /** Like `run`, but it begins by entering a handler. If no states have been used, the entry has not been made. */
+  runInterrupt(bank: number, vectorAddress: number, level: number, states: number): number {
     const { words } = this;
-    words[Scratch.enteredAt / 4] = MAX_STATES + 1;
-    const key = (this.dispatcher as Dispatcher).run(entry, states);
-    this.io.cache.dropVolatile();
-    words[Slot.PC] = addressIn(key);
-    this.statesLeft = words[Scratch.statesLeft / 4];
-    this.instructions = words[Scratch.instructions / 4];
-    if (this.statesLeft < states) words[Slot.deferred] = words[Scratch.enteredAt / 4] === this.statesLeft ? 1 : 0;
-    if (key & Exit.rangeGuardFailed) this.deoptimise(addressIn(key));
-    return key;
+    words[Scratch.vectorAddress / 4] = vectorAddress;
+    words[Scratch.level / 4] = level;
+    return this.finish((this.dispatcher as Dispatcher).runFrom(this.interruptEntries[bank], states), states);
   }
 
   /**
@@ -102,6 +122,20 @@ export class Translator implements TranslationListener {
 
   noteEviction(start: number): void {
     if (this.assumptions.reliesOnPage(start)) this.discard();
+  }
+
+  /** Brings the machine up to date with what translated code has done. */
+  private finish(key: number, states: number): number {
+    const { words } = this;
+    const statesLeft = (this.statesLeft = words[Scratch.statesLeft / 4]);
+    this.instructions = words[Scratch.instructions / 4];
+    this.host.makePostponedWrite();
+    this.io.cache.dropVolatile();
+    words[Slot.PC] = addressIn(key);
+    if (statesLeft < states) words[Slot.deferred] = words[Scratch.enteredAt / 4] === statesLeft ? 1 : 0;
+    words[Scratch.enteredAt / 4] = NEVER;
+    if (key & Exit.rangeGuardFailed) this.deoptimise(addressIn(key));
+    return key;
   }
 
   /** After a range guard has failed, drops the instruction's translated code, and widens its profile. */

@@ -36,7 +36,12 @@ export function resolveWrite(
 ): InlineWrite | undefined {
   const { access, fields, readModifyWrite } = port.layout;
   const hooks = hooksOf(port);
-  if (!hooks || (hooks.onWrite && hooks.onWrite !== pins?.hooks.onWrite)) return undefined;
-  if (access === 'read-only' || Object.values(fields).some(isRestricted)) return undefined;
-  return { ...describe(port, line, pins), mayModify: readModifyWrite ? MAY_MODIFY[readModifyWrite] : 'all' };
+  if (!hooks || access === 'read-only' || Object.values(fields).some(isRestricted)) return undefined;
+  const register = describe(port, line, pins);
+  if (!hooks.onWrite || hooks.onWrite === pins?.hooks.onWrite) {
+    return { ...register, mayModify: readModifyWrite ? MAY_MODIFY[readModifyWrite] : 'all', restartCode: undefined };
+  }
+  // The stored value lags behind a postponed write, so the register must not be readable.
+  const restartCode = access === 'write-only' ? hooks.restartCode : undefined;
+  return restartCode === undefined ? undefined : { ...register, mayModify: 'none', restartCode };
 }

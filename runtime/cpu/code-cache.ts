@@ -29,8 +29,8 @@ export interface TranslationListener {
   discard(site?: Site): void;
   /** The byte at this place in the window has been write-protected as code. */
   noteCode(home: number): void;
-  /** The direct page that starts at this address has been evicted. */
-  noteEviction(start: number): void;
+  /** The direct page that starts at this address has been evicted, or has lost permissions. */
+  notePageChange(start: number): void;
 }
 
 /**
@@ -134,7 +134,11 @@ export class CodeCache implements CodeListener {
   evicted(page: MappedPage): void {
     for (const site of this.sitesOver(page, 0, PAGE_SIZE)) this.drop(site);
     this.straddlers.delete(page);
-    this.translations?.noteEviction(page.start);
+    this.translations?.notePageChange(page.start);
+  }
+
+  restricted(page: MappedPage): void {
+    this.translations?.notePageChange(page.start);
   }
 
   bankingBegan(): void {

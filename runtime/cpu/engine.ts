@@ -198,7 +198,10 @@ export class Engine implements Timekeeper {
     const states = this.deadline - translator.statesLeft;
     const from = slots[Slot.exitedFrom];
     if (states > this.states) this.interpreter.flow = 'next';
-    if (key & Exit.yield) slots[Slot.yield] = 1;
+    if (key & Exit.yield) {
+      slots[Slot.yield] = 1;
+      if (from === slots[Slot.PC] && this.cache.find(from)?.flow === 'repeat') this.interpreter.flow = 'repeat';
+    }
     slots[Slot.exitedFrom] = 0;
     this.states = states;
     this.instructions += translator.instructions;

@@ -4,7 +4,6 @@ import { refuse } from '../../common/arguments/refuse.js';
 import { InputError } from '../../common/input-error.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { BusMaster } from '../../generated/support/services.js';
-import type { AccessListener } from '../memory/bus.js';
 import { Slot } from '../cpu/layout.js';
 import { MAX_CALLS_AT_ONCE, type Scheduler } from './clocks/scheduler.js';
 import type { CrashCheck } from './diagnostics/crash-check.js';
@@ -17,6 +16,7 @@ import type { ResetControl } from './reset-control.js';
 import type { RunState } from './run-state.js';
 import type { Standby } from './standby.js';
 import type { StopReason } from './stop-reason.js';
+import { Watchpoints } from './watchpoints.js';
 
 export interface RunLimits {
   /** The run ends at the first instruction boundary at or after this oscillator cycle. */
@@ -51,6 +51,7 @@ export class Sequencer {
   /** The peripheral that was busy at the last HALT. It is checked first, because it is usually still busy. */
   private lastBusy: Peripheral | undefined;
   private readonly runState: RunState;
+  private readonly watchpoints: Watchpoints;
   /** How often an HLE hook has taken over at one cycle of this run. */
   private takeOvers: { readonly cycle: number; count: number } | undefined;
   private stopReason: StopReason | undefined;
@@ -61,6 +62,7 @@ export class Sequencer {
 
   constructor(private readonly context: SequencerContext) {
     this.runState = context.runState;
+    this.watchpoints = new Watchpoints(context);
     this.vectorAddress = (vector) => context.chip.cpu.vectors.base + vector;
   }
 
@@ -130,12 +132,8 @@ export class Sequencer {
   }
 
   private useObservers(observers: Observer[]): void {
-    const listening = observers.filter(({ onAccess }) => onAccess);
-    const notify: AccessListener = (kind, address, size, value) => {
-      for (const each of listening) each.onAccess?.(kind, address, size, value);
-    };
     this.observers = observers;
-    this.context.bus.listener = listening.length > 0 ? notify : undefined;
+    this.watchpoints.use(observers);
   }
 
   private loop(limits: RunLimits): StopReason {
@@ -185,7 +183,8 @@ export class Sequencer {
     interrupts.accept(line);
     const vectorAddress = this.vectorAddress(line.vector);
     if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
-    if (this.observers.length === 0 && this.runHandler(line, vectorAddress, limits)) {
+    if (!this.watchpoints.needsEntries && this.runHandler(line, vectorAddress, limits)) {
+      this.watchpoints.afterTimeslice();
       if (engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
       return this.advanceTo(start + engine.states);
     }
@@ -238,7 +237,7 @@ export class Sequencer {
     if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { hleHook } = engine.cache;
     if (hleHook?.covers(slots[Slot.PC]) && hleHook.takeOver(slots[Slot.PC])) return this.countTakeOver();
-    if (this.observers.length > 0) return this.executeObserved();
+    if (this.watchpoints.needsSteps) return this.executeObserved();
     // If a request is deferred until a handler's first instruction has run, run only that instruction.
     const states = interrupts.acceptable ? 1 : this.statesTo(Math.min(limits.cycle, scheduler.next));
     this.runState.cpuActivity = 'instructions';
@@ -249,6 +248,7 @@ export class Sequencer {
     );
     this.runState.cpuActivity = undefined;
     this.instructions += engine.instructions;
+    this.watchpoints.afterTimeslice();
     this.advanceTo(sliceStart + engine.states);
   }
 

@@ -43,8 +43,10 @@ export class Bus implements DataBus {
   slowAddress = -1;
   /** Whether the access at `slowAddress` is a write. */
   slowIsWrite = false;
-  /** Called for every data access that the interpreter or micro DMA makes. */
+  /** Called for every data access, except those that translated code makes without the bus. */
   listener: AccessListener | undefined;
+  /** Called when a store has changed a byte whose value is watched. */
+  onWatchedChange: (() => void) | undefined;
   readonly window: Window;
   readonly mmu: Mmu;
   readonly addressMask: number;
@@ -79,32 +81,6 @@ export class Bus implements DataBus {
     else if (size === 4) bytesView.setInt32(home, value, true);
     else if (size === 2) bytesView.setInt16(home, value, true);
     else bytesView.setInt8(home, value);
-  }
-
-  /** Reads by the slow path, which works for any address. It does not call the listener. */
-  readBytes(address: number, size: Size): number {
-    let value = 0;
-    this.slowIsWrite = false;
-    for (let index = 0; index < size; index++) {
-      const at = (address + index) & this.addressMask;
-      const { frame, handler } = this.chargeByte(at, index);
-      value |= (frame ? this.byteIn(frame, at) : handler.read(at)) << (index * 8);
-    }
-    this.slowAddress = -1;
-    return value;
-  }
-
-  /** Writes by the slow path, which works for any address. It does not call the listener. */
-  writeBytes(address: number, size: Size, value: number, modifying: boolean): void {
-    this.slowIsWrite = true;
-    for (let index = 0; index < size; index++) {
-      const at = (address + index) & this.addressMask;
-      const byte = (value >> (index * 8)) & 0xff;
-      const { frame, handler } = this.chargeByte(at, index);
-      if (frame?.writable) this.store(frame, at & OFFSET_MASK, byte);
-      else handler.write(at, byte, modifying);
-    }
-    this.slowAddress = -1;
   }
 
   readonly fetch = (address: number): number => {
@@ -180,6 +156,31 @@ export class Bus implements DataBus {
     this.signatures[this.accessCount++ & 3] = signature;
   }
 
+  /** The slow path, which works for any address. */
+  private readBytes(address: number, size: Size): number {
+    let value = 0;
+    this.slowIsWrite = false;
+    for (let index = 0; index < size; index++) {
+      const at = (address + index) & this.addressMask;
+      const { frame, handler } = this.chargeByte(at, index);
+      value |= (frame ? this.byteIn(frame, at) : handler.read(at)) << (index * 8);
+    }
+    this.slowAddress = -1;
+    return value;
+  }
+
+  private writeBytes(address: number, size: Size, value: number, modifying: boolean): void {
+    this.slowIsWrite = true;
+    for (let index = 0; index < size; index++) {
+      const at = (address + index) & this.addressMask;
+      const byte = (value >> (index * 8)) & 0xff;
+      const { frame, handler } = this.chargeByte(at, index);
+      if (frame?.writable) this.store(frame, at & OFFSET_MASK, byte);
+      else handler.write(at, byte, modifying);
+    }
+    this.slowAddress = -1;
+  }
+
   /** Adds the time of one byte of a slow access to `states`, and returns the byte's page. */
   private chargeByte(address: number, index: number): MappedPage {
     const page = this.mmu.pageOf((this.slowAddress = address));
@@ -191,11 +192,12 @@ export class Bus implements DataBus {
     return this.window.bytes[home + (address & OFFSET_MASK)];
   }
 
-  /** Stores a byte of RAM, and reports it if the byte is write-protected as code. */
+  /** Stores a byte of RAM, and reports it if the byte is write-protected as code or for a watch. */
   private store(frame: Frame, offset: number, byte: number): void {
     const { bytes } = this.window;
     const changed = bytes[frame.home + offset] !== byte;
     bytes[frame.home + offset] = byte;
+    if (changed && frame.watched?.[offset]) this.onWatchedChange?.();
     if (frame.code?.[offset]) this.mmu.code?.written(frame, offset, changed);
   }
 }

@@ -18,6 +18,8 @@ export interface CodeListener {
   written(frame: Frame, offset: number, changed: boolean): void;
   /** A direct page has been evicted. */
   evicted(page: MappedPage): void;
+  /** Some bytes of a direct page have lost a permission, because they are watched. */
+  restricted(page: MappedPage): void;
   /** The first page has become banked. */
   bankingBegan(): void;
   /** All pages have been dropped. */
@@ -32,6 +34,8 @@ const RETURNS_BEFORE_BANKING = 8;
 
 export class Mmu {
   code: CodeListener | undefined;
+  /** Called when a page that was in use may no longer be present. */
+  onRemap: (() => void) | undefined;
   readonly tables: PageTables;
   private readonly direct = new Map<number, MappedPage>();
   /** The direct pages, oldest first. It includes those that have been evicted since the page tables were cleared. */
@@ -87,6 +91,16 @@ export class Mmu {
     return found;
   }
 
+  /** Whether a page is still mapped, and is what its address shows in the present mapping. */
+  isPresent(page: MappedPage): boolean {
+    return (page.view === 0 ? this.direct.get(page.start) : this.viewAt(page.start)) === page;
+  }
+
+  /** The direct pages, and the views of all mappings. */
+  allPages(): MappedPage[] {
+    return [...this.direct.values(), ...this.views].filter((page) => page !== undefined);
+  }
+
   /** Every view at an address, in any mapping. */
   allViewsAt(address: number): readonly MappedPage[] {
     return this.banked.get(address & ~OFFSET_MASK) ?? [];
@@ -109,6 +123,7 @@ export class Mmu {
       tables.add(setting, pins);
     } else if (tables.current !== before) this.noteReturn();
     if (tables.current.checkedPages < this.directLog.length) this.evictChangedPages();
+    this.onRemap?.();
   }
 
   /** Call it before `switchTo`, if the map has changed in a way that the names of the mappings do not show. */
@@ -127,7 +142,7 @@ export class Mmu {
   /** Drops all pages, and all code that was decoded from them. */
   flush(): void {
     this.writeBack();
-    for (const page of [...this.direct.values(), ...this.views]) if (page) this.window.close(page);
+    for (const page of this.allPages()) this.window.close(page);
     this.direct.clear();
     this.lastDirect = undefined;
     this.banked.clear();
@@ -137,6 +152,7 @@ export class Mmu {
     this.returns = 0;
     this.forgetMappings();
     this.code?.flush();
+    this.onRemap?.();
   }
 
   private noteReturn(): void {

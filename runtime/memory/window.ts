@@ -4,6 +4,7 @@ import { ArenaOffset, BANKED_START, ViewLayout } from './arena.js';
 import { attributeOf, READABLE, WRITABLE } from './attributes.js';
 import { PAGE_SIZE } from './memory.js';
 import type { Page, Storage } from './page.js';
+import { overlaps, type Range } from './range.js';
 
 /** A page that is in use. It is either direct, or one view of a banked page (see `mmu.ts`). */
 export interface MappedPage extends Page {
@@ -22,6 +23,8 @@ export class Frame {
   pages: MappedPage[] = [];
   /** For RAM: 1 for each byte that is write-protected because it holds a decoded instruction. */
   code: Uint8Array | undefined = undefined;
+  /** 1 for each byte that is write-protected because its value is watched. */
+  watched: Uint8Array | undefined = undefined;
 
   constructor(
     /** The page in its `Memory`, which is out of date until the frame is written back. */
@@ -32,6 +35,11 @@ export class Frame {
   ) {}
 }
 
+/** Addresses whose attributes lack this permission, because accesses to them are watched. */
+export interface Denial extends Range {
+  readonly permission: number;
+}
+
 export const placeOfView = (view: number): number => BANKED_START + view * ViewLayout.size;
 
 export class Window {
@@ -39,6 +47,7 @@ export class Window {
   readonly attributes: Uint8Array;
   readonly bytesView: DataView;
   readonly attributesView: DataView;
+  denials: readonly Denial[] = [];
 
   constructor(
     buffer: ArrayBufferLike,
@@ -73,7 +82,7 @@ export class Window {
     if (!frame) return;
     this.pointAtHome(page, frame);
     const pair = this.attributeIn(page, frame, 0) | (this.attributeIn(page, frame, 1) << 8);
-    if (frame.code) for (let at = 0; at < PAGE_SIZE; at++) this.updateAttribute(page, frame, at);
+    if (frame.code || this.isWatched(page)) this.updateAttributes(page);
     else for (let at = 0; at < PAGE_SIZE; at += 4) this.attributesView.setInt32(place + at, pair | (pair << 16), true);
   }
 
@@ -87,6 +96,14 @@ export class Window {
     for (const page of frame.pages) this.updateAttribute(page, frame, offset);
   }
 
+  isWatched({ start, frame }: MappedPage): boolean {
+    return frame?.watched !== undefined || this.denials.some((denial) => overlaps(denial, start, PAGE_SIZE));
+  }
+
+  updateAttributes(page: MappedPage): void {
+    if (page.frame) for (let at = 0; at < PAGE_SIZE; at++) this.updateAttribute(page, page.frame, at);
+  }
+
   private pointAtHome({ view, place }: MappedPage, { home }: Frame): void {
     if (view !== 0) this.attributesView.setInt32(place + ViewLayout.home, home, true);
   }
@@ -95,7 +112,9 @@ export class Window {
     this.attributes[page.place + offset] = this.attributeIn(page, frame, offset);
   }
 
-  private attributeIn({ timing }: MappedPage, { writable, code }: Frame, offset: number): number {
-    return attributeOf(offset, timing, this.busCycle, writable && !code?.[offset] ? READABLE | WRITABLE : READABLE);
+  private attributeIn({ start, timing }: MappedPage, { writable, code, watched }: Frame, offset: number): number {
+    let permission = writable && !code?.[offset] && !watched?.[offset] ? READABLE | WRITABLE : READABLE;
+    for (const denial of this.denials) if (overlaps(denial, start + offset, 1)) permission &= ~denial.permission;
+    return attributeOf(offset, timing, this.busCycle, permission);
   }
 }

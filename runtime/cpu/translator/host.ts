@@ -35,13 +35,13 @@ export class Host {
     rare: (index, a, b) => this.rareFunctions[index](a, b),
     read: (address, size, statesLeft, pc) => {
       this.beginGeneric(statesLeft, pc);
-      const value = this.bus.readBytes(address, size as Size);
+      const value = this.bus.read(address, size as Size);
       this.words[Scratch.accessStates / 4] = this.endGeneric(size);
       return value;
     },
     write: (address, size, statesLeft, pc, value, modifying) => {
       this.beginGeneric(statesLeft, pc);
-      this.bus.writeBytes(address, size as Size, value, modifying !== 0);
+      this.bus.write(address, size as Size, value, modifying !== 0);
       return this.endGeneric(size);
     },
     readRegister: (address, statesLeft, pc, spare) => {

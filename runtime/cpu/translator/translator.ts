@@ -120,7 +120,7 @@ export class Translator implements TranslationListener {
     if (this.assumptions.assumesNoCodeAt(home)) this.discard();
   }
 
-  noteEviction(start: number): void {
+  notePageChange(start: number): void {
     if (this.assumptions.reliesOnPage(start)) this.discard();
   }
 

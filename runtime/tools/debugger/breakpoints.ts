@@ -42,8 +42,11 @@ export function watchTarget(scope: Scope, target: string | number, options: Watc
   const isLocation = typeof target === 'number' || parseAddress(scope, target.replace(/^\*/, '')).isConstant;
   if (isLocation || options.on !== undefined || options.length !== undefined)
     return accessTarget(scope, target, options);
-  const { pin, get } = parseExpression(scope, target);
-  return { trigger: pin ? onEdge(pin) : onChange(scope.machine, target, get), description: `on changes of ${target}` };
+  const value = parseExpression(scope, target);
+  return {
+    trigger: value.pin ? onEdge(value.pin) : onChange(scope.machine, target, value),
+    description: `on changes of ${target}`,
+  };
 }
 
 export function interruptTarget({ machine }: Scope, name: string | undefined): Target {

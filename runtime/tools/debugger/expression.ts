@@ -1,7 +1,6 @@
 // Compiles a debugger expression into closures, so that a breakpoint's condition is parsed once and evaluated often.
 import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { InputError } from '../../../common/input-error.js';
-import { littleEndian } from '../images/image-bytes.js';
 import { constant, type Operand, type Scope } from './scope.js';
 
 /** This limit on the number of tokens also limits the depth of nesting. */
@@ -78,7 +77,12 @@ class Parser extends ExpressionParser<string, Operand> {
 
   protected binary(operator: string, left: Operand, right: Operand): Operand {
     const apply = BINARY[operator];
-    return { get: () => apply(left.get(), right.get()), isConstant: left.isConstant && right.isConstant };
+    const [leftInputs, rightInputs] = [left.inputs, right.inputs];
+    return {
+      get: () => apply(left.get(), right.get()),
+      isConstant: left.isConstant && right.isConstant,
+      inputs: leftInputs && rightInputs && (() => [...leftInputs(), ...rightInputs()]),
+    };
   }
 
   protected operand(): Operand {
@@ -87,7 +91,7 @@ class Parser extends ExpressionParser<string, Operand> {
     const prefix = PREFIXES.get(token);
     if (prefix) {
       const inner = this.operand();
-      return { get: () => prefix(inner.get()), isConstant: inner.isConstant };
+      return { get: () => prefix(inner.get()), isConstant: inner.isConstant, inputs: inner.inputs };
     }
     if (token === '(') return this.enclosed(')');
     if (token === '[') return this.memory(1);
@@ -110,6 +114,7 @@ class Parser extends ExpressionParser<string, Operand> {
 
   private memory(size: number): Operand {
     const { machine } = this.scope;
+    const { bus } = machine.system;
     const { asAddress } = this;
     this.asAddress = true;
     const address = this.enclosed(']');
@@ -117,7 +122,14 @@ class Parser extends ExpressionParser<string, Operand> {
     const bytesOf = (value: number): number[] => Array.from({ length: size }, (_, index) => value >> (8 * index));
     return {
       bits: size * 8,
-      get: () => littleEndian(machine.readMemory(address.get() >>> 0, size)),
+      get() {
+        const start = address.get();
+        let value = 0;
+        for (let index = size - 1; index >= 0; index--)
+          value = value * 256 + bus.peek((start + index) & bus.addressMask);
+        return value;
+      },
+      inputs: address.isConstant ? () => [{ address: address.get() & bus.addressMask, length: size }] : undefined,
       set: (value) => machine.writeMemory(address.get(), bytesOf(value)),
     };
   }

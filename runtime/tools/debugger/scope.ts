@@ -9,6 +9,7 @@ import { Slot, FLAG_NAMES } from '../../cpu/layout.js';
 import type { AnyMachine } from '../../api/machine.js';
 import { checkLevel, pinNames } from '../../machine/pins/pin-names.js';
 import type { Pin } from '../../api/pin.js';
+import type { Range } from '../../memory/range.js';
 import { registersOf } from '../../machine/chip-registers.js';
 
 /** What a name or an expression refers to. Calling `get` has no side effect on the machine. */
@@ -19,12 +20,14 @@ export interface Operand {
   readonly bits?: number;
   /** The value never changes. */
   readonly isConstant?: boolean;
+  /** The memory that the value depends on. Missing if it depends on anything else, or on addresses that can change. */
+  readonly inputs?: (() => readonly Range[]) | undefined;
   readonly register?: RegisterLayout;
   readonly field?: FieldLayout;
   readonly pin?: Pin;
 }
 
-export const constant = (value: number): Operand => ({ get: () => value, isConstant: true });
+export const constant = (value: number): Operand => ({ get: () => value, isConstant: true, inputs: () => [] });
 
 export class Scope {
   readonly registers: readonly RegisterLayout[];

@@ -14,7 +14,7 @@ interface HitDetails {
 }
 
 interface ArmedTrigger {
-  /** A trigger that has an observer forces the run to use the interpreter. */
+  /** An observer without a `watch` forces the run to use the interpreter. */
   readonly observer?: Observer;
   /** Called each time that the run stops. */
   poll?(): void;

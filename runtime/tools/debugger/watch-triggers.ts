@@ -1,24 +1,24 @@
 // The triggers of watchpoints and catchpoints: memory accesses, value changes, pin edges, interrupts and diagnostics.
+import type { Instruction } from '../../../generated/cpu/index.js';
+import type { Undefined } from '../../../generated/support/instruction.js';
 import { hex } from '../../../common/hex.js';
 import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
 import type { Observer } from '../../machine/observer.js';
+import { overlaps, type Range } from '../../memory/range.js';
 import { littleEndian } from '../images/image-bytes.js';
+import type { Operand } from './scope.js';
 import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
 
 /** An observer that tells `report` what has just run: an instruction, an interrupt entry, micro DMA or a reset. */
 const attributing = ({ debugInfo }: AnyMachine, report: (actor: () => string) => void): Observer => ({
   afterInstruction: ({ address }) => report(() => debugInfo.describe(address)),
+  afterWatchedInstruction: (address) => report(() => debugInfo.describe(address)),
   afterInterrupt: ({ name }) => report(() => `taking ${name}`),
   afterTransfer: (channel) => report(() => `micro DMA channel ${channel}`),
   afterReset: () => report(() => 'a reset'),
 });
-
-export interface Range {
-  readonly address: number;
-  readonly length: number;
-}
 
 export const onAccess = (
   machine: AnyMachine,
@@ -33,9 +33,9 @@ export const onAccess = (
         if (unattributed) unattributed.actor = actor;
         unattributed = undefined;
       }),
+      watch: { ranges: [{ ...range, on: wanted }] },
       onAccess(kind, address, size, value) {
-        if (address >= range.address + range.length || address + size <= range.address) return;
-        if (wanted !== 'access' && kind !== wanted) return;
+        if (!overlaps(range, address, size) || (wanted !== 'access' && kind !== wanted)) return;
         // Observers are told of a write before it happens, so memory still holds the old value.
         const old = littleEndian(machine.readMemory(address, size));
         const [was, is] = [old, value >>> 0].map((each) => hex(each, size * 2));
@@ -49,16 +49,18 @@ export const onAccess = (
   },
 });
 
-export const onChange = (machine: AnyMachine, text: string, evaluate: () => number): Trigger => ({
+export const onChange = (machine: AnyMachine, text: string, { get: evaluate, inputs }: Operand): Trigger => ({
   arm(fire) {
     let last = evaluate();
     const compare = (actor?: () => string): void => {
-      const [was, is] = [last, (last = evaluate())];
+      const was = last;
+      const is = (last = evaluate());
       if (was === is) return;
       const describe = (): string => `${text} changed from ${hex(was)} to ${hex(is)}${actor ? ` by ${actor()}` : ''}`;
       fire({ cause: actor && machine.cycles, describe });
     };
-    return { observer: { ...attributing(machine, compare), atBoundary: () => compare() } };
+    const watch = inputs && { ranges: inputs().map((range) => ({ ...range, on: 'change' as const })) };
+    return { observer: { ...attributing(machine, compare), atBoundary: () => compare(), watch } };
   },
 });
 
@@ -75,13 +77,19 @@ export const onInterrupt = ({ system, debugInfo }: AnyMachine, wanted: number | 
       const name = interrupts.find((each) => each.vector === vector)?.name ?? `vector ${hex(vector)}`;
       fire({ describe: () => `${name} taken${from === undefined ? '' : ` at ${debugInfo.describe(from)}`}` });
     };
+    const { base, entrySize, undefinedInstruction } = cpu.vectors;
+    const takeTrap = (instruction: Instruction | Undefined, address: number): void => {
+      if (instruction.operation === undefined) take(undefinedInstruction, address);
+      if (instruction.operation === 'SWI') take(instruction.operands[0].value * entrySize, address);
+    };
+    // An instruction that traps is recognised by its read of the vector table.
+    const table = wanted === undefined ? { address: base, length: Infinity } : { address: base + wanted, length: 1 };
     const observer: Observer = {
+      watch: { ranges: [{ ...table, on: 'read' }], interrupts: true },
       afterInterrupt: ({ vector }, _states, from) => take(vector, from),
       afterReset: () => take(cpu.vectors.reset),
-      afterInstruction({ address, executable: { instruction } }) {
-        if (instruction.operation === undefined) take(cpu.vectors.undefinedInstruction, address);
-        if (instruction.operation === 'SWI') take(instruction.operands[0].value * cpu.vectors.entrySize, address);
-      },
+      afterInstruction: ({ address, executable }) => takeTrap(executable.instruction, address),
+      afterWatchedInstruction: (address) => takeTrap(system.engine.cache.peekAt(address), address),
     };
     return { observer };
   },

@@ -1,0 +1,109 @@
+// Serves the observers that declare a `watch`, without running one instruction at a time. The engine runs as usual, and
+// its timeslice ends after any instruction that touches what is watched.
+import { Slot } from '../cpu/layout.js';
+import type { ChipDescription } from '../../generated/support/chip-description.js';
+import type { AccessListener, Bus } from '../memory/bus.js';
+import { overlaps } from '../memory/range.js';
+import { type WatchedRange, WatchProtection } from '../memory/watch-protection.js';
+import type { Observer } from './observer.js';
+import type { RunState } from './run-state.js';
+
+interface WatchContext {
+  readonly chip: ChipDescription;
+  readonly bus: Bus;
+  readonly slots: Int32Array;
+  readonly runState: RunState;
+}
+
+const NONE = -1;
+
+export class Watchpoints {
+  private observers: readonly Observer[] = [];
+  private ranges: readonly WatchedRange[] = [];
+  private watchesInterrupts = false;
+  private readonly protection: WatchProtection;
+  /** Undefined when it must be worked out again. */
+  private stepping: boolean | undefined = false;
+  /** The address of the instruction that has touched what is watched, or `NONE`. */
+  private touchedBy = NONE;
+
+  constructor(private readonly context: WatchContext) {
+    const { bus } = context;
+    this.protection = new WatchProtection(bus.window, bus.mmu);
+    bus.onWatchedChange = () => this.touch();
+  }
+
+  /**
+   * Whether the observers need the interpreter to run one instruction at a time. If not, the watched memory is protected
+   * now. That is put off until here, because the debugger detaches its observers between any two runs.
+   */
+  get needsSteps(): boolean {
+    return (this.stepping ??= !this.protect());
+  }
+
+  /** Whether the observers must be told of every interrupt entry, so that translated code cannot make it. */
+  get needsEntries(): boolean {
+    return this.needsSteps || this.watchesInterrupts;
+  }
+
+  use(observers: readonly Observer[]): void {
+    const { bus } = this.context;
+    const listening = observers.filter(({ onAccess }) => onAccess);
+    const notify: AccessListener = (kind, address, size, value) => {
+      for (const each of listening) each.onAccess?.(kind, address, size, value);
+      if (!this.stepping && this.isWatched(kind, address, size)) this.touch();
+    };
+    this.observers = observers;
+    this.ranges = observers.flatMap(({ watch }) => watch?.ranges ?? []);
+    this.watchesInterrupts = observers.some(({ watch }) => watch?.interrupts);
+    this.stepping = undefined;
+    bus.listener = listening.length > 0 || this.ranges.length > 0 ? notify : undefined;
+    bus.mmu.onRemap = this.ranges.some(({ on }) => on === 'change') ? () => this.checkMapping() : undefined;
+  }
+
+  /** Call it when the engine has run, before the time advances. */
+  afterTimeslice(): void {
+    const { touchedBy } = this;
+    if (touchedBy === NONE) return;
+    this.touchedBy = NONE;
+    for (const observer of this.observers) observer.afterWatchedInstruction?.(touchedBy);
+  }
+
+  /** Returns false if protection cannot serve the observers. */
+  private protect(): boolean {
+    const { ranges, protection } = this;
+    this.touchedBy = NONE;
+    if (this.observers.some(({ watch }) => !watch) || !ranges.every((range) => this.canProtect(range))) return false;
+    protection.protect(ranges);
+    return protection.seesAllChanges;
+  }
+
+  /** Translated code reaches the registers without the bus. */
+  private canProtect(range: WatchedRange): boolean {
+    const { bus, chip } = this.context;
+    const areas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
+    if (range.on === 'change' && range.address + range.length > bus.addressMask + 1) return false;
+    return !areas.some(({ start, size }) => overlaps(range, start, size));
+  }
+
+  private isWatched(kind: 'read' | 'write', address: number, size: number): boolean {
+    for (const range of this.ranges) {
+      if ((range.on === kind || range.on === 'access') && overlaps(range, address, size)) return true;
+    }
+    return false;
+  }
+
+  private checkMapping(): void {
+    if (this.protection.isCurrent) return;
+    this.touch();
+    this.stepping = undefined;
+  }
+
+  /** Other accesses, such as those of micro DMA, are followed by a hook anyway. */
+  private touch(): void {
+    const { runState, slots } = this.context;
+    if (this.stepping || runState.cpuActivity !== 'instructions') return;
+    this.touchedBy = slots[Slot.PC];
+    runState.exitEngine();
+  }
+}

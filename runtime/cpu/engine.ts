@@ -7,6 +7,7 @@ import { CodeCache } from './code-cache.js';
 import { Interpreter } from './interpreter.js';
 import type { IoSpace } from './io-space.js';
 import { Slot, type CpuLayout } from './layout.js';
+import { MicroOpRunner } from './micro-ops/runner.js';
 import type { Misuse } from './misuse.js';
 import type { Entry, Site } from './site.js';
 import { Exit, MAX_STATES, SINGLE_STEP } from './translator/abi.js';
@@ -45,6 +46,8 @@ export class Engine implements Timekeeper {
   readonly interpreter: Interpreter;
   readonly cache: CodeCache;
   readonly translator: Translator | undefined;
+  /** It takes the translator's place on a machine that has none. */
+  readonly runner: MicroOpRunner | undefined;
   /** The time by which the running translated code must end, in states from the start of the run. */
   private deadline = 0;
   /** No instruction of this run may start at or after this many states. */
@@ -61,6 +64,7 @@ export class Engine implements Timekeeper {
     this.interpreter = new Interpreter(layout, slots, bus);
     this.cache = bus.mmu.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, io, this);
+    if (!memory) this.runner = new MicroOpRunner(this.interpreter, bus, this.cache, this, host);
   }
 
   /** Whether the instruction at PC has a breakpoint. A repeating instruction stops only before its first item. */
@@ -88,7 +92,7 @@ export class Engine implements Timekeeper {
    */
   run(states: number, instructions: number, enough: number): void {
     this.hardLimit = Math.min(states, enough + MAX_OVERRUN);
-    const { slots, cache, interpreter, translator } = this;
+    const { slots, cache, interpreter, translator, runner } = this;
     this.states = this.instructions = slots[Slot.yield] = 0;
     let site = this.firstSite();
     let atBlockStart = true;
@@ -106,6 +110,9 @@ export class Engine implements Timekeeper {
         from = this.leaveTranslated(translator, key);
         mustInterpret = (key & Exit.toInterpreter) !== 0;
         atBlockStart = !mustInterpret;
+      } else if (runner?.prepare(site, bank)) {
+        site = runner.run(site, Math.min(this.hardLimit, enough), instructions);
+        from = site.address;
       } else {
         this.interpret(site);
         // A block can start at a jump's target, and also after an instruction that cannot be translated.

@@ -4,6 +4,7 @@ import type { MappedPage } from '../memory/window.js';
 import type { BytePattern } from './byte-pattern.js';
 import type { Flow } from './core.js';
 import type { Executable } from './execute.js';
+import type { MicroOp } from './micro-ops/micro-op.js';
 
 /** One translated WebAssembly function, and the instructions that it was made from. */
 export interface Region {
@@ -68,6 +69,8 @@ export class Site {
   executionCount = 0;
   /** The entries of translated code at this site, as a linked list with at most one for each bank key. */
   entry: Entry | undefined = undefined;
+  /** On a machine with no translator: the first micro-op for each register bank, once the instruction is hot. */
+  microOps: (MicroOp | undefined)[] | undefined = undefined;
   /** The regions that include this instruction. */
   regions: readonly Region[] | undefined = undefined;
   /** How often the instruction has been interpreted just before an event, where a whole block may not fit. */

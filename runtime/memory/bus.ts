@@ -76,11 +76,8 @@ export class Bus implements DataBus {
   write(address: number, size: Size, value: number, modifying = false): void {
     this.listener?.('write', address, size, value & (-1 >>> (32 - size * 8)));
     const home = this.locate(address, MAY_WRITE[size], WRITE_SIGNATURE[size]);
-    const { bytesView } = this.window;
     if (home === NOT_PLAIN) this.writeBytes(address, size, value, modifying);
-    else if (size === 4) bytesView.setInt32(home, value, true);
-    else if (size === 2) bytesView.setInt16(home, value, true);
-    else bytesView.setInt8(home, value);
+    else this.window.put(home, size, value);
   }
 
   readonly fetch = (address: number): number => {

@@ -1,5 +1,6 @@
 // The window holds the bytes of every page of memory that is in use, and beside it are their attributes. Both are in
 // the arena, where translated code reaches them.
+import type { Size } from '../../generated/support/cpu-description.js';
 import { ArenaOffset, BANKED_START, ViewLayout } from './arena.js';
 import { attributeOf, READABLE, WRITABLE } from './attributes.js';
 import { PAGE_SIZE } from './memory.js';
@@ -57,6 +58,12 @@ export class Window {
     this.attributes = new Uint8Array(buffer, ArenaOffset.attributes, ArenaOffset.pageTables - ArenaOffset.attributes);
     this.bytesView = new DataView(buffer, ArenaOffset.window);
     this.attributesView = new DataView(buffer, ArenaOffset.attributes);
+  }
+
+  put(home: number, size: Size, value: number): void {
+    if (size === 4) this.bytesView.setInt32(home, value, true);
+    else if (size === 2) this.bytesView.setInt16(home, value, true);
+    else this.bytesView.setInt8(home, value);
   }
 
   /** Copies a page of memory into the window. */

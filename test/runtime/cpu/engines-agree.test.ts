@@ -7,10 +7,11 @@ import { request } from '../probes.js';
 import { DATA, PATCHED, randomProgram } from './random-program.js';
 
 /** A machine, and a function that gives all that can be seen of it. */
-function start(image, engine, { eager = false } = {}) {
+function start(image, engine, { eager = false, microOps = false } = {}) {
   const mcu = new Tmp91c829({ engine });
   const edges = [];
   if (eager) mcu.system.engine.translator.policy.eager = true;
+  if (microOps) mcu.system.engine.runner.threshold = -Infinity;
   mcu.load(image);
   for (const pin of ['P71', 'P72', 'P73']) mcu.pins[pin].watch((level) => edges.push(`${pin}=${level}@${mcu.cycles}`));
   const digest = (address, length) => createHash('md5').update(mcu.readMemory(address, length)).digest('hex');
@@ -102,7 +103,10 @@ describe('the interpreter and the translator agree', () => {
       { address: 0x1100, bytes: new Uint8Array(256).fill(0xf9) },
       { address: 0xffff00, bytes: vectors },
     ];
-    const pair = [start({ segments }, 'interpreter'), start({ segments }, 'translator', { eager: true })];
+    const pair = [
+      start({ segments }, 'interpreter', { microOps: seed % 2 === 1 }),
+      start({ segments }, 'translator', { eager: true }),
+    ];
     for (let cut = 0; cut < 8; cut++) {
       const banks = Array.from({ length: 16 }, () => 0x1000 + pick(0x2000));
       const state = { pc: 0x1000 + pick(256), xsp: 0x2800, banks };

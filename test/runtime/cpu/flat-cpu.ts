@@ -41,7 +41,7 @@ function loneCpu() {
   };
 }
 
-function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
+function onEngine({ translate, microOps, throughHandlers, timingAt = () => FAST }) {
   const layout = new CpuLayout(cpu);
   const arena = new Arena(translate);
   const slots = new Int32Array(arena.buffer, ArenaOffset.slots, layout.slotCount);
@@ -72,6 +72,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
   });
   const registers = new CpuRegisters(engine.interpreter);
   engine.interpreter.resetRegisters();
+  if (microOps) engine.runner.threshold = -Infinity;
 
   function setUp(state) {
     bus.mmu.flush();
@@ -85,7 +86,8 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
     const { pc } = registers;
     let states = 0;
     do {
-      engine.step();
+      if (microOps) engine.run(1, 1, 1);
+      else engine.step();
       states += engine.states;
     } while (repeats && registers.pc === pc && --items > 0);
     return states;
@@ -145,6 +147,7 @@ function onEngine({ translate, throughHandlers, timingAt = () => FAST }) {
 export const rigs = {
   'the lone Cpu': loneCpu,
   'the interpreter': (options) => onEngine({ ...options, translate: false }),
+  'micro-ops': (options) => onEngine({ ...options, translate: false, microOps: true }),
   'the translator': (options) => onEngine({ ...options, translate: true }),
   'the translator, through handlers': (options) => onEngine({ ...options, translate: true, throughHandlers: true }),
 };

@@ -160,12 +160,19 @@ export class Player {
     this.note(`${debug.stepBack(back).reason} back at ${this.mcu.cpu.pc}`);
   }
 
+  /** A snapshot holds no watchers, so they leave first. */
+  save() {
+    this.leaveAll();
+    const snapshot = this.mcu.save();
+    this.note(`snapshot ${digest(snapshot)}`);
+    return snapshot;
+  }
+
   /** Runs ahead and goes back, which leaves the machine with code that was translated in the future. */
   rewind(cycles) {
     // A snapshot does not hold a wire.
     if (this.disconnect) return;
-    this.leaveAll();
-    const snapshot = this.mcu.save();
+    const snapshot = this.save();
     this.runCycles(cycles);
     this.mcu.restore(snapshot);
   }
@@ -173,8 +180,7 @@ export class Player {
   /** Goes on in a new machine. */
   resume() {
     if (this.disconnect) return;
-    this.leaveAll();
-    const snapshot = this.mcu.save();
+    const snapshot = this.save();
     this.mcu = this.create();
     if (this.device) this.detach = this.mcu.attach((this.device = createDevice(this.mcu)));
     this.mcu.restore(snapshot);

@@ -154,10 +154,12 @@ export class Dispatcher {
 
   /** Compiles the regions as one module. */
   install(regions: ReadonlyMap<Region, WasmFunction>): void {
-    const { exports } = new WebAssembly.Instance(compile([...regions.values()], false), this.regionImports);
-    for (const [region, { name }] of regions) {
+    // An export needs a name of its own, and two versions of self-modifying code can start at one address.
+    const functions = [...regions.values()].map((each, index) => ({ ...each, name: `${each.name}#${index}` }));
+    const { exports } = new WebAssembly.Instance(compile(functions, false), this.regionImports);
+    for (const [index, region] of [...regions.keys()].entries()) {
       region.index = this.freeIndexes.pop() ?? this.grow();
-      this.table.set(region.index, exports[name]);
+      this.table.set(region.index, exports[functions[index].name]);
       for (const entry of region.entries) this.link(entry);
     }
   }

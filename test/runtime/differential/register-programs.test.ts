@@ -3,6 +3,12 @@ import { seeds } from '../../seeded.js';
 import { expectAgreement } from './agreement.js';
 import { randomScenario } from './scenarios.js';
 
-it.each(seeds(4, 48))('random register program %i gives one result on either engine, whoever watches it', (seed) => {
-  expectAgreement(randomScenario(seed));
-});
+/** In this program, one batch translates two versions of a self-modifying routine. */
+const TWO_VERSIONS = 517;
+
+it.each([...seeds(4, 48), TWO_VERSIONS])(
+  'random register program %i gives one result on either engine, whoever watches it',
+  (seed) => {
+    expectAgreement(randomScenario(seed));
+  },
+);

@@ -10,7 +10,7 @@ import { Slot, type CpuLayout } from './layout.js';
 import { MicroOpRunner } from './micro-ops/runner.js';
 import type { Misuse } from './misuse.js';
 import type { Entry, Site } from './site.js';
-import { Exit, MAX_STATES, SINGLE_STEP } from './translator/abi.js';
+import { Exit, MAX_STATES, NO_FUNCTION, SINGLE_STEP } from './translator/abi.js';
 import type { Timekeeper } from './translator/host.js';
 import { Translator } from './translator/translator.js';
 
@@ -52,6 +52,8 @@ export class Engine implements Timekeeper {
   private deadline = 0;
   /** No instruction of this run may start at or after this many states. */
   private hardLimit = 0;
+  /** Whether the last run ended in translated code, so that the next will probably begin there. */
+  private endedInTranslated = false;
 
   constructor(
     layout: CpuLayout,
@@ -105,10 +107,9 @@ export class Engine implements Timekeeper {
       const entry: Entry | undefined = mustInterpret || !site.regions ? undefined : this.entryAt(site, bank, left);
       let from = site.address;
       if (translator && entry) {
-        this.deadline = this.states + left;
-        const key = translator.run(entry, left);
-        from = this.leaveTranslated(translator, key);
-        mustInterpret = (key & Exit.toInterpreter) !== 0;
+        translator.select(entry);
+        mustInterpret = (this.runTranslated(translator, left, NO_FUNCTION) & Exit.toInterpreter) !== 0;
+        from = slots[Slot.exitedFrom];
         atBlockStart = !mustInterpret;
       } else if (runner?.prepare(site, bank)) {
         site = runner.run(site, Math.min(this.hardLimit, enough), instructions);
@@ -131,19 +132,18 @@ export class Engine implements Timekeeper {
   }
 
   /**
-   * Enters an interrupt's handler in translated code, and runs on in that code within the limits of `run`. Returns false
-   * if it has done nothing, and the interpreter must make the entry.
+   * A shortcut for `run` after an event. It looks nothing up, and runs only translated code. Returns false if it has
+   * done nothing.
    */
+  resume(states: number, instructions: number): boolean {
+    this.slots[Slot.yield] = 0;
+    return this.endedInTranslated && this.runOnlyTranslated(states, instructions, NO_FUNCTION);
+  }
+
+  /** Like `resume`, but it begins by entering an interrupt's handler. If it does nothing, use the interpreter for that. */
   runInterrupt(vectorAddress: number, level: number, states: number, instructions: number): boolean {
-    const { slots, translator } = this;
-    const bank = slots[Slot.RFP];
-    if (!translator?.canEnterHandler(bank)) return false;
-    this.states = this.instructions = 0;
-    this.hardLimit = states;
-    this.deadline = Math.min(states, instructions, MAX_STATES);
-    const from = this.leaveTranslated(translator, translator.runInterrupt(bank, vectorAddress, level, this.deadline));
-    if (this.states > 0 && !this.isAtHandlerStart) this.notifyHost(from, this.cache.find(slots[Slot.PC]));
-    return this.states > 0;
+    const first = this.translator?.prepareInterrupt(vectorAddress, level) ?? NO_FUNCTION;
+    return first !== NO_FUNCTION && this.runOnlyTranslated(states, instructions, first);
   }
 
   /** Interprets one instruction, or one item of a repeating instruction. */
@@ -199,25 +199,40 @@ export class Engine implements Timekeeper {
     return undefined;
   }
 
-  /** Counts what translated code has done. Returns the address of the last instruction, if it is known. */
-  private leaveTranslated(translator: Translator, key: number): number {
+  private runOnlyTranslated(states: number, instructions: number, first: number): boolean {
     const { slots } = this;
-    const states = this.deadline - translator.statesLeft;
+    this.states = this.instructions = 0;
+    this.hardLimit = states;
+    this.runTranslated(this.translator as Translator, Math.min(states, instructions, MAX_STATES), first);
+    if (this.states === 0) return false;
     const from = slots[Slot.exitedFrom];
-    if (states > this.states) this.interpreter.flow = 'next';
-    if (key & Exit.yield) {
-      slots[Slot.yield] = 1;
-      if (from === slots[Slot.PC] && this.cache.find(from)?.flow === 'repeat') this.interpreter.flow = 'repeat';
-    }
-    slots[Slot.exitedFrom] = 0;
-    this.states = states;
+    if (from !== 0) this.notifyHost(from, this.cache.find(slots[Slot.PC]));
+    return true;
+  }
+
+  /** Returns the `Exit` bits. */
+  private runTranslated(translator: Translator, states: number, first: number): number {
+    const { slots, interpreter } = this;
+    const start = this.states;
+    this.deadline = start + states;
+    const exit = translator.run(states, first);
+    this.states = this.deadline - translator.statesLeft;
     this.instructions += translator.instructions;
-    return from;
+    this.endedInTranslated = this.states > start && (translator.statesLeft <= 0 || exit === Exit.yield);
+    if (this.states > start) interpreter.flow = 'next';
+    if (
+      exit & Exit.yield &&
+      slots[Slot.exitedFrom] === slots[Slot.PC] &&
+      this.cache.find(slots[Slot.PC])?.flow === 'repeat'
+    )
+      interpreter.flow = 'repeat';
+    return exit;
   }
 
   private interpret(site: Site): void {
     const { interpreter, host, translator } = this;
     const { executable } = site;
+    this.endedInTranslated = false;
     host.seek(this.states);
     if (executable.instruction.operation === undefined) host.onUndefined(executable.instruction);
     this.bus.accessCount = this.slots[Slot.deferred] = 0;

@@ -25,7 +25,7 @@ export enum Slot {
   yield = 13,
   /** The `Misuse` that the last instruction has made, or 0. */
   misuse = 14,
-  /** The address of the instruction after which translated code last left a region. It is 0 outside translated code. */
+  /** The address of the instruction after which translated code has exited, or 0 if PC is at translated code. */
   exitedFrom = 15,
 }
 

@@ -30,6 +30,8 @@ export class Interrupts {
   entering: IrqLine | undefined;
   /** The standby mode of the present HALT. Undefined while the CPU is not halted. */
   standby: StandbyMode | undefined;
+  /** The level of `highestMaster`'s request. */
+  private transferLevel = NO_REQUEST;
   /** The lines that start a bus master's transfers; usually none. */
   private transferSources: readonly IrqLine[] = [];
   /** The first `raisedCount` entries are the lines whose flag is set, in no order. Shrinking would allocate. */
@@ -71,12 +73,11 @@ export class Interrupts {
   onRestore(): void {
     this.raised = [...this.lines.values()].filter((line) => line.requested);
     this.raisedCount = this.raised.length;
-    this.arbitrate();
+    this.arbitrateMasters();
   }
 
   /** Call it just before the CPU enters the line's handler. */
   accept(line: IrqLine): void {
-    this.entering = line;
     line.acknowledge();
     const { transferSources } = this;
     for (let index = 0; index < transferSources.length; index++) {
@@ -86,12 +87,17 @@ export class Interrupts {
 
   onFlagSet(line: IrqLine): void {
     this.raised[this.raisedCount++] = line;
-    this.arbitrate();
+    if (line.startsTransfer) this.arbitrateMasters();
+    else if (line.level > 0) this.arbitrate();
   }
 
   onFlagCleared(line: IrqLine): void {
-    this.raised[this.raised.indexOf(line)] = this.raised[--this.raisedCount];
-    this.arbitrate();
+    const { raised } = this;
+    let index = 0;
+    while (raised[index] !== line) index++;
+    raised[index] = raised[--this.raisedCount];
+    if (line.startsTransfer) this.arbitrateMasters();
+    else if (line.level > 0) this.arbitrate();
   }
 
   /** Routes the lines that are now triggers to their bus masters, and all other lines to the CPU. */
@@ -103,10 +109,24 @@ export class Interrupts {
     }
     for (const line of sources) line.startsTransfer = true;
     this.transferSources = sources;
+    this.arbitrateMasters();
+  }
+
+  /** Like `arbitrate`, for when a bus master's request may have changed. */
+  arbitrateMasters(): void {
+    this.transferLevel = NO_REQUEST;
+    this.highestMaster = undefined;
+    for (let index = 0; index < this.masters.length; index++) {
+      const { master } = this.masters[index];
+      const level = master.requestedLevel() ?? NO_REQUEST;
+      if (level <= this.transferLevel) continue;
+      this.transferLevel = level;
+      this.highestMaster = master;
+    }
     this.arbitrate();
   }
 
-  /** Call it when a request flag, a level or a bus master's request has changed. */
+  /** Call it when a request flag or a level has changed. */
   arbitrate(): void {
     let highest: IrqLine | undefined;
     for (let index = 0; index < this.raisedCount; index++) {
@@ -114,15 +134,7 @@ export class Interrupts {
       if (line.level === 0 || line.startsTransfer) continue;
       if (!highest || line.outranks(highest)) highest = line;
     }
-    let transferLevel = NO_REQUEST;
-    this.highestMaster = undefined;
-    for (let index = 0; index < this.masters.length; index++) {
-      const { master } = this.masters[index];
-      const level = master.requestedLevel() ?? NO_REQUEST;
-      if (level <= transferLevel) continue;
-      transferLevel = level;
-      this.highestMaster = master;
-    }
+    const { transferLevel } = this;
     this.highest = highest && highest.level > transferLevel ? highest : undefined;
     this.slots[Slot.requestedLevel] = this.highest ? this.highest.level : transferLevel;
     if (this.acceptable) this.slots[Slot.yield] = 1;

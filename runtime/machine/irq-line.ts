@@ -68,7 +68,8 @@ export class IrqLine implements InterruptInput {
     if (this.held || !this.requested) return;
     this.toggleFlag();
     this.arbiter.onFlagCleared(this);
-    for (const listener of this.clearListeners) listener();
+    const { clearListeners } = this;
+    for (let index = 0; index < clearListeners.length; index++) clearListeners[index]();
   }
 
   setLevel(level: number): void {

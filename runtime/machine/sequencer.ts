@@ -55,6 +55,10 @@ export class Sequencer {
   /** How often an HLE hook has taken over at one cycle of this run. */
   private takeOvers: { readonly cycle: number; count: number } | undefined;
   private stopReason: StopReason | undefined;
+  /** The oscillator cycle at which the present run ends or pauses. */
+  private endCycle = Infinity;
+  /** The instruction count at which the present run ends. */
+  private lastInstruction = Infinity;
   /** The time, in states, at which the present timeslice began. */
   private sliceStart = 0;
   /** The time, in states, at which a breakpoint last stopped the run. The next run does not stop there again. */
@@ -127,8 +131,8 @@ export class Sequencer {
     return Math.min(this.context.clocks.states.tickFrom(cycle) - this.sliceStart, MAX_TIMESLICE) | 0;
   }
 
-  private instructionsTo(limits: RunLimits): number {
-    return Math.min(limits.instructions - this.instructions, MAX_TIMESLICE) | 0;
+  private get instructionsLeft(): number {
+    return Math.min(this.lastInstruction - this.instructions, MAX_TIMESLICE) | 0;
   }
 
   private useObservers(observers: Observer[]): void {
@@ -138,20 +142,24 @@ export class Sequencer {
 
   private loop(limits: RunLimits): StopReason {
     const { slots, scheduler, interrupts, standby, resetControl } = this.context;
-    const endCycle = Math.min(limits.cycle, limits.pause);
+    const { holds } = this.runState;
+    const endCycle = (this.endCycle = Math.min(limits.cycle, limits.pause));
+    this.lastInstruction = limits.instructions;
     scheduler.advanceTo(scheduler.now);
     for (;;) {
-      resetControl.applyPending();
-      standby.update();
+      if (resetControl.state.due) resetControl.applyPending();
+      if (slots[Slot.halted] !== 0 || standby.state.mode !== null) standby.update();
       if (this.observers.length > 0) this.notifyBoundary();
-      if (this.stopReason) return this.stopReason;
-      if (this.instructions >= limits.instructions) return 'instructions';
-      const waiting = slots[Slot.halted] !== 0 || this.runState.holds.size > 0;
+      if (this.stopReason !== undefined) return this.stopReason;
+      if (this.instructions >= this.lastInstruction) return 'instructions';
+      const waiting = slots[Slot.halted] !== 0 || holds.size > 0;
       if (waiting && limits.stopWhenIdle && this.isIdle()) return 'halted';
       if (scheduler.now >= endCycle) return 'time';
       if (waiting) this.sleep(endCycle);
-      else if (!interrupts.acceptable || slots[Slot.deferred]) this.execute(limits);
-      else if (interrupts.highest) this.accept(interrupts.highest, limits);
+      else if (!interrupts.acceptable) {
+        if (this.watchpoints.needsSteps || !this.runTranslated(undefined, 0, 0)) this.execute(limits);
+      } else if (slots[Slot.deferred]) this.execute(limits);
+      else if (interrupts.highest) this.accept(interrupts.highest);
       else if (interrupts.highestMaster) this.transfer(interrupts.highestMaster);
     }
   }
@@ -172,42 +180,58 @@ export class Sequencer {
     this.advanceTo(clocks.states.tickFrom(Math.min(limit, scheduler.nextDue())));
   }
 
-  private accept(line: IrqLine, limits: RunLimits): void {
-    const { slots, engine, clocks, crashes, interrupts } = this.context;
+  private accept(line: IrqLine): void {
+    const { slots, engine, crashes, interrupts } = this.context;
     if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
-    const { level, description } = line;
-    const from = slots[Slot.PC];
-    const start = (this.sliceStart = clocks.states.ticks);
+    const { level } = line;
     // If acknowledging the request gives the main loop something to do, this slot is set again.
     slots[Slot.yield] = 0;
     interrupts.accept(line);
     const vectorAddress = this.vectorAddress(line.vector);
     if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
-    if (!this.watchpoints.needsEntries && this.runHandler(line, vectorAddress, limits)) {
-      this.watchpoints.afterTimeslice();
-      if (engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
-      return this.advanceTo(start + engine.states);
-    }
+    if (this.watchpoints.needsEntries || !this.runTranslated(line, vectorAddress, level))
+      this.interpretEntry(line, vectorAddress, level);
+  }
+
+  private interpretEntry(line: IrqLine, vectorAddress: number, level: number): void {
+    const { slots, engine, clocks, interrupts } = this.context;
+    const from = slots[Slot.PC];
+    const start = clocks.states.ticks;
     interrupts.entering = line;
-    this.runState.cpuActivity = description;
+    this.runState.cpuActivity = line.description;
     const states = engine.interpreter.interrupt(vectorAddress, level);
     this.runState.cpuActivity = undefined;
     this.checkHandler(line, vectorAddress, from);
-    for (const observer of this.observers) observer.afterInterrupt?.(description, states, from);
+    for (const observer of this.observers) observer.afterInterrupt?.(line.description, states, from);
     this.advanceTo(start + states);
     interrupts.entering = undefined;
   }
 
-  /** The quick way to take an interrupt: translated code enters the handler and runs it. Returns false if it cannot. */
-  private runHandler({ level }: IrqLine, vectorAddress: number, limits: RunLimits): boolean {
-    const { engine, scheduler, interrupts } = this.context;
-    const states = this.statesTo(Math.min(limits.cycle, limits.pause, scheduler.next));
-    interrupts.entering = undefined;
+  /**
+   * The quick way to run a timeslice, which first enters the handler of `line` if one is given. It needs none of the
+   * checks in `execute`, as no code that they concern is translated. Returns false if it has done nothing.
+   */
+  private runTranslated(line: IrqLine | undefined, vectorAddress: number, level: number): boolean {
+    const { slots, engine, scheduler, clocks } = this.context;
+    const from = slots[Slot.PC];
+    this.sliceStart = clocks.states.ticks;
+    const states = this.statesTo(Math.min(this.endCycle, scheduler.next));
     this.runState.cpuActivity = 'instructions';
-    const entered = engine.runInterrupt(vectorAddress, level, states, this.instructionsTo(limits));
+    const hasRun = line
+      ? engine.runInterrupt(vectorAddress, level, states, this.instructionsLeft)
+      : engine.resume(states, this.instructionsLeft);
     this.runState.cpuActivity = undefined;
-    if (entered) this.instructions += engine.instructions;
-    return entered;
+    if (!hasRun) return false;
+    if (line && engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
+    this.endTimeslice();
+    return true;
+  }
+
+  private endTimeslice(): void {
+    const { engine } = this.context;
+    this.instructions += engine.instructions;
+    this.watchpoints.afterTimeslice();
+    this.advanceTo(this.sliceStart + engine.states);
   }
 
   private checkHandler({ description }: IrqLine, vectorAddress: number, from: number): void {
@@ -222,8 +246,9 @@ export class Sequencer {
     const states = master.transfer();
     if (!(states >= 1 && states % 1 === 0))
       refuse("the result of a bus master's transfer()", 'a whole number of states from 1 up', states);
-    interrupts.arbitrate();
-    for (const observer of this.observers) observer.afterTransfer?.(master.channel ?? 0, states);
+    interrupts.arbitrateMasters();
+    if (this.observers.length > 0)
+      for (const observer of this.observers) observer.afterTransfer?.(master.channel ?? 0, states);
     this.advanceTo(start + states);
   }
 
@@ -241,15 +266,9 @@ export class Sequencer {
     // If a request is deferred until a handler's first instruction has run, run only that instruction.
     const states = interrupts.acceptable ? 1 : this.statesTo(Math.min(limits.cycle, scheduler.next));
     this.runState.cpuActivity = 'instructions';
-    engine.run(
-      states,
-      this.instructionsTo(limits),
-      limits.pause < scheduler.next ? this.statesTo(limits.pause) : states,
-    );
+    engine.run(states, this.instructionsLeft, limits.pause < scheduler.next ? this.statesTo(limits.pause) : states);
     this.runState.cpuActivity = undefined;
-    this.instructions += engine.instructions;
-    this.watchpoints.afterTimeslice();
-    this.advanceTo(sliceStart + engine.states);
+    this.endTimeslice();
   }
 
   private countTakeOver(): void {

@@ -41,7 +41,6 @@ export const ArenaOffset = {
   slots: 0,
   /** A word that holds the offset of the present mapping's page table, from `pageTables`. */
   pageTableBase: 0x3fc,
-  scratch: 0x400,
   /** The words that the interpreter's micro-ops work with, beside the state slots. */
   temporaries: 0x800,
   dispatchTable,

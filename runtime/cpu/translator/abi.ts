@@ -35,19 +35,22 @@ export const keyOf = (address: number, bankKey: number): number => address | (ba
 export const addressIn = (key: number): number => key & ((1 << BANK_KEY_SHIFT) - 1);
 
 /** Bits that a region adds to the key that it returns. Such a key matches no bucket, so the dispatcher returns too. */
-export const Exit = {
+export enum Exit {
   /** A guard has failed, so the next instruction must be interpreted. */
-  toInterpreter: 1 << 28,
+  toInterpreter = 1 << 28,
   /** Set with `toInterpreter` when an address was outside the expected span of RAM, or not the expected register. */
-  rangeGuardFailed: 1 << 29,
+  rangeGuardFailed = 1 << 29,
   /** The engine must return to the machine. */
-  yield: 1 << 30,
+  yield = 1 << 30,
   /** The block's first instruction is not in memory now, so the engine must look for the one that is. */
-  codeChanged: 1 << 31,
-} as const;
+  codeChanged = 1 << 31,
+}
 
 /** For the dispatcher's `first` parameter. */
 export const NO_FUNCTION = -1;
+
+/** The 32-bit words of one bucket of the dispatch table. */
+export const Bucket = { key: 0, states: 1, label: 2, index: 3 } as const;
 
 /** The hash folds the bank key into the top bits of the index, so neighbouring code has neighbouring buckets. */
 export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
@@ -57,26 +60,28 @@ export const bucketOf = (key: number): number =>
 export const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
 
 /** Byte offsets in the arena of the words that translated code keeps beside the state slots. */
-export const Scratch = {
-  statesLeft: ArenaOffset.scratch,
-  instructions: ArenaOffset.scratch + 4,
+export enum Scratch {
+  /** The state slots are below this offset. */
+  start = 0x400,
+  statesLeft = start,
+  instructions = start + 4,
   /** The states that the host's last read took. */
-  accessStates: ArenaOffset.scratch + 8,
+  accessStates = start + 8,
   /** The flag word. It and the two operands of the lazy flags are described in `lazy-flags.ts`. */
-  flags: ArenaOffset.scratch + 12,
-  firstOperand: ArenaOffset.scratch + 16,
-  secondOperand: ArenaOffset.scratch + 20,
+  flags = start + 12,
+  firstOperand = start + 16,
+  secondOperand = start + 20,
   /** The states that were left when a handler had last been entered. It stands in for `Slot.deferred`. */
-  enteredAt: ArenaOffset.scratch + 24,
+  enteredAt = start + 24,
   /** The address of the vector of the interrupt that is to be entered, and the interrupt's level. */
-  vectorAddress: ArenaOffset.scratch + 28,
-  level: ArenaOffset.scratch + 32,
+  vectorAddress = start + 28,
+  level = start + 32,
   /** The byte of the write that has been postponed, plus `ANY_WRITE`. It is 0 if there is no such write. */
-  postponedByte: ArenaOffset.scratch + 36,
-  postponedAddress: ArenaOffset.scratch + 40,
+  postponedByte = start + 36,
+  postponedAddress = start + 40,
   /** The states that were left at the time of that write. */
-  postponedAt: ArenaOffset.scratch + 44,
-} as const;
+  postponedAt = start + 44,
+}
 
 const { i32, i64 } = Type;
 
@@ -87,7 +92,7 @@ const onIntegers = (parameters: number, results: number): Signature => ({
 
 export const SIGNATURES = {
   region: { parameters: [i64, i32], results: [i64, i32] },
-  dispatcher: onIntegers(3, 1),
+  dispatcher: onIntegers(2, 1),
   settle: onIntegers(0, 0),
   rare: onIntegers(3, 1),
   read: onIntegers(4, 1),

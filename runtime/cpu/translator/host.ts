@@ -55,20 +55,30 @@ export class Host {
     },
   };
 
-  /** Makes the write that translated code has postponed, if there is one. Call it before any other access. */
-  makePostponedWrite(): void {
+  /** Call it when translated code has returned. */
+  endRun(): void {
+    if (this.words[Scratch.postponedByte / 4] !== 0) this.makePostponedWrite();
+    this.io.cache.dropVolatile();
+  }
+
+  /** A postponed write is made before any other access, at the time when the firmware made it. */
+  private makePostponedWrite(): void {
     const { words } = this;
-    const byte = words[Scratch.postponedByte / 4];
-    if (byte === 0) return;
+    const byte = words[Scratch.postponedByte / 4] & 0xff;
     words[Scratch.postponedByte / 4] = 0;
     this.time.seek(words[Scratch.postponedAt / 4]);
-    this.io.write(words[Scratch.postponedAddress / 4], byte & 0xff, false);
+    this.io.write(words[Scratch.postponedAddress / 4], byte, false);
+  }
+
+  private begin(statesLeft: number, pc: number): void {
+    const { words } = this;
+    if (words[Scratch.postponedByte / 4] !== 0) this.makePostponedWrite();
+    this.time.seek(statesLeft);
+    words[Slot.PC] = pc;
   }
 
   private beginGeneric(statesLeft: number, pc: number): void {
-    this.makePostponedWrite();
-    this.time.seek(statesLeft);
-    this.words[Slot.PC] = pc;
+    this.begin(statesLeft, pc);
     this.bus.states = 0;
     this.io.cache.dropVolatile();
   }
@@ -82,9 +92,7 @@ export class Host {
 
   /** The crash check asks the bus for the present access, to recognise a stack that has run into the registers. */
   private beginRegister(address: number, writing: boolean, statesLeft: number, pc: number): void {
-    this.makePostponedWrite();
-    this.time.seek(statesLeft);
-    this.words[Slot.PC] = pc;
+    this.begin(statesLeft, pc);
     this.bus.slowAddress = address;
     this.bus.slowIsWrite = writing;
   }

@@ -11,7 +11,7 @@ import type { Entry, Region, Site } from '../site.js';
 import { Assumptions } from './assumptions.js';
 import { tableKeyOf } from './banked-pages.js';
 import { formBlocks } from './blocks.js';
-import { addressIn, Scratch, Exit, MAX_STATES, NO_FUNCTION, SINGLE_STEP } from './abi.js';
+import { Scratch, Exit, NO_FUNCTION, SINGLE_STEP } from './abi.js';
 import { discoverRegion, discoverSingleSteps } from './discover.js';
 import { Dispatcher } from './dispatcher.js';
 import { emitRegion } from './emit-region.js';
@@ -29,9 +29,6 @@ const MAX_REGIONS_PER_MODULE = 32;
 
 /** The entry to a handler is translated after this many interrupts. */
 const HOT_INTERRUPTS = 64;
-
-/** For `Scratch.enteredAt`: more states than are ever left. */
-const NEVER = MAX_STATES + 1;
 
 /** All translated code is flushed when its weight, which is about its number of instructions, passes this limit. */
 const MAX_WEIGHT = 400_000;
@@ -63,32 +60,44 @@ export class Translator implements TranslationListener {
     time: Timekeeper,
   ) {
     this.words = new Int32Array(memory.buffer);
-    this.words[Scratch.enteredAt / 4] = NEVER;
     this.interruptEntries = new Int32Array(layout.description.banks).fill(NO_FUNCTION);
     this.host = new Host(this.words, bus, io, time);
     this.assumptions = new Assumptions(bus);
   }
 
-  /** Runs translated code for at most `states`, and returns the dispatch key at which the code exited. */
-  run(entry: Entry, states: number): number {
-    return this.finish((this.dispatcher as Dispatcher).run(entry, states), states);
-  }
-
-  /** Counts an interrupt, and returns whether `runInterrupt` can be called for it. */
-  canEnterHandler(bank: number): boolean {
-    const { dispatcher, interruptEntries } = this;
-    if (interruptEntries[bank] !== NO_FUNCTION) return true;
-    if (!dispatcher || (++this.interruptCount < HOT_INTERRUPTS && !this.policy.eager)) return false;
-    interruptEntries[bank] = dispatcher.add(translateInterruptEntry(this.layout, bank));
-    return true;
-  }
-
-  /** Like `run`, but it begins by entering a handler. If no states have been used, the entry has not been made. */
-  runInterrupt(bank: number, vectorAddress: number, level: number, states: number): number {
+  /**
+   * Runs translated code from PC for at most `states`, and returns the `Exit` bits. It does nothing if there is no such
+   * code. Call it only once there is an entry.
+   * @param first What `prepareInterrupt` has returned, to begin by entering a handler.
+   */
+  run(states: number, first: number = NO_FUNCTION): number {
     const { words } = this;
+    const exit = (this.dispatcher as Dispatcher).run(states, first);
+    this.statesLeft = words[Scratch.statesLeft / 4];
+    this.instructions = words[Scratch.instructions / 4];
+    this.host.endRun();
+    if (exit & Exit.rangeGuardFailed) this.deoptimise(words[Slot.PC]);
+    return exit;
+  }
+
+  /** Makes the next `run` find this entry. Another key, or another instruction at its address, may have its bucket. */
+  select(entry: Entry): void {
+    (this.dispatcher as Dispatcher).link(entry);
+  }
+
+  /** Returns the function that enters this interrupt's handler, or `NO_FUNCTION` while interrupts are not hot. */
+  prepareInterrupt(vectorAddress: number, level: number): number {
+    const { words, dispatcher, interruptEntries } = this;
+    const bank = words[Slot.RFP];
     words[Scratch.vectorAddress / 4] = vectorAddress;
     words[Scratch.level / 4] = level;
-    return this.finish((this.dispatcher as Dispatcher).runFrom(this.interruptEntries[bank], states), states);
+    if (
+      interruptEntries[bank] === NO_FUNCTION &&
+      dispatcher &&
+      (++this.interruptCount >= HOT_INTERRUPTS || this.policy.eager)
+    )
+      interruptEntries[bank] = dispatcher.add(translateInterruptEntry(this.layout, bank));
+    return interruptEntries[bank];
   }
 
   /**
@@ -122,20 +131,6 @@ export class Translator implements TranslationListener {
 
   notePageChange(start: number): void {
     if (this.assumptions.reliesOnPage(start)) this.discard();
-  }
-
-  /** Brings the machine up to date with what translated code has done. */
-  private finish(key: number, states: number): number {
-    const { words } = this;
-    const statesLeft = (this.statesLeft = words[Scratch.statesLeft / 4]);
-    this.instructions = words[Scratch.instructions / 4];
-    this.host.makePostponedWrite();
-    this.io.cache.dropVolatile();
-    words[Slot.PC] = addressIn(key);
-    if (statesLeft < states) words[Slot.deferred] = words[Scratch.enteredAt / 4] === statesLeft ? 1 : 0;
-    words[Scratch.enteredAt / 4] = NEVER;
-    if (key & Exit.rangeGuardFailed) this.deoptimise(addressIn(key));
-    return key;
   }
 
   /** After a range guard has failed, drops the instruction's translated code, and widens its profile. */

@@ -22,7 +22,7 @@ export class Scheduler {
   readonly alarms: Alarm[] = [];
   /** No alarm is due before this cycle. After a cancellation it may be too early, which only costs one extra search. */
   next = Infinity;
-  /** The first `armedCount` entries are the pending alarms, in no order. Shrinking would allocate. */
+  /** The first `armedCount` entries are the pending alarms, the earliest last. Shrinking would allocate. */
   private readonly armed: Alarm[] = [];
   private armedCount = 0;
 
@@ -37,10 +37,19 @@ export class Scheduler {
 
   /** Schedules an alarm for a cycle. `Infinity` cancels the alarm. */
   set(alarm: Alarm, cycle: number): void {
-    if (cycle === Infinity) return this.cancel(alarm);
-    if (alarm.cycle === Infinity) this.armed[this.armedCount++] = alarm;
-    alarm.cycle = Math.max(cycle, this.now);
-    this.pauseBy(alarm.cycle);
+    if (cycle === alarm.cycle) return;
+    if (alarm.cycle !== Infinity) this.cancel(alarm);
+    if (cycle === Infinity) return;
+    const { armed } = this;
+    const due = (alarm.cycle = Math.max(cycle, this.now));
+    let index = this.armedCount++;
+    for (; index > 0; index--) {
+      const other = armed[index - 1];
+      if (other.cycle > due || (other.cycle === due && other.order > alarm.order)) break;
+      armed[index] = other;
+    }
+    armed[index] = alarm;
+    this.pauseBy(due);
   }
 
   /** Makes the CPU's timeslice end by this cycle, even if no alarm is due then. */
@@ -52,42 +61,31 @@ export class Scheduler {
 
   /** The exact cycle of the next alarm. */
   nextDue(): number {
-    return (this.next = this.earliest()?.cycle ?? Infinity);
+    return (this.next = this.armedCount > 0 ? this.armed[this.armedCount - 1].cycle : Infinity);
   }
 
   /** Advances time to `cycle`. On the way it fires each alarm that is due, with `now` set to that alarm's cycle. */
   advanceTo(cycle: number): void {
     this.targetCycle = cycle;
-    for (let callsAtOnce = 0; this.next <= cycle;) {
-      const alarm = this.earliest();
-      this.next = alarm?.cycle ?? Infinity;
-      if (!alarm || alarm.cycle > cycle) break;
+    for (let callsAtOnce = 0; this.next <= cycle && this.nextDue() <= cycle;) {
+      const alarm = this.armed[this.armedCount - 1];
       if (alarm.cycle !== this.now) callsAtOnce = 0;
       else if (++callsAtOnce > MAX_CALLS_AT_ONCE) throw endlessLoop(alarm);
       this.now = alarm.cycle;
-      this.cancel(alarm);
+      this.armedCount--;
+      alarm.cycle = Infinity;
       alarm.handler();
     }
     this.now = cycle;
   }
 
   private cancel(alarm: Alarm): void {
-    if (alarm.cycle === Infinity) return;
     const { armed } = this;
-    let index = 0;
-    while (armed[index] !== alarm) index++;
-    armed[index] = armed[--this.armedCount];
+    const last = --this.armedCount;
+    let index = last;
+    while (armed[index] !== alarm) index--;
+    for (; index < last; index++) armed[index] = armed[index + 1];
     alarm.cycle = Infinity;
-  }
-
-  private earliest(): Alarm | undefined {
-    if (this.armedCount === 0) return undefined;
-    let first = this.armed[0];
-    for (let index = 1; index < this.armedCount; index++) {
-      const alarm = this.armed[index];
-      if (alarm.cycle < first.cycle || (alarm.cycle === first.cycle && alarm.order < first.order)) first = alarm;
-    }
-    return first;
   }
 }
 

@@ -28,10 +28,10 @@ function start(image, engine, { eager = false, microOps = false } = {}) {
 function countTranslated({ system: { engine } }) {
   const run = engine.translator.run.bind(engine.translator);
   let count = 0;
-  engine.translator.run = (entry, states) => {
-    const key = run(entry, states);
+  engine.translator.run = (...parameters) => {
+    const exit = run(...parameters);
     count += engine.translator.instructions;
-    return key;
+    return exit;
   };
   return () => count;
 }

@@ -117,7 +117,7 @@ function onEngine({ translate, microOps, throughHandlers, timingAt = () => FAST 
       site.executionCount = 1;
       translator.consider(site, bank);
       slots[Slot.yield] = 0;
-    } while (translator.run(site.entryFor(bank), allowed) & Exit.rangeGuardFailed);
+    } while (translator.run(allowed) & Exit.rangeGuardFailed);
     expect(translator.instructions, 'instructions run by translated code').toBe(1);
     return allowed - translator.statesLeft;
   }

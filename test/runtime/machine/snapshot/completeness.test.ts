@@ -80,6 +80,8 @@ const SCRATCH = new Set([
   // It decides only where breakpoints and waits stop, and nothing that the chip does.
   'System.repeats',
   // Set before each use.
+  'Sequencer.endCycle',
+  'Sequencer.lastInstruction',
   'Sequencer.sliceStart',
   'Sequencer.stopReason',
   'Sequencer.takeOvers',

@@ -9,16 +9,17 @@ const BLOCK_SIZE = 16 * PAGE_SIZE;
 export function captureMemory({ pages, size, blank }: Memory, earlier: MemoryState | undefined): MemoryState {
   const known = new Map(earlier?.blocks.map((block) => [block.offset, block]));
   const offsets = new Set(Array.from(pages.keys(), (offset) => offset - (offset % BLOCK_SIZE)));
+  const scratch = new Uint8Array(BLOCK_SIZE);
   const blocks = [...offsets]
     .sort((a, b) => a - b)
     .flatMap((offset) => {
-      const bytes = new Uint8Array(Math.min(BLOCK_SIZE, size - offset)).fill(blank);
+      const bytes = scratch.subarray(0, size - offset).fill(blank);
       for (let at = 0; at < bytes.length; at += PAGE_SIZE) {
         bytes.set(pages.get(offset + at)?.subarray(0, bytes.length - at) ?? [], at);
       }
       const old = known.get(offset);
       if (old && sameBytes(old.bytes, bytes)) return [old];
-      return bytes.some((byte) => byte !== blank) ? [{ offset, bytes }] : [];
+      return bytes.some((byte) => byte !== blank) ? [{ offset, bytes: bytes.slice() }] : [];
     });
   return { size, blocks };
 }

@@ -14,10 +14,22 @@ export interface Checkpoint {
 
 /** Periodic checkpoints only make a replay shorter, so any of them may be dropped. */
 const MAX_PERIODIC = 64;
+/** Periodic checkpoints are also dropped while all checkpoints together hold more memory than this. */
+const MAX_BYTES = 16_000_000;
+/** So many are kept, however large they are. */
+const MIN_PERIODIC = 3;
 /** When there are more input checkpoints than this, the history starts later. */
 const MAX_INPUTS = 1024;
 
 const cycleOf = ({ state }: Checkpoint): number => state.cycle;
+
+/** The bytes of memory that these checkpoints hold. A block that they share counts once. */
+export function bytesIn(checkpoints: readonly Checkpoint[]): number {
+  const memories = checkpoints.flatMap(({ state }) => Object.values(state.memories));
+  let total = 0;
+  for (const { bytes } of new Set(memories.flatMap(({ blocks }) => blocks))) total += bytes.length;
+  return total;
+}
 
 /** The checkpoints in order of time. The further they are from the one added last, the fewer are kept. */
 export class Checkpoints {
@@ -48,7 +60,10 @@ export class Checkpoints {
     if (later.length > 0 && cycleOf(later[0]) === cycle) return;
     this.list = [...earlier, checkpoint, ...later];
     const inputs = this.list.filter(({ isInput }) => isInput);
-    if (this.list.length - inputs.length > MAX_PERIODIC) this.dropLeastUseful(cycle);
+    const periodic = this.list.length - inputs.length;
+    if (periodic > MAX_PERIODIC || (!checkpoint.isInput && periodic > MIN_PERIODIC && bytesIn(this.list) > MAX_BYTES)) {
+      this.dropLeastUseful(cycle);
+    }
     if (inputs.length > MAX_INPUTS) this.list = this.list.slice(this.list.indexOf(inputs[1]));
   }
 

@@ -7,11 +7,13 @@ import { samePlain } from '../../machine/snapshot/plain-data.js';
 import { restoreState } from '../../machine/snapshot/restore.js';
 import type { MachineState } from '../../machine/snapshot/state.js';
 import type { StopReason } from '../../machine/stop-reason.js';
-import { Checkpoints, type Checkpoint } from './checkpoints.js';
+import { bytesIn, Checkpoints, type Checkpoint } from './checkpoints.js';
 import { yieldToHost, type Task } from './task.js';
 
 /** Instructions between checkpoints: few enough for a quick replay, and enough to make checkpoints cheap. */
-const CHECKPOINT_INTERVAL = 4_000_000;
+const CHECKPOINT_INTERVAL = { min: 4_000_000, max: 64_000_000 };
+/** A checkpoint reads all memory that is in use. The interval is at least this many instructions for each byte. */
+const INSTRUCTIONS_PER_BYTE = 32;
 /** A replay yields to the host after this many instructions. */
 export const REPLAY_SLICE = 200_000;
 
@@ -40,6 +42,8 @@ export class History {
   private lastSeen: Checkpoint;
   /** The latest captured state. The next capture shares unchanged memory with it. */
   private latest: MachineState | undefined;
+  /** The bytes of memory in the latest captured state. */
+  private memoryBytes = 0;
   /** The serial input bytes that were waiting at the last check. A different count means that new input has come. */
   private queued = 0;
 
@@ -73,7 +77,9 @@ export class History {
     const { machine } = this;
     const state = (this.latest = captureState(machine.system, this.latest));
     const { engine, repeats } = machine.system;
-    return { state, flow: engine.interpreter.flow, suspended: repeats.suspended, isInput };
+    const checkpoint = { state, flow: engine.interpreter.flow, suspended: repeats.suspended, isInput };
+    this.memoryBytes = bytesIn([checkpoint]);
+    return checkpoint;
   }
 
   restore({ state, flow, suspended }: Checkpoint): void {
@@ -93,10 +99,12 @@ export class History {
     const start = machine.cycles;
     const replaying = start < this.end;
     const input = this.checkpoints.inputAfter(start);
-    const checkpointDue =
-      this.checkpoints.lastWhere(({ cycle }) => cycle <= start).state.instructions + CHECKPOINT_INTERVAL;
+    const checkpointDue = this.dueAfter(
+      this.checkpoints.lastWhere(({ cycle }) => cycle <= start),
+      replaying,
+    );
     const cycle = Math.min(limits.cycle, replaying ? this.end : Infinity, input?.state.cycle ?? Infinity);
-    const instructions = Math.min(limits.instructions, checkpointDue) - machine.instructions;
+    const instructions = Math.max(Math.min(limits.instructions, checkpointDue) - machine.instructions, 0);
 
     const undo = [
       ...(replaying ? [mute(machine)] : []),
@@ -148,6 +156,17 @@ export class History {
     } finally {
       if (failed || alwaysRestore) this.restore(origin);
     }
+  }
+
+  /**
+   * The instruction count at which the next checkpoint is due. On the translator, the interval grows with the history,
+   * so that a long run is hardly slowed. A replay leaves close checkpoints, since the user is looking at that part.
+   */
+  private dueAfter({ state: { instructions } }: Checkpoint, replaying: boolean): number {
+    const { min, max } = CHECKPOINT_INTERVAL;
+    const mayGrow = !replaying && this.machine.system.engine.translator !== undefined;
+    const grown = mayGrow ? Math.min(instructions - this.checkpoints.first.state.instructions, max) : 0;
+    return instructions + Math.max(min, grown, this.memoryBytes * INSTRUCTIONS_PER_BYTE);
   }
 
   /** Serial input is the only change that the host can make while a run pauses between slices. */

@@ -121,7 +121,7 @@ describe.each(ENGINES)('the debugger on the %s', (engine) => {
 });
 
 describe('a long history', () => {
-  it('still reaches its first write, after its checkpoints have been thinned', () => {
+  it('still reaches its first write, after a long run', () => {
     const mcu = boot('first: ld (1000h),1\nloop: inc 1,xwa\n inc 1,xbc\n jr loop');
     const d = new Debugger(mcu);
     d.continue('50s');

@@ -64,7 +64,16 @@ export interface RegisterMasks {
   readonly clearedOnRead: number;
 }
 
+/** Every new machine asks for the masks of every register. */
+const knownMasks = new WeakMap<RegisterLayout, RegisterMasks>();
+
 export function masksOf(register: RegisterLayout): RegisterMasks {
+  let masks = knownMasks.get(register);
+  if (!masks) knownMasks.set(register, (masks = computeMasks(register)));
+  return masks;
+}
+
+function computeMasks(register: RegisterLayout): RegisterMasks {
   const masks = { replaced: 0, setOnly: 0, readable: 0, readOnes: 0, clearedOnRead: 0 };
   let readOnly = 0;
   for (const field of Object.values(register.fields)) {

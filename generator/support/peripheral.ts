@@ -88,11 +88,27 @@ export interface RegisterHooks {
 /** A hook's name is one of these, followed by its register's name in the kind. */
 export const HOOK_PREFIXES: readonly string[] = ['onWrite', 'onRead', 'peek'];
 
+type HookNames = Readonly<Record<'onWrite' | 'onRead' | 'peek', string>>;
+
+/** A property is found much faster by a string that has been used as a name before. */
+const hookNames = new Map<string, HookNames>();
+
+function hookNamesOf(register: string): HookNames {
+  let names = hookNames.get(register);
+  if (!names) {
+    names = { onWrite: `onWrite${register}`, onRead: `onRead${register}`, peek: `peek${register}` };
+    hookNames.set(register, names);
+  }
+  return names;
+}
+
 function mapValues<Key extends string, From, To>(
   record: Readonly<Record<string, From>>,
   map: (value: From) => To,
 ): Record<Key, To> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value)])) as Record<Key, To>;
+  const mapped: Record<string, To> = {};
+  for (const key in record) mapped[key] = map(record[key] as From);
+  return mapped;
 }
 
 /** Stores, masks and resets a peripheral's registers, wherever its layout puts them. */
@@ -142,10 +158,11 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
   /** A peripheral that treats all its registers alike, such as the ports, overrides this instead of named hooks. */
   protected hooksFor(register: string): RegisterHooks {
     const methods = this as unknown as Record<string, ((...values: number[]) => number) | undefined>;
+    const { onWrite, onRead, peek } = hookNamesOf(register);
     return {
-      onWrite: methods[`onWrite${register}`]?.bind(this),
-      onRead: methods[`onRead${register}`]?.bind(this),
-      peek: methods[`peek${register}`]?.bind(this),
+      onWrite: methods[onWrite]?.bind(this),
+      onRead: methods[onRead]?.bind(this),
+      peek: methods[peek]?.bind(this),
     };
   }
 }

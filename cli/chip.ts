@@ -12,5 +12,5 @@ export async function loadChip(file: string | undefined, { willRun = true } = {}
   if (file === undefined) return builtInChip;
   const { describeChipFile } = await import('../generator/entries/chip-file.js');
   const onWarning = (warning: Problem): void => console.error(formatProblem(warning));
-  return describeChipFile(file, { willRun, onWarning }, isSpecAsBuilt() ? builtInChip.cpu : undefined);
+  return describeChipFile(file, { willRun, onWarning }, isSpecAsBuilt() ? builtInChip : undefined);
 }

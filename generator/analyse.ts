@@ -9,7 +9,8 @@ import type { Runtime } from './check/behaviour.js';
 import { checkChip } from './check/index.js';
 import { describeChip } from './describe.js';
 import { Editor, SpecTooLarge } from './load/editor.js';
-import { builtInChipFile, DEFAULT_CHIP, loadChip } from './load/load-chip.js';
+import { BuiltInFiles, DEFAULT_CHIP } from './load/built-in-files.js';
+import { builtInChipFile, loadChip } from './load/load-chip.js';
 import { SpecFiles } from './load/spec-files.js';
 import type { Chip, DraftChip } from './model.js';
 import { packagePath } from './package-root.js';
@@ -18,7 +19,6 @@ import { resolveChip } from './resolve/chip.js';
 import { type AnalysisOptions, Context } from './resolve/context.js';
 import { callback, flag, optional, orNone, unlessIndex } from '../common/arguments/checks.js';
 import type { ChipDescription } from './support/chip-description.js';
-import type { CpuDescription } from './support/cpu-description.js';
 import { InputError } from '../common/input-error.js';
 import { formatProblem, type Problem, type SourceLocation } from '../common/problem.js';
 import { optionsOf } from '../common/arguments/options.js';
@@ -90,11 +90,13 @@ function draftChip(files: SpecFiles, path: string, options: AnalysisOptions): Dr
   const { willRun = true, root = packagePath() } = options;
   try {
     const editor = new Editor(files);
-    const loaded = loadChip(files, editor, path);
+    const loaded = loadChip(files, editor, path, options.builtIn && new BuiltInFiles());
     if (!loaded) return undefined;
     const context = new Context(files, editor, loaded, options);
-    const chip = resolveChip(context);
-    checkChip(context, chip, willRun ? runtimeFor(context, root) : undefined);
+    const runtime = willRun ? runtimeFor(context, root) : undefined;
+    // The lock has all that the checks need to know of a built-in kind.
+    const chip = resolveChip(context, (kind) => !(runtime?.lock.kinds[kind] && loaded.builtInKinds.has(kind)));
+    checkChip(context, chip, runtime);
     return chip;
   } catch (error) {
     if (error instanceof SpecTooLarge) return undefined;
@@ -131,13 +133,16 @@ export interface ReadChipOptions {
   readonly willRun?: boolean;
 }
 
-/** `readChip` for a caller that will not change the result. */
+/**
+ * `readChip` for a caller that will not change the result.
+ * @param builtIn See `AnalysisOptions`.
+ */
 export function describeChipFile(
   spec: string | undefined,
   { onWarning, willRun }: ReadChipOptions = {},
-  builtInCpu?: CpuDescription,
+  builtIn?: ChipDescription,
 ): ChipDescription {
-  const analysis = analyse(spec, { willRun, builtInCpu, essentialsOnly: true });
+  const analysis = analyse(spec, { willRun, builtIn, essentialsOnly: true });
   const chip = chipOrThrow(analysis);
   for (const problem of analysis.problems) if (problem.severity === 'warning') onWarning?.(problem);
   return describeChip(chip);

@@ -143,7 +143,7 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
   if (lock && source) checkOwnEdits(context, chip, lock, source);
   for (const [name, locked] of Object.entries(lock?.kinds ?? {})) {
     const edited = kinds.get(name);
-    if (!source) kinds.set(name, locked);
+    if (!source || context.chip.builtInKinds.has(name)) kinds.set(name, locked);
     else if (edited) kinds.set(name, { ...edited, file: locked.file, instances: locked.instances });
   }
   for (const [kind, required] of kinds) {
@@ -152,6 +152,6 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
     for (const peripheral of instances) new KindComparison(context, peripheral, { kind, required }).run();
   }
   checkLinkedFields(context, chip);
-  if (!chip.cpu || !lock || chip.cpu.description === context.options.builtInCpu) return;
+  if (!chip.cpu || !lock || chip.cpu.description === context.options.builtIn?.cpu) return;
   checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);
 }

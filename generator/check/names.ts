@@ -1,6 +1,6 @@
 // Checks names and descriptions: duplicates, names that the generated code uses itself, and advice on style.
 import { parse } from 'node:path';
-import type { Item } from '../load/spec-types.js';
+import { entriesOf, type Item } from '../load/spec-types.js';
 import type { DraftChip, Parts } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import type { Context, NamedPlace } from '../resolve/context.js';
@@ -27,6 +27,7 @@ const namedPlaceOf = ({ name, spec }: Pick<Documented, 'name' | 'spec'>): NamedP
 
 /** Names that differ only in letter case are duplicates too, since assemblers and some file systems ignore case. */
 function checkUnique(context: Context, what: string, places: readonly NamedPlace[]): void {
+  if (places.length < 2) return;
   for (const [first, second] of duplicatesBy(places, ({ name }) => name.toUpperCase())) {
     const message =
       first.name === second.name
@@ -36,17 +37,21 @@ function checkUnique(context: Context, what: string, places: readonly NamedPlace
   }
 }
 
-function checkStyle({ files }: Context, { name, description, spec }: Documented, owner?: string): void {
+function checkStyle({ files, options }: Context, { name, description, spec }: Documented, owner?: string): void {
+  const at: Place = [spec, 'description'];
+  const isEmpty = spec.description?.trim() === '';
+  if (isEmpty) files.warning('empty-value', at, `the description of ${name} is empty`);
+  if (options.essentialsOnly) return;
+
   const advise = (code: string, at: Place, problem: string): void => files.info(code, at, `${name} ${problem}`);
   if (name.length > MAX_NAME_LENGTH) advise('name-style', [spec], `is over ${MAX_NAME_LENGTH} characters long`);
   else if (/__|_$/.test(name)) advise('name-style', [spec], 'has a stray underscore');
   else if (owner && name.toUpperCase().startsWith(`${owner.toUpperCase()}_`))
     advise('name-style', [spec], `repeats the name of ${owner}`);
 
-  const at: Place = [spec, 'description'];
+  if (isEmpty) return;
   const text = description.trim();
-  if (spec.description?.trim() === '') files.warning('empty-value', at, `the description of ${name} is empty`);
-  else if (text === '') advise('poor-description', at, 'has no description');
+  if (text === '') advise('poor-description', at, 'has no description');
   else if (FILLER.test(text) || text.toUpperCase() === name.toUpperCase())
     advise('poor-description', at, 'has a description that says nothing');
   else if (description.endsWith('\n')) advise('poor-description', at, 'has a description that ends in a line break');
@@ -98,7 +103,7 @@ function checkParts(context: Context, { name: owner, registers }: Parts): void {
 export function checkNames(context: Context, chip: DraftChip): void {
   const { files } = context;
   const { name, spec, peripherals, kinds, interrupts, pins } = chip;
-  const declared = ({ name }: Documented): NamedPlace => ({ name, at: [spec.kinds ?? spec, name, 'key'] });
+  const declared = (name: string): NamedPlace => ({ name, at: [spec.kinds ?? spec, name, 'key'] });
   const placed = peripherals.flatMap((peripheral) =>
     peripheral.registers.map((register) => ({
       name: register.name,
@@ -108,7 +113,11 @@ export function checkNames(context: Context, chip: DraftChip): void {
   checkUnique(context, 'register', placed);
   checkUnique(context, 'peripheral', peripherals.map(namedPlaceOf));
   checkUnique(context, 'pin', pins.map(namedPlaceOf));
-  checkUnique(context, 'kind', kinds.map(declared));
+  checkUnique(
+    context,
+    'kind',
+    entriesOf(spec.kinds).map(([name]) => declared(name)),
+  );
   const aliases = interrupts.flatMap(({ aliases = [], spec }) =>
     aliases.map((name): NamedPlace => ({ name, at: [spec, 'aliases'] })),
   );
@@ -120,7 +129,7 @@ export function checkNames(context: Context, chip: DraftChip): void {
   for (const kind of kinds.filter(({ name }) => TAKEN_KIND_NAMES.includes(name))) {
     files.error(
       'invalid-name',
-      declared(kind).at,
+      declared(kind.name).at,
       `a kind cannot be called ${kind.name}: ${kind.name}Stub is every stub's base`,
     );
   }

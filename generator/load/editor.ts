@@ -97,16 +97,17 @@ export class Editor {
   substitute<Value>(value: Value, bindings: Bindings): Value {
     if (typeof value === 'string') return fill(value, bindings) as Value;
     if (typeof value !== 'object' || value === null) return value;
-    const chooser = Object.keys(value)[0]?.match(/^(\w+)=/)?.[1];
+    const keys = Object.keys(value);
+    const chooser = keys[0]?.includes('=') ? /^(\w+)=/.exec(keys[0])?.[1] : undefined;
     if (chooser && bindings.has(chooser)) return (value as Node)[`${chooser}=${bindings.get(chooser)}`] as Value;
 
     if (++this.expandedObjects > MAX_EXPANDED_OBJECTS) this.abortTooLarge(value, `${MAX_EXPANDED_OBJECTS} objects`);
     const copy = Array.isArray(value) ? [] : {};
     this.loader.placeLike(copy, value);
-    for (const key in value) {
+    for (const key of keys) {
       const member = (value as Node)[key];
-      const filled = this.substitute(member, bindings);
       const isNewText = typeof member === 'string' && member.includes('{');
+      const filled = isNewText || typeof member === 'object' ? this.substitute(member, bindings) : member;
       this.expandedMembers +=
         1 + (isNewText ? Math.floor(Math.max(member.length, String(filled).length) / CHARACTERS_PER_MEMBER) : 0);
       if (this.expandedMembers > MAX_EXPANDED_MEMBERS) this.abortTooLarge(value, `${MAX_EXPANDED_MEMBERS} values`);

@@ -3,12 +3,12 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { isAbsolute, parse, relative } from 'node:path';
 import { packagePath } from '../package-root.js';
 import { didYouMean } from '../../common/suggest.js';
+import type { BuiltInFiles } from './built-in-files.js';
 import { Editor } from './editor.js';
 import { expandRegisters, expandRepeats } from './repeats.js';
 import type { SpecFiles } from './spec-files.js';
 import { entriesOf, type ChipSpec, type KindSpec, type Named } from './spec-types.js';
 
-export const DEFAULT_CHIP = 'tmp91c829';
 const MAX_EXTENDS_DEPTH = 16;
 
 type ChipFile = ChipSpec<KindSpec | string>;
@@ -18,6 +18,8 @@ export interface LoadedChip {
   readonly spec: ChipSpec;
   /** Each chip file by itself, from the base to the most derived. */
   readonly layers: readonly ChipSpec[];
+  /** The names of the kinds that are known to be the built-in ones, with no change. */
+  readonly builtInKinds: ReadonlySet<string>;
 }
 
 const builtInChips = (): string[] => readdirSync(packagePath('spec', 'chips')).map((file) => parse(file).name);
@@ -41,11 +43,11 @@ function parentPath(files: SpecFiles, file: ChipFile, parent: string): string | 
 }
 
 /** Loads the file and every file that it extends. The base comes first in the result. */
-function loadChain(files: SpecFiles, firstPath: string): ChipFile[] | undefined {
+function loadChain(files: SpecFiles, firstPath: string, builtIn?: BuiltInFiles): ChipFile[] | undefined {
   const chain: { path: string; realPath: string; file: ChipFile }[] = [];
   for (let path: string | undefined = firstPath; path !== undefined;) {
     const child = chain.at(0)?.file;
-    const file: ChipFile | undefined = files.load(path, 'chip', child && [child, 'extends']);
+    const file: ChipFile | undefined = files.load(path, 'chip', child && [child, 'extends'], builtIn?.chip);
     if (!file) return undefined;
     const realPath = realpathSync.native(path);
     if (child && chain.some((link) => link.realPath === realPath)) {
@@ -76,24 +78,39 @@ function expandKind(editor: Editor, kind: KindSpec): KindSpec {
   });
 }
 
-function loadKinds(files: SpecFiles, editor: Editor, kinds: ChipFile['kinds']): Named<KindSpec> | undefined {
+function loadKinds(
+  files: SpecFiles,
+  editor: Editor,
+  kinds: ChipFile['kinds'],
+  builtInKinds: Set<string>,
+  builtIn?: BuiltInFiles,
+): Named<KindSpec> | undefined {
   if (!kinds) return kinds;
   const loaded = editor.copy(kinds) as Record<string, KindSpec | undefined>;
+  for (const name of Object.keys(kinds)) builtInKinds.delete(name);
   for (const [name, given] of entriesOf(kinds)) {
     const at = [kinds, name] as const;
-    const kind = typeof given === 'string' ? files.load(files.pathFrom(at, given), 'peripheral', at) : given;
+    const kind =
+      typeof given === 'string' ? files.load(files.pathFrom(at, given), 'peripheral', at, builtIn?.kind(name)) : given;
+    if (kind && files.builtInRoots.has(kind)) builtInKinds.add(name);
     loaded[name] = kind && expandKind(editor, kind);
   }
   return loaded;
 }
 
-export function loadChip(files: SpecFiles, editor: Editor, path: string): LoadedChip | undefined {
-  const chain = loadChain(files, path);
+export function loadChip(
+  files: SpecFiles,
+  editor: Editor,
+  path: string,
+  builtIn?: BuiltInFiles,
+): LoadedChip | undefined {
+  const chain = loadChain(files, path, builtIn);
   if (!chain) return undefined;
   let spec: ChipSpec | undefined;
+  const builtInKinds = new Set<string>();
   const layers = chain.map((file) => {
     const layer = editor.copy(file as ChipSpec, {
-      kinds: loadKinds(files, editor, file.kinds),
+      kinds: loadKinds(files, editor, file.kinds, builtInKinds, builtIn),
       peripherals: expandRepeats(editor, file.peripherals),
       registers: expandRegisters(editor, file.registers),
       interrupts: expandRepeats(editor, file.interrupts),
@@ -106,5 +123,5 @@ export function loadChip(files: SpecFiles, editor: Editor, path: string): Loaded
     spec = editor.merge(spec, editor.copy(layer, {}, ['registers', 'source']));
     return layer;
   });
-  return spec && { spec, layers };
+  return spec && { spec, layers, builtInKinds };
 }

@@ -43,6 +43,9 @@ export class SpecFiles extends JsonLoader {
    */
   readonly layers = new Map<string, number>();
 
+  /** The top-level objects of the files that were not checked, because they have the bytes of a built-in file. */
+  readonly builtInRoots = new Set<object>();
+
   /** Resolves a path that a spec file gives, relative to that file's folder. */
   pathFrom(at: Place, path: string): string {
     const portable = path.replaceAll('\\', '/');
@@ -57,8 +60,9 @@ export class SpecFiles extends JsonLoader {
   /**
    * Reads, parses and checks one file. If the file cannot be read, that is reported at `namedAt`, where the spec names
    * it. The first file has no such place, so an `InputError` is thrown.
+   * @param builtIn Content that is known to pass every check.
    */
-  load(path: string, schema: string, namedAt?: Place): Record<string, unknown> | undefined {
+  load(path: string, schema: string, namedAt?: Place, builtIn?: Uint8Array): Record<string, unknown> | undefined {
     this.layers.set(path, namedAt ? this.layerOf(namedAt) : 0);
     if (this.isExhausted) return undefined;
     let content: Uint8Array;
@@ -69,7 +73,12 @@ export class SpecFiles extends JsonLoader {
       this.error('unreadable-file', namedAt, `cannot read ${path}: ${describeSystemError(error as Error)}`);
       return undefined;
     }
-    return this.reuse(path, content, schema) ?? this.parseAndCheck(path, content, schema);
+    if (!builtIn || Buffer.compare(builtIn, content) !== 0) {
+      return this.reuse(path, content, schema) ?? this.parseAndCheck(path, content, schema);
+    }
+    const root = this.parse(path, content);
+    if (root) this.builtInRoots.add(root);
+    return root;
   }
 
   layerOf(at: Place): number {

@@ -47,14 +47,17 @@ function resolveMemory(context: Context): Memory[] {
   });
 }
 
-export function resolveChip(context: Context): DraftChip {
+/** @param needsKind Whether a kind must be resolved by itself, and not only as its peripherals. */
+export function resolveChip(context: Context, needsKind: (name: string) => boolean): DraftChip {
   const { spec } = context.chip;
   context.require('a chip', spec, ['cpu', 'oscillator', 'memory', 'peripherals']);
   const cpu = resolveChipCpu(context);
   // Resolve the peripherals before the kinds. Only the first problem at a place is kept, and a peripheral's message
   // uses the manual's names (`SC1BUF`, not `SCnBUF`).
   const peripherals = resolvePeripherals(context);
-  const kinds = entriesOf(spec.kinds).map(([name, kind]) => resolveKind(context, name, kind));
+  const kinds = entriesOf(spec.kinds)
+    .filter(([name]) => needsKind(name))
+    .map(([name, kind]) => resolveKind(context, name, kind));
   const registers = peripherals.flatMap((peripheral) => peripheral.registers).sort((a, b) => a.address - b.address);
   const fields = new FieldIndex(registers, context);
   return {

@@ -5,7 +5,7 @@ import type { LoadedChip } from '../load/load-chip.js';
 import { readNumber, UNKNOWN } from '../load/numerals.js';
 import type { SpecFiles } from '../load/spec-files.js';
 import type { Named, Numeral, Sourced } from '../load/spec-types.js';
-import type { CpuDescription } from '../support/cpu-description.js';
+import type { ChipDescription } from '../support/chip-description.js';
 import type { Place } from '../../common/reporter.js';
 
 /** The label of a fact for which its file gives no source. */
@@ -24,8 +24,11 @@ export interface AnalysisOptions {
   readonly root?: string;
   /** Leaves out advice and the sources of facts, which a chip does not need in order to run. */
   readonly essentialsOnly?: boolean;
-  /** What spec/cpu/ resolves to, if the caller knows that it passes every check. */
-  readonly builtInCpu?: CpuDescription;
+  /**
+   * The chip that the package's spec/ describes, if the caller knows that it passes every check. What a chip has in
+   * common with it is then not all checked again, and `Chip.kinds` may lack the built-in kinds.
+   */
+  readonly builtIn?: ChipDescription;
 }
 
 export class Context {

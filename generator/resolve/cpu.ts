@@ -55,6 +55,6 @@ export function resolveChipCpu(context: Context): ResolvedCpu | undefined {
   if (spec.cpu === undefined) return undefined;
   const folder = context.files.pathFrom([spec, 'cpu'], spec.cpu);
   const resolve = (): ResolvedCpu | undefined => resolveFolder(context, folder);
-  const { builtInCpu } = context.options;
-  return builtInCpu && hasBuiltInCpu(folder) ? knownCpu(builtInCpu, resolve) : resolve();
+  const { builtIn } = context.options;
+  return builtIn && hasBuiltInCpu(folder) ? knownCpu(builtIn.cpu, resolve) : resolve();
 }

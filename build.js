@@ -48,9 +48,28 @@ const withoutCopies = {
   },
 };
 
+/** The chip's tables are plain data, which V8 reads faster as JSON than as object literals. */
+const tablesAsJson = {
+  name: 'tables-as-json',
+  setup(plugin) {
+    plugin.onLoad({ filter: /[\\/]generated[\\/](layouts|wiring|cpu[\\/]forms)[\\/][^\\/]+$/ }, async ({ path }) => {
+      const { outputFiles } = await plugin.esbuild.build({
+        entryPoints: [path],
+        bundle: true,
+        format: 'esm',
+        write: false,
+      });
+      const tables = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+      const asJson = ([name, table]) =>
+        `export const ${name} = /* @__PURE__ */ JSON.parse(${JSON.stringify(JSON.stringify(table))});`;
+      return { contents: Object.entries(tables).map(asJson).join('\n') };
+    });
+  },
+};
+
 // Less text is parsed sooner. Names are kept, so that stack traces stay readable.
 const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
-const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies], ...COMPACT };
+const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies, tablesAsJson], ...COMPACT };
 
 async function bundleLibrary(build) {
   await build({
@@ -64,14 +83,21 @@ async function bundleLibrary(build) {
   });
 }
 
-/** Commander imports child_process, which loads the network modules, for a feature that we do not use. */
-const withoutChildProcess = {
-  name: 'without-child-process',
+/** Replaces two of Node's modules, each of which takes milliseconds to load. */
+const withoutSlowModules = {
+  name: 'without-slow-modules',
   setup(plugin) {
+    // Commander imports child_process, which loads the network modules, for a feature that we do not use.
     plugin.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes('commander') ? { path, namespace: 'empty' } : undefined,
+      importer.includes('commander') ? { path, namespace: 'stub', pluginData: '' } : undefined,
     );
-    plugin.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+    // The bundle has a `require` already.
+    plugin.onResolve({ filter: /^node:module$/ }, ({ path }) => ({
+      path,
+      namespace: 'stub',
+      pluginData: 'export const createRequire = () => require;',
+    }));
+    plugin.onLoad({ filter: /./, namespace: 'stub' }, ({ pluginData }) => ({ contents: pluginData }));
   },
 };
 
@@ -84,9 +110,9 @@ async function bundleCommand(build) {
     entryPoints: ['cli/main.ts'],
     outfile: 'dist/command/bundle.js',
     external: Object.keys(dependencies),
-    plugins: [withoutCopies, withoutChildProcess],
+    plugins: [...BUNDLE.plugins, withoutSlowModules],
     supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
+    define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname', COMMAND_FOLDER: '__dirname' },
     banner: { js: '(function (require, __filename, __dirname, importModule) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
   });
@@ -95,7 +121,7 @@ async function bundleCommand(build) {
 }
 
 /**
- * Fills two caches, so that the user's first run is fast: the comparison of the build with spec/, and the bytecode. A
+ * Fills the caches, so that the user's first run is fast: the comparison of the build with spec/, and the bytecode. A
  * failure here does not fail the build.
  */
 function warmUp() {

@@ -33,7 +33,7 @@ async function main(args: readonly string[]): Promise<void> {
     .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
   const chosen = args[0] === 'help' ? args[1] : args[0];
-  if (GENERATOR_COMMANDS.includes(chosen)) delayOptimisation();
+  if (GENERATOR_COMMANDS.includes(chosen)) await delayOptimisation();
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary).showHelpAfterError(`(see tlcs900 ${name} --help)`);
     if (name === chosen) (await load()).define(command);

@@ -6,7 +6,7 @@ import type { Session } from '../session/session.js';
 import { delayOptimisation } from '../tune-node.js';
 
 async function run(session: Session): Promise<void> {
-  if (usesTranslator(session.machine)) delayOptimisation();
+  if (usesTranslator(session.machine)) await delayOptimisation();
   const stop = await session.run();
   if (stop === 'diagnostic') process.exitCode = ExitStatus.failure;
   await session.finish(stop);

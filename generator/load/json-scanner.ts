@@ -8,7 +8,7 @@ export const MAX_NESTING = 32;
 export const MAX_VALUES = 500_000;
 
 /** Lines and columns count from 0 here, as in the parser. */
-export interface Position {
+interface Position {
   readonly line: number;
   readonly column: number;
 }

@@ -6,7 +6,7 @@ import type { WatchedRange } from '../memory/watch-protection.js';
 import type { Site } from '../cpu/site.js';
 
 /** All that an observer needs to be told of. */
-export interface Watch {
+interface Watch {
   readonly ranges: readonly WatchedRange[];
   /** Whether it needs every interrupt entry, and not only one that touches a range. */
   readonly interrupts?: boolean;

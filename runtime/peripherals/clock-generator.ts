@@ -57,8 +57,9 @@ export class ClockGenerator extends ClockGeneratorStub {
     this.applyRates();
   }
 
-  protected override onWriteSYSCR2(): void {
-    this.applyStandby();
+  protected override onWriteSYSCR2(_value: number, previous: number): void {
+    // Firmware often chooses the same mode again before each HALT.
+    if (this.regs.SYSCR2.byte !== previous) this.applyStandby();
   }
 
   protected override onWriteEMCCR1(): void {

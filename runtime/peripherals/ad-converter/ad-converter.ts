@@ -84,11 +84,12 @@ export class AdConverter extends AdConverterStub {
     return this.regs.ADMOD0.byte;
   }
 
-  protected override onWriteADMOD0(): void {
-    const starts = this.regs.ADMOD0.ADS;
+  protected override onWriteADMOD0(_value: number, previous: number): void {
+    const { ADMOD0 } = this.regs;
+    const starts = ADMOD0.ADS;
     const repeated = this.mode.repeats;
-    this.regs.ADMOD0.ADS = false;
-    this.applyModeChange();
+    ADMOD0.ADS = false;
+    if (this.isDue || ADMOD0.byte !== previous) this.applyModeChange();
     if (repeated !== this.mode.repeats) this.state.stopping = repeated;
     if (starts) this.start();
     else this.schedule();

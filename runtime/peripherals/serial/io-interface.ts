@@ -42,7 +42,7 @@ export class IoInterface {
   }
 
   write(byte: number): void {
-    this.drive();
+    if (this.state.transfer) this.drive();
     const { transfer, waiting } = this.state;
     if (waiting !== null || (transfer && transfer.sending !== null)) this.channel.rules.reportOverwrite();
     if (transfer && transfer.sending !== null) {

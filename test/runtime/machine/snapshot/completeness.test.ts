@@ -79,6 +79,8 @@ const SCRATCH = new Set([
   'Object.afterWrite',
   // It decides only where breakpoints and waits stop, and nothing that the chip does.
   'System.repeats',
+  // The debugger's watchpoints, which no snapshot holds.
+  'Sequencer.watchpoints',
   // Set before each use.
   'Sequencer.endCycle',
   'Sequencer.lastInstruction',

@@ -24,7 +24,8 @@ export const MAX_VIEWS = 0x8000;
  */
 export const ViewLayout = { home: PAGE_SIZE + 4, size: PAGE_SIZE + 8 } as const;
 
-export const MAX_PAGE_TABLES = 256;
+/** One table stays empty, which leaves enough for 16 banks of code times 16 banks of data. */
+export const MAX_PAGE_TABLES = 257;
 /** A page table has a 16-bit entry for each page of the address space. */
 export const PAGE_TABLE_BYTES = (ADDRESS_SPACE / PAGE_SIZE) * 2;
 

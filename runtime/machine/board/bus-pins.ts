@@ -76,7 +76,9 @@ export class BusPins {
 
   latch(): void {
     const { pins } = this;
-    let [state, portLines, highLines] = [0, 0, 0];
+    let state = 0;
+    let portLines = 0;
+    let highLines = 0;
     for (let index = 0; index < pins.length; index++) {
       const pin = pins[index];
       const driver = (pin.driver = driverOf(pin));

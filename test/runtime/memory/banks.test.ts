@@ -6,6 +6,7 @@ const WINDOW = 0x200000;
 const BANK_SIZE = 0x10000;
 const BANKS = 16;
 const ROUNDS = 200;
+const TABLES = MAX_PAGE_TABLES - 1;
 
 const boardWith = (kind, size = BANKS * BANK_SIZE) => ({
   memory: {
@@ -81,17 +82,16 @@ describe.each(ENGINES)('switched banks on the %s', (engine) => {
 
   it('keep their data through more mappings than there are page tables', () => {
     const code = `${OPEN_WINDOW}
-        ld      iz,${4 * MAX_PAGE_TABLES}
+        ld      iz,${4 * TABLES}
 next:   ld      bc,iz
         ld      (P2),c
-        and     b,1
-        or      b,80h
-        ld      (B0CS),b
+        srl     4,bc
+        ld      (MSAR1),c
         inc     1,(${WINDOW})
         djnz    iz,next
         halt`;
     const mcu = run(code, boardWith('ram'));
-    expect(mcu.readMemory(WINDOW, 1)[0]).toBe((4 * MAX_PAGE_TABLES) / BANKS);
+    expect(mcu.readMemory(WINDOW, 1)[0]).toBe((4 * TABLES) / BANKS);
   });
 });
 

@@ -8,7 +8,7 @@ import type { Undefined } from '../../generated/support/instruction.js';
 import type { Bus } from '../memory/bus.js';
 import { OFFSET_MASK, PAGE_SIZE } from '../memory/memory.js';
 import type { CodeListener } from '../memory/mmu.js';
-import type { Frame, MappedPage } from '../memory/window.js';
+import { isSameBank, type Frame, type MappedPage } from '../memory/window.js';
 import { matches, patternOf } from './byte-pattern.js';
 import { Executables } from './executables.js';
 import { prepare, prepareLive, type Executable } from './execute.js';
@@ -43,7 +43,11 @@ export interface HleHook {
   takeOver(address: number): boolean;
 }
 
-export class CodeCache implements CodeListener {
+export interface SiteFinder {
+  find(address: number): Site | undefined;
+}
+
+export class CodeCache implements CodeListener, SiteFinder {
   readonly breakpoints = new Set<number>();
   translations: TranslationListener | undefined;
   hleHook: HleHook | undefined;
@@ -82,6 +86,22 @@ export class CodeCache implements CodeListener {
   /** Whether a site is in the cache, and is what its address holds now. */
   isPresent({ valid, presence }: Site): boolean {
     return valid && (presence === undefined || this.holds(presence));
+  }
+
+  /**
+   * Finds the code around a site, as it is while that site is present. So the translator can compile the hot code of all
+   * banks in one batch. Undefined if the site has been dropped or overwritten.
+   */
+  finderAround(site: Site): SiteFinder | undefined {
+    if (this.isPresent(site)) return this;
+    const known = site.valid ? site.presence?.views.at(0) : undefined;
+    if (!known) return undefined;
+    return {
+      find: (address) => {
+        const view = this.bus.mmu.allViewsAt(address).find((other) => isSameBank(other, known));
+        return view ? this.sites.get(view.place + (address & OFFSET_MASK)) : this.find(address);
+      },
+    };
   }
 
   /** The site at an address, which is decoded if it is not in the cache. */
@@ -147,7 +167,8 @@ export class CodeCache implements CodeListener {
   }
 
   private newestInBankedPage(address: number): Site | undefined {
-    const view = this.bus.mmu.viewAt(address);
+    // A profile's target is negative if it is unknown.
+    const view = address < 0 ? undefined : this.bus.mmu.viewAt(address);
     return view && this.sites.get(view.place + (address & OFFSET_MASK));
   }
 

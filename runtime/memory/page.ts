@@ -1,6 +1,6 @@
 // What the bus needs of the machine's memory map: what is at each page of addresses.
 import type { Memory } from './memory.js';
-import type { BusTiming } from './timing.js';
+import { isSameTiming, type BusTiming } from './timing.js';
 
 /** Handles the accesses that are not to plain memory, a byte at a time. */
 export interface Handler {
@@ -32,8 +32,7 @@ export interface MemoryMap {
 }
 
 export const isSamePage = (a: Page, b: Page): boolean =>
-  a.timing.width === b.timing.width &&
-  a.timing.waits === b.timing.waits &&
+  isSameTiming(a.timing, b.timing) &&
   a.storage?.memory === b.storage?.memory &&
   a.storage?.offset === b.storage?.offset &&
   a.handler === b.handler;

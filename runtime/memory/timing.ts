@@ -7,6 +7,8 @@ export interface BusTiming {
   readonly waits: number;
 }
 
+export const isSameTiming = (a: BusTiming, b: BusTiming): boolean => a.width === b.width && a.waits === b.waits;
+
 /** The timing that the manual's state counts assume. */
 export const FAST: BusTiming = { width: 16, waits: 0 };
 

@@ -6,6 +6,7 @@ import { attributeOf, READABLE, WRITABLE } from './attributes.js';
 import { PAGE_SIZE } from './memory.js';
 import type { Page, Storage } from './page.js';
 import { overlaps, type Range } from './range.js';
+import { isSameTiming } from './timing.js';
 
 /** A page that is in use. It is either direct, or one view of a banked page (see `mmu.ts`). */
 export interface MappedPage extends Page {
@@ -17,6 +18,12 @@ export interface MappedPage extends Page {
   /** Undefined if the page has no storage. */
   readonly frame: Frame | undefined;
 }
+
+/** Whether two pages show one memory at one speed, and are as far apart in it as their addresses are. */
+export const isSameBank = (a: MappedPage, b: MappedPage): boolean =>
+  isSameTiming(a.timing, b.timing) &&
+  a.storage?.memory === b.storage?.memory &&
+  (a.storage?.offset ?? 0) - a.start === (b.storage?.offset ?? 0) - b.start;
 
 /** A page of a memory, while its bytes are in the window. */
 export class Frame {

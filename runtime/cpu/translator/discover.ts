@@ -1,6 +1,6 @@
 // The first pass chooses the instructions of a region. It starts at a hot instruction, the root, and follows the
 // branches that the interpreter has seen taken, inlining the routines that are called.
-import type { CodeCache } from '../code-cache.js';
+import type { SiteFinder } from '../code-cache.js';
 import type { Site } from '../site.js';
 import { SINGLE_STEP } from './abi.js';
 
@@ -54,7 +54,7 @@ class RegionBuilder implements Discovery {
   constructor(
     root: Site,
     private readonly bank: number,
-    private readonly cache: CodeCache,
+    private readonly cache: SiteFinder,
     /** After this many duplicated instructions, the region ends at the entries of other regions. */
     private readonly allowance: number,
   ) {
@@ -128,14 +128,14 @@ const frameOf = (routine: Site | undefined, frame: Frame | undefined): Frame | u
   !frame || frame.routine === routine ? frame : frameOf(routine, frame.caller?.frame);
 
 /** Half of a loop is of no use, so the translated code around the root is duplicated either whole or not at all. */
-export function discoverRegion(root: Site, bank: number, cache: CodeCache): Discovery {
+export function discoverRegion(root: Site, bank: number, cache: SiteFinder): Discovery {
   const allowance = root.regions ? MAX_COPIES_FROM_INSIDE : MAX_COPIES;
   const whole = new RegionBuilder(root, bank, cache, allowance);
   return whole.copies < allowance ? whole : new RegionBuilder(root, bank, cache, 0);
 }
 
 /** Collects the straight run of instructions around a site, between two entries of other regions, to single-step it. */
-export function discoverSingleSteps(site: Site, bank: number, cache: CodeCache): Discovery {
+export function discoverSingleSteps(site: Site, bank: number, cache: SiteFinder): Discovery {
   const canStep = (other: Site | undefined): other is Site =>
     other?.regions !== undefined &&
     other.translatable &&

@@ -4,7 +4,7 @@
 //
 // The passes are discover.ts, blocks.ts, lower.ts, link.ts, idle-loops.ts and emit-region.ts. See docs/performance.md.
 import type { Bus } from '../../memory/bus.js';
-import type { CodeCache, TranslationListener } from '../code-cache.js';
+import type { CodeCache, SiteFinder, TranslationListener } from '../code-cache.js';
 import type { IoSpace } from '../io-space.js';
 import { Slot, type CpuLayout } from '../layout.js';
 import type { Entry, Region, Site } from '../site.js';
@@ -149,18 +149,19 @@ export class Translator implements TranslationListener {
     this.assumptions.noteStack(this.words[layout.slotOf(layout.implied.XSP, 0)] & layout.addressMask);
     const functions = new Map<Region, WasmFunction>();
     for (const [root, bankKey] of queue.values()) {
+      const finder = this.cache.finderAround(root);
       // An earlier region of this batch may have included the root, which resets its execution count.
-      if (!this.cache.isPresent(root) || !this.policy.isHot(root, bankKey) || root.entryFor(bankKey)) continue;
-      if (functions.size < MAX_REGIONS_PER_MODULE) functions.set(...this.translate(root, bankKey));
+      if (!finder || !this.policy.isHot(root, bankKey) || root.entryFor(bankKey)) continue;
+      if (functions.size < MAX_REGIONS_PER_MODULE) functions.set(...this.translate(root, bankKey, finder));
     }
     queue.clear();
     if (functions.size > 0) this.dispatcher.install(functions);
   }
 
-  private translate(root: Site, bankKey: number): [Region, WasmFunction] {
+  private translate(root: Site, bankKey: number, finder: SiteFinder): [Region, WasmFunction] {
     const bank = bankKey & ~SINGLE_STEP;
     const singleStep = bankKey !== bank;
-    const { steps, frontier } = (singleStep ? discoverSingleSteps : discoverRegion)(root, bank, this.cache);
+    const { steps, frontier } = (singleStep ? discoverSingleSteps : discoverRegion)(root, bank, finder);
     const blocks = formBlocks(steps[0]);
     lowerBlocks(new EmittingCore(this.layout, bank, this.assumptions, this.bus, this.io), blocks);
     linkBlocks(blocks, singleStep);

@@ -2,26 +2,33 @@
 // their bus functions, and firmware can switch banks with them. Their state is latched here at each change, so that the
 // address decoding does not change before the bus has been told.
 import type { Pad } from '../pins/pad.js';
-import type { Pads } from '../pins/pads.js';
+import type { BankSwitch, Pads } from '../pins/pads.js';
 import type { Wire } from '../pins/wire.js';
 import type { Placement } from './board.js';
 
 /** What drives a pin. The first two values are the levels of a port output. */
 const Driver = { low: 0, high: 1, other: 2, chipSelect: 3 } as const;
 
-interface BusPin {
-  readonly pad: Pad;
-  /** For a chip select pin: the chip select's wire. */
-  readonly select: Wire | undefined;
-  /** For an address pin: its bit in an address. Otherwise 0. */
-  readonly addressBit: number;
-  driver: number;
+class BusPin {
+  driver: number = Driver.other;
+  /** The pin's `driver` is one digit of `BusPins.state`, and this is the digit's place value. */
+  weight = 0;
+  readonly latchAddress: number;
+  readonly latchShift: number;
+
+  constructor(
+    readonly pad: Pad,
+    /** For a chip select pin: the chip select's wire. */
+    readonly select: Wire | undefined,
+    /** For an address pin: its bit in an address. Otherwise 0. */
+    readonly addressBit: number,
+  ) {
+    this.latchAddress = pad.description.data?.address ?? 0;
+    this.latchShift = pad.description.data?.shift ?? 0;
+  }
 }
 
-const driverOf = ({ pad, select }: BusPin): number =>
-  select?.routed ? Driver.chipSelect : (pad.portOutput ?? Driver.other);
-
-export class BusPins {
+export class BusPins implements BankSwitch {
   /** A number for the state of all the pins. It keeps its meaning until the next `connect`. */
   state = 0;
   /** The address lines whose pins are port outputs. */
@@ -35,7 +42,15 @@ export class BusPins {
   constructor(
     private readonly pads: Pads,
     private readonly onChange: () => void,
-  ) {}
+  ) {
+    pads.bankSwitch = this;
+  }
+
+  readonly observer = (): void => {
+    const { state } = this;
+    this.latch();
+    if (this.state !== state) this.onChange();
+  };
 
   /** Follows the pins that these memories and devices are wired to, and no others. */
   connect(targets: readonly Placement[]): void {
@@ -47,15 +62,19 @@ export class BusPins {
       if (chipSelect === undefined) continue;
       largest = Math.max(largest, size);
       const pad = pads.carrying(chipSelect);
-      if (pad) selects.set(chipSelect, { pad, select: pads.wire(chipSelect), addressBit: 0, driver: Driver.other });
+      if (pad) selects.set(chipSelect, new BusPin(pad, pads.wire(chipSelect), 0));
     }
     this.pins = [...selects.values()];
     for (let line = 0; 2 ** line < largest; line++) {
       const pad = pads.carrying(`A${line}`);
-      if (pad?.description.data)
-        this.pins.push({ pad, select: undefined, addressBit: 2 ** line, driver: Driver.other });
+      if (pad?.description.data) this.pins.push(new BusPin(pad, undefined, 2 ** line));
     }
-    this.unsubscribers = this.pins.map((pin) => pin.pad.observe(() => this.update(pin)));
+    let weight = 1;
+    for (const pin of this.pins) {
+      pin.weight = weight;
+      weight *= (pin.select ? Driver.chipSelect : Driver.other) + 1;
+    }
+    this.unsubscribers = this.pins.map(({ pad }) => pad.observe(this.observer));
     this.latch();
   }
 
@@ -75,26 +94,33 @@ export class BusPins {
   }
 
   latch(): void {
+    this.portLines = 0;
+    for (const pin of this.pins) {
+      pin.driver = pin.select?.routed ? Driver.chipSelect : (pin.pad.portOutput ?? Driver.other);
+      if (pin.driver <= Driver.high) this.portLines |= pin.addressBit;
+    }
+    this.latchLevels();
+  }
+
+  onLatchesWritten(): void {
+    this.latchLevels();
+    this.onChange();
+  }
+
+  private latchLevels(): void {
     const { pins } = this;
+    const { registers } = this.pads;
     let state = 0;
-    let portLines = 0;
     let highLines = 0;
     for (let index = 0; index < pins.length; index++) {
       const pin = pins[index];
-      const driver = (pin.driver = driverOf(pin));
-      state = state * ((pin.select ? Driver.chipSelect : Driver.other) + 1) + driver;
-      if (driver <= Driver.high) portLines |= pin.addressBit;
-      if (driver === Driver.high) highLines |= pin.addressBit;
+      if (pin.driver <= Driver.high) {
+        pin.driver = (registers[pin.latchAddress] >> pin.latchShift) & 1;
+        highLines |= pin.addressBit * pin.driver;
+      }
+      state += pin.driver * pin.weight;
     }
     this.state = state;
-    this.portLines = portLines;
     this.highLines = highLines;
-  }
-
-  /** One write to a port may change several pins. The call for the first of them latches them all. */
-  private update(pin: BusPin): void {
-    if (driverOf(pin) === pin.driver) return;
-    this.latch();
-    this.onChange();
   }
 }

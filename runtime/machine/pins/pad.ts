@@ -134,6 +134,10 @@ export class Pad implements SignalSource {
     return this.hasWatchedInput || this.observers.length > 0;
   }
 
+  isWatchedOnlyBy(observer: (() => void) | undefined): boolean {
+    return !this.hasWatchedInput && this.observers.length === 1 && this.observers[0] === observer;
+  }
+
   /** The level that the pin has as an input of the port, if its latch has this value. */
   inputLevel(latch: Level): Level {
     const { pullUp } = this;

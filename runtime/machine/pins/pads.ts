@@ -25,12 +25,21 @@ export interface PadsState extends InputScheduleState<DriveChange> {
   drives: Record<string, Drive>;
 }
 
+/** The board's address decoding, which follows some pins. */
+export interface BankSwitch {
+  /** It is given to `Pad.observe` for each of those pins. */
+  readonly observer: () => void;
+  /** Called once instead of `observer`, if a write has changed only latches that nothing else watches. */
+  onLatchesWritten(): void;
+}
+
 /** The pads of all pins, with the levels that are applied to them from outside, now and in the future. */
 export class Pads implements PadContext {
   state: PadsState;
   readonly all: readonly Pad[];
   /** Counts the changes of any pad's routing, drive or watchers, so that a port knows when its masks are out of date. */
   version = 0;
+  bankSwitch: BankSwitch | undefined;
   /** The functions whose outputs a bus release has switched off. */
   readonly floatingSignals = new Set<string>();
   /** For the address of each port's latches, the register that has its direction bits. */

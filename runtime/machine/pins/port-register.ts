@@ -32,6 +32,8 @@ class BitRoles {
   quiet = 0;
   /** The bits whose change can connect or disconnect a function. */
   routing = 0;
+  /** The latches that only `Pads.bankSwitch` watches. */
+  banking = 0;
 }
 
 export class PortRegister {
@@ -82,8 +84,9 @@ export class PortRegister {
   /** Updates the pads after a write has changed the bits in the mask `changed`. */
   private written(changed: number): void {
     if (changed === 0) return;
-    const { quiet, routing } = this.bits;
+    const { quiet, routing, banking } = this.bits;
     if ((changed & ~quiet) === 0) return;
+    if ((changed & ~(quiet | (banking & ~routing))) === 0) return this.pads.bankSwitch?.onLatchesWritten();
     const { members } = this;
     for (let index = 0; changed & routing && index < members.length; index++) {
       const { pad, direction, settings } = members[index];
@@ -112,11 +115,12 @@ export class PortRegister {
     const { roles, members } = this;
     roles.version = this.pads.version;
     roles.latched = roles.quiet = 0xff;
-    roles.ones = roles.switchable = roles.signals = roles.routing = 0;
+    roles.ones = roles.switchable = roles.signals = roles.routing = roles.banking = 0;
     for (let index = 0; index < members.length; index++) {
       const { pad, data, direction, settings } = members[index];
       roles.routing |= pad.isSwitchable ? settings : settings | direction;
       roles.quiet &= ~(pad.isWatched ? data | direction | roles.routing : roles.routing);
+      if (pad.isWatchedOnlyBy(this.pads.bankSwitch?.observer)) roles.banking |= data;
       if (pad.isSwitchable) roles.switchable |= data;
       if (pad.readsSignal) {
         roles.signals |= data;

@@ -108,7 +108,10 @@ export class Engine implements Timekeeper {
       let from = site.address;
       if (translator && entry) {
         translator.select(entry);
-        mustInterpret = (this.runTranslated(translator, left, NO_FUNCTION) & Exit.toInterpreter) !== 0;
+        const start = this.states;
+        const exit = this.runTranslated(translator, left, NO_FUNCTION);
+        // Without progress, the dispatcher has preferred the block of another instruction that has been at this address.
+        mustInterpret = (exit & Exit.toInterpreter) !== 0 || this.states === start;
         from = slots[Slot.exitedFrom];
         atBlockStart = !mustInterpret;
       } else if (runner?.prepare(site, bank)) {

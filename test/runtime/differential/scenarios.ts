@@ -4,6 +4,7 @@ import { assemble } from '../../../runtime/index.js';
 import { assembleFirmware } from '../../bench/firmware.js';
 import { fullRun } from '../../outside-tools.js';
 import { chooser, picker } from '../../seeded.js';
+import { DATA, randomProgram } from '../cpu/random-program.js';
 import { BOARD, CHIP_FILE, PAGED, WINDOW } from './hardware.js';
 import { registerProgram } from './program.js';
 import { randomInput, randomScript } from './script.js';
@@ -30,6 +31,15 @@ export function randomScenario(seed) {
     input: () => randomInput(pick, [BUFFER, PATCHED + 2, PATCHED + 6, TICKS]),
   });
   return { source, image, chip, board, script };
+}
+
+/** A program of random-program.ts, which has more kinds of instruction and fewer register accesses. */
+export function instructionScenario(seed) {
+  const pick = picker(5000 + seed);
+  const source = randomProgram(pick);
+  const image = assemble(source);
+  const data = [...DATA, 0x2380, 0x2fe0, 0x1007e0].map((address) => address + pick(24));
+  return { source, image, script: randomScript(pick, { cycles: 400_000, places: { code: codeOf(image), data } }) };
 }
 
 /** A program of the benchmark, which the host only watches and cuts. */

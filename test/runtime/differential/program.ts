@@ -4,6 +4,10 @@ import { BANKS, PAGED, WINDOW } from './hardware.js';
 import { BUFFER, FAMILIES, HANDLER_FAMILIES, INTERRUPTS, PATCHED, Statements, TICKS } from './statements.js';
 
 const HANDLERS = 3;
+/** Stacks at an odd address, in banked memory, just above code, and just above the registers. */
+const STACKS = [0x2f01, 0x2f01, PAGED + 0x800, WINDOW + 0x800, PATCHED + 32, 0x1018];
+/** A long instruction at this offset in the window crosses a page. */
+const STRADDLING = 0xffd;
 
 /** Starts most peripherals, with short periods. */
 function setUp(writer) {
@@ -13,6 +17,7 @@ function setUp(writer) {
   const settings = [
     ['WDMOD', 0],
     ['WDCR', 0xb1],
+    ['WDMOD', of([0, 0, 0, 0x84])],
     ['SYSCR1', 0],
     ['ADMOD1', 0xc0],
     ...Object.entries({ MSAR2: 0xff, MAMR2: 1, B2CS: of([0xc3, 0xc3, 0xc1, 0xc8]) }),
@@ -48,6 +53,9 @@ const bankedRoutine = (address, bank, switches) => `
         ld      b,${3 + bank}
         ${bank ? 'rlc' : 'rrc'} 1,xiz
         djnz    b,$-3
+        jp      ${WINDOW + STRADDLING}
+        org     ${address + STRADDLING}
+        xor     xiz,${0x12345678 >> bank}
         ret`;
 
 /** The same table is at 0xFFFE00 too, with other handlers, for programs that move the vectors. */
@@ -81,6 +89,8 @@ handler${index}:
         push    xix
         ${of([`ldf ${1 + index}`, 'incf'])}
         ld      xwa,(xsp+4)
+        xor     xwa,xwa0
+        add     xwa,xbc0
         add     (${TICKS + 4}),xwa
         rlcw    (${TICKS + 4})
         inc     1,(${TICKS})
@@ -102,7 +112,7 @@ start:  ld      xsp,3000h
 
 ; The host sends an NMI now and then, which frees a program that waits for ever.
 restart:
-        ld      xsp,3000h
+        ld      xsp,${pick(3) ? 0x3000 : of(STACKS)}
         ldf     0
         ei      0
 again:  ${Array.from({ length: 1 + pick(4) }, loop).join('\n')}

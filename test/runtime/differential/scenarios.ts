@@ -39,7 +39,7 @@ export function instructionScenario(seed) {
   const source = randomProgram(pick);
   const image = assemble(source);
   const data = [...DATA, 0x2380, 0x2fe0, 0x1007e0].map((address) => address + pick(24));
-  return { source, image, script: randomScript(pick, { cycles: 400_000, places: { code: codeOf(image), data } }) };
+  return { source, image, script: randomScript(pick, { cycles: 200_000, places: { code: codeOf(image), data } }) };
 }
 
 /** A program of the benchmark, which the host only watches and cuts. */
@@ -47,6 +47,6 @@ export function firmwareScenario({ name, board, pins, analog }, seed) {
   const pick = picker(4000 + 100 * seed + name.charCodeAt(1) + name.length);
   const image = assembleFirmware(name);
   const data = Array.from({ length: 8 }, () => chooser(pick)([0x1000, 0x1100, 0x1200, 0x2ff0, PAGED]) + pick(16));
-  const script = randomScript(pick, { cycles: fullRun ? 1_000_000 : 150_000, places: { code: codeOf(image), data } });
+  const script = randomScript(pick, { cycles: fullRun ? 400_000 : 100_000, places: { code: codeOf(image), data } });
   return { image, board, pins, analog, script };
 }

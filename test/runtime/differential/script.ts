@@ -39,6 +39,7 @@ function randomMove(pick, places) {
       () => ['break', of(places.code)],
       () => ['watch', of(places.data), { on: of(['write', 'read', 'access']), length: 1 + pick(4) }],
       () => ['watch', of(places.data), { on: 'access', condition: 'A == 5' }],
+      () => ['watch', `word[${of(places.data)}]`],
       () => ['watch', of(REGISTERS), { on: of(['write', 'access']) }],
       () => of([['catchInterrupt'], ['watch', of(OUTPUTS)]]),
     ])();

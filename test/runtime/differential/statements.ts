@@ -226,6 +226,52 @@ export class Statements {
     );
   }
 
+  /** A loop in which an iteration may or may not do just what the one before did. */
+  spin() {
+    const { of, pick } = this;
+    const source = () => of([TICKS, TICKS, BUFFER, PAGED, 'P7', 'P8', 'P9', 'INTETA01', 'ADMOD0', 'ADREG04H', 'SC0CR']);
+    const line = () =>
+      of([
+        `${of(['ld', 'ld', ...BINARY])} ${of(['a', 'c', 'w', 'wa'])},(${source()})`,
+        `${of(['ld', ...BINARY])} ${of(['a,c', 'c,a', 'w,a', 'a,w', 'a,a', 'wa,bc', 'a,1', 'c,80h', 'xwa,xbc'])}`,
+        `${of(['bit', 'ldcf', 'xorcf', 'orcf'])} ${pick(8)},(${source()})`,
+        `${of(BIT_OPERATIONS)} ${pick(8)},${of(['a', 'c', `(${BUFFER})`, '(P7)'])}`,
+        of(['ccf', 'zcf', 'scf', "ex f,f'", 'ex a,c', 'rl 1,a', 'srl 1,c', 'rlc 8,wa', 'extz wa', 'scc c,a', 'daa a']),
+        of(['nop', 'ei 0', 'di\n ei 0', 'ld (WDCR),4eh', `ld (${BUFFER}),a`, 'push a\n pop c', 'ldc wa,dmac0']),
+      ]);
+    const again = this.label();
+    const exit = pick(2) ? `cp e,(${TICKS})\n jr z,${again}` : `jr ${of(CONDITIONS)},${again}`;
+    return `ld e,(${TICKS})\n${again}: ${Array.from({ length: 1 + pick(3) }, line).join('\n ')}\n ${exit}`;
+  }
+
+  /** Changes one byte of an instruction that is just before or just after the store. On a board, that is ROM. */
+  patchNearby() {
+    const { of, pick } = this;
+    const [instruction, offset, mask, bits = 0] = of([
+      ['ld c,0', 1, 0xff],
+      ['ld c,0', 0, 3, 0x20],
+      ['add xiz,12345678h', 2 + pick(4), 0xff],
+      ['cp c,55h', 2, 0xff],
+      ['cp c,55h', 1, 7, 0xc8],
+      ['rlc 3,xiz', 2, 0x0f],
+      ['muls bc,3', 2, 0xff],
+      [`add iz,(${BUFFER})`, 1, 0x0f],
+      [`ld (${BUFFER}),c`, 1, 0x0f],
+      ['ld c,(xsp+1)', 1, 0x07],
+      ['ld c,(P7)', 1, 1, 0x18],
+      ['ld (P7),1', 2, 0xff],
+      ['ld (WDCR),4eh', 4, 1, 0x4e],
+      ['jr z,$+2\n ccf\n ccf\n ccf', 1, 3],
+      ['jr z,$+3\n ccf', 0, 0x0f, 0x60],
+      ['nop', 0, 0x12],
+    ]);
+    const label = this.label();
+    const value = of(['iyl', 'izl', `(${TICKS})`]);
+    const change = `ld a,${value}\n and a,${mask}\n or a,${bits}\n ld (${label}+${offset}),a`;
+    const parts = [change, `${label}: ${instruction}\n adc iz,bc`];
+    return (pick(3) ? parts : parts.reverse()).join('\n');
+  }
+
   chipSelect() {
     const { of, pick } = this;
     const timing = () => 0x80 + 8 * pick(2) + pick(4);
@@ -283,15 +329,9 @@ export class Statements {
 /** The families that an interrupt handler may use. They neither wait for an interrupt nor enable one. */
 export const HANDLER_FAMILIES = [
   ...['port', 'direction', 'anyRegister', 'device', 'watchdog', 'converter', 'timer8', 'timer16', 'dma', 'clock'],
-  ...['selfModifying', 'block'],
+  ...['selfModifying', 'patchNearby', 'block'],
 ];
 export const FAMILIES = [
   ...HANDLER_FAMILIES,
-  'interrupts',
-  'serial',
-  'halt',
-  'wait',
-  'wait',
-  'chipSelect',
-  'chipSelect',
+  ...['interrupts', 'serial', 'halt', 'wait', 'wait', 'spin', 'spin', 'chipSelect', 'chipSelect', 'patchNearby'],
 ];

@@ -73,7 +73,7 @@ export interface RegisterHooks {
   onWrite?: ((value: number, previous: number) => void) | undefined;
   /** `onReadNAME`: a read's side effects; runs after the value is taken. */
   onRead?: (() => void) | undefined;
-  /** `peekNAME`: what a read gives, if that is not the stored value. It must have no side effect. */
+  /** `peekNAME`: what a read gives, if that is not the stored value. It must have no effect that firmware can see. */
   peek?: ((stored: number) => number) | undefined;
   /** See `RegisterPort.steady`. By default a register is steady unless it has a `peek` or a read has a side effect. */
   steady?: boolean;

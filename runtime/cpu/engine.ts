@@ -112,7 +112,7 @@ export class Engine implements Timekeeper {
         const exit = this.runTranslated(translator, left, NO_FUNCTION);
         // Without progress, the dispatcher has preferred the block of another instruction that has been at this address.
         mustInterpret = (exit & Exit.toInterpreter) !== 0 || this.states === start;
-        from = slots[Slot.exitedFrom];
+        from = translator.exitedFrom;
         atBlockStart = !mustInterpret;
       } else if (runner?.prepare(site, bank)) {
         site = runner.run(site, Math.min(this.hardLimit, enough), instructions);
@@ -203,33 +203,32 @@ export class Engine implements Timekeeper {
   }
 
   private runOnlyTranslated(states: number, instructions: number, first: number): boolean {
-    const { slots } = this;
+    const translator = this.translator as Translator;
     this.states = this.instructions = 0;
     this.hardLimit = states;
-    this.runTranslated(this.translator as Translator, Math.min(states, instructions, MAX_STATES), first);
+    this.runTranslated(translator, Math.min(states, instructions, MAX_STATES), first);
     if (this.states === 0) return false;
-    const from = slots[Slot.exitedFrom];
-    if (from !== 0) this.notifyHost(from, this.cache.find(slots[Slot.PC]));
+    const from = translator.exitedFrom;
+    if (from !== 0) this.notifyHost(from, this.cache.find(this.slots[Slot.PC]));
     return true;
   }
 
   /** Returns the `Exit` bits. */
   private runTranslated(translator: Translator, states: number, first: number): number {
-    const { slots, interpreter } = this;
+    const { interpreter } = this;
     const start = this.states;
     this.deadline = start + states;
     const exit = translator.run(states, first);
     this.states = this.deadline - translator.statesLeft;
     this.instructions += translator.instructions;
     this.endedInTranslated = this.states > start && (translator.statesLeft <= 0 || exit === Exit.yield);
-    if (this.states > start) interpreter.flow = 'next';
-    if (
-      exit & Exit.yield &&
-      slots[Slot.exitedFrom] === slots[Slot.PC] &&
-      this.cache.find(slots[Slot.PC])?.flow === 'repeat'
-    )
-      interpreter.flow = 'repeat';
+    if (this.states > start) interpreter.flow = exit & Exit.yield && this.isInRepeat(translator) ? 'repeat' : 'next';
     return exit;
+  }
+
+  /** Whether translated code has exited between two items of a repeating instruction. */
+  private isInRepeat({ exitedFrom }: Translator): boolean {
+    return exitedFrom === this.slots[Slot.PC] && this.cache.find(exitedFrom)?.flow === 'repeat';
   }
 
   private interpret(site: Site): void {

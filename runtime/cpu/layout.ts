@@ -25,8 +25,6 @@ export enum Slot {
   yield = 13,
   /** The `Misuse` that the last instruction has made, or 0. */
   misuse = 14,
-  /** The address of the instruction after which translated code has exited, or 0 if PC is at translated code. */
-  exitedFrom = 15,
 }
 
 /** A bit of `Slot.yield`: the next event has moved earlier. If no other bit is set, the engine may run on up to it. */
@@ -34,7 +32,7 @@ export const YIELD_FOR_EVENT = 2;
 
 export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];
 
-const FIRST_REGISTER = Slot.exitedFrom + 1;
+const FIRST_REGISTER = Slot.misuse + 1;
 
 /** Which slot holds each register of a CPU. */
 export class CpuLayout {

@@ -215,7 +215,7 @@ export class Sequencer {
     const { slots, engine, scheduler, clocks } = this.context;
     const from = slots[Slot.PC];
     this.sliceStart = clocks.states.ticks;
-    const states = this.statesTo(Math.min(this.endCycle, scheduler.next));
+    const states = this.statesTo(Math.min(this.endCycle, scheduler.nextDue()));
     this.runState.cpuActivity = 'instructions';
     const hasRun = line
       ? engine.runInterrupt(vectorAddress, level, states, this.instructionsLeft)

@@ -81,6 +81,8 @@ export enum Scratch {
   postponedAddress = start + 40,
   /** The states that were left at the time of that write. */
   postponedAt = start + 44,
+  /** The address of the instruction after which the code has exited, or 0 if PC is at translated code. */
+  exitedFrom = start + 48,
 }
 
 const { i32, i64 } = Type;

@@ -39,7 +39,7 @@ function prologue(): Statement[] {
   const [pc, bank] = [Slot.PC, Slot.RFP].map((slot) => load(out, 0, slotOffset(slot), 4));
   assign(out, inLocal(KEY), c.or(c.or(pc, c.shiftLeft(bank, BANK_KEY_SHIFT)), KEY_VALID));
   store(out, 0, Scratch.enteredAt, 4, NEVER);
-  store(out, 0, slotOffset(Slot.exitedFrom), 4, 0);
+  store(out, 0, Scratch.exitedFrom, 4, 0);
   return out;
 }
 
@@ -91,7 +91,7 @@ function dispatchLoop(): WasmFunction {
   misses(KEY).op(Op.if).op(Type.none);
   out.statements(findTableKey);
   misses(TABLE_KEY).opWith(Op.brIf, 1).op(Op.end);
-  code.constant(0).constant(0).access(Op.store32, slotOffset(Slot.exitedFrom));
+  code.constant(0).constant(0).access(Op.store32, Scratch.exitedFrom);
   statesLeft();
   read(Bucket.states).op(Op.less).opWith(Op.brIf, 0);
   get(METER);

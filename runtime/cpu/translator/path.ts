@@ -137,7 +137,7 @@ export class Path {
   }
 
   private emitExit(out: Statement[], key: Value, from: number | undefined): void {
-    if (from !== undefined) store(out, 0, slotOffset(Slot.exitedFrom), 4, from);
+    if (from !== undefined) store(out, 0, Scratch.exitedFrom, 4, from);
     this.markLiveIn(this.flags.unknown, false);
     this.flags.store(out, 0);
     out.push({ kind: 'exit', key: use(key), usage: this.usage() });

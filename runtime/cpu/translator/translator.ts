@@ -38,6 +38,8 @@ export class Translator implements TranslationListener {
   statesLeft = 0;
   /** The instructions that the last `run` completed. */
   instructions = 0;
+  /** The address of the last instruction of the last `run`, or 0 if the run ended at translated code. */
+  exitedFrom = 0;
   readonly policy = new Policy();
   readonly regions = new Regions();
   /** The hot sites that wait for the next batch, by dispatch key. */
@@ -75,6 +77,7 @@ export class Translator implements TranslationListener {
     const exit = (this.dispatcher as Dispatcher).run(states, first);
     this.statesLeft = words[Scratch.statesLeft / 4];
     this.instructions = words[Scratch.instructions / 4];
+    this.exitedFrom = words[Scratch.exitedFrom / 4];
     this.host.endRun();
     if (exit & Exit.rangeGuardFailed) this.deoptimise(words[Slot.PC]);
     return exit;

@@ -149,7 +149,7 @@ export class Sequencer {
     for (;;) {
       if (resetControl.state.due) resetControl.applyPending();
       if (slots[Slot.halted] !== 0 || standby.state.mode !== null) standby.update();
-      if (this.observers.length > 0) this.notifyBoundary();
+      this.watchpoints.atBoundary();
       if (this.stopReason !== undefined) return this.stopReason;
       if (this.instructions >= this.lastInstruction) return 'instructions';
       const waiting = slots[Slot.halted] !== 0 || holds.size > 0;
@@ -162,10 +162,6 @@ export class Sequencer {
       else if (interrupts.highest) this.accept(interrupts.highest);
       else if (interrupts.highestMaster) this.transfer(interrupts.highestMaster);
     }
-  }
-
-  private notifyBoundary(): void {
-    for (const observer of this.observers) observer.atBoundary?.();
   }
 
   private isIdle(): boolean {

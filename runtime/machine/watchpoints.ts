@@ -24,6 +24,8 @@ export class Watchpoints {
   private readonly protection: WatchProtection;
   /** Undefined when it must be worked out again. */
   private stepping: boolean | undefined = false;
+  /** False while the observers have nothing to learn at a boundary. */
+  private isBoundaryDue = false;
   /** The address of the instruction that has touched what is watched, or `NONE`. */
   private touchedBy = NONE;
 
@@ -57,8 +59,16 @@ export class Watchpoints {
     this.ranges = observers.flatMap(({ watch }) => watch?.ranges ?? []);
     this.watchesInterrupts = observers.some(({ watch }) => watch?.interrupts);
     this.stepping = undefined;
+    this.isBoundaryDue = observers.length > 0;
     bus.listener = listening.length > 0 || this.ranges.length > 0 ? notify : undefined;
     bus.mmu.onRemap = this.ranges.some(({ on }) => on === 'change') ? () => this.checkMapping() : undefined;
+  }
+
+  /** Call it in each turn of the main loop. */
+  atBoundary(): void {
+    if (!this.isBoundaryDue) return;
+    this.isBoundaryDue = this.stepping !== false;
+    for (const observer of this.observers) observer.atBoundary?.();
   }
 
   /** Call it when the engine has run, before the time advances. */
@@ -99,9 +109,10 @@ export class Watchpoints {
     this.stepping = undefined;
   }
 
-  /** Other accesses, such as those of micro DMA, are followed by a hook anyway. */
+  /** Only an instruction needs the engine to stop. Anything else, such as micro DMA, returns to the main loop anyway. */
   private touch(): void {
     const { runState, slots } = this.context;
+    this.isBoundaryDue = true;
     if (this.stepping || runState.cpuActivity !== 'instructions') return;
     this.touchedBy = slots[Slot.PC];
     runState.exitEngine();

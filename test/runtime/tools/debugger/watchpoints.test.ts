@@ -138,6 +138,14 @@ describe('a watchpoint stops just as it does when every instruction is observed'
   });
 });
 
+it('sees a change that an event makes between two instructions', () => {
+  const { mcu, debug } = start('translator', [['watch', '[rare+2]']]);
+  mcu.pins.P70.watch(() => mcu.writeMemory('rare', [0, 0, 9]));
+  mcu.pins.P70.drive(!mcu.pins.P70.level, { after: '5ms' });
+  expect(debug.continue('10ms').hits).toMatchObject([{ message: '[rare+2] changed from 0x00 to 0x09' }]);
+  expect(mcu.seconds).toBeLessThan(0.0072);
+});
+
 describe('the translator keeps running', () => {
   it.each([
     ['watch', 'rare+2'],

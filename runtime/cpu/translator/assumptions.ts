@@ -11,7 +11,8 @@ import type { Site } from '../site.js';
 const MAX_SPAN_RADIUS = 0x2000;
 const MAX_SPANS = 16;
 
-const WRITABLE_WORD = permissionMask(4, true);
+/** A watchpoint on reads leaves memory writable, so a span needs both permissions. */
+const PLAIN_WORD = permissionMask(4, true) | permissionMask(4, false);
 
 /** A range of RAM that has one speed and holds no code. `start` and `end` (exclusive) are multiples of 4. */
 export interface RamSpan {
@@ -35,7 +36,7 @@ export class Assumptions {
     if (this.spans.length >= MAX_SPANS || this.spanHolding(address - 1, address - 1)) return;
     const middle = (address - 1) & ~3;
     const attributes = this.attributesAt(middle);
-    if ((attributes & WRITABLE_WORD) !== WRITABLE_WORD) return;
+    if ((attributes & PLAIN_WORD) !== PLAIN_WORD) return;
     let [start, end] = [middle, middle];
     while (start > middle - MAX_SPAN_RADIUS && this.attributesAt(start - 4) === attributes) start -= 4;
     while (end < middle + MAX_SPAN_RADIUS && this.attributesAt(end) === attributes) end += 4;

@@ -164,3 +164,16 @@ describe('the translator keeps running', () => {
     expect(interpreted).toBeLessThan((mcu.instructions - before) / 5);
   });
 });
+
+it('a watchpoint on reads of the top of the stack stops at every POP, also in translated code', () => {
+  const mcu = boot('loop: push a\n pop c\n jr loop');
+  mcu.system.engine.translator.policy.eager = true;
+  const debug = new Debugger(mcu);
+  debug.watch(0x2ffc, { on: 'read', length: 4 });
+  debug.continue('1ms');
+  for (let round = 0; round < 40; round++) {
+    const before = mcu.instructions;
+    debug.continue('1ms');
+    expect(mcu.instructions - before).toBe(3);
+  }
+});

@@ -1,36 +1,37 @@
 // The bytes of an instruction that firmware keeps rewriting. They are not write-protected, so that stores to them are
 // fast. Instead, both engines compare them with memory each time before the instruction runs.
 
-const WORD_BYTES = 4;
+/** The bytes as two 32-bit words, each with a mask of the bits that count. */
+export class BytePattern {
+  static readonly MAX_LENGTH = 8;
+  lowMask = 0;
+  low = 0;
+  highMask = 0;
+  high = 0;
 
-/** The bits of `mask` in the 32-bit word at `address` must equal `value`. */
-interface MaskedWord {
-  readonly address: number;
-  readonly mask: number;
-  readonly value: number;
-}
-
-export type BytePattern = readonly MaskedWord[];
-
-/** A byte that is undefined may have any value. */
-export function patternOf(address: number, bytes: readonly (number | undefined)[]): BytePattern {
-  const words: MaskedWord[] = [];
-  for (let start = 0; start < bytes.length; start += WORD_BYTES) {
-    let [mask, value] = [0, 0];
-    bytes.slice(start, start + WORD_BYTES).forEach((byte, index) => {
-      if (byte === undefined) return;
-      mask |= 0xff << (index * 8);
-      value |= byte << (index * 8);
-    });
-    if (mask !== 0) words.push({ address: address + start, mask, value });
+  /** A byte that is undefined may have any value. */
+  constructor(
+    readonly address: number,
+    bytes: readonly (number | undefined)[],
+  ) {
+    for (let index = 0; index < bytes.length; index++) {
+      const byte = bytes[index];
+      const shift = (index % 4) * 8;
+      if (byte === undefined) continue;
+      if (index < 4) {
+        this.lowMask |= 0xff << shift;
+        this.low |= byte << shift;
+      } else {
+        this.highMask |= 0xff << shift;
+        this.high |= byte << shift;
+      }
+    }
   }
-  return words;
-}
 
-export function matches(pattern: BytePattern, memory: DataView): boolean {
-  for (let index = 0; index < pattern.length; index++) {
-    const { address, mask, value } = pattern[index];
-    if ((memory.getInt32(address, true) & mask) !== value) return false;
+  matches(memory: DataView): boolean {
+    return (
+      (memory.getInt32(this.address, true) & this.lowMask) === this.low &&
+      (memory.getInt32(this.address + 4, true) & this.highMask) === this.high
+    );
   }
-  return true;
 }

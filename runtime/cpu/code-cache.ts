@@ -9,19 +9,22 @@ import type { Bus } from '../memory/bus.js';
 import { OFFSET_MASK, PAGE_SIZE } from '../memory/memory.js';
 import type { CodeListener } from '../memory/mmu.js';
 import { isSameBank, type Frame, type MappedPage } from '../memory/window.js';
-import { matches, patternOf } from './byte-pattern.js';
+import { BytePattern } from './byte-pattern.js';
 import { Executables } from './executables.js';
 import { prepare, prepareLive, type Executable } from './execute.js';
 import type { CpuLayout } from './layout.js';
-import { differOnlyInNumbers, liveFormOf } from './live-operands.js';
+import { liveFormOf } from './live-operands.js';
 import { Rewrites } from './rewrites.js';
 import { SiteTable } from './site-table.js';
 import { Site, type Presence } from './site.js';
+import { VolatileSites } from './volatile-sites.js';
 
 /** The cache is flushed when it holds about this many instructions, which is half a megabyte of code. */
 const MAX_SITES = 230_000;
-/** Beyond this many sites at one place, the oldest is dropped. */
-const MAX_SITES_PER_PLACE = 24;
+/** A volatile site takes as much memory as this many others. */
+const VOLATILE_WEIGHT = 4;
+
+const NO_VIEWS: readonly MappedPage[] = [];
 
 /** The translator, as the code cache sees it. */
 export interface TranslationListener {
@@ -51,7 +54,9 @@ export class CodeCache implements CodeListener, SiteFinder {
   readonly breakpoints = new Set<number>();
   translations: TranslationListener | undefined;
   hleHook: HleHook | undefined;
+  /** The write-protected sites. */
   private readonly sites = new SiteTable();
+  private readonly volatileSites: VolatileSites;
   /** The sites that end in a page but start in the one before, where either page is banked. Some may be invalid. */
   private readonly straddlers = new Map<MappedPage, Site[]>();
   private readonly rewrites = new Rewrites();
@@ -66,6 +71,7 @@ export class CodeCache implements CodeListener, SiteFinder {
     private readonly onOverwrite: (address: number) => void,
   ) {
     this.decode = decoderFor(layout.description);
+    this.volatileSites = new VolatileSites(bus.window.bytesView);
     this.executables = new Executables(bus, layout.description.timing.busCycle);
   }
 
@@ -73,7 +79,7 @@ export class CodeCache implements CodeListener, SiteFinder {
   find(address: number): Site | undefined {
     let site = this.sites.get(address) ?? this.newestInBankedPage(address);
     while (site !== undefined && !this.isPresent(site)) site = site.older;
-    return site;
+    return site ?? this.volatileSites.find(address);
   }
 
   /** Like `find`, but quicker if the same site followed `site` the last time. */
@@ -125,11 +131,13 @@ export class CodeCache implements CodeListener, SiteFinder {
   forget(address: number): void {
     const places = this.bus.mmu.allViewsAt(address).map(({ place }) => place + (address & OFFSET_MASK));
     for (const place of [address, ...places]) for (const site of this.sites.allAt(place)) this.drop(site);
+    for (const site of this.volatileSites.allAt(address)) this.drop(site);
   }
 
   /** Drops all sites and all translated code. */
   flush(): void {
     this.sites.clear();
+    this.volatileSites.clear();
     this.straddlers.clear();
     this.executables.shared.clear();
     this.rewrites.clear();
@@ -143,7 +151,6 @@ export class CodeCache implements CodeListener, SiteFinder {
     this.bus.window.setCode(frame, offset, false);
     for (const page of pages) {
       for (const site of this.sitesOver(page, offset, offset + 1)) {
-        if (site.presence?.pattern) continue;
         if (changed && this.isPresent(site)) this.onOverwrite(page.start + offset);
         if (site.regions) this.rewrites.noteInvalidation(site.place);
         this.drop(site);
@@ -153,6 +160,9 @@ export class CodeCache implements CodeListener, SiteFinder {
 
   evicted(page: MappedPage): void {
     for (const site of this.sitesOver(page, 0, PAGE_SIZE)) this.drop(site);
+    for (let at = page.start - this.maxLength + 1; this.volatileSites.count > 0 && at < page.start + PAGE_SIZE; at++) {
+      for (const site of this.volatileSites.allAt(at)) this.drop(site);
+    }
     this.straddlers.delete(page);
     this.translations?.notePageChange(page.start);
   }
@@ -176,10 +186,10 @@ export class CodeCache implements CodeListener, SiteFinder {
     const { mmu, window } = this.bus;
     for (let index = 0; index < views.length; index++)
       if (mmu.viewAt(views[index].start) !== views[index]) return false;
-    return pattern === undefined || matches(pattern, window.bytesView);
+    return pattern === undefined || pattern.matches(window.bytesView);
   }
 
-  /** The sites that include any byte of a page from offset `from` up to, but not including, `to`. */
+  /** The write-protected sites that include any byte of a page from offset `from` up to, but not including, `to`. */
   private sitesOver(page: MappedPage, from: number, to: number): Site[] {
     const found = this.straddlers.get(page)?.filter(({ nextAddress }) => nextAddress > page.start + from) ?? [];
     for (let place = page.place + from - this.maxLength + 1; place < page.place + to; place++) {
@@ -192,13 +202,14 @@ export class CodeCache implements CodeListener, SiteFinder {
 
   private drop(site: Site): void {
     if (!site.valid) return;
-    this.sites.remove(site);
+    (site.presence?.pattern ? this.volatileSites : this.sites).remove(site);
     if (site.regions) this.translations?.discard(site);
   }
 
   private decodeAt(address: number): Site {
     const { mmu, fetch } = this.bus;
-    if (this.sites.weight >= MAX_SITES || this.executables.shared.size >= MAX_SITES) this.flush();
+    const weight = this.sites.weight + this.volatileSites.count * VOLATILE_WEIGHT;
+    if (weight >= MAX_SITES || this.executables.shared.size >= MAX_SITES) this.flush();
     const instruction = this.decode(fetch, address);
     const { length } = instruction;
     const end = address + length - 1;
@@ -209,8 +220,8 @@ export class CodeCache implements CodeListener, SiteFinder {
     if (!first.frame || !last.frame) return this.uncachedSite(instruction);
     this.maxLength = Math.max(this.maxLength, length);
     if (first.view !== 0 || last.view !== 0) return this.addBanked(instruction, first, last);
-    if (this.rewrites.hasVolatileByte(address, length)) return this.addVolatile(instruction);
-    return this.addProtected(instruction, undefined);
+    const isVolatile = length <= BytePattern.MAX_LENGTH && this.rewrites.hasVolatileByte(address, length);
+    return isVolatile ? this.addVolatile(instruction) : this.addProtected(instruction, undefined);
   }
 
   private addProtected(instruction: Instruction | Undefined, presence: Presence | undefined): Site {
@@ -222,7 +233,8 @@ export class CodeCache implements CodeListener, SiteFinder {
       window.setCode(frame, at & OFFSET_MASK, true);
       this.translations?.noteCode(frame.home + (at & OFFSET_MASK));
     }
-    const site = this.add(instruction, this.executables.sharedFor(instruction), presence);
+    const site = this.createSite(instruction, this.executables.sharedFor(instruction), presence, true);
+    this.sites.add(site);
     site.executionCount = this.rewrites.initialCountAt(site.place);
     return site;
   }
@@ -238,29 +250,20 @@ export class CodeCache implements CodeListener, SiteFinder {
   /** If an earlier instruction here differed only in its numbers, one site with live operands serves for both. */
   private addVolatile(instruction: Instruction | Undefined): Site {
     const { executables } = this;
-    const { address: place, length } = instruction;
-    const bytes = Array.from({ length }, (_, index) => this.bus.fetch(place + index));
-    const add = (executable: Executable, fixed: readonly (number | undefined)[]): Site => {
-      const presence = { place, views: [], pattern: patternOf(place, fixed), hasLiveOperands: fixed !== bytes };
-      return this.add(instruction, executable, presence);
-    };
-    if (instruction.operation !== undefined) {
-      const twin = this.sites
-        .allAt(place)
-        .find((site) => differOnlyInNumbers(instruction, site.executable.instruction));
-      if (twin) {
-        this.drop(twin);
-        const { operands, fixedBytes } = liveFormOf(instruction, bytes, this.decode);
-        return add(prepareLive(instruction, operands, executables.fetchTimeOf(instruction)), fixedBytes);
-      }
-    }
-    return add(executables.sharedFor(instruction), bytes);
-  }
-
-  private add(instruction: Instruction | Undefined, executable: Executable, presence: Presence | undefined): Site {
-    const site = this.createSite(instruction, executable, presence, true);
-    this.sites.add(site);
-    if (site.older) for (const oldest of this.sites.allAt(site.place).slice(MAX_SITES_PER_PLACE)) this.drop(oldest);
+    const { address, length } = instruction;
+    const bytes = [];
+    for (let at = address; at < address + length; at++) bytes.push(this.bus.fetch(at));
+    const twin = instruction.operation && this.volatileSites.twinOf(instruction);
+    let site: Site;
+    if (twin) {
+      this.drop(twin);
+      const { operands, fixedBytes } = liveFormOf(instruction, bytes, this.decode);
+      const executable = prepareLive(instruction, operands, executables.fetchTimeOf(instruction));
+      site = this.createSite(instruction, executable, checking(address, fixedBytes, true), true);
+    } else
+      site = this.createSite(instruction, executables.sharedFor(instruction), checking(address, bytes, false), true);
+    const surplus = this.volatileSites.add(site);
+    if (surplus) this.drop(surplus);
     return site;
   }
 
@@ -283,5 +286,12 @@ export class CodeCache implements CodeListener, SiteFinder {
     return site;
   }
 }
+
+const checking = (place: number, bytes: readonly (number | undefined)[], hasLiveOperands: boolean): Presence => ({
+  place,
+  views: NO_VIEWS,
+  pattern: new BytePattern(place, bytes),
+  hasLiveOperands,
+});
 
 const isValid = ({ valid }: Site): boolean => valid;

@@ -29,23 +29,27 @@ function withLiveNumber(operand: Operand, number: LiveNumber): LiveOperand {
   return { kind: operand.kind, address: { kind: 'live', base, number } };
 }
 
-const ANY_NUMBER: LiveNumber = { address: 0, size: 1, signed: false, origin: 0 };
+/** Whether two operands, or two parts of operands, are equal apart from the keys that hold a number. */
+function haveSameShape(a: unknown, b: unknown, ignoresNumber: boolean): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || a === b) return a === b;
+  const [first, second] = [a, b] as Record<string, unknown>[];
+  for (const key in first) {
+    if (ignoresNumber && (key === 'value' || key === 'displacement')) continue;
+    if (!haveSameShape(first[key], second[key], ignoresNumber)) return false;
+  }
+  return true;
+}
 
-/** The operands as text, without the numbers that may be live. */
-const shapeOf = (instruction: Instruction): string =>
-  JSON.stringify(
-    instruction.operands.map((operand) =>
-      numberIn(instruction, operand)?.bytes ? withLiveNumber(operand, ANY_NUMBER) : operand,
-    ),
-  );
+export const mayHaveLiveOperands = (instruction: Instruction): boolean =>
+  instruction.operands.some((operand) => numberIn(instruction, operand)?.bytes);
 
 /** Whether two instructions differ at most in numbers that may be live. */
 export const differOnlyInNumbers = (a: Instruction, b: Instruction | Undefined): b is Instruction =>
   a.operation === b.operation &&
   a.length === b.length &&
   a.size === b.size &&
-  a.operands.some((operand) => numberIn(a, operand)?.bytes) &&
-  shapeOf(a) === shapeOf(b);
+  a.operands.length === b.operands.length &&
+  a.operands.every((operand, index) => haveSameShape(operand, b.operands[index], !!numberIn(a, operand)?.bytes));
 
 /**
  * Finds the bytes that hold an operand's number. The decoder does not tell, so this tries each position: the right

@@ -41,12 +41,12 @@ export class SiteTable {
     const page = this.pages.get(place >> PAGE_BITS);
     if (page) page[place & (PAGE_LENGTH - 1)] = without(page[place & (PAGE_LENGTH - 1)], site);
     this.weight--;
-    invalidate(site);
+    site.invalidate();
   }
 
   clear(): void {
     for (const page of this.pages.values()) {
-      for (const newest of page) for (let site = newest; site; site = site.older) invalidate(site);
+      for (const newest of page) for (let site = newest; site; site = site.older) site.invalidate();
     }
     this.pages.clear();
     this.weight = 0;
@@ -57,9 +57,4 @@ function without(list: Site | undefined, site: Site): Site | undefined {
   if (list === site) return site.older;
   if (list) list.older = without(list.older, site);
   return list;
-}
-
-function invalidate(site: Site): void {
-  site.valid = false;
-  site.successor = undefined;
 }

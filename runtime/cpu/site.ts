@@ -60,7 +60,7 @@ export class Site {
   hooked = false;
   /** The site that followed this one the last time. It saves a look-up in the code cache. */
   successor: Site | undefined = undefined;
-  /** The next older site at the same place. */
+  /** The next older site at the same place. An instruction that runs into a banked page has one for each bank. */
   older: Site | undefined = undefined;
   /**
    * How often the instruction has been interpreted since it was last translated. It starts below 0 for self-modifying
@@ -109,6 +109,11 @@ export class Site {
 
   get hasPolymorphicAccess(): boolean {
     return this.firstAccess === POLYMORPHIC || this.laterAccess === POLYMORPHIC;
+  }
+
+  invalidate(): void {
+    this.valid = false;
+    this.successor = undefined;
   }
 
   entryFor(bankKey: number): Entry | undefined {

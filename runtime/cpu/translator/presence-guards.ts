@@ -12,8 +12,11 @@ function isAbsent(out: Statement[], { presence }: Site, isKnown: (view: MappedPa
   for (const page of presence?.views ?? []) {
     if (!isKnown(page)) differences = c.or(differences, c.xor(viewAt(out, page.start), page.view));
   }
-  for (const { address, mask, value } of presence?.pattern ?? []) {
-    differences = c.or(differences, c.xor(c.and(load(out, 0, ArenaOffset.window + address, 4), mask), value));
+  if (presence?.pattern) {
+    const { address, low, lowMask, high, highMask } = presence.pattern;
+    const wordAt = (offset: number): Value => load(out, 0, ArenaOffset.window + address + offset, 4);
+    differences = c.or(differences, c.xor(c.and(wordAt(0), lowMask), low));
+    differences = c.or(differences, c.xor(c.and(wordAt(4), highMask), high));
   }
   return differences;
 }

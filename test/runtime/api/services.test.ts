@@ -222,6 +222,30 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
     expect(statesOfRead(3) - statesOfRead(0)).toBe(3);
   });
 
+  it.each([
+    ['names its settings', (setting) => setting],
+    ['does not name its settings', () => undefined],
+  ])("a user's bus controller that %s can switch between them often", (_, nameOf) => {
+    const statesWith = (waits) => {
+      const settings = [0, waits].map((each) => ({ width: 16, waits: each }));
+      class ChipSelect extends PeripheralStub {
+        onReset() {
+          const { memory, sfr, registers } = this.services;
+          const { address } = this.layout.registers.MSAR0;
+          const present = () => settings[registers[address] & 1];
+          memory.setController({ areaAt: (at) => (at < 0x800000 ? present() : settings[0]) });
+          sfr.watch(address, () => memory.remap(nameOf(present())));
+          memory.remap();
+        }
+      }
+      const code = ' ld bc,1000\nloop: ld (MSAR0),c\n ld wa,(100000h)\n djnz bc,loop\n halt';
+      const mcu = boot(code, { engine, peripherals: { ChipSelect } });
+      mcu.run();
+      return mcu.states;
+    };
+    expect(statesWith(3) - statesWith(0)).toBe(500 * 3);
+  });
+
   it("a user's peripheral holds the CPU while time goes on", () => {
     class Stall extends PeripheralStub {
       end = this.services.clocks.states.createEvent('end', () => this.services.bus.holdCpu('STALL', false));

@@ -51,6 +51,16 @@ describe.each(ENGINES)('code that keeps rewriting itself, on the %s', (engine) =
     expect([mcu.cpu.get('XIX'), mcu.cpu.get('XIY')]).toEqual([ROUNDS, SUM]);
   });
 
+  it('runs each of more instructions than one address keeps', () => {
+    // ADD r,(XIX+1) is 8C 01 80+r. ADC, SUB and SBC follow in steps of 10h. Register 7 is L.
+    const opcode = 'ld wa,iz\n and a,37h\n or a,80h\n ld (patched+2),a';
+    const mcu = boot(loopOf(`lda xix,2000h\n ${opcode}\n rcf\npatched: add l,(xix+1)`), { engine });
+    mcu.writeMemory(0x2001, [3]);
+    mcu.run();
+    // In each 64 rounds, L gets two each of ADD, ADC, SUB and SBC. The 16 rounds that remain give it two ADDs.
+    expect(mcu.cpu.get('L')).toBe(2 * 3);
+  });
+
   it('shows observers the numbers that it has now', () => {
     const mcu = boot(PATCHED_ADDEND, { engine });
     mcu.run({ instructions: 2 + 3 * 100 });

@@ -61,6 +61,16 @@ describe.each(ENGINES)('switched banks on the %s', (engine) => {
     expect(mcu.cpu.get('HL')).toBe(BANKS * ROUNDS);
   });
 
+  it("have switched by the time that a pin's watcher is called", () => {
+    const mcu = boot(inEveryBank('') + eachBank(0, (bank) => ` db ${bank}`), { engine, board: boardWith('rom') });
+    mcu.runUntilSymbol('next');
+    mcu.run({ instructions: 4 * 100 * BANKS });
+    const seen = [];
+    mcu.pins.P20.watch(() => seen.push(mcu.readMemory(WINDOW, 1)[0]));
+    mcu.run({ instructions: 4 * 3 });
+    expect(seen).toEqual([0, 15, 14]);
+  });
+
   it('stop at a breakpoint that is set while another bank is selected', () => {
     const routines = eachBank(0, () => ' nop\n ret');
     const mcu = boot(inEveryBank(`call ${WINDOW}`) + routines, { engine, board: boardWith('rom') });

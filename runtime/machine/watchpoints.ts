@@ -1,7 +1,7 @@
 // Serves the observers that declare a `watch`, without running one instruction at a time. The engine runs as usual, and
 // its timeslice ends after any instruction that touches what is watched.
 import { Slot } from '../cpu/layout.js';
-import type { ChipDescription } from '../../generated/support/chip-description.js';
+import type { ChipDescription, MemoryRegion } from '../../generated/support/chip-description.js';
 import type { AccessListener, Bus } from '../memory/bus.js';
 import { overlaps } from '../memory/range.js';
 import { type WatchedRange, WatchProtection } from '../memory/watch-protection.js';
@@ -22,6 +22,7 @@ export class Watchpoints {
   private ranges: readonly WatchedRange[] = [];
   private watchesInterrupts = false;
   private readonly protection: WatchProtection;
+  private readonly registerAreas: readonly MemoryRegion[];
   /** Undefined when it must be worked out again. */
   private stepping: boolean | undefined = false;
   /** False while the observers have nothing to learn at a boundary. */
@@ -30,7 +31,8 @@ export class Watchpoints {
   private touchedBy = NONE;
 
   constructor(private readonly context: WatchContext) {
-    const { bus } = context;
+    const { bus, chip } = context;
+    this.registerAreas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
     this.protection = new WatchProtection(bus.window, bus.mmu);
     bus.onWatchedChange = () => this.touch();
   }
@@ -48,20 +50,18 @@ export class Watchpoints {
     return this.needsSteps || this.watchesInterrupts;
   }
 
+  /** The debugger calls this twice for each hit, even if the hit's condition is false, so it must be quick. */
   use(observers: readonly Observer[]): void {
     const { bus } = this.context;
-    const listening = observers.filter(({ onAccess }) => onAccess);
-    const notify: AccessListener = (kind, address, size, value) => {
-      for (const each of listening) each.onAccess?.(kind, address, size, value);
-      if (!this.stepping && this.isWatched(kind, address, size)) this.touch();
-    };
+    const ranges: WatchedRange[] = [];
+    for (const { watch } of observers) if (watch) ranges.push(...watch.ranges);
     this.observers = observers;
-    this.ranges = observers.flatMap(({ watch }) => watch?.ranges ?? []);
+    this.ranges = ranges;
     this.watchesInterrupts = observers.some(({ watch }) => watch?.interrupts);
     this.stepping = undefined;
     this.isBoundaryDue = observers.length > 0;
-    bus.listener = listening.length > 0 || this.ranges.length > 0 ? notify : undefined;
-    bus.mmu.onRemap = this.ranges.some(({ on }) => on === 'change') ? () => this.checkMapping() : undefined;
+    bus.listener = ranges.length > 0 || observers.some(({ onAccess }) => onAccess) ? this.onAccess : undefined;
+    bus.mmu.onRemap = ranges.some(({ on }) => on === 'change') ? this.onRemap : undefined;
   }
 
   /** Call it in each turn of the main loop. */
@@ -90,10 +90,9 @@ export class Watchpoints {
 
   /** Translated code reaches the registers without the bus. */
   private canProtect(range: WatchedRange): boolean {
-    const { bus, chip } = this.context;
-    const areas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
+    const { bus } = this.context;
     if (range.on === 'change' && range.address + range.length > bus.addressMask + 1) return false;
-    return !areas.some(({ start, size }) => overlaps(range, start, size));
+    return !this.registerAreas.some(({ start, size }) => overlaps(range, start, size));
   }
 
   private isWatched(kind: 'read' | 'write', address: number, size: number): boolean {
@@ -103,11 +102,16 @@ export class Watchpoints {
     return false;
   }
 
-  private checkMapping(): void {
+  private readonly onAccess: AccessListener = (kind, address, size, value) => {
+    for (const observer of this.observers) observer.onAccess?.(kind, address, size, value);
+    if (!this.stepping && this.isWatched(kind, address, size)) this.touch();
+  };
+
+  private readonly onRemap = (): void => {
     if (this.protection.isCurrent) return;
     this.touch();
     this.stepping = undefined;
-  }
+  };
 
   /** Only an instruction needs the engine to stop. Anything else, such as micro DMA, returns to the main loop anyway. */
   private touch(): void {

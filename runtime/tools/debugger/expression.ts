@@ -1,7 +1,7 @@
 // Compiles a debugger expression into closures, so that a breakpoint's condition is parsed once and evaluated often.
 import { ExpressionParser, precedenceOf } from '../../../common/expression-parser.js';
 import { InputError } from '../../../common/input-error.js';
-import { constant, type Operand, type Scope } from './scope.js';
+import { constant, type Operand, peekNumber, type Scope } from './scope.js';
 
 /** This limit on the number of tokens also limits the depth of nesting. */
 const MAX_TOKENS = 500;
@@ -122,13 +122,7 @@ class Parser extends ExpressionParser<string, Operand> {
     const bytesOf = (value: number): number[] => Array.from({ length: size }, (_, index) => value >> (8 * index));
     return {
       bits: size * 8,
-      get() {
-        const start = address.get();
-        let value = 0;
-        for (let index = size - 1; index >= 0; index--)
-          value = value * 256 + bus.peek((start + index) & bus.addressMask);
-        return value;
-      },
+      get: () => peekNumber(machine, address.get(), size),
       inputs: address.isConstant ? () => [{ address: address.get() & bus.addressMask, length: size }] : undefined,
       set: (value) => machine.writeMemory(address.get(), bytesOf(value)),
     };

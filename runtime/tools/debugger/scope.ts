@@ -29,6 +29,13 @@ export interface Operand {
 
 export const constant = (value: number): Operand => ({ get: () => value, isConstant: true, inputs: () => [] });
 
+/** Reads a little-endian number from memory, with no side effect. */
+export function peekNumber({ system: { bus } }: AnyMachine, address: number, size: number): number {
+  let value = 0;
+  for (let index = size - 1; index >= 0; index--) value = value * 256 + bus.peek((address + index) & bus.addressMask);
+  return value;
+}
+
 export class Scope {
   readonly registers: readonly RegisterLayout[];
   /** Everything but the program's symbols, by upper-case name. */

@@ -47,8 +47,9 @@ export class WatchMonitor implements Runner {
     private readonly deadline = Infinity,
   ) {
     this.armedTriggers = triggers.map((trigger) =>
-      trigger.arm((details) => {
-        if (!this.pendingHits.some((hit) => hit.trigger === trigger)) this.pendingHits.push({ ...details, trigger });
+      trigger.arm(({ describe, cause } = {}) => {
+        if (!this.pendingHits.some((hit) => hit.trigger === trigger))
+          this.pendingHits.push({ describe, cause, trigger });
         history.machine.system.sequencer.stop('breakpoint');
       }),
     );

@@ -6,8 +6,7 @@ import type { AnyMachine } from '../../api/machine.js';
 import type { Pin } from '../../api/pin.js';
 import type { Observer } from '../../machine/observer.js';
 import { overlaps, type Range } from '../../memory/range.js';
-import { littleEndian } from '../images/image-bytes.js';
-import type { Operand } from './scope.js';
+import { type Operand, peekNumber } from './scope.js';
 import type { Trigger } from './watch-monitor.js';
 import type { AccessKind } from './types.js';
 
@@ -37,12 +36,13 @@ export const onAccess = (
       onAccess(kind, address, size, value) {
         if (!overlaps(range, address, size) || (wanted !== 'access' && kind !== wanted)) return;
         // Observers are told of a write before it happens, so memory still holds the old value.
-        const old = littleEndian(machine.readMemory(address, size));
-        const [was, is] = [old, value >>> 0].map((each) => hex(each, size * 2));
-        const what = kind === 'read' ? `read as ${is}` : `written with ${is} (was ${was})`;
+        const old = kind === 'write' ? peekNumber(machine, address, size) : 0;
+        const show = (number: number): string => hex(number >>> 0, size * 2);
+        const what = (): string =>
+          kind === 'read' ? `read as ${show(value)}` : `written with ${show(value)} (was ${show(old)})`;
         // If no instruction or event is reported after an access, the boot loader made that access.
         const access = (unattributed ??= { actor: () => 'the boot loader' });
-        fire({ cause: machine.cycles, describe: () => `${nameAt(address)} ${what} by ${access.actor()}` });
+        fire({ cause: machine.cycles, describe: () => `${nameAt(address)} ${what()} by ${access.actor()}` });
       },
     };
     return { observer, poll: () => (unattributed = undefined) };

@@ -30,8 +30,8 @@ const NO_VIEWS: readonly MappedPage[] = [];
 export interface TranslationListener {
   /** Drops the translated code that includes a site, or all translated code if no site is given. */
   discard(site?: Site): void;
-  /** The byte at this place in the window has been write-protected as code. */
-  noteCode(home: number): void;
+  /** These bytes of the window have been write-protected as code. */
+  noteCode(home: number, length: number): void;
   /** The direct page that starts at this address has been evicted, or has lost permissions. */
   notePageChange(start: number): void;
 }
@@ -77,21 +77,18 @@ export class CodeCache implements CodeListener, SiteFinder {
 
   /** The site at an address, if the instruction that is there now has already been decoded. */
   find(address: number): Site | undefined {
-    let site = this.sites.get(address) ?? this.newestInBankedPage(address);
-    while (site !== undefined && !this.isPresent(site)) site = site.older;
+    let site = this.sites.get(address);
+    if (site === undefined && this.bus.mmu.hasBankedPages) site = this.newestInBankedPage(address);
+    while (site?.presence !== undefined && !this.holds(site.presence)) site = site.older;
     return site ?? this.volatileSites.find(address);
   }
 
   /** Like `find`, but quicker if the same site followed `site` the last time. */
   findAfter(site: Site, address: number): Site | undefined {
     const { successor } = site;
-    if (successor !== undefined && successor.address === address && this.isPresent(successor)) return successor;
+    const isLikely = successor !== undefined && successor.address === address && successor.valid;
+    if (isLikely && (successor.presence === undefined || this.holds(successor.presence))) return successor;
     return (site.successor = this.find(address));
-  }
-
-  /** Whether a site is in the cache, and is what its address holds now. */
-  isPresent({ valid, presence }: Site): boolean {
-    return valid && (presence === undefined || this.holds(presence));
   }
 
   /**
@@ -148,7 +145,7 @@ export class CodeCache implements CodeListener, SiteFinder {
     const { pages } = frame;
     const isVolatile = pages.length === 1 && pages[0].view === 0 && this.rewrites.noteStore(pages[0].start + offset);
     if (!changed && !isVolatile) return;
-    this.bus.window.setCode(frame, offset, false);
+    this.bus.window.unprotectCode(frame, offset);
     for (const page of pages) {
       for (const site of this.sitesOver(page, offset, offset + 1)) {
         if (changed && this.isPresent(site)) this.onOverwrite(page.start + offset);
@@ -174,6 +171,11 @@ export class CodeCache implements CodeListener, SiteFinder {
   bankingBegan(): void {
     // The code so far does not look in the page tables, so each of its accesses to a bank would call the host.
     this.translations?.discard();
+  }
+
+  /** Whether a site is in the cache, and is what its address holds now. */
+  private isPresent({ valid, presence }: Site): boolean {
+    return valid && (presence === undefined || this.holds(presence));
   }
 
   private newestInBankedPage(address: number): Site | undefined {
@@ -215,34 +217,47 @@ export class CodeCache implements CodeListener, SiteFinder {
     const end = address + length - 1;
     if (end > this.layout.addressMask) return this.uncachedSite(instruction);
     const first = mmu.pageOf(address);
-    const last = mmu.pageOf(end);
+    const last = end < first.start + PAGE_SIZE ? first : mmu.pageOf(end);
     // What a device returns could change unnoticed.
     if (!first.frame || !last.frame) return this.uncachedSite(instruction);
     this.maxLength = Math.max(this.maxLength, length);
     if (first.view !== 0 || last.view !== 0) return this.addBanked(instruction, first, last);
     const isVolatile = length <= BytePattern.MAX_LENGTH && this.rewrites.hasVolatileByte(address, length);
-    return isVolatile ? this.addVolatile(instruction) : this.addProtected(instruction, undefined);
+    return isVolatile ? this.addVolatile(instruction) : this.addProtected(instruction, first, last, undefined);
   }
 
-  private addProtected(instruction: Instruction | Undefined, presence: Presence | undefined): Site {
-    const { mmu, window } = this.bus;
-    const { address, length } = instruction;
-    for (let at = address; at < address + length; at++) {
-      const { frame } = mmu.pageOf(at);
-      if (!frame?.writable) continue;
-      window.setCode(frame, at & OFFSET_MASK, true);
-      this.translations?.noteCode(frame.home + (at & OFFSET_MASK));
-    }
+  /** The instruction starts in the page `first`, and ends in the page `last`. */
+  private addProtected(
+    instruction: Instruction | Undefined,
+    first: MappedPage,
+    last: MappedPage,
+    presence: Presence | undefined,
+  ): Site {
+    const from = instruction.address & OFFSET_MASK;
+    const to = from + instruction.length;
+    this.protect(first, from, Math.min(to, PAGE_SIZE));
+    if (last !== first) this.protect(last, 0, to - PAGE_SIZE);
     const site = this.createSite(instruction, this.executables.sharedFor(instruction), presence, true);
     this.sites.add(site);
     site.executionCount = this.rewrites.initialCountAt(site.place);
     return site;
   }
 
+  private protect({ frame }: MappedPage, from: number, to: number): void {
+    if (!frame?.writable) return;
+    this.bus.window.protectCode(frame, from, to);
+    this.translations?.noteCode(frame.home + from, to - from);
+  }
+
   private addBanked(instruction: Instruction | Undefined, first: MappedPage, last: MappedPage): Site {
     const place = first.place + (instruction.address & OFFSET_MASK);
     const views = first === last ? [first] : [first, last].filter(({ view }) => view !== 0);
-    const site = this.addProtected(instruction, { place, views, pattern: undefined, hasLiveOperands: false });
+    const site = this.addProtected(instruction, first, last, {
+      place,
+      views,
+      pattern: undefined,
+      hasLiveOperands: false,
+    });
     if (first !== last) this.straddlers.set(last, [site, ...(this.straddlers.get(last) ?? []).filter(isValid)]);
     return site;
   }

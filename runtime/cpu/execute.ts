@@ -41,6 +41,7 @@ function addressIn({ operands }: Decoded, kind: Address['kind']): Address | unde
  * the minimum, which is the time to fetch the instruction from slow memory.
  */
 function end<V>(c: Core<V>, tableStates: number, floor: number, extra: Int<V> = 0): void {
+  if (extra === 0) return c.end(Math.max(tableStates - c.accessStates, floor));
   const own = c.add(extra, tableStates - c.accessStates);
   c.end(c.select(c.less(own, floor), floor, own));
 }

@@ -36,6 +36,7 @@ export class Mmu {
   code: CodeListener | undefined;
   /** Called when a page that was in use may no longer be present. */
   onRemap: (() => void) | undefined;
+  hasBankedPages = false;
   readonly tables: PageTables;
   private readonly direct = new Map<number, MappedPage>();
   /** The direct pages, oldest first. It includes those that have been evicted since the page tables were cleared. */
@@ -58,10 +59,6 @@ export class Mmu {
     private readonly map: MemoryMap,
   ) {
     this.tables = new PageTables(buffer);
-  }
-
-  get hasBankedPages(): boolean {
-    return this.banked.size > 0;
   }
 
   /** Whether mapping one more page may cause a `flush`. */
@@ -146,6 +143,7 @@ export class Mmu {
     this.direct.clear();
     this.lastDirect = undefined;
     this.banked.clear();
+    this.hasBankedPages = false;
     this.views = [undefined];
     this.frames.clear();
     this.freeHome = BANKED_START;
@@ -177,7 +175,7 @@ export class Mmu {
     this.code?.evicted(page);
     if (this.returns < RETURNS_BEFORE_BANKING) return;
     if (!this.hasBankedPages) this.code?.bankingBegan();
-    this.banked.set(start, []);
+    this.setViews(start, []);
   }
 
   /** Frees the place of an evicted page of RAM in the window. Its bytes stay in the window if a view shows them. */
@@ -211,9 +209,14 @@ export class Mmu {
     if (frame) this.frames.set(frame.stored, frame);
     const mapped = this.open(page, start, this.views.length, frame);
     this.views.push(mapped);
-    this.banked.set(start, [...this.allViewsAt(start), mapped]);
+    this.setViews(start, [...this.allViewsAt(start), mapped]);
     this.tables.setView(start, mapped.view);
     return mapped;
+  }
+
+  private setViews(start: number, views: MappedPage[]): void {
+    this.banked.set(start, views);
+    this.hasBankedPages = true;
   }
 
   private open({ timing, storage, handler }: Page, start: number, view: number, frame: Frame | undefined): MappedPage {

@@ -104,9 +104,19 @@ export class Window {
     this.attributes.fill(0, place, place + PAGE_SIZE);
   }
 
-  /** Write-protects a byte of RAM, or ends the protection, in every page that shows the byte. */
-  setCode(frame: Frame, offset: number, isCode: boolean): void {
-    (frame.code ??= new Uint8Array(PAGE_SIZE))[offset] = isCode ? 1 : 0;
+  /** Write-protects bytes of RAM as code, in every page that shows them. `to` is exclusive. */
+  protectCode(frame: Frame, from: number, to: number): void {
+    const { attributes } = this;
+    const { pages } = frame;
+    const code = (frame.code ??= new Uint8Array(PAGE_SIZE));
+    for (let offset = from; offset < to; offset++) {
+      code[offset] = 1;
+      for (let index = 0; index < pages.length; index++) attributes[pages[index].place + offset] &= ~WRITABLE;
+    }
+  }
+
+  unprotectCode(frame: Frame, offset: number): void {
+    if (frame.code) frame.code[offset] = 0;
     for (const page of frame.pages) this.updateAttribute(page, frame, offset);
   }
 

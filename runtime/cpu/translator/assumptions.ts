@@ -57,12 +57,13 @@ export class Assumptions {
     return true;
   }
 
-  assumesNoCodeAt(address: number): boolean {
-    return this.data.has(address) || this.spanHolding(address, address) !== undefined;
+  assumesNoCodeIn(address: number, length: number): boolean {
+    if (this.data.size > 0) for (let at = address; at < address + length; at++) if (this.data.has(at)) return true;
+    return this.overlapsSpan(address, length);
   }
 
   reliesOnPage(start: number): boolean {
-    return this.pages.has(start) || this.spans.some((span) => span.start < start + PAGE_SIZE && start < span.end);
+    return this.pages.has(start) || this.overlapsSpan(start, PAGE_SIZE);
   }
 
   clear(): void {
@@ -77,6 +78,14 @@ export class Assumptions {
     if (address < 0 || address > addressMask) return 0;
     if (window.attributes[address] === 0 && !mmu.isFull) mmu.pageOf(address);
     return window.attributesView.getInt32(address, true);
+  }
+
+  private overlapsSpan(address: number, length: number): boolean {
+    const { spans } = this;
+    for (let index = 0; index < spans.length; index++) {
+      if (spans[index].start < address + length && address < spans[index].end) return true;
+    }
+    return false;
   }
 
   private spanHolding(first: number, last: number): RamSpan | undefined {

@@ -127,9 +127,9 @@ export class Translator implements TranslationListener {
     this.words[Slot.yield] = 1;
   }
 
-  noteCode(home: number): void {
-    // Translated code may store to this byte without a check for self-modifying code. If so, it is no longer safe.
-    if (this.assumptions.assumesNoCodeAt(home)) this.discard();
+  noteCode(home: number, length: number): void {
+    // Translated code may store to these bytes without a check for self-modifying code. If so, it is no longer safe.
+    if (this.assumptions.assumesNoCodeIn(home, length)) this.discard();
   }
 
   notePageChange(start: number): void {

@@ -17,7 +17,7 @@ export interface Region {
 /** An entry point of a region: the start of one of its blocks. */
 export interface Entry {
   readonly site: Site;
-  /** The register bank that the code was translated for, plus `SINGLE_STEP` for a region of one instruction. */
+  /** The register bank that the code was translated for, plus `SINGLE_STEP` for single-stepping code. */
   readonly bankKey: number;
   readonly region: Region;
   /** The block's number in its region. */

@@ -2,7 +2,7 @@
 // which is a group of connected blocks. The code is specialised on the interpreter's profile, and guards exit to the
 // interpreter when the program does something else.
 //
-// The passes are discover.ts, blocks.ts, lower.ts, link.ts, idle-loops.ts and emit-region.ts. See docs/performance.md.
+// The passes are discover.ts, blocks.ts, lower.ts, link.ts, idle-loops.ts and emit-region.ts. See docs/translator.md.
 import type { Bus } from '../../memory/bus.js';
 import type { CodeCache, SiteFinder, TranslationListener } from '../code-cache.js';
 import type { IoSpace } from '../io-space.js';

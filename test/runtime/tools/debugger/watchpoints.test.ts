@@ -168,6 +168,7 @@ describe('the translator keeps running', () => {
 it('a watchpoint on reads of the top of the stack stops at every POP, also in translated code', () => {
   const mcu = boot('loop: push a\n pop c\n jr loop');
   mcu.system.engine.translator.policy.eager = true;
+  mcu.run('1ms');
   const debug = new Debugger(mcu);
   debug.watch(0x2ffc, { on: 'read', length: 4 });
   debug.continue('1ms');

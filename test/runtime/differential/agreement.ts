@@ -3,7 +3,7 @@ import * as thisLibrary from '../../../runtime/index.js';
 import { gadgetClass } from './hardware.js';
 import { Player } from './player.js';
 
-/** Plays a scenario. With `eager`, code is translated as soon as it has run once. */
+/** Plays a scenario. With `eager`, code is translated as soon as it has run once. `library` may be another build. */
 export function play({ image, chip, board, pins, analog = {}, script }, { engine, eager, library = thisLibrary }) {
   const { Machine, PeripheralStub, Tmp91c829 } = library;
   const options = { engine, board, pins };
@@ -25,19 +25,19 @@ export const undisturbed = (scenario) => ({
   script: scenario.script.map((act) => ({ ...act, moves: [] })),
 });
 
+export const statesOf = (acts) => acts.map(({ state }) => state);
+
 /** Compares act by act, so that a failure shows the first difference. */
-function expectSameActs(actual, expected, title) {
+export function expectSameActs(actual, expected, title) {
   expected.forEach((act, index) => expect(actual[index], `${title}, act ${index}`).toEqual(act));
 }
 
-/** Checks that every way to play a scenario gives the same result, and returns the machine's last state. */
+/** Checks that every way to play a scenario gives the same result. */
 export function expectAgreement(scenario) {
-  const statesOf = (acts) => acts.map(({ state }) => state);
   const plain = play(undisturbed(scenario), { engine: 'interpreter' });
   const watched = play(scenario, { engine: 'interpreter' });
   expectSameActs(statesOf(watched), statesOf(plain), 'the interpreter, watched and cut');
   expectSameActs(play(undisturbed(scenario), { engine: 'translator' }), plain, 'the translator');
   expectSameActs(play(scenario, { engine: 'translator' }), watched, 'the translator, watched and cut');
   expectSameActs(play(scenario, { engine: 'translator', eager: true }), watched, 'the eager translator');
-  return plain.at(-1).state;
 }

@@ -20,7 +20,7 @@ import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from '
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
 import type { PluginHost } from './plugins/host.js';
 import { resumeMachine } from './resume.js';
-import { delayOptimisation, limitYoungGeneration } from './tune-node.js';
+import { tuneOptimiser, limitYoungGeneration } from './tune-node.js';
 
 export interface SetupOptions extends ImageOptions {
   readonly entry?: string;
@@ -90,7 +90,7 @@ export async function setUpMachine(
   plugins?: PluginHost,
 ): Promise<AnyMachine> {
   const { clock, engine, strict, silence = [], entry, resume, boot } = options;
-  if (options.chip !== undefined && engine !== 'interpreter') await delayOptimisation();
+  if (options.chip !== undefined && engine !== 'interpreter') await tuneOptimiser();
   const chip = await loadChip(options.chip);
   if (clock !== undefined) warnOfClock(clock, chip);
   const image = await loadImages(files, options, chip);

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWith, watchStandardStreams } from './exit.js';
-import { delayOptimisation } from './tune-node.js';
+import { tuneOptimiser } from './tune-node.js';
 import { adviceOnCommand, checkPathOptions } from './usage-checks.js';
 
 interface CommandEntry {
@@ -33,7 +33,7 @@ async function main(args: readonly string[]): Promise<void> {
     .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
   const chosen = args[0] === 'help' ? args[1] : args[0];
-  if (GENERATOR_COMMANDS.includes(chosen)) await delayOptimisation();
+  if (GENERATOR_COMMANDS.includes(chosen)) await tuneOptimiser();
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary).showHelpAfterError(`(see tlcs900 ${name} --help)`);
     if (name === chosen) (await load()).define(command);

@@ -7,14 +7,18 @@ async function setFlags(...flags: string[]): Promise<void> {
 }
 
 /**
- * Makes V8 wait longer before it optimises JavaScript. Most firmware is translated soon after it starts, so optimising
- * the interpreter would only take a core away from the translated code. The generator's commands end before optimised
- * code would repay its cost. Only V8 11.3 (Node 20) has the flag.
+ * Makes V8 wait longer before it optimises JavaScript, and inline less when it does. The interpreter, the translator and
+ * the generator mostly end their work before optimised code would repay its cost. The peripherals' hooks run on, and a
+ * quicker compilation lets them leave the slow tiers sooner. Only V8 11.3 (Node 20) has these flags.
  */
-export async function delayOptimisation(): Promise<void> {
+export async function tuneOptimiser(): Promise<void> {
   // Not in a run that writes the bytecode cache: V8 rejects bytecode that was made under other flags.
   if (process.versions.v8.startsWith('11.3.') && !process.env.TLCS900_WRITE_CACHE) {
-    await setFlags('--interrupt-budget=1000000');
+    await setFlags(
+      '--interrupt-budget=400000',
+      '--ticks-before-optimization=1',
+      '--max-inlined-bytecode-size-cumulative=500',
+    );
   }
 }
 

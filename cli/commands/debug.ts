@@ -5,10 +5,10 @@ import { DebugConsole } from '../debug/console.js';
 import { STANDARD_INPUT } from '../files.js';
 import { addSessionOptions, type SessionOptions, withSession } from '../session/index.js';
 import type { Session } from '../session/session.js';
-import { delayOptimisation } from '../tune-node.js';
+import { tuneOptimiser } from '../tune-node.js';
 
 async function debug(session: Session): Promise<void> {
-  if (usesTranslator(session.machine)) await delayOptimisation();
+  if (usesTranslator(session.machine)) await tuneOptimiser();
   await new DebugConsole(session).run();
 }
 

@@ -26,8 +26,8 @@ const SECTIONS = {
   assembler: { print: printAssembler },
 };
 
-function choosePrograms(names, folder) {
-  const all = writePrograms(folder);
+function choosePrograms(names, folder, seconds) {
+  const all = writePrograms(folder, seconds * 1000);
   const unknown = names.find((name) => !all.some((program) => program.name === name));
   if (unknown) throw new Error(`there is no program ${unknown}; choose from ${all.map(({ name }) => name).join(', ')}`);
   return all.filter(({ name }) => names.length === 0 || names.includes(name));
@@ -44,7 +44,7 @@ function runBench(names, options, folder) {
   const open = (root) => new Checkout(root, { node, library, folder });
   const [ours, theirs] = [open(join(import.meta.dirname, '../..')), checkout && open(checkout)];
   const bench = { ours, theirs, peers: choosePeers(options), runs, folder };
-  const programs = choosePrograms(names, folder);
+  const programs = choosePrograms(names, folder, options.seconds);
   const wanted = options.sections ?? (names.length > 0 ? ['workloads', 'firmware', 'shapes'] : Object.keys(SECTIONS));
 
   for (const each of [ours, theirs]) if (each) warmUp(each, folder);
@@ -56,7 +56,7 @@ function runBench(names, options, folder) {
   }
 }
 
-function parseRuns(text) {
+function parseCount(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
   return Number(text);
 }
@@ -70,7 +70,8 @@ function parseSections(text) {
 const program = new Command('npm run bench --')
   .argument('[programs...]', 'time only these')
   .option('--sections <names>', `only these, separated by commas: ${Object.keys(SECTIONS).join(', ')}`, parseSections)
-  .option('--runs <count>', 'take the median of so many', parseRuns, 3)
+  .option('--runs <count>', 'take the median of so many', parseCount, 3)
+  .option('--seconds <count>', 'the chip time of each firmware-shaped program', parseCount, 10)
   .option('--checkout <folder>', 'also time this built checkout, and print the ratios')
   .option('--library', 'run the programs from a script that uses the library, instead of the command')
   .option('--node <file>', 'the Node binary that runs the programs', process.execPath)

@@ -17,7 +17,7 @@ const forMame = (text) => text.replace(/^(RAM_BASE\s+equ\s+)1000H/m, '$14000H');
  * `milliseconds`. Those marked `compute` use no peripheral, so they are written as NAME.mame.hex too, and MAME confirms
  * their checksums.
  */
-export function writePrograms(folder) {
+export function writePrograms(folder, milliseconds) {
   const workloads = readTable('workloads/expected.tsv').map(({ name, checksum }) => {
     for (const file of [`${name}.hex`, `${name}.mame.hex`]) {
       copyFileSync(referencePath(`workloads/${file}`), join(folder, file));
@@ -39,7 +39,7 @@ export function writePrograms(folder) {
 
   const firmware = FIRMWARE.map((program) => {
     writeFileSync(join(folder, `${program.name}.hex`), writeImage(assembleFirmware(program.name), 'hex'));
-    return { group: 'firmware', ...program };
+    return { group: 'firmware', milliseconds, ...program };
   });
 
   const { source, checksum } = lukewarm();

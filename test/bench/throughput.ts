@@ -10,7 +10,7 @@ const WORKLOADS = 4;
 const CHECKED_MILLISECONDS = 200;
 
 /** For each program, a byte that it seldom writes, among variables that it uses all the time. */
-const WATCHED = { crc32: 0x1004, vm: 0x1004, superloop: 0x1214 };
+const WATCHED = { crc32: 0x1004, vm: 0x101c, superloop: 0x1214 };
 
 const mean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 const least = (values) => Math.min(...values);

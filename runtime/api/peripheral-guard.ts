@@ -6,7 +6,7 @@ import type { ClockService } from '../../generated/support/services.js';
 
 export class PeripheralGuard {
   /** Undefined until the peripheral has been constructed. */
-  peripheral: Peripheral | undefined;
+  peripheral: Peripheral | undefined = undefined;
 
   constructor(
     readonly owner: string,

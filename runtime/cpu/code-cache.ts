@@ -52,8 +52,8 @@ export interface SiteFinder {
 
 export class CodeCache implements CodeListener, SiteFinder {
   readonly breakpoints = new Set<number>();
-  translations: TranslationListener | undefined;
-  hleHook: HleHook | undefined;
+  translations: TranslationListener | undefined = undefined;
+  hleHook: HleHook | undefined = undefined;
   /** The write-protected sites. */
   private readonly sites = new SiteTable();
   private readonly volatileSites: VolatileSites;

@@ -6,7 +6,7 @@ import type { Bus } from '../memory/bus.js';
 import { CodeCache } from './code-cache.js';
 import { Interpreter } from './interpreter.js';
 import type { IoSpace } from './io-space.js';
-import { Slot, type CpuLayout } from './layout.js';
+import { Slot, YIELD_FOR_EVENT, type CpuLayout } from './layout.js';
 import { MicroOpRunner } from './micro-ops/runner.js';
 import type { Misuse } from './misuse.js';
 import type { Entry, Site } from './site.js';
@@ -18,8 +18,11 @@ import { Translator } from './translator/translator.js';
 export interface EngineHost {
   /** Sets the machine's time to the start of an instruction, `states` after the start of this run. */
   seek(states: number): void;
-  /** The states from the start of this run to the next event. */
-  statesToNextEvent(): number;
+  /**
+   * The states from the start of this run to the next event. With `afresh`, the event may be later than it was, and the
+   * result is at most the time that the machine has left to run.
+   */
+  statesToNextEvent(afresh: boolean): number;
   /** Called before an undefined instruction traps. */
   onUndefined(instruction: Undefined): void;
   /** Called after the instruction at `address`, which made the misuse, has ended. */
@@ -50,6 +53,8 @@ export class Engine implements Timekeeper {
   readonly runner: MicroOpRunner | undefined;
   /** The time by which the running translated code must end, in states from the start of the run. */
   private deadline = 0;
+  /** How far `deadline` may move if an event is put off. It is 0 in `run`, whose limits are fixed. */
+  private maxDeadline = 0;
   /** No instruction of this run may start at or after this many states. */
   private hardLimit = 0;
   /** Whether the last run ended in translated code, so that the next will probably begin there. */
@@ -95,7 +100,7 @@ export class Engine implements Timekeeper {
   run(states: number, instructions: number, enough: number): void {
     this.hardLimit = Math.min(states, enough + MAX_OVERRUN);
     const { slots, cache, interpreter, translator, runner } = this;
-    this.states = this.instructions = slots[Slot.yield] = 0;
+    this.states = this.instructions = this.maxDeadline = slots[Slot.yield] = 0;
     let site = this.firstSite();
     let atBlockStart = true;
     let mustInterpret = false;
@@ -145,6 +150,7 @@ export class Engine implements Timekeeper {
 
   /** Like `resume`, but it begins by entering an interrupt's handler. If it does nothing, use the interpreter for that. */
   runInterrupt(vectorAddress: number, level: number, states: number, instructions: number): boolean {
+    this.slots[Slot.yield] &= ~YIELD_FOR_EVENT;
     const first = this.translator?.prepareInterrupt(vectorAddress, level) ?? NO_FUNCTION;
     return first !== NO_FUNCTION && this.runOnlyTranslated(states, instructions, first);
   }
@@ -162,12 +168,14 @@ export class Engine implements Timekeeper {
     this.host.seek(this.deadline - statesLeft);
   }
 
-  cutToNextEvent(spare: number): number {
-    const limit = Math.min(this.hardLimit, this.host.statesToNextEvent());
-    const cut = Math.max(this.deadline - limit, 0);
-    if (cut > spare) return -1;
-    this.hardLimit = limit;
-    this.deadline -= cut;
+  followNextEvent(spare: number, mayExtend: boolean): number | undefined {
+    const extending = mayExtend && this.maxDeadline > 0;
+    const event = this.host.statesToNextEvent(extending);
+    const deadline = Math.min(event, extending ? this.maxDeadline : this.deadline);
+    const cut = this.deadline - deadline;
+    if (cut > spare) return undefined;
+    this.hardLimit = Math.min(this.hardLimit, event);
+    this.deadline = deadline;
     return cut;
   }
 
@@ -205,8 +213,8 @@ export class Engine implements Timekeeper {
   private runOnlyTranslated(states: number, instructions: number, first: number): boolean {
     const translator = this.translator as Translator;
     this.states = this.instructions = 0;
-    this.hardLimit = states;
-    this.runTranslated(translator, Math.min(states, instructions, MAX_STATES), first);
+    this.maxDeadline = Math.min(instructions, MAX_STATES);
+    this.runTranslated(translator, Math.min(states, this.maxDeadline), first);
     if (this.states === 0) return false;
     const from = translator.exitedFrom;
     if (from !== 0) this.notifyHost(from, this.cache.find(this.slots[Slot.PC]));

@@ -14,7 +14,7 @@ export class Interpreter extends Int32Arithmetic implements Core<number> {
   flow: Flow = 'next';
   accessStates = 0;
   /** Called after `redirect` has set PC. */
-  onRedirect: (() => void) | undefined;
+  onRedirect: (() => void) | undefined = undefined;
   private target = 0;
   private states = 0;
   private lastRead = -1;

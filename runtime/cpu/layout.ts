@@ -27,7 +27,7 @@ export enum Slot {
   misuse = 14,
 }
 
-/** A bit of `Slot.yield`: the next event has moved earlier. If no other bit is set, the engine may run on up to it. */
+/** A bit of `Slot.yield`: the next event has moved. If no other bit is set, the engine may run on up to it. */
 export const YIELD_FOR_EVENT = 2;
 
 export const FLAG_NAMES: readonly FlagName[] = ['S', 'Z', 'H', 'V', 'N', 'C'];

@@ -22,14 +22,14 @@ export class Interrupts {
    * The request with the highest level, and among equal levels the lowest vector. Undefined if there is no request, or
    * if a bus master has priority.
    */
-  highest: IrqLine | undefined;
+  highest: IrqLine | undefined = undefined;
   /** The bus master with the highest request, if any master has one. */
-  highestMaster: BusMaster | undefined;
+  highestMaster: BusMaster | undefined = undefined;
   readonly masters: OwnedMaster[] = [];
   /** The line whose handler the CPU is entering. It is set until the states of that entry have passed. */
-  entering: IrqLine | undefined;
+  entering: IrqLine | undefined = undefined;
   /** The standby mode of the present HALT. Undefined while the CPU is not halted. */
-  standby: StandbyMode | undefined;
+  standby: StandbyMode | undefined = undefined;
   /** The level of `highestMaster`'s request. */
   private transferLevel = NO_REQUEST;
   /** The lines that start a bus master's transfers; usually none. */

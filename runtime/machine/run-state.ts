@@ -14,7 +14,7 @@ export class RunState {
    * What the CPU is using the bus for: to run instructions, or to enter the handler of this interrupt. Undefined at all
    * other times.
    */
-  cpuActivity: 'instructions' | InterruptDescription | undefined;
+  cpuActivity: 'instructions' | InterruptDescription | undefined = undefined;
   /** The reasons for which the CPU stands still while time goes on, such as RESET or WAIT. */
   readonly holds = new Set<string>();
 
@@ -30,8 +30,8 @@ export class RunState {
     this.slots[Slot.yield] = 1;
   }
 
-  /** Tells the engine that an event is now due before the end of its timeslice. */
-  shortenTimeslice(): void {
+  /** Tells the engine that its timeslice no longer ends at the next event. */
+  onNextEventMoved(): void {
     this.slots[Slot.yield] |= YIELD_FOR_EVENT;
   }
 }

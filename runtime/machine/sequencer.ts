@@ -49,12 +49,12 @@ export class Sequencer {
   /** Turns a vector's offset into the address that the CPU reads the vector from. */
   vectorAddress: (vector: number) => number;
   /** The peripheral that was busy at the last HALT. It is checked first, because it is usually still busy. */
-  private lastBusy: Peripheral | undefined;
+  private lastBusy: Peripheral | undefined = undefined;
   private readonly runState: RunState;
   private readonly watchpoints: Watchpoints;
   /** How often an HLE hook has taken over at one cycle of this run. */
   private takeOvers: { readonly cycle: number; count: number } | undefined;
-  private stopReason: StopReason | undefined;
+  private stopReason: StopReason | undefined = undefined;
   /** The oscillator cycle at which the present run ends or pauses. */
   private endCycle = Infinity;
   /** The instruction count at which the present run ends. */
@@ -126,8 +126,14 @@ export class Sequencer {
     this.context.scheduler.now = this.context.clocks.states.cycleOf(this.sliceStart + states);
   }
 
+  /** See `EngineHost.statesToNextEvent`. */
+  statesToNextEvent(afresh: boolean): number {
+    const { scheduler } = this.context;
+    return this.statesTo(afresh ? Math.min(this.endCycle, scheduler.nextDue()) : scheduler.next);
+  }
+
   /** The states from the start of the timeslice to the first state at or after a cycle. */
-  statesTo(cycle: number): number {
+  private statesTo(cycle: number): number {
     return Math.min(this.context.clocks.states.tickFrom(cycle) - this.sliceStart, MAX_TIMESLICE) | 0;
   }
 
@@ -208,10 +214,10 @@ export class Sequencer {
    * checks in `execute`, as no code that they concern is translated. Returns false if it has done nothing.
    */
   private runTranslated(line: IrqLine | undefined, vectorAddress: number, level: number): boolean {
-    const { slots, engine, scheduler, clocks } = this.context;
+    const { slots, engine, clocks } = this.context;
     const from = slots[Slot.PC];
     this.sliceStart = clocks.states.ticks;
-    const states = this.statesTo(Math.min(this.endCycle, scheduler.nextDue()));
+    const states = this.statesToNextEvent(true);
     this.runState.cpuActivity = 'instructions';
     const hasRun = line
       ? engine.runInterrupt(vectorAddress, level, states, this.instructionsLeft)

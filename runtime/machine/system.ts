@@ -95,7 +95,7 @@ export class System {
       () => this.slots[Slot.PC],
       (code) => this.crashes.intercept(code),
     );
-    this.scheduler = new Scheduler(() => this.runState.shortenTimeslice());
+    this.scheduler = new Scheduler(() => this.runState.onNextEventMoved());
     this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
     this.interrupts = new Interrupts(chip, this.registers, this.slots, this.diagnostics);
     this.registerSpace = new RegisterSpace(this.registers, registerCache, this.scheduler, this.diagnostics);
@@ -139,7 +139,7 @@ export class System {
   private engineHost(codeFinder: CodeFinder): EngineHost {
     return {
       seek: (states) => this.sequencer.seek(states),
-      statesToNextEvent: () => this.sequencer.statesTo(this.scheduler.next),
+      statesToNextEvent: (afresh) => this.sequencer.statesToNextEvent(afresh),
       onUndefined: (instruction) => reportUndefined(this, codeFinder, instruction),
       onMisuse: (misuse, address) => reportMisuse(this, misuse, address),
       beforeNewCode: () => this.crashes.beforeNewCode(),

@@ -44,9 +44,9 @@ export class Bus implements DataBus {
   /** Whether the access at `slowAddress` is a write. */
   slowIsWrite = false;
   /** Called for every data access, except those that translated code makes without the bus. */
-  listener: AccessListener | undefined;
+  listener: AccessListener | undefined = undefined;
   /** Called when a store has changed a byte whose value is watched. */
-  onWatchedChange: (() => void) | undefined;
+  onWatchedChange: (() => void) | undefined = undefined;
   readonly window: Window;
   readonly mmu: Mmu;
   readonly addressMask: number;

@@ -33,16 +33,16 @@ export interface CodeListener {
 const RETURNS_BEFORE_BANKING = 8;
 
 export class Mmu {
-  code: CodeListener | undefined;
+  code: CodeListener | undefined = undefined;
   /** Called when a page that was in use may no longer be present. */
-  onRemap: (() => void) | undefined;
+  onRemap: (() => void) | undefined = undefined;
   hasBankedPages = false;
   readonly tables: PageTables;
   private readonly direct = new Map<number, MappedPage>();
   /** The direct pages, oldest first. It includes those that have been evicted since the page tables were cleared. */
   private directLog: MappedPage[] = [];
   /** The direct page that was looked up last. */
-  private lastDirect: MappedPage | undefined;
+  private lastDirect: MappedPage | undefined = undefined;
   /** The views of each banked page, by its start. */
   private readonly banked = new Map<number, MappedPage[]>();
   /** The views by number. No view has the number 0. */

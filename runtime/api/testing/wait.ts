@@ -92,7 +92,7 @@ function describeMachine(machine: BaseMachine, awaited: AwaitedOutput = {}): str
 export class Wait {
   private readonly timeout: Duration;
   private readonly start: number;
-  private startProblem: string | undefined;
+  private startProblem: string | undefined = undefined;
   private readonly deadline: number;
   private readonly partners: readonly { readonly partner: BaseMachine; readonly start: number }[];
 

@@ -85,6 +85,9 @@ export enum Scratch {
   exitedFrom = start + 48,
 }
 
+/** For `Scratch.enteredAt`: more states than are ever left. */
+export const NEVER = 0x7fffffff;
+
 const { i32, i64 } = Type;
 
 const onIntegers = (parameters: number, results: number): Signature => ({
@@ -106,8 +109,8 @@ export const SIGNATURES = {
 export const signatureIndex = (name: keyof typeof SIGNATURES): number => Object.keys(SIGNATURES).indexOf(name);
 
 /**
- * An access to a register may schedule an event before the end of the run. If the block has `spare` states enough, the
- * host then cuts the run short, and returns the number of states that it has cut off, shifted left by this much.
+ * An access to a register may move the next event. The host then moves the end of the run, provided that the block has
+ * `spare` states enough. It returns the _cut_, the number of states by which the run is shorter, shifted left by this.
  */
 export const CUT_SHIFT = 8;
 

@@ -11,6 +11,7 @@ import {
   Exit,
   HOST_CALLS,
   KEY_VALID,
+  NEVER,
   NO_FUNCTION,
   Scratch,
   signatureIndex,
@@ -26,10 +27,7 @@ import { FROM_STATEMENT, Node, symbolic as c, type Value } from './values.js';
 import { Code, Op, Type, type WasmFunction } from './wasm.js';
 
 /** The dispatch loop's two parameters and its locals. */
-const [STATES, FIRST, KEY, BUCKET, TABLE_KEY, STATES_LEFT, METER] = [0, 1, 2, 3, 4, 5, 6];
-
-/** For `Scratch.enteredAt`: more states than are ever left. */
-const NEVER = 0x7fffffff;
+const [STATES, FIRST, KEY, BUCKET, TABLE_KEY, STATES_LEFT, HAS_RUN, METER] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 const inLocal = (local: number): Node => Object.assign(new Node(FROM_STATEMENT, -1), { local });
 
@@ -51,7 +49,7 @@ function epilogue(): Statement[] {
     store(statements, 0, slotOffset(slot), 4, value);
   set(out, Slot.PC, c.and(key, addressIn(-1)));
   set(when(out, c.and(key, Exit.yield)).ifSet, Slot.yield, 1);
-  const afterProgress = when(out, c.less(statesLeft, inLocal(STATES))).ifSet;
+  const afterProgress = when(out, inLocal(HAS_RUN)).ifSet;
   set(afterProgress, Slot.deferred, c.equal(load(afterProgress, 0, Scratch.enteredAt, 4), statesLeft));
   store(out, 0, Scratch.statesLeft, 4, statesLeft);
   return out;
@@ -67,6 +65,7 @@ function dispatchLoop(): WasmFunction {
   const { code } = out;
   const get = (local: number): Code => code.opWith(Op.localGet, local);
   const read = (word: number): Code => get(BUCKET).access(Op.load32, ArenaOffset.dispatchTable + word * 4);
+  const fullMeter = (): Code => get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64);
   const statesLeft = (): Code => get(METER).constant64(COUNT_BITS).op(Op.shiftRight64).op(Op.wrap64);
 
   /** Finds the bucket for the key in a local, and leaves 1 on the stack if the bucket holds another key. */
@@ -81,7 +80,7 @@ function dispatchLoop(): WasmFunction {
   assign(findTableKey, inLocal(TABLE_KEY), tableKeyFor(findTableKey, inLocal(KEY)));
 
   out.statements(prologue());
-  get(STATES).op(Op.extendTo64).constant64(COUNT_BITS).op(Op.shiftLeft64).opWith(Op.localSet, METER);
+  fullMeter().opWith(Op.localSet, METER);
   get(FIRST).constant(NO_FUNCTION).op(Op.notEqual).op(Op.if).op(Type.none);
   get(METER).constant(0);
   get(FIRST).opWith(Op.callIndirect, signatureIndex('region')).op(0);
@@ -103,6 +102,7 @@ function dispatchLoop(): WasmFunction {
   code.constant(single).op(Op.and).opWith(Op.brIf, 0).op(Op.end);
 
   statesLeft().opWith(Op.localSet, STATES_LEFT);
+  fullMeter().opWith(Op.localGet, METER).op(Op.notEqual64).opWith(Op.localSet, HAS_RUN);
   out.statements(epilogue());
   code.constant(0);
   get(METER).op(Op.wrap64);

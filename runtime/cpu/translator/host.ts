@@ -5,17 +5,17 @@ import type { Bus } from '../../memory/bus.js';
 import type { RareResult } from '../core.js';
 import type { IoSpace } from '../io-space.js';
 import { Slot, YIELD_FOR_EVENT } from '../layout.js';
-import { CUT_SHIFT, Scratch, type HostCalls } from './abi.js';
+import { CUT_SHIFT, NEVER, Scratch, type HostCalls } from './abi.js';
 
 /** The time of the running translated code, which the engine keeps. */
 export interface Timekeeper {
   /** Sets the machine's time to the moment at which `statesLeft` states of the current run were left. */
   seek(statesLeft: number): void;
   /**
-   * Makes the run end at the next event, if that shortens it by at most `spare` states. Returns by how many states it
-   * has shortened the run, or -1 if it has not.
+   * Makes the run end at the next event, unless that shortens it by more than `spare` states. Returns by how many states
+   * it has shortened the run, which may be negative if `mayExtend` is true. Undefined if it has done nothing.
    */
-  cutToNextEvent(spare: number): number;
+  followNextEvent(spare: number, mayExtend: boolean): number | undefined;
 }
 
 export class Host {
@@ -46,12 +46,13 @@ export class Host {
     },
     readRegister: (address, statesLeft, pc, spare) => {
       this.beginRegister(address, false, statesLeft, pc);
-      return (this.io.readAndCache(address) & 0xff) | this.endRegister(spare);
+      return (this.io.readAndCache(address) & 0xff) | this.endRegister(spare, false);
     },
     writeRegister: (address, statesLeft, pc, spare, byte, modifying) => {
       this.beginRegister(address, true, statesLeft, pc);
       this.io.writeAndCache(address, byte, modifying !== 0);
-      return this.endRegister(spare);
+      // A cached read may have shortened the run. Only a write is sure to have dropped it.
+      return this.endRegister(spare, true);
     },
   };
 
@@ -97,12 +98,13 @@ export class Host {
     this.bus.slowIsWrite = writing;
   }
 
-  private endRegister(spare: number): number {
+  private endRegister(spare: number, mayExtend: boolean): number {
     const { words } = this;
     this.bus.slowAddress = -1;
-    const cut = words[Slot.yield] === YIELD_FOR_EVENT ? this.time.cutToNextEvent(spare) : -1;
-    if (cut < 0) return 0;
+    const cut = words[Slot.yield] === YIELD_FOR_EVENT ? this.time.followNextEvent(spare, mayExtend) : undefined;
+    if (cut === undefined) return 0;
     words[Slot.yield] = 0;
+    words[Scratch.enteredAt / 4] = NEVER;
     return cut << CUT_SHIFT;
   }
 }

@@ -30,7 +30,7 @@ function callHost(
   ...more: Value[]
 ): Value {
   const result = call(out, name, address, path.statesLeft, pc, new Node(SPARE_STATES, -1), ...more);
-  out.push({ kind: 'cut', states: use(c.shiftRight(result, CUT_SHIFT)) });
+  out.push({ kind: 'cut', states: use(c.shiftRightSigned(result, CUT_SHIFT)) });
   return c.and(result, 0xff);
 }
 

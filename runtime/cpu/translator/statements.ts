@@ -57,7 +57,7 @@ export type Statement =
   | { readonly kind: 'variable'; readonly result: Node }
   | { readonly kind: 'assign'; readonly result: Node; readonly value: Value }
   | { readonly kind: 'call'; readonly name: keyof HostCalls; readonly operands: Value[]; readonly result: Node }
-  /** Ends the run this many states earlier. */
+  /** Ends the run this many states earlier, or later if the number is negative. */
   | { readonly kind: 'cut'; readonly states: Value }
   | If
   | Goto;

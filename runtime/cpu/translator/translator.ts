@@ -51,7 +51,7 @@ export class Translator implements TranslationListener {
   private readonly words: Int32Array;
   private readonly host: Host;
   /** Undefined until the first batch. Null if the JavaScript host does not allow generated code. */
-  private dispatcher: Dispatcher | null | undefined;
+  private dispatcher: Dispatcher | null | undefined = undefined;
 
   constructor(
     private readonly layout: CpuLayout,

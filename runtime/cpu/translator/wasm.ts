@@ -31,6 +31,7 @@ export const Op = {
   less: 0x48,
   below: 0x49,
   greaterOrEqual: 0x4e,
+  notEqual64: 0x52,
   greaterOrEqual64: 0x59,
   leadingZeros: 0x67,
   countOnes: 0x69,
@@ -51,7 +52,7 @@ export const Op = {
   shiftLeft64: 0x86,
   shiftRight64: 0x87,
   wrap64: 0xa7,
-  extendTo64: 0xad,
+  extendTo64: 0xac,
   signExtend8: 0xc0,
   signExtend16: 0xc1,
 } as const;

@@ -27,7 +27,7 @@ export class ClockTree {
   private readonly periods: Record<ClockSource, number>;
   /** Each gate is named for the time during which it is open. "Idle" means IDLE2. */
   private readonly gates: Record<'awake' | 'awakeOrIdle' | 'never', Gate>;
-  private mode: StandbyMode | undefined;
+  private mode: StandbyMode | undefined = undefined;
   private prescalerHasSource = true;
 
   constructor(

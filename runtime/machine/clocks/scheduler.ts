@@ -18,7 +18,8 @@ export class Scheduler {
   /** Oscillator cycles since power-on. */
   now = 0;
   /** The cycle that time is advancing to. For an alarm's handler, this is the CPU's next instruction boundary. */
-  targetCycle = 0;
+  // It starts as a double, as V8 would discard much optimised code when the field became one.
+  targetCycle = Infinity;
   readonly alarms: Alarm[] = [];
   /** No alarm is due before this cycle. After a cancellation it may be too early, which only costs one extra search. */
   next = Infinity;
@@ -26,8 +27,8 @@ export class Scheduler {
   private readonly armed: Alarm[] = [];
   private armedCount = 0;
 
-  /** @param onEarlier Called when `next` moves earlier, so that a running CPU can end its timeslice. */
-  constructor(private readonly onEarlier: () => void) {}
+  /** @param onMoved Called when the earliest alarm may have changed, so that a running CPU can adapt its timeslice. */
+  constructor(private readonly onMoved: () => void) {}
 
   createAlarm(name: string, handler: () => void): Alarm {
     const alarm = { name, handler, order: this.alarms.length, cycle: Infinity };
@@ -56,7 +57,7 @@ export class Scheduler {
   pauseBy(cycle: number): void {
     if (cycle >= this.next) return;
     this.next = cycle;
-    this.onEarlier();
+    this.onMoved();
   }
 
   /** The exact cycle of the next alarm. */
@@ -83,6 +84,7 @@ export class Scheduler {
     const { armed } = this;
     const last = --this.armedCount;
     let index = last;
+    if (armed[last] === alarm) this.onMoved();
     while (armed[index] !== alarm) index--;
     for (; index < last; index++) armed[index] = armed[index + 1];
     alarm.cycle = Infinity;

@@ -34,7 +34,7 @@ const noCrash = (): CrashState => ({ crashed: false, restart: 0, arrival: null }
 export class CrashCheck {
   state = noCrash();
   /** The return address of a routine that `call()` is running. A jump there is no crash, even if it holds no code. */
-  callReturnAddress: number | undefined;
+  callReturnAddress: number | undefined = undefined;
 
   constructor(
     private readonly context: CpuContext,

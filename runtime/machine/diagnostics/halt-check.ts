@@ -22,7 +22,7 @@ interface WakeSource {
 
 /** Reports a HALT that waits for an interrupt which cannot come. */
 export class HaltCheck {
-  private sources: WakeSource[] | undefined;
+  private sources: WakeSource[] | undefined = undefined;
   /** The source that could end the last HALT. It is checked first, because it can usually end the next HALT too. */
   private lastWakeSource: WakeSource | undefined;
 

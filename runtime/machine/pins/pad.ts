@@ -44,11 +44,11 @@ export class Pad implements SignalSource {
   private readonly strap: Level | undefined;
   private readonly routes: readonly Route[];
   /** The function that drives the pin in place of the port. */
-  private source: Route | undefined;
+  private source: Route | undefined = undefined;
   /**
    * The wire of the function that supplies the output data in place of the latch, even while the output buffer is off.
    */
-  private selected: Wire | undefined;
+  private selected: Wire | undefined = undefined;
   /** The wires of the input functions that are connected to the pin. */
   private inputs: readonly Wire[] = [];
   /** Whether any wire in `inputs` has a listener. */

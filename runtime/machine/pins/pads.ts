@@ -39,7 +39,7 @@ export class Pads implements PadContext {
   readonly all: readonly Pad[];
   /** Counts the changes of any pad's routing, drive or watchers, so that a port knows when its masks are out of date. */
   version = 0;
-  bankSwitch: BankSwitch | undefined;
+  bankSwitch: BankSwitch | undefined = undefined;
   /** The functions whose outputs a bus release has switched off. */
   readonly floatingSignals = new Set<string>();
   /** For the address of each port's latches, the register that has its direction bits. */

@@ -44,8 +44,8 @@ export class PortRegister {
     steady: true,
   };
   private readonly roles = new BitRoles();
-  private foundMembers: readonly PadBits[] | undefined;
-  private foundDirection: DirectionBits | undefined;
+  private foundMembers: readonly PadBits[] | undefined = undefined;
+  private foundDirection: DirectionBits | undefined = undefined;
 
   constructor(
     private readonly pads: Pads,

@@ -24,7 +24,7 @@ class WireListener implements Listener {
 export class Wire implements Signal {
   routed = false;
   /** The pad that this wire is an input from, if any. Like a source, the pad updates the wire only on demand. */
-  pad: SignalSource | undefined;
+  pad: SignalSource | undefined = undefined;
   undriven: Level = 0;
   /**
    * The level that was last set, which may be stale. It starts high, because most of the chip's inputs are active low.
@@ -34,7 +34,7 @@ export class Wire implements Signal {
   muted = false;
   // The array is replaced, never changed, so that a listener can remove itself during a call.
   private listeners: readonly WireListener[] = [];
-  private source: SignalSource | undefined;
+  private source: SignalSource | undefined = undefined;
   private readonly routeListeners: (() => void)[] = [];
 
   constructor(readonly name: string) {}

@@ -8,7 +8,7 @@ import type { WaitPin } from './wait-pin.js';
 export class BusRelease {
   private readonly request: Signal;
   private readonly acknowledge: ClockEvent;
-  private busSignals: ReadonlySet<string> | undefined;
+  private busSignals: ReadonlySet<string> | undefined = undefined;
 
   constructor(
     private readonly owner: ChipSelectView,

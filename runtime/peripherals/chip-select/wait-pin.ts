@@ -13,7 +13,7 @@ export class WaitPin {
    * interpreter and translated code would report different accesses.
    */
   private readonly watchChange: ClockEvent;
-  private stopWatching: (() => void) | undefined;
+  private stopWatching: (() => void) | undefined = undefined;
 
   /** @param onChange Called when the pin changes, and when a stretched cycle begins or ends. */
   constructor(

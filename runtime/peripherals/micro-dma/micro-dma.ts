@@ -53,7 +53,7 @@ export class MicroDma extends MicroDmaStub implements BusMaster {
     this.burstTrigger?.acknowledge();
     this.burstTrigger = undefined;
   });
-  private burstTrigger: InterruptInput | undefined;
+  private burstTrigger: InterruptInput | undefined = undefined;
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);

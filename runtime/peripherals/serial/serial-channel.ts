@@ -31,7 +31,7 @@ export class SerialChannel extends SerialChannelStub {
   /** The format of UART frames. Cached from the registers by `readMode`. */
   format = new FrameFormat(this.regs);
   /** The boot loader, while it uses this channel. */
-  loader: ChannelLoader | undefined;
+  loader: ChannelLoader | undefined = undefined;
   readonly input: InputQueue = new InputQueue(this);
   readonly output = new OutputLog(this);
   readonly rules: SerialRules = new SerialRules(this);

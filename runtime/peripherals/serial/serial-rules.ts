@@ -18,7 +18,7 @@ export class SerialRules {
   private hasFastTap = false;
   /** Whether parity is enabled in a mode that has no parity bit. */
   private hasUnusableParity = false;
-  private clockGenerator: ClockGeneratorStub | undefined;
+  private clockGenerator: ClockGeneratorStub | undefined = undefined;
 
   constructor(private readonly channel: ChannelView) {}
 

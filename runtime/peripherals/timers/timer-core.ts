@@ -56,11 +56,11 @@ export class TimerCore {
    * The state object for which `config` was chosen. A restore replaces that object, and another peripheral may read one
    * of this timer's outputs before this timer's `onRestore` has run.
    */
-  private configuredFor: TimerState | undefined;
+  private configuredFor: TimerState | undefined = undefined;
   /** Whether any comparator has `matched`. */
   private hasMatched = false;
   /** The fast path for a periodic timer: its events repeat this schedule with no arithmetic. Counting discards it. */
-  private periodic: PeriodicSchedule | undefined;
+  private periodic: PeriodicSchedule | undefined = undefined;
 
   /**
    * @param outputs The flip-flops' signals, in the order of their bits in `flipFlops`.

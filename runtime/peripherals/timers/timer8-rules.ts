@@ -24,7 +24,7 @@ export class Timer8Rules {
   readonly reporter: ViolationReporter;
   private readonly clock: Clock;
   /** Cached from the registers by `readMode`, so that checking a new duty is cheap. */
-  private waveform: Waveform | undefined;
+  private waveform: Waveform | undefined = undefined;
 
   /** @param size The count at which one timer overflows. */
   constructor(

@@ -50,9 +50,9 @@ export class TaskStack {
   /** The current XSP, or its value when the CPU left this stack. */
   pointer: number;
   /** If a routine moved to this stack and is still running, the stack that it came from. */
-  parent: TaskStack | undefined;
+  parent: TaskStack | undefined = undefined;
   /** The same as `Frame.copy`, for the code that runs outside all frames. */
-  copy: Copy | undefined;
+  copy: Copy | undefined = undefined;
 
   /**
    * @param base The value that XSP was loaded with.

@@ -41,7 +41,7 @@ export class History {
   /** The machine's state at the end of the last debugger operation. */
   private lastSeen: Checkpoint;
   /** The latest captured state. The next capture shares unchanged memory with it. */
-  private latest: MachineState | undefined;
+  private latest: MachineState | undefined = undefined;
   /** The bytes of memory in the latest captured state. */
   private memoryBytes = 0;
   /** The serial input bytes that were waiting at the last check. A different count means that new input has come. */

@@ -52,7 +52,7 @@ export class TraceFilter {
   private readonly routines: ReadonlySet<number> | undefined;
   private readonly only: ReadonlySet<string> | undefined;
   /** The value of XSP at the entry of the selected routine. Undefined outside such a routine. */
-  private routineLevel: number | undefined;
+  private routineLevel: number | undefined = undefined;
 
   constructor({ ranges, routines, only }: TraceOptions, chip: ChipDescription, debugInfo: DebugInfo) {
     const addressOf = (location: number | string): number => debugInfo.addressOf(location, chip.cpu.addressBits);

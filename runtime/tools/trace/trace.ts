@@ -49,7 +49,7 @@ class Tracer implements Observer {
   private startCycle = 0;
   /** The items done so far by a repeat instruction. All share one line, written when it ends or is interrupted. */
   private items = 0;
-  private waitingLine: string | undefined;
+  private waitingLine: string | undefined = undefined;
 
   constructor(
     machine: Machine<unknown>,

@@ -37,13 +37,13 @@ export const addressIn = (key: number): number => key & ((1 << BANK_KEY_SHIFT) -
 /** Bits that a region adds to the key that it returns. Such a key matches no bucket, so the dispatcher returns too. */
 export enum Exit {
   /** A guard has failed, so the next instruction must be interpreted. */
-  toInterpreter = 1 << 28,
+  toInterpreter = 0x1000_0000,
   /** Set with `toInterpreter` when an address was outside the expected span of RAM, or not the expected register. */
-  rangeGuardFailed = 1 << 29,
+  rangeGuardFailed = 0x2000_0000,
   /** The engine must return to the machine. */
-  yield = 1 << 30,
+  yield = 0x4000_0000,
   /** The block's first instruction is not in memory now, so the engine must look for the one that is. */
-  codeChanged = 1 << 31,
+  codeChanged = -0x8000_0000,
 }
 
 /** For the dispatcher's `first` parameter. */
@@ -57,32 +57,33 @@ export const BANK_KEY_FOLD = { shift: 9, mask: 0x38000 } as const;
 export const bucketOf = (key: number): number =>
   (key ^ ((key >>> BANK_KEY_FOLD.shift) & BANK_KEY_FOLD.mask)) & (DISPATCH_BUCKETS - 1);
 
+/** The state slots are below this offset in the arena. */
+export const SLOTS_END = 0x400;
+
 export const slotOffset = (slot: number): number => ArenaOffset.slots + slot * 4;
 
 /** Byte offsets in the arena of the words that translated code keeps beside the state slots. */
 export enum Scratch {
-  /** The state slots are below this offset. */
-  start = 0x400,
-  statesLeft = start,
-  instructions = start + 4,
+  statesLeft = 0x400,
+  instructions = 0x404,
   /** The states that the host's last read took. */
-  accessStates = start + 8,
+  accessStates = 0x408,
   /** The flag word. It and the two operands of the lazy flags are described in `lazy-flags.ts`. */
-  flags = start + 12,
-  firstOperand = start + 16,
-  secondOperand = start + 20,
+  flags = 0x40c,
+  firstOperand = 0x410,
+  secondOperand = 0x414,
   /** The states that were left when a handler had last been entered. It stands in for `Slot.deferred`. */
-  enteredAt = start + 24,
+  enteredAt = 0x418,
   /** The address of the vector of the interrupt that is to be entered, and the interrupt's level. */
-  vectorAddress = start + 28,
-  level = start + 32,
+  vectorAddress = 0x41c,
+  level = 0x420,
   /** The byte of the write that has been postponed, plus `ANY_WRITE`. It is 0 if there is no such write. */
-  postponedByte = start + 36,
-  postponedAddress = start + 40,
+  postponedByte = 0x424,
+  postponedAddress = 0x428,
   /** The states that were left at the time of that write. */
-  postponedAt = start + 44,
+  postponedAt = 0x42c,
   /** The address of the instruction after which the code has exited, or 0 if PC is at translated code. */
-  exitedFrom = start + 48,
+  exitedFrom = 0x430,
 }
 
 /** For `Scratch.enteredAt`: more states than are ever left. */

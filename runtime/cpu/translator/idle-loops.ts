@@ -1,7 +1,7 @@
 // Finds idle loops, such as a wait for a flag. Every iteration of such a loop does the same as the one before, until an
 // event changes what the loop reads. So the code can count the iterations up to the next event without running them.
 import { ArenaOffset } from '../../memory/arena.js';
-import { Scratch } from './abi.js';
+import { SLOTS_END } from './abi.js';
 import type { Block, BlockJump } from './blocks.js';
 import type { Statement } from './statements.js';
 import { simplifyForBits, symbolic as c, use, type Node, type Value } from './values.js';
@@ -50,11 +50,11 @@ class Iteration {
   private add(statement: Statement): boolean {
     switch (statement.kind) {
       case 'load':
-        if (statement.offset < Scratch.start) this.loaded.push([statement.offset, statement.result]);
+        if (statement.offset < SLOTS_END) this.loaded.push([statement.offset, statement.result]);
         this.demand(statement.address, -1);
         return true;
       case 'store':
-        if (statement.offset < Scratch.start) this.stored.set(statement.offset, statement.value);
+        if (statement.offset < SLOTS_END) this.stored.set(statement.offset, statement.value);
         return statement.offset < ArenaOffset.dispatchTable;
       case 'assign':
         this.demand(statement.value, -1);

@@ -178,7 +178,7 @@ function createPort(registers: Uint8Array, layout: RegisterLayout, hooks: Regist
 
   function read(): number {
     const value = (current() & readable) | readOnes;
-    registers[index] = stored() & ~clearedOnRead;
+    if (clearedOnRead !== 0) registers[index] = stored() & ~clearedOnRead;
     onRead?.();
     return value;
   }

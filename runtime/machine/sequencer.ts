@@ -163,7 +163,7 @@ export class Sequencer {
       if (scheduler.now >= endCycle) return 'time';
       if (waiting) this.sleep(endCycle);
       else if (!interrupts.acceptable) {
-        if (this.watchpoints.needsSteps || !this.runTranslated(undefined, 0, 0)) this.execute(limits);
+        if (this.watchpoints.needsSteps || !this.resume()) this.execute(limits);
       } else if (slots[Slot.deferred]) this.execute(limits);
       else if (interrupts.highest) this.accept(interrupts.highest);
       else if (interrupts.highestMaster) this.transfer(interrupts.highestMaster);
@@ -191,7 +191,7 @@ export class Sequencer {
     interrupts.accept(line);
     const vectorAddress = this.vectorAddress(line.vector);
     if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
-    if (this.watchpoints.needsEntries || !this.runTranslated(line, vectorAddress, level))
+    if (this.watchpoints.needsEntries || !this.runHandler(line, vectorAddress, level))
       this.interpretEntry(line, vectorAddress, level);
   }
 
@@ -210,23 +210,33 @@ export class Sequencer {
   }
 
   /**
-   * The quick way to run a timeslice, which first enters the handler of `line` if one is given. It needs none of the
-   * checks in `execute`, as no code that they concern is translated. Returns false if it has done nothing.
+   * The quick way to run a timeslice. It needs none of the checks in `execute`, as no code that they concern is
+   * translated. Returns false if it has done nothing.
    */
-  private runTranslated(line: IrqLine | undefined, vectorAddress: number, level: number): boolean {
-    const { slots, engine, clocks } = this.context;
+  private resume(): boolean {
+    const hasRun = this.context.engine.resume(this.beginQuickTimeslice(), this.instructionsLeft);
+    this.runState.cpuActivity = undefined;
+    if (hasRun) this.endTimeslice();
+    return hasRun;
+  }
+
+  /** Like `resume`, but translated code first enters an interrupt's handler. */
+  private runHandler(line: IrqLine, vectorAddress: number, level: number): boolean {
+    const { slots, engine } = this.context;
     const from = slots[Slot.PC];
-    this.sliceStart = clocks.states.ticks;
-    const states = this.statesToNextEvent(true);
-    this.runState.cpuActivity = 'instructions';
-    const hasRun = line
-      ? engine.runInterrupt(vectorAddress, level, states, this.instructionsLeft)
-      : engine.resume(states, this.instructionsLeft);
+    const hasRun = engine.runInterrupt(vectorAddress, level, this.beginQuickTimeslice(), this.instructionsLeft);
     this.runState.cpuActivity = undefined;
     if (!hasRun) return false;
-    if (line && engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
+    if (engine.isAtHandlerStart) this.checkHandler(line, vectorAddress, from);
     this.endTimeslice();
     return true;
+  }
+
+  /** Returns the length of the timeslice, in states. */
+  private beginQuickTimeslice(): number {
+    this.sliceStart = this.context.clocks.states.ticks;
+    this.runState.cpuActivity = 'instructions';
+    return this.statesToNextEvent(true);
   }
 
   private endTimeslice(): void {

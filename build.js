@@ -71,16 +71,22 @@ const tablesAsJson = {
 const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
 const BUNDLE = { bundle: true, platform: 'node', target: 'node20', plugins: [withoutCopies, tablesAsJson], ...COMPACT };
 
-async function bundleLibrary(build) {
-  await build({
-    ...BUNDLE,
-    entryPoints: ['generator/index.ts', 'runtime/index.ts'],
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    splitting: true,
-    packages: 'external',
-    format: 'esm',
-  });
+/** The library's two entries must throw the same class of error. They share no other file, since each takes a millisecond. */
+const sharingInputError = {
+  name: 'sharing-input-error',
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/input-error\.js$/ }, () => ({ path: '../chunks/input-error.js', external: true }));
+  },
+};
+
+function bundleLibrary(build) {
+  const library = { ...BUNDLE, outbase: '.', outdir: 'dist', packages: 'external', format: 'esm' };
+  const entry = { ...library, plugins: [sharingInputError, ...BUNDLE.plugins] };
+  return Promise.all([
+    build({ ...library, entryPoints: { 'chunks/input-error': 'common/input-error.ts' } }),
+    build({ ...entry, entryPoints: ['runtime/index.ts'] }),
+    build({ ...entry, entryPoints: ['generator/index.ts'], splitting: true, chunkNames: 'chunks/[name]-[hash]' }),
+  ]);
 }
 
 /** Replaces two of Node's modules, each of which takes milliseconds to load. */
@@ -113,7 +119,7 @@ async function bundleCommand(build) {
     plugins: [...BUNDLE.plugins, withoutSlowModules],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname', COMMAND_FOLDER: '__dirname' },
-    banner: { js: '(function (require, __filename, __dirname, importModule) {' },
+    banner: { js: '(function (require, __filename, __dirname, importModule, cachePlan) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
   });
   await build({ ...BUNDLE, entryPoints: ['cli/launch.ts'], outfile: COMMAND });
@@ -126,10 +132,14 @@ async function bundleCommand(build) {
  */
 function warmUp() {
   const image = 'dist/command/example.hex';
-  const tlcs900 = (...args) => spawnSync(process.execPath, [COMMAND, ...args], { stdio: 'ignore', timeout: 30_000 });
-  tlcs900('asm', 'examples/demo.asm', '-o', image);
-  tlcs900('run', image);
-  tlcs900('run', image, '--chip', 'spec/chips/tmp91c829.json');
+  const env = { ...process.env, TLCS900_EXTEND_CACHE: '1' };
+  const tlcs900 = (args) => spawnSync(process.execPath, [COMMAND, ...args], { env, timeout: 30_000 });
+  // Between them, these examples use the translator, interrupts, micro DMA and most peripherals.
+  for (const example of ['demo', 'adc-dma', 'pwm', 'scheduler']) {
+    tlcs900(['asm', `examples/${example}.asm`, '-o', image]);
+    for (const chip of [[], ['--chip', 'spec/chips/tmp91c829.json']])
+      tlcs900(['run', image, '--time', '200ms', ...chip]);
+  }
   rmSync(image, { force: true });
 }
 

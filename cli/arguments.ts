@@ -1,8 +1,8 @@
 // Helpers for parsing the values of options, and for naming the faulty option in an error.
 import { InvalidArgumentError } from 'commander';
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { InputError } from '../common/input-error.js';
+import { loadNodeModule } from './node-modules.js';
 
 /** Turns `parse` into a Commander parser, so that an `InputError` from it is shown with the option's name. */
 export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
@@ -38,7 +38,7 @@ export const collectList = (text: string, earlier: readonly string[] = []): stri
 
 /** Expands `~/` in a path that no shell has expanded: one inside an option's value, or one typed in the debugger. */
 export const expandHome = (path: string): string =>
-  path.startsWith('~/') && !existsSync('~') ? homedir() + path.slice(1) : path;
+  path.startsWith('~/') && !existsSync('~') ? loadNodeModule('node:os').homedir() + path.slice(1) : path;
 
 /** Splits NAME=VALUE[@TIME]. `kind` and `example` appear only in the error message. */
 export function splitSetting(

@@ -3,7 +3,7 @@ import { CommanderError } from 'commander';
 import { InputError } from '../common/input-error.js';
 import { describeSystemError, isSystemError } from '../common/node/system-error.js';
 import { isBrokenPipe } from './outputs/output.js';
-import { patchStandardStreams } from './outputs/standard-streams.js';
+import { onFirstUse, patchStandardStreams } from './outputs/standard-streams.js';
 
 /**
  * A command that finds a failure sets `process.exitCode`. A command that cannot use its input throws an `InputError`.
@@ -38,18 +38,27 @@ export function exitWhenFlushed(): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 }
 
+/** Exits once nothing is left to do. Node would otherwise spend milliseconds on freeing its heap. */
+export function exitWhenIdle(): void {
+  process.once('beforeExit', () => {
+    // Another listener, such as a plugin's, may still start new work.
+    if (process.listenerCount('beforeExit') === 0) process.exit();
+  });
+}
+
 /**
  * Reports a failed write to standard output, such as on a full disk. A closed pipe, as after `| head`, is not an error.
  */
 export function watchStandardStreams(): void {
   patchStandardStreams();
   let failed = false;
-  process.stderr.on('error', () => undefined);
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  const report = (error: NodeJS.ErrnoException): void => {
     const hasHungUp = process.stdout.isTTY && error.code === 'EIO';
     if (failed || hasHungUp || isBrokenPipe(error)) return;
     failed = true;
     console.error(`standard output: cannot write: ${describeSystemError(error)}`);
     process.once('exit', () => (process.exitCode = ExitStatus.badInput));
-  });
+  };
+  onFirstUse('stdout', (stream) => stream.on('error', report));
+  onFirstUse('stderr', (stream) => stream.on('error', () => undefined));
 }

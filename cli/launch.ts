@@ -4,29 +4,39 @@ import { isAscii } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
-import { canCache, canWriteCache, readCache, writeCache } from './code-cache.js';
+import { type CachePlan, canCache, canWriteCache, readCache, writeCache } from './code-cache.js';
 
 const filename = join(__dirname, '../command/bundle.js');
 // Reading a chip file needs much code, whose bytecode would slow every other start. So it has a cache of its own.
 const readsChip = process.argv.some((word) => /^--chip(=|$)/.test(word));
-const cache = `${filename}.${readsChip ? 'chip.' : ''}${process.version}.cache`;
-const cachedData = canCache ? readCache(cache, filename) : undefined;
+const cachePath = `${filename}.${readsChip ? 'chip.' : ''}${process.version}.cache`;
+const cache = canCache ? readCache(cachePath, filename) : undefined;
 const source = readFileSync(filename);
 // Decoding Latin-1 is a plain copy, which is faster than decoding UTF-8.
-const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename, cachedData });
+const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), {
+  filename,
+  cachedData: cache?.bytecode,
+});
 
-// The cache holds only the functions that have been called, so it is written after a successful run of firmware.
+// The first successful run of firmware writes the cache, and the first long one completes it. The build sets the
+// variable, so that each of its runs adds to the cache.
 const runsFirmware = process.argv[2] === 'run' && !process.argv.some((word) => word === '--help' || word === '-h');
-if (canCache && !cachedData && runsFirmware && canWriteCache(filename)) {
-  // A run that has to change V8's flags removes this variable.
-  process.env.TLCS900_WRITE_CACHE = '1';
-  process.on('exit', (status) => {
-    if (status === 0 && process.env.TLCS900_WRITE_CACHE) writeCache(cache, filename, script.createCachedData());
-  });
-}
+const isExtending = process.env.TLCS900_EXTEND_CACHE !== undefined;
+const mayWrite = canCache && runsFirmware && (isExtending || !cache?.isComplete) && canWriteCache(filename);
+const plan: CachePlan = { mayWrite, hasTranslated: isExtending };
+process.on('exit', (status) => {
+  if (status === 0 && plan.mayWrite && (plan.hasTranslated || !cache))
+    writeCache(cachePath, filename, { bytecode: script.createCachedData(), isComplete: plan.hasTranslated });
+});
 
 // In a vm.Script, import() is experimental and does not survive the cache. So plugins are imported from here.
 const importModule = (url: string): Promise<unknown> => import(url);
 
-type Bundle = (require: NodeJS.Require, filename: string, folder: string, load: typeof importModule) => void;
-(script.runInThisContext() as Bundle)(require, filename, dirname(filename), importModule);
+type Bundle = (
+  require: NodeJS.Require,
+  filename: string,
+  folder: string,
+  load: typeof importModule,
+  plan: CachePlan,
+) => void;
+(script.runInThisContext() as Bundle)(require, filename, dirname(filename), importModule, plan);

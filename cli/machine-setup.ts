@@ -90,11 +90,11 @@ export async function setUpMachine(
   plugins?: PluginHost,
 ): Promise<AnyMachine> {
   const { clock, engine, strict, silence = [], entry, resume, boot } = options;
-  if (options.chip !== undefined && engine !== 'interpreter') await tuneOptimiser();
+  if (options.chip !== undefined && engine !== 'interpreter') tuneOptimiser();
   const chip = await loadChip(options.chip);
   if (clock !== undefined) warnOfClock(clock, chip);
   const image = await loadImages(files, options, chip);
-  await limitYoungGeneration(image);
+  limitYoungGeneration(image);
   const board = options.board === undefined ? undefined : (await import('./board.js')).readBoard(options.board, chip);
   const pins = (options.pin ?? []).map((text) => parsePinArgument(text, chip));
   await plugins?.load();

@@ -1,7 +1,7 @@
 // The `tlcs900` command: lists the subcommands and runs the chosen one.
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { exitWith, watchStandardStreams } from './exit.js';
+import { exitWhenIdle, exitWith, watchStandardStreams } from './exit.js';
 import { tuneOptimiser } from './tune-node.js';
 import { adviceOnCommand, checkPathOptions } from './usage-checks.js';
 
@@ -33,7 +33,7 @@ async function main(args: readonly string[]): Promise<void> {
     .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
   const chosen = args[0] === 'help' ? args[1] : args[0];
-  if (GENERATOR_COMMANDS.includes(chosen)) await tuneOptimiser();
+  if (GENERATOR_COMMANDS.includes(chosen)) tuneOptimiser();
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary).showHelpAfterError(`(see tlcs900 ${name} --help)`);
     if (name === chosen) (await load()).define(command);
@@ -42,4 +42,5 @@ async function main(args: readonly string[]): Promise<void> {
 }
 
 watchStandardStreams();
+exitWhenIdle();
 main(process.argv.slice(2)).catch(exitWith);

@@ -13,16 +13,27 @@ const SPEC = join(ROOT, 'spec');
 /** Holds the text of the spec as it was when it last matched this build. Each build writes the file anew. */
 const MATCHED_SPEC = join(import.meta.dirname, 'matched-spec.txt');
 
-/** The name and the text of every JSON file below the folder. */
-function specText(folder = SPEC): string {
+/** Holds the sizes and times that the spec's files had then. They are quicker to compare, but a copy changes them. */
+const MATCHED_STAMPS = join(import.meta.dirname, 'matched-stamps.txt');
+
+/** The name and the description of every JSON file below the folder. */
+function describeFiles(describe: (path: string) => string, folder = SPEC): string {
   let text = '';
   for (const name of readdirSync(folder).sort()) {
     const path = `${folder}/${name}`;
-    if (/\.json$/i.test(name)) text += name + readFileSync(path, 'utf8');
-    else if (statSync(path).isDirectory()) text += `${name}/${specText(path)}/`;
+    if (/\.json$/i.test(name)) text += name + describe(path);
+    else if (statSync(path).isDirectory()) text += `${name}/${describeFiles(describe, path)}/`;
   }
   return text;
 }
+
+const specText = (): string => describeFiles((path) => readFileSync(path, 'utf8'));
+
+const specStamps = (): string =>
+  describeFiles((path) => {
+    const { size, ctimeMs } = statSync(path);
+    return ` ${size} ${ctimeMs}\n`;
+  });
 
 function unlessFails<Result>(action: () => Result): Result | undefined {
   try {
@@ -44,17 +55,26 @@ async function matchesSpec(chip: ChipDescription): Promise<boolean> {
   }
 }
 
+const holds = (record: string, describe: () => string): boolean =>
+  unlessFails(() => readFileSync(record, 'utf8') === describe()) ?? false;
+
 let isMatched: boolean | undefined;
 
 /** Whether spec/ is known to pass its checks and to give the built-in chip. */
 export const isSpecAsBuilt = (): boolean =>
-  (isMatched ??= unlessFails(() => readFileSync(MATCHED_SPEC, 'utf8') === specText()) ?? false);
+  (isMatched ??= holds(MATCHED_STAMPS, specStamps) || holds(MATCHED_SPEC, specText));
 
 /** Resolving the spec takes several times as long as a short run, so a successful comparison is cached. */
 export async function warnIfStale(builtInChip: ChipDescription, used: 'chip' | 'behaviour'): Promise<void> {
-  const text = existsSync(join(ROOT, 'generated')) && !isSpecAsBuilt() && unlessFails(specText);
-  if (!text) return;
-  if (await matchesSpec(builtInChip)) return unlessFails(() => writeFileSync(MATCHED_SPEC, text));
+  if (!existsSync(join(ROOT, 'generated')) || isSpecAsBuilt()) return;
+  const spec = unlessFails(() => ({ stamps: specStamps(), text: specText() }));
+  if (!spec?.text) return;
+  if (await matchesSpec(builtInChip)) {
+    return unlessFails(() => {
+      writeFileSync(MATCHED_SPEC, spec.text);
+      writeFileSync(MATCHED_STAMPS, spec.stamps);
+    });
+  }
   console.error(
     `warning: ${SPEC} has changed since the chip was generated, so this command uses the old ${used}\n` +
       '  hint: run npm run generate',

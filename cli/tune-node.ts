@@ -1,8 +1,21 @@
 import type { Image } from '../runtime/entries/images.js';
+import type { CachePlan } from './code-cache.js';
+import { loadNodeModule } from './node-modules.js';
 
-/** Most runs set no flag, and so need not load the module. */
-async function setFlags(...flags: string[]): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
+/** cli/launch.ts passes it to the bundle. */
+declare const cachePlan: CachePlan;
+
+/** A run of this many instructions has a loop that is hot enough to be translated. */
+const LONG_RUN_INSTRUCTIONS = 500_000;
+
+export function noteTranslatedRun(instructions: number): void {
+  if (instructions >= LONG_RUN_INSTRUCTIONS) cachePlan.hasTranslated = true;
+}
+
+function setFlags(...flags: string[]): void {
+  // Under changed flags, Node cannot use its own bytecode for the modules that it loads later, such as this stream's.
+  void process.stdout;
+  const { setFlagsFromString } = loadNodeModule('node:v8');
   for (const flag of flags) setFlagsFromString(flag);
 }
 
@@ -11,10 +24,10 @@ async function setFlags(...flags: string[]): Promise<void> {
  * the generator mostly end their work before optimised code would repay its cost. The peripherals' hooks run on, and a
  * quicker compilation lets them leave the slow tiers sooner. Only V8 11.3 (Node 20) has these flags.
  */
-export async function tuneOptimiser(): Promise<void> {
+export function tuneOptimiser(): void {
   // Not in a run that writes the bytecode cache: V8 rejects bytecode that was made under other flags.
-  if (process.versions.v8.startsWith('11.3.') && !process.env.TLCS900_WRITE_CACHE) {
-    await setFlags(
+  if (process.versions.v8.startsWith('11.3.') && !cachePlan.mayWrite) {
+    setFlags(
       '--interrupt-budget=400000',
       '--ticks-before-optimization=1',
       '--max-inlined-bytecode-size-cumulative=500',
@@ -29,9 +42,9 @@ const LARGE_IMAGE_BYTES = 64 * 1024;
  * V8 doubles its young generation whenever many objects survive, as the decoded instructions of a large program do, and
  * then fills it with the translator's garbage. That takes up to 64 MB and gains no speed.
  */
-export async function limitYoungGeneration({ segments }: Image): Promise<void> {
+export function limitYoungGeneration({ segments }: Image): void {
   if (segments.reduce((total, { bytes }) => total + bytes.length, 0) < LARGE_IMAGE_BYTES) return;
-  delete process.env.TLCS900_WRITE_CACHE;
+  cachePlan.mayWrite = false;
   // In a small young generation, pretenuring would mistake the translator's objects for long-lived ones.
-  await setFlags('--semi-space-growth-factor=1', '--no-allocation-site-pretenuring');
+  setFlags('--semi-space-growth-factor=1', '--no-allocation-site-pretenuring');
 }

@@ -8,7 +8,7 @@ import type { Session } from '../session/session.js';
 import { tuneOptimiser } from '../tune-node.js';
 
 async function debug(session: Session): Promise<void> {
-  if (usesTranslator(session.machine)) await tuneOptimiser();
+  if (usesTranslator(session.machine)) tuneOptimiser();
   await new DebugConsole(session).run();
 }
 

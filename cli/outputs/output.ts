@@ -4,7 +4,7 @@ import type { Writable } from 'node:stream';
 import { InputError } from '../../common/input-error.js';
 import { type Content, replaceFiles, writing } from '../../common/node/replace.js';
 import { describeSystemError } from '../../common/node/system-error.js';
-import { type Destination, destinationOf } from './destination.js';
+import { type Destination, destinationOf, STANDARD_OUTPUT } from './destination.js';
 import { directStream, openDescriptor, openStream } from './streams.js';
 
 /** Whether the reader has closed its end, as `head` does. That is not reported as an error. */
@@ -19,10 +19,14 @@ export class Output {
     this.destination = destinationOf(path);
   }
 
-  /** Opens a stream, and waits for the reader if it is a named pipe. Does nothing for a file. */
+  get isStandardOutput(): boolean {
+    return this.destination.kind === 'descriptor' && this.destination.descriptor === STANDARD_OUTPUT;
+  }
+
+  /** Opens a stream, and waits for the reader if it is a named pipe. Does nothing for a file or standard output. */
   async open(isCancelled?: () => boolean): Promise<void> {
     const { destination, path } = this;
-    if (this.stream || destination.kind === 'file') return;
+    if (this.stream || destination.kind === 'file' || this.isStandardOutput) return;
     this.use(
       await (destination.kind === 'stream' ? openStream(path, isCancelled) : openDescriptor(destination.descriptor)),
     );
@@ -32,7 +36,10 @@ export class Output {
    * Starts an output that is written piece by piece. A file is truncated. A stream must have been opened with `open`.
    */
   begin(): Writable {
-    return this.stream ?? this.use(directStream(writing(this.path, () => openSync(this.path, 'w'))));
+    if (this.stream) return this.stream;
+    return this.use(
+      this.isStandardOutput ? process.stdout : directStream(writing(this.path, () => openSync(this.path, 'w'))),
+    );
   }
 
   /** Resolves when everything written has been passed to the operating system. */
@@ -45,7 +52,7 @@ export class Output {
     }
     const error = this.error ?? stream.errored ?? failure;
     // `watchStandardStreams` reports the errors of standard output.
-    if (!error || isBrokenPipe(error) || stream === process.stdout) return;
+    if (!error || isBrokenPipe(error) || this.isStandardOutput) return;
     throw new InputError(`${this.path}: cannot write: ${describeSystemError(error)}`);
   }
 

@@ -1,12 +1,13 @@
 // Opens pipes, devices and inherited descriptors for writing. They are non-blocking, so that signals are still handled
 // while a reader is slow or absent.
 import * as fs from 'node:fs';
-import { Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import { InputError } from '../../common/input-error.js';
 import { writing } from '../../common/node/replace.js';
 import { isSystemError, unlessRefused } from '../../common/node/system-error.js';
+import { loadNodeModule } from '../node-modules.js';
 import { sleep } from '../sleep.js';
-import { identityOf, STANDARD_ERROR, STANDARD_OUTPUT } from './destination.js';
+import { identityOf, STANDARD_ERROR } from './destination.js';
 
 const { O_APPEND, O_NOCTTY, O_NONBLOCK, O_WRONLY } = fs.constants;
 const NONBLOCKING_WRITE = O_WRONLY | O_NONBLOCK | O_NOCTTY;
@@ -47,7 +48,7 @@ export function reopen(descriptor: number): number | undefined {
 
 /** Destroying the stream closes the descriptor. */
 export const directStream = (descriptor: number): Writable =>
-  new Writable({
+  new (loadNodeModule('node:stream').Writable)({
     write: (bytes: Uint8Array, _encoding, done) => writeFully(descriptor, bytes, done),
     destroy: (error, done) => fs.close(descriptor, (closeError) => done(error ?? closeError)),
   });
@@ -70,7 +71,6 @@ async function streamTo(descriptor: number): Promise<Writable> {
 const inherited = new Map<string | number, Promise<Writable>>();
 
 export async function openDescriptor(descriptor: number): Promise<Writable> {
-  if (descriptor === STANDARD_OUTPUT) return process.stdout;
   if (descriptor === STANDARD_ERROR) return process.stderr;
   const identity = identityOf(descriptor);
   const stream =

@@ -1,9 +1,8 @@
 // Ends `run` and `debug` cleanly on a signal: all output files are completed, and a slow reader gets a little more
 // time.
-import { isatty } from 'node:tty';
 import { ENDING_SIGNALS } from '../../common/node/replace.js';
 import { ExitStatus, SIGNAL_STATUSES } from '../exit.js';
-import { unblockTerminal } from '../outputs/standard-streams.js';
+import { isTerminal, unblockTerminal } from '../outputs/standard-streams.js';
 
 type EndingSignal = (typeof ENDING_SIGNALS)[number];
 
@@ -31,9 +30,9 @@ export class Signals {
     // When a terminal hangs up, its reads and writes fail before SIGHUP arrives. Restoring its mode then fails once
     // more.
     let hasHungUp = false;
-    for (const descriptor of [0, 1].filter(isatty)) {
+    for (const descriptor of [0, 1].filter(isTerminal)) {
       const check = (): void => {
-        if (hasHungUp || isatty(descriptor)) return;
+        if (hasHungUp || isTerminal(descriptor)) return;
         hasHungUp = true;
         this.receive('SIGHUP');
       };

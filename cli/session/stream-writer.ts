@@ -10,18 +10,26 @@ const BATCH_LENGTH = 1 << 16;
  * bounded.
  */
 export class StreamWriter implements Component {
-  /** Set from `start` until the reader disconnects. */
+  /** Set from `begin` until the reader disconnects. */
   private stream: Writable | undefined;
+  /** Standard output begins with its first bytes, so a run that prints nothing does not load Node's streams. */
+  private awaitsFirstWrite = false;
   private batch = '';
 
   /** `onDisconnect` is called once, if the reader closes its end or a write fails. */
   constructor(
     private readonly session: Session,
-    private readonly output: Pick<Output, 'begin'> & Partial<Pick<Output, 'close'>>,
+    private readonly output: Pick<Output, 'begin'> & Partial<Pick<Output, 'close' | 'isStandardOutput'>>,
     private readonly onDisconnect = (): void => session.stop('output-closed'),
   ) {}
 
   start(): void {
+    if (this.output.isStandardOutput) this.awaitsFirstWrite = true;
+    else this.begin();
+  }
+
+  private begin(): void {
+    this.awaitsFirstWrite = false;
     const onClosed = (): void => {
       if (!this.stream) return;
       this.stream = undefined;
@@ -34,6 +42,7 @@ export class StreamWriter implements Component {
   }
 
   write(bytes: Uint8Array): void {
+    if (this.awaitsFirstWrite) this.begin();
     const { stream } = this;
     if (!stream) return;
     if (stream === process.stdout) this.session.screen.beforeOutput(bytes);

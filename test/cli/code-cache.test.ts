@@ -1,24 +1,24 @@
-import { cpSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { canCache, readCache, writeCache } from '../../cli/code-cache.js';
 import { projectRoot, workspace } from './command.js';
 
-const BYTECODE = Buffer.from('any\nbytes');
+const CACHE = { bytecode: Buffer.from('any\nbytes'), isComplete: true };
 
 function cachedScript() {
   const space = workspace({ 'script.js': '1 + 1' });
   const script = space.path('script.js');
   const cache = space.path('script.cache');
-  writeCache(cache, script, BYTECODE);
+  writeCache(cache, script, CACHE);
   return { script, cache };
 }
 
 describe.skipIf(!canCache)('the bytecode cache', () => {
   it('is given to the Node that wrote it', () => {
     const { script, cache } = cachedScript();
-    expect(readCache(cache, script)).toEqual(BYTECODE);
+    expect(readCache(cache, script)).toEqual(CACHE);
   });
 
   it.each([
@@ -28,7 +28,9 @@ describe.skipIf(!canCache)('the bytecode cache', () => {
     ['another binary', JSON.stringify(process.execPath).slice(1, -1)],
   ])('is not given to %s', (_, ours) => {
     const { script, cache } = cachedScript();
+    const { atime, mtime } = statSync(cache);
     writeFileSync(cache, readFileSync(cache, 'utf8').replace(`"${ours}"`, `"${ours}1"`));
+    utimesSync(cache, atime, mtime);
     expect(readCache(cache, script)).toBeUndefined();
   });
 
@@ -39,14 +41,17 @@ describe.skipIf(!canCache)('the bytecode cache', () => {
     expect(readCache(cache, script)).toBeUndefined();
   });
 
-  it('is written by the first run, and written again once it is damaged', () => {
-    const space = workspace({ 'halt.asm': ' org 0ff0000h\n halt\n org 0ffff00h\n dl 0ff0000h\n' });
+  it('is written by the first run, written again once it is damaged, and completed by a long run', () => {
+    const space = workspace({
+      'loop.asm':
+        ' org 0ff0000h\n ld (WDMOD),0\n ld (WDCR),0b1h\nloop: inc 1,xwa\n jr loop\n org 0ffff00h\n dl 0ff0000h\n',
+    });
     const filter = (path) => !path.endsWith('.cache');
     for (const path of ['dist/cli', 'dist/command', 'package.json']) {
       cpSync(join(projectRoot, path), space.path(path), { recursive: true, filter });
     }
-    const args = ['dist/cli/main.js', 'run', 'halt.asm', '--time', '1us'];
-    const run = () => spawnSync(process.execPath, args, { cwd: space.folder }).status;
+    const args = ['dist/cli/main.js', 'run', 'loop.asm', '--time'];
+    const run = (time = '1us') => spawnSync(process.execPath, [...args, time], { cwd: space.folder }).status;
     const script = space.path('dist/command/bundle.js');
 
     expect(run()).toBe(0);
@@ -54,6 +59,8 @@ describe.skipIf(!canCache)('the bytecode cache', () => {
     writeFileSync(cache, readFileSync(cache).fill(0xff, 4096, 8192));
     expect(readCache(cache, script)).toBeUndefined();
     expect(run()).toBe(0);
-    expect(readCache(cache, script)).toBeDefined();
+    expect(readCache(cache, script).isComplete).toBe(false);
+    expect(run('10s')).toBe(0);
+    expect(readCache(cache, script).isComplete).toBe(true);
   });
 });

@@ -42,7 +42,7 @@ const NO_FETCH = { npm_config_yes: 'false' };
 function followReadme(options) {
   const project = installedProject({ ...options, tools: ['typescript', '@types/node'], files });
   const { sh, path } = project;
-  expect(readdirSync(path('node_modules/tlcs900/dist/command'))).toEqual(['bundle.js']);
+  expect(readdirSync(path('node_modules/tlcs900/dist/command')).join()).not.toMatch(/\.cache|stamps/);
   expect(sh(['set -e', ...inReadme('sh')].join('\n'), NO_FETCH)).toContain(GREETING);
   sh('npx tsc', NO_FETCH);
   expect(sh('node main.js').trim().split('\n')).toEqual(promisedOutput(program));

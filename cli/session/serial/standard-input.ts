@@ -1,7 +1,8 @@
 // Sends standard input to a serial channel. Standard input may be a keyboard, a redirected file or a pipe.
-import { fstatSync, type Stats, statSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import type { Terminal } from '../../../runtime/entries/machine.js';
 import { readInputFile, STANDARD_INPUT } from '../../files.js';
+import { isNullDevice } from '../../outputs/standard-streams.js';
 import type { Component, Session } from '../session.js';
 import { forwardInput } from './streams.js';
 
@@ -34,9 +35,6 @@ function fromKeyboard(session: Session, terminal: Terminal): Component {
     },
   };
 }
-
-const isNullDevice = (status: Stats): boolean =>
-  status.isCharacterDevice() && status.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
 
 export function fromStandardInput(session: Session, terminal: Terminal): Component | undefined {
   const status = fstatSync(STANDARD_INPUT);

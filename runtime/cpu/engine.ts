@@ -19,8 +19,8 @@ export interface EngineHost {
   /** Sets the machine's time to the start of an instruction, `states` after the start of this run. */
   seek(states: number): void;
   /**
-   * The states from the start of this run to the next event. With `afresh`, the event may be later than it was, and the
-   * result is at most the time that the machine has left to run.
+   * The states from the start of this run to the next event. Without `afresh`, the result may be too early if an event
+   * has been put off. With it, the result is exact, but no later than the end of the machine's run.
    */
   statesToNextEvent(afresh: boolean): number;
   /** Called before an undefined instruction traps. */
@@ -115,7 +115,7 @@ export class Engine implements Timekeeper {
         translator.select(entry);
         const start = this.states;
         const exit = this.runTranslated(translator, left, NO_FUNCTION);
-        // Without progress, the dispatcher has preferred the block of another instruction that has been at this address.
+        // If no time has passed, the dispatcher found the block of another version of this code. Retrying would loop.
         mustInterpret = (exit & Exit.toInterpreter) !== 0 || this.states === start;
         from = translator.exitedFrom;
         atBlockStart = !mustInterpret;
@@ -148,7 +148,7 @@ export class Engine implements Timekeeper {
     return this.endedInTranslated && this.runOnlyTranslated(states, instructions, NO_FUNCTION);
   }
 
-  /** Like `resume`, but it begins by entering an interrupt's handler. If it does nothing, use the interpreter for that. */
+  /** Like `resume`, but first enters an interrupt's handler. If it returns false, the entry must be interpreted. */
   runInterrupt(vectorAddress: number, level: number, states: number, instructions: number): boolean {
     this.slots[Slot.yield] &= ~YIELD_FOR_EVENT;
     const first = this.translator?.prepareInterrupt(vectorAddress, level) ?? NO_FUNCTION;

@@ -5,13 +5,13 @@ import { ArenaOffset, REGISTER_LINE_BYTES, REGISTER_LINES, type Arena } from '..
 
 /** The byte offsets in a line. */
 export enum Line {
-  /** 1 if the next three bytes are valid. */
+  /** 1 if `latched`, `ones` and `switchable` are valid. */
   valid = 0,
   /** The bits that read as their stored value. */
   latched = 1,
-  /** The bits that read 1. */
+  /** The bits that read 1. For a `steady` register, that is its whole value. */
   ones = 2,
-  /** The bits that read as their stored value while their direction bit is 1, whatever the last two bytes say. */
+  /** The bits that read as their stored value while their direction bit is 1. This overrides `latched` and `ones`. */
   switchable = 3,
   /** Two bytes: the bits that a plain store may change, and `ANY_WRITE`. */
   quiet = 4,

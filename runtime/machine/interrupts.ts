@@ -78,6 +78,7 @@ export class Interrupts {
 
   /** Call it just before the CPU enters the line's handler. */
   accept(line: IrqLine): void {
+    this.entering = line;
     line.acknowledge();
     const { transferSources } = this;
     for (let index = 0; index < transferSources.length; index++) {
@@ -98,6 +99,11 @@ export class Interrupts {
     raised[index] = raised[--this.raisedCount];
     if (line.startsTransfer) this.arbitrateMasters();
     else if (line.level > 0) this.arbitrate();
+  }
+
+  onLevelChanged(line: IrqLine): void {
+    if (line.startsTransfer) this.arbitrateMasters();
+    else this.arbitrate();
   }
 
   /** Routes the lines that are now triggers to their bus masters, and all other lines to the CPU. */
@@ -127,7 +133,7 @@ export class Interrupts {
   }
 
   /** Call it when a request flag or a level has changed. */
-  arbitrate(): void {
+  private arbitrate(): void {
     let highest: IrqLine | undefined;
     for (let index = 0; index < this.raisedCount; index++) {
       const line = this.raised[index];

@@ -11,7 +11,7 @@ interface IrqArbiter {
   readonly standby: StandbyMode | undefined;
   onFlagSet(line: IrqLine): void;
   onFlagCleared(line: IrqLine): void;
-  arbitrate(): void;
+  onLevelChanged(line: IrqLine): void;
 }
 
 /** The request line of one interrupt source. The request flag of a maskable source is a bit of its level register. */
@@ -75,7 +75,7 @@ export class IrqLine implements InterruptInput {
   setLevel(level: number): void {
     if (level === this.level) return;
     this.level = level;
-    this.arbiter.arbitrate();
+    this.arbiter.onLevelChanged(this);
   }
 
   acknowledge(): void {

@@ -4,6 +4,7 @@ import { refuse } from '../../common/arguments/refuse.js';
 import { InputError } from '../../common/input-error.js';
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { BusMaster } from '../../generated/support/services.js';
+import type { IoSpace } from '../cpu/io-space.js';
 import { Slot } from '../cpu/layout.js';
 import { MAX_CALLS_AT_ONCE, type Scheduler } from './clocks/scheduler.js';
 import type { CrashCheck } from './diagnostics/crash-check.js';
@@ -32,6 +33,7 @@ export interface RunLimits {
 export interface SequencerContext extends HaltContext {
   readonly crashes: CrashCheck;
   readonly pads: Pads;
+  readonly registerSpace: IoSpace;
   readonly repeats: InterruptedRepeats;
   readonly resetControl: ResetControl;
   readonly scheduler: Scheduler;
@@ -118,6 +120,8 @@ export class Sequencer {
     } finally {
       this.runState.running = false;
       this.runState.cpuActivity = undefined;
+      // If a hook has thrown, translated code has had no chance to do this.
+      this.context.registerSpace.cache.dropVolatile();
     }
   }
 
@@ -144,6 +148,8 @@ export class Sequencer {
   private useObservers(observers: Observer[]): void {
     this.observers = observers;
     this.watchpoints.use(observers);
+    // An observer that a listener adds in mid-run must see the next instruction.
+    this.runState.exitEngine();
   }
 
   private loop(limits: RunLimits): StopReason {
@@ -186,11 +192,13 @@ export class Sequencer {
     const { slots, engine, crashes, interrupts } = this.context;
     if (crashes.pendingBadJump) return crashes.reportBadJump(crashes.pendingBadJump);
     const { level } = line;
-    // If acknowledging the request gives the main loop something to do, this slot is set again.
+    // The request itself has set this slot. Clear it first, as acknowledging may give a new reason to yield.
     slots[Slot.yield] = 0;
     interrupts.accept(line);
     const vectorAddress = this.vectorAddress(line.vector);
     if (engine.interpreter.flow === 'repeat') this.context.repeats.suspend();
+    // A translated entry runs straight on into the handler, whose hooks must not see the line as still entering.
+    interrupts.entering = undefined;
     if (this.watchpoints.needsEntries || !this.runHandler(line, vectorAddress, level))
       this.interpretEntry(line, vectorAddress, level);
   }
@@ -210,8 +218,8 @@ export class Sequencer {
   }
 
   /**
-   * The quick way to run a timeslice. It needs none of the checks in `execute`, as no code that they concern is
-   * translated. Returns false if it has done nothing.
+   * The quick way to run a timeslice. It skips the checks in `execute`, because code at a breakpoint, an HLE hook or a
+   * bad jump is never translated. Returns false if it has done nothing.
    */
   private resume(): boolean {
     const hasRun = this.context.engine.resume(this.beginQuickTimeslice(), this.instructionsLeft);

@@ -72,7 +72,7 @@ export enum Scratch {
   flags = 0x40c,
   firstOperand = 0x410,
   secondOperand = 0x414,
-  /** The states that were left when a handler had last been entered. It stands in for `Slot.deferred`. */
+  /** The states left at the last entry to a handler. If as many are left at the exit, `Slot.deferred` is set. */
   enteredAt = 0x418,
   /** The address of the vector of the interrupt that is to be entered, and the interrupt's level. */
   vectorAddress = 0x41c,
@@ -110,8 +110,9 @@ export const SIGNATURES = {
 export const signatureIndex = (name: keyof typeof SIGNATURES): number => Object.keys(SIGNATURES).indexOf(name);
 
 /**
- * An access to a register may move the next event. The host then moves the end of the run, provided that the block has
- * `spare` states enough. It returns the _cut_, the number of states by which the run is shorter, shifted left by this.
+ * An access to a register may move the next event, and the host then moves the end of the run. The _cut_ is the number
+ * of states by which the run gets shorter. It is at most `spare`, the states that the present block does not need. The
+ * host returns the cut shifted left by this many bits.
  */
 export const CUT_SHIFT = 8;
 

@@ -114,7 +114,7 @@ export class StatementEmitter {
     code.constant(keyOf(target.address, this.bank)).op(Op.return);
   }
 
-  /** Adds as many iterations of an idle loop to the meter as leave time for one more, which then sets the flags. */
+  /** Counts the iterations of an idle loop on the meter. It leaves time for a last one to run, which sets the flags. */
   private skipIterations({ target, usage, skipsIf }: Goto): void {
     const { code, values } = this;
     const states = usage.states as number;

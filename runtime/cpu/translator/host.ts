@@ -12,8 +12,8 @@ export interface Timekeeper {
   /** Sets the machine's time to the moment at which `statesLeft` states of the current run were left. */
   seek(statesLeft: number): void;
   /**
-   * Makes the run end at the next event, unless that shortens it by more than `spare` states. Returns by how many states
-   * it has shortened the run, which may be negative if `mayExtend` is true. Undefined if it has done nothing.
+   * Moves the end of the run to the next event, and returns the number of states cut off. If `mayExtend` is true, that
+   * number may be negative. If it would exceed `spare`, the run stays as it is and the result is undefined.
    */
   followNextEvent(spare: number, mayExtend: boolean): number | undefined;
 }
@@ -51,7 +51,7 @@ export class Host {
     writeRegister: (address, statesLeft, pc, spare, byte, modifying) => {
       this.beginRegister(address, true, statesLeft, pc);
       this.io.writeAndCache(address, byte, modifying !== 0);
-      // A cached read may have shortened the run. Only a write is sure to have dropped it.
+      // A run may end early because a cached read expires then. A write drops such reads, so it may extend the run.
       return this.endRegister(spare, true);
     },
   };

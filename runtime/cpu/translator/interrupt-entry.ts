@@ -16,7 +16,7 @@ import { Op, Type, type WasmFunction } from './wasm.js';
 
 /**
  * The `Core` for an interrupt entry. If the stack or the vector is not in plain memory, or an event is due during the
- * entry, the code exits with no time used. The interpreter then makes the whole entry, and repeats any push.
+ * entry, the code exits with no time used. The interpreter then makes the whole entry, which stores the same bytes.
  */
 class EntryCore extends SymbolicArithmetic implements Core<Node> {
   readonly nextAddress = 0;

@@ -69,7 +69,7 @@ export class Path {
 
   /** Call it at the end of an instruction, once `states` includes the instruction. */
   set(slot: number, value: Value): void {
-    // Noting the time spares the next instruction from clearing this slot.
+    // The slot holds for one instruction only. Storing the time instead saves the next instruction from clearing it.
     if (slot === Slot.deferred) return store(this.statements, 0, Scratch.enteredAt, 4, this.statesLeft);
     if (this.known[slot] === value) return;
     this.known[slot] = value;

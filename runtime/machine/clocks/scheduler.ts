@@ -17,8 +17,10 @@ export interface Alarm {
 export class Scheduler {
   /** Oscillator cycles since power-on. */
   now = 0;
-  /** The cycle that time is advancing to. For an alarm's handler, this is the CPU's next instruction boundary. */
-  // It starts as a double, as V8 would discard much optimised code when the field became one.
+  /**
+   * The cycle that time is advancing to. For an alarm's handler, this is the CPU's next instruction boundary. It starts
+   * as a double, because V8 discards optimised code when a small integer field first overflows.
+   */
   targetCycle = Infinity;
   readonly alarms: Alarm[] = [];
   /** No alarm is due before this cycle. After a cancellation it may be too early, which only costs one extra search. */

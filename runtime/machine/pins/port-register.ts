@@ -24,7 +24,7 @@ class BitRoles {
   latched = 0;
   /** The bits that read 1. */
   ones = 0;
-  /** The bits that read as their latch while their direction bit is 1. The last two masks are for when it is 0. */
+  /** The bits that read as their latch while their direction bit is 1. While it is 0, `latched` and `ones` apply. */
   switchable = 0;
   /** The bits that read as the level of a peripheral's output. */
   signals = 0;

@@ -8,7 +8,7 @@ import { isRestricted } from './write-rules.js';
 
 const MAY_MODIFY = { 'unsafe-if-input': 'outputs', prohibited: 'none' } as const;
 
-/** Undefined if the port is not known to do only what a stub does with these hooks. */
+/** The hooks of a port that a stub has made. Undefined for any other port, such as a wrapped one, which may do more. */
 const hooksOf = ({ read, write, origin }: RegisterPort): RegisterHooks | undefined =>
   origin?.read === read && origin.write === write ? origin.hooks : undefined;
 

@@ -107,21 +107,31 @@ const withoutSlowModules = {
   },
 };
 
+/** Leaves out the imports that only a command line accepted by `needsGenerator` (cli/generator-use.ts) can reach. */
+const withoutGenerator = {
+  name: 'without-generator',
+  setup(plugin) {
+    const filter = /\/(commands\/(generate|validate|export)|entries\/chip-file)\.js$/;
+    plugin.onResolve({ filter }, ({ path }) => ({ path, external: true }));
+  },
+};
+
 /** Bundles the command as one CommonJS function, which cli/launch.ts calls. Node starts that faster than ES modules. */
 async function bundleCommand(build) {
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
-  await build({
+  const command = {
     ...BUNDLE,
     entryPoints: ['cli/main.ts'],
-    outfile: 'dist/command/bundle.js',
     external: Object.keys(dependencies),
     plugins: [...BUNDLE.plugins, withoutSlowModules],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname', COMMAND_FOLDER: '__dirname' },
     banner: { js: '(function (require, __filename, __dirname, importModule, cachePlan) {' },
     footer: { js: `})\n/* This file includes Commander.js.\n\n${licence}*/` },
-  });
+  };
+  await build({ ...command, outfile: 'dist/command/bundle.js', plugins: [...command.plugins, withoutGenerator] });
+  await build({ ...command, outfile: 'dist/command/with-generator.js' });
   await build({ ...BUNDLE, entryPoints: ['cli/launch.ts'], outfile: COMMAND });
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 }

@@ -1,15 +1,18 @@
 #!/usr/bin/env node
-// The executable that npm installs. It starts the bundle of cli/main.ts, from cached bytecode if there is any.
+// The executable that npm installs. It starts a bundle of cli/main.ts, from cached bytecode if there is any.
 import { isAscii } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
 import { type CachePlan, canCache, canWriteCache, readCache, writeCache } from './code-cache.js';
+import { needsGenerator } from './generator-use.js';
 
-const filename = join(__dirname, '../command/bundle.js');
-// Reading a chip file needs much code, whose bytecode would slow every other start. So it has a cache of its own.
-const readsChip = process.argv.some((word) => /^--chip(=|$)/.test(word));
-const cachePath = `${filename}.${readsChip ? 'chip.' : ''}${process.version}.cache`;
+const filename = join(
+  __dirname,
+  '../command',
+  needsGenerator(process.argv.slice(2)) ? 'with-generator.js' : 'bundle.js',
+);
+const cachePath = `${filename}.${process.version}.cache`;
 const cache = canCache ? readCache(cachePath, filename) : undefined;
 const source = readFileSync(filename);
 // Decoding Latin-1 is a plain copy, which is faster than decoding UTF-8.

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { exitWhenIdle, exitWith, watchStandardStreams } from './exit.js';
+import { commandIn, isGeneratorCommand } from './generator-use.js';
 import { tuneOptimiser } from './tune-node.js';
 import { adviceOnCommand, checkPathOptions } from './usage-checks.js';
 
@@ -22,8 +23,6 @@ const COMMANDS: Record<string, CommandEntry> = {
   export: { summary: 'print the register map for other tools', load: () => import('./commands/export.js') },
 };
 
-const GENERATOR_COMMANDS = ['generate', 'validate', 'export'];
-
 async function main(args: readonly string[]): Promise<void> {
   const program = new Command(manifest.name)
     .description(manifest.description)
@@ -32,8 +31,8 @@ async function main(args: readonly string[]): Promise<void> {
     .showHelpAfterError(adviceOnCommand(args, Object.keys(COMMANDS)))
     .hook('preAction', (_, command) => checkPathOptions(command))
     .exitOverride();
-  const chosen = args[0] === 'help' ? args[1] : args[0];
-  if (GENERATOR_COMMANDS.includes(chosen)) tuneOptimiser();
+  const chosen = commandIn(args);
+  if (isGeneratorCommand(chosen)) tuneOptimiser();
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary).showHelpAfterError(`(see tlcs900 ${name} --help)`);
     if (name === chosen) (await load()).define(command);

@@ -2,8 +2,8 @@
 // has not run the generator since.
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../common/input-error.js';
 import type { ChipDescription } from '../runtime/entries/chips.js';
 
 // This code runs from the bundle in dist/command/. The generator's way to find the package root would slow every start.
@@ -45,14 +45,17 @@ function unlessFails<Result>(action: () => Result): Result | undefined {
 
 const asData = (chip: ChipDescription): unknown => JSON.parse(JSON.stringify(chip));
 
+/** Node's `import()`, which cli/launch.ts passes in. */
+declare const importModule: (url: string) => Promise<unknown>;
+
+/** This bundle may have no generator of its own, so the library's is used. */
 async function matchesSpec(chip: ChipDescription): Promise<boolean> {
-  const { describeChipFile } = await import('../generator/entries/chip-file.js');
-  try {
-    return isDeepStrictEqual(asData(describeChipFile(undefined)), asData(chip));
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const url = pathToFileURL(join(ROOT, 'dist/generator/index.js')).href;
+  const { readChip } = (await importModule(url)) as typeof import('../generator/index.js');
+  return isDeepStrictEqual(
+    unlessFails(() => asData(readChip())),
+    asData(chip),
+  );
 }
 
 const holds = (record: string, describe: () => string): boolean =>

@@ -92,8 +92,8 @@ export class CodeCache implements CodeListener, SiteFinder {
   }
 
   /**
-   * Finds the code around a site, as it is while that site is present. So the translator can compile the hot code of all
-   * banks in one batch. Undefined if the site has been dropped or overwritten.
+   * Finds code in the same bank as a site, even if that bank is not mapped now. So the translator can compile the hot
+   * code of all banks in one batch. Undefined if the site has been dropped or overwritten.
    */
   finderAround(site: Site): SiteFinder | undefined {
     if (this.isPresent(site)) return this;

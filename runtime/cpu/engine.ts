@@ -49,7 +49,7 @@ export class Engine implements Timekeeper {
   readonly interpreter: Interpreter;
   readonly cache: CodeCache;
   readonly translator: Translator | undefined;
-  /** It takes the translator's place on a machine that has none. */
+  /** Runs hot code on a machine that has no translator. */
   readonly runner: MicroOpRunner | undefined;
   /** The time by which the running translated code must end, in states from the start of the run. */
   private deadline = 0;

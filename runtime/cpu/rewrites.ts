@@ -9,7 +9,7 @@ export class Rewrites {
   /** How often the translated instruction at each place has been modified. */
   private readonly invalidations = new Map<number, number>();
 
-  /** Counts a store, even one that changes nothing, as it is slow all the same. Returns whether the byte is volatile. */
+  /** Returns whether the byte is now volatile. A store that changes nothing counts too, as it is just as slow. */
   noteStore(address: number): boolean {
     const count = (this.stores.get(address) ?? 0) + 1;
     this.stores.set(address, count);

@@ -5,7 +5,7 @@ import type { AccessListener } from '../memory/bus.js';
 import type { WatchedRange } from '../memory/watch-protection.js';
 import type { Site } from '../cpu/site.js';
 
-/** All that an observer needs to be told of. */
+/** The only accesses and interrupts that an observer must see. */
 interface Watch {
   readonly ranges: readonly WatchedRange[];
   /** Whether it needs every interrupt entry, and not only one that touches a range. */

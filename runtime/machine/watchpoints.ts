@@ -38,8 +38,8 @@ export class Watchpoints {
   }
 
   /**
-   * Whether the observers need the interpreter to run one instruction at a time. If not, the watched memory is protected
-   * now. That is put off until here, because the debugger detaches its observers between any two runs.
+   * Whether the observers need the interpreter to run one instruction at a time. If not, this protects the watched
+   * memory. `use` does not do that, because the debugger detaches and attaches its observers between any two runs.
    */
   get needsSteps(): boolean {
     return (this.stepping ??= !this.protect());

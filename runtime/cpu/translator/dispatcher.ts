@@ -1,5 +1,5 @@
 // The dispatcher compiles the regions' functions, and keeps the tables by which the dispatch loop finds them. The
-// dispatch table is a hash table with one entry a bucket.
+// dispatch table is a hash table with one entry in each bucket.
 import { ArenaOffset, DISPATCH_BUCKETS, BUCKET_BYTES } from '../../memory/arena.js';
 import type { Entry, Region } from '../site.js';
 import { Bucket, bucketOf, HOST_CALLS, REGION_IMPORTS, signatureIndex, SIGNATURES, type HostCalls } from './abi.js';

@@ -27,7 +27,7 @@ export interface PadsState extends InputScheduleState<DriveChange> {
 
 /** The board's address decoding, which follows some pins. */
 export interface BankSwitch {
-  /** It is given to `Pad.observe` for each of those pins. */
+  /** The function that observes each of those pins. */
   readonly observer: () => void;
   /** Called once instead of `observer`, if a write has changed only latches that nothing else watches. */
   onLatchesWritten(): void;

@@ -16,7 +16,7 @@ export interface Checkpoint {
 const MAX_PERIODIC = 64;
 /** Periodic checkpoints are also dropped while all checkpoints together hold more memory than this. */
 const MAX_BYTES = 16_000_000;
-/** So many are kept, however large they are. */
+/** This many periodic checkpoints are kept, however large they are. */
 const MIN_PERIODIC = 3;
 /** When there are more input checkpoints than this, the history starts later. */
 const MAX_INPUTS = 1024;

@@ -20,7 +20,7 @@ import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from '
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
 import type { PluginHost } from './plugins/host.js';
 import { resumeMachine } from './resume.js';
-import { tuneOptimiser, limitYoungGeneration } from './tune-node.js';
+import { tuneOptimiser, limitMemory } from './tune-node.js';
 
 export interface SetupOptions extends ImageOptions {
   readonly entry?: string;
@@ -94,7 +94,7 @@ export async function setUpMachine(
   const chip = await loadChip(options.chip);
   if (clock !== undefined) warnOfClock(clock, chip);
   const image = await loadImages(files, options, chip);
-  limitYoungGeneration(image);
+  limitMemory(image);
   const board = options.board === undefined ? undefined : (await import('./board.js')).readBoard(options.board, chip);
   const pins = (options.pin ?? []).map((text) => parsePinArgument(text, chip));
   await plugins?.load();

@@ -35,16 +35,18 @@ export function tuneOptimiser(): void {
   }
 }
 
-/** With images of this size, the decoded instructions may be many enough for `limitYoungGeneration` to matter. */
+/** With images of this size, the decoded instructions may be many enough for `limitMemory` to matter. */
 const LARGE_IMAGE_BYTES = 64 * 1024;
 
 /**
  * V8 doubles its young generation whenever many objects survive, as the decoded instructions of a large program do, and
  * then fills it with the translator's garbage. That takes up to 64 MB and gains no speed.
  */
-export function limitYoungGeneration({ segments }: Image): void {
+export function limitMemory({ segments }: Image): void {
   if (segments.reduce((total, { bytes }) => total + bytes.length, 0) < LARGE_IMAGE_BYTES) return;
   cachePlan.mayWrite = false;
   // In a small young generation, pretenuring would mistake the translator's objects for long-lived ones.
   setFlags('--semi-space-growth-factor=1', '--no-allocation-site-pretenuring');
+  // V8 14 (Node 26) would compile most of the translator with Maglev at once, which takes another 15 MB.
+  if (process.versions.v8.startsWith('14.')) setFlags('--invocation-count-for-maglev=5000');
 }

@@ -4,6 +4,8 @@ import { BYTE_BITS, lowBits } from './frame-format.js';
 
 const CHUNK_BYTES = 4096;
 const DEFAULT_OUTPUT_LIMIT = 1 << 20;
+/** The log may hold this many times its limit, although it shows only the latest bytes. */
+const MAX_OVERFILL = 1.25;
 
 /** How a terminal sends bytes to the chip. */
 export interface SendOptions {
@@ -109,12 +111,20 @@ export class OutputLog {
     const { output } = this.owner.state;
     const byte = lowBits(data, BYTE_BITS);
     output.unmatched++;
-    if (output.latest.push(byte) === CHUNK_BYTES) [output.earlier, output.latest] = [this.packedBytes(), []];
+    if (output.latest.push(byte) === CHUNK_BYTES) this.packLatest();
     for (const listener of this.listeners) listener(byte, data !== byte);
   }
 
   clear(): void {
     Object.assign(this.owner.state.output, { earlier: '', latest: [], unmatched: 0 });
+  }
+
+  private packLatest(): void {
+    const { output } = this.owner.state;
+    // Dropping the oldest bytes copies all the others, so it waits until there are many to drop.
+    const isFull = output.earlier.length + CHUNK_BYTES > this.limit * MAX_OVERFILL;
+    output.earlier = isFull ? this.packedBytes() : output.earlier + String.fromCharCode(...output.latest);
+    output.latest = [];
   }
 
   private packedBytes(): string {

@@ -1,6 +1,7 @@
 // Says whether a value fits one of the schemas in spec/schema/, and no more than that. Ajv takes several times as long
 // as a short run to load and to compile a schema, so it is kept for explaining a file that does not fit.
 import { readFileSync } from 'node:fs';
+import { isJsonObject } from '../../common/json.js';
 import { packagePath } from '../package-root.js';
 
 /** The keywords of JSON Schema that are implemented here. */
@@ -36,9 +37,6 @@ type Test = (value: unknown) => boolean;
 /** Keywords that test nothing by themselves. */
 const PASSIVE = new Set('$schema $id title description patternErrorMessage definitions then else'.split(' '));
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 const TYPES: Readonly<Record<string, Test>> = {
   null: (value) => value === null,
   boolean: (value) => typeof value === 'boolean',
@@ -46,7 +44,7 @@ const TYPES: Readonly<Record<string, Test>> = {
   number: (value) => typeof value === 'number',
   integer: Number.isInteger,
   array: Array.isArray,
-  object: isObject,
+  object: isJsonObject,
 };
 
 type Keywords = {
@@ -78,7 +76,7 @@ const KEYWORDS: Keywords = {
   maxItems: (max) => (value) => !Array.isArray(value) || value.length <= max,
   uniqueItems: () => (value) =>
     !Array.isArray(value) || (new Set(value).size === value.length && value.every((item) => typeof item !== 'object')),
-  required: (keys) => (value) => !isObject(value) || keys.every((key) => value[key] !== undefined),
+  required: (keys) => (value) => !isJsonObject(value) || keys.every((key) => value[key] !== undefined),
   properties(schemas, _, file) {
     const tests = new Map(Object.keys(schemas).map((key) => [key, compile(schemas[key], file)]));
     return everyMember((key, member) => tests.get(key)?.(member) ?? true);
@@ -88,8 +86,8 @@ const KEYWORDS: Keywords = {
     return everyMember((key, member) => Object.hasOwn(properties, key) || test(member));
   },
   propertyNames: (schema, _, file) => everyMember(compile(schema, file)),
-  minProperties: (min) => (value) => !isObject(value) || Object.keys(value).length >= min,
-  maxProperties: (max) => (value) => !isObject(value) || Object.keys(value).length <= max,
+  minProperties: (min) => (value) => !isJsonObject(value) || Object.keys(value).length >= min,
+  maxProperties: (max) => (value) => !isJsonObject(value) || Object.keys(value).length <= max,
   allOf: (schemas, _, file) => allOf(schemas.map((schema) => compile(schema, file))),
   if(condition, { then: whenTrue = true, else: whenFalse = true }, file) {
     const [holds, ifTrue, ifFalse] = [condition, whenTrue, whenFalse].map((schema) => compile(schema, file));
@@ -100,7 +98,7 @@ const KEYWORDS: Keywords = {
 const everyMember =
   (test: (key: string, member: unknown) => boolean): Test =>
   (value) => {
-    if (isObject(value)) for (const key in value) if (!test(key, value[key])) return false;
+    if (isJsonObject(value)) for (const key in value) if (!test(key, value[key])) return false;
     return true;
   };
 

@@ -13,6 +13,7 @@ import { RegisterCache } from '../cpu/register-cache.js';
 import { CpuRegisters } from '../cpu/registers.js';
 import { AddressMap } from './board/address-map.js';
 import type { Board, PlacedMemory } from './board/board.js';
+import { registerAreasOf } from './chip-registers.js';
 import { ClockTree } from './clocks/clock-tree.js';
 import { Scheduler } from './clocks/scheduler.js';
 import { CodeFinder } from './diagnostics/code-finder.js';
@@ -82,7 +83,7 @@ export class System {
   ) {
     const layout = new CpuLayout(chip.cpu);
     const arena = new Arena(translate);
-    const registerAreas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
+    const registerAreas = registerAreasOf(chip);
     const registerCache = new RegisterCache(arena);
     const codeFinder = new CodeFinder(this, () => this.images);
     this.hertz = hertz;

@@ -5,6 +5,7 @@ import type { ChipDescription, MemoryRegion } from '../../generated/support/chip
 import type { AccessListener, Bus } from '../memory/bus.js';
 import { overlaps } from '../memory/range.js';
 import { type WatchedRange, WatchProtection } from '../memory/watch-protection.js';
+import { registerAreasOf } from './chip-registers.js';
 import type { Observer } from './observer.js';
 import type { RunState } from './run-state.js';
 
@@ -32,7 +33,7 @@ export class Watchpoints {
 
   constructor(private readonly context: WatchContext) {
     const { bus, chip } = context;
-    this.registerAreas = Object.values(chip.memory).filter(({ kind }) => kind === 'registers');
+    this.registerAreas = registerAreasOf(chip);
     this.protection = new WatchProtection(bus.window, bus.mmu);
     bus.onWatchedChange = () => this.touch();
   }

@@ -40,9 +40,7 @@ export class Dispatcher {
   /** Compiles a function that has no dispatch key, and returns its index. */
   add(wasmFunction: WasmFunction): number {
     const { exports } = new WebAssembly.Instance(compile([wasmFunction], false), this.regionImports);
-    const index = this.freeIndexes.pop() ?? this.grow();
-    this.table.set(index, exports[wasmFunction.name]);
-    return index;
+    return this.addToTable(exports[wasmFunction.name]);
   }
 
   /** Compiles the regions as one module. */
@@ -51,8 +49,7 @@ export class Dispatcher {
     const functions = [...regions.values()].map((each, index) => ({ ...each, name: `${each.name}#${index}` }));
     const { exports } = new WebAssembly.Instance(compile(functions, false), this.regionImports);
     for (const [index, region] of [...regions.keys()].entries()) {
-      region.index = this.freeIndexes.pop() ?? this.grow();
-      this.table.set(region.index, exports[functions[index].name]);
+      region.index = this.addToTable(exports[functions[index].name]);
       for (const entry of region.entries) this.link(entry);
     }
   }
@@ -64,6 +61,12 @@ export class Dispatcher {
     }
     this.table.set(index, null);
     this.freeIndexes.push(index);
+  }
+
+  private addToTable(compiled: WebAssembly.ExportValue): number {
+    const index = this.freeIndexes.pop() ?? this.grow();
+    this.table.set(index, compiled);
+    return index;
   }
 
   /** Grows the function table. Returns one of the new indexes, and adds the others to the free list. */

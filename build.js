@@ -52,18 +52,21 @@ const withoutCopies = {
 const tablesAsJson = {
   name: 'tables-as-json',
   setup(plugin) {
-    plugin.onLoad({ filter: /[\\/]generated[\\/](layouts|wiring|cpu[\\/]forms)[\\/][^\\/]+$/ }, async ({ path }) => {
-      const { outputFiles } = await plugin.esbuild.build({
-        entryPoints: [path],
-        bundle: true,
-        format: 'esm',
-        write: false,
-      });
-      const tables = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-      const asJson = ([name, table]) =>
-        `export const ${name} = /* @__PURE__ */ JSON.parse(${JSON.stringify(JSON.stringify(table))});`;
-      return { contents: Object.entries(tables).map(asJson).join('\n') };
-    });
+    plugin.onLoad(
+      { filter: /[\\/]generated[\\/](chips[\\/]\w+[\\/])?(layouts|wiring|cpu[\\/]forms)[\\/][^\\/]+$/ },
+      async ({ path }) => {
+        const { outputFiles } = await plugin.esbuild.build({
+          entryPoints: [path],
+          bundle: true,
+          format: 'esm',
+          write: false,
+        });
+        const tables = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+        const asJson = ([name, table]) =>
+          `export const ${name} = /* @__PURE__ */ JSON.parse(${JSON.stringify(JSON.stringify(table))});`;
+        return { contents: Object.entries(tables).map(asJson).join('\n') };
+      },
+    );
   },
 };
 

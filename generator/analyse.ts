@@ -9,8 +9,8 @@ import type { Runtime } from './check/behaviour.js';
 import { checkChip } from './check/index.js';
 import { describeChip } from './describe.js';
 import { Editor, SpecTooLarge } from './load/editor.js';
-import { BuiltInFiles, DEFAULT_CHIP } from './load/built-in-files.js';
-import { builtInChipFile, loadChip } from './load/load-chip.js';
+import { builtInChipFile, DEFAULT_CHIP, TrustedFiles } from './load/built-in-files.js';
+import { loadChip } from './load/load-chip.js';
 import { SpecFiles } from './load/spec-files.js';
 import type { Chip, DraftChip } from './model.js';
 import { packagePath } from './package-root.js';
@@ -90,7 +90,7 @@ function draftChip(files: SpecFiles, path: string, options: AnalysisOptions): Dr
   const { willRun = true, root = packagePath() } = options;
   try {
     const editor = new Editor(files);
-    const loaded = loadChip(files, editor, path, options.builtIn && new BuiltInFiles());
+    const loaded = loadChip(files, editor, path, options.builtIn && new TrustedFiles());
     if (!loaded) return undefined;
     const context = new Context(files, editor, loaded, options);
     const runtime = willRun ? runtimeFor(context, root) : undefined;

@@ -33,7 +33,10 @@ const describeRegister = (register: Register, storage?: number): RegisterLayout 
 });
 
 const describePeripheral = (peripheral: Peripheral, storage: ReadonlyMap<Register, number>): PeripheralLayout => ({
-  ...pick(peripheral, 'name', 'kind'),
+  ...pick(peripheral, 'name', 'kind', 'builtIn'),
+  ...(peripheral.features.length > 0 && {
+    features: Object.fromEntries(peripheral.features.map((name) => [name, true])),
+  }),
   registers: byKey(peripheral.registers, (register) => describeRegister(register, storage.get(register))),
   interrupts: byKey(peripheral.interrupts, ({ name }) => name),
   signals: byKey(peripheral.signals, ({ name }) => name),

@@ -6,6 +6,7 @@ import { aPath, SPEC_SYNONYMS } from './arguments.js';
 import { LOCK_FILE, lockText } from './behaviour/lock.js';
 import { BehaviourSource } from './behaviour/source.js';
 import { pathIn } from '../common/node/paths.js';
+import { builtInChipFile, builtInChips, DEFAULT_CHIP } from './load/built-in-files.js';
 import { applyChanges, findChanges } from './output.js';
 import { isCheckout, packagePath } from './package-root.js';
 import { InputError } from '../common/input-error.js';
@@ -15,7 +16,7 @@ import { optionsOf } from '../common/arguments/options.js';
 
 /** The options of `generate`. */
 export interface GenerateOptions {
-  /** The path of a chip file; the built-in chip by default. */
+  /** The name of a built-in chip, or the path of a chip file; the TMP91C829 by default. */
   readonly spec?: string;
   /** The folder to write to; `generated` by default. */
   readonly out?: string;
@@ -45,15 +46,25 @@ const OWN_DOCS = packagePath('docs');
 /** In a checkout, the built-in chip goes to the checkout's own generated/, whatever the working folder is. */
 const defaultOut = (spec?: string): string => (spec === undefined && isCheckout() ? OWN_OUTPUT : 'generated');
 
+/** The package's own module holds every built-in chip. A chip file takes the place of the default chip. */
+function allChips(given: Analysis, spec = DEFAULT_CHIP, updateLock: boolean): Analysis[] {
+  const givenName = builtInChipFile(spec) ? spec.toLowerCase() : DEFAULT_CHIP;
+  // If the given chip has errors, the others would mostly repeat them.
+  if (!given.chip) return [given];
+  return builtInChips().map((name) => (name === givenName ? given : analyse(name, { willRun: !updateLock })));
+}
+
 export async function generateFrom(
   analysis: Analysis,
   { spec, out = defaultOut(spec), check }: GenerateOptions,
   updateLock = false,
 ): Promise<GenerateResult> {
-  const chip = chipOrThrow(analysis);
-  const { emitModule } = await import('./emit/index.js');
-  const changes = findChanges(out, await emitModule(chip));
   const isOwn = resolve(pathIn('.', out)) === OWN_OUTPUT;
+  const isBuiltIn = spec === undefined || builtInChipFile(spec) !== undefined;
+  const analyses = isOwn ? allChips(analysis, spec, updateLock) : [analysis];
+  const chips = analyses.map(chipOrThrow);
+  const { emitModule } = await import('./emit/index.js');
+  const changes = findChanges(out, await emitModule(...chips));
   if (!check && !isOwn && changes.foreign.length > 0) {
     const [path] = changes.foreign;
     throw new InputError(
@@ -63,10 +74,10 @@ export async function generateFrom(
   const folders = new Map([[out, changes]]);
   if (isOwn && isCheckout()) {
     const { referencePages } = await import('./export/renderers.js');
-    folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chip)));
+    folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chips)));
   }
-  const source = isOwn && spec === undefined ? BehaviourSource.of(ROOT) : undefined;
-  const lock = source && (await lockText(ROOT, chip, source, updateLock));
+  const source = isOwn && isBuiltIn ? BehaviourSource.of(ROOT) : undefined;
+  const lock = source && (await lockText(ROOT, chips, source, updateLock));
   if (lock) folders.set(ROOT, findChanges(ROOT, new Map([[LOCK_FILE, lock]])));
   if (!check) for (const folder of folders) applyChanges(...folder);
   return {
@@ -74,7 +85,7 @@ export async function generateFrom(
     stale: [...folders].flatMap(([folder, { written, removed }]) =>
       [...written.keys(), ...removed].sort().map((path) => pathIn(folder, path)),
     ),
-    warnings: analysis.problems.filter(({ severity }) => severity === 'warning'),
+    warnings: analyses.flatMap(({ problems }) => problems).filter(({ severity }) => severity === 'warning'),
   };
 }
 

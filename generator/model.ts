@@ -66,6 +66,8 @@ export interface Register extends Omit<RegisterLayout, 'fields' | 'storage'>, Me
 
 /** An interrupt or a signal of a peripheral. `name` is the chip's name for it. */
 export interface Line extends Member {
+  /** Set in a stub's kind, if only some variants have the line. */
+  readonly optional?: boolean;
   readonly at: Place;
 }
 
@@ -92,13 +94,26 @@ export interface Parts extends Described {
   readonly constants: readonly Constant[];
 }
 
-/** A kind without an instance. The name of each member is its key, and offsets count from 0. */
-export interface Kind extends Parts {
+/** A kind with some of its features, but no instance. The name of each member is its key, and offsets count from 0. */
+export interface Variant extends Parts {
+  readonly features: readonly string[];
   readonly spec: KindSpec;
+}
+
+/** A kind with none of its features. */
+export interface Kind extends Variant {
+  /** The file that defines the kind. */
+  readonly file: string;
+  /** One variant for each feature, with that feature alone. */
+  readonly withEachFeature: readonly Variant[];
+  /** The variants that the chip's peripherals are. */
+  readonly inUse: readonly Variant[];
 }
 
 export interface Peripheral extends Parts {
   readonly kind: string;
+  readonly builtIn?: true;
+  readonly features: readonly string[];
   readonly runsInIdle?: FieldReference;
   readonly spec: PeripheralSpec;
 }

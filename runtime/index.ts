@@ -29,6 +29,8 @@ export type { StopReason } from './machine/stop-reason.js';
 export type { CallResult } from './api/testing/call.js';
 export type { PinMeasurement } from './api/testing/pins.js';
 export { WaitError } from './api/testing/wait.js';
+export { Tmp91c815 } from './api/tmp91c815.js';
+export { Tmp91fy42 } from './api/tmp91fy42.js';
 export { Tmp91c829 } from './api/tmp91c829.js';
 export type { SendOptions } from './peripherals/serial/terminal-buffers.js';
 export type { Terminal } from './api/terminal.js';

@@ -80,6 +80,10 @@ export interface PeripheralLayout {
   readonly name: string;
   /** The name of its kind, such as `SerialChannel`. */
   readonly kind: string;
+  /** Set if the kind asks for the built-in behaviour of its name. The kinds of the default chip get it without asking. */
+  readonly builtIn?: true;
+  /** The optional features of its kind that the peripheral has. */
+  readonly features?: Readonly<Partial<Record<string, true>>>;
   /** The peripheral's registers. */
   readonly registers: Readonly<Record<string, RegisterLayout>>;
   /** The chip's name for each of the kind's interrupts. */

@@ -2,6 +2,7 @@
 // is known to work with. The checks compare an edited spec with it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { groupBy } from '../collections.js';
 import type { Chip } from '../model.js';
 import { decodeJson } from '../../common/decode-text.js';
 import { InputError } from '../../common/input-error.js';
@@ -44,12 +45,22 @@ export function readLock(root: string): Lock {
 }
 
 /**
- * The new text of the lock file, for a chip that has passed its checks. With `updateLock`, the user declares that the
+ * The new text of the lock file, for the built-in chips, which have passed their checks. With `updateLock`, the user declares that the
  * runtime follows the spec as it is now.
  */
-export async function lockText(root: string, chip: Chip, source: BehaviourSource, updateLock = false): Promise<string> {
+export async function lockText(
+  root: string,
+  chips: readonly Chip[],
+  source: BehaviourSource,
+  updateLock = false,
+): Promise<string> {
   const old = tryLock(root);
-  const kinds = chip.kinds.flatMap((kind) => {
+  const [chip] = chips;
+  const byName = groupBy(
+    chips.flatMap(({ kinds }) => kinds),
+    ({ name }) => name,
+  );
+  const kinds = [...byName.values()].flatMap(([kind]) => {
     const file = source.fileOf(kind.name);
     if (!file) return [];
     const [now, before] = [{ file, ...requirementsOfKind(kind) }, old?.kinds[kind.name]];

@@ -2,9 +2,10 @@
 // on names and shapes, but never on an address, a bit position, an opcode or a reset value.
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { CpuDescription } from '../support/cpu-description.js';
-import type { Field, Kind, Register } from '../model.js';
+import type { Field, Kind, Register, Variant } from '../model.js';
 import type { Form, OperandForm } from '../support/encoding.js';
 import { byKey } from '../collections.js';
+import { applyPatch, patchBetween } from './merge-patch.js';
 
 export type ByName<Value> = Readonly<Record<string, Value>>;
 
@@ -39,11 +40,15 @@ export interface RegisterRequirements extends Requirement {
 export interface KindRequirements {
   /** The file that implements the kind, if the kind is built in. */
   readonly file?: string;
+  /** Only a kind that says `builtIn` gets this behaviour. So a user's own kind may have the same name. */
+  readonly builtIn?: boolean;
   readonly instances?: Kind['spec']['instances'];
   readonly interrupts: ByName<Requirement>;
   readonly signals: ByName<Requirement>;
   readonly constants: ByName<ConstantRequirements>;
   readonly registers: ByName<RegisterRequirements>;
+  /** How each feature changes the requirements, as a JSON merge patch. */
+  readonly features?: ByName<object>;
 }
 
 export interface FormRequirements {
@@ -85,14 +90,30 @@ const requirementsOfRegister = (register: Register): RegisterRequirements => ({
   fields: byKey(register.fields, requirementsOfField),
 });
 
-/** Everything in a kind that its behaviour may depend on. */
-export const requirementsOfKind = (kind: Kind): KindRequirements => ({
+export const requirementsOfVariant = (kind: Variant): KindRequirements => ({
+  builtIn: kind.spec.builtIn || undefined,
   instances: kind.spec.instances,
   interrupts: byKey(kind.interrupts, () => ({})),
   signals: byKey(kind.signals, () => ({})),
   constants: byKey(kind.constants, (constant) => ({ min: constant.min, max: constant.max, ...optionalFlag(constant) })),
   registers: byKey(kind.registers, requirementsOfRegister),
 });
+
+/** Everything in a kind that its behaviour may depend on. */
+export function requirementsOfKind(kind: Kind): KindRequirements {
+  const plain = requirementsOfVariant(kind);
+  const patches = kind.withEachFeature.map(
+    (variant) => [variant.features[0], patchBetween(plain, requirementsOfVariant(variant))] as const,
+  );
+  return patches.length > 0 ? { ...plain, features: Object.fromEntries(patches) } : plain;
+}
+
+/** What the behaviour requires of a peripheral that has these features. A feature that it does not know needs nothing. */
+export const requirementsWith = (
+  { features: patches = {}, ...plain }: KindRequirements,
+  features: readonly string[],
+): KindRequirements =>
+  features.reduce<KindRequirements>((required, name) => applyPatch(required, patches[name] ?? {}), plain);
 
 /**
  * Names an operand's kind for the lock. An operation assumes that an operand has the form's size, so the name includes

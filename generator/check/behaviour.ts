@@ -1,8 +1,15 @@
 // Checks that the runtime's handwritten code can run a chip, and reports `unsupported-change` where it cannot.
 // kind-behaviour.ts compares each kind with the lock, and cpu-behaviour.ts compares the CPU.
+import { parse } from 'node:path';
 import type { Lock } from '../behaviour/lock.js';
-import { requirementsOfKind, type KindRequirements } from '../behaviour/requirements.js';
+import {
+  requirementsOfKind,
+  requirementsOfVariant,
+  requirementsWith,
+  type KindRequirements,
+} from '../behaviour/requirements.js';
 import { indexFor, type BehaviourSource } from '../behaviour/source.js';
+import { DEFAULT_CHIP } from '../load/built-in-files.js';
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, registerNameOf, registersSharingAddress, type LinkRole } from '../resolve/links.js';
@@ -105,15 +112,20 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
   const { files } = context;
   const { spec } = context.chip;
   const hint = 'undo this edit, or make it in that code too';
-  for (const [name, required] of Object.entries(lock.kinds)) {
+  // The default chip has every kind but those that say `builtIn`, so the other chips need to check only these.
+  const isDefault = parse(files.fileOf([context.chip.layers[0]])).name === DEFAULT_CHIP;
+  for (const [name, required] of Object.entries(lock.kinds).filter(([, { builtIn }]) => isDefault || builtIn)) {
     const kind = chip.kinds.find((other) => other.name === name);
-    if (!kind || shapeOf(required) === shapeOf(requirementsOfKind(kind))) continue;
-    new KindComparison(context, kind, { kind: name, required, source }).run();
+    for (const variant of kind ? [kind, ...kind.withEachFeature] : []) {
+      const wanted = requirementsWith(required, variant.features);
+      if (shapeOf(wanted) === shapeOf(requirementsOfVariant(variant))) continue;
+      new KindComparison(context, variant, { kind: name, required: wanted, source }).run();
+    }
   }
 
   const kinds = spec.kinds ?? {};
   const kindKeys = Object.keys(kinds).map((key) => ({ key }));
-  for (const [name, renamed] of renamesOf(Object.keys(lock.kinds), kindKeys)) {
+  for (const [name, renamed] of isDefault ? renamesOf(Object.keys(lock.kinds), kindKeys) : []) {
     const file = source.fileOf(name);
     const at = renamed ? ([kinds, renamed.key, 'key'] as const) : ([spec, 'kinds'] as const);
     if (file) files.error(UNSUPPORTED, at, `the behaviour in ${file} needs the kind ${name}`, { hint });
@@ -127,7 +139,7 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
     });
   }
 
-  for (const [name, renamed] of renamesOf(lock.signals, chip.signals)) {
+  for (const [name, renamed] of isDefault ? renamesOf(lock.signals, chip.signals) : []) {
     const at = renamed?.at ?? [spec, 'signals'];
     const uses = context.editor.removals.has(name) ? [] : source.usesInMachine(name);
     if (uses.length === 0) continue;
@@ -136,9 +148,16 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
   }
 }
 
+/** The lock without the kinds whose behaviour this chip does not ask for. */
+function lockFor({ chip: { spec } }: Context, lock: Lock): Lock {
+  const kinds = Object.entries(lock.kinds).filter(([name, { builtIn }]) => !builtIn || spec.kinds?.[name]?.builtIn);
+  return { ...lock, kinds: Object.fromEntries(kinds) };
+}
+
 /** Without a `runtime`, it only checks that each peripheral still has what its own kind declares. */
 export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runtime): void {
-  const { lock, source } = runtime ?? {};
+  const { source } = runtime ?? {};
+  const lock = runtime && lockFor(context, runtime.lock);
   const kinds = new Map(chip.kinds.map((kind) => [kind.name, requirementsOfKind(kind)]));
   if (lock && source) checkOwnEdits(context, chip, lock, source);
   for (const [name, locked] of Object.entries(lock?.kinds ?? {})) {
@@ -149,7 +168,12 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
   for (const [kind, required] of kinds) {
     const instances = chip.peripherals.filter((peripheral) => peripheral.kind === kind);
     checkCount(context, kind, required, instances);
-    for (const peripheral of instances) new KindComparison(context, peripheral, { kind, required }).run();
+    for (const peripheral of instances) {
+      new KindComparison(context, peripheral, {
+        kind,
+        required: requirementsWith(required, peripheral.features),
+      }).run();
+    }
   }
   checkLinkedFields(context, chip);
   if (!chip.cpu || !lock || chip.cpu.description === context.options.builtIn?.cpu) return;

@@ -26,7 +26,7 @@ function checkOscillator(context: Context, { oscillator, spec: { oscillator: spe
 export function checkChip(context: Context, chip: DraftChip, runtime?: Runtime): void {
   checkOscillator(context, chip);
   for (const peripheral of chip.peripherals) checkSize(context, peripheral);
-  for (const { registers } of [...chip.peripherals, ...chip.kinds]) {
+  for (const { registers } of [...chip.peripherals, ...chip.kinds.flatMap((kind) => [kind, ...kind.withEachFeature])]) {
     for (const register of registers) checkRegister(context, register);
   }
   checkNames(context, chip);

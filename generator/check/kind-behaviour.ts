@@ -10,7 +10,7 @@ import type {
   RegisterRequirements,
 } from '../behaviour/requirements.js';
 import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
-import type { Constant, Field, Kind, Peripheral, Register } from '../model.js';
+import type { Constant, Field, Peripheral, Register, Variant } from '../model.js';
 import type { Details, Place } from '../../common/reporter.js';
 import type { Context } from '../resolve/context.js';
 import type { SourceLocation } from '../../common/problem.js';
@@ -47,7 +47,7 @@ export function renamesOf<Item extends { key: string }>(
 export class KindComparison {
   constructor(
     private readonly context: Context,
-    private readonly parts: Peripheral | Kind,
+    private readonly parts: Peripheral | Variant,
     private readonly behaviour: Behaviour,
   ) {}
 

@@ -1,10 +1,11 @@
-import { StructureKind } from 'ts-morph';
+import { StructureKind, type OptionalKind, type PropertySignatureStructure } from 'ts-morph';
+import { groupBy } from '../collections.js';
 import type { Register } from '../model.js';
 import { sentence } from '../text.js';
 import type { Access } from '../support/chip-description.js';
 import { hex } from '../../common/hex.js';
 import { fieldsName, fieldsType } from './fields.js';
-import { docs, importTypes, unionOf, type Statements } from './typescript.js';
+import { docs, exportType, importPath, importTypes, unionOf, type Statements } from './typescript.js';
 
 function fieldsWithout(register: Register, access: Access): string {
   const omitted = register.fields.filter((field) => field.access === access).map(({ name }) => name);
@@ -30,22 +31,51 @@ const typeOf = (register: Register): string =>
     .map(([name, ...fields]) => (fields.length > 0 ? `${name}<${fields.join(', ')}>` : name))
     .join(' & ');
 
+const propertyOf = (register: Register): OptionalKind<PropertySignatureStructure> => ({
+  name: register.name,
+  isReadonly: true,
+  type: typeOf(register),
+  docs: docs(`${hex(register.address, 4)}. ${sentence(register.description)}`),
+});
+
+/** All that is emitted for a register. Two chips whose texts are equal can share the register's type. */
+const textOf = (register: Register): string => JSON.stringify([propertyOf(register), fieldsType(register, 'chip')]);
+
+/** The interface that has a register's type. `alias` is the name under which another chip's file imports it. */
+interface Home {
+  readonly path: string;
+  readonly name: string;
+  readonly alias: string;
+}
+
 /** Emits accessors/KIND.ts: the types of the registers of all instances of a kind, under the chip's names for them. */
-export function emitAccessors(kind: string, registers: readonly Register[]): Statements {
-  const used = new Set(registers.flatMap((register) => accessorsOf(register).map(([name]) => name)));
-  return [
-    importTypes('../support/accessors.js', ...[...used].sort()),
-    ...registers.filter(({ access }) => access !== 'none').map((register) => fieldsType(register, 'chip')),
-    {
-      kind: StructureKind.Interface,
-      isExported: true,
-      name: `${kind}Registers`,
-      properties: registers.map((register) => ({
-        name: register.name,
-        isReadonly: true,
-        type: typeOf(register),
-        docs: docs(`${hex(register.address, 4)}. ${sentence(register.description)}`),
-      })),
-    },
-  ];
+export class AccessorEmitter {
+  private readonly homes = new Map<string, Home>();
+
+  emit(path: string, chip: string, kind: string, registers: readonly Register[]): Statements {
+    const home = { path, name: `${kind}Registers`, alias: `${chip}${kind}Registers` };
+    const byHome = groupBy(registers, (register) => this.homes.get(textOf(register)) ?? home);
+    const own = byHome.get(home) ?? [];
+    for (const register of own) this.homes.set(textOf(register), home);
+    const shared = [...byHome].filter(([other]) => other !== home);
+    const picks = shared.map(([{ alias }, same]) => `Pick<${alias}, ${unionOf(same.map(({ name }) => name))}>`);
+    const imports = shared.map(([other]) =>
+      importTypes(importPath(path, other.path), `${other.name} as ${other.alias}`),
+    );
+    if (own.length === 0) return [...imports, exportType(home.name, picks.join(' & '))];
+
+    const used = new Set(own.flatMap((register) => accessorsOf(register).map(([name]) => name)));
+    return [
+      ...imports,
+      importTypes(importPath(path, 'support/accessors.ts'), ...[...used].sort()),
+      ...own.filter(({ access }) => access !== 'none').map((register) => fieldsType(register, 'chip')),
+      {
+        kind: StructureKind.Interface,
+        isExported: true,
+        name: home.name,
+        extends: picks,
+        properties: own.map(propertyOf),
+      },
+    ];
+  }
 }

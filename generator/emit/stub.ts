@@ -1,5 +1,5 @@
 import { StructureKind, type StatementStructures } from 'ts-morph';
-import type { Kind, Register } from '../model.js';
+import type { Register, Variant } from '../model.js';
 import { sentence } from '../text.js';
 import { fieldsName, fieldsType } from './fields.js';
 import { docComment, docs, importTypes, importValues, unionOf, type Statements } from './typescript.js';
@@ -31,21 +31,23 @@ const KIND_MEMBER_DOCS: Readonly<Record<string, string>> = {
   interrupts: 'The names in `interrupts`.',
   signals: 'The names in `signals`.',
   constants: 'The names in `constants` that every chip has.',
+  optionalInterrupts: 'The names in `interrupts` that a chip may lack.',
+  optionalSignals: 'The names in `signals` that a chip may lack.',
   optionalConstants: 'The names in `constants` that a chip may lack.',
 };
 
-function namesType({ name, registers, interrupts, signals, constants }: Kind): StatementStructures {
+function namesType({ name, registers, interrupts, signals, constants }: Variant): StatementStructures {
   const stored = registers.map((register) => {
     const property = `readonly ${register.name}${register.optional ? '?' : ''}`;
     return `${docComment(sentence(register.description))}${property}: StoredRegister<${fieldsName(register)}>;\n`;
   });
-  const optionalConstants = constants.filter(({ optional }) => optional);
-  const names = Object.entries({
-    interrupts,
-    signals,
-    constants: constants.filter(({ optional }) => !optional),
-    ...(optionalConstants.length > 0 && { optionalConstants }),
-  }).map(([key, members]) => ({
+  const lists = Object.entries({ Interrupts: interrupts, Signals: signals, Constants: constants });
+  const names = [
+    ...lists.map(([list, members]) => [list.toLowerCase(), members.filter(({ optional }) => !optional)] as const),
+    ...lists
+      .map(([list, members]) => [`optional${list}`, members.filter(({ optional }) => optional)] as const)
+      .filter(([, members]) => members.length > 0),
+  ].map(([key, members]) => ({
     name: key,
     isReadonly: true,
     type: unionOf(members.map((member) => member.name)),
@@ -62,15 +64,25 @@ function namesType({ name, registers, interrupts, signals, constants }: Kind): S
   };
 }
 
+/** Narrows the type of `layout`, so that a misspelt feature is a compile error. */
+function layoutOf({ features, spec }: Variant): string {
+  if (features.length === 0) return '';
+  const flags = features.map(
+    (name) => `${docComment(sentence(spec.features?.[name]?.description ?? ''))}readonly ${name}?: true;\n`,
+  );
+  return `declare readonly layout: Omit<PeripheralLayout, 'features'> & { readonly features?: {\n${flags.join('')}} };\n`;
+}
+
 /** Emits peripherals/KIND.ts: the class that a kind's handwritten behaviour extends. */
-export function emitStub(kind: Kind): Statements {
-  const { name, description, registers } = kind;
+export function emitStub(kind: Variant): Statements {
+  const { name, description, registers, features } = kind;
   return [
+    ...(features.length > 0 ? [importTypes('../support/chip-description.js', 'PeripheralLayout')] : []),
     importValues('../support/peripheral.js', 'PeripheralStub'),
     ...(registers.length > 0 ? [importTypes('../support/stored-register.js', 'StoredRegister')] : []),
     ...registers.map((register) => fieldsType(register, 'kind')),
     namesType(kind),
     `\n${docComment(sentence(description), ADVICE)}` +
-      `export class ${name}Stub extends PeripheralStub<${name}Kind> {\n${registers.flatMap(hooksOf).join('')}}`,
+      `export class ${name}Stub extends PeripheralStub<${name}Kind> {\n${layoutOf(kind)}${registers.flatMap(hooksOf).join('')}}`,
   ];
 }

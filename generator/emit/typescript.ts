@@ -1,4 +1,5 @@
 // Building blocks for the emitters of TypeScript: doc comments, imports, exports and literals.
+import { posix } from 'node:path';
 import { StructureKind, VariableDeclarationKind } from 'ts-morph';
 import type { ImportDeclarationStructure, StatementStructures, VariableStatementStructure } from 'ts-morph';
 import { wrap } from '../text.js';
@@ -30,6 +31,12 @@ export const docComment = (...texts: string[]): string =>
 
 /** A union of string literal types. The names are identifiers, so they need no escapes. */
 export const unionOf = (names: readonly string[]): string => names.map((name) => `'${name}'`).join(' | ') || 'never';
+
+/** The specifier with which the file `from` imports the file `to`. Both are paths in the module. */
+export function importPath(from: string, to: string): string {
+  const path = posix.relative(posix.dirname(from), to).replace(/\.ts$/, '.js');
+  return path.startsWith('.') ? path : `./${path}`;
+}
 
 export const importTypes = (moduleSpecifier: string, ...namedImports: string[]): ImportDeclarationStructure => ({
   kind: StructureKind.ImportDeclaration,

@@ -16,8 +16,9 @@ export const RENDERERS: Readonly<Record<ExportFormat, (chip: Chip) => string>> =
 };
 
 /** The generated pages of docs/, by their names. */
-export const referencePages = (chip: Chip): Map<string, string> =>
+export const referencePages = ([chip, ...others]: readonly Chip[]): Map<string, string> =>
   new Map([
     ['registers.md', RENDERERS.markdown(chip)],
+    ...others.map((other) => [`registers-${other.name.toLowerCase()}.md`, RENDERERS.markdown(other)] as const),
     ['instructions.md', render('instructions', instructionsView(chip.cpu), markdownText)],
   ]);

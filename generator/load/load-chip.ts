@@ -1,13 +1,11 @@
 // Loads a chip file with the files that it extends and its kinds' files, expands their repeats, and merges them.
-import { readdirSync, realpathSync } from 'node:fs';
-import { isAbsolute, parse, relative } from 'node:path';
-import { packagePath } from '../package-root.js';
+import { realpathSync } from 'node:fs';
 import { didYouMean } from '../../common/suggest.js';
-import type { BuiltInFiles } from './built-in-files.js';
+import { builtInChipFile, builtInChips, builtInKindFile, type TrustedFiles } from './built-in-files.js';
 import { Editor } from './editor.js';
 import { expandRegisters, expandRepeats } from './repeats.js';
 import type { SpecFiles } from './spec-files.js';
-import { entriesOf, type ChipSpec, type KindSpec, type Named } from './spec-types.js';
+import { entriesOf, type ChipSpec, type KindSpec, type MembersSpec, type Named } from './spec-types.js';
 
 const MAX_EXTENDS_DEPTH = 16;
 
@@ -22,32 +20,22 @@ export interface LoadedChip {
   readonly builtInKinds: ReadonlySet<string>;
 }
 
-const builtInChips = (): string[] => readdirSync(packagePath('spec', 'chips')).map((file) => parse(file).name);
-
-/** The path of a built-in chip's file. It is relative if it lies below the working folder, to keep messages short. */
-export function builtInChipFile(name: string): string | undefined {
-  if (!builtInChips().includes(name.toLowerCase())) return undefined;
-  const path = packagePath('spec', 'chips', `${name.toLowerCase()}.json`);
-  const short = relative('.', path);
-  return short.startsWith('..') || isAbsolute(short) ? path : short;
-}
-
 function parentPath(files: SpecFiles, file: ChipFile, parent: string): string | undefined {
   if (/[./\\]/.test(parent)) return files.pathFrom([file, 'extends'], parent);
   const path = builtInChipFile(parent);
   if (path) return path;
   const hint =
-    didYouMean(parent, builtInChips()) ?? `name ${builtInChips().join(' or ')}, or give the path of a .json file`;
+    didYouMean(parent, builtInChips()) ?? `name ${builtInChips().join(', ')}, or give the path of a .json file`;
   files.error('unknown-name', [file, 'extends'], `there is no built-in chip ${parent}`, { hint });
   return undefined;
 }
 
 /** Loads the file and every file that it extends. The base comes first in the result. */
-function loadChain(files: SpecFiles, firstPath: string, builtIn?: BuiltInFiles): ChipFile[] | undefined {
+function loadChain(files: SpecFiles, firstPath: string, trusted?: TrustedFiles): ChipFile[] | undefined {
   const chain: { path: string; realPath: string; file: ChipFile }[] = [];
   for (let path: string | undefined = firstPath; path !== undefined;) {
     const child = chain.at(0)?.file;
-    const file: ChipFile | undefined = files.load(path, 'chip', child && [child, 'extends'], builtIn?.chip);
+    const file: ChipFile | undefined = files.load(path, 'chip', child && [child, 'extends'], trusted?.chip(path));
     if (!file) return undefined;
     const realPath = realpathSync.native(path);
     if (child && chain.some((link) => link.realPath === realPath)) {
@@ -69,13 +57,16 @@ function loadChain(files: SpecFiles, firstPath: string, builtIn?: BuiltInFiles):
   return undefined;
 }
 
+const expandMembers = (editor: Editor, members: MembersSpec): MembersSpec => ({
+  interrupts: expandRepeats(editor, members.interrupts),
+  signals: expandRepeats(editor, members.signals),
+  constants: expandRepeats(editor, members.constants),
+  registers: expandRegisters(editor, members.registers),
+});
+
 function expandKind(editor: Editor, kind: KindSpec): KindSpec {
-  return editor.copy(kind, {
-    interrupts: expandRepeats(editor, kind.interrupts),
-    signals: expandRepeats(editor, kind.signals),
-    constants: expandRepeats(editor, kind.constants),
-    registers: expandRegisters(editor, kind.registers),
-  });
+  const features = expandRepeats(editor, kind.features, (each) => editor.copy(each, expandMembers(editor, each)));
+  return editor.copy(kind, { ...expandMembers(editor, kind), features });
 }
 
 function loadKinds(
@@ -83,34 +74,48 @@ function loadKinds(
   editor: Editor,
   kinds: ChipFile['kinds'],
   builtInKinds: Set<string>,
-  builtIn?: BuiltInFiles,
+  trusted?: TrustedFiles,
 ): Named<KindSpec> | undefined {
   if (!kinds) return kinds;
   const loaded = editor.copy(kinds) as Record<string, KindSpec | undefined>;
   for (const name of Object.keys(kinds)) builtInKinds.delete(name);
   for (const [name, given] of entriesOf(kinds)) {
     const at = [kinds, name] as const;
-    const kind =
-      typeof given === 'string' ? files.load(files.pathFrom(at, given), 'peripheral', at, builtIn?.kind(name)) : given;
+    const load = (path: string): KindSpec | undefined =>
+      files.load(path, 'peripheral', at, trusted?.kind(name, path, files.fileOf(at)));
+    const kind = typeof given === 'string' ? load(files.pathFrom(at, given)) : given;
     if (kind && files.builtInRoots.has(kind)) builtInKinds.add(name);
     loaded[name] = kind && expandKind(editor, kind);
   }
   return loaded;
 }
 
+/** A peripheral may be of any built-in kind, even one that the chip's "kinds" does not list. */
+function withUnlistedKinds(files: SpecFiles, editor: Editor, spec: ChipSpec): ChipSpec {
+  const kinds = spec.kinds ? editor.copy(spec.kinds) : editor.blank<KindSpec>(spec);
+  for (const [, peripheral] of entriesOf(spec.peripherals)) {
+    const name = peripheral.kind;
+    if (name === undefined || Object.hasOwn(kinds, name) || editor.removals.has(name)) continue;
+    const path = builtInKindFile(name);
+    const kind = path && files.load(path, 'peripheral', [peripheral, 'kind']);
+    if (kind) editor.put(kinds, name, expandKind(editor, kind), peripheral, 'kind');
+  }
+  return editor.removals.has('kinds') ? spec : editor.copy(spec, { kinds });
+}
+
 export function loadChip(
   files: SpecFiles,
   editor: Editor,
   path: string,
-  builtIn?: BuiltInFiles,
+  trusted?: TrustedFiles,
 ): LoadedChip | undefined {
-  const chain = loadChain(files, path, builtIn);
+  const chain = loadChain(files, path, trusted);
   if (!chain) return undefined;
   let spec: ChipSpec | undefined;
   const builtInKinds = new Set<string>();
   const layers = chain.map((file) => {
     const layer = editor.copy(file as ChipSpec, {
-      kinds: loadKinds(files, editor, file.kinds, builtInKinds, builtIn),
+      kinds: loadKinds(files, editor, file.kinds, builtInKinds, trusted),
       peripherals: expandRepeats(editor, file.peripherals),
       registers: expandRegisters(editor, file.registers),
       interrupts: expandRepeats(editor, file.interrupts),
@@ -123,5 +128,5 @@ export function loadChip(
     spec = editor.merge(spec, editor.copy(layer, {}, ['registers', 'source']));
     return layer;
   });
-  return spec && { spec, layers, builtInKinds };
+  return spec && { spec: withUnlistedKinds(files, editor, spec), layers, builtInKinds };
 }

@@ -66,11 +66,8 @@ export interface ConstantSpec extends Item {
   readonly optional?: boolean;
 }
 
-export interface KindSpec extends Item {
-  readonly parameters?: Named<string>;
-  readonly instances?: 'one' | 'at-most-one' | 'any';
-  readonly optional?: boolean;
-  readonly runsInIdle?: string;
+/** What a kind declares, and what each of its features may add or change. */
+export interface MembersSpec extends Item {
   readonly interrupts?: Named<Item>;
   readonly signals?: Named<SignalSpec>;
   readonly constants?: Named<ConstantSpec>;
@@ -78,10 +75,25 @@ export interface KindSpec extends Item {
   readonly registers?: Named<RegisterSpec>;
 }
 
+export interface FeatureSpec extends MembersSpec {
+  readonly removes?: readonly string[];
+}
+
+export interface KindSpec extends MembersSpec {
+  readonly parameters?: Named<string>;
+  readonly instances?: 'one' | 'at-most-one' | 'any';
+  readonly optional?: boolean;
+  readonly builtIn?: boolean;
+  readonly runsInIdle?: string;
+  readonly features?: Named<FeatureSpec>;
+}
+
 export interface PeripheralSpec extends Item {
   readonly kind?: string;
   readonly base?: Numeral;
   readonly parameters?: Named<Numeral>;
+  readonly features?: Named<boolean>;
+  readonly sources?: Named<string>;
   readonly interrupts?: Named<string>;
   readonly signals?: Named<string>;
   readonly constants?: Named<Numeral>;

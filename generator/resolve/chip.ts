@@ -57,7 +57,7 @@ export function resolveChip(context: Context, needsKind: (name: string) => boole
   const peripherals = resolvePeripherals(context);
   const kinds = entriesOf(spec.kinds)
     .filter(([name]) => needsKind(name))
-    .map(([name, kind]) => resolveKind(context, name, kind));
+    .map(([name, kind]) => resolveKind(context, name, kind, peripherals));
   const registers = peripherals.flatMap((peripheral) => peripheral.registers).sort((a, b) => a.address - b.address);
   const fields = new FieldIndex(registers, context);
   return {

@@ -12,12 +12,14 @@ import type {
   RegisterSpec,
 } from '../load/spec-types.js';
 import type { Context } from './context.js';
+import { featuresOf, withFeatures } from './features.js';
 
 export interface Instance {
   readonly name: string;
   readonly kindName: string;
   readonly spec: PeripheralSpec;
-  /** The kind, with this instance's parameters filled in. */
+  readonly features: readonly string[];
+  /** The kind, with this instance's features applied and its parameters filled in. */
   readonly kind: KindSpec;
   readonly registers: Map<string, RegisterSpec>;
 }
@@ -95,8 +97,9 @@ function instantiate(context: Context, name: string, spec: PeripheralSpec): Inst
   if (parameters.length > 0) context.require(name, spec, ['parameters']);
   if (spec.parameters) context.require(name, spec.parameters, parameters);
   const bindings = new Map(parameters.map((key): [string, Numeral] => [key, spec.parameters?.[key] ?? key]));
-  const kind = instantiateKind(context, template, bindings);
-  for (const part of ['parameters', 'interrupts', 'signals', 'constants'] as const) {
+  const features = featuresOf(template, spec);
+  const kind = instantiateKind(context, withFeatures(context, template, features), bindings);
+  for (const part of ['parameters', 'features', 'interrupts', 'signals', 'constants'] as const) {
     const given = spec[part] ?? {};
     const known = Object.keys(kind[part] ?? {});
     for (const key of Object.keys(given).filter((key) => !known.includes(key))) {
@@ -105,7 +108,7 @@ function instantiate(context: Context, name: string, spec: PeripheralSpec): Inst
   }
   const registers = new Map(entriesOf(kind.registers));
   if (spec.base !== undefined) turnAddressesToOffsets(context, [...registers.values()]);
-  return [{ name, kindName, spec, kind, registers }];
+  return [{ name, kindName, spec, features, kind, registers }];
 }
 
 function patchRegister(

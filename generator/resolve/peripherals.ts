@@ -1,9 +1,11 @@
 // Resolves each peripheral and each kind into its registers, interrupts, signals and constants.
 import { entriesOf } from '../load/spec-types.js';
 import type { ConstantSpec, Item, KindSpec, Named, PeripheralSpec, RegisterSpec } from '../load/spec-types.js';
-import type { Constant, Kind, Line, Parts, Peripheral, Signal } from '../model.js';
+import type { Constant, Kind, Line, Parts, Peripheral, Signal, Variant } from '../model.js';
 import type { Place } from '../../common/reporter.js';
+import { checkSourceNames, ownSourceOf } from './chip-sources.js';
 import type { Context } from './context.js';
+import { withFeatures } from './features.js';
 import { instantiateKind, makeInstances } from './instances.js';
 import { FieldIndex } from './references.js';
 import { resolveRegister } from './registers.js';
@@ -46,7 +48,8 @@ function resolveConstant(
     const limit = value < min ? `at least ${min}` : `at most ${max}`;
     context.files.error('unsupported-change', at, `the behaviour needs ${name} to be ${limit}`);
   }
-  const sources = { value: context.sourceOf('value', at, own ? [instance ?? {}] : [spec, kind]) };
+  const owners = own ? [instance ?? {}] : [spec, kind];
+  const sources = { value: ownSourceOf(context, name, instance)(at) ?? context.sourceOf('value', at, owners) };
   return {
     name,
     key: spec.key ?? name,
@@ -82,20 +85,36 @@ function resolveParts(
 }
 
 export function resolvePeripherals(context: Context): Peripheral[] {
-  return makeInstances(context).map(({ name, kindName, spec, kind, registers }) => {
+  return makeInstances(context).map(({ name, kindName, spec, features, kind, registers }) => {
     const needsBase = [...registers.values()].some((register) => 'offset' in register && !('address' in register));
     if (needsBase) context.require(name, spec, ['base']);
     const parts = resolveParts(context, name, kind, registers, spec);
+    checkSourceNames(context, spec, [...registers.keys(), ...Object.keys(kind.constants ?? {})]);
     return {
       ...parts,
       kind: kindName,
+      builtIn: kind.builtIn || undefined,
+      features,
       runsInIdle: new FieldIndex(parts.registers, context).member(kind, 'runsInIdle'),
       spec,
     };
   });
 }
 
-export function resolveKind(context: Context, name: string, spec: KindSpec): Kind {
-  const kind = instantiateKind(context, spec, new Map(Object.keys(spec.parameters ?? {}).map((key) => [key, key])));
-  return { ...resolveParts(context, name, kind, entriesOf(kind.registers)), spec };
+export function resolveKind(context: Context, name: string, spec: KindSpec, peripherals: readonly Peripheral[]): Kind {
+  const placeholders = new Map(Object.keys(spec.parameters ?? {}).map((key) => [key, key]));
+  const variantWith = (features: readonly string[]): Variant => {
+    const kind = instantiateKind(context, withFeatures(context, spec, features), placeholders);
+    return { ...resolveParts(context, name, kind, entriesOf(kind.registers)), features, spec };
+  };
+  const plain = variantWith([]);
+  const used = new Map(
+    peripherals.filter(({ kind }) => kind === name).map(({ features }) => [features.join(), features]),
+  );
+  return {
+    ...plain,
+    file: context.files.fileOf([spec]),
+    withEachFeature: entriesOf(spec.features).map(([feature]) => variantWith([feature])),
+    inUse: Array.from(used.values(), (features) => (features.length > 0 ? variantWith(features) : plain)),
+  };
 }

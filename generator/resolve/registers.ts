@@ -13,6 +13,7 @@ import type {
 import type { Field, Register, Value } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import { maskOf } from '../support/fields.js';
+import { ownSourceOf, type OwnSource } from './chip-sources.js';
 import type { Context } from './context.js';
 import { isJsonObject } from '../../common/json.js';
 
@@ -38,12 +39,20 @@ function resolveReserved(context: Context, spec: FieldSpec): number[] | undefine
   return codes.map((_, index) => context.number(reserved as unknown as Named<Numeral>, String(index)));
 }
 
-function resolveField(context: Context, name: string, spec: FieldSpec, register: RegisterSpec, kind: KindSpec): Field {
+function resolveField(
+  context: Context,
+  name: string,
+  spec: FieldSpec,
+  register: RegisterSpec,
+  kind: KindSpec,
+  ownSource: OwnSource,
+): Field {
   context.checkName(name, [spec]);
   context.require(name, spec, ['bits'], register.fields);
   const mustWrite = context.optionalNumber(spec, 'mustWrite');
   const inherited = register.access === 'none' ? undefined : register.access;
-  const owners = [spec, register, kind];
+  const sourceOf = (fact: string, at: Place): string =>
+    ownSource(at) ?? context.sourceOf(fact, at, [spec, register, kind]);
   return {
     name,
     key: spec.key ?? name,
@@ -60,9 +69,9 @@ function resolveField(context: Context, name: string, spec: FieldSpec, register:
     undefinedAfterReset: spec.undefinedAfterReset ?? register.reset === 'undefined',
     optional: spec.optional ?? (mustWrite !== undefined || (register.optional ?? kind.optional ?? false)),
     sources: {
-      position: context.sourceOf('position', [spec, 'bits'], owners),
-      meaning: context.sourceOf('meaning', [spec], owners),
-      reset: context.sourceOf('reset', context.latest([register, 'reset'], [spec]), owners),
+      position: sourceOf('position', [spec, 'bits']),
+      meaning: sourceOf('meaning', [spec]),
+      reset: sourceOf('reset', context.latest([register, 'reset'], [spec])),
     },
     spec,
   };
@@ -101,14 +110,16 @@ export function resolveRegister(
 ): Register {
   context.checkName(name, [spec]);
   const [address, addressAt] = resolveAddress(context, name, spec, instance);
+  const ownSource = ownSourceOf(context, name, instance);
   const fields = entriesOf(spec.fields)
-    .map(([fieldName, field]) => resolveField(context, fieldName, field, spec, kind))
+    .map(([fieldName, field]) => resolveField(context, fieldName, field, spec, kind, ownSource))
     .sort((a, b) => b.shift - a.shift);
   const hasReset = 'reset' in spec && spec.reset !== 'undefined';
   const definedMask = fields.reduce((mask, field) => (field.undefinedAfterReset ? mask : mask | maskOf(field)), 0);
   const { access = 'read-write' } = spec;
   const { readModifyWrite = access === 'write-only' ? 'prohibited' : 'allowed' } = spec;
-  const owners = [spec, kind];
+  const sourceOf = (fact: string): string =>
+    ownSource([spec, fact]) ?? context.sourceOf(fact, [spec, fact], [spec, kind]);
   return {
     name,
     key: spec.key ?? name,
@@ -124,9 +135,9 @@ export function resolveRegister(
     fields,
     optional: spec.optional ?? kind.optional ?? false,
     sources: {
-      address: context.sourceOf('address', addressAt, [spec, instance ?? {}, kind]),
-      reset: context.sourceOf('reset', [spec, 'reset'], owners),
-      readModifyWrite: context.sourceOf('readModifyWrite', [spec, 'readModifyWrite'], owners),
+      address: ownSource(addressAt) ?? context.sourceOf('address', addressAt, [spec, instance ?? {}, kind]),
+      reset: sourceOf('reset'),
+      readModifyWrite: sourceOf('readModifyWrite'),
     },
     spec,
     addressAt,

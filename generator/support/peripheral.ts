@@ -60,12 +60,22 @@ export interface PeripheralKind {
   readonly constants: string;
   /** Constants that a chip may lack. */
   readonly optionalConstants?: string;
+  /** Interrupts that only peripherals with some feature have. */
+  readonly optionalInterrupts?: string;
+  /** Signals that only peripherals with some feature have. */
+  readonly optionalSignals?: string;
 }
 
+/** An optional property for each name in one of the kind's lists, if the kind has that list. */
+type Optional<Kind, List extends keyof PeripheralKind, Value> =
+  Kind extends Readonly<Record<List, infer Name extends string>> ? { readonly [Key in Name]?: Value } : unknown;
+
 type Constants<Kind extends PeripheralKind> = Readonly<Record<Kind['constants'], number>> &
-  (Kind extends { readonly optionalConstants: infer Name extends string }
-    ? { readonly [Key in Name]?: number }
-    : unknown);
+  Optional<Kind, 'optionalConstants', number>;
+type Interrupts<Kind extends PeripheralKind> = Readonly<Record<Kind['interrupts'], InterruptLine>> &
+  Optional<Kind, 'optionalInterrupts', InterruptLine>;
+type Signals<Kind extends PeripheralKind> = Readonly<Record<Kind['signals'], Signal>> &
+  Optional<Kind, 'optionalSignals', Signal>;
 
 /** A stub declares these for each register; `NAME` is the register's name in the kind. */
 export interface RegisterHooks {
@@ -102,10 +112,7 @@ function hookNamesOf(register: string): HookNames {
   return names;
 }
 
-function mapValues<Key extends string, From, To>(
-  record: Readonly<Record<string, From>>,
-  map: (value: From) => To,
-): Record<Key, To> {
+function mapValues<From, To>(record: Readonly<Record<string, From>>, map: (value: From) => To): Record<string, To> {
   const mapped: Record<string, To> = {};
   for (const key in record) mapped[key] = map(record[key] as From);
   return mapped;
@@ -116,9 +123,9 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
   /** The registers, by the kind's names. Reading or setting a field here has no side effect. */
   readonly regs: Kind['registers'];
   /** The interrupt request lines, by the kind's names. */
-  readonly interrupts: Readonly<Record<Kind['interrupts'], InterruptLine>>;
+  readonly interrupts: Interrupts<Kind>;
   /** The lines to pins and to other peripherals, by the kind's names. */
-  readonly signals: Readonly<Record<Kind['signals'], Signal>>;
+  readonly signals: Signals<Kind>;
   /** The values of the constants that the spec gives this peripheral. */
   readonly constants: Constants<Kind>;
 
@@ -130,8 +137,8 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
   ) {
     // Frozen, so that `regs.NAME = 5` in plain JavaScript is an error and does not replace the register.
     this.regs = Object.freeze(mapValues(layout.registers, (register) => storedRegister(services.registers, register)));
-    this.interrupts = mapValues(layout.interrupts, (name) => services.interrupt(name));
-    this.signals = mapValues(layout.signals, (name) => services.signal(name));
+    this.interrupts = mapValues(layout.interrupts, (name) => services.interrupt(name)) as Interrupts<Kind>;
+    this.signals = mapValues(layout.signals, (name) => services.signal(name)) as Signals<Kind>;
     this.constants = layout.constants as Constants<Kind>;
   }
 

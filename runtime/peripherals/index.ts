@@ -18,7 +18,7 @@ import { Watchdog } from './watchdog.js';
 /** The behaviour of a kind of peripheral: a class that extends the kind's stub. */
 export type PeripheralClass = new (layout: PeripheralLayout, services: PeripheralServices) => Peripheral;
 
-/** The built-in classes, by the name of the kind that each one implements. */
+/** The classes of the default chip's kinds, by the name of the kind. Any kind of such a name gets the class. */
 export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
   AdConverter,
   BootRom,
@@ -33,3 +33,6 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
   Timer8,
   Watchdog,
 };
+
+/** The classes of the other chips' kinds. Only a kind that says `builtIn` gets one, so users' kinds may have these names. */
+export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {};

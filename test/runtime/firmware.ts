@@ -1,5 +1,7 @@
 import { assemble } from '../../runtime/tools/assembler/index.js';
-import { Tmp91c829 } from '../../runtime/api/tmp91c829.js';
+import { Tmp91c815, Tmp91c829, Tmp91fy42 } from '../../runtime/index.js';
+
+export const CHIPS = { tmp91c829: Tmp91c829, tmp91c815: Tmp91c815, tmp91fy42: Tmp91fy42 };
 
 export const ENGINES = ['interpreter', 'translator'] as const;
 
@@ -26,16 +28,16 @@ export function sourceOf(code, { vectors = {}, bare = false } = {}) {
 const images = new Map();
 
 /** Assembles each source only once. Most programs run on both engines, and many run in several tests. */
-function imageOf(source) {
-  if (!images.has(source)) images.set(source, assemble(source));
-  return images.get(source);
+function imageOf(source, chip) {
+  const key = chip.name + source;
+  if (!images.has(key)) images.set(key, assemble(source, { chip }));
+  return images.get(key);
 }
 
 /** A chip that has loaded `sourceOf(code)`, and is about to run the first instruction of `code`. */
-export function boot(code, { vectors, bare = false, ...options } = {}) {
-  const image = imageOf(sourceOf(code, { vectors, bare }));
-  const mcu = new Tmp91c829(options);
-  mcu.load(image);
+export function boot(code, { chip = 'tmp91c829', vectors, bare = false, ...options } = {}) {
+  const mcu = new CHIPS[chip](options);
+  mcu.load(imageOf(sourceOf(code, { vectors, bare }), mcu.system.chip));
   if (!bare) mcu.run({ instructions: START_UP.trim().split('\n').length });
   return mcu;
 }

@@ -4,16 +4,72 @@ import type { PinDescription } from '../../../support/chip-description.js';
 
 export const pins: readonly PinDescription[] = [
   {
+    name: 'P00',
+    data: { name: 'P0.P00', address: 0x0000, shift: 0, width: 1 },
+    direction: { name: 'P0CR.P00C', address: 0x0002, shift: 0, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P01',
+    data: { name: 'P0.P01', address: 0x0000, shift: 1, width: 1 },
+    direction: { name: 'P0CR.P01C', address: 0x0002, shift: 1, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P02',
+    data: { name: 'P0.P02', address: 0x0000, shift: 2, width: 1 },
+    direction: { name: 'P0CR.P02C', address: 0x0002, shift: 2, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P03',
+    data: { name: 'P0.P03', address: 0x0000, shift: 3, width: 1 },
+    direction: { name: 'P0CR.P03C', address: 0x0002, shift: 3, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P04',
+    data: { name: 'P0.P04', address: 0x0000, shift: 4, width: 1 },
+    direction: { name: 'P0CR.P04C', address: 0x0002, shift: 4, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P05',
+    data: { name: 'P0.P05', address: 0x0000, shift: 5, width: 1 },
+    direction: { name: 'P0CR.P05C', address: 0x0002, shift: 5, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P06',
+    data: { name: 'P0.P06', address: 0x0000, shift: 6, width: 1 },
+    direction: { name: 'P0CR.P06C', address: 0x0002, shift: 6, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P07',
+    data: { name: 'P0.P07', address: 0x0000, shift: 7, width: 1 },
+    direction: { name: 'P0CR.P07C', address: 0x0002, shift: 7, width: 1 },
+    functions: [],
+  },
+  {
     name: 'P10',
     data: { name: 'P1.P10', address: 0x0001, shift: 0, width: 1 },
     direction: { name: 'P1CR.P10C', address: 0x0004, shift: 0, width: 1 },
     functions: [
       {
-        signal: 'D8',
+        signal: 'AD8',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P10C', address: 0x0004, shift: 0, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P10F', address: 0x0005, shift: 0, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A8',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P10C', address: 0x0004, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P10F', address: 0x0005, shift: 0, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -24,11 +80,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P11C', address: 0x0004, shift: 1, width: 1 },
     functions: [
       {
-        signal: 'D9',
+        signal: 'AD9',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P11C', address: 0x0004, shift: 1, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P11F', address: 0x0005, shift: 1, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A9',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P11C', address: 0x0004, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P11F', address: 0x0005, shift: 1, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -39,11 +103,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P12C', address: 0x0004, shift: 2, width: 1 },
     functions: [
       {
-        signal: 'D10',
+        signal: 'AD10',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P12C', address: 0x0004, shift: 2, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P12F', address: 0x0005, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A10',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P12C', address: 0x0004, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P12F', address: 0x0005, shift: 2, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -54,11 +126,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P13C', address: 0x0004, shift: 3, width: 1 },
     functions: [
       {
-        signal: 'D11',
+        signal: 'AD11',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P13C', address: 0x0004, shift: 3, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P13F', address: 0x0005, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A11',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P13C', address: 0x0004, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P13F', address: 0x0005, shift: 3, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -69,11 +149,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P14C', address: 0x0004, shift: 4, width: 1 },
     functions: [
       {
-        signal: 'D12',
+        signal: 'AD12',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P14C', address: 0x0004, shift: 4, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P14F', address: 0x0005, shift: 4, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A12',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P14C', address: 0x0004, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P14F', address: 0x0005, shift: 4, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -84,11 +172,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P15C', address: 0x0004, shift: 5, width: 1 },
     functions: [
       {
-        signal: 'D13',
+        signal: 'AD13',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P15C', address: 0x0004, shift: 5, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P15F', address: 0x0005, shift: 5, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A13',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P15C', address: 0x0004, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P15F', address: 0x0005, shift: 5, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -99,11 +195,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P16C', address: 0x0004, shift: 6, width: 1 },
     functions: [
       {
-        signal: 'D14',
+        signal: 'AD14',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P16C', address: 0x0004, shift: 6, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P16F', address: 0x0005, shift: 6, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A14',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P16C', address: 0x0004, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P16F', address: 0x0005, shift: 6, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -114,11 +218,19 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P1CR.P17C', address: 0x0004, shift: 7, width: 1 },
     functions: [
       {
-        signal: 'D15',
+        signal: 'AD15',
         direction: 'inout',
         when: [
-          { pin: 'AM1', value: 0 },
-          { pin: 'AM0', value: 1 },
+          { field: { name: 'P1CR.P17C', address: 0x0004, shift: 7, width: 1 }, value: 0 },
+          { field: { name: 'P1FC.P17F', address: 0x0005, shift: 7, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'A15',
+        direction: 'out',
+        when: [
+          { field: { name: 'P1CR.P17C', address: 0x0004, shift: 7, width: 1 }, value: 1 },
+          { field: { name: 'P1FC.P17F', address: 0x0005, shift: 7, width: 1 }, value: 1 },
         ],
       },
     ],
@@ -126,208 +238,456 @@ export const pins: readonly PinDescription[] = [
   {
     name: 'P20',
     data: { name: 'P2.P20', address: 0x0006, shift: 0, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P20C', address: 0x0008, shift: 0, width: 1 },
     functions: [
+      {
+        signal: 'A0',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P20C', address: 0x0008, shift: 0, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P20F', address: 0x0009, shift: 0, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A16',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P20F', address: 0x0009, shift: 0, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P20C', address: 0x0008, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P20F', address: 0x0009, shift: 0, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P21',
     data: { name: 'P2.P21', address: 0x0006, shift: 1, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P21C', address: 0x0008, shift: 1, width: 1 },
     functions: [
+      {
+        signal: 'A1',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P21C', address: 0x0008, shift: 1, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P21F', address: 0x0009, shift: 1, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A17',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P21F', address: 0x0009, shift: 1, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P21C', address: 0x0008, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P21F', address: 0x0009, shift: 1, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P22',
     data: { name: 'P2.P22', address: 0x0006, shift: 2, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P22C', address: 0x0008, shift: 2, width: 1 },
     functions: [
+      {
+        signal: 'A2',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P22C', address: 0x0008, shift: 2, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P22F', address: 0x0009, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A18',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P22F', address: 0x0009, shift: 2, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P22C', address: 0x0008, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P22F', address: 0x0009, shift: 2, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P23',
     data: { name: 'P2.P23', address: 0x0006, shift: 3, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P23C', address: 0x0008, shift: 3, width: 1 },
     functions: [
+      {
+        signal: 'A3',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P23C', address: 0x0008, shift: 3, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P23F', address: 0x0009, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A19',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P23F', address: 0x0009, shift: 3, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P23C', address: 0x0008, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P23F', address: 0x0009, shift: 3, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P24',
     data: { name: 'P2.P24', address: 0x0006, shift: 4, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P24C', address: 0x0008, shift: 4, width: 1 },
     functions: [
+      {
+        signal: 'A4',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P24C', address: 0x0008, shift: 4, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P24F', address: 0x0009, shift: 4, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A20',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P24F', address: 0x0009, shift: 4, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P24C', address: 0x0008, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P24F', address: 0x0009, shift: 4, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P25',
     data: { name: 'P2.P25', address: 0x0006, shift: 5, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P25C', address: 0x0008, shift: 5, width: 1 },
     functions: [
+      {
+        signal: 'A5',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P25C', address: 0x0008, shift: 5, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P25F', address: 0x0009, shift: 5, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A21',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P25F', address: 0x0009, shift: 5, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P25C', address: 0x0008, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P25F', address: 0x0009, shift: 5, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P26',
     data: { name: 'P2.P26', address: 0x0006, shift: 6, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P26C', address: 0x0008, shift: 6, width: 1 },
     functions: [
+      {
+        signal: 'A6',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P26C', address: 0x0008, shift: 6, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P26F', address: 0x0009, shift: 6, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A22',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P26F', address: 0x0009, shift: 6, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P26C', address: 0x0008, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P26F', address: 0x0009, shift: 6, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
     name: 'P27',
     data: { name: 'P2.P27', address: 0x0006, shift: 7, width: 1 },
-    direction: 'out',
+    direction: { name: 'P2CR.P27C', address: 0x0008, shift: 7, width: 1 },
     functions: [
+      {
+        signal: 'A7',
+        direction: 'out',
+        when: [
+          { field: { name: 'P2CR.P27C', address: 0x0008, shift: 7, width: 1 }, value: 0 },
+          { field: { name: 'P2FC.P27F', address: 0x0009, shift: 7, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'A23',
         direction: 'out',
-        when: [{ field: { name: 'P2FC.P27F', address: 0x0009, shift: 7, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P2CR.P27C', address: 0x0008, shift: 7, width: 1 }, value: 1 },
+          { field: { name: 'P2FC.P27F', address: 0x0009, shift: 7, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
-    name: 'P53',
-    data: { name: 'P5.P53', address: 0x000d, shift: 3, width: 1 },
-    direction: { name: 'P5CR.P53C', address: 0x0010, shift: 3, width: 1 },
+    name: 'P30',
+    data: { name: 'P3.P30', address: 0x0007, shift: 0, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'RD',
+        direction: 'out',
+        when: [{ field: { name: 'P3FC.P30F', address: 0x000b, shift: 0, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'P31',
+    data: { name: 'P3.P31', address: 0x0007, shift: 1, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'WR',
+        direction: 'out',
+        when: [{ field: { name: 'P3FC.P31F', address: 0x000b, shift: 1, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'P32',
+    data: { name: 'P3.P32', address: 0x0007, shift: 2, width: 1 },
+    direction: { name: 'P3CR.P32C', address: 0x000a, shift: 2, width: 1 },
+    pullUp: 'latch',
+    functions: [
+      {
+        signal: 'HWR',
+        direction: 'out',
+        when: [
+          { field: { name: 'P3CR.P32C', address: 0x000a, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P3FC.P32F', address: 0x000b, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+    ],
+  },
+  {
+    name: 'P33',
+    data: { name: 'P3.P33', address: 0x0007, shift: 3, width: 1 },
+    direction: { name: 'P3CR.P33C', address: 0x000a, shift: 3, width: 1 },
+    pullUp: 'latch',
+    functions: [{ signal: 'WAIT', direction: 'in', when: [] }],
+  },
+  {
+    name: 'P34',
+    data: { name: 'P3.P34', address: 0x0007, shift: 4, width: 1 },
+    direction: { name: 'P3CR.P34C', address: 0x000a, shift: 4, width: 1 },
     pullUp: 'latch',
     functions: [
       {
         signal: 'BUSRQ',
         direction: 'in',
-        when: [{ field: { name: 'P5FC.P53F', address: 0x0011, shift: 3, width: 1 }, value: 1 }],
+        when: [{ field: { name: 'P3FC.P34F', address: 0x000b, shift: 4, width: 1 }, value: 1 }],
       },
     ],
   },
   {
-    name: 'P54',
-    data: { name: 'P5.P54', address: 0x000d, shift: 4, width: 1 },
-    direction: { name: 'P5CR.P54C', address: 0x0010, shift: 4, width: 1 },
+    name: 'P35',
+    data: { name: 'P3.P35', address: 0x0007, shift: 5, width: 1 },
+    direction: { name: 'P3CR.P35C', address: 0x000a, shift: 5, width: 1 },
     pullUp: 'latch',
     functions: [
       {
         signal: 'BUSAK',
         direction: 'out',
         when: [
-          { field: { name: 'P5CR.P54C', address: 0x0010, shift: 4, width: 1 }, value: 1 },
-          { field: { name: 'P5FC.P54F', address: 0x0011, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P3CR.P35C', address: 0x000a, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P3FC.P35F', address: 0x000b, shift: 5, width: 1 }, value: 1 },
         ],
       },
     ],
   },
   {
-    name: 'P55',
-    data: { name: 'P5.P55', address: 0x000d, shift: 5, width: 1 },
-    direction: { name: 'P5CR.P55C', address: 0x0010, shift: 5, width: 1 },
-    pullUp: 'latch',
-    functions: [{ signal: 'WAIT', direction: 'in', when: [] }],
-  },
-  {
-    name: 'P56',
-    data: { name: 'P5.P56', address: 0x000d, shift: 6, width: 1 },
-    direction: { name: 'P5CR.P56C', address: 0x0010, shift: 6, width: 1 },
+    name: 'P36',
+    data: { name: 'P3.P36', address: 0x0007, shift: 6, width: 1 },
+    direction: { name: 'P3CR.P36C', address: 0x000a, shift: 6, width: 1 },
     pullUp: 'latch',
     functions: [
       {
-        signal: 'INT0',
-        direction: 'in',
-        when: [{ field: { name: 'P5FC.P56F', address: 0x0011, shift: 6, width: 1 }, value: 1 }],
+        signal: 'RW',
+        direction: 'out',
+        when: [
+          { field: { name: 'P3CR.P36C', address: 0x000a, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'P3FC.P36F', address: 0x000b, shift: 6, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
-    name: 'P60',
-    data: { name: 'P6.P60', address: 0x0012, shift: 0, width: 1 },
-    direction: 'out',
+    name: 'P37',
+    data: { name: 'P3.P37', address: 0x0007, shift: 7, width: 1 },
+    direction: { name: 'P3CR.P37C', address: 0x000a, shift: 7, width: 1 },
+    pullUp: 'latch',
+    functions: [{ signal: 'BOOT', direction: 'in', when: [] }],
+  },
+  {
+    name: 'P40',
+    data: { name: 'P4.P40', address: 0x000c, shift: 0, width: 1 },
+    direction: { name: 'P4CR.P40C', address: 0x000e, shift: 0, width: 1 },
+    pullUp: 'latch',
     functions: [
       {
         signal: 'CS0',
         direction: 'out',
-        when: [{ field: { name: 'P6FC.P60F', address: 0x0015, shift: 0, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P4CR.P40C', address: 0x000e, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P4FC.P40F', address: 0x000f, shift: 0, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
-    name: 'P61',
-    data: { name: 'P6.P61', address: 0x0012, shift: 1, width: 1 },
-    direction: 'out',
+    name: 'P41',
+    data: { name: 'P4.P41', address: 0x000c, shift: 1, width: 1 },
+    direction: { name: 'P4CR.P41C', address: 0x000e, shift: 1, width: 1 },
+    pullUp: 'latch',
     functions: [
       {
         signal: 'CS1',
         direction: 'out',
-        when: [{ field: { name: 'P6FC.P61F', address: 0x0015, shift: 1, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P4CR.P41C', address: 0x000e, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P4FC.P41F', address: 0x000f, shift: 1, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
-    name: 'P62',
-    data: { name: 'P6.P62', address: 0x0012, shift: 2, width: 1 },
-    direction: 'out',
+    name: 'P42',
+    data: { name: 'P4.P42', address: 0x000c, shift: 2, width: 1 },
+    direction: { name: 'P4CR.P42C', address: 0x000e, shift: 2, width: 1 },
+    pullUp: 'latch',
     functions: [
       {
         signal: 'CS2',
         direction: 'out',
-        when: [{ field: { name: 'P6FC.P62F', address: 0x0015, shift: 2, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P4CR.P42C', address: 0x000e, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P4FC.P42F', address: 0x000f, shift: 2, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
   {
-    name: 'P63',
-    data: { name: 'P6.P63', address: 0x0012, shift: 3, width: 1 },
-    direction: 'out',
+    name: 'P43',
+    data: { name: 'P4.P43', address: 0x000c, shift: 3, width: 1 },
+    direction: { name: 'P4CR.P43C', address: 0x000e, shift: 3, width: 1 },
+    pullUp: 'latch',
     functions: [
       {
         signal: 'CS3',
         direction: 'out',
+        when: [
+          { field: { name: 'P4CR.P43C', address: 0x000e, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'P4FC.P43F', address: 0x000f, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
+    ],
+  },
+  {
+    name: 'P50',
+    data: { name: 'P5.P50', address: 0x000d, shift: 0, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN0', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P51',
+    data: { name: 'P5.P51', address: 0x000d, shift: 1, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN1', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P52',
+    data: { name: 'P5.P52', address: 0x000d, shift: 2, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN2', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P53',
+    data: { name: 'P5.P53', address: 0x000d, shift: 3, width: 1 },
+    direction: 'in',
+    functions: [
+      { signal: 'AN3', direction: 'analog', when: [] },
+      { signal: 'ADTRG', direction: 'in', when: [] },
+    ],
+  },
+  {
+    name: 'P54',
+    data: { name: 'P5.P54', address: 0x000d, shift: 4, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN4', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P55',
+    data: { name: 'P5.P55', address: 0x000d, shift: 5, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN5', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P56',
+    data: { name: 'P5.P56', address: 0x000d, shift: 6, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN6', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P57',
+    data: { name: 'P5.P57', address: 0x000d, shift: 7, width: 1 },
+    direction: 'in',
+    functions: [{ signal: 'AN7', direction: 'analog', when: [] }],
+  },
+  {
+    name: 'P60',
+    data: { name: 'P6.P60', address: 0x0012, shift: 0, width: 1 },
+    direction: { name: 'P6CR.P60C', address: 0x0014, shift: 0, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P61',
+    data: { name: 'P6.P61', address: 0x0012, shift: 1, width: 1 },
+    direction: { name: 'P6CR.P61C', address: 0x0014, shift: 1, width: 1 },
+    openDrain: { name: 'ODE.ODE61', address: 0x002f, shift: 2, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P62',
+    data: { name: 'P6.P62', address: 0x0012, shift: 2, width: 1 },
+    direction: { name: 'P6CR.P62C', address: 0x0014, shift: 2, width: 1 },
+    openDrain: { name: 'ODE.ODE62', address: 0x002f, shift: 3, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P63',
+    data: { name: 'P6.P63', address: 0x0012, shift: 3, width: 1 },
+    direction: { name: 'P6CR.P63C', address: 0x0014, shift: 3, width: 1 },
+    functions: [
+      {
+        signal: 'INT0',
+        direction: 'in',
         when: [{ field: { name: 'P6FC.P63F', address: 0x0015, shift: 3, width: 1 }, value: 1 }],
       },
     ],
   },
   {
+    name: 'P64',
+    data: { name: 'P6.P64', address: 0x0012, shift: 4, width: 1 },
+    direction: { name: 'P6CR.P64C', address: 0x0014, shift: 4, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P65',
+    data: { name: 'P6.P65', address: 0x0012, shift: 5, width: 1 },
+    direction: { name: 'P6CR.P65C', address: 0x0014, shift: 5, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P66',
+    data: { name: 'P6.P66', address: 0x0012, shift: 6, width: 1 },
+    direction: { name: 'P6CR.P66C', address: 0x0014, shift: 6, width: 1 },
+    functions: [],
+  },
+  {
     name: 'P70',
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
     direction: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 },
-    functions: [
-      { signal: 'TA0IN', direction: 'in', when: [] },
-      {
-        signal: 'INT1',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P70F', address: 0x0017, shift: 0, width: 1 }, value: 1 }],
-      },
-    ],
+    functions: [{ signal: 'TA0IN', direction: 'in', when: [] }],
   },
   {
     name: 'P71',
@@ -354,13 +714,8 @@ export const pins: readonly PinDescription[] = [
         direction: 'out',
         when: [
           { field: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 }, value: 1 },
-          { field: { name: 'P7FC.P72F1', address: 0x0017, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P72F', address: 0x0017, shift: 2, width: 1 }, value: 1 },
         ],
-      },
-      {
-        signal: 'INT2',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P72F2', address: 0x0017, shift: 6, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -368,14 +723,7 @@ export const pins: readonly PinDescription[] = [
     name: 'P73',
     data: { name: 'P7.P73', address: 0x0013, shift: 3, width: 1 },
     direction: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 },
-    functions: [
-      { signal: 'TA4IN', direction: 'in', when: [] },
-      {
-        signal: 'INT3',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P73F', address: 0x0017, shift: 3, width: 1 }, value: 1 }],
-      },
-    ],
+    functions: [{ signal: 'TA4IN', direction: 'in', when: [] }],
   },
   {
     name: 'P74',
@@ -398,9 +746,12 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 },
     functions: [
       {
-        signal: 'INT4',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P75F', address: 0x0017, shift: 5, width: 1 }, value: 1 }],
+        signal: 'TA7OUT',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P75F', address: 0x0017, shift: 5, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
@@ -408,16 +759,16 @@ export const pins: readonly PinDescription[] = [
     name: 'P80',
     data: { name: 'P8.P80', address: 0x0018, shift: 0, width: 1 },
     direction: { name: 'P8CR.P80C', address: 0x001a, shift: 0, width: 1 },
-    pullUp: 'latch',
-    openDrain: { name: 'ODE.ODE80', address: 0x002f, shift: 0, width: 1 },
     functions: [
       {
-        signal: 'TXD0',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P80C', address: 0x001a, shift: 0, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P80F', address: 0x001b, shift: 0, width: 1 }, value: 1 },
-        ],
+        signal: 'TB0IN0',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P80F', address: 0x001b, shift: 0, width: 1 }, value: 1 }],
+      },
+      {
+        signal: 'INT5',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P80F', address: 0x001b, shift: 0, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -425,35 +776,41 @@ export const pins: readonly PinDescription[] = [
     name: 'P81',
     data: { name: 'P8.P81', address: 0x0018, shift: 1, width: 1 },
     direction: { name: 'P8CR.P81C', address: 0x001a, shift: 1, width: 1 },
-    pullUp: 'latch',
-    functions: [{ signal: 'RXD0', direction: 'in', when: [] }],
+    functions: [
+      {
+        signal: 'TB0IN1',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P81F', address: 0x001b, shift: 1, width: 1 }, value: 1 }],
+      },
+      {
+        signal: 'INT6',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P81F', address: 0x001b, shift: 1, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P82',
     data: { name: 'P8.P82', address: 0x0018, shift: 2, width: 1 },
     direction: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 },
-    pullUp: 'latch',
     functions: [
-      { signal: 'SCLK0', direction: 'in', when: [] },
       {
-        signal: 'SCLK0',
+        signal: 'TB0OUT0',
         direction: 'out',
         when: [
           { field: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 }, value: 1 },
           { field: { name: 'P8FC.P82F', address: 0x001b, shift: 2, width: 1 }, value: 1 },
         ],
       },
-      { signal: 'CTS0', direction: 'in', when: [] },
     ],
   },
   {
     name: 'P83',
     data: { name: 'P8.P83', address: 0x0018, shift: 3, width: 1 },
     direction: { name: 'P8CR.P83C', address: 0x001a, shift: 3, width: 1 },
-    pullUp: 'latch',
     functions: [
       {
-        signal: 'STS0',
+        signal: 'TB0OUT1',
         direction: 'out',
         when: [
           { field: { name: 'P8CR.P83C', address: 0x001a, shift: 3, width: 1 }, value: 1 },
@@ -466,16 +823,16 @@ export const pins: readonly PinDescription[] = [
     name: 'P84',
     data: { name: 'P8.P84', address: 0x0018, shift: 4, width: 1 },
     direction: { name: 'P8CR.P84C', address: 0x001a, shift: 4, width: 1 },
-    pullUp: 'latch',
-    openDrain: { name: 'ODE.ODE84', address: 0x002f, shift: 4, width: 1 },
     functions: [
       {
-        signal: 'TXD1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P84C', address: 0x001a, shift: 4, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P84F', address: 0x001b, shift: 4, width: 1 }, value: 1 },
-        ],
+        signal: 'TB1IN0',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P84F', address: 0x001b, shift: 4, width: 1 }, value: 1 }],
+      },
+      {
+        signal: 'INT7',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P84F', address: 0x001b, shift: 4, width: 1 }, value: 1 }],
       },
     ],
   },
@@ -483,35 +840,41 @@ export const pins: readonly PinDescription[] = [
     name: 'P85',
     data: { name: 'P8.P85', address: 0x0018, shift: 5, width: 1 },
     direction: { name: 'P8CR.P85C', address: 0x001a, shift: 5, width: 1 },
-    pullUp: 'latch',
-    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
+    functions: [
+      {
+        signal: 'TB1IN1',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P85F', address: 0x001b, shift: 5, width: 1 }, value: 1 }],
+      },
+      {
+        signal: 'INT8',
+        direction: 'in',
+        when: [{ field: { name: 'P8FC.P85F', address: 0x001b, shift: 5, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P86',
     data: { name: 'P8.P86', address: 0x0018, shift: 6, width: 1 },
     direction: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 },
-    pullUp: 'latch',
     functions: [
-      { signal: 'SCLK1', direction: 'in', when: [] },
       {
-        signal: 'SCLK1',
+        signal: 'TB1OUT0',
         direction: 'out',
         when: [
           { field: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 }, value: 1 },
           { field: { name: 'P8FC.P86F', address: 0x001b, shift: 6, width: 1 }, value: 1 },
         ],
       },
-      { signal: 'CTS1', direction: 'in', when: [] },
     ],
   },
   {
     name: 'P87',
     data: { name: 'P8.P87', address: 0x0018, shift: 7, width: 1 },
     direction: { name: 'P8CR.P87C', address: 0x001a, shift: 7, width: 1 },
-    pullUp: 'latch',
     functions: [
       {
-        signal: 'STS1',
+        signal: 'TB1OUT1',
         direction: 'out',
         when: [
           { field: { name: 'P8CR.P87C', address: 0x001a, shift: 7, width: 1 }, value: 1 },
@@ -524,161 +887,169 @@ export const pins: readonly PinDescription[] = [
     name: 'P90',
     data: { name: 'P9.P90', address: 0x0019, shift: 0, width: 1 },
     direction: { name: 'P9CR.P90C', address: 0x001c, shift: 0, width: 1 },
+    openDrain: { name: 'ODE.ODE90', address: 0x002f, shift: 0, width: 1 },
     functions: [
       {
-        signal: 'INT5',
-        direction: 'in',
-        when: [{ field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 }],
+        signal: 'TXD0',
+        direction: 'out',
+        when: [
+          { field: { name: 'P9CR.P90C', address: 0x001c, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 },
+        ],
       },
+    ],
+  },
+  {
+    name: 'P91',
+    data: { name: 'P9.P91', address: 0x0019, shift: 1, width: 1 },
+    direction: { name: 'P9CR.P91C', address: 0x001c, shift: 1, width: 1 },
+    functions: [{ signal: 'RXD0', direction: 'in', when: [] }],
+  },
+  {
+    name: 'P92',
+    data: { name: 'P9.P92', address: 0x0019, shift: 2, width: 1 },
+    direction: { name: 'P9CR.P92C', address: 0x001c, shift: 2, width: 1 },
+    functions: [
+      { signal: 'SCLK0', direction: 'in', when: [] },
+      {
+        signal: 'SCLK0',
+        direction: 'out',
+        when: [
+          { field: { name: 'P9CR.P92C', address: 0x001c, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P9FC.P92F', address: 0x001d, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'CTS0', direction: 'in', when: [] },
     ],
   },
   {
     name: 'P93',
     data: { name: 'P9.P93', address: 0x0019, shift: 3, width: 1 },
     direction: { name: 'P9CR.P93C', address: 0x001c, shift: 3, width: 1 },
-    functions: [{ signal: 'TB0IN0', direction: 'in', when: [] }],
+    openDrain: { name: 'ODE.ODE93', address: 0x002f, shift: 1, width: 1 },
+    functions: [
+      {
+        signal: 'TXD1',
+        direction: 'out',
+        when: [
+          { field: { name: 'P9CR.P93C', address: 0x001c, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'P9FC.P93F', address: 0x001d, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P94',
     data: { name: 'P9.P94', address: 0x0019, shift: 4, width: 1 },
     direction: { name: 'P9CR.P94C', address: 0x001c, shift: 4, width: 1 },
-    functions: [{ signal: 'TB0IN1', direction: 'in', when: [] }],
+    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
   },
   {
     name: 'P95',
     data: { name: 'P9.P95', address: 0x0019, shift: 5, width: 1 },
     direction: { name: 'P9CR.P95C', address: 0x001c, shift: 5, width: 1 },
     functions: [
+      { signal: 'SCLK1', direction: 'in', when: [] },
       {
-        signal: 'TB0OUT0',
+        signal: 'SCLK1',
         direction: 'out',
         when: [
           { field: { name: 'P9CR.P95C', address: 0x001c, shift: 5, width: 1 }, value: 1 },
           { field: { name: 'P9FC.P95F', address: 0x001d, shift: 5, width: 1 }, value: 1 },
         ],
       },
+      { signal: 'CTS1', direction: 'in', when: [] },
     ],
   },
   {
     name: 'P96',
     data: { name: 'P9.P96', address: 0x0019, shift: 6, width: 1 },
     direction: { name: 'P9CR.P96C', address: 0x001c, shift: 6, width: 1 },
-    functions: [
-      {
-        signal: 'TB0OUT1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P9CR.P96C', address: 0x001c, shift: 6, width: 1 }, value: 1 },
-          { field: { name: 'P9FC.P96F', address: 0x001d, shift: 6, width: 1 }, value: 1 },
-        ],
-      },
-    ],
+    functions: [],
+  },
+  {
+    name: 'P97',
+    data: { name: 'P9.P97', address: 0x0019, shift: 7, width: 1 },
+    direction: { name: 'P9CR.P97C', address: 0x001c, shift: 7, width: 1 },
+    functions: [],
   },
   {
     name: 'PA0',
     data: { name: 'PA.PA0', address: 0x001e, shift: 0, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN0', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA0C', address: 0x0020, shift: 0, width: 1 },
+    functions: [
+      {
+        signal: 'INT1',
+        direction: 'in',
+        when: [{ field: { name: 'PAFC.PA0F', address: 0x0021, shift: 0, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'PA1',
     data: { name: 'PA.PA1', address: 0x001e, shift: 1, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN1', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA1C', address: 0x0020, shift: 1, width: 1 },
+    functions: [
+      {
+        signal: 'INT2',
+        direction: 'in',
+        when: [{ field: { name: 'PAFC.PA1F', address: 0x0021, shift: 1, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'PA2',
     data: { name: 'PA.PA2', address: 0x001e, shift: 2, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN2', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA2C', address: 0x0020, shift: 2, width: 1 },
+    functions: [
+      {
+        signal: 'INT3',
+        direction: 'in',
+        when: [{ field: { name: 'PAFC.PA2F', address: 0x0021, shift: 2, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'PA3',
     data: { name: 'PA.PA3', address: 0x001e, shift: 3, width: 1 },
-    direction: 'in',
+    direction: { name: 'PACR.PA3C', address: 0x0020, shift: 3, width: 1 },
     functions: [
-      { signal: 'AN3', direction: 'analog', when: [] },
-      { signal: 'ADTRG', direction: 'in', when: [] },
+      {
+        signal: 'INT4',
+        direction: 'in',
+        when: [{ field: { name: 'PAFC.PA3F', address: 0x0021, shift: 3, width: 1 }, value: 1 }],
+      },
     ],
   },
   {
     name: 'PA4',
     data: { name: 'PA.PA4', address: 0x001e, shift: 4, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN4', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA4C', address: 0x0020, shift: 4, width: 1 },
+    functions: [],
   },
   {
     name: 'PA5',
     data: { name: 'PA.PA5', address: 0x001e, shift: 5, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN5', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA5C', address: 0x0020, shift: 5, width: 1 },
+    functions: [],
   },
   {
     name: 'PA6',
     data: { name: 'PA.PA6', address: 0x001e, shift: 6, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN6', direction: 'analog', when: [] }],
+    direction: { name: 'PACR.PA6C', address: 0x0020, shift: 6, width: 1 },
+    functions: [],
   },
   {
     name: 'PA7',
     data: { name: 'PA.PA7', address: 0x001e, shift: 7, width: 1 },
-    direction: 'in',
-    functions: [{ signal: 'AN7', direction: 'analog', when: [] }],
-  },
-  {
-    name: 'PZ2',
-    data: { name: 'PZ.PZ2', address: 0x007d, shift: 2, width: 1 },
-    direction: { name: 'PZCR.PZ2C', address: 0x007e, shift: 2, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      {
-        signal: 'HWR',
-        direction: 'out',
-        when: [
-          { field: { name: 'PZCR.PZ2C', address: 0x007e, shift: 2, width: 1 }, value: 1 },
-          { field: { name: 'PZFC.PZ2F', address: 0x007f, shift: 2, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'PZ3',
-    data: { name: 'PZ.PZ3', address: 0x007d, shift: 3, width: 1 },
-    direction: { name: 'PZCR.PZ3C', address: 0x007e, shift: 3, width: 1 },
-    pullUp: 'latch',
+    direction: { name: 'PACR.PA7C', address: 0x0020, shift: 7, width: 1 },
     functions: [],
   },
-  { name: 'D0', direction: 'inout', functions: [{ signal: 'D0', direction: 'inout', when: [] }] },
-  { name: 'D1', direction: 'inout', functions: [{ signal: 'D1', direction: 'inout', when: [] }] },
-  { name: 'D2', direction: 'inout', functions: [{ signal: 'D2', direction: 'inout', when: [] }] },
-  { name: 'D3', direction: 'inout', functions: [{ signal: 'D3', direction: 'inout', when: [] }] },
-  { name: 'D4', direction: 'inout', functions: [{ signal: 'D4', direction: 'inout', when: [] }] },
-  { name: 'D5', direction: 'inout', functions: [{ signal: 'D5', direction: 'inout', when: [] }] },
-  { name: 'D6', direction: 'inout', functions: [{ signal: 'D6', direction: 'inout', when: [] }] },
-  { name: 'D7', direction: 'inout', functions: [{ signal: 'D7', direction: 'inout', when: [] }] },
-  { name: 'A0', direction: 'out', functions: [{ signal: 'A0', direction: 'out', when: [] }] },
-  { name: 'A1', direction: 'out', functions: [{ signal: 'A1', direction: 'out', when: [] }] },
-  { name: 'A2', direction: 'out', functions: [{ signal: 'A2', direction: 'out', when: [] }] },
-  { name: 'A3', direction: 'out', functions: [{ signal: 'A3', direction: 'out', when: [] }] },
-  { name: 'A4', direction: 'out', functions: [{ signal: 'A4', direction: 'out', when: [] }] },
-  { name: 'A5', direction: 'out', functions: [{ signal: 'A5', direction: 'out', when: [] }] },
-  { name: 'A6', direction: 'out', functions: [{ signal: 'A6', direction: 'out', when: [] }] },
-  { name: 'A7', direction: 'out', functions: [{ signal: 'A7', direction: 'out', when: [] }] },
-  { name: 'A8', direction: 'out', functions: [{ signal: 'A8', direction: 'out', when: [] }] },
-  { name: 'A9', direction: 'out', functions: [{ signal: 'A9', direction: 'out', when: [] }] },
-  { name: 'A10', direction: 'out', functions: [{ signal: 'A10', direction: 'out', when: [] }] },
-  { name: 'A11', direction: 'out', functions: [{ signal: 'A11', direction: 'out', when: [] }] },
-  { name: 'A12', direction: 'out', functions: [{ signal: 'A12', direction: 'out', when: [] }] },
-  { name: 'A13', direction: 'out', functions: [{ signal: 'A13', direction: 'out', when: [] }] },
-  { name: 'A14', direction: 'out', functions: [{ signal: 'A14', direction: 'out', when: [] }] },
-  { name: 'A15', direction: 'out', functions: [{ signal: 'A15', direction: 'out', when: [] }] },
-  { name: 'RD', direction: 'out', functions: [{ signal: 'RD', direction: 'out', when: [] }] },
-  { name: 'WR', direction: 'out', functions: [{ signal: 'WR', direction: 'out', when: [] }] },
+  { name: 'ALE', direction: 'out', functions: [{ signal: 'ALE', direction: 'out', when: [] }] },
   { name: 'NMI', direction: 'in', strap: 1, functions: [{ signal: 'NMI', direction: 'in', when: [] }] },
   { name: 'RESET', direction: 'in', pullUp: 'always', functions: [{ signal: 'RESET', direction: 'in', when: [] }] },
-  { name: 'BOOT', direction: 'in', pullUp: 'always', functions: [{ signal: 'BOOT', direction: 'in', when: [] }] },
   { name: 'AM0', direction: 'in', strap: 1, functions: [{ signal: 'AM0', direction: 'in', when: [] }] },
-  { name: 'AM1', direction: 'in', strap: 0, functions: [{ signal: 'AM1', direction: 'in', when: [] }] },
+  { name: 'AM1', direction: 'in', strap: 1, functions: [{ signal: 'AM1', direction: 'in', when: [] }] },
   { name: 'EMU0', direction: 'out', functions: [] },
   { name: 'EMU1', direction: 'out', functions: [] },
 ];

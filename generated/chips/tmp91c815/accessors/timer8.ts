@@ -4,19 +4,5 @@ import type { Timer8Registers as TMP91C829Timer8Registers } from '../../../acces
 
 export type Timer8Registers = Pick<
   TMP91C829Timer8Registers,
-  | 'TA01RUN'
-  | 'TA0REG'
-  | 'TA1REG'
-  | 'TA01MOD'
-  | 'TA1FFCR'
-  | 'TA23RUN'
-  | 'TA2REG'
-  | 'TA3REG'
-  | 'TA23MOD'
-  | 'TA3FFCR'
-  | 'TA45RUN'
-  | 'TA4REG'
-  | 'TA5REG'
-  | 'TA45MOD'
-  | 'TA5FFCR'
+  'TA01RUN' | 'TA0REG' | 'TA1REG' | 'TA01MOD' | 'TA1FFCR' | 'TA23RUN' | 'TA2REG' | 'TA3REG' | 'TA23MOD' | 'TA3FFCR'
 >;

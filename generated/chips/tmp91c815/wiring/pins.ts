@@ -220,51 +220,70 @@ export const pins: readonly PinDescription[] = [
     ],
   },
   {
+    name: 'P52',
+    data: { name: 'P5.P52', address: 0x000d, shift: 2, width: 1 },
+    direction: { name: 'P5CR.P52C', address: 0x000a, shift: 2, width: 1 },
+    pullUp: 'latch',
+    functions: [
+      {
+        signal: 'HWR',
+        direction: 'out',
+        when: [
+          { field: { name: 'P5CR.P52C', address: 0x000a, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P5FC.P52F', address: 0x000b, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+    ],
+  },
+  {
     name: 'P53',
     data: { name: 'P5.P53', address: 0x000d, shift: 3, width: 1 },
-    direction: { name: 'P5CR.P53C', address: 0x0010, shift: 3, width: 1 },
+    direction: { name: 'P5CR.P53C', address: 0x000a, shift: 3, width: 1 },
+    pullUp: 'latch',
+    functions: [{ signal: 'WAIT', direction: 'in', when: [] }],
+  },
+  {
+    name: 'P54',
+    data: { name: 'P5.P54', address: 0x000d, shift: 4, width: 1 },
+    direction: { name: 'P5CR.P54C', address: 0x000a, shift: 4, width: 1 },
     pullUp: 'latch',
     functions: [
       {
         signal: 'BUSRQ',
         direction: 'in',
-        when: [{ field: { name: 'P5FC.P53F', address: 0x0011, shift: 3, width: 1 }, value: 1 }],
-      },
-    ],
-  },
-  {
-    name: 'P54',
-    data: { name: 'P5.P54', address: 0x000d, shift: 4, width: 1 },
-    direction: { name: 'P5CR.P54C', address: 0x0010, shift: 4, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      {
-        signal: 'BUSAK',
-        direction: 'out',
-        when: [
-          { field: { name: 'P5CR.P54C', address: 0x0010, shift: 4, width: 1 }, value: 1 },
-          { field: { name: 'P5FC.P54F', address: 0x0011, shift: 4, width: 1 }, value: 1 },
-        ],
+        when: [{ field: { name: 'P5FC.P54F', address: 0x000b, shift: 4, width: 1 }, value: 1 }],
       },
     ],
   },
   {
     name: 'P55',
     data: { name: 'P5.P55', address: 0x000d, shift: 5, width: 1 },
-    direction: { name: 'P5CR.P55C', address: 0x0010, shift: 5, width: 1 },
+    direction: { name: 'P5CR.P55C', address: 0x000a, shift: 5, width: 1 },
     pullUp: 'latch',
-    functions: [{ signal: 'WAIT', direction: 'in', when: [] }],
+    functions: [
+      {
+        signal: 'BUSAK',
+        direction: 'out',
+        when: [
+          { field: { name: 'P5CR.P55C', address: 0x000a, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P5FC.P55F', address: 0x000b, shift: 5, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P56',
     data: { name: 'P5.P56', address: 0x000d, shift: 6, width: 1 },
-    direction: { name: 'P5CR.P56C', address: 0x0010, shift: 6, width: 1 },
+    direction: { name: 'P5CR.P56C', address: 0x000a, shift: 6, width: 1 },
     pullUp: 'latch',
     functions: [
       {
-        signal: 'INT0',
-        direction: 'in',
-        when: [{ field: { name: 'P5FC.P56F', address: 0x0011, shift: 6, width: 1 }, value: 1 }],
+        signal: 'RW',
+        direction: 'out',
+        when: [
+          { field: { name: 'P5CR.P56C', address: 0x000a, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'P5FC.P56F', address: 0x000b, shift: 6, width: 1 }, value: 1 },
+        ],
       },
     ],
   },
@@ -300,7 +319,10 @@ export const pins: readonly PinDescription[] = [
       {
         signal: 'CS2',
         direction: 'out',
-        when: [{ field: { name: 'P6FC.P62F', address: 0x0015, shift: 2, width: 1 }, value: 1 }],
+        when: [
+          { field: { name: 'P6FC.P62F', address: 0x0015, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P6FC2.P62F2', address: 0x001b, shift: 2, width: 1 }, value: 0 },
+        ],
       },
     ],
   },
@@ -316,285 +338,83 @@ export const pins: readonly PinDescription[] = [
       },
     ],
   },
+  { name: 'P64', data: { name: 'P6.P64', address: 0x0012, shift: 4, width: 1 }, direction: 'out', functions: [] },
+  { name: 'P65', data: { name: 'P6.P65', address: 0x0012, shift: 5, width: 1 }, direction: 'out', functions: [] },
+  { name: 'P66', data: { name: 'P6.P66', address: 0x0012, shift: 6, width: 1 }, direction: 'out', functions: [] },
+  { name: 'P67', data: { name: 'P6.P67', address: 0x0012, shift: 7, width: 1 }, direction: 'out', functions: [] },
   {
     name: 'P70',
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
     direction: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 },
-    functions: [
-      { signal: 'TA0IN', direction: 'in', when: [] },
-      {
-        signal: 'INT1',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P70F', address: 0x0017, shift: 0, width: 1 }, value: 1 }],
-      },
-    ],
+    functions: [],
   },
   {
     name: 'P71',
     data: { name: 'P7.P71', address: 0x0013, shift: 1, width: 1 },
     direction: { name: 'P7CR.P71C', address: 0x0016, shift: 1, width: 1 },
-    functions: [
-      {
-        signal: 'TA1OUT',
-        direction: 'out',
-        when: [
-          { field: { name: 'P7CR.P71C', address: 0x0016, shift: 1, width: 1 }, value: 1 },
-          { field: { name: 'P7FC.P71F', address: 0x0017, shift: 1, width: 1 }, value: 1 },
-        ],
-      },
-    ],
+    pullUp: 'latch',
+    openDrain: { name: 'P7ODE.ODEP71', address: 0x001f, shift: 1, width: 1 },
+    functions: [],
   },
   {
     name: 'P72',
     data: { name: 'P7.P72', address: 0x0013, shift: 2, width: 1 },
     direction: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 },
-    functions: [
-      {
-        signal: 'TA3OUT',
-        direction: 'out',
-        when: [
-          { field: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 }, value: 1 },
-          { field: { name: 'P7FC.P72F1', address: 0x0017, shift: 2, width: 1 }, value: 1 },
-        ],
-      },
-      {
-        signal: 'INT2',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P72F2', address: 0x0017, shift: 6, width: 1 }, value: 1 }],
-      },
-    ],
+    pullUp: 'latch',
+    openDrain: { name: 'P7ODE.ODEP72', address: 0x001f, shift: 2, width: 1 },
+    functions: [],
   },
   {
     name: 'P73',
     data: { name: 'P7.P73', address: 0x0013, shift: 3, width: 1 },
     direction: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 },
-    functions: [
-      { signal: 'TA4IN', direction: 'in', when: [] },
-      {
-        signal: 'INT3',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P73F', address: 0x0017, shift: 3, width: 1 }, value: 1 }],
-      },
-    ],
+    functions: [],
   },
   {
     name: 'P74',
     data: { name: 'P7.P74', address: 0x0013, shift: 4, width: 1 },
     direction: { name: 'P7CR.P74C', address: 0x0016, shift: 4, width: 1 },
-    functions: [
-      {
-        signal: 'TA5OUT',
-        direction: 'out',
-        when: [
-          { field: { name: 'P7CR.P74C', address: 0x0016, shift: 4, width: 1 }, value: 1 },
-          { field: { name: 'P7FC.P74F', address: 0x0017, shift: 4, width: 1 }, value: 1 },
-        ],
-      },
-    ],
+    functions: [],
   },
   {
     name: 'P75',
     data: { name: 'P7.P75', address: 0x0013, shift: 5, width: 1 },
     direction: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 },
-    functions: [
-      {
-        signal: 'INT4',
-        direction: 'in',
-        when: [{ field: { name: 'P7FC.P75F', address: 0x0017, shift: 5, width: 1 }, value: 1 }],
-      },
-    ],
+    functions: [],
+  },
+  {
+    name: 'P76',
+    data: { name: 'P7.P76', address: 0x0013, shift: 6, width: 1 },
+    direction: { name: 'P7CR.P76C', address: 0x0016, shift: 6, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'P77',
+    data: { name: 'P7.P77', address: 0x0013, shift: 7, width: 1 },
+    direction: { name: 'P7CR.P77C', address: 0x0016, shift: 7, width: 1 },
+    functions: [],
   },
   {
     name: 'P80',
     data: { name: 'P8.P80', address: 0x0018, shift: 0, width: 1 },
-    direction: { name: 'P8CR.P80C', address: 0x001a, shift: 0, width: 1 },
-    pullUp: 'latch',
-    openDrain: { name: 'ODE.ODE80', address: 0x002f, shift: 0, width: 1 },
-    functions: [
-      {
-        signal: 'TXD0',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P80C', address: 0x001a, shift: 0, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P80F', address: 0x001b, shift: 0, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'P81',
-    data: { name: 'P8.P81', address: 0x0018, shift: 1, width: 1 },
-    direction: { name: 'P8CR.P81C', address: 0x001a, shift: 1, width: 1 },
-    pullUp: 'latch',
-    functions: [{ signal: 'RXD0', direction: 'in', when: [] }],
-  },
-  {
-    name: 'P82',
-    data: { name: 'P8.P82', address: 0x0018, shift: 2, width: 1 },
-    direction: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      { signal: 'SCLK0', direction: 'in', when: [] },
-      {
-        signal: 'SCLK0',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P82C', address: 0x001a, shift: 2, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P82F', address: 0x001b, shift: 2, width: 1 }, value: 1 },
-        ],
-      },
-      { signal: 'CTS0', direction: 'in', when: [] },
-    ],
-  },
-  {
-    name: 'P83',
-    data: { name: 'P8.P83', address: 0x0018, shift: 3, width: 1 },
-    direction: { name: 'P8CR.P83C', address: 0x001a, shift: 3, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      {
-        signal: 'STS0',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P83C', address: 0x001a, shift: 3, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P83F', address: 0x001b, shift: 3, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'P84',
-    data: { name: 'P8.P84', address: 0x0018, shift: 4, width: 1 },
-    direction: { name: 'P8CR.P84C', address: 0x001a, shift: 4, width: 1 },
-    pullUp: 'latch',
-    openDrain: { name: 'ODE.ODE84', address: 0x002f, shift: 4, width: 1 },
-    functions: [
-      {
-        signal: 'TXD1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P84C', address: 0x001a, shift: 4, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P84F', address: 0x001b, shift: 4, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'P85',
-    data: { name: 'P8.P85', address: 0x0018, shift: 5, width: 1 },
-    direction: { name: 'P8CR.P85C', address: 0x001a, shift: 5, width: 1 },
-    pullUp: 'latch',
-    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
-  },
-  {
-    name: 'P86',
-    data: { name: 'P8.P86', address: 0x0018, shift: 6, width: 1 },
-    direction: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      { signal: 'SCLK1', direction: 'in', when: [] },
-      {
-        signal: 'SCLK1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P86C', address: 0x001a, shift: 6, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P86F', address: 0x001b, shift: 6, width: 1 }, value: 1 },
-        ],
-      },
-      { signal: 'CTS1', direction: 'in', when: [] },
-    ],
-  },
-  {
-    name: 'P87',
-    data: { name: 'P8.P87', address: 0x0018, shift: 7, width: 1 },
-    direction: { name: 'P8CR.P87C', address: 0x001a, shift: 7, width: 1 },
-    pullUp: 'latch',
-    functions: [
-      {
-        signal: 'STS1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P8CR.P87C', address: 0x001a, shift: 7, width: 1 }, value: 1 },
-          { field: { name: 'P8FC.P87F', address: 0x001b, shift: 7, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'P90',
-    data: { name: 'P9.P90', address: 0x0019, shift: 0, width: 1 },
-    direction: { name: 'P9CR.P90C', address: 0x001c, shift: 0, width: 1 },
-    functions: [
-      {
-        signal: 'INT5',
-        direction: 'in',
-        when: [{ field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 }],
-      },
-    ],
-  },
-  {
-    name: 'P93',
-    data: { name: 'P9.P93', address: 0x0019, shift: 3, width: 1 },
-    direction: { name: 'P9CR.P93C', address: 0x001c, shift: 3, width: 1 },
-    functions: [{ signal: 'TB0IN0', direction: 'in', when: [] }],
-  },
-  {
-    name: 'P94',
-    data: { name: 'P9.P94', address: 0x0019, shift: 4, width: 1 },
-    direction: { name: 'P9CR.P94C', address: 0x001c, shift: 4, width: 1 },
-    functions: [{ signal: 'TB0IN1', direction: 'in', when: [] }],
-  },
-  {
-    name: 'P95',
-    data: { name: 'P9.P95', address: 0x0019, shift: 5, width: 1 },
-    direction: { name: 'P9CR.P95C', address: 0x001c, shift: 5, width: 1 },
-    functions: [
-      {
-        signal: 'TB0OUT0',
-        direction: 'out',
-        when: [
-          { field: { name: 'P9CR.P95C', address: 0x001c, shift: 5, width: 1 }, value: 1 },
-          { field: { name: 'P9FC.P95F', address: 0x001d, shift: 5, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'P96',
-    data: { name: 'P9.P96', address: 0x0019, shift: 6, width: 1 },
-    direction: { name: 'P9CR.P96C', address: 0x001c, shift: 6, width: 1 },
-    functions: [
-      {
-        signal: 'TB0OUT1',
-        direction: 'out',
-        when: [
-          { field: { name: 'P9CR.P96C', address: 0x001c, shift: 6, width: 1 }, value: 1 },
-          { field: { name: 'P9FC.P96F', address: 0x001d, shift: 6, width: 1 }, value: 1 },
-        ],
-      },
-    ],
-  },
-  {
-    name: 'PA0',
-    data: { name: 'PA.PA0', address: 0x001e, shift: 0, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN0', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA1',
-    data: { name: 'PA.PA1', address: 0x001e, shift: 1, width: 1 },
+    name: 'P81',
+    data: { name: 'P8.P81', address: 0x0018, shift: 1, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN1', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA2',
-    data: { name: 'PA.PA2', address: 0x001e, shift: 2, width: 1 },
+    name: 'P82',
+    data: { name: 'P8.P82', address: 0x0018, shift: 2, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN2', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA3',
-    data: { name: 'PA.PA3', address: 0x001e, shift: 3, width: 1 },
+    name: 'P83',
+    data: { name: 'P8.P83', address: 0x0018, shift: 3, width: 1 },
     direction: 'in',
     functions: [
       { signal: 'AN3', direction: 'analog', when: [] },
@@ -602,52 +422,317 @@ export const pins: readonly PinDescription[] = [
     ],
   },
   {
-    name: 'PA4',
-    data: { name: 'PA.PA4', address: 0x001e, shift: 4, width: 1 },
+    name: 'P84',
+    data: { name: 'P8.P84', address: 0x0018, shift: 4, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN4', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA5',
-    data: { name: 'PA.PA5', address: 0x001e, shift: 5, width: 1 },
+    name: 'P85',
+    data: { name: 'P8.P85', address: 0x0018, shift: 5, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN5', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA6',
-    data: { name: 'PA.PA6', address: 0x001e, shift: 6, width: 1 },
+    name: 'P86',
+    data: { name: 'P8.P86', address: 0x0018, shift: 6, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN6', direction: 'analog', when: [] }],
   },
   {
-    name: 'PA7',
-    data: { name: 'PA.PA7', address: 0x001e, shift: 7, width: 1 },
+    name: 'P87',
+    data: { name: 'P8.P87', address: 0x0018, shift: 7, width: 1 },
     direction: 'in',
     functions: [{ signal: 'AN7', direction: 'analog', when: [] }],
   },
   {
-    name: 'PZ2',
-    data: { name: 'PZ.PZ2', address: 0x007d, shift: 2, width: 1 },
-    direction: { name: 'PZCR.PZ2C', address: 0x007e, shift: 2, width: 1 },
-    pullUp: 'latch',
+    name: 'P90',
+    data: { name: 'P9.P90', address: 0x0019, shift: 0, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P91',
+    data: { name: 'P9.P91', address: 0x0019, shift: 1, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P92',
+    data: { name: 'P9.P92', address: 0x0019, shift: 2, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P93',
+    data: { name: 'P9.P93', address: 0x0019, shift: 3, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P94',
+    data: { name: 'P9.P94', address: 0x0019, shift: 4, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P95',
+    data: { name: 'P9.P95', address: 0x0019, shift: 5, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P96',
+    data: { name: 'P9.P96', address: 0x0019, shift: 6, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'P97',
+    data: { name: 'P9.P97', address: 0x0019, shift: 7, width: 1 },
+    direction: 'in',
+    pullUp: 'always',
+    functions: [],
+  },
+  {
+    name: 'PA0',
+    data: { name: 'PA.PA0', address: 0x001e, shift: 0, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA0F', address: 0x0021, shift: 0, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA1',
+    data: { name: 'PA.PA1', address: 0x001e, shift: 1, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA1F', address: 0x0021, shift: 1, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA2',
+    data: { name: 'PA.PA2', address: 0x001e, shift: 2, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA2F', address: 0x0021, shift: 2, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA3',
+    data: { name: 'PA.PA3', address: 0x001e, shift: 3, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA3F', address: 0x0021, shift: 3, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA4',
+    data: { name: 'PA.PA4', address: 0x001e, shift: 4, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA4F', address: 0x0021, shift: 4, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA5',
+    data: { name: 'PA.PA5', address: 0x001e, shift: 5, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA5F', address: 0x0021, shift: 5, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA6',
+    data: { name: 'PA.PA6', address: 0x001e, shift: 6, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA6F', address: 0x0021, shift: 6, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PA7',
+    data: { name: 'PA.PA7', address: 0x001e, shift: 7, width: 1 },
+    direction: 'out',
+    openDrain: { name: 'PAFC.PA7F', address: 0x0021, shift: 7, width: 1 },
+    functions: [],
+  },
+  {
+    name: 'PB0',
+    data: { name: 'PB.PB0', address: 0x0022, shift: 0, width: 1 },
+    direction: { name: 'PBCR.PB0C', address: 0x0024, shift: 0, width: 1 },
+    functions: [{ signal: 'TA0IN', direction: 'in', when: [] }],
+  },
+  {
+    name: 'PB1',
+    data: { name: 'PB.PB1', address: 0x0022, shift: 1, width: 1 },
+    direction: { name: 'PBCR.PB1C', address: 0x0024, shift: 1, width: 1 },
     functions: [
       {
-        signal: 'HWR',
+        signal: 'TA1OUT',
         direction: 'out',
         when: [
-          { field: { name: 'PZCR.PZ2C', address: 0x007e, shift: 2, width: 1 }, value: 1 },
-          { field: { name: 'PZFC.PZ2F', address: 0x007f, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'PBCR.PB1C', address: 0x0024, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'PBFC.PB1F', address: 0x0025, shift: 1, width: 1 }, value: 1 },
         ],
       },
     ],
   },
   {
-    name: 'PZ3',
-    data: { name: 'PZ.PZ3', address: 0x007d, shift: 3, width: 1 },
-    direction: { name: 'PZCR.PZ3C', address: 0x007e, shift: 3, width: 1 },
-    pullUp: 'latch',
-    functions: [],
+    name: 'PB2',
+    data: { name: 'PB.PB2', address: 0x0022, shift: 2, width: 1 },
+    direction: { name: 'PBCR.PB2C', address: 0x0024, shift: 2, width: 1 },
+    functions: [
+      {
+        signal: 'TA3OUT',
+        direction: 'out',
+        when: [
+          { field: { name: 'PBCR.PB2C', address: 0x0024, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'PBFC.PB2F', address: 0x0025, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
+  {
+    name: 'PB3',
+    data: { name: 'PB.PB3', address: 0x0022, shift: 3, width: 1 },
+    direction: { name: 'PBCR.PB3C', address: 0x0024, shift: 3, width: 1 },
+    functions: [
+      {
+        signal: 'INT0',
+        direction: 'in',
+        when: [{ field: { name: 'PBFC.PB3F', address: 0x0025, shift: 3, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PB4',
+    data: { name: 'PB.PB4', address: 0x0022, shift: 4, width: 1 },
+    direction: { name: 'PBCR.PB4C', address: 0x0024, shift: 4, width: 1 },
+    functions: [
+      {
+        signal: 'INT1',
+        direction: 'in',
+        when: [{ field: { name: 'PBFC.PB4F', address: 0x0025, shift: 4, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PB5',
+    data: { name: 'PB.PB5', address: 0x0022, shift: 5, width: 1 },
+    direction: { name: 'PBCR.PB5C', address: 0x0024, shift: 5, width: 1 },
+    functions: [
+      {
+        signal: 'INT2',
+        direction: 'in',
+        when: [{ field: { name: 'PBFC.PB5F', address: 0x0025, shift: 5, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PB6',
+    data: { name: 'PB.PB6', address: 0x0022, shift: 6, width: 1 },
+    direction: { name: 'PBCR.PB6C', address: 0x0024, shift: 6, width: 1 },
+    functions: [
+      {
+        signal: 'INT3',
+        direction: 'in',
+        when: [{ field: { name: 'PBFC.PB6F', address: 0x0025, shift: 6, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PC0',
+    data: { name: 'PC.PC0', address: 0x0023, shift: 0, width: 1 },
+    direction: { name: 'PCCR.PC0C', address: 0x0026, shift: 0, width: 1 },
+    openDrain: { name: 'PCODE.ODEPC0', address: 0x0028, shift: 0, width: 1 },
+    functions: [
+      {
+        signal: 'TXD0',
+        direction: 'out',
+        when: [
+          { field: { name: 'PCCR.PC0C', address: 0x0026, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'PCFC.PC0F', address: 0x0027, shift: 0, width: 1 }, value: 1 },
+        ],
+      },
+    ],
+  },
+  {
+    name: 'PC1',
+    data: { name: 'PC.PC1', address: 0x0023, shift: 1, width: 1 },
+    direction: { name: 'PCCR.PC1C', address: 0x0026, shift: 1, width: 1 },
+    functions: [
+      {
+        signal: 'RXD0',
+        direction: 'in',
+        when: [{ field: { name: 'P7FC2.P70F2', address: 0x001c, shift: 0, width: 1 }, value: 0 }],
+      },
+    ],
+  },
+  {
+    name: 'PC2',
+    data: { name: 'PC.PC2', address: 0x0023, shift: 2, width: 1 },
+    direction: { name: 'PCCR.PC2C', address: 0x0026, shift: 2, width: 1 },
+    functions: [
+      { signal: 'SCLK0', direction: 'in', when: [] },
+      {
+        signal: 'SCLK0',
+        direction: 'out',
+        when: [
+          { field: { name: 'PCCR.PC2C', address: 0x0026, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'PCFC.PC2F', address: 0x0027, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'CTS0', direction: 'in', when: [] },
+    ],
+  },
+  {
+    name: 'PC3',
+    data: { name: 'PC.PC3', address: 0x0023, shift: 3, width: 1 },
+    direction: { name: 'PCCR.PC3C', address: 0x0026, shift: 3, width: 1 },
+    openDrain: { name: 'PCODE.ODEPC3', address: 0x0028, shift: 3, width: 1 },
+    functions: [
+      {
+        signal: 'TXD1',
+        direction: 'out',
+        when: [
+          { field: { name: 'PCCR.PC3C', address: 0x0026, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'PCFC.PC3F', address: 0x0027, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
+    ],
+  },
+  {
+    name: 'PC4',
+    data: { name: 'PC.PC4', address: 0x0023, shift: 4, width: 1 },
+    direction: { name: 'PCCR.PC4C', address: 0x0026, shift: 4, width: 1 },
+    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
+  },
+  {
+    name: 'PC5',
+    data: { name: 'PC.PC5', address: 0x0023, shift: 5, width: 1 },
+    direction: { name: 'PCCR.PC5C', address: 0x0026, shift: 5, width: 1 },
+    functions: [
+      { signal: 'SCLK1', direction: 'in', when: [] },
+      {
+        signal: 'SCLK1',
+        direction: 'out',
+        when: [
+          { field: { name: 'PCCR.PC5C', address: 0x0026, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'PCFC.PC5F', address: 0x0027, shift: 5, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'CTS1', direction: 'in', when: [] },
+    ],
+  },
+  { name: 'PD0', data: { name: 'PD.PD0', address: 0x0029, shift: 0, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD1', data: { name: 'PD.PD1', address: 0x0029, shift: 1, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD2', data: { name: 'PD.PD2', address: 0x0029, shift: 2, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD3', data: { name: 'PD.PD3', address: 0x0029, shift: 3, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD4', data: { name: 'PD.PD4', address: 0x0029, shift: 4, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD5', data: { name: 'PD.PD5', address: 0x0029, shift: 5, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD6', data: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 }, direction: 'out', functions: [] },
+  { name: 'PD7', data: { name: 'PD.PD7', address: 0x0029, shift: 7, width: 1 }, direction: 'out', functions: [] },
   { name: 'D0', direction: 'inout', functions: [{ signal: 'D0', direction: 'inout', when: [] }] },
   { name: 'D1', direction: 'inout', functions: [{ signal: 'D1', direction: 'inout', when: [] }] },
   { name: 'D2', direction: 'inout', functions: [{ signal: 'D2', direction: 'inout', when: [] }] },
@@ -676,7 +761,6 @@ export const pins: readonly PinDescription[] = [
   { name: 'WR', direction: 'out', functions: [{ signal: 'WR', direction: 'out', when: [] }] },
   { name: 'NMI', direction: 'in', strap: 1, functions: [{ signal: 'NMI', direction: 'in', when: [] }] },
   { name: 'RESET', direction: 'in', pullUp: 'always', functions: [{ signal: 'RESET', direction: 'in', when: [] }] },
-  { name: 'BOOT', direction: 'in', pullUp: 'always', functions: [{ signal: 'BOOT', direction: 'in', when: [] }] },
   { name: 'AM0', direction: 'in', strap: 1, functions: [{ signal: 'AM0', direction: 'in', when: [] }] },
   { name: 'AM1', direction: 'in', strap: 0, functions: [{ signal: 'AM1', direction: 'in', when: [] }] },
   { name: 'EMU0', direction: 'out', functions: [] },

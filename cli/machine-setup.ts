@@ -16,19 +16,19 @@ import {
 import { applyAnalogArguments } from './analog.js';
 import { collect, collectList, inContext, parsedBy } from './arguments.js';
 import { CHIP_OPTION, loadChip } from './chip.js';
+import { type ClockOptions, clockSettings } from './clocks.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from './images.js';
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
 import type { PluginHost } from './plugins/host.js';
 import { resumeMachine } from './resume.js';
 import { tuneOptimiser, limitMemory } from './tune-node.js';
 
-export interface SetupOptions extends ImageOptions {
+export interface SetupOptions extends ImageOptions, ClockOptions {
   readonly entry?: string;
   readonly resume?: string;
   readonly chip?: string;
   readonly board?: string;
   readonly plugin?: readonly string[];
-  readonly clock?: number;
   readonly pin?: readonly string[];
   readonly analog?: readonly string[];
   readonly boot?: boolean;
@@ -50,6 +50,10 @@ export function addSetupOptions(command: Command): void {
     .option('--analog <name=volts[@time]>', 'apply a voltage: AN0=1.25@2ms, VREFH=3.3; repeatable', collect)
     .addOption(new Option('--boot', 'start in multi boot mode; no image is needed').conflicts('resume'))
     .option('--clock <frequency>', 'the oscillator, such as 14.7456MHz', parsedBy(parseFrequency))
+    .option(
+      '--low-clock <frequency>',
+      "the low-speed oscillator of a chip that has one, or 'none' (default: 32.768kHz)",
+    )
     .addOption(
       new Option('--engine <name>', 'what runs the code; results are the same').choices(['translator', 'interpreter']),
     )
@@ -69,12 +73,6 @@ function checkResetVector(machine: AnyMachine, files: readonly string[], { entry
   );
 }
 
-/** Without this warning, `--clock 36` would silently run at 36 Hz. */
-function warnOfClock(hertz: number, { name, oscillator: { min, max } }: ChipDescription): void {
-  if (hertz >= min && hertz <= max) return;
-  console.error(`warning: --clock is ${hertz} Hz, and the ${name} is rated for ${min / 1e6} to ${max / 1e6} MHz`);
-}
-
 function buildMachine(chip: ChipDescription, options: MachineOptions, plugins?: PluginHost): AnyMachine {
   try {
     return createMachine(chip, options);
@@ -89,10 +87,10 @@ export async function setUpMachine(
   options: SetupOptions,
   plugins?: PluginHost,
 ): Promise<AnyMachine> {
-  const { clock, engine, strict, silence = [], entry, resume, boot } = options;
+  const { engine, strict, silence = [], entry, resume, boot } = options;
   if (options.chip !== undefined && engine !== 'interpreter') tuneOptimiser();
   const chip = await loadChip(options.chip);
-  if (clock !== undefined) warnOfClock(clock, chip);
+  const clocks = clockSettings(options, chip);
   const image = await loadImages(files, options, chip);
   limitMemory(image);
   const board = options.board === undefined ? undefined : (await import('./board.js')).readBoard(options.board, chip);
@@ -101,8 +99,7 @@ export async function setUpMachine(
   const peripherals = plugins?.peripherals ?? {};
   for (const code of silence) checkDiagnosticCode(code, '--silence', Object.keys(peripherals).length > 0);
 
-  const frequency = clock === undefined ? undefined : (`${clock}Hz` as const);
-  const settings = { clock: frequency, engine, strict, silence, board, boot, peripherals, pins: startingLevels(pins) };
+  const settings = { ...clocks, engine, strict, silence, board, boot, peripherals, pins: startingLevels(pins) };
   const create = (snapshot?: Uint8Array): AnyMachine => buildMachine(chip, { ...settings, resume: snapshot }, plugins);
   const setUp = plugins?.hasSetup ? plugins.setUp.bind(plugins) : undefined;
   const machine = resume === undefined ? create() : await resumeMachine(resume, image, create, setUp);

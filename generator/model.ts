@@ -142,6 +142,7 @@ export interface Pin extends PinDescription, Described {
 export interface Chip extends Described {
   readonly cpu: ResolvedCpu;
   readonly oscillator: ChipDescription['oscillator'] & { readonly sources: Sources<'range'> };
+  readonly lowOscillator?: Chip['oscillator'];
   readonly memory: readonly Memory[];
   readonly kinds: readonly Kind[];
   readonly peripherals: readonly Peripheral[];

@@ -37,9 +37,10 @@ function cpuFacts({ groups, files }: ResolvedCpu): Fact[] {
   ];
 }
 
-function chipFacts({ oscillator, memory, peripherals, registers, interrupts, pins }: Chip): Fact[] {
+function chipFacts({ oscillator, lowOscillator, memory, peripherals, registers, interrupts, pins }: Chip): Fact[] {
   return [
     ...factsOf('oscillator', oscillator.sources),
+    ...(lowOscillator ? factsOf('lowOscillator', lowOscillator.sources) : []),
     ...[...memory, ...interrupts].flatMap(({ name, sources }) => factsOf(name, sources)),
     ...registers.flatMap(({ name, sources, fields }) => [
       ...factsOf(name, sources),

@@ -202,6 +202,8 @@ export interface ChipDescription {
     /** The highest frequency that the data sheet allows, in hertz. */
     readonly max: number;
   };
+  /** The same for the low-speed oscillator, if the chip has one. */
+  readonly lowOscillator?: ChipDescription['oscillator'];
   /** The regions of internal memory, by name. */
   readonly memory: Readonly<Record<string, MemoryRegion>>;
   /** Every instance of a peripheral. */

@@ -16,15 +16,16 @@ function checkSize({ files }: Context, { name, registers, interrupts, signals, s
   }
 }
 
-function checkOscillator(context: Context, { oscillator, spec: { oscillator: spec } }: DraftChip): void {
-  if (!spec || !(oscillator.min <= 0 || oscillator.default < oscillator.min || oscillator.default > oscillator.max))
-    return;
+function checkOscillator(context: Context, chip: DraftChip, key: 'oscillator' | 'lowOscillator'): void {
+  const [range, spec] = [chip[key], chip.spec[key]];
+  if (!spec || !range || !(range.min <= 0 || range.default < range.min || range.default > range.max)) return;
   const at = context.latest([spec, 'default'], [spec, 'min'], [spec, 'max']);
   context.files.error('invalid-value', at, 'the oscillator needs 0 < min <= default <= max');
 }
 
 export function checkChip(context: Context, chip: DraftChip, runtime?: Runtime): void {
-  checkOscillator(context, chip);
+  checkOscillator(context, chip, 'oscillator');
+  checkOscillator(context, chip, 'lowOscillator');
   for (const peripheral of chip.peripherals) checkSize(context, peripheral);
   for (const { registers } of [...chip.peripherals, ...chip.kinds.flatMap((kind) => [kind, ...kind.withEachFeature])]) {
     for (const register of registers) checkRegister(context, register);

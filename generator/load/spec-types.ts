@@ -133,11 +133,14 @@ export interface PinSpec extends Item {
   readonly functions?: Named<PinFunctionSpec>;
 }
 
+type OscillatorSpec = Sourced & Readonly<Partial<Record<'default' | 'min' | 'max', string>>>;
+
 export interface ChipSpec<Kind = KindSpec> extends Item {
   readonly extends?: string;
   readonly name?: string;
   readonly cpu?: string;
-  readonly oscillator?: Sourced & Readonly<Partial<Record<'default' | 'min' | 'max', string>>>;
+  readonly oscillator?: OscillatorSpec;
+  readonly lowOscillator?: OscillatorSpec;
   readonly memory?: Named<MemorySpec>;
   readonly kinds?: Named<Kind>;
   readonly peripherals?: Named<PeripheralSpec>;

@@ -9,13 +9,12 @@ import { resolveKind, resolvePeripherals, resolveSignals } from './peripherals.j
 import { resolvePins } from './pins.js';
 import { FieldIndex } from './references.js';
 
-const HERTZ_PER_MEGAHERTZ = 1e6;
+const hertz = (text = ''): number => Math.round(parseFloat(text) * (text.endsWith('kHz') ? 1e3 : 1e6));
 
-function resolveOscillator(context: Context): Chip['oscillator'] {
+function resolveOscillator(context: Context, key: 'oscillator' | 'lowOscillator'): Chip['oscillator'] {
   const { spec } = context.chip;
-  const { oscillator } = spec;
-  if (oscillator) context.require('oscillator', oscillator, ['default', 'min', 'max']);
-  const hertz = (text = ''): number => Math.round(parseFloat(text) * HERTZ_PER_MEGAHERTZ);
+  const oscillator = spec[key];
+  if (oscillator) context.require(key, oscillator, ['default', 'min', 'max']);
   return {
     default: hertz(oscillator?.default),
     min: hertz(oscillator?.min),
@@ -64,7 +63,8 @@ export function resolveChip(context: Context, needsKind: (name: string) => boole
     name: spec.name ?? '',
     description: context.chip.layers.at(-1)?.description ?? '',
     cpu,
-    oscillator: resolveOscillator(context),
+    oscillator: resolveOscillator(context, 'oscillator'),
+    lowOscillator: spec.lowOscillator && resolveOscillator(context, 'lowOscillator'),
     memory: resolveMemory(context),
     kinds,
     peripherals,

@@ -6,6 +6,7 @@ import { guardNames, refuseAssignments } from '../../common/arguments/members.js
 import type { TypedChip } from '../../generated/support/chip-description.js';
 import { InputError } from '../../common/input-error.js';
 import type { CpuRegisters } from '../cpu/registers.js';
+import { chooseOscillators } from './oscillators.js';
 import { peripheralFactory } from './peripheral-factory.js';
 import { terminalsOf, type Terminal } from './terminal.js';
 import { BOOT } from '../machine/board/address-map.js';
@@ -26,7 +27,7 @@ import { readSnapshot, restoreSnapshot, saveSnapshot } from '../machine/snapshot
 import type { StopReason } from '../machine/stop-reason.js';
 import { System } from '../machine/system.js';
 import { checkCanStart } from '../machine/diagnostics/start-check.js';
-import { cyclesIn, parseFrequency, type Duration } from '../../common/units.js';
+import { cyclesIn, type Duration } from '../../common/units.js';
 
 const stepCount = integerFrom(1);
 
@@ -64,7 +65,7 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     for (const code of silenced) checkDiagnosticCode(code, `${subject}: silence`, this.hasOwnPeripherals);
     const boardMemories = board === undefined ? undefined : checkBoard(board, chip);
     const system = (this.system = new System(chip, {
-      hertz: parseFrequency(options.clock ?? snapshot?.hertz ?? board?.clock ?? chip.oscillator.default),
+      ...chooseOscillators(chip, options, snapshot, board),
       translate: engine === 'translator',
       createPeripheral: peripheralFactory(chip, options.peripherals),
       drives: checkLevels(chip, board?.pins, options.pins, options.boot ? { [BOOT]: 0 } : {}),

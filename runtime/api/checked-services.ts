@@ -68,7 +68,7 @@ function cached<Value>(made: Map<string, Value>, name: string, make: () => Value
 const oneOfKeys = <Key extends string>(keys: Record<Key, true>): Check => oneOf(Object.keys(keys));
 
 const listener = callback;
-const clockSource = oneOfKeys<ClockSource>({ oscillator: true, system: true, prescaler: true });
+const clockSource = oneOfKeys<ClockSource>({ oscillator: true, system: true, prescaler: true, low: true });
 const size = satisfying('1, 2 or 4', (value) => value === 1 || value === 2 || value === 4);
 const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
   mode: oneOfKeys<StandbyMode>({ IDLE2: true, IDLE1: true, STOP: true }),

@@ -34,6 +34,11 @@ export interface MachineOptions {
    */
   readonly clock?: Frequency;
   /**
+   * The frequency of the low-speed oscillator, on a chip that has one: `'32.768kHz'` by default, or `'none'` if no
+   * crystal is fitted. It overrides the board's `lowClock`.
+   */
+  readonly lowClock?: Frequency | 'none';
+  /**
    * How instructions are executed. Both engines give the same results. The default, `translator`, compiles hot code to
    * WebAssembly, and falls back to the interpreter where that is not possible.
    */
@@ -77,6 +82,11 @@ const clock: Check = (value, subject) => {
   }
 };
 
+const lowClock = satisfying(
+  "a frequency such as '32.768kHz', or 'none'",
+  (value) => typeof value === 'string' || isWithin(value, MIN_BARE_HERTZ, Infinity),
+);
+
 /** Checks only that the board is an object. `checkBoard` checks its members, as it does for a board file. */
 const board: Check = (value, subject) => {
   if (isObject(value)) return;
@@ -105,6 +115,7 @@ function isClass(value: unknown): boolean {
 export const machineOptions = optionsOf<MachineOptions>(
   {
     clock: nullable(clock),
+    lowClock,
     engine: oneOf(['translator', 'interpreter']),
     board,
     pins: nullable(recordOf('levels by pin, such as { AM0: 0 }', satisfying('0 or 1', isLevel))),
@@ -117,6 +128,7 @@ export const machineOptions = optionsOf<MachineOptions>(
   },
   {
     clock: 'frequency freq hertz hz mhz oscillator osc crystal xtal fc clk speed',
+    lowClock: 'fs subclock slowclock lowhertz lowoscillator',
     engine: 'interpreter translator jit',
     board: 'memory',
     resume: 'snapshot restore',

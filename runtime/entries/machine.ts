@@ -10,3 +10,4 @@ export { checkBoard } from '../machine/board/check-board.js';
 export type { Drive } from '../machine/pins/pads.js';
 export { findPin } from '../machine/pins/pin-names.js';
 export type { StopReason } from '../machine/stop-reason.js';
+export { parseLowClock } from '../machine/clocks/low-clock.js';

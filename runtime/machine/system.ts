@@ -14,7 +14,7 @@ import { CpuRegisters } from '../cpu/registers.js';
 import { AddressMap } from './board/address-map.js';
 import type { Board, PlacedMemory } from './board/board.js';
 import { registerAreasOf } from './chip-registers.js';
-import { ClockTree } from './clocks/clock-tree.js';
+import { ClockTree, type Oscillators } from './clocks/clock-tree.js';
 import { Scheduler } from './clocks/scheduler.js';
 import { CodeFinder } from './diagnostics/code-finder.js';
 import { CrashCheck } from './diagnostics/crash-check.js';
@@ -34,8 +34,7 @@ import { Standby } from './standby.js';
 
 export type PeripheralFactory = (layout: PeripheralLayout, services: PeripheralServices) => Peripheral;
 
-interface SystemOptions {
-  readonly hertz: number;
+interface SystemOptions extends Oscillators {
   readonly translate: boolean;
   readonly createPeripheral: PeripheralFactory;
   /** The levels that pins are driven to from power-on. */
@@ -48,6 +47,7 @@ interface SystemOptions {
 
 export class System {
   readonly hertz: number;
+  readonly lowHertz: number | undefined;
   readonly board: Board | undefined;
   /** The images that have been loaded. They are kept for their symbols and source lines. */
   images: readonly Image[] = [];
@@ -79,7 +79,7 @@ export class System {
 
   constructor(
     readonly chip: ChipDescription,
-    { hertz, translate, createPeripheral, drives, board, boardMemories }: SystemOptions,
+    { hertz, lowHertz, translate, createPeripheral, drives, board, boardMemories }: SystemOptions,
   ) {
     const layout = new CpuLayout(chip.cpu);
     const arena = new Arena(translate);
@@ -87,6 +87,7 @@ export class System {
     const registerCache = new RegisterCache(arena);
     const codeFinder = new CodeFinder(this, () => this.images);
     this.hertz = hertz;
+    this.lowHertz = lowHertz;
     this.board = board;
     this.slots = new Int32Array(arena.buffer, ArenaOffset.slots, layout.slotCount);
     const registerBytes = Math.max(0, ...registerAreas.map(({ start, size }) => start + size));
@@ -97,7 +98,7 @@ export class System {
       (code) => this.crashes.intercept(code),
     );
     this.scheduler = new Scheduler(() => this.runState.onNextEventMoved());
-    this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState);
+    this.clocks = new ClockTree(this.scheduler, this.registers, chip.cpu.timing.clocksPerState, this);
     this.interrupts = new Interrupts(chip, this.registers, this.slots, this.diagnostics);
     this.registerSpace = new RegisterSpace(this.registers, registerCache, this.scheduler, this.diagnostics);
     this.pads = new Pads(chip, this.registers, registerCache, this.wires, this.scheduler, drives);

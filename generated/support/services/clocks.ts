@@ -18,7 +18,7 @@ export interface ClockEvent {
 export interface Clock {
   /** The number of ticks since power-on. */
   readonly ticks: number;
-  /** The number of oscillator cycles in one tick, at the present gear. */
+  /** The number of oscillator cycles in one tick, at the present gear. It need not be a whole number. */
   readonly period: number;
   /** False while standby or a reset has stopped the clock. */
   readonly running: boolean;
@@ -32,13 +32,19 @@ export interface Clock {
   onGated(listener: (running: boolean) => void): void;
 }
 
-/** `oscillator` is fc, `system` is fSYS (one tick for each state), and `prescaler` is the prescalers' source. */
-export type ClockSource = 'oscillator' | 'system' | 'prescaler';
+/**
+ * `oscillator` is the high-speed oscillator, `system` is fSYS (one tick for each state), and `prescaler` is the
+ * prescalers' source. `low` is fs, the low-speed oscillator. It also runs in IDLE1, whatever the peripheral's I2 bit
+ * says, and stands still in STOP, while it is switched off, or if none is fitted.
+ */
+export type ClockSource = 'oscillator' | 'system' | 'prescaler' | 'low';
 
 /** The machine's time, and the dividers that all clocks share. */
 export interface ClockService {
-  /** The oscillator's frequency. */
+  /** The high-speed oscillator's frequency. All times are counted in its cycles. */
   readonly hertz: number;
+  /** The low-speed oscillator's frequency, or undefined if none is fitted. */
+  readonly lowHertz?: number;
   /** Oscillator cycles since power-on. This count never stops. */
   readonly now: number;
   /** In an event's handler: the oscillator cycle at which the CPU's present instruction ends. */

@@ -35,6 +35,8 @@ export interface Board {
   readonly description?: string;
   /** The oscillator's frequency, such as `"36MHz"`. The machine's `clock` option overrides it. */
   readonly clock?: Frequency;
+  /** The low-speed oscillator's frequency, or `"none"` if none is fitted. The machine's `lowClock` overrides it. */
+  readonly lowClock?: Frequency | 'none';
   /** The levels that pins are tied to, by pin name. The machine's `pins` option overrides them. */
   readonly pins?: Readonly<Record<string, Level>>;
   /** Each ROM and RAM, under a name of your choice. Without this key, the whole external address space is RAM. */

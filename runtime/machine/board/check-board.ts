@@ -4,6 +4,7 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import { InputError } from '../../../common/input-error.js';
 import { isJsonObject, quoteJson } from '../../../common/json.js';
 import { PAGE_SIZE } from '../../memory/memory.js';
+import { parseLowClock } from '../clocks/low-clock.js';
 import { checkLevel, findPin } from '../pins/pin-names.js';
 import { parseFrequency } from '../../../common/units.js';
 import type { PlacedMemory } from './board.js';
@@ -14,7 +15,7 @@ const FORMAT_VERSION = 1;
 const MAX_MEMORIES = 64;
 
 const TEXT_KEYS = ['$schema', 'name', 'description'];
-const BOARD_KEYS = [...TEXT_KEYS, 'formatVersion', 'clock', 'pins', 'memory'];
+const BOARD_KEYS = [...TEXT_KEYS, 'formatVersion', 'clock', 'lowClock', 'pins', 'memory'];
 const MEMORY_KEYS = ['description', 'kind', 'size', 'chipSelect', 'start', 'span', 'mirrors'];
 
 function isWritable(value: unknown): boolean {
@@ -72,6 +73,7 @@ export function checkBoard(
   board.allowOnly(BOARD_KEYS);
   for (const key of TEXT_KEYS) board.optional(key, asText);
   board.optional('clock', (clock) => parseFrequency(typeof clock === 'number' ? clock : asText(clock)));
+  board.optional('lowClock', (clock) => parseLowClock(typeof clock === 'number' ? clock : asText(clock), chip));
   checkPins(board, chip);
   return checkMemories(board, chip, reporter);
 }

@@ -2,8 +2,15 @@ import type { FieldReference, PeripheralLayout, StandbyMode } from '../../../gen
 import { maskOf, readField } from '../../../generated/support/fields.js';
 import type { ClockSource } from '../../../generated/support/services.js';
 import { Gate } from './gate.js';
-import { GatedClock } from './gated-clock.js';
+import { GatedClock, type Period } from './gated-clock.js';
 import type { Scheduler } from './scheduler.js';
+
+/** The frequencies of a machine's oscillators, in hertz. */
+export interface Oscillators {
+  readonly hertz: number;
+  /** Undefined if no low-speed oscillator is fitted. */
+  readonly lowHertz?: number;
+}
 
 /** One clock of one peripheral. */
 interface ClockNode {
@@ -24,9 +31,10 @@ export class ClockTree {
   readonly states: GatedClock;
   readonly nodes: ClockNode[] = [];
   private readonly withIdleBit: ClockNode[] = [];
-  private readonly periods: Record<ClockSource, number>;
+  private readonly periods: Record<ClockSource, Period>;
   /** Each gate is named for the time during which it is open. "Idle" means IDLE2. */
-  private readonly gates: Record<'awake' | 'awakeOrIdle' | 'never', Gate>;
+  private readonly gates: Record<'awake' | 'awakeOrIdle' | 'lowOscillates' | 'never', Gate>;
+  private readonly lowFitted: boolean;
   private mode: StandbyMode | undefined = undefined;
   private prescalerHasSource = true;
 
@@ -34,16 +42,20 @@ export class ClockTree {
     private readonly scheduler: Scheduler,
     private readonly registers: Uint8Array,
     private readonly clocksPerState: number,
+    { hertz, lowHertz }: Oscillators,
   ) {
-    this.periods = { oscillator: 1, system: clocksPerState, prescaler: 1 };
+    const low = lowHertz === undefined ? 1 : { cycles: hertz, ticks: lowHertz };
+    this.lowFitted = lowHertz !== undefined;
+    this.periods = { oscillator: 1, system: clocksPerState, prescaler: 1, low };
     this.states = new GatedClock(scheduler, 'CPU', clocksPerState, new Gate(scheduler));
-    this.gates = { awake: new Gate(scheduler), awakeOrIdle: new Gate(scheduler), never: new Gate(scheduler) };
+    const gate = (): Gate => new Gate(scheduler);
+    this.gates = { awake: gate(), awakeOrIdle: gate(), lowOscillates: gate(), never: gate() };
     this.gates.never.set(false);
   }
 
   /** The divisor of the clock gear. */
   get gear(): number {
-    return this.periods.system / this.clocksPerState;
+    return this.states.period / this.clocksPerState;
   }
 
   clockFor(owner: PeripheralLayout, source: ClockSource): GatedClock {
@@ -83,6 +95,7 @@ export class ClockTree {
     }
     gates.awake.set(mode === undefined);
     gates.awakeOrIdle.set(mode === undefined || mode === 'IDLE2');
+    gates.lowOscillates.set(mode !== 'STOP');
   }
 
   /** Whether a peripheral's clock runs in the present mode. `runsInIdle` is the peripheral's I2 bit, if it has one. */
@@ -92,9 +105,10 @@ export class ClockTree {
   }
 
   private chooseGate(node: ClockNode): void {
-    const { awake, awakeOrIdle, never } = this.gates;
+    const { awake, awakeOrIdle, lowOscillates, never } = this.gates;
     node.idleBit = this.registers[node.address] & node.mask;
-    if (node.source === 'prescaler' && !this.prescalerHasSource) node.clock.setGate(never);
+    if (node.source === 'low') node.clock.setGate(this.lowFitted ? lowOscillates : never);
+    else if (node.source === 'prescaler' && !this.prescalerHasSource) node.clock.setGate(never);
     else node.clock.setGate(node.idleBit === node.mask ? awakeOrIdle : awake);
   }
 }

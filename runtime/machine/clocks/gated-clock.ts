@@ -1,6 +1,23 @@
 import type { Clock, ClockEvent } from '../../../generated/support/services.js';
+import { cyclesTo, type Fraction, ticksIn } from './fraction.js';
 import type { Gate } from './gate.js';
 import type { Alarm, Scheduler } from './scheduler.js';
+
+/** A clock's period in oscillator cycles: a number that a double holds exactly, or else a fraction. */
+export type Period = number | Fraction;
+
+const lengthOf = (period: Period): number => (typeof period === 'number' ? period : period.cycles / period.ticks);
+
+/** A clock's count and rate, as a snapshot holds them. */
+export interface ClockState {
+  readonly ticks: number;
+  /** Oscillator cycles since the present period began. */
+  readonly phase: number;
+  /** Oscillator cycles from one tick to the next, or for `ticksPerPeriod` ticks. */
+  readonly period: number;
+  /** Only for a clock that comes from the low-speed oscillator. */
+  readonly ticksPerPeriod?: number;
+}
 
 /** An event that is due at a tick of a clock. Its alarm moves whenever the clock stops, starts or changes its rate. */
 class TickEvent implements ClockEvent {
@@ -47,16 +64,20 @@ export class GatedClock implements Clock {
   /** The count was `baseTicks` when the gate's `openCycles` was `baseCycle`. The rate has not changed since then. */
   private baseCycle: number;
   private baseTicks = 0;
+  period = 1;
+  /** The exact rate, if `period` is only close to it. */
+  private fraction: Fraction | undefined = undefined;
   readonly events: TickEvent[] = [];
   readonly gateListeners: ((running: boolean) => void)[] = [];
 
   constructor(
     private readonly scheduler: Scheduler,
     readonly owner: string,
-    public period: number,
+    period: Period,
     public gate: Gate,
   ) {
     this.baseCycle = gate.openCycles;
+    this.usePeriod(period);
     gate.add(this);
   }
 
@@ -65,27 +86,37 @@ export class GatedClock implements Clock {
   }
 
   get ticks(): number {
-    return this.baseTicks + Math.floor((this.gate.openCycles - this.baseCycle) / this.period);
+    const { fraction } = this;
+    const elapsed = this.gate.openCycles - this.baseCycle;
+    return this.baseTicks + (fraction === undefined ? Math.floor(elapsed / this.period) : ticksIn(fraction, elapsed));
   }
 
-  /** Oscillator cycles since the last tick. */
-  get phase(): number {
-    return (this.gate.openCycles - this.baseCycle) % this.period;
+  save(): ClockState {
+    const { ticks, fraction } = this;
+    const period = fraction?.cycles ?? this.period;
+    const phase = (this.gate.openCycles - this.baseCycle) % period;
+    return fraction ? { ticks, phase, period, ticksPerPeriod: fraction.ticks } : { ticks, phase, period };
   }
 
   /** Sets the count from a snapshot. The caller must then schedule the clock's events again. */
-  restore({ ticks, phase, period }: Pick<GatedClock, 'ticks' | 'phase' | 'period'>): void {
-    this.baseTicks = ticks;
+  restore({ ticks, phase, period, ticksPerPeriod }: ClockState): void {
+    this.usePeriod(ticksPerPeriod === undefined ? period : { cycles: period, ticks: ticksPerPeriod });
+    this.baseTicks = ticks - (this.fraction ? ticksIn(this.fraction, phase) : 0);
     this.baseCycle = this.gate.openCycles - phase;
-    this.period = period;
   }
 
   cycleOf(tick: number): number {
-    return this.gate.closedCycles + this.baseCycle + (tick - this.baseTicks) * this.period;
+    const { fraction } = this;
+    const ticks = tick - this.baseTicks;
+    const cycles = fraction === undefined ? ticks * this.period : cyclesTo(fraction, ticks);
+    return this.gate.closedCycles + this.baseCycle + cycles;
   }
 
   tickFrom(cycle: number): number {
-    return this.baseTicks + Math.ceil((cycle - this.gate.closedCycles - this.baseCycle) / this.period);
+    const { fraction } = this;
+    const elapsed = cycle - this.gate.closedCycles - this.baseCycle;
+    if (fraction === undefined) return this.baseTicks + Math.ceil(elapsed / this.period);
+    return this.baseTicks + ticksIn(fraction, Math.ceil(elapsed) - 1) + 1;
   }
 
   createEvent(name: string, handler: () => void): ClockEvent {
@@ -103,11 +134,11 @@ export class GatedClock implements Clock {
     for (let index = 0; index < this.gateListeners.length; index++) this.gateListeners[index](running);
   }
 
-  setPeriod(period: number): void {
-    if (period === this.period) return;
+  setPeriod(period: Period): void {
+    if (lengthOf(period) === this.period) return;
     this.baseTicks = this.ticks;
     this.baseCycle = this.gate.openCycles;
-    this.period = period;
+    this.usePeriod(period);
     this.reschedule();
   }
 
@@ -128,5 +159,10 @@ export class GatedClock implements Clock {
 
   reschedule(): void {
     for (const event of this.events) if (event.pending) event.scheduleAt(event.tick);
+  }
+
+  private usePeriod(period: Period): void {
+    this.period = lengthOf(period);
+    this.fraction = typeof period === 'number' ? undefined : period;
   }
 }

@@ -64,6 +64,7 @@ class StateClock implements Clock {
 
 export class PeripheralClocks implements ClockService {
   readonly hertz: number;
+  readonly lowHertz: number | undefined;
   readonly states: Clock;
 
   constructor(
@@ -71,6 +72,7 @@ export class PeripheralClocks implements ClockService {
     private readonly owner: string,
   ) {
     this.hertz = context.hertz;
+    this.lowHertz = context.lowHertz;
     this.states = new StateClock(context.clocks.states, owner);
   }
 

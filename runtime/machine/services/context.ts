@@ -6,6 +6,7 @@ import type { Sequencer, SequencerContext } from '../sequencer.js';
 /** The components of the machine that the services are made of. */
 export interface ServiceContext extends SequencerContext {
   readonly hertz: number;
+  readonly lowHertz: number | undefined;
   readonly cpu: CpuRegisters;
   readonly registers: Uint8Array;
   readonly registerSpace: RegisterSpace;

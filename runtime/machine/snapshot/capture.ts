@@ -35,7 +35,7 @@ export function captureState(system: System, earlier?: MachineState): MachineSta
     cpu: { ...cpu.getState(), halted: cpu.halted, deferred: system.slots[Slot.deferred] !== 0 },
     registers: byName(registerIndexesOf(system), (index) => system.registers[index]),
     memories: byName(system.addressMap.memories, (memory, name) => captureMemory(memory, earlier?.memories[name])),
-    clocks: byName(clocksOf(system), ({ ticks, phase, period }) => ({ ticks, phase, period })),
+    clocks: byName(clocksOf(system), (clock) => clock.save()),
     events: byName(eventsOf(system), ({ due }) => (due === Infinity ? undefined : due)),
     signals: byName(system.wires.byName, ({ lastLevel }) => lastLevel),
     parts: byName(componentsOf(system), ({ state }, name) => state && copyPlain(state, name)),

@@ -1,8 +1,9 @@
 // Saves a machine as a snapshot file, and restores it from one. A snapshot holds the machine's state, and also its
-// chip's name, its clock, its board and its loaded images.
+// chip's name, its clocks, its board and its loaded images.
 import { InputError } from '../../../common/input-error.js';
 import type { Image, Segment, SourceLine, SymbolInfo } from '../../memory/image.js';
 import type { Board } from '../board/board.js';
+import type { Oscillators } from '../clocks/clock-tree.js';
 import type { System } from '../system.js';
 import { captureState } from './capture.js';
 import { checkShape, checkState } from './check.js';
@@ -20,9 +21,8 @@ interface SavedImage {
 }
 
 /** The content of a snapshot file. */
-interface Snapshot {
+interface Snapshot extends Oscillators {
   readonly chip: string;
-  readonly hertz: number;
   readonly board?: Board;
   readonly images: readonly SavedImage[];
   readonly state: MachineState;
@@ -59,10 +59,11 @@ const restoreImage = ({ segments, entry, symbols, lines }: SavedImage): Image =>
 });
 
 export function saveSnapshot(system: System): Uint8Array {
-  const { chip, hertz } = system;
+  const { chip, hertz, lowHertz } = system;
   const snapshot: Snapshot = {
     chip: chip.name,
     hertz,
+    lowHertz,
     board: system.board,
     images: system.images.map(saveImage),
     state: captureState(system),
@@ -80,9 +81,13 @@ export function readSnapshot(file: Uint8Array, chipName: string): StoredSnapshot
 
 /** If the snapshot is refused, the machine stays as it was. */
 export function restoreSnapshot(system: System, snapshot: StoredSnapshot): void {
-  const { hertz, board, images } = snapshot;
+  const { hertz, lowHertz, board, images } = snapshot;
   if (hertz !== system.hertz) {
     throw new InputError(`the snapshot was made with a clock of ${hertz} Hz, and this machine has ${system.hertz} Hz`);
+  }
+  if (lowHertz !== system.lowHertz) {
+    const [saved, own] = [lowHertz, system.lowHertz].map((low) => (low === undefined ? 'none' : `${low} Hz`));
+    throw new InputError(`the snapshot's low-speed clock is ${saved}, and this machine's is ${own}`);
   }
   if (!samePlain(board?.memory, system.board?.memory)) {
     throw new InputError('the snapshot was made on a board with other memory; it holds its own board, so give none');

@@ -2,15 +2,8 @@
 // format version.
 import type { Level } from '../../../generated/support/services.js';
 import type { CpuState } from '../../cpu/registers.js';
+import type { ClockState } from '../clocks/gated-clock.js';
 import type { Diagnostic } from '../diagnostics/diagnostics.js';
-
-interface ClockState {
-  readonly ticks: number;
-  /** Oscillator cycles since the last tick. */
-  readonly phase: number;
-  /** Oscillator cycles from one tick to the next. */
-  readonly period: number;
-}
 
 export interface MemoryState {
   readonly size: number;

@@ -8,6 +8,15 @@ const ACCESS = { RW: 'read-write', R: 'read-only', W: 'write-only', none: 'none'
 const byName = (items) => Object.fromEntries(items.map((item) => [item.name, item]));
 const registers = byName(chip.registers);
 
+/** The reference table's labels. A fact that it has as inferred or recalled may have a sibling's data sheet instead. */
+const orBetter = (sources) =>
+  Object.fromEntries(
+    Object.entries<string>(sources).map(([fact, label]) => [
+      fact,
+      ['inferred', 'recalled'].includes(label) ? expect.stringMatching(`^(${label}|sibling:\\w+)$`) : label,
+    ]),
+  );
+
 describe('the spec of the TMP91C829', () => {
   it('causes no error, warning or advice', () => {
     expect(validate({ advice: true })).toMatchObject({ ok: true, diagnostics: [] });
@@ -28,7 +37,11 @@ describe('the spec of the TMP91C829', () => {
         reset: Number(row.reset),
         undefinedMask: Number(row.undefined_mask),
         readModifyWrite: { yes: 'prohibited', 'if-input': 'unsafe-if-input' }[row.rmw_prohibited],
-        sources: { address: row.address_evidence, reset: row.reset_evidence, readModifyWrite: row.rmw_evidence },
+        sources: orBetter({
+          address: row.address_evidence,
+          reset: row.reset_evidence,
+          readModifyWrite: row.rmw_evidence,
+        }),
       });
     }
   });
@@ -46,7 +59,11 @@ describe('the spec of the TMP91C829', () => {
         mustWrite: fixed && Number(fixed),
         selfClearing: row.side_effects.includes('clears itself') || undefined,
         clearedOnRead: /clear on read|reading the L/.test(row.side_effects) || undefined,
-        sources: { position: row.position_evidence, meaning: row.meaning_evidence, reset: row.reset_evidence },
+        sources: orBetter({
+          position: row.position_evidence,
+          meaning: row.meaning_evidence,
+          reset: row.reset_evidence,
+        }),
       });
     }
   });
@@ -80,7 +97,7 @@ describe('the spec of the TMP91C829', () => {
         flag: address && { address, shift: shift + 3, width: 1 },
         releasesHalt: modes(row.releases_halt),
         releasesHaltWhenMasked: modes(row.releases_halt_when_masked),
-        sources: { vector: row.vector_evidence, level: row.nibble_evidence, halt: row.halt_evidence },
+        sources: orBetter({ vector: row.vector_evidence, level: row.nibble_evidence, halt: row.halt_evidence }),
       });
     });
   });
@@ -94,7 +111,7 @@ describe('the spec of the TMP91C829', () => {
     );
     for (const row of rows) {
       const pin = pins[row.pin];
-      const sources = { function: row.function_evidence, setting: row.setting_evidence };
+      const sources = orBetter({ function: row.function_evidence, setting: row.setting_evidence });
       if (row.function.startsWith('port')) {
         expect(pin.direction.name ?? pin.direction, row.pin).toBe(
           row.PnCR === '-' ? row.direction : row.PnCR.slice(0, -2),

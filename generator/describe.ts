@@ -66,7 +66,7 @@ const describeInterrupt = (interrupt: Interrupt): InterruptDescription => ({
 
 const describePin = (pin: Pin): PinDescription => ({
   ...pick(pin, 'name', 'data', 'direction', 'pullUp', 'openDrain', 'strap'),
-  functions: pin.functions.map((connection) => pick(connection, 'signal', 'direction', 'when')),
+  functions: pin.functions.map((connection) => pick(connection, 'signal', 'direction', 'when', 'inverted')),
 });
 
 export function describeChip(chip: Chip): ChipDescription {

@@ -148,6 +148,8 @@ export interface PinFunction {
   readonly when: readonly (
     { readonly field: FieldReference; readonly value: number } | { readonly pin: string; readonly value: number }
   )[];
+  /** The pin has the opposite level to the signal while these conditions hold. If the list is empty, it always has. */
+  readonly inverted?: PinFunction['when'];
 }
 
 /** One pin of the chip. */

@@ -122,7 +122,7 @@ export interface InterruptSpec extends Item {
   readonly releasesHaltWhenMasked?: readonly StandbyMode[];
 }
 
-type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'], Named<Numeral>>>>;
+type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'] | 'inverted', Named<Numeral>>>>;
 
 export interface PinSpec extends Item {
   readonly data?: string;

@@ -26,8 +26,8 @@ export function linksOf({ interrupts, pins, peripherals }: DraftChip): Link[] {
   }
   for (const pin of pins) {
     for (const role of ['data', 'direction', 'openDrain'] as const) add(pin.name, role, pin[role], [pin.spec, role]);
-    for (const { when, at } of pin.functions) {
-      for (const condition of when) if ('field' in condition) add(pin.name, 'condition', condition.field, at);
+    for (const { when, inverted = [], at } of pin.functions) {
+      for (const each of [...when, ...inverted]) if ('field' in each) add(pin.name, 'condition', each.field, at);
     }
   }
   for (const { name, runsInIdle, spec } of peripherals) add(name, 'runsInIdle', runsInIdle, [spec]);

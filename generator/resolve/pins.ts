@@ -27,6 +27,7 @@ function resolveFunctions(context: Context, pin: PinSpec, fields: FieldIndex): C
       const hint = 'an output that is always connected is { "out": {} }';
       context.files.error('missing-key', [spec], `${signal} needs "in", "out", "inout" or "analog"`, { hint });
     }
+    const inverted = spec.inverted && resolveConditions(context, spec.inverted, fields);
     return DIRECTIONS.flatMap((direction): Connection[] => {
       const conditions = spec[direction];
       if (!conditions) return [];
@@ -35,7 +36,8 @@ function resolveFunctions(context: Context, pin: PinSpec, fields: FieldIndex): C
         function: context.sourceOf('function', [spec], [spec, pin]),
         setting: context.sourceOf(setting, [conditions], [spec, pin]),
       };
-      return [{ signal, direction, when: resolveConditions(context, conditions, fields), sources, at: [spec] }];
+      const when = resolveConditions(context, conditions, fields);
+      return [{ signal, direction, when, inverted, sources, at: [spec] }];
     });
   });
 }

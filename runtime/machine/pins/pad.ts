@@ -25,7 +25,12 @@ interface Route {
   /** The conditions that select the function, without the one on the pin's direction bit. */
   readonly selectConditions: PinFunction['when'];
   connected: boolean;
+  /** 1 while the pin has the opposite level to the wire. */
+  inversion: Level;
 }
+
+/** The level that an output function gives its pin. */
+const outputOf = ({ wire, inversion }: Route): Level => (wire.level ^ inversion) as Level;
 
 /** A pad stores no level. It computes the level on demand, so an output that nobody watches costs nothing. */
 export class Pad implements SignalSource {
@@ -45,15 +50,13 @@ export class Pad implements SignalSource {
   private readonly routes: readonly Route[];
   /** The function that drives the pin in place of the port. */
   private source: Route | undefined = undefined;
-  /**
-   * The wire of the function that supplies the output data in place of the latch, even while the output buffer is off.
-   */
-  private selected: Wire | undefined = undefined;
-  /** The wires of the input functions that are connected to the pin. */
-  private inputs: readonly Wire[] = [];
-  /** Whether any wire in `inputs` has a listener. */
+  /** The function that supplies the output data in place of the latch, even while the output buffer is off. */
+  private selected: Route | undefined = undefined;
+  /** The input functions that are connected to the pin. */
+  private inputs: readonly Route[] = [];
+  /** Whether the wire of any of `inputs` has a listener. */
   private hasWatchedInput = false;
-  /** The pad's own listener on the `selected` wire. It exists only while the pad is watched. */
+  /** The pad's own listener on the wire of `selected`. It exists only while the pad is watched. */
   private subscription: { readonly wire: Wire; readonly listener: Listener } | undefined;
   // The array is replaced, never changed, so that an observer can remove itself during a call.
   private observers: readonly (() => void)[] = [];
@@ -73,14 +76,16 @@ export class Pad implements SignalSource {
         const selectConditions = pinFunction.when.filter(
           (each) => !('field' in each && each.field.name === this.directionBit?.name),
         );
-        return { pinFunction, wire: chip.wire(pinFunction.signal), selectConditions, connected: false };
+        return { pinFunction, wire: chip.wire(pinFunction.signal), selectConditions, connected: false, inversion: 0 };
       });
   }
 
   /** The register bits, other than the direction bit, that `route` depends on. */
   get settings(): FieldReference[] {
     const { openDrain, functions } = this.description;
-    const conditions = functions.flatMap(({ when }) => when.map((each) => ('field' in each ? each.field : undefined)));
+    const conditions = functions
+      .flatMap(({ when, inverted = [] }) => [...when, ...inverted])
+      .map((each) => ('field' in each ? each.field : undefined));
     return [openDrain, ...conditions].flatMap((field) =>
       field && field.name !== this.directionBit?.name ? field : [],
     );
@@ -102,7 +107,7 @@ export class Pad implements SignalSource {
    */
   get portBit(): Level | undefined {
     if (!this.isOutput) return this.level;
-    return this.directionBit ? this.selected?.level : undefined;
+    return this.directionBit && this.selected ? outputOf(this.selected) : undefined;
   }
 
   /** Whether `portBit` depends on the output of a peripheral. */
@@ -116,7 +121,7 @@ export class Pad implements SignalSource {
     if (!source && !this.isOutput) return undefined;
     if (this.chip.isHighImpedance(source?.pinFunction.signal) || source?.pinFunction.direction === 'inout')
       return undefined;
-    const level = source ? source.wire.level : this.portOutput;
+    const level = source ? outputOf(source) : this.portOutput;
     return level === 1 && openDrain && this.bit(openDrain) === 1 ? undefined : level;
   }
 
@@ -146,7 +151,7 @@ export class Pad implements SignalSource {
 
   /** The first cycle at which the output of the selected function may change without an event. */
   nextSignalChange(): number {
-    return this.selected?.nextChange() ?? Infinity;
+    return this.selected?.wire.nextChange() ?? Infinity;
   }
 
   /** Calls `observer` whenever the pin may have changed, until the returned function is called. */
@@ -175,7 +180,9 @@ export class Pad implements SignalSource {
     this.isSwitchable = false;
     this.source = undefined;
     for (const route of this.routes) {
-      route.connected = this.conditionsHold(route.pinFunction.when);
+      const { when, inverted } = route.pinFunction;
+      route.connected = this.conditionsHold(when);
+      route.inversion = inverted && this.conditionsHold(inverted) ? 1 : 0;
       if (route.connected && route.pinFunction.direction !== 'in') this.source = route;
     }
     this.connectInputs();
@@ -187,7 +194,7 @@ export class Pad implements SignalSource {
 
   /** Updates the input wires that have no listener. A wire calls this when it is read. */
   refresh(): void {
-    for (const wire of this.inputs) if (!wire.watched) wire.applyLevel(this.value ?? wire.undriven);
+    for (const route of this.inputs) if (!route.wire.watched) route.wire.applyLevel(this.inputTo(route));
   }
 
   watchedChanged(): void {
@@ -200,14 +207,15 @@ export class Pad implements SignalSource {
   restoreRoutes(): void {
     for (const { wire } of this.routes) wire.routed = this.carries(wire);
     // In a snapshot of version 1, an input whose pin is an output has a stale level.
-    if (!this.selected) for (const wire of this.inputs) wire.lastLevel = this.value ?? wire.undriven;
+    if (!this.selected) for (const route of this.inputs) route.wire.lastLevel = this.inputTo(route);
   }
 
   /** Passes the pin's present level and routing to the peripherals and the observers. */
   publish(): void {
-    for (const { pinFunction, wire, connected } of this.routes) {
+    for (const route of this.routes) {
+      const { pinFunction, wire, connected } = route;
       // Set the level before the routing, so that connecting an interrupt pin makes no edge.
-      if (connected && pinFunction.direction === 'in') wire.applyLevel(this.value ?? wire.undriven);
+      if (connected && pinFunction.direction === 'in') wire.applyLevel(this.inputTo(route));
       wire.setRouted(this.carries(wire));
     }
     this.notifyObservers();
@@ -219,15 +227,21 @@ export class Pad implements SignalSource {
 
   private get isPulledUp(): boolean {
     const { pullUp } = this;
-    return pullUp === 'latch' ? (this.selected?.level ?? this.latch) === 1 : pullUp === 'always';
+    return pullUp === 'latch' ? (this.selected ? outputOf(this.selected) : this.latch) === 1 : pullUp === 'always';
   }
 
   private get latch(): Level {
     return this.data ? this.bit(this.data) : 0;
   }
 
+  /** The level that an input function gets from the pin. */
+  private inputTo({ wire, inversion }: Route): Level {
+    const { value } = this;
+    return value === undefined ? wire.undriven : ((value ^ inversion) as Level);
+  }
+
   private connectInputs(): void {
-    const inputs: Wire[] = [];
+    const inputs: Route[] = [];
     for (const route of this.routes) {
       const { pinFunction, wire } = route;
       if (pinFunction.direction !== 'in') continue;
@@ -235,22 +249,22 @@ export class Pad implements SignalSource {
       route.connected &&= wire !== this.source?.wire;
       if (route.connected) {
         wire.pad = this;
-        inputs.push(wire);
+        inputs.push(route);
       } else if (wire.pad === this) wire.pad = undefined;
     }
     this.inputs = inputs;
   }
 
-  private selectedFunction(): Wire | undefined {
+  private selectedFunction(): Route | undefined {
     const { source } = this;
-    if (source) return source.pinFunction.direction === 'out' ? source.wire : undefined;
+    if (source) return source.pinFunction.direction === 'out' ? source : undefined;
     if (this.pullUp !== 'latch' || this.isOutput) return undefined;
     const isChosen = ({ pinFunction, wire, selectConditions }: Route): boolean =>
       pinFunction.direction === 'out' &&
       selectConditions.length > 0 &&
       !wire.pad &&
       this.conditionsHold(selectConditions);
-    return this.routes.find(isChosen)?.wire;
+    return this.routes.find(isChosen);
   }
 
   private directionSelectsFunction(): boolean {
@@ -276,9 +290,9 @@ export class Pad implements SignalSource {
 
   /** A listener makes a peripheral compute every edge of its output, so the pad listens only while it is watched. */
   private updateSubscription(): void {
-    this.hasWatchedInput = this.inputs.some(({ watched }) => watched);
+    this.hasWatchedInput = this.inputs.some(({ wire }) => wire.watched);
     this.chip.onPadChanged();
-    const wire = this.isWatched ? this.selected : undefined;
+    const wire = this.isWatched ? this.selected?.wire : undefined;
     if (wire === this.subscription?.wire) return;
     if (this.subscription) this.subscription.listener.enabled = false;
     this.subscription = wire && { wire, listener: wire.listen(() => this.publish()) };

@@ -63,8 +63,8 @@ export class Pads implements PadContext {
     for (const pad of this.all) {
       this.byName.set(pad.description.name, pad);
       this.noteDirectionBit(pad.description);
-      for (const { when } of pad.description.functions) {
-        for (const condition of when) if ('pin' in condition) this.modePins.add(condition.pin);
+      for (const { when, inverted = [] } of pad.description.functions) {
+        for (const condition of [...when, ...inverted]) if ('pin' in condition) this.modePins.add(condition.pin);
       }
     }
     this.copyDrivesToPads();

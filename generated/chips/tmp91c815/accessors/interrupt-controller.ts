@@ -6,8 +6,6 @@ import type { ModifiableRegister, WritableRegister } from '../../../support/acce
 export interface IIMCFields {
   /** Bit 7. Always write 0. */
   RSV7: boolean;
-  /** Bit 6. Always write 0. */
-  RSV6: boolean;
   /** Bit 5. Edge of INT3: 0 = rising, 1 = falling. */
   I3EDGE: boolean;
   /** Bit 4. Edge of INT2: 0 = rising, 1 = falling. */

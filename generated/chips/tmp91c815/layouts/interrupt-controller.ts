@@ -20,11 +20,10 @@ export const layoutINTC: PeripheralLayout = {
       address: 0x008c,
       access: 'write-only',
       reset: 0x00,
-      undefinedMask: 0x00,
+      undefinedMask: 0x40,
       readModifyWrite: 'prohibited',
       fields: {
         RSV7: { name: 'RSV7', shift: 7, width: 1, access: 'write-only', mustWrite: 0 },
-        RSV6: { name: 'RSV6', shift: 6, width: 1, access: 'write-only', mustWrite: 0 },
         I3EDGE: { name: 'I3EDGE', shift: 5, width: 1, access: 'write-only' },
         I2EDGE: { name: 'I2EDGE', shift: 4, width: 1, access: 'write-only' },
         I1EDGE: { name: 'I1EDGE', shift: 3, width: 1, access: 'write-only' },

@@ -654,6 +654,7 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'PCCR.PC0C', address: 0x0026, shift: 0, width: 1 }, value: 1 },
           { field: { name: 'PCFC.PC0F', address: 0x0027, shift: 0, width: 1 }, value: 1 },
         ],
+        inverted: [{ field: { name: 'PC.PC0', address: 0x0023, shift: 0, width: 1 }, value: 0 }],
       },
     ],
   },
@@ -666,6 +667,7 @@ export const pins: readonly PinDescription[] = [
         signal: 'RXD0',
         direction: 'in',
         when: [{ field: { name: 'P7FC2.P70F2', address: 0x001c, shift: 0, width: 1 }, value: 0 }],
+        inverted: [{ field: { name: 'PC.PC1', address: 0x0023, shift: 1, width: 1 }, value: 0 }],
       },
     ],
   },
@@ -674,7 +676,12 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'PC.PC2', address: 0x0023, shift: 2, width: 1 },
     direction: { name: 'PCCR.PC2C', address: 0x0026, shift: 2, width: 1 },
     functions: [
-      { signal: 'SCLK0', direction: 'in', when: [] },
+      {
+        signal: 'SCLK0',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'PC.PC2', address: 0x0023, shift: 2, width: 1 }, value: 0 }],
+      },
       {
         signal: 'SCLK0',
         direction: 'out',
@@ -682,8 +689,14 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'PCCR.PC2C', address: 0x0026, shift: 2, width: 1 }, value: 1 },
           { field: { name: 'PCFC.PC2F', address: 0x0027, shift: 2, width: 1 }, value: 1 },
         ],
+        inverted: [{ field: { name: 'PC.PC2', address: 0x0023, shift: 2, width: 1 }, value: 0 }],
       },
-      { signal: 'CTS0', direction: 'in', when: [] },
+      {
+        signal: 'CTS0',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'PC.PC2', address: 0x0023, shift: 2, width: 1 }, value: 0 }],
+      },
     ],
   },
   {
@@ -699,6 +712,7 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'PCCR.PC3C', address: 0x0026, shift: 3, width: 1 }, value: 1 },
           { field: { name: 'PCFC.PC3F', address: 0x0027, shift: 3, width: 1 }, value: 1 },
         ],
+        inverted: [{ field: { name: 'PC.PC3', address: 0x0023, shift: 3, width: 1 }, value: 0 }],
       },
     ],
   },
@@ -706,14 +720,26 @@ export const pins: readonly PinDescription[] = [
     name: 'PC4',
     data: { name: 'PC.PC4', address: 0x0023, shift: 4, width: 1 },
     direction: { name: 'PCCR.PC4C', address: 0x0026, shift: 4, width: 1 },
-    functions: [{ signal: 'RXD1', direction: 'in', when: [] }],
+    functions: [
+      {
+        signal: 'RXD1',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'PC.PC4', address: 0x0023, shift: 4, width: 1 }, value: 0 }],
+      },
+    ],
   },
   {
     name: 'PC5',
     data: { name: 'PC.PC5', address: 0x0023, shift: 5, width: 1 },
     direction: { name: 'PCCR.PC5C', address: 0x0026, shift: 5, width: 1 },
     functions: [
-      { signal: 'SCLK1', direction: 'in', when: [] },
+      {
+        signal: 'SCLK1',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'PC.PC5', address: 0x0023, shift: 5, width: 1 }, value: 0 }],
+      },
       {
         signal: 'SCLK1',
         direction: 'out',
@@ -721,8 +747,14 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'PCCR.PC5C', address: 0x0026, shift: 5, width: 1 }, value: 1 },
           { field: { name: 'PCFC.PC5F', address: 0x0027, shift: 5, width: 1 }, value: 1 },
         ],
+        inverted: [{ field: { name: 'PC.PC5', address: 0x0023, shift: 5, width: 1 }, value: 0 }],
       },
-      { signal: 'CTS1', direction: 'in', when: [] },
+      {
+        signal: 'CTS1',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'PC.PC5', address: 0x0023, shift: 5, width: 1 }, value: 0 }],
+      },
     ],
   },
   { name: 'PD0', data: { name: 'PD.PD0', address: 0x0029, shift: 0, width: 1 }, direction: 'out', functions: [] },

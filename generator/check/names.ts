@@ -9,7 +9,7 @@ import { duplicatesBy } from './conflicts.js';
 const MAX_NAME_LENGTH = 32;
 
 // The generated code uses these names itself.
-const TAKEN_FIELD_NAMES = ['byte', 'layout', 'storedByte', 'codeOf', 'quantityOf', 'fieldsIn'];
+const TAKEN_FIELD_NAMES = ['byte', 'layout', 'codeOf', 'quantityOf'];
 const TAKEN_KIND_NAMES = ['Peripheral'];
 
 const FILLER = /^(todo|tbd|n\/?a|none|no description( available)?|description|[-?.x]+)$/i;

@@ -13,14 +13,18 @@ export type StoredRegister<Fields> = Fields & {
   codeOf(field: keyof Fields): number;
   /** The number that a field's present value stands for; undefined for a reserved code. */
   quantityOf(field: keyof Fields): number | undefined;
+} & Omit<OtherBytes<Fields>, keyof Fields>;
+
+/** A field that has the name of this method takes its place. */
+interface OtherBytes<Fields> {
   /** The values that the fields have in this byte, such as the `previous` of a write hook. */
   fieldsIn(byte: number): Readonly<Fields>;
-};
+}
 
 /** What the accessors of a register's fields need. */
 interface Storage {
-  /** A view of the register's one byte among the stored values of all registers. */
-  readonly storedByte: { 0: number };
+  /** A view of the register's one byte among the stored values of all registers. No field's name has a `$`. */
+  readonly $byte: { 0: number };
   readonly layout: RegisterLayout;
 }
 
@@ -29,17 +33,17 @@ type Setter = (this: Storage, value: FieldValue) => void;
 
 const flagGetter = (mask: number): Getter =>
   function () {
-    return (this.storedByte[0] & mask) !== 0;
+    return (this.$byte[0] & mask) !== 0;
   };
 
 const numberGetter = (mask: number, shift: number): Getter =>
   function () {
-    return (this.storedByte[0] & mask) >> shift;
+    return (this.$byte[0] & mask) >> shift;
   };
 
 const nameGetter = (mask: number, shift: number, values: readonly FieldValue[]): Getter =>
   function () {
-    return values[(this.storedByte[0] & mask) >> shift];
+    return values[(this.$byte[0] & mask) >> shift];
   };
 
 function getterFor(field: FieldLayout): Getter {
@@ -53,10 +57,10 @@ function getterFor(field: FieldLayout): Getter {
 
 const setterFor = (name: string, mask: number, shift: number): Setter =>
   function (value) {
-    const { storedByte } = this;
+    const { $byte } = this;
     const fits = typeof value === 'boolean' || (typeof value === 'number' && (value & (mask >> shift)) === value);
     const code = fits ? Number(value) : encodeField(this.layout.fields[name] as FieldLayout, value);
-    storedByte[0] = (storedByte[0] & ~mask) | (code << shift);
+    $byte[0] = ($byte[0] & ~mask) | (code << shift);
   };
 
 type RegisterClass = new (registers: Uint8Array, layout: RegisterLayout) => object;
@@ -83,30 +87,30 @@ function createClass({ fields }: RegisterLayout): RegisterClass {
   const decoded: Readonly<Record<string, FieldValue>>[] = [];
 
   class Register implements Storage {
-    readonly storedByte: Storage['storedByte'];
+    readonly $byte: Storage['$byte'];
 
     constructor(
       registers: Uint8Array,
       readonly layout: RegisterLayout,
     ) {
       const index = storageOf(layout);
-      this.storedByte = registers.subarray(index, index + 1) as Uint8Array & Storage['storedByte'];
+      this.$byte = registers.subarray(index, index + 1) as Uint8Array & Storage['$byte'];
     }
 
     get byte(): number {
-      return this.storedByte[0];
+      return this.$byte[0];
     }
 
     set byte(value: number) {
-      this.storedByte[0] = value;
+      this.$byte[0] = value;
     }
 
     codeOf(name: string): number {
-      return extract(this.storedByte[0], fields[name] as FieldLayout);
+      return extract(this.$byte[0], fields[name] as FieldLayout);
     }
 
     quantityOf(name: string): number | undefined {
-      return (quantities[name] ??= quantitiesOf(fields[name] as FieldLayout))[this.storedByte[0]];
+      return (quantities[name] ??= quantitiesOf(fields[name] as FieldLayout))[this.$byte[0]];
     }
 
     fieldsIn(byte: number): object {

@@ -36,6 +36,11 @@ describe('a register in `regs`', () => {
     expect([register.fieldsIn(0xa1), register.byte]).toEqual([{ RUN: true, COUNT: 2, CLOCK: 'SLOW' }, 0]);
   });
 
+  it.each(['storedByte', 'fieldsIn'])('may have a field called %s, as version 1 of the format allows', (name) => {
+    const register = storedRegister(new Uint8Array([6]), { address: 0, fields: { [name]: { shift: 1, width: 2 } } });
+    expect(register[name]).toBe(3);
+  });
+
   it.each([8, -1, 1.5, NaN, 2 ** 32, 'SLOW', undefined])('refuses %s in a field of three bits', (value) => {
     expect(() => (create().COUNT = value)).toThrow(/^COUNTA cannot be/);
   });

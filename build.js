@@ -4,7 +4,7 @@
 import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const SOURCE_FOLDERS = ['cli', 'common', 'generated', 'generator', 'runtime'];
@@ -82,12 +82,32 @@ const sharingInputError = {
   },
 };
 
+/** Leaves each import as it is, except that all modules use one copy of common/, and the shared `InputError`. */
+const asModules = {
+  name: 'as-modules',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) => {
+      if (kind === 'entry-point') return undefined;
+      const source = relative('.', resolve(resolveDir, path)).replace(/^generated.support.(?=common)/, '');
+      const target = source.endsWith('input-error.js') ? '../chunks/input-error.js' : source;
+      return { path: `./${relative(resolveDir, target).replaceAll('\\', '/')}`, external: true };
+    });
+  },
+};
+
+/** The library once more, file by file, for users' bundlers. They can then leave out the chips and tools not in use. */
+function buildModules(build, { metafile }) {
+  const entryPoints = Object.keys(metafile.inputs);
+  const options = { entryPoints, outbase: '.', outdir: 'dist/modules', format: 'esm', target: 'es2022' };
+  return build({ ...options, bundle: true, plugins: [asModules] });
+}
+
 function bundleLibrary(build) {
   const library = { ...BUNDLE, outbase: '.', outdir: 'dist', packages: 'external', format: 'esm' };
   const entry = { ...library, plugins: [sharingInputError, ...BUNDLE.plugins] };
   return Promise.all([
     build({ ...library, entryPoints: { 'chunks/input-error': 'common/input-error.ts' } }),
-    build({ ...entry, entryPoints: ['runtime/index.ts'] }),
+    build({ ...entry, entryPoints: ['runtime/index.ts'], metafile: true }).then((made) => buildModules(build, made)),
     build({ ...entry, entryPoints: ['generator/index.ts'], splitting: true, chunkNames: 'chunks/[name]-[hash]' }),
   ]);
 }
@@ -159,7 +179,7 @@ function warmUp() {
 function bundle() {
   return whenStale(
     'bundle',
-    ['chunks', 'cli', 'command', 'generator', 'runtime'].map((name) => `dist/${name}`),
+    ['chunks', 'cli', 'command', 'generator', 'modules', 'runtime'].map((name) => `dist/${name}`),
     async () => {
       const { build } = await import('esbuild');
       await Promise.all([bundleLibrary(build), bundleCommand(build)]);

@@ -3,13 +3,12 @@ import { type Command, Option } from 'commander';
 import { hex } from '../common/hex.js';
 import { InputError } from '../common/input-error.js';
 import { parseFrequency } from '../common/units.js';
-import type { ChipDescription } from '../runtime/entries/chips.js';
+import { chipNameOf, loadMachineFactory, type MachineFactory } from '../runtime/entries/chips.js';
 import type { Image } from '../runtime/entries/images.js';
 import {
   type AnyMachine,
   checkDiagnosticCode,
   chipOf,
-  createMachine,
   isInBootMode,
   type MachineOptions,
 } from '../runtime/entries/machine.js';
@@ -20,7 +19,7 @@ import { type ClockOptions, clockSettings } from './clocks.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from './images.js';
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
 import type { PluginHost } from './plugins/host.js';
-import { resumeMachine } from './resume.js';
+import { builtInChipOf, readSnapshotFile, resumeMachine } from './resume.js';
 import { tuneOptimiser, limitMemory } from './tune-node.js';
 
 export interface SetupOptions extends ImageOptions, ClockOptions {
@@ -48,7 +47,7 @@ export function addSetupOptions(command: Command): void {
     .option('--plugin <file>', 'an ES module of yours that exports peripherals or setup(mcu); repeatable', collect)
     .option('--pin <name=level[@time]>', 'drive a pin to 0 or 1, or let go with z: P70=1@2ms; repeatable', collect)
     .option('--analog <name=volts[@time]>', 'apply a voltage: AN0=1.25@2ms, VREFH=3.3; repeatable', collect)
-    .addOption(new Option('--boot', 'start in multi boot mode; no image is needed').conflicts('resume'))
+    .addOption(new Option('--boot', 'start in the boot ROM; no image is needed').conflicts('resume'))
     .option('--clock <frequency>', 'the oscillator, such as 14.7456MHz', parsedBy(parseFrequency))
     .option(
       '--low-clock <frequency>',
@@ -73,11 +72,11 @@ function checkResetVector(machine: AnyMachine, files: readonly string[], { entry
   );
 }
 
-function buildMachine(chip: ChipDescription, options: MachineOptions, plugins?: PluginHost): AnyMachine {
+function buildMachine(factory: MachineFactory, options: MachineOptions, plugins?: PluginHost): AnyMachine {
   try {
-    return createMachine(chip, options);
+    return factory(options);
   } catch (error) {
-    plugins?.checkPeripherals(chip, options);
+    plugins?.checkPeripherals(factory, options);
     throw error;
   }
 }
@@ -88,8 +87,10 @@ export async function setUpMachine(
   plugins?: PluginHost,
 ): Promise<AnyMachine> {
   const { engine, strict, silence = [], entry, resume, boot } = options;
-  if (options.chip !== undefined && engine !== 'interpreter') tuneOptimiser();
-  const chip = await loadChip(options.chip);
+  if (options.chip !== undefined && !chipNameOf(options.chip) && engine !== 'interpreter') tuneOptimiser();
+  const saved = resume === undefined ? undefined : readSnapshotFile(resume);
+  const chip = await loadChip(options.chip ?? (saved && builtInChipOf(saved)));
+  const factory = await loadMachineFactory(chip);
   const clocks = clockSettings(options, chip);
   const image = await loadImages(files, options, chip);
   limitMemory(image);
@@ -100,9 +101,10 @@ export async function setUpMachine(
   for (const code of silence) checkDiagnosticCode(code, '--silence', Object.keys(peripherals).length > 0);
 
   const settings = { ...clocks, engine, strict, silence, board, boot, peripherals, pins: startingLevels(pins) };
-  const create = (snapshot?: Uint8Array): AnyMachine => buildMachine(chip, { ...settings, resume: snapshot }, plugins);
+  const create = (snapshot?: Uint8Array): AnyMachine =>
+    buildMachine(factory, { ...settings, resume: snapshot }, plugins);
   const setUp = plugins?.hasSetup ? plugins.setUp.bind(plugins) : undefined;
-  const machine = resume === undefined ? create() : await resumeMachine(resume, image, create, setUp);
+  const machine = saved ? await resumeMachine(saved, image, create, setUp) : create();
   const needsImage = resume === undefined && !isInBootMode(machine);
   if (needsImage && files.length === 0) throw new InputError('name an image to run (see --help)');
   if (resume === undefined) {

@@ -18,6 +18,7 @@ const COMMANDS: Record<string, CommandEntry> = {
   debug: { summary: 'step through firmware, forwards and backwards', load: () => import('./commands/debug.js') },
   asm: { summary: 'assemble a source', load: () => import('./commands/asm.js') },
   disasm: { summary: 'print an image as a listing or as source', load: () => import('./commands/disasm.js') },
+  chips: { summary: 'list the built-in chips', load: () => import('./commands/chips.js') },
   generate: { summary: 'turn a chip file into TypeScript', load: () => import('./commands/generate.js') },
   validate: { summary: 'check a chip file, or compare it with a header', load: () => import('./commands/validate.js') },
   export: { summary: 'print the register map for other tools', load: () => import('./commands/export.js') },

@@ -1,10 +1,10 @@
-// Knows whether spec/ still describes the built-in chip. It warns a developer who has edited spec/ in a checkout and
+// Knows whether spec/ still describes the built-in chips. It warns a developer who has edited spec/ in a checkout and
 // has not run the generator since.
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import type { ChipDescription } from '../runtime/entries/chips.js';
+import { CHIP_NAMES, type ChipDescription, loadBuiltInChip } from '../runtime/entries/chips.js';
 
 // This code runs from the bundle in dist/command/. The generator's way to find the package root would slow every start.
 const ROOT = join(import.meta.dirname, '../..');
@@ -49,12 +49,13 @@ const asData = (chip: ChipDescription): unknown => JSON.parse(JSON.stringify(chi
 declare const importModule: (url: string) => Promise<unknown>;
 
 /** This bundle may have no generator of its own, so the library's is used. */
-async function matchesSpec(chip: ChipDescription): Promise<boolean> {
+async function matchesSpec(): Promise<boolean> {
   const url = pathToFileURL(join(ROOT, 'dist/generator/index.js')).href;
   const { readChip } = (await importModule(url)) as typeof import('../generator/index.js');
+  const built = await Promise.all(CHIP_NAMES.map(loadBuiltInChip));
   return isDeepStrictEqual(
-    unlessFails(() => asData(readChip())),
-    asData(chip),
+    unlessFails(() => CHIP_NAMES.map((name) => asData(readChip(name)))),
+    built.map(asData),
   );
 }
 
@@ -63,16 +64,16 @@ const holds = (record: string, describe: () => string): boolean =>
 
 let isMatched: boolean | undefined;
 
-/** Whether spec/ is known to pass its checks and to give the built-in chip. */
+/** Whether spec/ is known to pass its checks and to give the built-in chips. */
 export const isSpecAsBuilt = (): boolean =>
   (isMatched ??= holds(MATCHED_STAMPS, specStamps) || holds(MATCHED_SPEC, specText));
 
 /** Resolving the spec takes several times as long as a short run, so a successful comparison is cached. */
-export async function warnIfStale(builtInChip: ChipDescription, used: 'chip' | 'behaviour'): Promise<void> {
+export async function warnIfStale(used: 'chip' | 'behaviour'): Promise<void> {
   if (!existsSync(join(ROOT, 'generated')) || isSpecAsBuilt()) return;
   const spec = unlessFails(() => ({ stamps: specStamps(), text: specText() }));
   if (!spec?.text) return;
-  if (await matchesSpec(builtInChip)) {
+  if (await matchesSpec()) {
     return unlessFails(() => {
       writeFileSync(MATCHED_SPEC, spec.text);
       writeFileSync(MATCHED_STAMPS, spec.stamps);

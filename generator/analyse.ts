@@ -9,7 +9,7 @@ import type { Runtime } from './check/behaviour.js';
 import { checkChip } from './check/index.js';
 import { describeChip } from './describe.js';
 import { Editor, SpecTooLarge } from './load/editor.js';
-import { builtInChipFile, DEFAULT_CHIP, TrustedFiles } from './load/built-in-files.js';
+import { chipFileOf, DEFAULT_CHIP, TrustedFiles } from './load/built-in-files.js';
 import { loadChip } from './load/load-chip.js';
 import { SpecFiles } from './load/spec-files.js';
 import type { Chip, DraftChip } from './model.js';
@@ -107,7 +107,7 @@ function draftChip(files: SpecFiles, path: string, options: AnalysisOptions): Dr
 /** Loads, resolves and checks a chip file, or the built-in chip of that name. */
 export function analyse(spec = DEFAULT_CHIP, options: AnalysisOptions = {}): Analysis {
   const files = new SpecFiles(!options.essentialsOnly);
-  const draft = draftChip(files, builtInChipFile(spec) ?? spec, options);
+  const draft = draftChip(files, chipFileOf(spec), options);
   return {
     chip: draft?.cpu && !files.hasErrors ? { ...draft, cpu: draft.cpu } : undefined,
     problems: deduplicate(files.problems).sort(byPlace),

@@ -3,6 +3,7 @@
 import { Option, type Command } from 'commander';
 import { analyse } from './analyse.js';
 import { generate, generateFrom, type GenerateOptions, type GenerateResult } from './generate.js';
+import { builtInChips, DEFAULT_CHIP } from './load/built-in-files.js';
 import { isCheckout } from './package-root.js';
 import { InputError } from '../common/input-error.js';
 import { formatProblem } from '../common/problem.js';
@@ -44,7 +45,7 @@ function keepGenerating(options: GenerateOptions): Promise<never> {
 
 export function define(command: Command): void {
   command
-    .argument('[spec]', 'a chip file (default: the built-in TMP91C829)')
+    .argument('[spec]', `${builtInChips().join(', ')}, or a chip file (default: ${DEFAULT_CHIP})`)
     .option('--out <dir>', 'the folder to write to (default: generated)')
     .option('--check', 'write nothing, and exit 1 if the output is stale')
     .addOption(new Option('--watch', 'generate again whenever a spec file is saved').conflicts('check'))

@@ -72,12 +72,13 @@ export async function generateFrom(
     );
   }
   const folders = new Map([[out, changes]]);
+  const source = isOwn ? BehaviourSource.of(ROOT) : undefined;
   if (isOwn && isCheckout()) {
     const { referencePages } = await import('./export/renderers.js');
-    folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chips)));
+    const hasBehaviour = (kind: string): boolean => source?.fileOf(kind) !== undefined;
+    folders.set(OWN_DOCS, findChanges(OWN_DOCS, referencePages(chips, hasBehaviour)));
   }
-  const source = isOwn && isBuiltIn ? BehaviourSource.of(ROOT) : undefined;
-  const lock = source && (await lockText(ROOT, chips, source, updateLock));
+  const lock = isBuiltIn && source && (await lockText(ROOT, chips, source, updateLock));
   if (lock) folders.set(ROOT, findChanges(ROOT, new Map([[LOCK_FILE, lock]])));
   if (!check) for (const folder of folders) applyChanges(...folder);
   return {

@@ -37,7 +37,15 @@ function cpuFacts({ groups, files }: ResolvedCpu): Fact[] {
   ];
 }
 
-function chipFacts({ oscillator, lowOscillator, memory, peripherals, registers, interrupts, pins }: Chip): Fact[] {
+export function chipFactsOf({
+  oscillator,
+  lowOscillator,
+  memory,
+  peripherals,
+  registers,
+  interrupts,
+  pins,
+}: Chip): Fact[] {
   return [
     ...factsOf('oscillator', oscillator.sources),
     ...(lowOscillator ? factsOf('lowOscillator', lowOscillator.sources) : []),
@@ -57,7 +65,7 @@ function chipFacts({ oscillator, lowOscillator, memory, peripherals, registers, 
 }
 
 /** A fact with several sources goes into the group of the least reliable one. */
-function gradeOf({ source }: Fact): keyof Provenance {
+export function gradeOf({ source }: Fact): keyof Provenance {
   const labels = source.split(';').map((label) => label.trim());
   if (labels.every((label) => label.startsWith('manual:'))) return 'manual';
   return labels.every((label) => /^(manual|sibling):/.test(label)) ? 'sibling' : 'other';
@@ -65,6 +73,6 @@ function gradeOf({ source }: Fact): keyof Provenance {
 
 export function provenanceOf(chip: Chip): Provenance {
   const provenance: Record<keyof Provenance, Fact[]> = { manual: [], sibling: [], other: [] };
-  for (const fact of [...chipFacts(chip), ...cpuFacts(chip.cpu)]) provenance[gradeOf(fact)].push(fact);
+  for (const fact of [...chipFactsOf(chip), ...cpuFacts(chip.cpu)]) provenance[gradeOf(fact)].push(fact);
   return provenance;
 }

@@ -14,7 +14,7 @@ import { optionsOf } from '../common/arguments/options.js';
 
 /** The options of `validate`. */
 export interface ValidateOptions {
-  /** The path of a chip file; the built-in chip by default. */
+  /** The name of a built-in chip, or the path of a chip file; the TMP91C829 by default. */
   readonly spec?: string;
   /** The path of a C header, assembler include, YAML map or CMSIS-SVD file to compare the spec with. */
   readonly against?: string;

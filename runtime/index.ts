@@ -11,7 +11,8 @@ export type { CpuRegisters, CpuState } from './cpu/registers.js';
 export type { Board, BoardMemory } from './machine/board/board.js';
 export type { Device } from './machine/board/device.js';
 export type { Diagnostic } from './machine/diagnostics/diagnostics.js';
-export { Machine, type MachineOptions, type RunOptions } from './api/machine.js';
+export { Machine } from './api/chips/any-chip.js';
+export type { MachineOptions, RunOptions } from './api/machine.js';
 export type {
   CallOptions,
   ConditionWaitOptions,
@@ -29,9 +30,9 @@ export type { StopReason } from './machine/stop-reason.js';
 export type { CallResult } from './api/testing/call.js';
 export type { PinMeasurement } from './api/testing/pins.js';
 export { WaitError } from './api/testing/wait.js';
-export { Tmp91c815 } from './api/tmp91c815.js';
-export { Tmp91fy42 } from './api/tmp91fy42.js';
-export { Tmp91c829 } from './api/tmp91c829.js';
+export { Tmp91c815 } from './api/chips/tmp91c815.js';
+export { Tmp91fy42 } from './api/chips/tmp91fy42.js';
+export { Tmp91c829 } from './api/chips/tmp91c829.js';
 export type { SendOptions } from './peripherals/serial/terminal-buffers.js';
 export type { Terminal } from './api/terminal.js';
 export { Debugger } from './tools/debugger/debugger.js';

@@ -7,7 +7,7 @@ it.each([
   [
     'tlcs900',
     library,
-    `AssemblyError Cpu Debugger InputError Machine PeripheralStub Tmp91c829 WaitError assemble disassemble disassembleImage
+    `AssemblyError Cpu Debugger InputError Machine PeripheralStub Tmp91c815 Tmp91c829 Tmp91fy42 WaitError assemble disassemble disassembleImage
      formatProfile interleave mergeImages readImage readSymbolFile recordProfile recordTrace recordWaveform
      runTogether writeImage writeSymbolFile`,
   ],

@@ -9,6 +9,7 @@ import {
   type ValidateOptions,
   type Validation,
 } from '../../generator/entries/validate.js';
+import { CHIP_CHOICES } from '../chip.js';
 import { ExitStatus } from '../exit.js';
 import { claimStandardOutput } from '../outputs/index.js';
 
@@ -66,6 +67,11 @@ function describeMatches({ matched = [], readAs }: Validation, file: string): st
   const spelled = affixed ? `, with names spelled ${readAs.spellings.slice(0, MAX_SPELLINGS).join(' or ')}` : '';
   return [
     `${counted(matched.length, 'register')} matched in ${file}, read as ${READERS[readAs.format].title}${spelled}`,
+    ...(readAs.betterFit
+      ? [
+          `this file fits the ${readAs.betterFit} better; try validate ${readAs.betterFit.toLowerCase()} --against ${file}`,
+        ]
+      : []),
     ...(readAs.notCompared ? [`not compared: ${readAs.notCompared.join('; ')}`] : []),
   ];
 }
@@ -82,7 +88,7 @@ function asText(result: Validation, { against, sources }: Options): string {
 
 export function define(command: Command): void {
   command
-    .argument('[spec]', 'a chip file (default: the built-in TMP91C829)')
+    .argument('[spec]', CHIP_CHOICES)
     .option('--against <file>', 'compare it with a C header, an assembler include, a YAML map or a CMSIS-SVD file')
     .addOption(new Option('--format <format>', 'how to print the result').choices(['text', 'json']).default('text'))
     .option('--disable <codes>', 'switch these checks off; separate them by commas', (text, earlier: string[] = []) => [

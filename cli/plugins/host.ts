@@ -1,8 +1,8 @@
 // `--plugin`: runs the user's modules inside `run` and `debug`, and ends the command cleanly when one of them fails.
 // This folder is loaded only when the option is given.
 import { InputError } from '../../common/input-error.js';
-import type { ChipDescription } from '../../runtime/entries/chips.js';
-import { type AnyMachine, createMachine, type MachineOptions } from '../../runtime/entries/machine.js';
+import type { MachineFactory } from '../../runtime/entries/chips.js';
+import type { AnyMachine, MachineOptions } from '../../runtime/entries/machine.js';
 import { exitWhenFlushed, exitWith } from '../exit.js';
 import type { PluginErrors, Session } from '../session/session.js';
 import { blame, isCausedByPlugin, PluginError, type PluginFile } from './errors.js';
@@ -51,8 +51,8 @@ export class PluginHost implements PluginErrors {
   }
 
   /** Call this when the machine could not be built. It tries each plugin alone, and throws the error of a faulty one. */
-  checkPeripherals(chip: ChipDescription, { clock, board }: MachineOptions): void {
-    const build = (peripherals?: Plugin['peripherals']): unknown => createMachine(chip, { clock, board, peripherals });
+  checkPeripherals(create: MachineFactory, { clock, board }: MachineOptions): void {
+    const build = (peripherals?: Plugin['peripherals']): unknown => create({ clock, board, peripherals });
     build();
     for (const plugin of this.plugins) {
       try {

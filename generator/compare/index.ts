@@ -12,6 +12,7 @@ import { locateFindings } from './findings.js';
 import { formatOf, READERS, type MapFormat } from './read/index.js';
 import { compareUnmatched, compareShared } from './registers.js';
 import { patternText, matchNames } from './name-patterns.js';
+import { Relatives } from './relatives.js';
 import { findUnmatched } from './unmatched.js';
 import { describeSystemError } from '../../common/node/system-error.js';
 
@@ -23,6 +24,8 @@ export interface MapReading {
   readonly spellings: readonly string[];
   /** What the file states that was not compared with the spec: `"enum" of fields`, `12 other names`. */
   readonly notCompared?: readonly string[];
+  /** The name of a built-in chip that has clearly more of the file's registers than the spec has. */
+  readonly betterFit?: string;
 }
 
 export interface Comparison {
@@ -71,9 +74,12 @@ function compareText(file: string, text: string, spec: Analysis): Comparison {
       : 'docs/register-maps.md lists the spellings that are understood';
     throw new MapError('no-registers-found', unknown?.entry.at ?? 0, message, hint);
   }
-  const { findings, matched } = compareShared(index, matches, uncompared);
+  const chips = { index, relatives: new Relatives(index) };
+  const { findings, matched } = compareShared(chips, matches, uncompared);
   const unmatched = findUnmatched(index, entries, patterns, matches);
-  const rest = compareUnmatched(index, matches, unmatched);
+  const rest = compareUnmatched(chips, matches, unmatched);
+  const stated = known.map(({ entry, target }) => ({ name: target.name, address: entry.value ?? NaN }));
+  const betterFit = chips.relatives.betterFit([...stated, ...unmatched]);
   const used = new Set([...matches, ...unmatched].map(({ entry }) => entry));
   const notCompared = listUncompared(
     uncompared,
@@ -82,7 +88,12 @@ function compareText(file: string, text: string, spec: Analysis): Comparison {
   return {
     problems: locateFindings([...findings, ...rest], file, text, spec),
     matched,
-    readAs: { format, spellings: patterns.map(patternText), ...(notCompared.length > 0 && { notCompared }) },
+    readAs: {
+      format,
+      spellings: patterns.map(patternText),
+      ...(notCompared.length > 0 && { notCompared }),
+      ...(betterFit && { betterFit }),
+    },
   };
 }
 

@@ -6,8 +6,15 @@ import type { ChipIndex } from './chip-index.js';
 import { compareDetails, statesAnything } from './details.js';
 import type { Finding } from './findings.js';
 import { agrees, type NameMatch } from './name-patterns.js';
+import type { Relatives } from './relatives.js';
 import type { UnmatchedRegister } from './unmatched.js';
 import { groupBy } from '../collections.js';
+
+/** The chip that is compared, and the other built-in chips. */
+export interface Chips {
+  readonly index: ChipIndex;
+  readonly relatives: Relatives;
+}
 
 const addressText = (address: number): string => hex(address, 4);
 
@@ -16,26 +23,27 @@ const addressInSpec = ({ addressAt, sources }: Register): Finding['spec'] => [ad
 const subjectOf = ({ entry, target }: NameMatch): string =>
   entry.name.toUpperCase() === target.name.toUpperCase() ? target.name : `${target.name} (as ${entry.name})`;
 
-function wrongAddress(index: ChipIndex, match: NameMatch, address: number, right?: NameMatch): Finding {
+function wrongAddress({ index, relatives }: Chips, match: NameMatch, address: number, right?: NameMatch): Finding {
   const { entry, target } = match;
   const isAlternative = right !== undefined && entry.branch !== undefined && entry.branch !== right.entry.branch;
   const [occupant] = index.registersAt(address);
   const occupied = occupant && `the spec has ${occupant.name} at ${addressText(address)}`;
+  const hint = [occupied, relatives.withSame({ name: target.name, address })].filter(Boolean).join('; ');
   return {
     code: isAlternative ? 'conditional-address' : 'wrong-address',
     severity: isAlternative ? 'warning' : 'error',
     at: entry.valueAt ?? entry.at,
     message: `${subjectOf(match)} is at ${addressText(address)} here, but at ${addressText(target.address)} in the spec`,
     spec: addressInSpec(target.registers[0]),
-    hint: isAlternative ? 'another arm agrees with the spec; check that your build takes that one' : occupied,
+    hint: isAlternative ? 'another arm agrees with the spec; check that your build takes that one' : hint || undefined,
   };
 }
 
 /** Compares all the entries that stand for one register. */
-function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncompared: Set<string>): Iterable<Finding> {
+function* compareMatches(chips: Chips, matches: readonly NameMatch[], uncompared: Set<string>): Iterable<Finding> {
   const right = matches.find(agrees);
   for (const [address, [match]] of groupBy(matches, ({ entry }) => entry.value)) {
-    if (address !== undefined && !agrees(match)) yield wrongAddress(index, match, address, right);
+    if (address !== undefined && !agrees(match)) yield wrongAddress(chips, match, address, right);
   }
   if (matches.every(({ entry }) => entry.value === undefined)) {
     yield {
@@ -49,7 +57,7 @@ function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncomp
   for (const match of matches) {
     const { at, name, bytes, details } = match.entry;
     const { registers } = match.target;
-    const original = index.target(name)?.registers[0] ?? registers[0];
+    const original = chips.index.target(name)?.registers[0] ?? registers[0];
     for (const fact of details?.uncompared ?? []) uncompared.add(fact);
     if (details && registers.length === 1) yield* compareDetails(registers[0], original, details, at, uncompared);
     else if (details && statesAnything(details))
@@ -63,21 +71,21 @@ function* compareMatches(index: ChipIndex, matches: readonly NameMatch[], uncomp
 
 /** Compares the registers that both the map and the spec have. */
 export function compareShared(
-  index: ChipIndex,
+  chips: Chips,
   matches: readonly NameMatch[],
   uncompared: Set<string>,
 ): { findings: Finding[]; matched: string[] } {
   const agreeing = new Set<Register>();
   const faulty = new Set<Register>();
   const findings = [...groupBy(matches, ({ target }) => target)].flatMap(([{ registers }, group]) => {
-    const found = [...compareMatches(index, group, uncompared)];
+    const found = [...compareMatches(chips, group, uncompared)];
     for (const register of registers) {
       if (group.some(agrees)) agreeing.add(register);
       if (found.some(({ severity }) => severity === 'error')) faulty.add(register);
     }
     return found;
   });
-  const matched = index.chip.registers.filter((register) => agreeing.has(register) && !faulty.has(register));
+  const matched = chips.index.chip.registers.filter((register) => agreeing.has(register) && !faulty.has(register));
   return { findings, matched: matched.map(({ name }) => name) };
 }
 
@@ -103,7 +111,7 @@ const MIN_TYPO_NAME_LENGTH = 5;
  * finding: a typo or another name.
  */
 export function compareUnmatched(
-  index: ChipIndex,
+  { index, relatives }: Chips,
   matches: readonly NameMatch[],
   unmatched: readonly UnmatchedRegister[],
 ): Finding[] {
@@ -113,14 +121,19 @@ export function compareUnmatched(
 
   function describe({ entry, name, address }: UnmatchedRegister): Finding {
     const subject = `${entry.owner?.isCopy ? `${entry.owner.name}.` : ''}${entry.name} at ${addressText(address)}`;
-    const finding = { severity: 'warning', at: entry.at } as const;
+    const finding = { severity: 'warning', at: entry.at, hint: relatives.withSame({ name, address }) } as const;
     const here = index.registersAt(address).filter((register) => !shared.has(register));
     const elsewhere = name.length < MIN_TYPO_NAME_LENGTH ? [] : (missingByDigits.get(digitsOf(name)) ?? []);
-    const meant =
-      here.find((register) => closestName(name, [register.name])) ??
-      elsewhere.find((register) => isOneEditApart(name.toUpperCase(), register.name.toUpperCase()));
+    // A name that a relative has at this address is no typo.
+    const meant = finding.hint
+      ? undefined
+      : (here.find((register) => closestName(name, [register.name])) ??
+        elsewhere.find((register) => isOneEditApart(name.toUpperCase(), register.name.toUpperCase())));
     const counterpart = meant ?? here.at(0);
-    if (!counterpart) return { ...finding, code: 'only-in-file', message: `${subject} is not in the spec` };
+    if (!counterpart) {
+      const hint = finding.hint ?? relatives.withAddress({ name, address });
+      return { ...finding, code: 'only-in-file', message: `${subject} is not in the spec`, hint };
+    }
 
     if (counterpart.address === address) missing.delete(counterpart);
     const spec = addressInSpec(counterpart);

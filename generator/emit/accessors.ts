@@ -53,7 +53,7 @@ export class AccessorEmitter {
   private readonly homes = new Map<string, Home>();
 
   emit(path: string, chip: string, kind: string, registers: readonly Register[]): Statements {
-    const home = { path, name: `${kind}Registers`, alias: `${chip}${kind}Registers` };
+    const home = { path, name: `${kind}Registers`, alias: `${chip.replaceAll('-', '_')}${kind}Registers` };
     const byHome = groupBy(registers, (register) => this.homes.get(textOf(register)) ?? home);
     const own = byHome.get(home) ?? [];
     for (const register of own) this.homes.set(textOf(register), home);

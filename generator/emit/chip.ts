@@ -6,6 +6,7 @@ import type { Chip, Variant } from '../model.js';
 import { sentence } from '../text.js';
 import type { PeripheralLayout, PinDescription } from '../support/chip-description.js';
 import { AccessorEmitter } from './accessors.js';
+import { emitRelatives } from './relatives.js';
 import { stubKindsOf } from './stub-kind.js';
 import { emitStub } from './stub.js';
 import {
@@ -171,6 +172,7 @@ export function emitChips(chips: readonly Chip[]): Map<string, Statements> {
   return new Map([
     ...kinds.map((kind) => [`peripherals/${fileNameOf(kind.name)}.ts`, emitStub(kind)] as const),
     ...emitter.files,
+    ...(chips.length > 1 ? [['chips/relatives.ts', emitRelatives(chips)] as const] : []),
     ['index.ts', indexOf(kinds)],
   ]);
 }

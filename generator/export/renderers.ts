@@ -1,5 +1,6 @@
 // Joins each export format's view, template and escaping. It is imported on demand, since it loads Handlebars.
 import type { Chip } from '../model.js';
+import { chipsView, referencePageOf } from './chips-view.js';
 import { asmComment, cComment, markdownText, xmlText } from './escapes.js';
 import type { ExportFormat } from './formats.js';
 import { instructionsView } from './instructions-view.js';
@@ -16,9 +17,9 @@ export const RENDERERS: Readonly<Record<ExportFormat, (chip: Chip) => string>> =
 };
 
 /** The generated pages of docs/, by their names. */
-export const referencePages = ([chip, ...others]: readonly Chip[]): Map<string, string> =>
+export const referencePages = (chips: readonly Chip[], hasBehaviour: (kind: string) => boolean): Map<string, string> =>
   new Map([
-    ['registers.md', RENDERERS.markdown(chip)],
-    ...others.map((other) => [`registers-${other.name.toLowerCase()}.md`, RENDERERS.markdown(other)] as const),
-    ['instructions.md', render('instructions', instructionsView(chip.cpu), markdownText)],
+    ...chips.map((chip, index) => [referencePageOf(chip.name, index), RENDERERS.markdown(chip)] as const),
+    ['chips.md', render('chips', chipsView(chips, hasBehaviour), markdownText)],
+    ['instructions.md', render('instructions', instructionsView(chips[0].cpu), markdownText)],
   ]);

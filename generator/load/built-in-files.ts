@@ -1,7 +1,9 @@
 // The package's own spec files: the built-in chips, and the kinds that they use.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isAbsolute, parse, relative, resolve, sep } from 'node:path';
 import { decodeJson } from '../../common/decode-text.js';
+import { InputError } from '../../common/input-error.js';
+import { didYouMean } from '../../common/suggest.js';
 import { packagePath } from '../package-root.js';
 
 export const DEFAULT_CHIP = 'tmp91c829';
@@ -23,6 +25,18 @@ function shortened(path: string): string {
 /** The path of a built-in chip's file. The name may be in any letter case. */
 export const builtInChipFile = (name: string): string | undefined =>
   builtInChips().includes(name.toLowerCase()) ? shortened(chipPath(name.toLowerCase())) : undefined;
+
+/** What to tell a user who has named a chip that is not built in. */
+export const adviceOnChip = (name: string): string =>
+  didYouMean(name.toLowerCase(), builtInChips()) ??
+  `name ${builtInChips().join(', ')}, or give the path of a .json file`;
+
+/** The file that a user means by a chip's name or a path. */
+export function chipFileOf(nameOrPath: string): string {
+  const path = builtInChipFile(nameOrPath) ?? nameOrPath;
+  if (!/^\w+$/.test(path) || existsSync(path)) return path;
+  throw new InputError(`${path}: there is no such file or built-in chip; ${adviceOnChip(path)}`);
+}
 
 /** The path of a built-in kind's file, as the first chip that has the kind gives it. */
 export function builtInKindFile(kind: string): string | undefined {

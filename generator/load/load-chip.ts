@@ -1,7 +1,6 @@
 // Loads a chip file with the files that it extends and its kinds' files, expands their repeats, and merges them.
 import { realpathSync } from 'node:fs';
-import { didYouMean } from '../../common/suggest.js';
-import { builtInChipFile, builtInChips, builtInKindFile, type TrustedFiles } from './built-in-files.js';
+import { adviceOnChip, builtInChipFile, builtInKindFile, type TrustedFiles } from './built-in-files.js';
 import { Editor } from './editor.js';
 import { expandRegisters, expandRepeats } from './repeats.js';
 import type { SpecFiles } from './spec-files.js';
@@ -24,9 +23,7 @@ function parentPath(files: SpecFiles, file: ChipFile, parent: string): string | 
   if (/[./\\]/.test(parent)) return files.pathFrom([file, 'extends'], parent);
   const path = builtInChipFile(parent);
   if (path) return path;
-  const hint =
-    didYouMean(parent, builtInChips()) ?? `name ${builtInChips().join(', ')}, or give the path of a .json file`;
-  files.error('unknown-name', [file, 'extends'], `there is no built-in chip ${parent}`, { hint });
+  files.error('unknown-name', [file, 'extends'], `there is no built-in chip ${parent}`, { hint: adviceOnChip(parent) });
   return undefined;
 }
 

@@ -64,12 +64,14 @@ export const aMachine = satisfying(
   (value) => isObject(value) && isObject(value.system),
 );
 
+/** A description, or a name. A string that looks like a path is refused, since only the generator reads files. */
 export const aChip: Check = (value, subject) => {
+  if (typeof value === 'string' && /^\w+$/.test(value)) return;
   const lists = isObject(value) ? [value.peripherals, value.interrupts, value.pins] : [];
   if (isObject(value) && isCpuDescription(value.cpu) && lists.every(Array.isArray)) return;
   refuse(
     subject,
-    "a chip's description",
+    "a chip's name or description",
     value,
     "use a generated module's chip, or readChip(path) of tlcs900/generator",
   );

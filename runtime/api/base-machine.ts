@@ -12,6 +12,7 @@ import { terminalsOf, type Terminal } from './terminal.js';
 import { BOOT } from '../machine/board/address-map.js';
 import { analogInputsOf, type AnalogInput, type AnalogName } from './analog.js';
 import { aChip, anImage, anAddressOrSymbol, checkDiagnosticCode, memoryContents, resolveAddress } from './arguments.js';
+import { descriptionOf } from './chips/catalogue.js';
 import { checkBoard } from '../machine/board/check-board.js';
 import type { Device } from '../machine/board/device.js';
 import { loadSegments, noMemoryAt } from '../machine/board/load-segments.js';
@@ -52,10 +53,11 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
 
   /**
    * Creates a machine that has just been powered on, or that resumes from the snapshot in `options.resume`.
-   * @param chip The `chip` of a generated module, or the result of `readChip`.
+   * @param which The name of a built-in chip, the `chip` of a generated module, or the result of `readChip`.
    */
-  constructor(chip: TypedChip<Registers, PinName>, options: MachineOptions = {}) {
-    aChip(chip, 'new Machine: the chip');
+  constructor(which: TypedChip<Registers, PinName> | string, options: MachineOptions = {}) {
+    aChip(which, 'new Machine: the chip');
+    const chip = descriptionOf(which);
     const subject = `a machine of the ${chip.name}`;
     machineOptions(options, subject);
     const snapshot = options.resume === undefined ? undefined : readSnapshot(options.resume, chip.name);

@@ -1,7 +1,6 @@
 // What a front end, such as the command line, needs from a machine beyond the public API.
 // Front ends call these functions, and never reach into `machine.system` themselves.
 import { InputError } from '../../common/input-error.js';
-import { chip as builtInChip } from '../../generated/chip.js';
 import type { ChipDescription } from '../../generated/support/chip-description.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Drive } from '../machine/pins/pads.js';
@@ -10,12 +9,7 @@ import { isDeviceName } from '../machine/snapshot/inventory.js';
 import { isRecord, samePlain } from '../machine/snapshot/plain-data.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import type { Image } from '../memory/image.js';
-import { type AnyMachine, Machine, type MachineOptions } from './machine.js';
-import { Tmp91c829 } from './tmp91c829.js';
-
-/** A machine of any chip. A built-in chip gets its own class, which has members such as `serial0`. */
-export const createMachine = (chip: ChipDescription, options: MachineOptions): AnyMachine =>
-  chip === builtInChip ? new Tmp91c829(options) : new Machine(chip, options);
+import type { AnyMachine } from './machine.js';
 
 export const chipOf = ({ system }: AnyMachine): ChipDescription => system.chip;
 
@@ -70,4 +64,10 @@ export function withoutDevices(snapshot: Uint8Array): Uint8Array {
   if (!isRecord(content) || !isRecord(content.state) || !isRecord(content.state.parts)) return snapshot;
   const parts = Object.entries(content.state.parts).filter(([name]) => !isDeviceName(name));
   return pack({ ...content, state: { ...content.state, parts: Object.fromEntries(parts) } }, versionOf(snapshot));
+}
+
+/** The name of the chip that a snapshot was made of. Undefined if the file does not say. */
+export function chipOfSnapshot(snapshot: Uint8Array): string | undefined {
+  const content = unpack(snapshot);
+  return isRecord(content) && typeof content.chip === 'string' ? content.chip : undefined;
 }

@@ -8,6 +8,7 @@ import type { InlineRead, InlineWrite, IoSpace, ResolvedRegister } from '../../c
 import type { RegisterCache } from '../../cpu/register-cache.js';
 import type { Scheduler } from '../clocks/scheduler.js';
 import type { Diagnostics } from '../diagnostics/diagnostics.js';
+import { relativesWith } from '../diagnostics/relatives.js';
 import type { PortRegister } from '../pins/port-register.js';
 import { resolveRead, resolveWrite } from './resolve.js';
 import { isRestricted, WriteRules } from './write-rules.js';
@@ -43,6 +44,8 @@ export class RegisterSpace implements Handler, IoSpace {
   private locked = false;
   private readonly entries: (AddressEntry | undefined)[] = [];
   private readonly rules: WriteRules;
+  /** What other chips have at each unassigned address that was used. Firmware may poll such an address. */
+  private readonly hints = new Map<number, string>();
 
   constructor(
     stored: Uint8Array,
@@ -161,7 +164,12 @@ export class RegisterSpace implements Handler, IoSpace {
 
   private unassigned(address: number, access: 'read' | 'written'): number {
     const at = hex(address, 4);
-    this.diagnostics.report('unassigned-register', at, `${at} was ${access}, but no register is there`);
+    let hint = this.hints.get(address);
+    if (hint === undefined) {
+      const others = relativesWith((_, other) => other === address);
+      this.hints.set(address, (hint = others ? `; ${others} there` : ''));
+    }
+    this.diagnostics.report('unassigned-register', at, `${at} was ${access}, but no register is there${hint}`);
     return OPEN_BUS;
   }
 }

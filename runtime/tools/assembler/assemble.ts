@@ -1,9 +1,10 @@
 // The assembler's entry point. It repeats passes over the source until the symbols are stable, and builds the image.
 // Comments in this folder use "AS" for Macroassembler AS, whose syntax is the default.
-import { chip as builtInChip } from '../../../generated/chip.js';
+import { chip as defaultChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Segment, SourceLine } from '../../memory/image.js';
+import { descriptionOf } from '../../api/chips/catalogue.js';
 import { registersOf } from '../../machine/chip-registers.js';
 import { checkAssemble } from './arguments.js';
 import { LIMITS } from './limits.js';
@@ -30,7 +31,8 @@ function predefinedNames(chip: ChipDescription): Map<string, number> {
   ]);
 }
 
-function settingsOf({ syntax, defines = {}, include, chip = builtInChip }: AssembleOptions): Settings {
+function settingsOf({ syntax, defines = {}, include, chip: which = defaultChip }: AssembleOptions): Settings {
+  const chip = descriptionOf(which);
   return {
     syntax: SYNTAXES[syntax ?? 'as'],
     syntaxAssumed: syntax === undefined,

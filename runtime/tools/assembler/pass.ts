@@ -1,4 +1,5 @@
 // The state of one pass over the source, and the helpers that directives use. run-pass.ts drives the pass.
+import { relativesWith } from '../../machine/diagnostics/relatives.js';
 import type { CpuRegister } from '../../../generated/support/cpu-description.js';
 import { hex } from '../../../common/hex.js';
 import type { Problem } from '../../../common/problem.js';
@@ -231,9 +232,14 @@ export class Pass implements Environment {
       return new LineError('undefined-symbol', column, `there is no nameless label for ${name} to reach`);
     const hint = /^[A-F][\dA-F]*H$/i.test(name)
       ? `a hex number starts with a digit: 0${name}`
-      : this.suggest(name, this.symbols.names(), this.settings.predefined.keys());
+      : (otherChipHint(name) ?? this.suggest(name, this.symbols.names(), this.settings.predefined.keys()));
     return new LineError('undefined-symbol', column, `${quoted(name)} is not defined`, hint);
   }
+}
+
+function otherChipHint(name: string): string | undefined {
+  const others = relativesWith((register) => register === name.toUpperCase());
+  return others && `${others}; is this source for another chip?`;
 }
 
 /** Returns a directive's arguments, and throws if there are too few or too many. */

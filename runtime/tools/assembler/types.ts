@@ -15,8 +15,8 @@ export interface AssembleOptions {
   readonly defines?: Readonly<Record<string, number>>;
   /** Reads the files that INCLUDE and BINCLUDE name. Without this function, those directives are errors. */
   readonly include?: IncludeReader;
-  /** The chip whose instruction set and register names are used. The default is the built-in chip. */
-  readonly chip?: ChipDescription;
+  /** The chip whose instruction set and register names are used. It may be a name; the default is the TMP91C829. */
+  readonly chip?: ChipDescription | string;
 }
 
 /** An assembled program: an image that a machine can load, with its debug information. */

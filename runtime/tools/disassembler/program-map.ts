@@ -1,8 +1,9 @@
 // Divides an image into instructions, vectors and data, and chooses the labels. listing.ts and source.ts print the
 // result.
-import { chip as builtInChip } from '../../../generated/chip.js';
+import { chip as defaultChip } from '../../../generated/chip.js';
 import type { Instruction } from '../../../generated/cpu/index.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import { descriptionOf } from '../../api/chips/catalogue.js';
 import type { Image, Segment } from '../../memory/image.js';
 import { hexDigits } from '../../../common/hex-text.js';
 import { bytesAt, runLength } from '../images/image-bytes.js';
@@ -42,9 +43,9 @@ export class ProgramMap {
 
   constructor(
     readonly image: Image,
-    { entries = [], follow = false, chip = builtInChip }: DisassemblyOptions,
+    { entries = [], follow = false, chip: which = defaultChip }: DisassemblyOptions,
   ) {
-    this.chip = chip;
+    const chip = (this.chip = descriptionOf(which));
     this.follow = follow;
     this.flow = new ControlFlow(image, chip.cpu);
     const starts = image.entry === undefined ? entries : [image.entry, ...entries];

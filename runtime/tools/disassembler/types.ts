@@ -10,6 +10,6 @@ export interface DisassemblyOptions {
    * bytes that decode as instructions are code.
    */
   readonly follow?: boolean;
-  /** The chip whose instruction set, vectors and register names are used. The default is the built-in chip. */
-  readonly chip?: ChipDescription;
+  /** The chip whose instruction set, vectors and register names are used. It may be a name; the default is the TMP91C829. */
+  readonly chip?: ChipDescription | string;
 }

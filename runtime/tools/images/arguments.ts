@@ -1,11 +1,21 @@
 // Checks the arguments that users pass to the image and symbol-file functions.
-import { arrayOf, bytes, bytesAs, fileName, nullable, oneOf, textOrBytes } from '../../../common/arguments/checks.js';
+import {
+  arrayOf,
+  bytes,
+  bytesAs,
+  fileName,
+  nullable,
+  oneOf,
+  optional,
+  textOrBytes,
+} from '../../../common/arguments/checks.js';
 import { optionsOf } from '../../../common/arguments/options.js';
 import { refuse, tagOf } from '../../../common/arguments/refuse.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import { aChip, address, aLooseImage, anImage } from '../../api/arguments.js';
+import { cpuOf } from '../../api/chips/catalogue.js';
 import type { Image } from '../../memory/image.js';
 import { IMAGE_FORMATS, type ImageFormat } from './formats.js';
 import { endOf } from './image-bytes.js';
@@ -52,13 +62,13 @@ export function checkInterleave(even: unknown, odd: unknown): void {
 
 export const checkMergeImages = (images: unknown): void => arrayOf(aLooseImage)(images, 'mergeImages: images');
 
-export function checkWriteImage(image: Image, as: ImageFormat, chip: ChipDescription): void {
+export function checkWriteImage(image: Image, as: ImageFormat, chip: ChipDescription | string | undefined): void {
   (as === 'raw' ? aLooseImage : anImage)(image, 'writeImage: the image');
   format(as, 'writeImage: the format');
-  aChip(chip, 'writeImage: the chip');
+  optional(aChip)(chip, 'writeImage: the chip');
   if (as !== 'raw') return;
   const { segments } = image;
-  const end = Math.min(2 ** chip.cpu.addressBits, ...segments.slice(-1).map(endOf));
+  const end = Math.min(2 ** cpuOf(chip).addressBits, ...segments.slice(-1).map(endOf));
   const stray = segments.find((segment) => segment.address < segments[0].address || endOf(segment) > end);
   if (!stray) return;
   throw new InputError(

@@ -1,7 +1,7 @@
 // Reads an image file in any of the formats in formats.ts.
-import { chip as builtInChip } from '../../../generated/chip.js';
 import { unlessIndex } from '../../../common/arguments/checks.js';
 import { InputError } from '../../../common/input-error.js';
+import { cpuOf } from '../../api/chips/catalogue.js';
 import { checkInterleave, checkReadImage } from './arguments.js';
 import { detectFormat, FORCE_RAW_HINT } from './detect-format.js';
 import { formatOfName, IMAGE_CODECS } from './formats.js';
@@ -10,7 +10,8 @@ import type { ImageFile, ReadImageOptions } from './types.js';
 /** Reads Intel HEX, Motorola S-records or a raw binary. A damaged file throws an `InputError`. */
 export function readImage(content: Uint8Array | ArrayBuffer | string, options: ReadImageOptions = {}): ImageFile {
   checkReadImage(content, unlessIndex(options, arguments.length));
-  const { base, chip: { cpu } = builtInChip } = options;
+  const { base } = options;
+  const cpu = cpuOf(options.chip);
   const name = String(options.name ?? 'image');
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : new Uint8Array(content);
   if (bytes.length === 0) throw new InputError(`${name}: the file is empty`);

@@ -11,8 +11,8 @@ export interface ReadImageOptions {
   readonly base?: number;
   /** The file's format. By default it is detected from the content. */
   readonly format?: ImageFormat;
-  /** The chip whose address space and reset vector apply. The default is the built-in chip. */
-  readonly chip?: ChipDescription;
+  /** The chip whose address space and reset vector apply. It may be a name; the default is the TMP91C829. */
+  readonly chip?: ChipDescription | string;
 }
 
 /** An image that knows where its bytes came from, so that a message about a conflict can name the file and line. */

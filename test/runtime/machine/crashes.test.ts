@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Tmp91c829 } from '../../../runtime/api/tmp91c829.js';
+import { Tmp91c829 } from '../../../runtime/api/chips/tmp91c829.js';
 import { assemble } from '../../../runtime/tools/assembler/index.js';
 import { boot, ENGINES, sourceOf } from '../firmware.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Tmp91c829 } from '../../../runtime/api/tmp91c829.js';
+import { Tmp91c829 } from '../../../runtime/api/chips/tmp91c829.js';
 import { picker } from '../../seeded.js';
 import { boot, ENGINES } from '../firmware.js';
 import { SLEEP, SPIN, stopwatch } from './stopwatch.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Tmp91c829 } from '../../../../runtime/api/tmp91c829.js';
+import { Tmp91c829 } from '../../../../runtime/api/chips/tmp91c829.js';
 import { assemble } from '../../../../runtime/tools/assembler/index.js';
 import { readSymbolFile, writeSymbolFile } from '../../../../runtime/tools/images/symbol-file.js';
 import { readTable, referencePath } from '../../../reference-data.js';

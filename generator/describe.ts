@@ -32,6 +32,11 @@ const describeRegister = (register: Register, storage?: number): RegisterLayout 
   fields: byKey(register.fields, describeField),
 });
 
+function describeChipSelects({ signals }: Peripheral): Pick<PeripheralLayout, 'chipSelects'> {
+  const chipSelects = signals.filter(({ chipSelect }) => chipSelect).map(({ name }) => name);
+  return chipSelects.length > 0 ? { chipSelects } : {};
+}
+
 const describePeripheral = (peripheral: Peripheral, storage: ReadonlyMap<Register, number>): PeripheralLayout => ({
   ...pick(peripheral, 'name', 'kind', 'builtIn'),
   ...(peripheral.features.length > 0 && {
@@ -40,6 +45,7 @@ const describePeripheral = (peripheral: Peripheral, storage: ReadonlyMap<Registe
   registers: byKey(peripheral.registers, (register) => describeRegister(register, storage.get(register))),
   interrupts: byKey(peripheral.interrupts, ({ name }) => name),
   signals: byKey(peripheral.signals, ({ name }) => name),
+  ...describeChipSelects(peripheral),
   constants: byKey(peripheral.constants, ({ value }) => value),
   ...pick(peripheral, 'runsInIdle'),
 });

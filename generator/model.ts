@@ -73,6 +73,7 @@ export interface Line extends Member {
 
 export interface Signal extends Line {
   readonly direction: PinFunction['direction'];
+  readonly chipSelect?: boolean;
 }
 
 export interface Constant extends Member {

@@ -90,6 +90,8 @@ export interface PeripheralLayout {
   readonly interrupts: Readonly<Record<string, string>>;
   /** The chip's name for each of the kind's signals. A signal is a pin's function or a line to another peripheral. */
   readonly signals: Readonly<Record<string, string>>;
+  /** The signals that the kind marks as chip selects, by the chip's names. */
+  readonly chipSelects?: readonly string[];
   /** The value of each of the kind's constants. */
   readonly constants: Readonly<Record<string, number>>;
   /**

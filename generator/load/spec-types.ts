@@ -57,6 +57,7 @@ export interface RegisterSpec extends Item {
 
 interface SignalSpec extends Item {
   readonly direction?: PinFunction['direction'];
+  readonly chipSelect?: boolean;
 }
 
 export interface ConstantSpec extends Item {

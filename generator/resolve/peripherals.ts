@@ -26,7 +26,8 @@ function resolveLine(
 export function resolveSignals(context: Context, signals: KindSpec['signals'], instance?: PeripheralSpec): Signal[] {
   return entriesOf(signals).map(([name, spec]) => {
     context.require(name, spec, ['direction']);
-    return { ...resolveLine(context, name, spec, instance, instance?.signals), direction: spec.direction ?? 'inout' };
+    const line = resolveLine(context, name, spec, instance, instance?.signals);
+    return { ...line, direction: spec.direction ?? 'inout', chipSelect: spec.chipSelect };
   });
 }
 

@@ -14,6 +14,12 @@ import { layoutTMRA01, layoutTMRA23 } from '../../layouts/timer8.js';
 import type { Timer8Registers } from './accessors/timer8.js';
 import { layoutSIO0, layoutSIO1 } from '../../layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
+import { layoutMMU } from './layouts/mmu.js';
+import type { MmuRegisters } from './accessors/mmu.js';
+import { layoutROMPROTECT } from './layouts/rom-protection.js';
+import type { RomProtectionRegisters } from './accessors/rom-protection.js';
+import { layoutLCDC } from './layouts/lcd-controller.js';
+import type { LcdControllerRegisters } from './accessors/lcd-controller.js';
 import { layoutADC } from '../../layouts/ad-converter.js';
 import type { AdConverterRegisters } from './accessors/ad-converter.js';
 import { layoutWDT } from '../../layouts/watchdog.js';
@@ -31,6 +37,9 @@ export type Registers = PortsRegisters &
   ClockGeneratorRegisters &
   Timer8Registers &
   SerialChannelRegisters &
+  MmuRegisters &
+  RomProtectionRegisters &
+  LcdControllerRegisters &
   AdConverterRegisters &
   WatchdogRegisters;
 
@@ -177,7 +186,17 @@ export type PinFunctionName =
   | 'CS0'
   | 'CS1'
   | 'CS2'
+  | 'CS2A'
   | 'CS3'
+  | 'EA24'
+  | 'CS2B'
+  | 'EA25'
+  | 'CS2C'
+  | 'CS2D'
+  | 'CS2E'
+  | 'CS2F'
+  | 'CS2G'
+  | 'CSEXA'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -201,7 +220,20 @@ export type PinFunctionName =
   | 'TXD1'
   | 'RXD1'
   | 'SCLK1'
-  | 'CTS1';
+  | 'CTS1'
+  | 'D1BSCP'
+  | 'D2BLP'
+  | 'D3BFR'
+  | 'DLEBCD'
+  | 'DOFFB'
+  | 'LD0'
+  | 'LD1'
+  | 'LD2'
+  | 'LD3'
+  | 'LD4'
+  | 'LD5'
+  | 'LD6'
+  | 'LD7';
 
 /** The name of an interrupt. */
 export type InterruptName =
@@ -255,11 +287,34 @@ export type SignalName =
   | 'BUSAK'
   | 'AM0'
   | 'AM1'
+  | 'EA24'
+  | 'EA25'
+  | 'CS2A'
+  | 'CS2B'
+  | 'CS2C'
+  | 'CS2D'
+  | 'CS2E'
+  | 'CS2F'
+  | 'CS2G'
+  | 'CSEXA'
+  | 'D1BSCP'
+  | 'D2BLP'
+  | 'D3BFR'
+  | 'DLEBCD'
+  | 'DOFFB'
+  | 'LD0'
+  | 'LD1'
+  | 'LD2'
+  | 'LD3'
+  | 'LD4'
+  | 'LD5'
+  | 'LD6'
+  | 'LD7'
+  | 'TA3OUT'
   | 'TA0IN'
   | 'TA1OUT'
   | 'TA0TRG'
   | 'TA2IN'
-  | 'TA3OUT'
   | 'TA2TRG'
   | 'TXD0'
   | 'RXD0'
@@ -347,6 +402,9 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
     layoutDMA,
     layoutCSWAIT,
     layoutCLOCK,
+    layoutMMU,
+    layoutROMPROTECT,
+    layoutLCDC,
     layoutTMRA01,
     layoutTMRA23,
     layoutSIO0,

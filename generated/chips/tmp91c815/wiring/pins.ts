@@ -324,6 +324,11 @@ export const pins: readonly PinDescription[] = [
           { field: { name: 'P6FC2.P62F2', address: 0x001b, shift: 2, width: 1 }, value: 0 },
         ],
       },
+      {
+        signal: 'CS2A',
+        direction: 'out',
+        when: [{ field: { name: 'P6FC2.P62F2', address: 0x001b, shift: 2, width: 1 }, value: 1 }],
+      },
     ],
   },
   {
@@ -338,10 +343,70 @@ export const pins: readonly PinDescription[] = [
       },
     ],
   },
-  { name: 'P64', data: { name: 'P6.P64', address: 0x0012, shift: 4, width: 1 }, direction: 'out', functions: [] },
-  { name: 'P65', data: { name: 'P6.P65', address: 0x0012, shift: 5, width: 1 }, direction: 'out', functions: [] },
-  { name: 'P66', data: { name: 'P6.P66', address: 0x0012, shift: 6, width: 1 }, direction: 'out', functions: [] },
-  { name: 'P67', data: { name: 'P6.P67', address: 0x0012, shift: 7, width: 1 }, direction: 'out', functions: [] },
+  {
+    name: 'P64',
+    data: { name: 'P6.P64', address: 0x0012, shift: 4, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'EA24',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6FC.P64F', address: 0x0015, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P6FC2.P64F2', address: 0x001b, shift: 4, width: 1 }, value: 0 },
+        ],
+      },
+      {
+        signal: 'CS2B',
+        direction: 'out',
+        when: [{ field: { name: 'P6FC2.P64F2', address: 0x001b, shift: 4, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'P65',
+    data: { name: 'P6.P65', address: 0x0012, shift: 5, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'EA25',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6FC.P65F', address: 0x0015, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P6FC2.P65F2', address: 0x001b, shift: 5, width: 1 }, value: 0 },
+        ],
+      },
+      {
+        signal: 'CS2C',
+        direction: 'out',
+        when: [{ field: { name: 'P6FC2.P65F2', address: 0x001b, shift: 5, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'P66',
+    data: { name: 'P6.P66', address: 0x0012, shift: 6, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'CS2D',
+        direction: 'out',
+        when: [{ field: { name: 'P6FC2.P66F2', address: 0x001b, shift: 6, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'P67',
+    data: { name: 'P6.P67', address: 0x0012, shift: 7, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'CS2E',
+        direction: 'out',
+        when: [{ field: { name: 'P6FC2.P67F2', address: 0x001b, shift: 7, width: 1 }, value: 1 }],
+      },
+    ],
+  },
   {
     name: 'P70',
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
@@ -368,19 +433,46 @@ export const pins: readonly PinDescription[] = [
     name: 'P73',
     data: { name: 'P7.P73', address: 0x0013, shift: 3, width: 1 },
     direction: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'CS2F',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P73C', address: 0x0016, shift: 3, width: 1 }, value: 1 },
+          { field: { name: 'P7FC2.P73F2', address: 0x001c, shift: 3, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P74',
     data: { name: 'P7.P74', address: 0x0013, shift: 4, width: 1 },
     direction: { name: 'P7CR.P74C', address: 0x0016, shift: 4, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'CS2G',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P74C', address: 0x0016, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P7FC2.P74F2', address: 0x001c, shift: 4, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P75',
     data: { name: 'P7.P75', address: 0x0013, shift: 5, width: 1 },
     direction: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'CSEXA',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P75C', address: 0x0016, shift: 5, width: 1 }, value: 1 },
+          { field: { name: 'P7FC2.P75F2', address: 0x001c, shift: 5, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P76',
@@ -757,22 +849,133 @@ export const pins: readonly PinDescription[] = [
       },
     ],
   },
-  { name: 'PD0', data: { name: 'PD.PD0', address: 0x0029, shift: 0, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD1', data: { name: 'PD.PD1', address: 0x0029, shift: 1, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD2', data: { name: 'PD.PD2', address: 0x0029, shift: 2, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD3', data: { name: 'PD.PD3', address: 0x0029, shift: 3, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD4', data: { name: 'PD.PD4', address: 0x0029, shift: 4, width: 1 }, direction: 'out', functions: [] },
+  {
+    name: 'PD0',
+    data: { name: 'PD.PD0', address: 0x0029, shift: 0, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'D1BSCP',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD0F', address: 0x002a, shift: 0, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PD1',
+    data: { name: 'PD.PD1', address: 0x0029, shift: 1, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'D2BLP',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD1F', address: 0x002a, shift: 1, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PD2',
+    data: { name: 'PD.PD2', address: 0x0029, shift: 2, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'D3BFR',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD2F', address: 0x002a, shift: 2, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PD3',
+    data: { name: 'PD.PD3', address: 0x0029, shift: 3, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'DLEBCD',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD3F', address: 0x002a, shift: 3, width: 1 }, value: 1 }],
+      },
+    ],
+  },
+  {
+    name: 'PD4',
+    data: { name: 'PD.PD4', address: 0x0029, shift: 4, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'DOFFB',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD4F', address: 0x002a, shift: 4, width: 1 }, value: 1 }],
+      },
+    ],
+  },
   { name: 'PD5', data: { name: 'PD.PD5', address: 0x0029, shift: 5, width: 1 }, direction: 'out', functions: [] },
   { name: 'PD6', data: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 }, direction: 'out', functions: [] },
   { name: 'PD7', data: { name: 'PD.PD7', address: 0x0029, shift: 7, width: 1 }, direction: 'out', functions: [] },
-  { name: 'D0', direction: 'inout', functions: [{ signal: 'D0', direction: 'inout', when: [] }] },
-  { name: 'D1', direction: 'inout', functions: [{ signal: 'D1', direction: 'inout', when: [] }] },
-  { name: 'D2', direction: 'inout', functions: [{ signal: 'D2', direction: 'inout', when: [] }] },
-  { name: 'D3', direction: 'inout', functions: [{ signal: 'D3', direction: 'inout', when: [] }] },
-  { name: 'D4', direction: 'inout', functions: [{ signal: 'D4', direction: 'inout', when: [] }] },
-  { name: 'D5', direction: 'inout', functions: [{ signal: 'D5', direction: 'inout', when: [] }] },
-  { name: 'D6', direction: 'inout', functions: [{ signal: 'D6', direction: 'inout', when: [] }] },
-  { name: 'D7', direction: 'inout', functions: [{ signal: 'D7', direction: 'inout', when: [] }] },
+  {
+    name: 'D0',
+    direction: 'inout',
+    functions: [
+      { signal: 'D0', direction: 'inout', when: [] },
+      { signal: 'LD0', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D1',
+    direction: 'inout',
+    functions: [
+      { signal: 'D1', direction: 'inout', when: [] },
+      { signal: 'LD1', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D2',
+    direction: 'inout',
+    functions: [
+      { signal: 'D2', direction: 'inout', when: [] },
+      { signal: 'LD2', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D3',
+    direction: 'inout',
+    functions: [
+      { signal: 'D3', direction: 'inout', when: [] },
+      { signal: 'LD3', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D4',
+    direction: 'inout',
+    functions: [
+      { signal: 'D4', direction: 'inout', when: [] },
+      { signal: 'LD4', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D5',
+    direction: 'inout',
+    functions: [
+      { signal: 'D5', direction: 'inout', when: [] },
+      { signal: 'LD5', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D6',
+    direction: 'inout',
+    functions: [
+      { signal: 'D6', direction: 'inout', when: [] },
+      { signal: 'LD6', direction: 'out', when: [] },
+    ],
+  },
+  {
+    name: 'D7',
+    direction: 'inout',
+    functions: [
+      { signal: 'D7', direction: 'inout', when: [] },
+      { signal: 'LD7', direction: 'out', when: [] },
+    ],
+  },
   { name: 'A0', direction: 'out', functions: [{ signal: 'A0', direction: 'out', when: [] }] },
   { name: 'A1', direction: 'out', functions: [{ signal: 'A1', direction: 'out', when: [] }] },
   { name: 'A2', direction: 'out', functions: [{ signal: 'A2', direction: 'out', when: [] }] },

@@ -26,3 +26,6 @@ export { BootRomStub } from './peripherals/boot-rom.js';
 export { MmuStub } from './peripherals/mmu.js';
 export { RomProtectionStub } from './peripherals/rom-protection.js';
 export { LcdControllerStub } from './peripherals/lcd-controller.js';
+export { RealTimeClockStub } from './peripherals/real-time-clock.js';
+export { MelodyAlarmStub } from './peripherals/melody-alarm.js';
+export { ClockTimerStub } from './peripherals/clock-timer.js';

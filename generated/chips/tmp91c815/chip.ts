@@ -12,7 +12,7 @@ import { layoutCLOCK } from '../../layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';
 import { layoutTMRA01, layoutTMRA23 } from '../../layouts/timer8.js';
 import type { Timer8Registers } from './accessors/timer8.js';
-import { layoutSIO0, layoutSIO1 } from '../../layouts/serial-channel.js';
+import { layoutSIO0, layoutSIO1 } from './layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
 import { layoutMMU } from './layouts/mmu.js';
 import type { MmuRegisters } from './accessors/mmu.js';
@@ -22,6 +22,10 @@ import { layoutLCDC } from './layouts/lcd-controller.js';
 import type { LcdControllerRegisters } from './accessors/lcd-controller.js';
 import { layoutADC } from '../../layouts/ad-converter.js';
 import type { AdConverterRegisters } from './accessors/ad-converter.js';
+import { layoutRTC } from './layouts/real-time-clock.js';
+import type { RealTimeClockRegisters } from './accessors/real-time-clock.js';
+import { layoutMLD } from './layouts/melody-alarm.js';
+import type { MelodyAlarmRegisters } from './accessors/melody-alarm.js';
 import { layoutWDT } from '../../layouts/watchdog.js';
 import type { WatchdogRegisters } from './accessors/watchdog.js';
 import { cpu } from '../../cpu/index.js';
@@ -41,6 +45,8 @@ export type Registers = PortsRegisters &
   RomProtectionRegisters &
   LcdControllerRegisters &
   AdConverterRegisters &
+  RealTimeClockRegisters &
+  MelodyAlarmRegisters &
   WatchdogRegisters;
 
 /** The name of a pin. */
@@ -194,6 +200,8 @@ export type PinFunctionName =
   | 'CS2C'
   | 'CS2D'
   | 'CS2E'
+  | 'OPTRX0'
+  | 'OPTTX0'
   | 'CS2F'
   | 'CS2G'
   | 'CSEXA'
@@ -226,6 +234,8 @@ export type PinFunctionName =
   | 'D3BFR'
   | 'DLEBCD'
   | 'DOFFB'
+  | 'ALARM'
+  | 'MLDALM'
   | 'LD0'
   | 'LD1'
   | 'LD2'
@@ -320,12 +330,14 @@ export type SignalName =
   | 'RXD0'
   | 'SCLK0'
   | 'CTS0'
-  | 'STS0'
+  | 'OPTTX0'
+  | 'OPTRX0'
   | 'TXD1'
   | 'RXD1'
   | 'SCLK1'
   | 'CTS1'
-  | 'STS1'
+  | 'ALARM'
+  | 'MLDALM'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -409,6 +421,8 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
     layoutTMRA23,
     layoutSIO0,
     layoutSIO1,
+    layoutRTC,
+    layoutMLD,
     layoutADC,
     layoutWDT,
   ],

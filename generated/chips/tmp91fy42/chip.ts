@@ -16,10 +16,12 @@ import type { Timer8Registers } from './accessors/timer8.js';
 import { layoutTMRB0 } from '../../layouts/timer16.js';
 import { layoutTMRB1 } from './layouts/timer16.js';
 import type { Timer16Registers } from './accessors/timer16.js';
-import { layoutSIO0, layoutSIO1 } from '../../layouts/serial-channel.js';
+import { layoutSIO0, layoutSIO1 } from './layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
 import { layoutADC } from '../../layouts/ad-converter.js';
 import type { AdConverterRegisters } from './accessors/ad-converter.js';
+import { layoutRTC } from './layouts/clock-timer.js';
+import type { ClockTimerRegisters } from './accessors/clock-timer.js';
 import { layoutWDT } from '../../layouts/watchdog.js';
 import type { WatchdogRegisters } from './accessors/watchdog.js';
 import { cpu } from '../../cpu/index.js';
@@ -37,6 +39,7 @@ export type Registers = PortsRegisters &
   Timer16Registers &
   SerialChannelRegisters &
   AdConverterRegisters &
+  ClockTimerRegisters &
   WatchdogRegisters;
 
 /** The name of a pin. */
@@ -299,12 +302,10 @@ export type SignalName =
   | 'RXD0'
   | 'SCLK0'
   | 'CTS0'
-  | 'STS0'
   | 'TXD1'
   | 'RXD1'
   | 'SCLK1'
   | 'CTS1'
-  | 'STS1'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -397,6 +398,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
     layoutTMRB1,
     layoutSIO0,
     layoutSIO1,
+    layoutRTC,
     layoutADC,
     layoutWDT,
   ],

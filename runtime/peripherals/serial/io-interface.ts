@@ -33,12 +33,14 @@ export class IoInterface {
 
   /** Whether the STS pin is in use, which asks the other device for the next byte. */
   private get usesSts(): boolean {
-    return this.usesExternalClock && !this.channel.regs.SCnMOD1.STSENn;
+    const { layout, regs } = this.channel;
+    return this.usesExternalClock && !layout.features?.noSts && !regs.SCnMOD1.STSENn;
   }
 
   /** The level of SCLK after a sampling edge. SCLK also has this level between transfers. */
   private get samplingLevel(): Level {
-    return this.channel.regs.SCnCR.SCLKS ? 0 : 1;
+    const { layout, regs } = this.channel;
+    return regs.SCnCR.SCLKS && (regs.SCnCR.IOC || !layout.features?.fixedOutputEdge) ? 0 : 1;
   }
 
   write(byte: number): void {
@@ -115,7 +117,7 @@ export class IoInterface {
     if (samples) transfer.received |= channel.signals.RXDn.level << (transfer.sampled - 1);
     if (!channel.regs.SCnCR.IOC) SCLKn.set((this.samplingLevel ^ (edges % 2)) as Level);
     TXDn.set(state.output);
-    STSn.set(this.usesSts && edges === 0 ? 0 : 1);
+    STSn?.set(this.usesSts && edges === 0 ? 0 : 1);
   }
 
   /** The first oscillator cycle at which a transfer may change TXD or SCLK. */

@@ -174,7 +174,7 @@ export class SerialChannel extends SerialChannelStub {
     this.transmitter.resume();
     this.receiver.configure();
     this.ioInterface.resume();
-    if (this.isUart) this.signals.STSn.set(1);
+    if (this.isUart) this.signals.STSn?.set(1);
     this.drive();
   }
 

@@ -411,7 +411,14 @@ export const pins: readonly PinDescription[] = [
     name: 'P70',
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
     direction: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'OPTRX0',
+        direction: 'in',
+        when: [{ field: { name: 'P7FC2.P70F2', address: 0x001c, shift: 0, width: 1 }, value: 1 }],
+        inverted: [{ field: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 }, value: 0 }],
+      },
+    ],
   },
   {
     name: 'P71',
@@ -419,7 +426,17 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P7CR.P71C', address: 0x0016, shift: 1, width: 1 },
     pullUp: 'latch',
     openDrain: { name: 'P7ODE.ODEP71', address: 0x001f, shift: 1, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'OPTTX0',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P71C', address: 0x0016, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P7FC2.P71F2', address: 0x001c, shift: 1, width: 1 }, value: 1 },
+        ],
+        inverted: [{ field: { name: 'P7.P71', address: 0x0013, shift: 1, width: 1 }, value: 0 }],
+      },
+    ],
   },
   {
     name: 'P72',
@@ -910,8 +927,42 @@ export const pins: readonly PinDescription[] = [
     ],
   },
   { name: 'PD5', data: { name: 'PD.PD5', address: 0x0029, shift: 5, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD6', data: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 }, direction: 'out', functions: [] },
-  { name: 'PD7', data: { name: 'PD.PD7', address: 0x0029, shift: 7, width: 1 }, direction: 'out', functions: [] },
+  {
+    name: 'PD6',
+    data: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'ALARM',
+        direction: 'out',
+        when: [
+          { field: { name: 'PDFC.PD6F', address: 0x002a, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 }, value: 1 },
+        ],
+      },
+      {
+        signal: 'MLDALM',
+        direction: 'out',
+        when: [
+          { field: { name: 'PDFC.PD6F', address: 0x002a, shift: 6, width: 1 }, value: 1 },
+          { field: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 }, value: 0 },
+        ],
+        inverted: [],
+      },
+    ],
+  },
+  {
+    name: 'PD7',
+    data: { name: 'PD.PD7', address: 0x0029, shift: 7, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'MLDALM',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD7F', address: 0x002a, shift: 7, width: 1 }, value: 1 }],
+      },
+    ],
+  },
   {
     name: 'D0',
     direction: 'inout',

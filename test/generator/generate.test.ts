@@ -1,7 +1,11 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { analyse } from '../../generator/analyse.js';
+import { emitModule } from '../../generator/emit/index.js';
 import { generate } from '../../generator/index.js';
+import { builtInChips } from '../../generator/load/built-in-files.js';
+import { Machine } from '../../runtime/index.js';
 import { projectRoot, workspace } from '../cli/command.js';
 import { ts, typeErrors } from '../compiler.js';
 import { chipText, copySpec, derive } from './specs.js';
@@ -15,9 +19,17 @@ const contentsOf = (folder) =>
 
 describe('generate', () => {
   it('gives the committed output, byte for byte, from a copy of the spec in any folder', async () => {
-    const { spec, path } = copySpec();
+    const { path } = copySpec();
+    const chips = builtInChips().map((name) => analyse(path(`spec/chips/${name}.json`)).chip);
+    expect(Object.fromEntries(await emitModule(...chips))).toEqual(contentsOf(join(projectRoot, 'generated')));
+  });
+
+  it.each(['tmp91fy42', 'TMP91C815'])('gives the %s a module of its own, which compiles', async (spec) => {
+    const { path } = workspace({ 'package.json': '{ "type": "module" }' });
     await generate({ spec, out: path('out') });
-    expect(contentsOf(path('out'))).toEqual(contentsOf(join(projectRoot, 'generated')));
+    const { chip } = await import(path('out/index.ts'));
+    expect(new Machine(chip).save()).toEqual(new Machine(spec).save());
+    expect([existsSync(path('out/chips')), typeErrors(path('out/index.ts'))]).toEqual([false, []]);
   });
 
   it('names file, line and column of each kind of fault, and leaves the old output whole', async () => {

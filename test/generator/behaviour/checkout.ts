@@ -21,7 +21,7 @@ export function copyCheckout() {
     errors: () => check().problems.filter(({ severity }) => severity === 'error'),
     /** Writes the lock as `generate` does. Throws if the spec has an error. */
     async writeLock() {
-      copy.write(LOCK_FILE, await lockText(copy.folder, chipOrThrow(check()), BehaviourSource.of(copy.folder)));
+      copy.write(LOCK_FILE, await lockText(copy.folder, [chipOrThrow(check())], BehaviourSource.of(copy.folder)));
     },
     /** Replaces text in a file, or in every file of a folder. */
     replace(path, from, to) {

@@ -20,14 +20,14 @@ function install() {
     execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', QUIET);
 }
 
+const filesIn = (folders) =>
+  folders
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+    .filter((path) => statSync(path).isFile());
+
 function fingerprint() {
-  const sources = SOURCE_FOLDERS.flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
-  );
   const hash = createHash('sha256');
-  for (const path of [...SETTINGS, ...sources.sort()]) {
-    if (statSync(path).isFile()) hash.update(path).update(readFileSync(path));
-  }
+  for (const path of [...SETTINGS, ...filesIn(SOURCE_FOLDERS).sort()]) hash.update(path).update(readFileSync(path));
   return hash.digest('hex');
 }
 
@@ -90,14 +90,18 @@ const asModules = {
       if (kind === 'entry-point') return undefined;
       const source = relative('.', resolve(resolveDir, path)).replace(/^generated.support.(?=common)/, '');
       const target = source.endsWith('input-error.js') ? '../chunks/input-error.js' : source;
-      return { path: `./${relative(resolveDir, target).replaceAll('\\', '/')}`, external: true };
+      const specifier = relative(resolveDir, target).replaceAll('\\', '/');
+      return { path: specifier.startsWith('.') ? specifier : `./${specifier}`, external: true };
     });
   },
 };
 
 /** The library once more, file by file, for users' bundlers. They can then leave out the chips and tools not in use. */
-function buildModules(build, { metafile }) {
-  const entryPoints = Object.keys(metafile.inputs);
+function buildModules(build) {
+  const isLeftOut = /^(common.node|generated.support.common|runtime.entries)\b/;
+  const entryPoints = filesIn(['common', 'generated', 'runtime']).filter(
+    (path) => path.endsWith('.ts') && !isLeftOut.test(path),
+  );
   const options = { entryPoints, outbase: '.', outdir: 'dist/modules', format: 'esm', target: 'es2022' };
   return build({ ...options, bundle: true, plugins: [asModules] });
 }
@@ -107,7 +111,8 @@ function bundleLibrary(build) {
   const entry = { ...library, plugins: [sharingInputError, ...BUNDLE.plugins] };
   return Promise.all([
     build({ ...library, entryPoints: { 'chunks/input-error': 'common/input-error.ts' } }),
-    build({ ...entry, entryPoints: ['runtime/index.ts'], metafile: true }).then((made) => buildModules(build, made)),
+    build({ ...entry, entryPoints: ['runtime/index.ts'] }),
+    buildModules(build),
     build({ ...entry, entryPoints: ['generator/index.ts'], splitting: true, chunkNames: 'chunks/[name]-[hash]' }),
   ]);
 }

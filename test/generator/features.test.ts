@@ -61,7 +61,11 @@ describe("a kind's features", () => {
   });
 
   it('are checked, even if no peripheral has them', () => {
-    const clash = { description: 'A clash', removes: ['L{n}CR.RSV6'], registers: LATCH.features.fast.registers };
+    const clash = {
+      description: 'A clash',
+      removes: ['L{n}CR.RSV6'],
+      registers: { 'L{n}CR': { fields: { FAST: { bits: '7' } } } },
+    };
     expect(derive(withLatches({}, {}, { ...LATCH, features: { clash } })).diagnostics()).toMatchObject([
       { message: 'there is no member L{n}CR.RSV6', hint: 'did you mean L{n}CR.RSV7?' },
       { code: 'field-overlap' },

@@ -26,6 +26,7 @@ export { BootRomStub } from './peripherals/boot-rom.js';
 export { MmuStub } from './peripherals/mmu.js';
 export { RomProtectionStub } from './peripherals/rom-protection.js';
 export { LcdControllerStub } from './peripherals/lcd-controller.js';
+export { SerialBusStub } from './peripherals/serial-bus.js';
 export { RealTimeClockStub } from './peripherals/real-time-clock.js';
 export { MelodyAlarmStub } from './peripherals/melody-alarm.js';
 export { ClockTimerStub } from './peripherals/clock-timer.js';

@@ -13,7 +13,7 @@ import { DEFAULT_CHIP } from '../load/built-in-files.js';
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, registerNameOf, registersSharingAddress, type LinkRole } from '../resolve/links.js';
-import { maskOf } from '../support/fields.js';
+import { maskOf, needsOwnStorage } from '../support/fields.js';
 import { addressPlace } from './addresses.js';
 import { checkCpuBehaviour } from './cpu-behaviour.js';
 import { areReadWritePair } from './fields.js';
@@ -86,7 +86,7 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
     context.reportConflict('error', UNSUPPORTED, addressPlace(first), addressPlace(second), message);
   }
   for (const register of chip.registers) {
-    const readOnly = register.fields.filter(({ access, width }) => access === 'read-only' && width > 0);
+    const readOnly = register.fields.filter((field) => needsOwnStorage(field) && field.width > 0);
     for (const field of register.fields.filter(({ access, width }) => access === 'write-only' && width > 0)) {
       const cover = readOnly.find((other) => maskOf(other) & maskOf(field));
       if (!cover || (field.optional && !linked.has(`${register.name}.${field.name}`))) continue;

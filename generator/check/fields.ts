@@ -13,6 +13,8 @@ const bitsPlace = ({ name, spec }: Field): NamedPlace => ({ name, at: [spec, 'bi
 export const areReadWritePair = (a: Pick<Register, 'access'>, b: Pick<Register, 'access'>): boolean =>
   [a.access, b.access].sort().join() === 'read-only,write-only';
 
+const mayShareBits = (a: Field, b: Field): boolean => areReadWritePair(a, b) || !a.spec.alternate !== !b.spec.alternate;
+
 function checkPositions(context: Context, register: Register): void {
   const holders: Field[][] = Array.from({ length: REGISTER_BITS }, () => []);
   for (const field of register.fields) {
@@ -22,7 +24,7 @@ function checkPositions(context: Context, register: Register): void {
       context.files.error('field-out-of-range', [spec, 'bits'], message);
     }
     for (let bit = shift; bit < Math.min(shift + width, REGISTER_BITS); bit++) {
-      const other = holders[bit].find((holder) => !areReadWritePair(holder, field));
+      const other = holders[bit].find((holder) => !mayShareBits(holder, field));
       holders[bit].push(field);
       if (!other) continue;
       const message = `${field.name} and ${other.name} both have bit ${bit} of ${register.name}`;

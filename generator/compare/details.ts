@@ -128,8 +128,8 @@ function* compareFields(
     yield unmatchedField(register, unmatchedEntry, counterpart);
   }
   if (!details.listsAllFields) return;
-  // Maps seldom name a bit whose value is fixed.
-  for (const field of [...missing].filter(({ mustWrite }) => mustWrite === undefined)) {
+  // Maps seldom name a bit whose value is fixed, or give the same bits a second meaning.
+  for (const field of [...missing].filter(({ mustWrite, spec }) => mustWrite === undefined && !spec.alternate)) {
     const message = `${register.name}.${field.name} at ${bitsPhrase(field)} is in the spec, but not here`;
     yield { code: 'field-only-in-spec', severity: 'warning', at, message };
   }

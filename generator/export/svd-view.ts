@@ -24,7 +24,8 @@ const registerView = (register: Register, base: number): object => ({
   reset: hex(register.reset),
   resetMask: hex(~register.undefinedMask & REGISTER_MASK),
   readHasEffect: register.readHasEffect,
-  fields: register.fields.map(fieldView),
+  // SVD has no way to give the same bits two meanings.
+  fields: register.fields.filter(({ spec }) => !spec.alternate).map(fieldView),
 });
 
 /** One block for each run of addresses, since the registers of two peripherals may interleave. */

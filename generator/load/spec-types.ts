@@ -36,6 +36,7 @@ export interface FieldSpec extends Item {
   readonly readsAs?: Numeral;
   readonly clearedOnRead?: boolean;
   readonly selfClearing?: boolean;
+  readonly alternate?: boolean;
   readonly undefinedAfterReset?: boolean;
   readonly addressLines?: Numeral;
   readonly optional?: boolean;

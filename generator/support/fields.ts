@@ -73,12 +73,16 @@ export function masksOf(register: RegisterLayout): RegisterMasks {
   return masks;
 }
 
+/** Whether the field is a status that the hardware stores, so that no write may replace its bits. */
+export const needsOwnStorage = ({ access, readsAs }: Pick<FieldLayout, 'access' | 'readsAs'>): boolean =>
+  access === 'read-only' && readsAs === undefined;
+
 function computeMasks(register: RegisterLayout): RegisterMasks {
   const masks = { replaced: 0, setOnly: 0, readable: 0, readOnes: 0, clearedOnRead: 0 };
   let readOnly = 0;
   for (const field of Object.values(register.fields)) {
     const mask = maskOf(field);
-    if (field.access === 'read-only') readOnly |= mask;
+    if (needsOwnStorage(field)) readOnly |= mask;
     if (field.access !== 'read-only' && !register.separateWrite) {
       masks[field.selfClearing ? 'setOnly' : 'replaced'] |= mask;
     }

@@ -20,6 +20,8 @@ import { layoutROMPROTECT } from './layouts/rom-protection.js';
 import type { RomProtectionRegisters } from './accessors/rom-protection.js';
 import { layoutLCDC } from './layouts/lcd-controller.js';
 import type { LcdControllerRegisters } from './accessors/lcd-controller.js';
+import { layoutSBI } from './layouts/serial-bus.js';
+import type { SerialBusRegisters } from './accessors/serial-bus.js';
 import { layoutADC } from '../../layouts/ad-converter.js';
 import type { AdConverterRegisters } from './accessors/ad-converter.js';
 import { layoutRTC } from './layouts/real-time-clock.js';
@@ -44,6 +46,7 @@ export type Registers = PortsRegisters &
   MmuRegisters &
   RomProtectionRegisters &
   LcdControllerRegisters &
+  SerialBusRegisters &
   AdConverterRegisters &
   RealTimeClockRegisters &
   MelodyAlarmRegisters &
@@ -200,8 +203,13 @@ export type PinFunctionName =
   | 'CS2C'
   | 'CS2D'
   | 'CS2E'
+  | 'SCK'
   | 'OPTRX0'
+  | 'SO'
+  | 'SDA'
   | 'OPTTX0'
+  | 'SCL'
+  | 'SI'
   | 'CS2F'
   | 'CS2G'
   | 'CSEXA'
@@ -338,6 +346,11 @@ export type SignalName =
   | 'CTS1'
   | 'ALARM'
   | 'MLDALM'
+  | 'SCK'
+  | 'SO'
+  | 'SDA'
+  | 'SCL'
+  | 'SI'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -423,6 +436,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
     layoutSIO1,
     layoutRTC,
     layoutMLD,
+    layoutSBI,
     layoutADC,
     layoutWDT,
   ],

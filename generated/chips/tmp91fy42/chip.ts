@@ -18,6 +18,8 @@ import { layoutTMRB1 } from './layouts/timer16.js';
 import type { Timer16Registers } from './accessors/timer16.js';
 import { layoutSIO0, layoutSIO1 } from './layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
+import { layoutSBI } from './layouts/serial-bus.js';
+import type { SerialBusRegisters } from './accessors/serial-bus.js';
 import { layoutADC } from '../../layouts/ad-converter.js';
 import type { AdConverterRegisters } from './accessors/ad-converter.js';
 import { layoutRTC } from './layouts/clock-timer.js';
@@ -38,6 +40,7 @@ export type Registers = PortsRegisters &
   Timer8Registers &
   Timer16Registers &
   SerialChannelRegisters &
+  SerialBusRegisters &
   AdConverterRegisters &
   ClockTimerRegisters &
   WatchdogRegisters;
@@ -188,6 +191,11 @@ export type PinFunctionName =
   | 'AN5'
   | 'AN6'
   | 'AN7'
+  | 'SCK'
+  | 'SO'
+  | 'SDA'
+  | 'SCL'
+  | 'SI'
   | 'INT0'
   | 'TA0IN'
   | 'TA1OUT'
@@ -306,6 +314,11 @@ export type SignalName =
   | 'RXD1'
   | 'SCLK1'
   | 'CTS1'
+  | 'SCK'
+  | 'SO'
+  | 'SDA'
+  | 'SCL'
+  | 'SI'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -399,6 +412,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
     layoutSIO0,
     layoutSIO1,
     layoutRTC,
+    layoutSBI,
     layoutADC,
     layoutWDT,
   ],

@@ -412,6 +412,15 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P7.P70', address: 0x0013, shift: 0, width: 1 },
     direction: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 },
     functions: [
+      { signal: 'SCK', direction: 'in', when: [] },
+      {
+        signal: 'SCK',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P70C', address: 0x0016, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P70F', address: 0x0017, shift: 0, width: 1 }, value: 1 },
+        ],
+      },
       {
         signal: 'OPTRX0',
         direction: 'in',
@@ -427,6 +436,16 @@ export const pins: readonly PinDescription[] = [
     pullUp: 'latch',
     openDrain: { name: 'P7ODE.ODEP71', address: 0x001f, shift: 1, width: 1 },
     functions: [
+      {
+        signal: 'SO',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P71C', address: 0x0016, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P71F', address: 0x0017, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P7FC2.P71F2', address: 0x001c, shift: 1, width: 1 }, value: 0 },
+        ],
+      },
+      { signal: 'SDA', direction: 'in', when: [] },
       {
         signal: 'OPTTX0',
         direction: 'out',
@@ -444,7 +463,17 @@ export const pins: readonly PinDescription[] = [
     direction: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 },
     pullUp: 'latch',
     openDrain: { name: 'P7ODE.ODEP72', address: 0x001f, shift: 2, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'SCL',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P72C', address: 0x0016, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P72F', address: 0x0017, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'SI', direction: 'in', when: [] },
+    ],
   },
   {
     name: 'P73',

@@ -637,21 +637,51 @@ export const pins: readonly PinDescription[] = [
     name: 'P60',
     data: { name: 'P6.P60', address: 0x0012, shift: 0, width: 1 },
     direction: { name: 'P6CR.P60C', address: 0x0014, shift: 0, width: 1 },
-    functions: [],
+    functions: [
+      { signal: 'SCK', direction: 'in', when: [] },
+      {
+        signal: 'SCK',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6CR.P60C', address: 0x0014, shift: 0, width: 1 }, value: 1 },
+          { field: { name: 'P6FC.P60F', address: 0x0015, shift: 0, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P61',
     data: { name: 'P6.P61', address: 0x0012, shift: 1, width: 1 },
     direction: { name: 'P6CR.P61C', address: 0x0014, shift: 1, width: 1 },
     openDrain: { name: 'ODE.ODE61', address: 0x002f, shift: 2, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'SO',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6CR.P61C', address: 0x0014, shift: 1, width: 1 }, value: 1 },
+          { field: { name: 'P6FC.P61F', address: 0x0015, shift: 1, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'SDA', direction: 'in', when: [] },
+    ],
   },
   {
     name: 'P62',
     data: { name: 'P6.P62', address: 0x0012, shift: 2, width: 1 },
     direction: { name: 'P6CR.P62C', address: 0x0014, shift: 2, width: 1 },
     openDrain: { name: 'ODE.ODE62', address: 0x002f, shift: 3, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'SCL',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6CR.P62C', address: 0x0014, shift: 2, width: 1 }, value: 1 },
+          { field: { name: 'P6FC.P62F', address: 0x0015, shift: 2, width: 1 }, value: 1 },
+        ],
+      },
+      { signal: 'SI', direction: 'in', when: [] },
+    ],
   },
   {
     name: 'P63',

@@ -158,6 +158,8 @@ export interface PinFunction {
 export interface PinDescription {
   /** The pin's name, such as `P80`. */
   readonly name: string;
+  /** Other names for the pin, such as that of a use of the port which has no signal of its own. */
+  readonly aliases?: readonly string[];
   /** For a port pin, its bit in the port's register. */
   readonly data?: FieldReference;
   /** A fixed direction, or the bit that makes the pin an output. */

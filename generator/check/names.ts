@@ -1,7 +1,7 @@
 // Checks names and descriptions: duplicates, names that the generated code uses itself, and advice on style.
 import { parse } from 'node:path';
 import { entriesOf, type Item } from '../load/spec-types.js';
-import type { DraftChip, Parts } from '../model.js';
+import type { DraftChip, Interrupt, Parts, Pin } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import type { Context, NamedPlace } from '../resolve/context.js';
 import { duplicatesBy } from './conflicts.js';
@@ -35,6 +35,14 @@ function checkUnique(context: Context, what: string, places: readonly NamedPlace
         : `the ${what}s ${second.name} and ${first.name} are too alike`;
     context.reportConflict('error', 'duplicate-name', first, second, message);
   }
+}
+
+function checkAliased(context: Context, what: string, items: readonly (Interrupt | Pin)[]): void {
+  const aliases = items.flatMap(({ aliases = [], spec }) =>
+    aliases.map((name): NamedPlace => ({ name, at: [spec, 'aliases'] })),
+  );
+  checkUnique(context, what, [...items.map(namedPlaceOf), ...aliases]);
+  for (const alias of aliases) context.checkName(alias.name, alias.at);
 }
 
 function checkStyle({ files, options }: Context, { name, description, spec }: Documented, owner?: string): void {
@@ -112,17 +120,13 @@ export function checkNames(context: Context, chip: DraftChip): void {
   );
   checkUnique(context, 'register', placed);
   checkUnique(context, 'peripheral', peripherals.map(namedPlaceOf));
-  checkUnique(context, 'pin', pins.map(namedPlaceOf));
+  checkAliased(context, 'pin', pins);
   checkUnique(
     context,
     'kind',
     entriesOf(spec.kinds).map(([name]) => declared(name)),
   );
-  const aliases = interrupts.flatMap(({ aliases = [], spec }) =>
-    aliases.map((name): NamedPlace => ({ name, at: [spec, 'aliases'] })),
-  );
-  checkUnique(context, 'interrupt', [...interrupts.map(namedPlaceOf), ...aliases]);
-  for (const alias of aliases) context.checkName(alias.name, alias.at);
+  checkAliased(context, 'interrupt', interrupts);
 
   for (const parts of [...peripherals, ...kinds]) checkParts(context, parts);
   for (const item of [...kinds, ...interrupts]) checkStyle(context, item);

@@ -57,7 +57,9 @@ function signalNames({ signals, peripherals, interrupts }: Chip): string[] {
 }
 
 function functionNames(pins: readonly PinDescription[]): string[] {
-  const signals = new Set(pins.flatMap(({ functions }) => functions.map(({ signal }) => signal)));
+  const signals = new Set(
+    pins.flatMap(({ aliases = [], functions }) => [...aliases, ...functions.map(({ signal }) => signal)]),
+  );
   for (const { name } of pins) signals.delete(name);
   return [...signals];
 }

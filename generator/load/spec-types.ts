@@ -28,6 +28,7 @@ export type ValueSpec =
   Numeral | { readonly code?: Numeral; readonly quantity?: number; readonly description?: string };
 
 export interface FieldSpec extends Item {
+  readonly rename?: string;
   readonly bits?: Numeral;
   readonly access?: Access;
   readonly values?: string | Named<ValueSpec>;
@@ -127,6 +128,7 @@ export interface InterruptSpec extends Item {
 type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'] | 'inverted', Named<Numeral>>>>;
 
 export interface PinSpec extends Item {
+  readonly aliases?: readonly string[];
   readonly data?: string;
   readonly direction?: string;
   readonly pullUp?: 'always' | 'latch';

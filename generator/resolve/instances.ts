@@ -111,6 +111,16 @@ function instantiate(context: Context, name: string, spec: PeripheralSpec): Inst
   return [{ name, kindName, spec, features, kind, registers }];
 }
 
+/** Files each field that has `rename` under its new name. The field keeps its `key`, by which the behaviour knows it. */
+function renameFields({ editor }: Context, fields: Named<FieldSpec>): Named<FieldSpec> {
+  if (entriesOf(fields).every(([, { rename }]) => rename === undefined)) return fields;
+  const renamed = editor.blank<FieldSpec>(fields);
+  for (const [name, field] of entriesOf(fields)) {
+    editor.putNew(renamed, field.rename ?? name, editor.copy(field, {}, ['rename']), fields, name);
+  }
+  return renamed;
+}
+
 function patchRegister(
   context: Context,
   old: RegisterSpec | undefined,
@@ -121,7 +131,7 @@ function patchRegister(
   const merged = editor.merge(old, patch);
   if (!merged.fields) return merged;
   const fields = entriesOf(merged.fields).map(([name, field]) => [name, withValues(context, field, kind)] as const);
-  return editor.copy(merged, { fields: editor.copy(merged.fields, Object.fromEntries(fields)) });
+  return editor.copy(merged, { fields: renameFields(context, editor.copy(merged.fields, Object.fromEntries(fields))) });
 }
 
 /** Applies one chip file's `registers`, whose keys are the chip's names for the registers. */

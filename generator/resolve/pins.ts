@@ -50,6 +50,7 @@ export function resolvePins(context: Context, fields: FieldIndex): Pin[] {
     const fixed = FIXED_DIRECTIONS.find((direction) => direction === spec.direction);
     return {
       name,
+      aliases: spec.aliases,
       description: spec.description ?? '',
       data: fields.member(spec, 'data'),
       direction: fixed ?? fields.member(spec, 'direction') ?? 'inout',

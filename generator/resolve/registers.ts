@@ -49,6 +49,8 @@ function resolveField(
 ): Field {
   context.checkName(name, [spec]);
   context.require(name, spec, ['bits'], register.fields);
+  if (spec.rename)
+    context.files.error('conflicting-keys', [spec, 'rename'], `only a chip's "registers" can rename ${name}`);
   const mustWrite = context.optionalNumber(spec, 'mustWrite');
   const inherited = register.access === 'none' ? undefined : register.access;
   const sourceOf = (fact: string, at: Place): string =>

@@ -36,6 +36,8 @@ export interface Peripheral {
   isBusy?(): boolean;
   /** The chip's name for the signal whose edges the peripheral now counts, if it is not using a clock of its own. */
   readonly clockSignal?: string | undefined;
+  /** If the present settings keep the peripheral from requesting this interrupt, the reason, for `endless-halt`. */
+  whyCannotRequest?(interrupt: string): string | undefined;
   /** Called after a snapshot has been restored. Enable the listeners that the restored state needs. */
   onRestore?(): void;
   /** @internal Converts the `state` from a snapshot of an older format version. It must change nothing else. */
@@ -144,6 +146,8 @@ export class PeripheralStub<Kind extends PeripheralKind = PeripheralKind> implem
 
   /** Define it to keep a halted run going while the peripheral has work that will end by itself or could end a HALT. */
   isBusy?(): boolean;
+  /** Define it to say why the present settings rule out this interrupt, so that `endless-halt` can give the reason. */
+  whyCannotRequest?(interrupt: string): string | undefined;
   /** Define it to enable the listeners that a restored snapshot needs. */
   onRestore?(): void;
   /** Define it to act at power-on and at each reset, when all registers have their reset values. */

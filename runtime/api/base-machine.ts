@@ -20,7 +20,7 @@ import { registersOf } from '../machine/chip-registers.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Image } from '../memory/image.js';
 import { aSnapshot, checkRunLimit, machineOptions, type MachineOptions, type RunOptions } from './machine-options.js';
-import { checkLevels } from '../machine/pins/pin-names.js';
+import { checkLevels, pinNames } from '../machine/pins/pin-names.js';
 import { pinsOf, type Pin } from './pin.js';
 import { DebugInfo } from './debug-info.js';
 import { copyPlain } from '../machine/snapshot/plain-data.js';
@@ -65,6 +65,9 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     const silenced = [...silence];
     this.hasOwnPeripherals = Object.keys(options.peripherals ?? {}).length > 0;
     for (const code of silenced) checkDiagnosticCode(code, `${subject}: silence`, this.hasOwnPeripherals);
+    if (options.boot && !pinNames(chip).has(BOOT)) {
+      throw new InputError(`the ${chip.name} has no boot mode, since it has no ${BOOT} pin; give it an image to run`);
+    }
     const boardMemories = board === undefined ? undefined : checkBoard(board, chip);
     const system = (this.system = new System(chip, {
       ...chooseOscillators(chip, options, snapshot, board),

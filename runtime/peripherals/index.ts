@@ -7,6 +7,7 @@ import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
 import { ClockGenerator } from './clock-generator.js';
 import { InterruptController } from './interrupt-controller/interrupt-controller.js';
+import { KeyWakeUp } from './key-wake-up.js';
 import { MicroDma } from './micro-dma/micro-dma.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';
@@ -35,4 +36,6 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
 };
 
 /** The classes of the other chips' kinds. Only a kind that says `builtIn` gets one, so users' kinds may have these names. */
-export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {};
+export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
+  KeyWakeUp,
+};

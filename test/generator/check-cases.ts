@@ -104,6 +104,13 @@ export const CASES = [
     interrupts({ INTAD: { aliases: ['NMI'] } }),
     interrupts({ INTAD: { aliases: ['INTADC'] } }),
   ],
+  ['duplicate-name', 'aliases', pins({ P96: { aliases: ['P95'] } }), pins({ P96: { aliases: ['LED'] } })],
+  [
+    'conflicting-keys',
+    'rename',
+    { kinds: { Watchdog: { registers: { WDMOD: { fields: { RESCR: { rename: 'WDRES' } } } } } } },
+    registers({ WDMOD: { fields: { RESCR: { rename: 'WDRES' } } } }),
+  ],
   ['duplicate-name', 'EXTRA{n}', repeated({ repeat: { n: [1, 1] } }), repeated({ repeat: { n: [1, 2] } })],
   ['duplicate-name', 'WatchDog', kind({}, {}, 'WatchDog'), kind({}, {}, 'Watchdog2')],
   ['unknown-name', 'INTESO', registers({ INTESO: { address: '0x98' } }), registers({ INTES0: { address: '0x98' } })],

@@ -2,15 +2,16 @@
 
 import { layoutPORT } from './layouts/ports.js';
 import type { PortsRegisters } from './accessors/ports.js';
+import { layoutKEY } from './layouts/key-wake-up.js';
 import { layoutINTC } from './layouts/interrupt-controller.js';
 import type { InterruptControllerRegisters } from './accessors/interrupt-controller.js';
 import { layoutDMA } from '../../layouts/micro-dma.js';
 import type { MicroDmaRegisters } from './accessors/micro-dma.js';
-import { layoutCSWAIT } from '../../layouts/chip-select.js';
+import { layoutCSWAIT } from './layouts/chip-select.js';
 import type { ChipSelectRegisters } from './accessors/chip-select.js';
 import { layoutCLOCK } from '../../layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';
-import { layoutTMRA01, layoutTMRA23 } from '../../layouts/timer8.js';
+import { layoutTMRA01, layoutTMRA23 } from './layouts/timer8.js';
 import type { Timer8Registers } from './accessors/timer8.js';
 import { layoutSIO0, layoutSIO1 } from './layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
@@ -222,6 +223,22 @@ export type PinFunctionName =
   | 'AN5'
   | 'AN6'
   | 'AN7'
+  | 'KI0'
+  | 'KI1'
+  | 'KI2'
+  | 'KI3'
+  | 'KI4'
+  | 'KI5'
+  | 'KI6'
+  | 'KI7'
+  | 'KO0'
+  | 'KO1'
+  | 'KO2'
+  | 'KO3'
+  | 'KO4'
+  | 'KO5'
+  | 'KO6'
+  | 'KO7'
   | 'TA0IN'
   | 'TA1OUT'
   | 'TA3OUT'
@@ -296,6 +313,14 @@ export type InterruptName =
 
 /** The name of a signal: a line between peripherals and pins. */
 export type SignalName =
+  | 'KI0'
+  | 'KI1'
+  | 'KI2'
+  | 'KI3'
+  | 'KI4'
+  | 'KI5'
+  | 'KI6'
+  | 'KI7'
   | 'CS0'
   | 'CS1'
   | 'CS2'
@@ -423,6 +448,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
   },
   peripherals: [
     layoutPORT,
+    layoutKEY,
     layoutINTC,
     layoutDMA,
     layoutCSWAIT,

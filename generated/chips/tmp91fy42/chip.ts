@@ -6,7 +6,7 @@ import { layoutINTC } from './layouts/interrupt-controller.js';
 import type { InterruptControllerRegisters } from './accessors/interrupt-controller.js';
 import { layoutDMA } from '../../layouts/micro-dma.js';
 import type { MicroDmaRegisters } from './accessors/micro-dma.js';
-import { layoutCSWAIT } from './layouts/chip-select.js';
+import { layoutCSWAIT } from '../tmp91c815/layouts/chip-select.js';
 import type { ChipSelectRegisters } from './accessors/chip-select.js';
 import { layoutCLOCK } from '../../layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';

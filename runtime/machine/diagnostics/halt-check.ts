@@ -63,12 +63,12 @@ export class HaltCheck {
 
   /** Returns the reason why the source cannot end the HALT, or undefined if it can. */
   private whyCannotWake({ line, owner }: WakeSource, mode: StandbyMode): string | undefined {
-    const { level, trigger } = line.description;
+    const { name, level, trigger } = line.description;
     if (owner && this.isBusMaster(owner) && !owner.isBusy?.()) return 'micro DMA waits during HALT';
     if (!line.canWake) return `it does not end ${mode}`;
     if (trigger) return this.context.wires.get(trigger.signal).routed ? undefined : 'no pin is set to its function';
     if (!owner) return undefined;
-    const stopped = this.whyStopped(owner, mode) ?? this.whyUnclocked(owner, mode);
+    const stopped = this.whyStopped(owner, mode) ?? this.whyUnclocked(owner, mode) ?? owner.whyCannotRequest?.(name);
     if (stopped) return stopped;
     // The watchdog's interrupt has no level that could disable it, so it is a wake source only while the watchdog runs.
     return level || owner.isBusy?.() ? undefined : `${owner.layout.name} is off`;

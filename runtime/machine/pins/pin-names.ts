@@ -6,11 +6,12 @@ import { didYouMean } from '../../../common/suggest.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
 
-/** Maps the names of pins and of their functions to pin names. A function that several pins have maps to the first. */
+/** Maps the pins' names, aliases and functions to pin names. A function that several pins have maps to the first. */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {
   const names = new Map(pins.map(({ name }) => [name, name]));
-  for (const { name, functions } of pins) {
-    for (const { signal } of functions) if (!names.has(signal)) names.set(signal, name);
+  for (const { name, aliases = [], functions } of pins) {
+    for (const other of [...aliases, ...functions.map(({ signal }) => signal)])
+      if (!names.has(other)) names.set(other, name);
   }
   return names;
 }

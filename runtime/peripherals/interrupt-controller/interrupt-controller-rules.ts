@@ -1,14 +1,17 @@
 // Reports firmware that clears an interrupt request flag at an unsafe time (TMP91C829 manual, p43; TMP91FY42 data
 // sheet, section 3.4.3). A real CPU prefetches instructions, so a flag can be cleared after the interrupt is accepted
 // and before its vector is read. The CPU then enters the wrong handler.
-import type { FieldReference } from '../../../generated/support/chip-description.js';
+import type { FieldReference, PeripheralLayout } from '../../../generated/support/chip-description.js';
 import type { InterruptInput, PeripheralServices } from '../../../generated/support/services.js';
 
 const RISK = 'which can send the CPU to a wrong vector';
 
 /** Writes by the host program are not reported: they happen between instructions, so they are safe. */
 export class InterruptControllerRules {
-  constructor(private readonly services: PeripheralServices) {}
+  constructor(
+    private readonly layout: PeripheralLayout,
+    private readonly services: PeripheralServices,
+  ) {}
 
   beforeClear(line: InterruptInput, register: string): void {
     if (line.level === 0 || !this.services.cpu.running) return;
@@ -16,7 +19,7 @@ export class InterruptControllerRules {
     if (line.unmasked) {
       const message = `${register} cleared ${name} while that interrupt was enabled, ${RISK}; clear it after DI`;
       this.services.report('forbidden-setting', `${register} ${name}`, message);
-    } else if (this.nextInstructionUnmasks(line)) {
+    } else if (!this.layout.features?.immediateEnable && this.nextInstructionUnmasks(line)) {
       const message = `EI comes straight after ${register} clears ${name}, ${RISK}; put a NOP between them`;
       this.services.report('forbidden-timing', `${register} ${name}`, message);
     }

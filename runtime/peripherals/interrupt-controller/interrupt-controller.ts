@@ -20,7 +20,7 @@ export class InterruptController extends InterruptControllerStub {
   /** Functions that each update one request line from the registers. All of them run after a reset or a restore. */
   private readonly updates: (() => void)[] = [];
   private readonly byClearCode: (InterruptInput | undefined)[] = [];
-  private readonly rules = new InterruptControllerRules(this.services);
+  private readonly rules = new InterruptControllerRules(this.layout, this.services);
 
   constructor(layout: PeripheralLayout, services: PeripheralServices) {
     super(layout, services);
@@ -107,7 +107,8 @@ export class InterruptController extends InterruptControllerStub {
   }
 
   /** A pin with no polarity bit, such as NMI, is active low. */
-  private activeLevel({ falling }: Trigger): Level {
+  private activeLevel({ falling, levelMode }: Trigger): Level {
+    if (this.layout.features?.highLevelOnly && this.isSet(levelMode)) return 1;
     return !falling || this.isSet(falling) ? 0 : 1;
   }
 

@@ -67,8 +67,9 @@ export class Timer8 extends Timer8Stub {
   protected override onWriteTAxyMOD(_value: number, previous: number): void {
     const period = this.regs.TAxyMOD.TAxyM === 'PWM' ? this.regs.TAxyMOD.quantityOf('PWMx') : undefined;
     this.core.catchUp();
-    // In PWM mode the overflow is the carry out of the period's top bit. Clear the higher bits so they cannot delay it.
-    if (period !== undefined) this.state.count &= ~((1 << this.width) - period);
+    // In PWM mode only the period's bits of the counter make the overflow. Drop whole periods, which would delay it.
+    const evenCount = this.state.count % (1 << this.width);
+    if (period !== undefined) this.state.count -= evenCount - (evenCount % period);
     this.core.reconfigure();
     this.updateListeners();
     this.rules.onModeWritten(previous);

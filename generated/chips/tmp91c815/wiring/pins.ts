@@ -588,59 +588,108 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P9.P90', address: 0x0019, shift: 0, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI0',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P90F', address: 0x001d, shift: 0, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P91',
     data: { name: 'P9.P91', address: 0x0019, shift: 1, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI1',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P91F', address: 0x001d, shift: 1, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P92',
     data: { name: 'P9.P92', address: 0x0019, shift: 2, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI2',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P92F', address: 0x001d, shift: 2, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P93',
     data: { name: 'P9.P93', address: 0x0019, shift: 3, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI3',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P93F', address: 0x001d, shift: 3, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P94',
     data: { name: 'P9.P94', address: 0x0019, shift: 4, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI4',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P94F', address: 0x001d, shift: 4, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P95',
     data: { name: 'P9.P95', address: 0x0019, shift: 5, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI5',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P95F', address: 0x001d, shift: 5, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P96',
     data: { name: 'P9.P96', address: 0x0019, shift: 6, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI6',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P96F', address: 0x001d, shift: 6, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P97',
     data: { name: 'P9.P97', address: 0x0019, shift: 7, width: 1 },
     direction: 'in',
     pullUp: 'always',
-    functions: [],
+    functions: [
+      {
+        signal: 'KI7',
+        direction: 'in',
+        when: [{ field: { name: 'P9FC.P97F', address: 0x001d, shift: 7, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'PA0',
+    aliases: ['KO0'],
     data: { name: 'PA.PA0', address: 0x001e, shift: 0, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA0F', address: 0x0021, shift: 0, width: 1 },
@@ -648,6 +697,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA1',
+    aliases: ['KO1'],
     data: { name: 'PA.PA1', address: 0x001e, shift: 1, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA1F', address: 0x0021, shift: 1, width: 1 },
@@ -655,6 +705,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA2',
+    aliases: ['KO2'],
     data: { name: 'PA.PA2', address: 0x001e, shift: 2, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA2F', address: 0x0021, shift: 2, width: 1 },
@@ -662,6 +713,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA3',
+    aliases: ['KO3'],
     data: { name: 'PA.PA3', address: 0x001e, shift: 3, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA3F', address: 0x0021, shift: 3, width: 1 },
@@ -669,6 +721,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA4',
+    aliases: ['KO4'],
     data: { name: 'PA.PA4', address: 0x001e, shift: 4, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA4F', address: 0x0021, shift: 4, width: 1 },
@@ -676,6 +729,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA5',
+    aliases: ['KO5'],
     data: { name: 'PA.PA5', address: 0x001e, shift: 5, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA5F', address: 0x0021, shift: 5, width: 1 },
@@ -683,6 +737,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA6',
+    aliases: ['KO6'],
     data: { name: 'PA.PA6', address: 0x001e, shift: 6, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA6F', address: 0x0021, shift: 6, width: 1 },
@@ -690,6 +745,7 @@ export const pins: readonly PinDescription[] = [
   },
   {
     name: 'PA7',
+    aliases: ['KO7'],
     data: { name: 'PA.PA7', address: 0x001e, shift: 7, width: 1 },
     direction: 'out',
     openDrain: { name: 'PAFC.PA7F', address: 0x0021, shift: 7, width: 1 },

@@ -30,4 +30,6 @@ export { LcdControllerStub } from './peripherals/lcd-controller.js';
 export { SerialBusStub } from './peripherals/serial-bus.js';
 export { RealTimeClockStub } from './peripherals/real-time-clock.js';
 export { MelodyAlarmStub } from './peripherals/melody-alarm.js';
+export { FlashStub } from './peripherals/flash.js';
+export { SingleBootStub } from './peripherals/single-boot.js';
 export { ClockTimerStub } from './peripherals/clock-timer.js';

@@ -51,7 +51,7 @@ const describePeripheral = (peripheral: Peripheral, storage: ReadonlyMap<Registe
 });
 
 const describeMemory = (memory: Memory): MemoryRegion =>
-  pick(memory, 'kind', 'start', 'bootStart', 'size', 'width', 'waits');
+  pick(memory, 'kind', 'start', 'bootStart', 'bootOnly', 'size', 'width', 'waits');
 
 const describeInterrupt = (interrupt: Interrupt): InterruptDescription => ({
   ...pick(

@@ -1,7 +1,7 @@
-// `--until`: stops the run when serial channel 0 has sent a text, and fails the run if the text never comes.
+// `--until`: stops the run when the main serial channel has sent a text, and fails the run if the text never comes.
 import { InputError } from '../../common/input-error.js';
 import { formatDuration } from '../../common/units.js';
-import { requestStop } from '../../runtime/entries/machine.js';
+import { mainChannelOf, requestStop } from '../../runtime/entries/machine.js';
 import { ExitStatus } from '../exit.js';
 import type { Feature } from './session.js';
 
@@ -15,7 +15,8 @@ export const until: Feature<{ readonly until?: string }> = {
     const wanted = Buffer.from(options.until).toString('latin1');
     let latest = '';
     let seen = false;
-    machine.serial(0).onByte((byte) => {
+    const channel = mainChannelOf(machine);
+    machine.serial(channel).onByte((byte) => {
       latest = (latest + String.fromCharCode(byte)).slice(-wanted.length);
       if (latest !== wanted) return;
       seen = true;
@@ -26,7 +27,7 @@ export const until: Feature<{ readonly until?: string }> = {
         if (seen || stop === 'aborted') return;
         process.exitCode = ExitStatus.failure;
         screen.message(
-          `channel 0 never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +
+          `channel ${channel} never sent ${JSON.stringify(options.until)}: the run stopped (${stop}) ` +
             `after ${formatDuration(machine.seconds)}, at ${debugInfo.describe(machine.cpu.pc)}`,
         );
         if (/\\[nrtx]/.test(wanted)) screen.message("--until takes no escapes; in bash, write $'...' for them");

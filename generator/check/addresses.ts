@@ -103,10 +103,13 @@ function checkMemory(context: Context, { memory, cpu, spec }: DraftChip): void {
     const at = context.editor.removals.get('registers') ?? [spec, 'memory'];
     context.files.error('invalid-memory', at, 'no memory has the kind "registers"');
   }
-  // In multi boot mode a region that moves may cover a ROM, as the boot ROM covers the vectors of a program ROM.
-  const inBootMode = memory.filter(({ kind, bootStart }) => kind !== 'rom' || bootStart !== undefined);
+  const inNormalMode = memory.filter(({ bootOnly }) => !bootOnly);
+  // In boot mode a region that moves or appears may cover a ROM, as the boot ROM covers the vectors of a program ROM.
+  const inBootMode = memory.filter(
+    ({ kind, bootStart, bootOnly }) => kind !== 'rom' || bootStart !== undefined || bootOnly,
+  );
   for (const mode of ['start', 'bootStart'] as const) {
-    const spans = (mode === 'start' ? memory : inBootMode).map((region) => {
+    const spans = (mode === 'start' ? inNormalMode : inBootMode).map((region) => {
       const key = region[mode] === undefined ? 'start' : mode;
       const start = region[mode] ?? region.start;
       const at = context.latest([region.spec, key], [region.spec, 'size']);
@@ -118,6 +121,10 @@ function checkMemory(context: Context, { memory, cpu, spec }: DraftChip): void {
     }
   }
 }
+
+/** A peripheral that has the name of a ROM, in any letter case, is taken to be its controller. */
+export const hasRomNamed = ({ memory }: DraftChip, peripheral: string): boolean =>
+  memory.some(({ kind, name }) => kind === 'rom' && name.toUpperCase() === peripheral.toUpperCase());
 
 export function checkAddresses(context: Context, chip: DraftChip): void {
   checkOverlaps(context, chip.registers);

@@ -14,7 +14,7 @@ import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, registerNameOf, registersSharingAddress, type LinkRole } from '../resolve/links.js';
 import { maskOf, needsOwnStorage } from '../support/fields.js';
-import { addressPlace } from './addresses.js';
+import { addressPlace, hasRomNamed } from './addresses.js';
 import { checkCpuBehaviour } from './cpu-behaviour.js';
 import { areReadWritePair } from './fields.js';
 import { KindComparison, renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
@@ -104,6 +104,21 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
   }
 }
 
+/** The built-in flash controls the ROM that has its name, and the single boot loader works on that flash. */
+function checkFlash({ files }: Context, chip: DraftChip): void {
+  const { peripherals } = chip;
+  const builtIn = (name: string): Peripheral[] => peripherals.filter(({ kind, builtIn }) => builtIn && kind === name);
+  for (const { name, spec } of builtIn('Flash')) {
+    if (hasRomNamed(chip, name)) continue;
+    files.error(UNSUPPORTED, [spec, 'kind'], `${name} has no memory to control`, {
+      hint: `add a memory of the kind "rom" that is named ${name.toLowerCase()}`,
+    });
+  }
+  if (peripherals.some(({ kind }) => kind === 'Flash')) return;
+  for (const { name, spec } of builtIn('SingleBoot'))
+    files.error(UNSUPPORTED, [spec, 'kind'], `${name} cannot run without a peripheral of the kind Flash`);
+}
+
 const shapeOf = (required: KindRequirements): string =>
   JSON.stringify(required, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
 
@@ -176,6 +191,7 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
     }
   }
   checkLinkedFields(context, chip);
+  checkFlash(context, chip);
   if (!chip.cpu || !lock || chip.cpu.description === context.options.builtIn?.cpu) return;
   checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);
 }

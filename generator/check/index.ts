@@ -2,16 +2,20 @@
 // its code into codes.ts. docs/validation.md lists the steps.
 import type { DraftChip, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
-import { checkAddresses } from './addresses.js';
+import { checkAddresses, hasRomNamed } from './addresses.js';
 import { checkBehaviour, type Runtime } from './behaviour.js';
 import { checkRegister } from './fields.js';
 import { checkInterrupts } from './interrupts.js';
 import { checkNames } from './names.js';
 import { checkWiring } from './wiring.js';
 
-function checkSize({ files }: Context, { name, registers, interrupts, signals, spec }: Peripheral): void {
+function checkSize(
+  { files }: Context,
+  chip: DraftChip,
+  { name, registers, interrupts, signals, spec }: Peripheral,
+): void {
   if (registers.length === 1) files.info('single-register', [spec], `${name} has only one register`);
-  if (registers.length + interrupts.length + signals.length === 0) {
+  if (registers.length + interrupts.length + signals.length === 0 && !hasRomNamed(chip, name)) {
     files.warning('no-registers', [spec], `${name} has no registers, interrupts or signals`);
   }
 }
@@ -26,7 +30,7 @@ function checkOscillator(context: Context, chip: DraftChip, key: 'oscillator' | 
 export function checkChip(context: Context, chip: DraftChip, runtime?: Runtime): void {
   checkOscillator(context, chip, 'oscillator');
   checkOscillator(context, chip, 'lowOscillator');
-  for (const peripheral of chip.peripherals) checkSize(context, peripheral);
+  for (const peripheral of chip.peripherals) checkSize(context, chip, peripheral);
   for (const { registers } of [...chip.peripherals, ...chip.kinds.flatMap((kind) => [kind, ...kind.withEachFeature])]) {
     for (const register of registers) checkRegister(context, register);
   }

@@ -106,6 +106,7 @@ export interface MemorySpec extends Item {
   readonly kind?: MemoryRegion['kind'];
   readonly start?: Numeral;
   readonly bootStart?: Numeral;
+  readonly bootOnly?: boolean;
   readonly size?: Numeral;
   readonly width?: MemoryRegion['width'];
   readonly waits?: Numeral;

@@ -33,6 +33,7 @@ function resolveMemory(context: Context): Memory[] {
       kind: spec.kind ?? 'ram',
       start: context.number(spec, 'start'),
       bootStart: context.optionalNumber(spec, 'bootStart'),
+      bootOnly: spec.bootOnly || undefined,
       size: context.number(spec, 'size'),
       width: spec.width ?? 16,
       waits: context.optionalNumber(spec, 'waits') ?? 0,

@@ -181,8 +181,10 @@ export interface MemoryRegion {
   readonly kind: 'registers' | 'ram' | 'rom';
   /** The region's first address. */
   readonly start: number;
-  /** The first address in multi boot mode, if that differs from `start`. */
+  /** The first address in boot mode, if that differs from `start`. */
   readonly bootStart?: number;
+  /** True if the region is mapped only in boot mode. */
+  readonly bootOnly?: boolean;
   /** The size in bytes. */
   readonly size: number;
   /** The bus width in bits. */

@@ -161,6 +161,10 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
         controller: shapeOf('{ areaAt(address) }', { areaAt: callback, afterDevice: optional(callback) }),
       },
       remap: { setting: optional(satisfying('an object', (value) => typeof value === 'object')) },
+      controlRom: {
+        region: text,
+        controller: shapeOf('{ write(offset, size, value), read(offset) }', { write: callback, read: callback }),
+      },
     }),
     bus: withChecks(services.bus, `${owner}: bus`, {
       read: { address, size },

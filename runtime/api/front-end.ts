@@ -25,6 +25,12 @@ export const usesTranslator = ({ system }: AnyMachine): boolean => Boolean(syste
 /** Whether the last reset started the boot ROM instead of the firmware. */
 export const isInBootMode = ({ system }: AnyMachine): boolean => system.addressMap.state.boot;
 
+/** The serial channel at which the user is expected: the loader's in single boot mode, and otherwise channel 0. */
+export function mainChannelOf(machine: AnyMachine): number {
+  const loader = chipOf(machine).peripherals.find(({ kind, builtIn }) => builtIn && kind === 'SingleBoot');
+  return loader && isInBootMode(machine) ? loader.constants.channel : 0;
+}
+
 /** Ends the current run at the next instruction boundary. A listener may call this. */
 export function requestStop({ system }: AnyMachine, reason: StopReason): void {
   system.sequencer.stop(reason);

@@ -1,7 +1,23 @@
 // The services to which a user's peripheral hands an object of its own, or a setting that snapshots do not hold.
 // The object's answers are checked as the machine uses them.
-import { arrayOf, integerFrom, isObject, oneOf, optional, satisfying, shapeOf } from '../../common/arguments/checks.js';
-import type { BusController, BusMaster, PeripheralServices } from '../../generated/support/services.js';
+import {
+  arrayOf,
+  bytesAs,
+  flag,
+  integerFrom,
+  isObject,
+  oneOf,
+  optional,
+  satisfying,
+  shapeOf,
+} from '../../common/arguments/checks.js';
+import type {
+  BusController,
+  BusMaster,
+  PeripheralServices,
+  RomController,
+  RomHandle,
+} from '../../generated/support/services.js';
 import type { PeripheralGuard } from './peripheral-guard.js';
 
 const triggerList = optional(
@@ -38,6 +54,36 @@ function guardedController(controller: BusController, { owner }: PeripheralGuard
   };
 }
 
+const byte = integerFrom(0, 0xff);
+const byteArray = bytesAs('an array of bytes');
+
+const guardedRomController = (controller: RomController, { owner }: PeripheralGuard): RomController => ({
+  write: (offset, size, value) => controller.write(offset, size, value),
+  read(offset, isFetch) {
+    const result = controller.read(offset, isFetch);
+    byte(result, `${owner}: the result of the ROM controller's read`);
+    return result;
+  },
+});
+
+const guardedRom = (rom: RomHandle, guard: PeripheralGuard): RomHandle =>
+  overriding(rom, {
+    byteAt(offset) {
+      integerFrom(0, rom.size - 1)(offset, `${guard.owner}: byteAt: the offset`);
+      return rom.byteAt(offset);
+    },
+    store(offset, bytes) {
+      byteArray(bytes, `${guard.owner}: store: the data`);
+      integerFrom(0, rom.size - bytes.length)(offset, `${guard.owner}: store: the offset`);
+      rom.store(offset, bytes);
+    },
+    interceptReads(intercepted) {
+      flag(intercepted, `${guard.owner}: interceptReads: the argument`);
+      if (intercepted) guard.adviseRestoreHook('interceptReads');
+      rom.interceptReads(intercepted);
+    },
+  });
+
 /** An object like `service`, with some methods replaced. */
 const overriding = <Service extends object>(service: Service, methods: Partial<Service>): Service =>
   Object.assign(Object.create(service) as Service, methods);
@@ -67,6 +113,10 @@ export function guardedServices(services: PeripheralServices, guard: PeripheralG
       setController(controller) {
         guard.requireAtPowerOn('memory.setController');
         memory.setController(guardedController(controller, guard, [...signals]));
+      },
+      controlRom(region, controller) {
+        guard.requireAtPowerOn('memory.controlRom');
+        return guardedRom(memory.controlRom(region, guardedRomController(controller, guard)), guard);
       },
     }),
     pins: overriding(pins, {

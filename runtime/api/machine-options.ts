@@ -47,7 +47,7 @@ export interface MachineOptions {
   readonly board?: Board;
   /** Levels that pins are driven to from power-on, when the mode pins are read. They override the board's `pins`. */
   readonly pins?: Readonly<Record<string, Level | boolean>>;
-  /** Holds the BOOT pin low, so that the chip starts in multi boot mode. */
+  /** Holds the BOOT pin low, so that the chip starts its boot ROM. */
   readonly boot?: boolean;
   /** A snapshot from `save` to resume from. The machine takes its clock and board from the snapshot. */
   readonly resume?: Uint8Array;

@@ -84,7 +84,7 @@ export class Bus implements DataBus {
     address &= this.addressMask;
     if (this.window.attributes[address] & READABLE) return this.window.bytes[address];
     const { frame, handler } = this.mmu.pageOf(address);
-    return frame ? this.byteIn(frame, address) : handler.read(address);
+    return frame ? this.byteIn(frame, address) : (handler.fetch?.(address) ?? handler.read(address));
   };
 
   /** Reads a byte with no side effect, and in no time. */
@@ -173,7 +173,10 @@ export class Bus implements DataBus {
       const byte = (value >> (index * 8)) & 0xff;
       const { frame, handler } = this.chargeByte(at, index);
       if (frame?.writable) this.store(frame, at & OFFSET_MASK, byte);
-      else handler.write(at, byte, modifying);
+      else if (handler.writeWord && at % 2 === 0 && index + 1 < size) {
+        this.chargeByte(at + 1, ++index);
+        handler.writeWord(at, byte | (((value >> (index * 8)) & 0xff) << 8));
+      } else handler.write(at, byte, modifying);
     }
     this.slowAddress = -1;
   }

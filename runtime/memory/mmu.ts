@@ -7,9 +7,9 @@
 //   for each thing that has been there, and the page table of the present mapping says which view counts. Views stay
 //   when the map changes, and so does their code.
 import { BANKED_START, MAX_VIEWS } from './arena.js';
-import { OFFSET_MASK, PAGE_SIZE } from './memory.js';
+import { OFFSET_MASK, PAGE_SIZE, type Memory } from './memory.js';
 import { PageTables } from './page-tables.js';
-import { isSamePage, type MemoryMap, type Page, type Storage } from './page.js';
+import { isSamePage, plainStorageOf, type MemoryMap, type Page, type Storage } from './page.js';
 import { placeOfView, type Frame, type MappedPage, type Window } from './window.js';
 
 /** A cache of decoded instructions, which is told when they go out of date. */
@@ -31,6 +31,9 @@ export interface CodeListener {
  * too, but it does not go back and forth, so its pages stay direct.
  */
 const RETURNS_BEFORE_BANKING = 8;
+
+/** How many evicted pages the log of direct pages may hold before `dropRom` empties it by a flush. */
+const MAX_STALE_PAGES = 4096;
 
 export class Mmu {
   code: CodeListener | undefined = undefined;
@@ -131,6 +134,17 @@ export class Mmu {
     if (this.directLog.length > 0) this.noteReturn();
   }
 
+  /**
+   * Drops the pages of a ROM whose bytes or handler have changed, and the code that was decoded from them. The pages do
+   * not become banked, so they are as fast as before when they are mapped again.
+   */
+  dropRom(memory: Memory): void {
+    const shows = (page: MappedPage | undefined): boolean => page?.storage?.memory === memory;
+    if (this.views.some(shows) || this.directLog.length - this.direct.size > MAX_STALE_PAGES) return this.flush();
+    for (const page of this.direct.values()) if (shows(page)) this.unmap(page);
+    this.onRemap?.();
+  }
+
   /** Brings every `Memory` up to date with the window. */
   writeBack(): void {
     for (const frame of this.frames.values()) this.window.writeBack(frame);
@@ -167,15 +181,19 @@ export class Mmu {
   }
 
   private evict(page: MappedPage): void {
+    this.unmap(page);
+    if (this.returns < RETURNS_BEFORE_BANKING) return;
+    if (!this.hasBankedPages) this.code?.bankingBegan();
+    this.setViews(page.start, []);
+  }
+
+  private unmap(page: MappedPage): void {
     const { start, frame } = page;
     this.direct.delete(start);
     this.lastDirect = undefined;
     this.window.close(page);
     if (frame?.writable) this.release(frame, page);
     this.code?.evicted(page);
-    if (this.returns < RETURNS_BEFORE_BANKING) return;
-    if (!this.hasBankedPages) this.code?.bankingBegan();
-    this.setViews(start, []);
   }
 
   /** Frees the place of an evicted page of RAM in the window. Its bytes stay in the window if a view shows them. */
@@ -195,7 +213,8 @@ export class Mmu {
   }
 
   private mapDirect(start: number, page: Page): MappedPage {
-    const frame = page.storage && this.window.load(page.storage, start);
+    const storage = plainStorageOf(page);
+    const frame = storage && this.window.load(storage, start);
     if (frame?.writable) this.frames.set(frame.stored, frame);
     const mapped = this.open(page, start, 0, frame);
     this.direct.set(start, mapped);
@@ -204,7 +223,7 @@ export class Mmu {
   }
 
   private mapView(start: number, page: Page): MappedPage {
-    const { storage } = page;
+    const storage = plainStorageOf(page);
     const frame = storage && (this.frameOf(storage) ?? this.window.load(storage, this.allocateHome()));
     if (frame) this.frames.set(frame.stored, frame);
     const mapped = this.open(page, start, this.views.length, frame);

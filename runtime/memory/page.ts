@@ -9,6 +9,10 @@ export interface Handler {
   write(address: number, byte: number, modifying: boolean): void;
   /** A read with no side effect. */
   peek(address: number): number;
+  /** Reads a byte of an instruction, in place of `read`. */
+  fetch?(address: number): number;
+  /** Takes the two bytes of a write that a 16-bit bus moves in one cycle, in place of two calls of `write`. */
+  writeWord?(address: number, word: number): void;
 }
 
 /** A page of a memory. */
@@ -24,12 +28,18 @@ export interface Page {
   readonly storage?: Storage | undefined;
   /** Handles every access if the page has no storage, and the writes if the storage is ROM. */
   readonly handler: Handler;
+  /** True if the handler takes the reads of the storage too, as a busy flash does. Such a page needs a handler of its own. */
+  readonly intercepted?: boolean;
 }
 
 export interface MemoryMap {
   /** `address` is that of the page's first byte. The map's owner must call `Mmu.switchTo` when the result changes. */
   pageAt(address: number): Page;
 }
+
+/** The storage that reads may reach without the page's handler. */
+export const plainStorageOf = ({ storage, intercepted }: Page): Storage | undefined =>
+  intercepted ? undefined : storage;
 
 export const isSamePage = (a: Page, b: Page): boolean =>
   isSameTiming(a.timing, b.timing) &&

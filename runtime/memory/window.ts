@@ -15,7 +15,7 @@ export interface MappedPage extends Page {
   readonly view: number;
   /** Where the page's attributes are. For a direct page, this is `start`. */
   readonly place: number;
-  /** Undefined if the page has no storage. */
+  /** Undefined if the page has no storage, or is intercepted. */
   readonly frame: Frame | undefined;
 }
 

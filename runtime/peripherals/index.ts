@@ -6,12 +6,14 @@ import { AdConverter } from './ad-converter/ad-converter.js';
 import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
 import { ClockGenerator } from './clock-generator.js';
+import { Flash } from './flash/flash.js';
 import { InterruptController } from './interrupt-controller/interrupt-controller.js';
 import { KeyWakeUp } from './key-wake-up.js';
 import { MicroDma } from './micro-dma/micro-dma.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';
 import { SerialChannel } from './serial/serial-channel.js';
+import { SingleBoot } from './single-boot/single-boot.js';
 import { Timer16 } from './timers/timer16.js';
 import { Timer8 } from './timers/timer8.js';
 import { Watchdog } from './watchdog.js';
@@ -37,5 +39,7 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
 
 /** The classes of the other chips' kinds. Only a kind that says `builtIn` gets one, so users' kinds may have these names. */
 export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
+  Flash,
   KeyWakeUp,
+  SingleBoot,
 };

@@ -1,5 +1,6 @@
 // `--serial` and `--input`: connect each serial channel to the terminal, a file or a TCP port.
 import { InputError } from '../../../common/input-error.js';
+import { mainChannelOf } from '../../../runtime/entries/machine.js';
 import { collect, expandHome, inContext } from '../../arguments.js';
 import { readInputFile } from '../../files.js';
 import type { Feature, Component, Session } from '../session.js';
@@ -32,8 +33,8 @@ function parseTarget(text: string): Target {
   throw new InputError(`write CHANNEL=tcp:PORT (up to ${MAX_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
 }
 
-/** The target of each channel. Channel 0 gets the terminal unless the options give the terminal to another channel. */
-function parseTargets({ machine }: Session, texts: readonly string[]): Map<number, Target> {
+/** The target of each channel. The main channel gets the terminal unless the options give it to another channel. */
+function parseTargets({ machine }: Session, texts: readonly string[], main: number): Map<number, Target> {
   const targets = new Map<number, Target>();
   const hasTerminal = (): boolean => [...targets.values()].some(({ kind }) => kind === 'terminal');
   for (const text of texts) {
@@ -46,7 +47,7 @@ function parseTargets({ machine }: Session, texts: readonly string[]): Map<numbe
       targets.set(Number(channel), target);
     });
   }
-  if (!targets.has(0) && !hasTerminal() && machine.terminals.has(0)) targets.set(0, { kind: 'terminal' });
+  if (!targets.has(main) && !hasTerminal() && machine.terminals.has(main)) targets.set(main, { kind: 'terminal' });
   return targets;
 }
 
@@ -65,18 +66,19 @@ async function connect(
 export const serial: Feature<SerialOptions> = {
   addOptions: (command) =>
     command
-      .option('--input <file>', 'send this to channel 0 instead of standard input')
+      .option('--input <file>', 'send this to channel 0, or to the boot loader, instead of standard input')
       .option('--no-stdin', 'leave standard input alone')
       .option('--serial <channel=target>', 'connect a channel to tcp:PORT, file:PATH or terminal; repeatable', collect)
       .option('--no-wait', 'start at once, not when each TCP port has a client'),
 
   async attach(session, options) {
     const { machine, components } = session;
-    const targets = parseTargets(session, options.serial ?? []);
-    if (options.input !== undefined) machine.serial(0).send(readInputFile(options.input));
+    const main = mainChannelOf(machine);
+    const targets = parseTargets(session, options.serial ?? [], main);
+    if (options.input !== undefined) machine.serial(main).send(readInputFile(options.input));
 
-    const [channel] = [...targets].find(([, { kind }]) => kind === 'terminal') ?? [0];
-    const taken = targets.get(channel)?.kind === 'tcp' || (channel === 0 && options.input !== undefined);
+    const [channel] = [...targets].find(([, { kind }]) => kind === 'terminal') ?? [main];
+    const taken = targets.get(channel)?.kind === 'tcp' || (channel === main && options.input !== undefined);
     const unused = options.stdin === false || taken || !targets.has(channel);
     // The input comes before the outputs, so that the keyboard is ready when the firmware's prompt appears.
     const input = unused ? undefined : fromStandardInput(session, machine.serial(channel));

@@ -34,9 +34,37 @@ export interface BusController {
   afterDevice?(address: number): void;
 }
 
+/** Stands between the bus and an internal ROM, as the controller of a flash memory does. Offsets count from the ROM's start. */
+export interface RomController {
+  /** Takes one write cycle: a byte, or on a 16-bit bus a word at an even offset. */
+  write(offset: number, size: 1 | 2, value: number): void;
+  /**
+   * Gives one byte of a read, while reads are intercepted.
+   * @param isFetch True for a byte of an instruction. Such a read must not change the controller's state.
+   */
+  read(offset: number, isFetch: boolean): number;
+}
+
+/** An internal ROM, as its controller sees it. Snapshots hold its bytes. */
+export interface RomHandle {
+  /** The ROM's first address in the present mode. */
+  readonly start: number;
+  /** The size in bytes. */
+  readonly size: number;
+  /** The stored byte at an offset. */
+  byteAt(offset: number): number;
+  /** Replaces stored bytes. Code that was decoded or translated from the ROM is dropped. */
+  store(offset: number, bytes: ArrayLike<number>): void;
+  /**
+   * Sends reads to the controller, or lets them go straight to the bytes again, at full speed. A peek always gives the
+   * stored byte. Snapshots do not hold this setting, so call it from `onRestore` too.
+   */
+  interceptReads(intercepted: boolean): void;
+}
+
 /** The memory map. */
 export interface MemoryService {
-  /** Whether the last reset chose multi boot mode, which moves the boot ROM. */
+  /** Whether the last reset chose boot mode, which puts the boot ROM under the vectors. */
   readonly bootMode: boolean;
   /** Whether this address is outside the chip's own registers and memory. */
   isExternal(address: number): boolean;
@@ -50,6 +78,8 @@ export interface MemoryService {
    * to the same answers, and only then. That makes frequent switching much faster.
    */
   remap(setting?: object): void;
+  /** Takes over the internal ROM that has this name in the chip's spec. Call it while constructing. */
+  controlRom(region: string, controller: RomController): RomHandle;
 }
 
 /** A unit that takes the bus from the CPU between instructions, as micro DMA does. It does not run during a HALT. */

@@ -1,24 +1,41 @@
 import { hex } from '../../../common/hex.js';
+import { InputError } from '../../../common/input-error.js';
 import type { MemoryRegion } from '../../../generated/support/chip-description.js';
+import type { RomController, RomHandle } from '../../../generated/support/services.js';
 import type { Arena } from '../../memory/arena.js';
 import { Bus } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
 import type { Handler, MemoryMap, Page } from '../../memory/page.js';
 import type { BusTiming } from '../../memory/timing.js';
+import type { RunState } from '../run-state.js';
 import type { PlacedMemory } from './board.js';
+import { ControlledRom } from './controlled-rom.js';
 import { ExternalBus, type ExternalBusContext } from './external-bus.js';
 
-/** The signal that selects multi boot mode when it is low at a reset. */
+/** The signal that selects boot mode when it is low at a reset. */
 export const BOOT = 'BOOT';
 
 interface AddressMapContext extends ExternalBusContext {
   readonly registerSpace: Handler;
+  readonly runState: RunState;
+}
+
+/** A region's first address in one of the two modes. Undefined if that mode does not map it. */
+const startOf = ({ start, bootStart = start, bootOnly }: MemoryRegion, boot: boolean): number | undefined =>
+  boot ? bootStart : bootOnly ? undefined : start;
+
+const changesInBootMode = ({ bootStart, bootOnly = false }: MemoryRegion): boolean =>
+  bootOnly || bootStart !== undefined;
+
+function holdsInBootMode(region: MemoryRegion, address: number): boolean {
+  const offset = address - (region.bootStart ?? region.start);
+  return offset >= 0 && offset < region.size;
 }
 
 /** Says what is at each address. The chip's internal memory has priority, and the external bus gets the rest. */
 export class AddressMap implements MemoryMap {
-  /** Whether the last reset chose multi boot mode. */
+  /** Whether the last reset chose boot mode. */
   state = { boot: false };
   /** Every internal and external ROM and RAM, by name. */
   readonly memories = new Map<string, Memory>();
@@ -26,6 +43,9 @@ export class AddressMap implements MemoryMap {
   readonly bus: Bus;
   private readonly regions: [name: string, MemoryRegion][];
   private readonly romHandlers = new Map<Memory, Handler>();
+  private readonly controlledRoms = new Map<Memory, ControlledRom>();
+  /** The region that boot mode puts under the reset vector. */
+  private readonly bootRom: MemoryRegion | undefined;
   /** The bus controller's present setting. Together with the state of the bus's pins, it names the mapping. */
   private setting: object = {};
 
@@ -34,8 +54,12 @@ export class AddressMap implements MemoryMap {
     arena: Arena,
     boardMemories: readonly PlacedMemory[] | undefined,
   ) {
-    // A region that moves in multi boot mode comes first, because it may then cover a ROM.
-    const rank = ({ bootStart }: MemoryRegion): number => (bootStart === undefined ? 1 : 0);
+    const { base, reset } = context.chip.cpu.vectors;
+    this.bootRom = Object.values(context.chip.memory).find(
+      (region) => changesInBootMode(region) && holdsInBootMode(region, base + reset),
+    );
+    // A region that moves or appears in boot mode comes first, because it may then cover a ROM.
+    const rank = (region: MemoryRegion): number => (changesInBootMode(region) ? 0 : 1);
     this.regions = Object.entries(context.chip.memory).sort(([, a], [, b]) => rank(a) - rank(b));
     for (const [name, { kind, size }] of this.regions) {
       if (kind !== 'registers') this.memories.set(name, new Memory(name, size, kind === 'ram'));
@@ -54,12 +78,36 @@ export class AddressMap implements MemoryMap {
   }
 
   /**
-   * Returns the map to use for loading an image. In multi boot mode the boot ROM covers the vectors, and the board's
-   * firmware must not be loaded into it. So the boot ROM is in the map only if the image's reset vector points into it.
+   * Returns the map to use for loading an image. In boot mode the boot ROM covers the vectors, and the firmware must
+   * not be loaded into it. So the boot ROM is in the map only for an image of that ROM. Any other memory that boot mode
+   * has moved can be loaded at either of its addresses.
    */
   forImage(segments: readonly Segment[]): MemoryMap {
-    const boot = this.state.boot && this.startsInBootRom(segments);
-    return { pageAt: (address) => this.internalPageAt(address, boot) ?? this.external.imagePageAt(address) };
+    const { bootRom } = this;
+    const isBootImage = this.state.boot && bootRom !== undefined && this.isImageOf(bootRom, segments);
+    const movedPageAt = (address: number): Page | undefined =>
+      bootRom && holdsInBootMode(bootRom, address) ? undefined : this.internalPageAt(address);
+    return {
+      pageAt: (address) =>
+        this.internalPageAt(address, isBootImage) ?? movedPageAt(address) ?? this.external.imagePageAt(address),
+    };
+  }
+
+  /** Gives the writes of an internal ROM to a controller, in place of any earlier one. */
+  controlRom(name: string, controller: RomController): RomHandle {
+    const { chip, runState } = this.context;
+    const region = this.regions.find(([other, { kind }]) => other === name && kind === 'rom')?.[1];
+    const memory = this.memories.get(name);
+    if (!region || !memory) throw new InputError(`the ${chip.name} has no internal ROM named ${name}`);
+    const rom = new ControlledRom(memory, region.width, controller, {
+      start: () => startOf(region, this.state.boot) ?? region.start,
+      onChange: () => {
+        this.bus.mmu.dropRom(memory);
+        runState.exitEngine();
+      },
+    });
+    this.controlledRoms.set(memory, rom);
+    return rom.handle;
   }
 
   isExternal(address: number): boolean {
@@ -93,21 +141,27 @@ export class AddressMap implements MemoryMap {
     return { timing, storage: { memory, offset }, handler };
   }
 
-  private startsInBootRom(segments: readonly Segment[]): boolean {
+  /** An image is of the boot ROM if its reset vector points there. */
+  private isImageOf(bootRom: MemoryRegion, segments: readonly Segment[]): boolean {
+    // Firmware may be linked at the addresses of a ROM that only boot mode has, so an image of it must fit it exactly.
+    const fits = ({ address, bytes }: Segment): boolean =>
+      address === startOf(bootRom, true) && bytes.length === bootRom.size;
+    if (bootRom.bootOnly && !segments.some(fits)) return false;
     const { addressBits, vectors } = this.context.chip.cpu;
     const byteAt = (at: number): number =>
       segments.map(({ address, bytes }) => bytes[at - address]).findLast((byte) => byte !== undefined) ?? 0;
     let entry = 0;
     for (let bit = 0; bit < addressBits; bit += 8) entry |= byteAt(vectors.base + vectors.reset + bit / 8) << bit;
-    return this.regions.some(([, { bootStart = Infinity, size }]) => entry >= bootStart && entry < bootStart + size);
+    return holdsInBootMode(bootRom, entry);
   }
 
   private internalPageAt(address: number, boot = this.state.boot): Page | undefined {
     for (const [name, region] of this.regions) {
-      const offset = address - ((boot ? region.bootStart : undefined) ?? region.start);
+      const offset = address - (startOf(region, boot) ?? Infinity);
       if (offset < 0 || offset >= region.size) continue;
       const memory = this.memories.get(name);
-      return memory ? this.pageOf(region, memory, offset) : { timing: region, handler: this.context.registerSpace };
+      if (!memory) return { timing: region, handler: this.context.registerSpace };
+      return this.controlledRoms.get(memory)?.pageAt(region, offset) ?? this.pageOf(region, memory, offset);
     }
     return undefined;
   }

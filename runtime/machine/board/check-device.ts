@@ -67,7 +67,7 @@ export function checkDevice(device: Device, chip: ChipDescription, others: reado
   const placement = checkPlacement(name, checker, chip, 1) as Placement;
   checkClashes(placement, checker, others);
   for (const [region, memory] of Object.entries(chip.memory)) {
-    if (findRangeStart(placement, memory.start, memory.size) === undefined) continue;
+    if (memory.bootOnly || findRangeStart(placement, memory.start, memory.size) === undefined) continue;
     const range = describeRange(memory.start, memory.size);
     throw new InputError(`${subject}: ${range} is inside the chip (${region}), so no access there reaches the bus`);
   }

@@ -20,6 +20,7 @@ export const memoryService = ({ addressMap }: ServiceContext): MemoryService => 
   blankOf: (region) => addressMap.memories.get(region)?.blank,
   setController: (controller) => void (addressMap.external.controller = controller),
   remap: (setting) => (setting ? addressMap.switchTo(setting) : addressMap.refresh()),
+  controlRom: (region, controller) => addressMap.controlRom(region, controller),
 });
 
 export class BusAccess implements BusService {

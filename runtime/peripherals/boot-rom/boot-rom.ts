@@ -3,12 +3,11 @@
 // loader's protocol as a state machine. If the user loads an image of the ROM, that code runs instead.
 import { BootRomStub } from '../../../generated/peripherals/boot-rom.js';
 import type { PeripheralLayout } from '../../../generated/support/chip-description.js';
-import type { HleHook, Level, Listener, PeripheralServices } from '../../../generated/support/services.js';
+import type { HleHook, PeripheralServices } from '../../../generated/support/services.js';
 import { hex } from '../../../common/hex.js';
-import { SerialChannel } from '../serial/serial-channel.js';
-import { edgesInFrame, measureBit } from './autobaud.js';
 import { noRecords, parseRecordByte, type RecordsState } from './binary-records.js';
-import { ChipSetup } from './chip-setup.js';
+import type { ChipSetup } from './chip-setup.js';
+import { bytesOf, HostLink } from './host-link.js';
 import { minBy, constantSeries } from './lookup.js';
 
 /**
@@ -51,15 +50,13 @@ const initialState = (phase: Phase): LoaderState => ({
   records: noRecords(),
 });
 
-/** The lowest `count` bytes of a value, with the highest byte first. */
-const bytesOf = (value: number, count: number): number[] =>
-  Array.from({ length: count }, (_, index) => (value >>> (8 * (count - 1 - index))) & 0xff);
-
 export class BootRom extends BootRomStub implements HleHook {
   state = initialState('off');
   private readonly step = this.services.clock('system').createEvent('turn', () => this.runStep());
   private readonly oscillator = this.services.clock('oscillator');
-  private connection: { chip: ChipSetup; edges: Listener } | undefined;
+  private readonly link = new HostLink(this, this.constants.matchingByte, (chip, bit) =>
+    this.detectCrystal(chip, bit && bit * this.constants.firstRate),
+  );
   private readonly region: { start: number; bootStart: number; size: number; blank: number } | undefined;
   /**
    * The ROM's first address in the present mode. Cached, because the engine calls `covers` each time that it starts.
@@ -131,29 +128,15 @@ export class BootRom extends BootRomStub implements HleHook {
 
   private enter(phase: Phase): void {
     this.state.phase = phase;
-    this.services.bus.holdCpu(this.layout.name, phase !== 'off');
-    const connection = phase === 'off' ? this.connection : (this.connection ??= this.connectChannel());
-    if (!connection) return;
-    connection.chip.channel.loader = phase === 'off' ? undefined : this;
-    connection.edges.enabled = phase === 'matching';
-  }
-
-  private connectChannel(): BootRom['connection'] {
-    const channel = this.services
-      .peripheralsOfKind('SerialChannel')
-      .filter((peripheral) => peripheral instanceof SerialChannel)
-      .find(({ number }) => number === this.constants.channel);
-    if (!channel) return undefined;
-    const chip = new ChipSetup(this.services, channel);
-    return { chip, edges: channel.signals.RXDn.listen((level) => this.onEdge(chip, level)) };
+    this.link.update(phase !== 'off', phase === 'matching');
   }
 
   /** Runs one step of the protocol. */
   private runStep(): void {
     const { state } = this;
-    if (state.phase === 'starting' && this.hasRomImage()) return this.enter('off');
-    if (!this.connection) return this.fail(`the chip has no serial channel ${this.constants.channel}`);
-    const { chip } = this.connection;
+    if (state.phase === 'starting' && this.link.hasRomImage()) return this.enter('off');
+    const { chip } = this.link;
+    if (!chip) return this.fail(`the chip has no serial channel ${this.constants.channel}`);
     const { channel } = chip;
     if (state.replies.length > 0) {
       if (channel.transmitter.ready) chip.send(state.replies.splice(0, 1)[0]);
@@ -176,19 +159,11 @@ export class BootRom extends BootRomStub implements HleHook {
     }
   }
 
-  /** Whether the user has loaded an image of the ROM. Without an image, the reset vector is blank. */
-  private hasRomImage(): boolean {
-    const { chip, bus } = this.services;
-    const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
-    const entry = [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
-    return entry !== 2 ** chip.cpu.addressBits - 1;
-  }
-
   private receiveByte(chip: ChipSetup): void {
     const { state, constants } = this;
     const { byte, error } = chip.receive();
     if (state.phase === 'matching') {
-      // A byte that arrives at the pin is timed in `onEdge`. A byte from the terminal makes no edges, and always has
+      // A byte that arrives at the pin is timed by the link. A byte from the terminal makes no edges, and always has
       // the right baud rate.
       if (state.edges.length === 0)
         this.detectCrystal(chip, byte === constants.matchingByte ? this.services.clocks.hertz : undefined);
@@ -209,20 +184,6 @@ export class BootRom extends BootRomStub implements HleHook {
       chip.setReceiving(false);
       this.reply([byte], 'jumping');
     } else this.fail(`${hex(byte, 2)} is no operation command`, constants.commandError);
-  }
-
-  private onEdge(chip: ChipSetup, level: Level): void {
-    const { edges } = this.state;
-    if (edges.length === 0 && level === 1) return;
-    const expected = edgesInFrame(this.constants.matchingByte);
-    if (edges.push(this.oscillator.ticks) < expected.length) return;
-    // The UART has also been receiving this byte, perhaps at a wrong rate. Discard what it has received.
-    chip.setReceiving(false);
-    chip.receive();
-    chip.setReceiving(true);
-    const bit = measureBit(edges, expected);
-    this.detectCrystal(chip, bit && bit * this.constants.firstRate);
-    this.notify();
   }
 
   /**
@@ -259,12 +220,8 @@ export class BootRom extends BootRomStub implements HleHook {
   }
 
   private jump(chip: ChipSetup): void {
-    const { cpu } = this.services;
     this.enter('off');
-    chip.channel.interrupts.INTTXn.clear();
-    chip.setReceiving(true);
-    cpu.set('XSP', this.constants.stackTop);
-    cpu.set('PC', this.state.records.first ?? 0);
+    chip.startProgram(this.state.records.first ?? 0, this.constants.stackTop);
   }
 
   private reply(bytes: number[], next: Phase): void {
@@ -273,7 +230,7 @@ export class BootRom extends BootRomStub implements HleHook {
   }
 
   private fail(cause: string, code?: number): void {
-    this.services.report('boot-failed', this.layout.name, `the boot loader has stopped until the next reset: ${cause}`);
+    this.link.reportFailure(cause);
     this.reply(code === undefined ? [] : new Array<number>(this.constants.errorRepeats).fill(code), 'failed');
   }
 }

@@ -1,4 +1,4 @@
-// The register accesses that the boot loader makes. They go through the SFR service, as the real ROM's would, so the
+// The register accesses that a boot loader makes. They go through the SFR service, as the real ROM's would, so the
 // loaded program finds the registers as the loader has left them.
 import type { WatchdogStub } from '../../../generated/peripherals/watchdog.js';
 import type { FieldReference } from '../../../generated/support/chip-description.js';
@@ -84,6 +84,15 @@ export class ChipSetup {
     const error = SCnCR.FERR ? 'framing' : SCnCR.OERR ? 'overrun' : undefined;
     this.services.sfr.read(SCnCR.layout.address);
     return { byte: this.services.sfr.read(SCnBUF.layout.address), error };
+  }
+
+  /** Leaves the channel ready for the loaded program, and sends the CPU there. */
+  startProgram(entry: number, stackTop: number): void {
+    const { cpu } = this.services;
+    this.channel.interrupts.INTTXn.clear();
+    this.setReceiving(true);
+    cpu.set('XSP', stackTop);
+    cpu.set('PC', entry);
   }
 
   /** Sets the port bits that connect this signal to its pin. */

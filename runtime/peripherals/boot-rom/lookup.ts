@@ -1,4 +1,4 @@
-// Searches in the boot loader's tables, such as its known crystals and baud commands.
+// Searches in tables of constants, such as a boot loader's known crystals and baud commands.
 
 /** The constants named by this prefix and a number, such as `rate9600`, as pairs of that number and the value. */
 export function constantSeries(constants: Readonly<Record<string, number>>, prefix: string): [number, number][] {

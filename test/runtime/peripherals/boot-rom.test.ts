@@ -3,6 +3,7 @@ import { assemble, Tmp91c829 } from '../../../runtime/index.js';
 import { bytesOf } from '../../reference-data.js';
 import { boot, ENGINES } from '../firmware.js';
 import { bytesAt, codesOf } from '../probes.js';
+import { exchangeOnPins } from './serial/pin-host.js';
 
 const GREETING = [0x5a, 0x46, 0x52, 0x4d, 0x31];
 const END = [...bytesOf('3A 00 00 00 01 FF')];
@@ -36,27 +37,7 @@ function ask(mcu, bytes, options) {
   return [...mcu.serial0.outputBytes];
 }
 
-/** A host at P81 and P80, which knows the chip only by the times of its edges. */
-function askOnPins(mcu, bytes, rate, stopBit = 1) {
-  const levels = bytes.flatMap((byte) => [0, ...Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1), stopBit]);
-  [...levels, 1].forEach((level, bit) =>
-    mcu.pins.P81.drive(level, { after: `${Math.round(((bit + 1) * 1e9) / rate)}ns` }),
-  );
-  const edges = [];
-  const leave = mcu.pins.P80.watch((level, seconds) => edges.push({ level, seconds }));
-  mcu.run();
-  leave();
-
-  const answer = [];
-  let idleFrom = 0;
-  for (const { level, seconds } of edges) {
-    if (level === 1 || seconds < idleFrom) continue;
-    const sample = (bit) => edges.findLast((edge) => edge.seconds <= seconds + (bit + 1.5) / rate).level;
-    answer.push(sample(8) === 1 ? sumOf(Array.from({ length: 8 }, (_, bit) => sample(bit) << bit)) : 'framing error');
-    idleFrom = seconds + 9.5 / rate;
-  }
-  return answer;
-}
+const askOnPins = (mcu, ...rest) => exchangeOnPins(mcu, mcu.pins.P81, mcu.pins.P80, ...rest);
 
 describe.each(ENGINES)('boot ROM (%s)', (engine) => {
   const start = (options = {}) => new Tmp91c829({ engine, boot: true, ...options });

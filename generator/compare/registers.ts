@@ -23,19 +23,24 @@ const addressInSpec = ({ addressAt, sources }: Register): Finding['spec'] => [ad
 const subjectOf = ({ entry, target }: NameMatch): string =>
   entry.name.toUpperCase() === target.name.toUpperCase() ? target.name : `${target.name} (as ${entry.name})`;
 
+/** Says which register the spec has at an address that the map gives to another, and adds a hint about a relative. */
+function hintAt(index: ChipIndex, address: number, ofRelative: string | undefined): string | undefined {
+  const occupant = index.registersAt(address).at(0);
+  const occupied = occupant && `the spec has ${occupant.name} at ${addressText(address)}`;
+  return [occupied, ofRelative].filter(Boolean).join('; ') || undefined;
+}
+
 function wrongAddress({ index, relatives }: Chips, match: NameMatch, address: number, right?: NameMatch): Finding {
   const { entry, target } = match;
   const isAlternative = right !== undefined && entry.branch !== undefined && entry.branch !== right.entry.branch;
-  const [occupant] = index.registersAt(address);
-  const occupied = occupant && `the spec has ${occupant.name} at ${addressText(address)}`;
-  const hint = [occupied, relatives.withSame({ name: target.name, address })].filter(Boolean).join('; ');
+  const hint = hintAt(index, address, relatives.withSame({ name: target.name, address }));
   return {
     code: isAlternative ? 'conditional-address' : 'wrong-address',
     severity: isAlternative ? 'warning' : 'error',
     at: entry.valueAt ?? entry.at,
     message: `${subjectOf(match)} is at ${addressText(address)} here, but at ${addressText(target.address)} in the spec`,
     spec: addressInSpec(target.registers[0]),
-    hint: isAlternative ? 'another arm agrees with the spec; check that your build takes that one' : hint || undefined,
+    hint: isAlternative ? 'another arm agrees with the spec; check that your build takes that one' : hint,
   };
 }
 
@@ -131,14 +136,18 @@ export function compareUnmatched(
         elsewhere.find((register) => isOneEditApart(name.toUpperCase(), register.name.toUpperCase())));
     const counterpart = meant ?? here.at(0);
     if (!counterpart) {
-      const hint = finding.hint ?? relatives.withAddress({ name, address });
+      const hint = hintAt(index, address, finding.hint) ?? relatives.withAddress({ name, address });
       return { ...finding, code: 'only-in-file', message: `${subject} is not in the spec`, hint };
     }
 
-    if (counterpart.address === address) missing.delete(counterpart);
     const spec = addressInSpec(counterpart);
-    if (!meant)
-      return { ...finding, spec, code: 'other-name', message: `${subject} is called ${counterpart.name} in the spec` };
+    if (!meant) {
+      // One name may stand for both a read-only and a write-only register at the address.
+      for (const register of here) missing.delete(register);
+      const names = here.map((register) => register.name).join(' and ');
+      return { ...finding, spec, code: 'other-name', message: `${subject} is called ${names} in the spec` };
+    }
+    if (counterpart.address === address) missing.delete(counterpart);
     const where = counterpart.address === address ? '' : `, at ${addressText(counterpart.address)}`;
     const message = `${subject} is not in the spec; did you mean ${counterpart.name}${where}?`;
     return { ...finding, spec, code: 'likely-typo', message };

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { analyse } from '../../../generator/analyse.js';
 import { batchSize } from '../../seeded.js';
 import { compare, digits, NAMES, REGISTERS } from './maps.js';
 
@@ -180,6 +181,17 @@ describe('names', () => {
     const { inFile, missing } = compare(['SFR_P1 equ 1', 'SFR_DOGMODE equ 300h']);
     expect(inFile).toMatchObject([{ code: 'other-name', message: expect.stringContaining('called WDMOD') }]);
     expect(missing).not.toContain('WDMOD');
+  });
+
+  it('stand for both registers where a read-only and a write-only one share the address', () => {
+    const { inFile, missing } = compare(['SFR_P1 equ 1', 'SFR_BUSCTL equ 243h'], 'map.txt', analyse('tmp91c815'));
+    expect(inFile).toMatchObject([{ message: expect.stringContaining('called SBI0CR2 and SBI0SR') }]);
+    expect(missing.filter((name) => ['SBI0CR2', 'SBI0SR'].includes(name))).toEqual([]);
+  });
+
+  it('say whose address they have, if the file puts that register elsewhere', () => {
+    const { inFile } = compare(['SFR_P1 equ 1', 'SFR_DOGMODE equ 300h', 'SFR_WDMOD equ 302h']);
+    expect(inFile[0]).toMatchObject({ code: 'only-in-file', hint: 'the spec has WDMOD at 0x0300' });
   });
 
   it('are typos at another address only if one edit apart, and not in a digit', () => {

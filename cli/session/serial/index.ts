@@ -33,7 +33,7 @@ function parseTarget(text: string): Target {
   throw new InputError(`write CHANNEL=tcp:PORT (up to ${MAX_PORT}), CHANNEL=file:PATH or CHANNEL=terminal`);
 }
 
-/** The target of each channel. The main channel gets the terminal unless the options give it to another channel. */
+/** The target of each channel. Unless the options place the terminal, the main channel gets it, or else channel 0. */
 function parseTargets({ machine }: Session, texts: readonly string[], main: number): Map<number, Target> {
   const targets = new Map<number, Target>();
   const hasTerminal = (): boolean => [...targets.values()].some(({ kind }) => kind === 'terminal');
@@ -47,7 +47,8 @@ function parseTargets({ machine }: Session, texts: readonly string[], main: numb
       targets.set(Number(channel), target);
     });
   }
-  if (!targets.has(main) && !hasTerminal() && machine.terminals.has(main)) targets.set(main, { kind: 'terminal' });
+  const free = [main, 0].find((channel) => !targets.has(channel) && machine.terminals.has(channel));
+  if (free !== undefined && !hasTerminal()) targets.set(free, { kind: 'terminal' });
   return targets;
 }
 

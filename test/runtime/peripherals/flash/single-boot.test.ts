@@ -286,4 +286,15 @@ describe('single boot mode on the command line', () => {
     const { status, bytes } = space.tlcs900(['run', '--chip', 'tmp91fy42', '--boot', ...options], { input });
     expect([status, [...bytes]]).toEqual([0, [0x86, 0x20, 0, 0, 0]]);
   });
+
+  it('leaves standard output to channel 0 when channel 1 goes elsewhere', () => {
+    const setUp = 'ld (P9CR),9 | ld (P9FC),9 | ld (BR0CR),2 | ld (SC0MOD0),9';
+    const code = codeOf(`${setUp} | ld (SC0BUF),'k' | bit 7,(INTES0) | jr z,$-3 | halt`);
+    const space = workspace({ 'host.bin': Uint8Array.of(0x86, ...ramTransfer(code)) });
+    const options = ['--input', 'host.bin', '--serial', '1=file:answers.bin'];
+    expect(space.tlcs900(['run', '--chip', 'tmp91fy42', '--boot', ...options])).toMatchObject({
+      status: 0,
+      stdout: 'k',
+    });
+  });
 });

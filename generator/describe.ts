@@ -71,7 +71,7 @@ const describeInterrupt = (interrupt: Interrupt): InterruptDescription => ({
 });
 
 const describePin = (pin: Pin): PinDescription => ({
-  ...pick(pin, 'name', 'aliases', 'data', 'direction', 'pullUp', 'openDrain', 'strap'),
+  ...pick(pin, 'name', 'aliases', 'data', 'direction', 'pullUp', 'openDrain', 'alwaysOpenDrain', 'strap'),
   functions: pin.functions.map((connection) => pick(connection, 'signal', 'direction', 'when', 'inverted')),
 });
 

@@ -207,6 +207,8 @@ export interface ChipSelectKind {
   readonly signals: 'CS0' | 'CS1' | 'CS2' | 'CS3' | 'WAIT' | 'BUSRQ' | 'BUSAK' | 'AM0' | 'AM1';
   /** The names in `constants` that every chip has. */
   readonly constants: never;
+  /** The names in `signals` that a chip may lack. */
+  readonly optionalSignals: 'AD0' | 'AD1' | 'AD2' | 'AD3' | 'AD4' | 'AD5' | 'AD6' | 'AD7' | 'RD' | 'WR';
 }
 
 /**
@@ -218,6 +220,10 @@ export class ChipSelectStub extends PeripheralStub<ChipSelectKind> {
     readonly features?: {
       /** An area can also have 3, 4 or 8 wait states. */
       readonly longWaits?: true;
+      /** The chip starts from its own ROM, so AM0 and AM1 select no bus width. */
+      readonly singleChip?: true;
+      /** The low half of the bus needs no port setting: an external access makes its pins inputs. */
+      readonly multiplexedBus?: true;
     };
   };
   /** Runs after a write to B0CS is stored. */

@@ -48,6 +48,7 @@ export function resolvePins(context: Context, fields: FieldIndex): Pin[] {
     context.checkName(name, [spec]);
     context.require(name, spec, ['direction'], pins);
     const fixed = FIXED_DIRECTIONS.find((direction) => direction === spec.direction);
+    const alwaysOpenDrain = spec.openDrain === 'always' && !fields.has('always');
     return {
       name,
       aliases: spec.aliases,
@@ -55,7 +56,8 @@ export function resolvePins(context: Context, fields: FieldIndex): Pin[] {
       data: fields.member(spec, 'data'),
       direction: fixed ?? fields.member(spec, 'direction') ?? 'inout',
       pullUp: spec.pullUp,
-      openDrain: fields.member(spec, 'openDrain'),
+      openDrain: alwaysOpenDrain ? undefined : fields.member(spec, 'openDrain'),
+      alwaysOpenDrain: alwaysOpenDrain || undefined,
       strap: spec.strap,
       functions: resolveFunctions(context, spec, fields),
       sources: {

@@ -169,6 +169,8 @@ export interface PinDescription {
   readonly pullUp?: 'always' | 'latch';
   /** The bit that makes the output open drain. */
   readonly openDrain?: FieldReference;
+  /** The output is open drain, and no bit changes that. */
+  readonly alwaysOpenDrain?: true;
   /** The level at which a typical board holds the pin. The pin has this level until a user drives it. */
   readonly strap?: 0 | 1;
   /** The signals that can be connected to the pin. */

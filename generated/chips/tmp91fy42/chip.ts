@@ -8,15 +8,14 @@ import { layoutINTC } from './layouts/interrupt-controller.js';
 import type { InterruptControllerRegisters } from './accessors/interrupt-controller.js';
 import { layoutDMA } from '../../layouts/micro-dma.js';
 import type { MicroDmaRegisters } from './accessors/micro-dma.js';
-import { layoutCSWAIT } from '../tmp91c815/layouts/chip-select.js';
+import { layoutCSWAIT } from './layouts/chip-select.js';
 import type { ChipSelectRegisters } from './accessors/chip-select.js';
 import { layoutCLOCK } from '../../layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';
 import { layoutTMRA01, layoutTMRA23, layoutTMRA45 } from '../../layouts/timer8.js';
 import { layoutTMRA67 } from './layouts/timer8.js';
 import type { Timer8Registers } from './accessors/timer8.js';
-import { layoutTMRB0 } from '../../layouts/timer16.js';
-import { layoutTMRB1 } from './layouts/timer16.js';
+import { layoutTMRB0, layoutTMRB1 } from './layouts/timer16.js';
 import type { Timer16Registers } from './accessors/timer16.js';
 import { layoutSIO0, layoutSIO1 } from './layouts/serial-channel.js';
 import type { SerialChannelRegisters } from './accessors/serial-channel.js';
@@ -140,6 +139,14 @@ export type PinName =
 
 /** The name of a function of a pin, which can be used in place of the name of that pin. */
 export type PinFunctionName =
+  | 'AD0'
+  | 'AD1'
+  | 'AD2'
+  | 'AD3'
+  | 'AD4'
+  | 'AD5'
+  | 'AD6'
+  | 'AD7'
   | 'AD8'
   | 'A8'
   | 'AD9'
@@ -288,6 +295,16 @@ export type SignalName =
   | 'BUSAK'
   | 'AM0'
   | 'AM1'
+  | 'AD0'
+  | 'AD1'
+  | 'AD2'
+  | 'AD3'
+  | 'AD4'
+  | 'AD5'
+  | 'AD6'
+  | 'AD7'
+  | 'RD'
+  | 'WR'
   | 'TA0IN'
   | 'TA1OUT'
   | 'TA0TRG'
@@ -304,10 +321,14 @@ export type SignalName =
   | 'TB0IN1'
   | 'TB0OUT0'
   | 'TB0OUT1'
+  | 'INT5'
+  | 'INT6'
   | 'TB1IN0'
   | 'TB1IN1'
   | 'TB1OUT0'
   | 'TB1OUT1'
+  | 'INT7'
+  | 'INT8'
   | 'TXD0'
   | 'RXD0'
   | 'SCLK0'
@@ -331,14 +352,6 @@ export type SignalName =
   | 'AN6'
   | 'AN7'
   | 'ADTRG'
-  | 'AD0'
-  | 'AD1'
-  | 'AD2'
-  | 'AD3'
-  | 'AD4'
-  | 'AD5'
-  | 'AD6'
-  | 'AD7'
   | 'AD8'
   | 'AD9'
   | 'AD10'
@@ -372,8 +385,6 @@ export type SignalName =
   | 'A22'
   | 'A23'
   | 'ALE'
-  | 'RD'
-  | 'WR'
   | 'HWR'
   | 'RW'
   | 'RESET'
@@ -382,11 +393,7 @@ export type SignalName =
   | 'INT1'
   | 'INT2'
   | 'INT3'
-  | 'INT4'
-  | 'INT5'
-  | 'INT6'
-  | 'INT7'
-  | 'INT8';
+  | 'INT4';
 
 /** Toshiba's 16-bit microcontroller with a TLCS-900/L1 core, 16 KB of RAM and 256 KB of flash. */
 export const chip: TypedChip<Registers, PinName | PinFunctionName> = {

@@ -28,6 +28,10 @@ class BusPin {
   }
 }
 
+/** On a multiplexed bus, a pin can carry a low or a high address line. The board latches the low one from the data pins. */
+const hasHigherLine = ({ description }: Pad, line: number): boolean =>
+  description.functions.some(({ signal }) => Number(/^A(\d+)$/.exec(signal)?.[1]) > line);
+
 export class BusPins implements BankSwitch {
   /** A number for the state of all the pins. It keeps its meaning until the next `connect`. */
   state = 0;
@@ -67,7 +71,7 @@ export class BusPins implements BankSwitch {
     this.pins = [...selects.values()];
     for (let line = 0; 2 ** line < largest; line++) {
       const pad = pads.carrying(`A${line}`);
-      if (pad?.description.data) this.pins.push(new BusPin(pad, undefined, 2 ** line));
+      if (pad?.description.data && !hasHigherLine(pad, line)) this.pins.push(new BusPin(pad, undefined, 2 ** line));
     }
     let weight = 1;
     for (const pin of this.pins) {

@@ -45,6 +45,7 @@ export class Pad implements SignalSource {
   // read.
   private readonly data: FieldReference | undefined;
   private readonly openDrain: FieldReference | undefined;
+  private readonly alwaysOpenDrain: boolean;
   private readonly pullUp: PinDescription['pullUp'];
   private readonly strap: Level | undefined;
   private readonly routes: readonly Route[];
@@ -67,6 +68,7 @@ export class Pad implements SignalSource {
   ) {
     this.data = description.data;
     this.openDrain = description.openDrain;
+    this.alwaysOpenDrain = description.alwaysOpenDrain === true;
     this.pullUp = description.pullUp;
     this.strap = description.strap;
     this.directionBit = typeof description.direction === 'object' ? description.direction : undefined;
@@ -122,7 +124,7 @@ export class Pad implements SignalSource {
     if (this.chip.isHighImpedance(source?.pinFunction.signal) || source?.pinFunction.direction === 'inout')
       return undefined;
     const level = source ? outputOf(source) : this.portOutput;
-    return level === 1 && openDrain && this.bit(openDrain) === 1 ? undefined : level;
+    return level === 1 && (openDrain ? this.bit(openDrain) === 1 : this.alwaysOpenDrain) ? undefined : level;
   }
 
   /** The level of the strongest driver: the chip, then the outside, then a resistor. Undefined while the pin floats. */

@@ -4,6 +4,8 @@ import { hex } from '../../../common/hex.js';
 import type { DecodedArea } from './areas.js';
 import type { ChipSelectView } from './chip-select-state.js';
 
+const MODE_PINS = ['AM0', 'AM1'] as const;
+
 /**
  * The number of the area to check after a write to this register: its BnCS or MAMRn. A write to MSARn is not checked,
  * because firmware writes the start address first and the matching mask afterwards.
@@ -15,8 +17,18 @@ export function areaCheckedAfter(register: string): number | undefined {
 
 export class ChipSelectRules {
   constructor(private readonly owner: ChipSelectView) {
-    for (const key of ['AM0', 'AM1'] as const) {
+    for (const key of MODE_PINS) {
       owner.signals[key].listen(() => this.afterModePin(owner.layout.signals[key])).enabled = true;
+    }
+  }
+
+  /** Call it at a reset. A chip that starts from its own ROM has no mode in which either pin is low. */
+  checkModePins(): void {
+    const { layout, signals, services } = this.owner;
+    if (!layout.features?.singleChip) return;
+    for (const key of MODE_PINS) {
+      const name = layout.signals[key];
+      if (signals[key].level === 0) services.report('forbidden-setting', name, `${name} is low, but must be tied high`);
     }
   }
 

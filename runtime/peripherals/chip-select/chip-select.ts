@@ -9,6 +9,7 @@ import type { DecodedArea } from './areas.js';
 import { BusRelease } from './bus-release.js';
 import { areaCheckedAfter, ChipSelectRules } from './chip-select-rules.js';
 import type { ChipSelectState } from './chip-select-state.js';
+import { MultiplexedBus } from './multiplexed-bus.js';
 import { Settings, type Setting } from './settings.js';
 import { WaitPin } from './wait-pin.js';
 
@@ -18,6 +19,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   private setting: Setting;
   private readonly busRelease: BusRelease;
   private readonly waitPin: WaitPin;
+  private readonly multiplexedBus: MultiplexedBus | undefined;
   private readonly rules: ChipSelectRules;
   private readonly settings = new Settings(this.layout, this.services.registers);
 
@@ -27,6 +29,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
     this.rules = new ChipSelectRules(this);
     this.waitPin = new WaitPin(this, this.rules, () => this.busRelease.update());
     this.busRelease = new BusRelease(this, this.rules, this.waitPin);
+    this.multiplexedBus = this.layout.features?.multiplexedBus && new MultiplexedBus(this);
     this.signals.AM0.listen(() => this.use(this.readSetting())).enabled = true;
     services.memory.setController(this);
   }
@@ -54,6 +57,8 @@ export class ChipSelect extends ChipSelectStub implements BusController {
     this.use(this.readSetting());
     this.waitPin.reset();
     this.busRelease.reset();
+    this.multiplexedBus?.reset();
+    this.rules.checkModePins();
   }
 
   override onRestore(): void {
@@ -61,6 +66,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
     this.services.memory.remap(this.setting);
     this.waitPin.restore();
     this.busRelease.restore();
+    this.multiplexedBus?.restore();
   }
 
   protected override hooksFor(register: string): RegisterHooks {
@@ -76,7 +82,7 @@ export class ChipSelect extends ChipSelectStub implements BusController {
   }
 
   private readSetting(): Setting {
-    return this.settings.read(this.signals.AM0.level === 0);
+    return this.settings.read(!this.layout.features?.singleChip && this.signals.AM0.level === 0);
   }
 
   private use(setting: Setting): void {

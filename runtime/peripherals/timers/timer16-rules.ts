@@ -22,6 +22,10 @@ const namesOf = ({ regs }: Timer16Stub, kind: 'RG' | 'CP'): Names[] =>
     high: regs[`TBn${kind}${index}H`].layout.name,
   }));
 
+/** The shortest pulse that the capture circuit is sure to see, in oscillator cycles. `clock` is the timer's clock. */
+export const minCaptureCycles = ({ constants, services }: Timer16Stub, clock: Clock): number =>
+  (constants.minCaptureClocks ?? 0) * clock.period + cyclesOf(services.clocks, constants.minCaptureNanoseconds);
+
 /** The timer calls each `on...` method after it has acted on the access or the edge. */
 export class Timer16Rules {
   readonly reporter: ViolationReporter;
@@ -80,11 +84,8 @@ export class Timer16Rules {
     const { state, regs, constants, layout, services } = this.timer;
     if (!clock.running) return;
     const { TBnCPM: captures, TBnCLK: source } = regs.TBnMOD;
-    const { minCaptureClocks = 0, minCaptureNanoseconds } = constants;
     const isCaptured = captures === 'IN0_IN1' || captures === 'IN0_EDGES';
-    const minWidth = isCaptured
-      ? minCaptureClocks * clock.period + cyclesOf(services.clocks, minCaptureNanoseconds)
-      : 0;
+    const minWidth = isCaptured ? minCaptureCycles(this.timer, clock) : 0;
     const signal = index === 0 ? layout.signals.TBnIN0 : layout.signals.TBnIN1;
     if (index === 0 && source === 'PIN') checkCountedEdge(services, signal, state.edges[index], constants, minWidth);
     else checkEdge(services, signal, state.edges[index], minWidth, 0);

@@ -35,4 +35,6 @@ export interface Timer16State extends TimerState, Timer16RulesState {
   buffer: number;
   /** The value of TBnRG1 that is in effect. */
   period: number;
+  /** With the feature `externalInterrupts`: the last edges of each of the two interrupt inputs. */
+  interruptEdges?: EdgeTimes[];
 }

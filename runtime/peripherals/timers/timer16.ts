@@ -7,6 +7,7 @@ import { Counter, OVERFLOW } from './counter.js';
 import { settingsOf, type Stages } from './timer-config.js';
 import { TimerCore } from './timer-core.js';
 import { controlFlipFlop, stoppedTimer } from './timer-state.js';
+import { ExternalInterrupts } from './timer16-interrupts.js';
 import { Timer16Rules } from './timer16-rules.js';
 import { timer16RulesState, type Timer16State } from './timer16-state.js';
 
@@ -30,10 +31,14 @@ export class Timer16 extends Timer16Stub {
     if (this.regs.TBnMOD.TBnCPM === 'TA1OUT_EDGES') this.capture(level === 1 ? 0 : 1);
   });
   private readonly rules: Timer16Rules = new Timer16Rules(this, 1 << this.width);
+  private readonly externalInterrupts = this.layout.features?.externalInterrupts
+    ? new ExternalInterrupts(this, this.core.clock)
+    : undefined;
 
   override resetRegisters(): void {
     super.resetRegisters();
     this.state = initialState();
+    this.externalInterrupts?.reset();
   }
 
   override onReset(): void {
@@ -53,6 +58,10 @@ export class Timer16 extends Timer16Stub {
 
   override isBusy(): boolean {
     return this.core.isBusy() || this.rules.reporter.pending;
+  }
+
+  override whyCannotRequest(interrupt: string): string | undefined {
+    return this.externalInterrupts?.whyCannotRequest(interrupt);
   }
 
   protected override onWriteTBnRUN(_value: number, previous: number): void {

@@ -16,7 +16,7 @@ export interface IIMCFields {
   I1EDGE: boolean;
   /** Bit 2. Edge of INT0: 0 = rising, 1 = falling. */
   I0EDGE: boolean;
-  /** Bit 1. Trigger of INT0: 0 = edge, 1 = level. Changing from edge to level clears a latched request. */
+  /** Bit 1. Trigger of INT0: 0 = edge, 1 = high level. Changing from edge to level clears a latched request. */
   I0LE: boolean;
   /** Bit 0. Trigger of NMI: 0 = falling edge, 1 = both edges. */
   NMIREE: boolean;

@@ -5,6 +5,7 @@ import type { PeripheralLayout } from '../../../support/chip-description.js';
 export const layoutINTC: PeripheralLayout = {
   name: 'INTC',
   kind: 'InterruptController',
+  features: { highLevelOnly: true },
   registers: {
     INTCLR: {
       name: 'INTCLR',

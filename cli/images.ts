@@ -126,17 +126,21 @@ async function readOne(
   return image;
 }
 
-/** Reads the images and sources that a command line names, as one image. */
+/**
+ * Reads the images and sources that a command line names, as one image.
+ * @param defaultBase Where a raw image starts if nothing says so. By default it ends at the top of memory.
+ */
 export async function loadImages(
   names: readonly string[],
   options: ImageOptions,
   chip: ChipDescription,
+  defaultBase?: number,
 ): Promise<Image> {
   const files = names.map(parseImageArgument);
   const symbols = options.symbols === undefined ? [] : [await readSymbols(options.symbols)];
   if (options.interleave) return mergeImages([readInterleaved(files, options, chip), ...symbols]);
   const images = [];
-  for (const file of files) images.push(await readOne(file, options, chip));
+  for (const file of files) images.push(await readOne(file, { ...options, base: options.base ?? defaultBase }, chip));
   if (options.base !== undefined && !images.some(({ format }) => format === 'raw')) {
     console.error('warning: --base has no effect, since no image is raw');
   }

@@ -17,12 +17,14 @@ import { collect, collectList, inContext, parsedBy } from './arguments.js';
 import { CHIP_OPTION, loadChip } from './chip.js';
 import { type ClockOptions, clockSettings } from './clocks.js';
 import { addImageOptions, type ImageOptions, loadImages, resolveAddress } from './images.js';
+import { applyLoadArguments } from './loads.js';
 import { applyPinArguments, parsePinArgument, startingLevels } from './pins.js';
 import type { PluginHost } from './plugins/host.js';
 import { builtInChipOf, readSnapshotFile, resumeMachine } from './resume.js';
 import { tuneOptimiser, limitMemory } from './tune-node.js';
 
 export interface SetupOptions extends ImageOptions, ClockOptions {
+  readonly load?: readonly string[];
   readonly entry?: string;
   readonly resume?: string;
   readonly chip?: string;
@@ -39,6 +41,11 @@ export interface SetupOptions extends ImageOptions, ClockOptions {
 export function addSetupOptions(command: Command): void {
   command.argument('[image...]', 'Intel HEX, S-records, raw binaries or .asm sources').optionsGroup('Images:');
   addImageOptions(command)
+    .addOption(
+      new Option('--load <place=image>', "load into a bank or a board's memory: 3=a.hex, rom=b.bin; repeatable")
+        .argParser(collect)
+        .conflicts('resume'),
+    )
     .option('--entry <address>', 'start at this address or label instead of the reset vector')
     .option('--resume <file>', 'go on from a snapshot; no image is needed')
     .optionsGroup('Hardware:')
@@ -106,15 +113,16 @@ export async function setUpMachine(
   const setUp = plugins?.hasSetup ? plugins.setUp.bind(plugins) : undefined;
   const machine = saved ? await resumeMachine(saved, image, create, setUp) : create();
   const needsImage = resume === undefined && !isInBootMode(machine);
-  if (needsImage && files.length === 0) throw new InputError('name an image to run (see --help)');
+  if (needsImage && files.length === 0 && !options.load) throw new InputError('name an image to run (see --help)');
   if (resume === undefined) {
+    await applyLoadArguments(machine, options.load ?? [], options);
     inContext(files.join(', '), () => machine.load(image));
     await setUp?.(machine);
   }
 
   if (entry !== undefined)
     machine.cpu.setState({ pc: resolveAddress('--entry', entry, machine.images[0] ?? image, chip) });
-  else if (needsImage) checkResetVector(machine, files, image);
+  else if (needsImage) checkResetVector(machine, [...files, ...(options.load ?? [])], image);
   applyPinArguments(machine, pins);
   applyAnalogArguments(machine, options.analog ?? []);
   return machine;

@@ -16,15 +16,25 @@ import { descriptionOf } from './chips/catalogue.js';
 import { checkBoard } from '../machine/board/check-board.js';
 import type { Device } from '../machine/board/device.js';
 import { loadSegments, noMemoryAt } from '../machine/board/load-segments.js';
+import type { LoadTarget } from '../machine/board/load-target.js';
 import { registersOf } from '../machine/chip-registers.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Image } from '../memory/image.js';
-import { aSnapshot, checkRunLimit, machineOptions, type MachineOptions, type RunOptions } from './machine-options.js';
+import {
+  aLoadTarget,
+  aSnapshot,
+  checkRunLimit,
+  machineOptions,
+  type MachineOptions,
+  type RunOptions,
+} from './machine-options.js';
 import { checkLevels, pinNames } from '../machine/pins/pin-names.js';
 import { pinsOf, type Pin } from './pin.js';
 import { DebugInfo } from './debug-info.js';
 import { copyPlain } from '../machine/snapshot/plain-data.js';
 import { readSnapshot, restoreSnapshot, saveSnapshot } from '../machine/snapshot/snapshot.js';
+import type { LcdController } from '../peripherals/lcd-controller/lcd-controller.js';
+import type { LcdPicture } from '../peripherals/lcd-controller/lcd-picture.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import { System } from '../machine/system.js';
 import { checkCanStart } from '../machine/diagnostics/start-check.js';
@@ -106,6 +116,12 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     return (this.#analog ??= analogInputsOf(this.system));
   }
 
+  /** The picture that the LCD controller has sent in SR mode. Undefined if there is no such controller or picture. */
+  get lcd(): LcdPicture | undefined {
+    const controller = this.system.peripherals.find(({ layout }) => layout.kind === 'LcdController');
+    return (controller as LcdController | undefined)?.picture;
+  }
+
   /** @internal The loaded images, which are kept for their symbols and source lines. */
   get images(): readonly Image[] {
     return this.system.images;
@@ -164,6 +180,17 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
     refuseSurplus(arguments.length, 1, 'load takes one image; place a dump with readImage(bytes, { base })');
     loadSegments(this.system.addressMap, this.system.chip.cpu.addressBits, image.segments);
     this.system.images = [...this.images, image];
+    if (this.cycles === 0) this.system.engine.interpreter.loadResetVector();
+  }
+
+  /**
+   * Loads an image into a bank of the MMU, or into one of the board's memories, whether or not the CPU can reach it now.
+   * The image's symbols are not kept, since banks share their addresses.
+   */
+  loadInto(target: LoadTarget, image: Image): void {
+    aLoadTarget(target, 'loadInto');
+    anImage(image, 'loadInto: the image');
+    loadSegments(this.system.addressMap, this.system.chip.cpu.addressBits, image.segments, { ...target });
     if (this.cycles === 0) this.system.engine.interpreter.loadResetVector();
   }
 

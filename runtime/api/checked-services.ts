@@ -8,6 +8,7 @@ import {
   iterableOf,
   oneOf,
   optional,
+  recordOf,
   satisfying,
   shapeOf,
   text,
@@ -25,6 +26,7 @@ import type {
   Signal,
 } from '../../generated/support/services.js';
 import { analogNames } from '../machine/pins/voltages.js';
+import { PAGE_SIZE } from '../memory/memory.js';
 import { address } from './arguments.js';
 import { checkedClock, checkedInput, checkedSignal, createCheckedEvent } from './checked-handles.js';
 import { guardedServices } from './guarded-services.js';
@@ -75,6 +77,10 @@ const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
   warmUp: integerFrom(0),
   drivesPinsInStop: flag,
 });
+const ramSize = satisfying(
+  `a size that is a multiple of ${PAGE_SIZE}`,
+  (value) => typeof value === 'number' && value > 0 && value % PAGE_SIZE === 0,
+);
 const master = shapeOf('{ requestedLevel(), transfer() }', { requestedLevel: callback, transfer: callback });
 
 function pinFunction({ pins }: ChipDescription): Check {
@@ -147,7 +153,11 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
       beforeChange: { listener },
     }),
     reset: Object.assign(reset, { pin: checkedSignal(services.reset.pin, 'the reset pin', owner) }),
-    standby: withChecks(services.standby, `${owner}: standby`, { configure: { settings }, onClockStart: { listener } }),
+    standby: withChecks(services.standby, `${owner}: standby`, {
+      configure: { settings },
+      onClockStart: { listener },
+      onWake: { listener },
+    }),
     sfr: withChecks(services.sfr, `${owner}: sfr`, {
       read: { address: register },
       write: { address: register, byte: integerFrom(0, 0xff) },
@@ -160,6 +170,18 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
       setController: {
         controller: shapeOf('{ areaAt(address) }', { areaAt: callback, afterDevice: optional(callback) }),
       },
+      addMapper: {
+        mapper: shapeOf('{ routeOf(address) }', {
+          rams: optional(recordOf('sizes by name', ramSize)),
+          routeOf: callback,
+          routeInBank: optional(callback),
+        }),
+      },
+      addWriteMonitor: {
+        monitor: shapeOf('{ covers(address), onAreaWritten(address) }', { covers: callback, onAreaWritten: callback }),
+      },
+      makeExternal: { start: register, size: integerFrom(1, registers.length) },
+      waitsAt: { address },
       remap: { setting: optional(satisfying('an object', (value) => typeof value === 'object')) },
       controlRom: {
         region: text,

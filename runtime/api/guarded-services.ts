@@ -12,12 +12,15 @@ import {
   shapeOf,
 } from '../../common/arguments/checks.js';
 import type {
+  AddressMapper,
   BusController,
   BusMaster,
+  BusRoute,
   PeripheralServices,
   RomController,
   RomHandle,
 } from '../../generated/support/services.js';
+import { OFFSET_MASK } from '../memory/memory.js';
 import type { PeripheralGuard } from './peripheral-guard.js';
 
 const triggerList = optional(
@@ -84,6 +87,26 @@ const guardedRom = (rom: RomHandle, guard: PeripheralGuard): RomHandle =>
     },
   });
 
+function guardedMapper(mapper: AddressMapper, { owner }: PeripheralGuard, signals: string[]): AddressMapper {
+  const { rams = {} } = mapper;
+  const checked = (route: BusRoute | undefined, logical: number, method: string): BusRoute | undefined => {
+    const keepsOffset = (address: unknown): boolean =>
+      Number.isInteger(address) && Number(address) >= 0 && ((Number(address) ^ logical) & OFFSET_MASK) === 0;
+    const shape = shapeOf('{ address, chipSelect, ram }', {
+      address: optional(satisfying("an address with the same low byte as the CPU's", keepsOffset)),
+      chipSelect: optional(oneOf(signals)),
+      ram: optional(oneOf(Object.keys(rams))),
+    });
+    optional(shape)(route, `${owner}: the result of ${method}`);
+    return route;
+  };
+  return {
+    rams,
+    routeOf: (address) => checked(mapper.routeOf(address), address, 'routeOf'),
+    routeInBank: (address, bank) => checked(mapper.routeInBank?.(address, bank), address, 'routeInBank'),
+  };
+}
+
 /** An object like `service`, with some methods replaced. */
 const overriding = <Service extends object>(service: Service, methods: Partial<Service>): Service =>
   Object.assign(Object.create(service) as Service, methods);
@@ -117,6 +140,18 @@ export function guardedServices(services: PeripheralServices, guard: PeripheralG
       controlRom(region, controller) {
         guard.requireAtPowerOn('memory.controlRom');
         return guardedRom(memory.controlRom(region, guardedRomController(controller, guard)), guard);
+      },
+      addMapper(mapper) {
+        guard.requireAtPowerOn('memory.addMapper');
+        memory.addMapper(guardedMapper(mapper, guard, [...signals]));
+      },
+      addWriteMonitor(monitor) {
+        guard.requireAtPowerOn('memory.addWriteMonitor');
+        memory.addWriteMonitor(monitor);
+      },
+      makeExternal(start, size) {
+        guard.requireAtPowerOn('memory.makeExternal');
+        memory.makeExternal(start, size);
       },
     }),
     pins: overriding(pins, {

@@ -2,6 +2,7 @@
 import {
   callback,
   flag,
+  integerFrom,
   isObject,
   isUint8Array,
   isWithin,
@@ -23,6 +24,7 @@ import { InputError } from '../../common/input-error.js';
 import type { PeripheralClass } from '../peripherals/index.js';
 import { duration } from './arguments.js';
 import type { Board } from '../machine/board/board.js';
+import type { LoadTarget } from '../machine/board/load-target.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import { isLevel } from '../machine/pins/pin-names.js';
 import { notADuration, type Duration, type Frequency } from '../../common/units.js';
@@ -161,3 +163,5 @@ export function checkRunLimit(value: unknown): void {
   if (!isObject(value)) refuse('run: the limit', wanted, value);
   runOptions(value, 'run');
 }
+
+export const aLoadTarget = optionsOf<LoadTarget>({ bank: integerFrom(0), memory: text });

@@ -11,3 +11,4 @@ export type { Drive } from '../machine/pins/pads.js';
 export { findPin } from '../machine/pins/pin-names.js';
 export type { StopReason } from '../machine/stop-reason.js';
 export { parseLowClock } from '../machine/clocks/low-clock.js';
+export type { LoadTarget } from '../machine/board/load-target.js';

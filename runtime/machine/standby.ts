@@ -20,6 +20,8 @@ export class Standby {
   settings: StandbySettings = { mode: 'IDLE2', warmUp: 0, drivesPinsInStop: true };
   /** Called when the system clock starts again after IDLE1 or STOP. */
   readonly clockStartListeners: (() => void)[] = [];
+  /** Called when any standby mode has ended. */
+  readonly wakeListeners: (() => void)[] = [];
   private readonly pinsDriven: Wire;
   private readonly warmedUp: Alarm;
   private readonly check: HaltCheck;
@@ -59,10 +61,12 @@ export class Standby {
   }
 
   leave(): void {
-    const { stopsSystemClock } = this;
+    const { stopsSystemClock, wakeListeners } = this;
+    const wasAsleep = this.state.mode !== null;
     this.context.scheduler.set(this.warmedUp, Infinity);
     this.setMode(undefined);
     if (stopsSystemClock) for (const listener of this.clockStartListeners) listener();
+    for (let index = 0; wasAsleep && index < wakeListeners.length; index++) wakeListeners[index]();
   }
 
   onRestore(): void {

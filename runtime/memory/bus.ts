@@ -6,7 +6,7 @@ import type { Arena } from './arena.js';
 import { permissionMask, READABLE, signatureMask, statesOf } from './attributes.js';
 import { OFFSET_MASK, PAGE_SIZE } from './memory.js';
 import { Mmu } from './mmu.js';
-import type { MemoryMap } from './page.js';
+import type { MemoryMap, Storage } from './page.js';
 import { byteStates, type BusTiming } from './timing.js';
 import { Window, type Frame, type MappedPage } from './window.js';
 
@@ -95,25 +95,34 @@ export class Bus implements DataBus {
 
   /**
    * Writes to memory from outside the chip, ROM included. If an address has no memory, it writes nothing and returns
-   * the first such address.
+   * the first such address. `lastAddress` is for a `map` that is larger than the CPU's address space.
    */
-  load(address: number, bytes: Uint8Array, map = this.map): number | undefined {
+  load(address: number, bytes: Uint8Array, map = this.map, lastAddress = this.addressMask): number | undefined {
     const pieces = [];
     for (let done = 0; done < bytes.length;) {
       const offset = (address + done) & OFFSET_MASK;
       const start = address + done - offset;
-      const storage = start > this.addressMask ? undefined : map.pageAt(start).storage;
+      const storage = start > lastAddress ? undefined : map.pageAt(start).storage;
       if (!storage) return address + done;
       pieces.push({ storage, offset, part: bytes.subarray(done, (done += PAGE_SIZE - offset)) });
     }
     // The window may hold a copy of a ROM page at each of its mirrors, so drop them all.
     if (pieces.some(({ storage }) => !storage.memory.writable)) this.mmu.flush();
-    for (const { storage, offset, part } of pieces) {
-      const frame = this.mmu.frameOf(storage);
-      if (frame) part.forEach((byte, index) => this.store(frame, offset + index, byte));
-      else storage.memory.page(storage.offset).set(part, offset);
-    }
+    for (const { storage, offset, part } of pieces) this.writeStorage(storage, offset, part);
     return undefined;
+  }
+
+  /** Reads a byte in a page of a memory, whether or not that page is mapped. */
+  peekStorage(storage: Storage, offset: number): number {
+    const frame = this.mmu.frameOf(storage);
+    return frame ? this.byteIn(frame, offset) : storage.memory.page(storage.offset)[offset];
+  }
+
+  /** Writes bytes in a page of RAM, whether or not that page is mapped, or in a page of ROM that is not mapped. */
+  writeStorage(storage: Storage, offset: number, bytes: Uint8Array): void {
+    const frame = this.mmu.frameOf(storage);
+    if (frame) bytes.forEach((byte, index) => this.store(frame, offset + index, byte));
+    else storage.memory.page(storage.offset).set(bytes, offset);
   }
 
   hasMemoryAt(address: number): boolean {
@@ -171,7 +180,8 @@ export class Bus implements DataBus {
     for (let index = 0; index < size; index++) {
       const at = (address + index) & this.addressMask;
       const byte = (value >> (index * 8)) & 0xff;
-      const { frame, handler } = this.chargeByte(at, index);
+      const { frame, handler, monitor } = this.chargeByte(at, index);
+      monitor?.onAreaWritten(at);
       if (frame?.writable) this.store(frame, at & OFFSET_MASK, byte);
       else if (handler.writeWord && at % 2 === 0 && index + 1 < size) {
         this.chargeByte(at + 1, ++index);

@@ -1,5 +1,6 @@
-// The emulator's software MMU (the chip has none). It maps each page into the window when the page is first used, and
-// follows the changes of the memory map. A page is mapped in one of two ways:
+// The emulator's software MMU, which is a cache of pages and no part of any chip. (The TMP91C815's MMU is in
+// peripherals/mmu.ts.) It maps each page into the window when the page is first used, and follows the changes of the
+// memory map. A page is mapped in one of two ways:
 //
 // - A direct page has its bytes and attributes at its own address, so an access needs no address translation. If the
 //   memory map changes the page, the page is evicted, with the code that was decoded from it.
@@ -238,9 +239,15 @@ export class Mmu {
     this.hasBankedPages = true;
   }
 
-  private open({ timing, storage, handler }: Page, start: number, view: number, frame: Frame | undefined): MappedPage {
+  private open(source: Page, start: number, view: number, frame: Frame | undefined): MappedPage {
+    const {
+      timing: { width, waits },
+      storage,
+      handler,
+      monitor,
+    } = source;
     const place = view === 0 ? start : placeOfView(view);
-    const page = { timing: { width: timing.width, waits: timing.waits }, storage, handler, start, view, place, frame };
+    const page = { timing: { width, waits }, storage, handler, monitor, start, view, place, frame };
     frame?.pages.push(page);
     this.window.open(page);
     return page;

@@ -1,4 +1,5 @@
 // What the bus needs of the machine's memory map: what is at each page of addresses.
+import type { WriteMonitor } from '../../generated/support/services.js';
 import type { Memory } from './memory.js';
 import { isSameTiming, type BusTiming } from './timing.js';
 
@@ -30,6 +31,8 @@ export interface Page {
   readonly handler: Handler;
   /** True if the handler takes the reads of the storage too, as a busy flash does. Such a page needs a handler of its own. */
   readonly intercepted?: boolean;
+  /** Is told of every write, which therefore takes the slow path. */
+  readonly monitor?: WriteMonitor | undefined;
 }
 
 export interface MemoryMap {
@@ -45,4 +48,5 @@ export const isSamePage = (a: Page, b: Page): boolean =>
   isSameTiming(a.timing, b.timing) &&
   a.storage?.memory === b.storage?.memory &&
   a.storage?.offset === b.storage?.offset &&
-  a.handler === b.handler;
+  a.handler === b.handler &&
+  a.monitor === b.monitor;

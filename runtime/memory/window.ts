@@ -22,6 +22,7 @@ export interface MappedPage extends Page {
 /** Whether two pages show one memory at one speed, and are as far apart in it as their addresses are. */
 export const isSameBank = (a: MappedPage, b: MappedPage): boolean =>
   isSameTiming(a.timing, b.timing) &&
+  a.monitor === b.monitor &&
   a.storage?.memory === b.storage?.memory &&
   (a.storage?.offset ?? 0) - a.start === (b.storage?.offset ?? 0) - b.start;
 
@@ -136,8 +137,12 @@ export class Window {
     this.attributes[page.place + offset] = this.attributeIn(page, frame, offset);
   }
 
-  private attributeIn({ start, timing }: MappedPage, { writable, code, watched }: Frame, offset: number): number {
-    let permission = writable && !code?.[offset] && !watched?.[offset] ? READABLE | WRITABLE : READABLE;
+  private attributeIn(
+    { start, timing, monitor }: MappedPage,
+    { writable, code, watched }: Frame,
+    offset: number,
+  ): number {
+    let permission = writable && !monitor && !code?.[offset] && !watched?.[offset] ? READABLE | WRITABLE : READABLE;
     for (const denial of this.denials) if (overlaps(denial, start + offset, 1)) permission &= ~denial.permission;
     return attributeOf(offset, timing, this.busCycle, permission);
   }

@@ -9,9 +9,12 @@ import { ClockGenerator } from './clock-generator.js';
 import { Flash } from './flash/flash.js';
 import { InterruptController } from './interrupt-controller/interrupt-controller.js';
 import { KeyWakeUp } from './key-wake-up.js';
+import { LcdController } from './lcd-controller/lcd-controller.js';
 import { MicroDma } from './micro-dma/micro-dma.js';
+import { Mmu } from './mmu.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';
+import { RomProtection } from './rom-protection.js';
 import { SerialChannel } from './serial/serial-channel.js';
 import { SingleBoot } from './single-boot/single-boot.js';
 import { Timer16 } from './timers/timer16.js';
@@ -41,5 +44,8 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
 export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
   Flash,
   KeyWakeUp,
+  LcdController,
+  Mmu,
+  RomProtection,
   SingleBoot,
 };

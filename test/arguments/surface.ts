@@ -171,6 +171,13 @@ export const SURFACE = [
       options({ ...waiting, stack: { ...memoryBytes, also: ['bytes', 'null'] } }),
     ],
   }),
+  ...methodsOf(
+    'Machine',
+    () => new Machine(chip, { board: { memory: { rom: { kind: 'rom', size: '64KB', start: 0 } } } }),
+    {
+      loadInto: [shape({ memory: arg('rom'), bank: arg(undefined, 'undefined') }), anImage],
+    },
+  ),
   ...methodsOf('Pin', ({ mcu }) => mcu.pins.P72, {
     drive: [level, when],
     release: [when],

@@ -62,6 +62,37 @@ export interface RomHandle {
   interceptReads(intercepted: boolean): void;
 }
 
+/** What an access to an external address puts on the pins, beyond what the bus controller does. */
+export interface BusRoute {
+  /** The physical address, if it is not the CPU's. It may be wider than the CPU's. */
+  readonly address?: number | undefined;
+  /** A signal that goes low during the access. The kind must mark it as a `chipSelect`. */
+  readonly chipSelect?: string | undefined;
+  /** On a machine without a board: which of the mapper's `rams` responds. By default the ordinary external RAM does. */
+  readonly ram?: string | undefined;
+}
+
+/** Translates external addresses, or decodes more chip selects, as an MMU does. */
+export interface AddressMapper {
+  /** On a machine without a board, each of these is a RAM of that many bytes, at physical addresses from 0. */
+  readonly rams?: Readonly<Record<string, number>>;
+  /**
+   * The route of an address, or undefined if the mapper leaves it alone. The 256 addresses of an aligned page must
+   * stay together, unless `makeExternal` has been called for them.
+   */
+  routeOf(address: number): BusRoute | undefined;
+  /** For loading an image: the route that an address has in this bank. Undefined if it has no such bank. */
+  routeInBank?(address: number, bank: number): BusRoute | undefined;
+}
+
+/** Is told of the writes to some external addresses. The writes still take place. */
+export interface WriteMonitor {
+  /** Whether to report the writes to the aligned page of 256 addresses that starts here. They are then slower. */
+  covers(address: number): boolean;
+  /** Called for each byte that the CPU or a bus master writes in such a page, before it is stored. */
+  onAreaWritten(address: number): void;
+}
+
 /** The memory map. */
 export interface MemoryService {
   /** Whether the last reset chose boot mode, which puts the boot ROM under the vectors. */
@@ -72,9 +103,20 @@ export interface MemoryService {
   blankOf(region: string): number | undefined;
   /** Call it while constructing. The controller replaces any earlier one, such as the built-in chip select controller. */
   setController(controller: BusController): void;
+  /** Call it while constructing. Of the mappers that have a route for an address, the first one added wins. */
+  addMapper(mapper: AddressMapper): void;
+  /** Call it while constructing. Of the monitors that cover a page, the first one added is told. */
+  addWriteMonitor(monitor: WriteMonitor): void;
   /**
-   * Call it whenever the controller's `areaAt` may give other answers than before.
-   * @param setting Any object that stands for the present answers. Pass the same object whenever the controller returns
+   * Call it while constructing. Sends these addresses of the register area to the external bus. The rest of their page
+   * of 256 addresses gets the same width and waits.
+   */
+  makeExternal(start: number, size: number): void;
+  /** The wait states of a bus cycle at this address, internal or external. */
+  waitsAt(address: number): number;
+  /**
+   * Call it whenever your `areaAt`, `routeOf` or `covers` may give other answers than before.
+   * @param setting Any object that stands for your present answers. Pass the same object whenever you return
    * to the same answers, and only then. That makes frequent switching much faster.
    */
   remap(setting?: object): void;

@@ -36,4 +36,6 @@ export interface StandbyService {
   configure(settings: StandbySettings): void;
   /** Calls the listener when the system clock starts again after standby has stopped it. */
   onClockStart(listener: () => void): void;
+  /** Calls the listener when any standby mode has ended, before the CPU goes on. */
+  onWake(listener: () => void): void;
 }

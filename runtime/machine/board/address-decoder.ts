@@ -3,8 +3,18 @@
 import { findRangeStart, type Placement } from './board.js';
 import type { BusPins } from './bus-pins.js';
 
+/** What the chip puts out during an access, before the ports have their say. */
+export interface BusCycle {
+  /** The physical address. */
+  readonly address: number;
+  /** The chip select of the bus controller's area. */
+  readonly areaSelect: string | undefined;
+  /** The chip select that a mapper decodes. */
+  readonly extraSelect: string | undefined;
+}
+
 export class AddressDecoder<Target extends Placement> {
-  /** Targets with a fixed address come first, and so have priority. */
+  /** Targets with a fixed address come first. */
   targets: readonly Target[] = [];
 
   constructor(private readonly pins: BusPins) {}
@@ -17,12 +27,15 @@ export class AddressDecoder<Target extends Placement> {
     this.targets = this.targets.filter((other) => other !== target);
   }
 
-  /** The target for any of the `length` bytes from `address`. `chipSelect` belongs to that address's area. */
-  decode(address: number, length: number, chipSelect: string | undefined): Target | undefined {
-    return this.targets.find((target) =>
-      target.chipSelect === undefined
-        ? findRangeStart(target, address, length) !== undefined
-        : target.chipSelect === chipSelect && this.pins.isRouted(chipSelect),
+  /** The target for any of the `length` bytes from the address of a bus cycle. */
+  decode({ address, areaSelect, extraSelect }: BusCycle, length: number): Target | undefined {
+    return this.at(address, length) ?? this.selectedBy(extraSelect) ?? this.selectedBy(areaSelect);
+  }
+
+  /** The target whose fixed addresses include any of the `length` bytes from `address`. */
+  at(address: number, length: number): Target | undefined {
+    return this.targets.find(
+      (target) => target.chipSelect === undefined && findRangeStart(target, address, length) !== undefined,
     );
   }
 
@@ -35,5 +48,10 @@ export class AddressDecoder<Target extends Placement> {
   offsetIn(target: Target, address: number): number {
     if (target.chipSelect !== undefined) return this.pins.addressOnPins(address) & (target.size - 1);
     return (address - (findRangeStart(target, address) ?? 0)) % target.size;
+  }
+
+  private selectedBy(signal: string | undefined): Target | undefined {
+    if (signal === undefined) return undefined;
+    return this.targets.find(({ chipSelect }) => this.pins.signalOnPinOf(chipSelect) === signal);
   }
 }

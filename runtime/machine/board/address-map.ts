@@ -1,17 +1,20 @@
 import { hex } from '../../../common/hex.js';
 import { InputError } from '../../../common/input-error.js';
 import type { MemoryRegion } from '../../../generated/support/chip-description.js';
-import type { RomController, RomHandle } from '../../../generated/support/services.js';
+import type { AddressMapper, RomController, RomHandle, WriteMonitor } from '../../../generated/support/services.js';
 import type { Arena } from '../../memory/arena.js';
 import { Bus } from '../../memory/bus.js';
 import type { Segment } from '../../memory/image.js';
 import { Memory, PAGE_SIZE } from '../../memory/memory.js';
 import type { Handler, MemoryMap, Page } from '../../memory/page.js';
-import type { BusTiming } from '../../memory/timing.js';
+import { overlaps, type Range } from '../../memory/range.js';
+import { FAST, type BusTiming } from '../../memory/timing.js';
 import type { RunState } from '../run-state.js';
 import type { PlacedMemory } from './board.js';
 import { ControlledRom } from './controlled-rom.js';
 import { ExternalBus, type ExternalBusContext } from './external-bus.js';
+import { JointSetting } from './joint-setting.js';
+import { sharedPageHandler } from './shared-page.js';
 
 /** The signal that selects boot mode when it is low at a reset. */
 export const BOOT = 'BOOT';
@@ -41,13 +44,17 @@ export class AddressMap implements MemoryMap {
   readonly memories = new Map<string, Memory>();
   readonly external: ExternalBus;
   readonly bus: Bus;
+  readonly writeMonitors: WriteMonitor[] = [];
+  /** The addresses of the register area that belong to the external bus. */
+  readonly externalRanges: Range[] = [];
+  private readonly sharedPage: Handler;
   private readonly regions: [name: string, MemoryRegion][];
   private readonly romHandlers = new Map<Memory, Handler>();
   private readonly controlledRoms = new Map<Memory, ControlledRom>();
   /** The region that boot mode puts under the reset vector. */
   private readonly bootRom: MemoryRegion | undefined;
-  /** The bus controller's present setting. Together with the state of the bus's pins, it names the mapping. */
-  private setting: object = {};
+  /** Together with the state of the bus's pins, it names the mapping. */
+  private readonly setting = new JointSetting();
 
   constructor(
     private readonly context: AddressMapContext,
@@ -67,10 +74,21 @@ export class AddressMap implements MemoryMap {
     this.external = new ExternalBus(context, boardMemories, this);
     for (const memory of this.external.allMemories) this.memories.set(memory.name, memory);
     this.bus = new Bus(arena, context.chip.cpu, this);
+    this.sharedPage = sharedPageHandler(this.bus, (address) =>
+      this.isExternal(address) ? this.external.pageAt(address, 1) : { timing: FAST, handler: context.registerSpace },
+    );
+  }
+
+  addMapper(mapper: AddressMapper): void {
+    this.external.addMapper(mapper);
+    for (const memory of this.external.allMemories) this.memories.set(memory.name, memory);
   }
 
   pageAt(address: number): Page {
-    return this.internalPageAt(address) ?? this.external.pageAt(address);
+    if (this.hasExternalRange(address, PAGE_SIZE)) {
+      return { timing: this.external.controller.areaAt(address), handler: this.sharedPage };
+    }
+    return this.internalPageAt(address) ?? this.externalPageAt(address);
   }
 
   memoryAt(address: number): Memory | undefined {
@@ -111,7 +129,7 @@ export class AddressMap implements MemoryMap {
   }
 
   isExternal(address: number): boolean {
-    return this.internalPageAt(address) === undefined;
+    return this.internalPageAt(address) === undefined || this.hasExternalRange(address, 1);
   }
 
   onReset(): void {
@@ -119,26 +137,38 @@ export class AddressMap implements MemoryMap {
     this.refresh();
   }
 
-  /** Call it when the bus controller has changed to a setting that it may have had before. */
-  switchTo(setting: object): void {
-    this.bus.mmu.switchTo((this.setting = setting), this.external.pins.state);
+  /** Call it when a peripheral that shapes the map has changed to a setting that it may have had before. */
+  switchTo(owner: object, setting: object): void {
+    this.setting.change(owner, setting);
+    this.selectMapping();
   }
 
-  onPinChange(): void {
-    this.switchTo(this.setting);
+  /** Tells the bus which mapping the settings and the pins now make. */
+  selectMapping(): void {
+    this.bus.mmu.switchTo(this.setting.current, this.external.pins.state);
   }
 
   /** Call it when the map may have changed in any other way. Only the pages that did change are dropped. */
   refresh(): void {
     this.external.pins.latch();
     this.bus.mmu.forgetMappings();
-    this.switchTo(this.setting);
+    this.selectMapping();
   }
 
   pageOf(timing: BusTiming, memory: Memory, offset: number): Page {
     let handler = this.romHandlers.get(memory);
     if (!handler) this.romHandlers.set(memory, (handler = this.createRomHandler(memory)));
     return { timing, storage: { memory, offset }, handler };
+  }
+
+  private hasExternalRange(address: number, length: number): boolean {
+    return this.externalRanges.some((range) => overlaps(range, address, length));
+  }
+
+  private externalPageAt(address: number): Page {
+    const page = this.external.pageAt(address);
+    const monitor = this.writeMonitors.find((each) => each.covers(address));
+    return monitor ? { ...page, monitor } : page;
   }
 
   /** An image is of the boot ROM if its reset vector points there. */

@@ -1,12 +1,14 @@
 // The pins that a board's chip selects and upper address lines are wired to. They are ports until firmware selects
 // their bus functions, and firmware can switch banks with them. Their state is latched here at each change, so that the
 // address decoding does not change before the bus has been told.
+import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Pad } from '../pins/pad.js';
 import type { BankSwitch, Pads } from '../pins/pads.js';
 import type { Wire } from '../pins/wire.js';
 import type { Placement } from './board.js';
+import { addressSignal, chipSelectsOf } from './bus-signals.js';
 
-/** What drives a pin. The first two values are the levels of a port output. */
+/** What drives a pin. The first two values are the levels of a port output. A pin's second chip select is 4, and so on. */
 const Driver = { low: 0, high: 1, other: 2, chipSelect: 3 } as const;
 
 class BusPin {
@@ -18,8 +20,8 @@ class BusPin {
 
   constructor(
     readonly pad: Pad,
-    /** For a chip select pin: the chip select's wire. */
-    readonly select: Wire | undefined,
+    /** For a chip select pin: the wires of all chip selects that it can carry. */
+    readonly selects: readonly Wire[],
     /** For an address pin: its bit in an address. Otherwise 0. */
     readonly addressBit: number,
   ) {
@@ -44,6 +46,7 @@ export class BusPins implements BankSwitch {
   private unsubscribers: (() => void)[] = [];
 
   constructor(
+    private readonly chip: ChipDescription,
     private readonly pads: Pads,
     private readonly onChange: () => void,
   ) {
@@ -66,25 +69,26 @@ export class BusPins implements BankSwitch {
       if (chipSelect === undefined) continue;
       largest = Math.max(largest, size);
       const pad = pads.carrying(chipSelect);
-      if (pad) selects.set(chipSelect, new BusPin(pad, pads.wire(chipSelect), 0));
+      if (pad) selects.set(chipSelect, [...selects.values()].find((pin) => pin.pad === pad) ?? this.selectPin(pad));
     }
-    this.pins = [...selects.values()];
+    this.pins = [...new Set(selects.values())];
     for (let line = 0; 2 ** line < largest; line++) {
-      const pad = pads.carrying(`A${line}`);
-      if (pad?.description.data && !hasHigherLine(pad, line)) this.pins.push(new BusPin(pad, undefined, 2 ** line));
+      const pad = pads.carrying(addressSignal(this.chip, line));
+      if (pad?.description.data && !hasHigherLine(pad, line)) this.pins.push(new BusPin(pad, [], 2 ** line));
     }
     let weight = 1;
     for (const pin of this.pins) {
       pin.weight = weight;
-      weight *= (pin.select ? Driver.chipSelect : Driver.other) + 1;
+      weight *= Driver.chipSelect + pin.selects.length;
     }
     this.unsubscribers = this.pins.map(({ pad }) => pad.observe(this.observer));
     this.latch();
   }
 
-  /** Whether a chip select is connected to its pin. */
-  isRouted(chipSelect: string): boolean {
-    return this.selects.get(chipSelect)?.driver === Driver.chipSelect;
+  /** The chip select that the port settings connect to the pin of this one, if any. Some pins can carry two. */
+  signalOnPinOf(chipSelect: string | undefined): string | undefined {
+    const pin = this.selects.get(chipSelect);
+    return pin && pin.driver >= Driver.chipSelect ? pin.selects[pin.driver - Driver.chipSelect].name : undefined;
   }
 
   /** Whether a chip select's pin is a port output at low level, as P62 is after a reset. */
@@ -92,7 +96,7 @@ export class BusPins implements BankSwitch {
     return this.selects.get(chipSelect)?.driver === Driver.low;
   }
 
-  /** The address that the board sees when the CPU accesses this one. */
+  /** The address that the board sees when the chip puts out this physical address. */
   addressOnPins(address: number): number {
     return (address & ~this.portLines) | this.highLines;
   }
@@ -100,7 +104,8 @@ export class BusPins implements BankSwitch {
   latch(): void {
     this.portLines = 0;
     for (const pin of this.pins) {
-      pin.driver = pin.select?.routed ? Driver.chipSelect : (pin.pad.portOutput ?? Driver.other);
+      const routed = pin.selects.findIndex((wire) => wire.routed);
+      pin.driver = routed >= 0 ? Driver.chipSelect + routed : (pin.pad.portOutput ?? Driver.other);
       if (pin.driver <= Driver.high) this.portLines |= pin.addressBit;
     }
     this.latchLevels();
@@ -109,6 +114,16 @@ export class BusPins implements BankSwitch {
   onLatchesWritten(): void {
     this.latchLevels();
     this.onChange();
+  }
+
+  private selectPin(pad: Pad): BusPin {
+    const { chip, pads } = this;
+    const names = chipSelectsOf(chip).filter((name) => pads.carrying(name) === pad);
+    return new BusPin(
+      pad,
+      names.map((name) => pads.wire(name)),
+      0,
+    );
   }
 
   private latchLevels(): void {

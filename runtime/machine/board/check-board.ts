@@ -47,7 +47,7 @@ function checkMemories(board: Checker, chip: ChipDescription, reporter: ErrorRep
     const writable = part.required('kind', isWritable) ?? false;
     const placement = checkPlacement(name, part, chip, PAGE_SIZE);
     if (!placement) continue;
-    checkClashes(placement, part, placed);
+    checkClashes(placement, part, placed, chip);
     placed.push({ ...placement, writable });
   }
   return placed;

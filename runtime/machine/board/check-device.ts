@@ -46,7 +46,12 @@ export function checkReadResult(byte: number | undefined, { name }: Placement): 
   throw new InputError(`a read of ${name} must give a byte, not ${describe(byte)}`);
 }
 
-export function checkDevice(device: Device, chip: ChipDescription, others: readonly Placement[]): AttachedDevice {
+export function checkDevice(
+  device: Device,
+  chip: ChipDescription,
+  others: readonly Placement[],
+  isExternal: (address: number) => boolean,
+): AttachedDevice {
   if (!isJsonObject(device) || isPromise(device))
     throw new InputError(`a device is an object, not ${describe(device)}`);
   const { start, chipSelect, size } = device;
@@ -65,9 +70,13 @@ export function checkDevice(device: Device, chip: ChipDescription, others: reado
   // Check only these three keys. The device is the user's object, and may have any other members.
   const checker = new Checker({ start, chipSelect, size }, subject, throwingReporter);
   const placement = checkPlacement(name, checker, chip, 1) as Placement;
-  checkClashes(placement, checker, others);
+  checkClashes(placement, checker, others, chip);
   for (const [region, memory] of Object.entries(chip.memory)) {
     if (memory.bootOnly || findRangeStart(placement, memory.start, memory.size) === undefined) continue;
+    // A few addresses of the register area may be external.
+    const first = Math.max(placement.starts[0], memory.start);
+    const last = Math.min(placement.starts[0] + placement.size, memory.start + memory.size) - 1;
+    if (memory.kind === 'registers' && isExternal(first) && isExternal(last)) continue;
     const range = describeRange(memory.start, memory.size);
     throw new InputError(`${subject}: ${range} is inside the chip (${region}), so no access there reaches the bus`);
   }

@@ -5,6 +5,7 @@ import { quoteJson } from '../../../common/json.js';
 import type { Place } from '../../../common/reporter.js';
 import { parseNumber } from '../../../common/units.js';
 import { findRangeStart, type Placement } from './board.js';
+import { chipSelectsOf, physicalSpaceOf, pinCarrying } from './bus-signals.js';
 import { asList, asText, refuse, type Checker } from './checker.js';
 
 const MAX_MIRRORS = 256;
@@ -22,12 +23,10 @@ function asSize(value: unknown): number {
   return size > 0 ? size : refuse(value, 'a size');
 }
 
-function asChipSelect(value: unknown, { peripherals }: ChipDescription): string {
-  const selects = peripherals
-    .flatMap(({ kind, signals }) => (kind === 'ChipSelect' ? Object.values(signals) : []))
-    .filter((signal) => /^CS\d+$/.test(signal));
-  const name = asText(value).toUpperCase();
-  return selects.includes(name) ? name : refuse(value, `a chip select; the chip has ${selects.join(', ') || 'none'}`);
+function asChipSelect(value: unknown, chip: ChipDescription): string {
+  const selects = chipSelectsOf(chip);
+  const name = selects.find((select) => select.toUpperCase() === asText(value).toUpperCase());
+  return name ?? refuse(value, `a chip select; the chip has ${selects.join(', ') || 'none'}`);
 }
 
 export const describeRange = (start: number, length: number): string =>
@@ -41,7 +40,7 @@ export function checkPlacement(
   step: number,
 ): Placement | undefined {
   const { node } = part;
-  const space = 2 ** chip.cpu.addressBits;
+  const space = physicalSpaceOf(chip);
   const fitting = (read: (value: unknown) => number) => (value: unknown) => {
     const number = read(value);
     if (number > space) refuse(value, `within the ${space >> 20} MB that the chip can address`);
@@ -91,7 +90,12 @@ export function checkPlacement(
 }
 
 /** Reports the first overlap of `placement` with its own mirrors or with one of `others`. */
-export function checkClashes(placement: Placement, part: Checker, others: readonly Placement[]): void {
+export function checkClashes(
+  placement: Placement,
+  part: Checker,
+  others: readonly Placement[],
+  chip: ChipDescription,
+): void {
   const { chipSelect, starts, span } = placement;
   const twice = starts.find(
     (start, index) => findRangeStart({ ...placement, starts: starts.slice(0, index) }, start, span) !== undefined,
@@ -102,6 +106,11 @@ export function checkClashes(placement: Placement, part: Checker, others: readon
     const name = quoteJson(other.name);
     if (chipSelect !== undefined && chipSelect === other.chipSelect) {
       return part.fault('overlap', [part.node, 'chipSelect'], `${name} is behind ${chipSelect} already`);
+    }
+    const pin = pinCarrying(chip, chipSelect);
+    if (pin !== undefined && pin === pinCarrying(chip, other.chipSelect)) {
+      const message = `${name} is behind ${other.chipSelect}, which is the same pin as ${chipSelect}: ${pin}`;
+      return part.fault('overlap', [part.node, 'chipSelect'], message);
     }
     for (const start of starts) {
       const otherStart = findRangeStart(other, start, span);

@@ -5,6 +5,7 @@ import type { Segment } from '../../memory/image.js';
 import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
 import type { MemoryMap } from '../../memory/page.js';
 import type { AddressMap } from './address-map.js';
+import { mapForTarget, type LoadTarget } from './load-target.js';
 
 export const noMemoryAt = (address: number, hint?: string): InputError =>
   new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data${hint ? `; ${hint}` : ''}`);
@@ -50,9 +51,16 @@ function refuseWrapping(chunks: readonly Chunk[]): void {
 }
 
 /** Loads the whole image, or throws and loads nothing. */
-export function loadSegments(addressMap: AddressMap, addressBits: number, segments: readonly Segment[]): void {
-  const map = addressMap.forImage(segments);
-  const chunks = [...chunksOf(segments, map, 2 ** addressBits)];
+export function loadSegments(
+  addressMap: AddressMap,
+  addressBits: number,
+  segments: readonly Segment[],
+  target?: LoadTarget,
+): void {
+  const map = target ? mapForTarget(addressMap, target) : addressMap.forImage(segments);
+  // A target refuses the addresses that it lacks, and may be larger than the CPU's address space.
+  const spaceSize = target ? Infinity : 2 ** addressBits;
+  const chunks = [...chunksOf(segments, map, spaceSize)];
   if (addressMap.external.mayMirror) refuseWrapping(chunks);
-  for (const { address, bytes } of segments) addressMap.bus.load(address, bytes, map);
+  for (const { address, bytes } of segments) addressMap.bus.load(address, bytes, map, spaceSize - 1);
 }

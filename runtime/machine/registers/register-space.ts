@@ -116,6 +116,8 @@ export class RegisterSpace implements Handler, IoSpace {
 
   resolve(address: number): ResolvedRegister | undefined {
     const entry = this.entries[address];
+    // An address that only has a name may belong to the external bus.
+    if (entry?.reader?.layout.access === 'none') return undefined;
     if (!entry || entry.isResolved) return entry;
     const { reader, writer, readable, pins } = entry;
     const line = this.cache.allocate();

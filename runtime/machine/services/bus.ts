@@ -12,14 +12,18 @@ export const sfrService = ({ registerSpace }: ServiceContext): SfrService => ({
   setLocked: (locked) => registerSpace.setLocked(locked),
 });
 
-export const memoryService = ({ addressMap }: ServiceContext): MemoryService => ({
+export const memoryService = ({ addressMap, bus }: ServiceContext, owner: PeripheralLayout): MemoryService => ({
   get bootMode() {
     return addressMap.state.boot;
   },
   isExternal: (address) => addressMap.isExternal(address),
   blankOf: (region) => addressMap.memories.get(region)?.blank,
   setController: (controller) => void (addressMap.external.controller = controller),
-  remap: (setting) => (setting ? addressMap.switchTo(setting) : addressMap.refresh()),
+  addMapper: (mapper) => addressMap.addMapper(mapper),
+  addWriteMonitor: (monitor) => void addressMap.writeMonitors.push(monitor),
+  makeExternal: (address, length) => void addressMap.externalRanges.push({ address, length }),
+  waitsAt: (address) => bus.timingAt(address & bus.addressMask).waits,
+  remap: (setting) => (setting ? addressMap.switchTo(owner, setting) : addressMap.refresh()),
   controlRom: (region, controller) => addressMap.controlRom(region, controller),
 });
 

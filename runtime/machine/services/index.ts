@@ -11,7 +11,7 @@ import { ResetAccess, StandbyAccess } from './power.js';
 
 export function serviceFactory(context: ServiceContext): (owner: PeripheralLayout) => PeripheralServices {
   const { chip, registers, clocks, interrupts, wires, diagnostics } = context;
-  const shared: Omit<PeripheralServices, 'bus' | 'clock' | 'clocks'> = {
+  const shared: Omit<PeripheralServices, 'bus' | 'clock' | 'clocks' | 'memory'> = {
     chip,
     registers,
     interrupts: new InterruptAccess(context),
@@ -20,7 +20,6 @@ export function serviceFactory(context: ServiceContext): (owner: PeripheralLayou
     reset: new ResetAccess(context),
     standby: new StandbyAccess(context),
     sfr: sfrService(context),
-    memory: memoryService(context),
     cpu: new CpuAccess(context),
     interrupt: (name) => interrupts.line(name),
     signal: (name) => wires.get(name),
@@ -34,6 +33,7 @@ export function serviceFactory(context: ServiceContext): (owner: PeripheralLayou
     bus: new BusAccess(context, owner),
     clock: (source) => clocks.clockFor(owner, source),
     clocks: new PeripheralClocks(context, owner.name),
+    memory: memoryService(context, owner),
     ...shared,
   });
 }

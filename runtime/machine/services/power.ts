@@ -48,4 +48,8 @@ export class StandbyAccess implements StandbyService {
   onClockStart(listener: () => void): void {
     this.context.standby.clockStartListeners.push(listener);
   }
+
+  onWake(listener: () => void): void {
+    this.context.standby.wakeListeners.push(listener);
+  }
 }

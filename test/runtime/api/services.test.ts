@@ -206,6 +206,30 @@ go: ld (xhl),1\n incw 1,(1000h)\n djnz bc,loop\n halt`;
     expect(summing.states).toBe(plain.states);
   });
 
+  it("a user's MMU switches banks and detects writes, beside the built-in chip selects", () => {
+    const banks = [0, 1].map((bank) => ({ bank }));
+    const written = [];
+    const isBanked = (address) => address >> 16 === 0x10;
+    class Own extends PeripheralStub {
+      setting = banks[0];
+      constructor(layout, services) {
+        super(layout, services);
+        const routeOf = (at) =>
+          isBanked(at) ? { address: (this.setting.bank << 16) | (at & 0xffff), ram: 'BANKS' } : undefined;
+        services.memory.addMapper({ rams: { BANKS: 0x20000 }, routeOf });
+        const covers = (at) => isBanked(at) && this.setting.bank === 1;
+        services.memory.addWriteMonitor({ covers, onAreaWritten: (at) => written.push(at) });
+      }
+      onWriteXCTRL(value) {
+        this.services.memory.remap((this.setting = banks[value & 1]));
+      }
+    }
+    const loop = ' ld bc,1001\nloop: ld (XCTRL),c\n ld (MSAR0),c\n incw 1,(100000h)\n djnz bc,loop';
+    const mcu = machineWith(Own, `${loop}\n ld wa,(100000h)\n ld (XCTRL),0\n ld de,(100000h)\n halt`, { engine });
+    mcu.run();
+    expect([mcu.cpu.get('WA'), mcu.cpu.get('DE'), written.length]).toEqual([501, 500, 1002]);
+  });
+
   it("a user's bus controller sets the waits of external memory", () => {
     const statesOfRead = (waits) => {
       class ChipSelect extends PeripheralStub {
@@ -319,6 +343,13 @@ describe("a mistake in a user's peripheral is named", () => {
       ({ memory }) => memory.setController({ areaAt: () => undefined }) ?? memory.remap(),
       /the result of areaAt must be/,
     ],
+    [({ memory }) => memory.addMapper({ routeOf() {}, rams: { A: 100 } }), /rams.A must be a size that is a multiple/],
+    [
+      ({ memory }) => memory.addMapper({ routeOf: (at) => ({ address: at + 1 }) }) ?? memory.remap(),
+      /the result of routeOf.address must be an address with the same low byte/,
+    ],
+    [({ memory }) => memory.addWriteMonitor({ covers: () => true }), /the monitor.onAreaWritten/],
+    [({ memory }) => memory.makeExternal(0x1000, 2), /^OWN: memory.makeExternal: the start/],
     [({ sfr }) => sfr.write(0x10000, 0), /^OWN: sfr.write: the address/],
     [({ standby }) => standby.configure({ mode: 'IDLE3' }), /mode must be one of IDLE2, IDLE1, STOP/],
     [({ clocks }) => clocks.setRates(0), /^OWN: clocks.setRates: the gear/],

@@ -30,8 +30,14 @@ function lowClockOf(setting: string, chip: ChipDescription): MachineOptions['low
   return `${hertz}Hz`;
 }
 
+/** A DFM takes a slower oscillator than the chip does without it. */
+function oscillatorOf({ oscillator, peripherals }: ChipDescription): ChipDescription['oscillator'] {
+  const lowest = peripherals.map(({ constants }) => ('minDfmHertz' in constants ? constants.minDfmHertz : Infinity));
+  return { ...oscillator, min: Math.min(oscillator.min, ...lowest) };
+}
+
 export function clockSettings({ clock, lowClock }: ClockOptions, chip: ChipDescription): MachineOptions {
-  if (clock !== undefined) warnIfOutside('--clock', clock, chip.name, chip.oscillator, 'MHz');
+  if (clock !== undefined) warnIfOutside('--clock', clock, chip.name, oscillatorOf(chip), 'MHz');
   return {
     clock: clock === undefined ? undefined : `${clock}Hz`,
     lowClock: lowClock === undefined ? undefined : lowClockOf(lowClock, chip),

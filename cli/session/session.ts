@@ -58,6 +58,9 @@ const SLICE_SECONDS = 0.05;
 
 export const hostSeconds = (): number => process.uptime();
 
+/** Firmware may leave SLOW mode at any time, so a slice must not grow as much as that clock would allow. */
+const MAX_SLICE_FACTOR = 16;
+
 export class Session {
   readonly components: Component[] = [];
   readonly screen = new Screen();
@@ -144,7 +147,7 @@ export class Session {
         lastCycle,
       );
       // At a slower clock gear the same chip time is less work, so the slice may be longer.
-      const gear = this.paced ? 1 : clockGearOf(machine);
+      const gear = this.paced ? 1 : Math.min(clockGearOf(machine), MAX_SLICE_FACTOR);
       const length = Math.min(slice, end - machine.horizon);
       const instructions = lastInstruction - machine.instructions;
       let reason;

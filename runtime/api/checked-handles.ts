@@ -7,7 +7,7 @@ import type { PeripheralGuard } from './peripheral-guard.js';
 
 const tickCount = satisfying('a number of ticks', (value) => typeof value === 'number' && !Number.isNaN(value));
 
-/** Ticks are rounded up, because the machine's time, and so a snapshot, holds only whole numbers. */
+/** Ticks are rounded up, so that the machine's time stays exact. */
 function checkedEvent(event: ClockEvent, owner: string): ClockEvent {
   const [at, within] = [`${owner}: scheduleAt: the tick`, `${owner}: scheduleIn: the delay`];
   return {

@@ -71,11 +71,16 @@ const oneOfKeys = <Key extends string>(keys: Record<Key, true>): Check => oneOf(
 
 const listener = callback;
 const clockSource = oneOfKeys<ClockSource>({ oscillator: true, system: true, prescaler: true, low: true });
+const clockRate = satisfying(
+  "a multiple of 0.25 above 0, or 'low'",
+  (value) => value === 'low' || (typeof value === 'number' && value > 0 && Number.isSafeInteger(value * 4)),
+);
 const size = satisfying('1, 2 or 4', (value) => value === 1 || value === 2 || value === 4);
 const settings = shapeOf('{ mode, warmUp, drivesPinsInStop }', {
   mode: oneOfKeys<StandbyMode>({ IDLE2: true, IDLE1: true, STOP: true }),
   warmUp: integerFrom(0),
   drivesPinsInStop: flag,
+  drivesPinsInIdle1: optional(flag),
 });
 const ramSize = satisfying(
   `a size that is a multiple of ${PAGE_SIZE}`,
@@ -96,7 +101,8 @@ function pinFunction({ pins }: ChipDescription): Check {
 function checkedClocks(clocks: ClockService, guard: PeripheralGuard): ClockService {
   const checked = withChecks(clocks, `${guard.owner}: clocks`, {
     createEvent: {},
-    setRates: { gear: integerFrom(1), prescaler: optional(integerFrom(1)) },
+    setRates: { gear: clockRate, prescaler: optional(clockRate) },
+    setOscillators: { 'first argument': flag, 'second argument': flag },
   });
   return Object.assign(checked, {
     states: checkedClock(clocks.states, guard),
@@ -155,6 +161,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
     reset: Object.assign(reset, { pin: checkedSignal(services.reset.pin, 'the reset pin', owner) }),
     standby: withChecks(services.standby, `${owner}: standby`, {
       configure: { settings },
+      onStop: { listener },
       onClockStart: { listener },
       onWake: { listener },
     }),
@@ -163,6 +170,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
       write: { address: register, byte: integerFrom(0, 0xff) },
       watch: { address: register, listener },
       setLocked: { argument: flag },
+      onProtectedWrite: { listener },
     }),
     memory: withChecks(services.memory, `${owner}: memory`, {
       isExternal: { address },

@@ -16,7 +16,7 @@ export const chipOf = ({ system }: AnyMachine): ChipDescription => system.chip;
 /** The oscillator's frequency. */
 export const hertzOf = ({ system }: AnyMachine): number => system.hertz;
 
-/** The factor by which the clock gear now divides the oscillator's frequency. */
+/** The oscillator's frequency divided by the present fFPH. */
 export const clockGearOf = ({ system }: AnyMachine): number => system.clocks.gear;
 
 /** False if the interpreter was chosen, or if the host does not allow generated code. */

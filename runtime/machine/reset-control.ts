@@ -68,7 +68,7 @@ export class ResetControl {
   holdWhileAsserted(): void {
     const { runState, clocks } = this.context;
     runState.hold(RESET, this.asserted);
-    if (this.asserted) clocks.setMode('STOP');
+    if (this.asserted) clocks.holdInReset();
   }
 
   onRestore(): void {

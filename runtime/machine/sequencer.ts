@@ -177,8 +177,9 @@ export class Sequencer {
   }
 
   private isIdle(): boolean {
-    const { scheduler, peripherals, standby, resetControl, pads } = this.context;
+    const { scheduler, peripherals, clocks, standby, resetControl, pads } = this.context;
     if (standby.warmingUp || resetControl.pulsing || pads.hasScheduledDrive) return false;
+    if (clocks.stalled) return true;
     if (!this.lastBusy?.isBusy?.()) this.lastBusy = peripherals.find((peripheral) => peripheral.isBusy?.());
     return !this.lastBusy || scheduler.nextDue() === Infinity;
   }

@@ -22,6 +22,8 @@ export class Standby {
   readonly clockStartListeners: (() => void)[] = [];
   /** Called when any standby mode has ended. */
   readonly wakeListeners: (() => void)[] = [];
+  /** Called when the chip has entered STOP. */
+  readonly stopListeners: (() => void)[] = [];
   private readonly pinsDriven: Wire;
   private readonly warmedUp: Alarm;
   private readonly check: HaltCheck;
@@ -77,8 +79,10 @@ export class Standby {
   }
 
   private enter(): void {
-    this.setMode(this.settings.mode);
-    this.check.run(this.settings.mode);
+    const { mode } = this.settings;
+    this.setMode(mode);
+    if (mode === 'STOP') for (const listener of this.stopListeners) listener();
+    this.check.run(mode);
   }
 
   private wake(): void {
@@ -99,6 +103,11 @@ export class Standby {
     this.state.mode = mode ?? null;
     this.context.interrupts.standby = mode;
     this.context.clocks.setMode(mode);
-    this.pinsDriven.set(mode === 'STOP' && !this.settings.drivesPinsInStop ? 0 : 1);
+    this.pinsDriven.set(this.drivesPinsIn(mode) ? 1 : 0);
+  }
+
+  private drivesPinsIn(mode: StandbyMode | undefined): boolean {
+    if (mode === 'STOP') return this.settings.drivesPinsInStop;
+    return mode !== 'IDLE1' || this.settings.drivesPinsInIdle1 !== false;
   }
 }

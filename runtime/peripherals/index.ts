@@ -5,7 +5,7 @@ import type { PeripheralServices } from '../../generated/support/services.js';
 import { AdConverter } from './ad-converter/ad-converter.js';
 import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
-import { ClockGenerator } from './clock-generator.js';
+import { ClockGenerator } from './clock-generator/clock-generator.js';
 import { Flash } from './flash/flash.js';
 import { InterruptController } from './interrupt-controller/interrupt-controller.js';
 import { KeyWakeUp } from './key-wake-up.js';

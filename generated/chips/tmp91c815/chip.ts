@@ -9,7 +9,7 @@ import { layoutDMA } from '../../layouts/micro-dma.js';
 import type { MicroDmaRegisters } from './accessors/micro-dma.js';
 import { layoutCSWAIT } from './layouts/chip-select.js';
 import type { ChipSelectRegisters } from './accessors/chip-select.js';
-import { layoutCLOCK } from '../../layouts/clock-generator.js';
+import { layoutCLOCK } from './layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';
 import { layoutTMRA01, layoutTMRA23 } from './layouts/timer8.js';
 import type { Timer8Registers } from './accessors/timer8.js';
@@ -259,6 +259,7 @@ export type PinFunctionName =
   | 'D3BFR'
   | 'DLEBCD'
   | 'DOFFB'
+  | 'SCOUT'
   | 'ALARM'
   | 'MLDALM'
   | 'LD0'
@@ -330,6 +331,7 @@ export type SignalName =
   | 'BUSAK'
   | 'AM0'
   | 'AM1'
+  | 'SCOUT'
   | 'EA24'
   | 'EA25'
   | 'CS2A'

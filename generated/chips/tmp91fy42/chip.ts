@@ -10,7 +10,7 @@ import { layoutDMA } from '../../layouts/micro-dma.js';
 import type { MicroDmaRegisters } from './accessors/micro-dma.js';
 import { layoutCSWAIT } from './layouts/chip-select.js';
 import type { ChipSelectRegisters } from './accessors/chip-select.js';
-import { layoutCLOCK } from '../../layouts/clock-generator.js';
+import { layoutCLOCK } from './layouts/clock-generator.js';
 import type { ClockGeneratorRegisters } from './accessors/clock-generator.js';
 import { layoutTMRA01, layoutTMRA23, layoutTMRA45 } from '../../layouts/timer8.js';
 import { layoutTMRA67 } from './layouts/timer8.js';
@@ -206,6 +206,7 @@ export type PinFunctionName =
   | 'SCL'
   | 'SI'
   | 'INT0'
+  | 'SCOUT'
   | 'TA0IN'
   | 'TA1OUT'
   | 'TA3OUT'
@@ -305,6 +306,8 @@ export type SignalName =
   | 'AD7'
   | 'RD'
   | 'WR'
+  | 'SCOUT'
+  | 'ALE'
   | 'TA0IN'
   | 'TA1OUT'
   | 'TA0TRG'
@@ -384,7 +387,6 @@ export type SignalName =
   | 'A21'
   | 'A22'
   | 'A23'
-  | 'ALE'
   | 'HWR'
   | 'RW'
   | 'RESET'

@@ -14,6 +14,8 @@ export interface SfrService {
   watch(address: number, listener: () => void): void;
   /** While locked, writes to the registers that the spec marks `protected` are dropped. */
   setLocked(locked: boolean): void;
+  /** Calls the listener each time that such a write is dropped. */
+  onProtectedWrite(listener: () => void): void;
 }
 
 /** How the chip reaches a range of external addresses. */

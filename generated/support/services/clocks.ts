@@ -39,25 +39,33 @@ export interface Clock {
  */
 export type ClockSource = 'oscillator' | 'system' | 'prescaler' | 'low';
 
+/** A period in oscillator cycles, which is a multiple of a quarter, or `low` for the period of fs. */
+export type ClockRate = number | 'low';
+
 /** The machine's time, and the dividers that all clocks share. */
 export interface ClockService {
   /** The high-speed oscillator's frequency. All times are counted in its cycles. */
   readonly hertz: number;
   /** The low-speed oscillator's frequency, or undefined if none is fitted. */
   readonly lowHertz?: number;
-  /** Oscillator cycles since power-on. This count never stops. */
+  /** Oscillator cycles since power-on. This count never stops. It has a fraction once a clock is faster than the oscillator. */
   readonly now: number;
   /** In an event's handler: the oscillator cycle at which the CPU's present instruction ends. */
   readonly nextBoundary: number;
-  /** The clock gear: the oscillator's frequency divided by fFPH. */
+  /** The clock gear: the oscillator's frequency divided by fFPH. It is below 1 with a multiplier, and large in SLOW mode. */
   readonly gear: number;
   /** The CPU's clock. It ticks once for each state, and keeps counting during a HALT. */
   readonly states: Clock;
   /** Like `Clock.createEvent`, for an event whose ticks are those of `now`, so that standby does not delay it. */
   createEvent(name: string, handler: () => void): ClockEvent;
   /**
-   * For a clock generator: sets the periods of fFPH and of the prescalers' source, both in oscillator cycles.
+   * For a clock generator: sets the periods of fFPH and of the prescalers' source.
    * An undefined `prescaler` stops the prescalers.
    */
-  setRates(gear: number, prescaler: number | undefined): void;
+  setRates(gear: ClockRate, prescaler: ClockRate | undefined): void;
+  /**
+   * For a clock generator: switches the high-speed and the low-speed oscillator on or off. Each clock stands still with
+   * the oscillator that it comes from, and so does the CPU. `now` goes on.
+   */
+  setOscillators(high: boolean, low: boolean): void;
 }

@@ -20,6 +20,8 @@ export interface StandbySettings {
   readonly warmUp: number;
   /** Whether output pins keep their levels in STOP. If not, they float. */
   readonly drivesPinsInStop: boolean;
+  /** The same for IDLE1. The default is true. */
+  readonly drivesPinsInIdle1?: boolean;
 }
 
 /** The standby modes. To keep a halted run going while a peripheral still has work, give the peripheral an `isBusy`. */
@@ -32,6 +34,8 @@ export interface StandbyService {
   readonly haltAddress: number;
   /** For a clock generator: chooses what the next HALT will do. */
   configure(settings: StandbySettings): void;
+  /** Calls the listener when a HALT has entered STOP. */
+  onStop(listener: () => void): void;
   /** Calls the listener when the system clock starts again after standby has stopped it. */
   onClockStart(listener: () => void): void;
   /** Calls the listener when any standby mode has ended, before the CPU goes on. */

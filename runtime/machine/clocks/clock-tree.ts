@@ -1,6 +1,7 @@
 import type { FieldReference, PeripheralLayout, StandbyMode } from '../../../generated/support/chip-description.js';
 import { maskOf, readField } from '../../../generated/support/fields.js';
-import type { ClockSource } from '../../../generated/support/services.js';
+import type { ClockRate, ClockSource } from '../../../generated/support/services.js';
+import type { Fraction } from './fraction.js';
 import { Gate } from './gate.js';
 import { GatedClock, type Period } from './gated-clock.js';
 import type { Scheduler } from './scheduler.js';
@@ -11,6 +12,10 @@ export interface Oscillators {
   /** Undefined if no low-speed oscillator is fitted. */
   readonly lowHertz?: number;
 }
+
+type Oscillator = 'high' | 'low';
+
+const oscillatorOf = (rate: ClockRate): Oscillator => (rate === 'low' ? 'low' : 'high');
 
 /** One clock of one peripheral. */
 interface ClockNode {
@@ -25,18 +30,28 @@ interface ClockNode {
   idleBit: number;
 }
 
-/** The clocks of the CPU and of all peripherals. It applies the clock gear and the standby mode to all of them. */
+/** The clocks of the CPU and of all peripherals. It applies the clock generator's settings and standby to them. */
 export class ClockTree {
   /** The CPU's clock. It ticks once in each state and never stops, so it counts halted time too. */
   readonly states: GatedClock;
   readonly nodes: ClockNode[] = [];
+  /** The clocks that are fs, by their owners. */
+  readonly lowClocks = new Map<PeripheralLayout, GatedClock>();
   private readonly withIdleBit: ClockNode[] = [];
   private readonly periods: Record<ClockSource, Period>;
   /** Each gate is named for the time during which it is open. "Idle" means IDLE2. */
-  private readonly gates: Record<'awake' | 'awakeOrIdle' | 'lowOscillates' | 'never', Gate>;
-  private readonly lowFitted: boolean;
+  private readonly gates: Record<'awake' | 'awakeOrIdle' | 'notInStop' | 'never', Gate>;
+  /** The rate of fs, if that oscillator is fitted. */
+  private readonly low: Fraction | undefined;
   private mode: StandbyMode | undefined = undefined;
-  private prescalerHasSource = true;
+  /** The oscillator that feeds each clock. Undefined for prescalers that have no source. */
+  private readonly feeds: Record<ClockSource, Oscillator | undefined> = {
+    oscillator: 'high',
+    system: 'high',
+    prescaler: 'high',
+    low: 'low',
+  };
+  private readonly oscillates: Record<Oscillator, boolean>;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -44,18 +59,23 @@ export class ClockTree {
     private readonly clocksPerState: number,
     { hertz, lowHertz }: Oscillators,
   ) {
-    const low = lowHertz === undefined ? 1 : { cycles: hertz, ticks: lowHertz };
-    this.lowFitted = lowHertz !== undefined;
-    this.periods = { oscillator: 1, system: clocksPerState, prescaler: 1, low };
+    this.low = lowHertz === undefined ? undefined : { cycles: hertz, ticks: lowHertz };
+    this.oscillates = { high: true, low: lowHertz !== undefined };
+    this.periods = { oscillator: 1, system: clocksPerState, prescaler: 1, low: this.periodOf('low') };
     this.states = new GatedClock(scheduler, 'CPU', clocksPerState, new Gate(scheduler));
     const gate = (): Gate => new Gate(scheduler);
-    this.gates = { awake: gate(), awakeOrIdle: gate(), lowOscillates: gate(), never: gate() };
+    this.gates = { awake: gate(), awakeOrIdle: gate(), notInStop: gate(), never: gate() };
     this.gates.never.set(false);
   }
 
-  /** The divisor of the clock gear. */
+  /** The period of fFPH, in oscillator cycles. */
   get gear(): number {
     return this.states.period / this.clocksPerState;
+  }
+
+  /** Whether the oscillator of the system clock is stopped, so that the CPU and most peripherals stand still. */
+  get stalled(): boolean {
+    return !this.isFed('system');
   }
 
   clockFor(owner: PeripheralLayout, source: ClockSource): GatedClock {
@@ -66,21 +86,27 @@ export class ClockTree {
       node = { clock, source, owner, address: bit?.address ?? 0, mask: bit ? maskOf(bit) : 0, idleBit: 0 };
       this.nodes.push(node);
       if (bit) this.withIdleBit.push(node);
+      if (source === 'low') this.lowClocks.set(owner, clock);
       this.chooseGate(node);
     }
     return node.clock;
   }
 
-  /**
-   * `gear` is the period of fFPH, and `prescaler` is the period of the prescalers' source, both in oscillator cycles.
-   * `prescaler` is undefined if the prescalers have no source.
-   */
-  setRates(gear: number, prescaler: number | undefined): void {
-    this.periods.system = gear * this.clocksPerState;
-    this.periods.prescaler = prescaler ?? gear;
-    this.prescalerHasSource = prescaler !== undefined;
-    this.states.setPeriod(this.periods.system);
-    for (const { clock, source } of this.nodes) clock.setPeriod(this.periods[source]);
+  /** See `ClockService.setRates`. */
+  setRates(gear: ClockRate, prescaler: ClockRate | undefined): void {
+    const { periods, feeds } = this;
+    periods.system = this.periodOf(gear, this.clocksPerState);
+    periods.prescaler = this.periodOf(prescaler ?? gear);
+    feeds.system = oscillatorOf(gear);
+    feeds.prescaler = prescaler === undefined ? undefined : oscillatorOf(prescaler);
+    this.states.setPeriod(periods.system);
+    for (const { clock, source } of this.nodes) clock.setPeriod(periods[source]);
+    for (const node of this.nodes) this.chooseGate(node);
+  }
+
+  setOscillators(high: boolean, low: boolean): void {
+    this.oscillates.high = high;
+    this.oscillates.low = low && this.low !== undefined;
     for (const node of this.nodes) this.chooseGate(node);
   }
 
@@ -95,7 +121,12 @@ export class ClockTree {
     }
     gates.awake.set(mode === undefined);
     gates.awakeOrIdle.set(mode === undefined || mode === 'IDLE2');
-    gates.lowOscillates.set(mode !== 'STOP');
+    gates.notInStop.set(mode !== 'STOP');
+  }
+
+  /** Stops every clock except fs, which keeps time through a reset. */
+  holdInReset(): void {
+    this.setMode('IDLE1');
   }
 
   /** Whether a peripheral's clock runs in the present mode. `runsInIdle` is the peripheral's I2 bit, if it has one. */
@@ -104,11 +135,23 @@ export class ClockTree {
     return runsInIdle === undefined || readField(this.registers, runsInIdle) === 1;
   }
 
+  /** The time that `count` ticks take at this rate. An oscillator that is not fitted never ticks, so any period will do. */
+  private periodOf(rate: ClockRate, count = 1): Period {
+    const { low } = this;
+    if (rate !== 'low') return count * rate;
+    return low ? { cycles: count * low.cycles, ticks: low.ticks } : count;
+  }
+
+  private isFed(source: ClockSource): boolean {
+    const oscillator = this.feeds[source];
+    return oscillator !== undefined && this.oscillates[oscillator];
+  }
+
   private chooseGate(node: ClockNode): void {
-    const { awake, awakeOrIdle, lowOscillates, never } = this.gates;
+    const { awake, awakeOrIdle, notInStop, never } = this.gates;
     node.idleBit = this.registers[node.address] & node.mask;
-    if (node.source === 'low') node.clock.setGate(this.lowFitted ? lowOscillates : never);
-    else if (node.source === 'prescaler' && !this.prescalerHasSource) node.clock.setGate(never);
+    if (!this.isFed(node.source)) node.clock.setGate(never);
+    else if (node.source === 'low') node.clock.setGate(notInStop);
     else node.clock.setGate(node.idleBit === node.mask ? awakeOrIdle : awake);
   }
 }

@@ -80,9 +80,14 @@ export class HaltCheck {
     return false;
   }
 
-  private whyStopped({ layout }: Peripheral, mode: StandbyMode): string | undefined {
+  private whyStopped(owner: Peripheral, mode: StandbyMode): string | undefined {
     const { clocks } = this.context;
+    const { layout } = owner;
     const { name, runsInIdle } = layout;
+    const low = clocks.lowClocks.size > 0 && mode !== 'STOP' ? clocks.lowClocks.get(layout) : undefined;
+    // A peripheral that is busy without fs has another clock.
+    if (low)
+      return low.running || owner.isBusy?.() ? undefined : `${name} has no clock: the low-speed oscillator is off`;
     if (clocks.isClockRunning(runsInIdle)) return undefined;
     // Standby does not stop a peripheral that has no clock of its own, such as an RTC or a wake-up pin.
     if (!clocks.nodes.some(({ owner }) => owner === layout)) return undefined;

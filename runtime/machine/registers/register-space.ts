@@ -40,6 +40,7 @@ class AddressEntry implements ResolvedRegister {
 }
 
 export class RegisterSpace implements Handler, IoSpace {
+  readonly protectedWriteListeners: (() => void)[] = [];
   /** Whether the protect key is on. */
   private locked = false;
   private readonly entries: (AddressEntry | undefined)[] = [];
@@ -102,7 +103,7 @@ export class RegisterSpace implements Handler, IoSpace {
     const entry = this.entries[address];
     if (!entry?.writer) return void this.unassigned(address, 'written');
     const { writer, restricted, watchers } = entry;
-    if (entry.readOnly || (this.locked && entry.protected)) return this.rules.reportDropped(writer.layout);
+    if (entry.readOnly || (this.locked && entry.protected)) return this.dropWrite(writer);
     if (modifying && entry.hasModifyRule) this.rules.checkModification(writer, entry.pins, byte);
     for (let index = 0; index < restricted.length; index++)
       this.rules.checkValue(writer.layout, restricted[index], byte);
@@ -143,6 +144,11 @@ export class RegisterSpace implements Handler, IoSpace {
     this.write(address, byte, modifying);
     if (entry.write === undefined || entry.watchers.length > 0 || (this.locked && entry.protected)) return;
     this.cache.setQuietBits(entry.write.line, entry.pins?.bits.quiet ?? 0xff);
+  }
+
+  private dropWrite({ layout }: RegisterPort): void {
+    this.rules.reportDropped(layout);
+    if (layout.access !== 'read-only') for (const listener of this.protectedWriteListeners) listener();
   }
 
   private cachePort(line: number, pins: PortRegister, value: number): void {

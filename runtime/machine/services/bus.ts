@@ -10,6 +10,7 @@ export const sfrService = ({ registerSpace }: ServiceContext): SfrService => ({
   write: (address, byte) => registerSpace.write(address, byte),
   watch: (address, listener) => registerSpace.watch(address, listener),
   setLocked: (locked) => registerSpace.setLocked(locked),
+  onProtectedWrite: (listener) => void registerSpace.protectedWriteListeners.push(listener),
 });
 
 export const memoryService = ({ addressMap, bus }: ServiceContext, owner: PeripheralLayout): MemoryService => ({

@@ -1,5 +1,5 @@
 // The clock service. Each peripheral has its own, because snapshots know an event by its owner's name.
-import type { Clock, ClockEvent, ClockService } from '../../../generated/support/services.js';
+import type { Clock, ClockEvent, ClockRate, ClockService } from '../../../generated/support/services.js';
 import type { GatedClock } from '../clocks/gated-clock.js';
 import type { Alarm, Scheduler } from '../clocks/scheduler.js';
 import type { ServiceContext } from './context.js';
@@ -93,10 +93,22 @@ export class PeripheralClocks implements ClockService {
     return new CycleEvent(scheduler, scheduler.createAlarm(`${this.owner}.${name}`, handler));
   }
 
-  setRates(gear: number, prescaler: number | undefined): void {
+  setRates(gear: ClockRate, prescaler: ClockRate | undefined): void {
     const { clocks, runState } = this.context;
     const statePeriod = clocks.states.period;
     clocks.setRates(gear, prescaler);
     if (clocks.states.period !== statePeriod) runState.exitEngine();
+    this.holdWhileStalled();
+  }
+
+  setOscillators(high: boolean, low: boolean): void {
+    this.context.clocks.setOscillators(high, low);
+    this.holdWhileStalled();
+  }
+
+  private holdWhileStalled(): void {
+    const { clocks, runState } = this.context;
+    runState.hold('a stopped oscillator', clocks.stalled);
+    if (clocks.stalled) runState.exitEngine();
   }
 }

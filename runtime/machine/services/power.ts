@@ -45,6 +45,10 @@ export class StandbyAccess implements StandbyService {
     this.context.standby.settings = settings;
   }
 
+  onStop(listener: () => void): void {
+    this.context.standby.stopListeners.push(listener);
+  }
+
   onClockStart(listener: () => void): void {
     this.context.standby.clockStartListeners.push(listener);
   }

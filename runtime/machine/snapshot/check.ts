@@ -10,12 +10,19 @@ import type { MachineState } from './state.js';
 const kindOf = (value: unknown): string =>
   value instanceof Uint8Array ? 'bytes' : Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value;
 
+/** In a shape, this stands for a time in oscillator cycles, which may have a fraction. Other numbers must be whole. */
+const TIME = 0.25;
+
+/** The shortest period of a clock: that of the prescalers' source behind a DFM. */
+const MIN_PERIOD = 0.25;
+
 /**
  * `value` must have every key of `shape`, with the same type. An array's items must match the first item in `shape`.
  */
 export function checkShape(value: unknown, shape: unknown, path: string): void {
   if (kindOf(value) !== kindOf(shape)) throw damaged(`${path} is missing or of the wrong kind`);
-  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw damaged(`${path} is no whole number`);
+  if (typeof value === 'number' && !Number.isSafeInteger(shape === TIME ? Math.floor(value) : value))
+    throw damaged(`${path} is no whole number`);
   if (isRecord(value) && isRecord(shape)) {
     for (const key of Object.keys(shape)) checkShape(value[key], shape[key], `${path}.${key}`);
   } else if (Array.isArray(value) && Array.isArray(shape) && shape.length > 0) {
@@ -24,8 +31,8 @@ export function checkShape(value: unknown, shape: unknown, path: string): void {
 }
 
 const STATE_SHAPE: MachineState = {
-  cycle: 0,
-  horizon: 0,
+  cycle: TIME,
+  horizon: TIME,
   instructions: 0,
   cpu: {
     pc: 0,
@@ -52,8 +59,8 @@ const STATE_SHAPE: MachineState = {
 const ITEM_SHAPES = {
   registers: 0,
   memories: { size: 0, blocks: [{ offset: 0, bytes: new Uint8Array() }] },
-  clocks: { ticks: 0, phase: 0, period: 0 },
-  events: 0,
+  clocks: { ticks: 0, phase: TIME, period: TIME },
+  events: TIME,
   signals: 0,
   parts: {},
 };
@@ -89,5 +96,8 @@ export function checkState(state: MachineState, own: MachineState, system: Syste
       throw damaged(`it has data outside ${name}`);
     }
   }
-  if (Object.values(state.clocks).some(({ period }) => period < 1)) throw damaged('a clock has no period');
+  for (const { period, ticksPerPeriod = 1 } of Object.values(state.clocks)) {
+    checkShape(ticksPerPeriod, 0, 'ticksPerPeriod');
+    if (period < MIN_PERIOD || ticksPerPeriod < 1) throw damaged('a clock has no period');
+  }
 }

@@ -56,7 +56,8 @@ export class WaitPin {
     if (this.needsCycleWatch !== (this.stopWatching !== undefined)) this.watchChange.scheduleIn(0);
     if (state.phase !== 'stretching' || this.low) return;
     state.phase = 'ending';
-    this.step.scheduleAt(clocks.states.cycleOf(clocks.states.tickFrom(clocks.now)) + state.rest);
+    const { states, now } = clocks;
+    this.step.scheduleAt(states.cycleOf(states.tickFrom(now) + Math.round(state.rest / states.period)));
   }
 
   /** Call it when the present instruction makes a bus cycle at this address. */
@@ -68,7 +69,7 @@ export class WaitPin {
     this.state.phase = 'sampling';
     this.rules.checkHoldingPin(this.owner.layout.signals.WAIT);
     // WAIT is sampled before the last state of the bus cycle.
-    this.step.scheduleIn((chip.cpu.timing.busCycle + waits - 1) * clocks.states.period);
+    this.step.scheduleAt(clocks.states.cycleOf(clocks.states.ticks + chip.cpu.timing.busCycle + waits - 1));
   }
 
   reset(): void {

@@ -8,8 +8,10 @@ const KIND = 'ClockGenerator';
 export const clockGeneratorOf = (services: PeripheralServices): ClockGeneratorStub | undefined =>
   (services.peripheralsOfKind(KIND) as ClockGeneratorStub[]).at(0);
 
-/** Calls the listener after each write that may have changed the gear. */
+/** Calls the listener after each write that may have changed fFPH. */
 export function watchGear({ chip, sfr }: PeripheralServices, listener: () => void): void {
-  const control = chip.peripherals.find(({ kind }) => kind === KIND)?.registers.SYSCR1;
-  if (control) sfr.watch(control.address, listener);
+  const generator = chip.peripherals.find(({ kind }) => kind === KIND);
+  for (const control of [generator?.registers.SYSCR1, generator?.registers.DFMCR0]) {
+    if (control) sfr.watch(control.address, listener);
+  }
 }

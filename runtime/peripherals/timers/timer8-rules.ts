@@ -220,7 +220,7 @@ export class Timer8Rules {
   private checkBufferSetup(cycles: number): void {
     const { constants, regs, services, layout } = this.timer;
     const { bufferSetupStates = 0 } = constants;
-    if (cycles >= bufferSetupStates * services.clocks.states.period) return;
+    if (cycles >= Math.floor(bufferSetupStates * services.clocks.states.period)) return;
     const { name } = regs.TAxREG.layout;
     const interrupt = layout.interrupts[regs.TAxyMOD.TAxyM === 'PWM' ? 'INTTAx' : 'INTTAy'];
     const when = `less than ${bufferSetupStates} states before the end of a period`;

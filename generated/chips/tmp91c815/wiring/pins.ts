@@ -1011,7 +1011,18 @@ export const pins: readonly PinDescription[] = [
       },
     ],
   },
-  { name: 'PD5', data: { name: 'PD.PD5', address: 0x0029, shift: 5, width: 1 }, direction: 'out', functions: [] },
+  {
+    name: 'PD5',
+    data: { name: 'PD.PD5', address: 0x0029, shift: 5, width: 1 },
+    direction: 'out',
+    functions: [
+      {
+        signal: 'SCOUT',
+        direction: 'out',
+        when: [{ field: { name: 'PDFC.PD5F', address: 0x002a, shift: 5, width: 1 }, value: 1 }],
+      },
+    ],
+  },
   {
     name: 'PD6',
     data: { name: 'PD.PD6', address: 0x0029, shift: 6, width: 1 },

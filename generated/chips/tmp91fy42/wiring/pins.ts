@@ -699,7 +699,16 @@ export const pins: readonly PinDescription[] = [
     name: 'P64',
     data: { name: 'P6.P64', address: 0x0012, shift: 4, width: 1 },
     direction: { name: 'P6CR.P64C', address: 0x0014, shift: 4, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'SCOUT',
+        direction: 'out',
+        when: [
+          { field: { name: 'P6CR.P64C', address: 0x0014, shift: 4, width: 1 }, value: 1 },
+          { field: { name: 'P6FC.P64F', address: 0x0015, shift: 4, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P65',

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { boot, ENGINES } from '../firmware.js';
-import { codesOf, isRequested, runCycles, step } from '../probes.js';
+import { boot, ENGINES } from '../../firmware.js';
+import { codesOf, isRequested, runCycles, step } from '../../probes.js';
 
 /** TMRA0 on phiT1, which is the prescaler source divided by 8, matching after 100 ticks and running in IDLE2. */
 function startTimer(mcu) {

@@ -65,6 +65,13 @@ export interface IoInterfaceState {
   output: Level;
 }
 
+export interface IrdaState {
+  /** The oscillator cycle at which the present pulse at RXD will be long enough. Null if none is being measured. */
+  pulseCountsAt: number | null;
+  /** The tick of the serial clock at which the demodulator's last 0 bit ends. */
+  lowUntil: number;
+}
+
 export interface ChannelState {
   /** Whether SCnBUF holds a received byte that has not been read. */
   unread: boolean;
@@ -74,6 +81,8 @@ export interface ChannelState {
   transmitter: TransmitterState;
   receiver: ReceiverState;
   ioInterface: IoInterfaceState;
+  /** Only in a channel that has IrDA. */
+  irda?: IrdaState;
   /** The bytes that the terminal has yet to send. A reset does not change them. */
   input: InputState;
   /** The bytes that the terminal has received. A reset does not change them. */

@@ -8,9 +8,12 @@ import { noEdges } from '../rules/pulse-rules.js';
 import type { ChannelState } from './channel-state.js';
 import { FrameFormat } from './frame-format.js';
 import { IoInterface } from './io-interface.js';
+import { IrdaModem } from './irda-modem.js';
+import { checkIrdaMode, checkIrdaWrite } from './irda-rules.js';
+import { connectOpticalInput, connectOpticalOutput } from './optical-pins.js';
 import { SerialClock } from './serial-clock.js';
 import { SerialRules } from './serial-rules.js';
-import type { ChannelLoader } from './shifter-host.js';
+import type { ChannelLoader, Modem } from './shifter-host.js';
 import { InputQueue, OutputLog } from './terminal-buffers.js';
 import { UartReceiver } from './uart-receiver.js';
 import { UartTransmitter } from './uart-transmitter.js';
@@ -36,6 +39,7 @@ export class SerialChannel extends SerialChannelStub {
   readonly output = new OutputLog(this);
   readonly rules: SerialRules = new SerialRules(this);
   readonly clock: SerialClock = new SerialClock(this, this.rules);
+  readonly modem: Modem | undefined = this.layout.features?.irda && new IrdaModem(this, () => this.receiver.onEdge(0));
   readonly transmitter = new UartTransmitter(this);
   private readonly receiver = new UartReceiver(this);
   private readonly ioInterface = new IoInterface(this);
@@ -49,6 +53,9 @@ export class SerialChannel extends SerialChannelStub {
     const nextChange = (): number => (this.isUart ? this.transmitter : this.ioInterface).nextChange();
     for (const signal of [this.signals.TXDn, this.signals.SCLKn])
       signal.drivenBy({ refresh: drive, watchedChanged: drive, nextChange });
+    const { TXDn, RXDn, OPTTXn, OPTRXn } = this.signals;
+    if (layout.features?.opticalPins && OPTTXn) connectOpticalOutput(TXDn, OPTTXn, nextChange);
+    if (layout.features?.opticalPins && OPTRXn) connectOpticalInput(OPTRXn, RXDn);
   }
 
   /** The channel's number: the `n` in TXDn. */
@@ -108,6 +115,7 @@ export class SerialChannel extends SerialChannelStub {
 
   finishReceiving(data: number): void {
     this.rules.checkMode();
+    if (this.modem) checkIrdaMode(this);
     if (this.state.unread) this.regs.SCnCR.OERR = true;
     else this.regs.SCnBUF.byte = data;
     this.state.unread = true;
@@ -117,6 +125,7 @@ export class SerialChannel extends SerialChannelStub {
 
   protected override onWriteSCnBUF(byte: number): void {
     this.rules.checkSending();
+    if (this.modem) checkIrdaMode(this);
     (this.isUart ? this.transmitter : this.ioInterface).write(byte);
   }
 
@@ -160,6 +169,13 @@ export class SerialChannel extends SerialChannelStub {
   }
 
   protected override onWriteSCnMOD1(): void {
+    this.configure();
+  }
+
+  protected override onWriteSIRCR(_value: number, previous: number): void {
+    if (!this.modem) return;
+    checkIrdaWrite(this, previous);
+    if (!this.modem.demodulates) this.modem.abort();
     this.configure();
   }
 

@@ -89,6 +89,13 @@ export class SerialClock {
     return count + Math.floor((taps * this.channel.constants.fractionSteps) / steps);
   }
 
+  /** Ticks per second. It is 0 if a signal is the source. */
+  get hertz(): number {
+    const { clock, tap, steps } = this.source;
+    const { services, constants } = this.channel;
+    return clock ? (services.clocks.hertz * constants.fractionSteps) / (clock.period * tap * steps) : 0;
+  }
+
   /** False while standby stops the channel. */
   get awake(): boolean {
     return this.system.running;

@@ -35,7 +35,7 @@ export class SerialRules {
   /** Call it when SCnBUF is written, before the shift register gets the byte. */
   checkSending(): void {
     const { regs, signals, layout, services, isUart } = this.channel;
-    if (!signals.TXDn.routed) {
+    if (!signals.TXDn.routed && !signals.OPTTXn?.routed) {
       const { name } = regs.SCnBUF.layout;
       const message = `${name} was written, but the port settings connect ${layout.signals.TXDn} to no pin`;
       services.report('unrouted-pin', name, message);

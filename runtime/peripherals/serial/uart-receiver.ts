@@ -17,7 +17,9 @@ export class UartReceiver {
     this.terminalStep = channel.clock.createEvent(() =>
       this.state.fromTerminal ? this.receiveFromTerminal() : this.resume(),
     );
-    this.startBit = channel.signals.RXDn.listen((level) => this.onEdge(level));
+    this.startBit = channel.signals.RXDn.listen((level) =>
+      channel.modem?.demodulates ? channel.modem.onEdge(level) : this.onEdge(level),
+    );
   }
 
   private get state(): ReceiverState {
@@ -25,7 +27,7 @@ export class UartReceiver {
   }
 
   get busy(): boolean {
-    return this.sample.pending || this.terminalStep.pending;
+    return this.sample.pending || this.terminalStep.pending || this.channel.modem?.busy === true;
   }
 
   private get enabled(): boolean {
@@ -41,13 +43,20 @@ export class UartReceiver {
     return length > BYTE_BITS ? length : length + 1;
   }
 
+  /** The number of the bit in whose middle PERR is set. */
+  private get parityErrorBit(): number {
+    const { layout, format } = this.channel;
+    return layout.features?.lateParityError ? this.interruptBit : format.length;
+  }
+
   /**
    * Applies RXE. If clearing RXE cuts off a byte that the terminal sends with `wait`, that byte is sent again later.
    */
   configure(): void {
-    this.startBit.enabled = this.enabled;
+    this.listen();
     if (!this.enabled) {
       this.dropFrame();
+      this.channel.modem?.abort();
       if (this.state.fromTerminal && this.channel.input.next?.wait) {
         this.state.fromTerminal = false;
         this.terminalStep.cancel();
@@ -70,9 +79,28 @@ export class UartReceiver {
     this.channel.state.receiver = { fromPin: null, fromTerminal: false };
     this.sample.cancel();
     this.terminalStep.cancel();
+    this.channel.modem?.abort();
   }
 
   restore(): void {
+    this.listen();
+  }
+
+  /** Call it for each edge of the received data. */
+  onEdge(level: Level): void {
+    const { clock, constants } = this.channel;
+    if (level === 1 || this.state.fromPin || !clock.awake) return;
+    this.state.fromPin = { start: clock.ticks, bit: 0, highs: 0, payload: 0 };
+    this.sample.scheduleAt(clock.ticks + constants.firstSample);
+  }
+
+  private listen(): void {
+    const { modem, signals } = this.channel;
+    if (modem && signals.RXDn.undriven !== modem.idleInput) {
+      // A floating input reads as idle. Enabling the listener again takes the new level, without an edge.
+      this.startBit.enabled = false;
+      for (const input of [signals.RXDn, signals.OPTRXn]) if (input) input.undriven = modem.idleInput;
+    }
     this.startBit.enabled = this.enabled;
   }
 
@@ -86,20 +114,13 @@ export class UartReceiver {
     if (this.enabled) this.deliver(payload);
   }
 
-  private onEdge(level: Level): void {
-    const { clock, constants } = this.channel;
-    if (level === 1 || this.state.fromPin || !clock.awake) return;
-    this.state.fromPin = { start: clock.ticks, bit: 0, highs: 0, payload: 0 };
-    this.sample.scheduleAt(clock.ticks + constants.firstSample);
-  }
-
   private takeSample(): void {
-    const { clock, constants, signals, format, regs } = this.channel;
+    const { clock, constants, signals, format, regs, modem } = this.channel;
     const { clocksPerBit, firstSample, lastSample } = constants;
     const frame = this.state.fromPin;
     if (!frame) return;
     const bitStart = frame.start + frame.bit * clocksPerBit;
-    frame.highs += signals.RXDn.level;
+    frame.highs += modem?.demodulates ? modem.received : signals.RXDn.level;
     if (clock.ticks < bitStart + lastSample) return this.sample.scheduleAt(clock.ticks + 1);
 
     const high = frame.highs * 2 > lastSample - firstSample + 1;
@@ -111,9 +132,9 @@ export class UartReceiver {
       if (!high) regs.SCnCR.FERR = true;
     } else {
       if (high) frame.payload |= 1 << (bit - 1);
-      if (bit === format.length && frame.payload !== format.payloadOf(frame.payload)) regs.SCnCR.PERR = true;
       this.sample.scheduleAt(bitStart + clocksPerBit + firstSample);
     }
+    if (bit === this.parityErrorBit && frame.payload !== format.payloadOf(frame.payload)) regs.SCnCR.PERR = true;
     if (bit === this.interruptBit) this.deliver(frame.payload);
   }
 

@@ -4,7 +4,7 @@
 import type { Listener } from '../../../generated/support/services.js';
 import { BYTE_BITS, bitOf, levelInFrame, lowBits } from './frame-format.js';
 import { isTransmitterReady, type TransmitterState } from './channel-state.js';
-import type { ShifterHost } from './shifter-host.js';
+import type { Modem, ShifterHost } from './shifter-host.js';
 import type { SerialEvent } from './serial-clock.js';
 
 export class UartTransmitter {
@@ -75,7 +75,8 @@ export class UartTransmitter {
 
   /** Updates TXD. While TXD is watched, also schedules the update for the next bit. */
   drive(): void {
-    const { signals, constants } = this.channel;
+    const { signals, constants, modem } = this.channel;
+    if (modem?.modulates) return this.drivePulses(modem);
     const { frame } = this.state;
     if (!frame) {
       this.nextBit.cancel();
@@ -88,11 +89,35 @@ export class UartTransmitter {
     signals.TXDn.set(levelInFrame(frame.payload, frame.length, bit));
   }
 
-  /** The oscillator cycle at which the next bit of a frame begins. */
+  /** The oscillator cycle at which the next bit of a frame begins, or its next IrDA pulse may start or end. */
   nextChange(): number {
-    const { clock, constants } = this.channel;
+    const { clock, constants, modem } = this.channel;
     const { frame } = this.state;
-    return frame ? clock.cycleOf(frame.start + (this.bitAt(frame.start) + 1) * constants.clocksPerBit) : Infinity;
+    if (!frame) return Infinity;
+    if (modem?.modulates) return clock.cycleOf(this.nextPulseEdge(frame.start, modem));
+    return clock.cycleOf(frame.start + (this.bitAt(frame.start) + 1) * constants.clocksPerBit);
+  }
+
+  /** Like `drive`, for IrDA: TXD is low, except for a pulse in each 0 bit. */
+  private drivePulses(modem: Modem): void {
+    const { signals, clock, constants } = this.channel;
+    const { frame } = this.state;
+    if (frame && signals.TXDn.watched) this.nextBit.scheduleAt(this.nextPulseEdge(frame.start, modem));
+    else this.nextBit.cancel();
+    if (!frame) return signals.TXDn.set(0);
+    const { start, end } = modem.pulse;
+    const phase = (clock.ticks - frame.start) % constants.clocksPerBit;
+    const isZero = levelInFrame(frame.payload, frame.length, this.bitAt(frame.start)) === 0;
+    signals.TXDn.set(isZero && phase >= start && phase < end ? 1 : 0);
+  }
+
+  /** The next tick at which a pulse would start or end, if all bits of the frame were 0. */
+  private nextPulseEdge(frameStart: number, { pulse }: Modem): number {
+    const { clock, constants } = this.channel;
+    const bitStart = frameStart + this.bitAt(frameStart) * constants.clocksPerBit;
+    const phase = clock.ticks - bitStart;
+    if (phase < pulse.start) return bitStart + pulse.start;
+    return bitStart + (phase < pulse.end ? pulse.end : constants.clocksPerBit + pulse.start);
   }
 
   private bitAt(start: number): number {

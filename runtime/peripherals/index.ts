@@ -17,6 +17,9 @@ import { Ports } from './ports.js';
 import { RomProtection } from './rom-protection.js';
 import { SerialChannel } from './serial/serial-channel.js';
 import { SingleBoot } from './single-boot/single-boot.js';
+import { ClockTimer } from './timekeeping/clock-timer.js';
+import { MelodyAlarm } from './timekeeping/melody-alarm.js';
+import { RealTimeClock } from './timekeeping/real-time-clock.js';
 import { Timer16 } from './timers/timer16.js';
 import { Timer8 } from './timers/timer8.js';
 import { Watchdog } from './watchdog.js';
@@ -42,10 +45,13 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
 
 /** The classes of the other chips' kinds. Only a kind that says `builtIn` gets one, so users' kinds may have these names. */
 export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
+  ClockTimer,
   Flash,
   KeyWakeUp,
   LcdController,
+  MelodyAlarm,
   Mmu,
+  RealTimeClock,
   RomProtection,
   SingleBoot,
 };

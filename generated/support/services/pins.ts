@@ -33,7 +33,7 @@ export interface Signal {
   readonly watched: boolean;
   /** Whether the port settings connect the signal to a pin. */
   readonly routed: boolean;
-  /** The level that an input has while its pin floats. It is 0 unless the peripheral sets it while constructing. */
+  /** The level that an input has while its pin floats. It is 0 unless the peripheral sets it before listening. */
   undriven: Level;
   /** Drives an output. */
   set(level: Level): void;

@@ -6,13 +6,18 @@ import { didYouMean } from '../../../common/suggest.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { Level } from '../../../generated/support/services.js';
 
-/** Maps the pins' names, aliases and functions to pin names. A function that several pins have maps to the first. */
+/**
+ * Maps the pins' names, aliases and functions to pin names. A function that several pins have maps to the first pin that
+ * does not always invert it.
+ */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {
   const names = new Map(pins.map(({ name }) => [name, name]));
+  const add = (other: string, pin: string): void => void (names.has(other) || names.set(other, pin));
   for (const { name, aliases = [], functions } of pins) {
-    for (const other of [...aliases, ...functions.map(({ signal }) => signal)])
-      if (!names.has(other)) names.set(other, name);
+    for (const alias of aliases) add(alias, name);
+    for (const { signal, inverted } of functions) if (inverted?.length !== 0) add(signal, name);
   }
+  for (const { name, functions } of pins) for (const { signal } of functions) add(signal, name);
   return names;
 }
 

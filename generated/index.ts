@@ -24,6 +24,7 @@ export { AdConverterStub } from './peripherals/ad-converter.js';
 export { WatchdogStub } from './peripherals/watchdog.js';
 export { BootRomStub } from './peripherals/boot-rom.js';
 export { KeyWakeUpStub } from './peripherals/key-wake-up.js';
+export { BoosterClockStub } from './peripherals/booster-clock.js';
 export { MmuStub } from './peripherals/mmu.js';
 export { RomProtectionStub } from './peripherals/rom-protection.js';
 export { LcdControllerStub } from './peripherals/lcd-controller.js';

@@ -3,6 +3,7 @@ import type { PeripheralLayout } from '../../generated/support/chip-description.
 import type { Peripheral } from '../../generated/support/peripheral.js';
 import type { PeripheralServices } from '../../generated/support/services.js';
 import { AdConverter } from './ad-converter/ad-converter.js';
+import { BoosterClock } from './booster-clock.js';
 import { BootRom } from './boot-rom/boot-rom.js';
 import { ChipSelect } from './chip-select/chip-select.js';
 import { ClockGenerator } from './clock-generator/clock-generator.js';
@@ -45,6 +46,7 @@ export const builtInPeripherals: Readonly<Record<string, PeripheralClass>> = {
 
 /** The classes of the other chips' kinds. Only a kind that says `builtIn` gets one, so users' kinds may have these names. */
 export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
+  BoosterClock,
   ClockTimer,
   Flash,
   KeyWakeUp,

@@ -3,6 +3,7 @@
 import { layoutPORT } from './layouts/ports.js';
 import type { PortsRegisters } from './accessors/ports.js';
 import { layoutKEY } from './layouts/key-wake-up.js';
+import { layoutBOOSTER } from './layouts/booster-clock.js';
 import { layoutINTC } from './layouts/interrupt-controller.js';
 import type { InterruptControllerRegisters } from './accessors/interrupt-controller.js';
 import { layoutDMA } from '../../layouts/micro-dma.js';
@@ -214,6 +215,8 @@ export type PinFunctionName =
   | 'CS2F'
   | 'CS2G'
   | 'CSEXA'
+  | 'MSK'
+  | 'VEECLK'
   | 'AN0'
   | 'AN1'
   | 'AN2'
@@ -322,6 +325,8 @@ export type SignalName =
   | 'KI5'
   | 'KI6'
   | 'KI7'
+  | 'MSK'
+  | 'VEECLK'
   | 'CS0'
   | 'CS1'
   | 'CS2'
@@ -451,6 +456,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
   peripherals: [
     layoutPORT,
     layoutKEY,
+    layoutBOOSTER,
     layoutINTC,
     layoutDMA,
     layoutCSWAIT,

@@ -71,7 +71,9 @@ export class HaltCheck {
     const stopped = this.whyStopped(owner, mode) ?? this.whyUnclocked(owner, mode) ?? owner.whyCannotRequest?.(name);
     if (stopped) return stopped;
     // The watchdog's interrupt has no level that could disable it, so it is a wake source only while the watchdog runs.
-    return level || owner.isBusy?.() ? undefined : `${owner.layout.name} is off`;
+    // The same holds for a masked timer on fs: it could end a HALT, but nothing shows that firmware has set it up.
+    const isAwaited = level && (line.unmasked || !this.context.clocks.lowClocks.has(owner.layout));
+    return isAwaited || owner.isBusy?.() ? undefined : `${owner.layout.name} is off`;
   }
 
   private isBusMaster({ layout }: Peripheral): boolean {

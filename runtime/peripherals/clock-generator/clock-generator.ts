@@ -4,7 +4,7 @@
 import { ClockGeneratorStub } from '../../../generated/peripherals/clock-generator.js';
 import type { NamedValue, PeripheralLayout, StandbyMode } from '../../../generated/support/chip-description.js';
 import { extract } from '../../../generated/support/fields.js';
-import type { Level, PeripheralServices } from '../../../generated/support/services.js';
+import type { Level, PeripheralServices, Signal } from '../../../generated/support/services.js';
 import type { StoredRegister } from '../../../generated/support/stored-register.js';
 import { formatNanoseconds } from '../rules/message-format.js';
 import type { ClockGeneratorState } from './clock-generator-state.js';
@@ -40,7 +40,7 @@ export class ClockGenerator extends ClockGeneratorStub {
 
     const { features = {} } = layout;
     if (features.dfm && this.regs.DFMCR0) this.dfm = new Dfm(this, this.regs.DFMCR0);
-    if (features.clockOutput && this.signals.SCOUT) this.output = new ClockOutput(this, this.signals.SCOUT);
+    if (features.clockOutput && this.signals.SCOUT) this.output = this.createOutput(this.signals.SCOUT);
     if (features.doubleKey) services.sfr.onProtectedWrite(() => this.interrupts.INTP0?.request());
     if (features.dualClock) {
       this.dualClock = new DualClock(this, this.warmUp, this.dfm);
@@ -175,5 +175,13 @@ export class ClockGenerator extends ClockGeneratorStub {
       drivesPinsInStop: SYSCR2.DRVE,
       drivesPinsInIdle1: SYSCR2.DRVE || !(this.layout.features?.idle1Drive && SYSCR2.SELDRV),
     });
+  }
+
+  private createOutput(signal: Signal): ClockOutput {
+    const { services } = this;
+    const system = { clock: services.clock('system'), periodsPerTick: this.constants.outputPeriodsPerState ?? 1 };
+    const low = { clock: services.clock('low'), periodsPerTick: 1 };
+    const select = (): typeof low => (this.regs.SYSCR2.SCOSEL ? system : low);
+    return new ClockOutput(services.clocks, signal, [system.clock, low.clock], select);
   }
 }

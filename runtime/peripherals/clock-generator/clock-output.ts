@@ -1,22 +1,25 @@
-// SCOUT, the pin that gives out the system clock or fs (section 3.3.3 of the TMP91FY42's and the TMP91C815's data
-// sheets). The level is computed from the clock's count, so the edges need events only while the pin is watched.
-import type { Clock, ClockEvent, Signal, SignalSource } from '../../../generated/support/services.js';
-import type { ClockGeneratorView } from './clock-generator-state.js';
+// A clock at a pin, such as SCOUT (section 3.3.3 of the TMP91FY42's and the TMP91C815's data sheets). The level is
+// computed from the clock's count, so the edges need events only while the pin is watched.
+import type { Clock, ClockEvent, ClockService, Signal, SignalSource } from '../../../generated/support/services.js';
+
+/** The clock that an output gives out. */
+interface Selection {
+  readonly clock: Clock;
+  readonly periodsPerTick: number;
+}
 
 export class ClockOutput implements SignalSource {
-  private readonly system: Clock;
-  private readonly low: Clock;
   private readonly edge: ClockEvent;
 
+  /** `select` gives the present choice among `sources`, or undefined while the output is held low. */
   constructor(
-    private readonly owner: ClockGeneratorView,
+    private readonly clocks: ClockService,
     private readonly signal: Signal,
+    sources: readonly Clock[],
+    private readonly select: () => Selection | undefined,
   ) {
-    const { services } = owner;
-    this.system = services.clock('system');
-    this.low = services.clock('low');
-    this.edge = services.clocks.createEvent('clockOutput', () => this.update());
-    for (const clock of [this.system, this.low]) clock.onGated(() => this.update());
+    this.edge = clocks.createEvent('clockOutput', () => this.update());
+    for (const clock of sources) clock.onGated(() => this.update());
     signal.drivenBy(this);
   }
 
@@ -27,7 +30,7 @@ export class ClockOutput implements SignalSource {
   }
 
   refresh(): void {
-    this.signal.set(this.clock.running && this.halfPeriod().index % 2 === 0 ? 1 : 0);
+    this.signal.set(this.halfPeriod().isHigh ? 1 : 0);
   }
 
   watchedChanged(): void {
@@ -35,21 +38,18 @@ export class ClockOutput implements SignalSource {
   }
 
   nextChange(): number {
-    return this.clock.running ? this.halfPeriod().end : Infinity;
+    return this.halfPeriod().end;
   }
 
-  private get clock(): Clock {
-    return this.owner.regs.SYSCR2.SCOSEL ? this.system : this.low;
-  }
-
-  /** The present half period of the output: its number within the clock's tick, and the cycle at which it ends. */
-  private halfPeriod(): { index: number; end: number } {
-    const { clock, owner } = this;
-    const periods = clock === this.system ? (owner.constants.outputPeriodsPerState ?? 1) : 1;
+  /** The present half period of the output: its level, and the cycle at which it ends. */
+  private halfPeriod(): { isHigh: boolean; end: number } {
+    const selection = this.select();
+    if (!selection?.clock.running) return { isHigh: false, end: Infinity };
+    const { clock, periodsPerTick } = selection;
     const { ticks } = clock;
     const start = clock.cycleOf(ticks);
-    const length = (clock.cycleOf(ticks + 1) - start) / (2 * periods);
-    const index = Math.floor((owner.services.clocks.now - start) / length);
-    return { index, end: start + (index + 1) * length };
+    const length = (clock.cycleOf(ticks + 1) - start) / (2 * periodsPerTick);
+    const index = Math.floor((this.clocks.now - start) / length);
+    return { isHigh: index % 2 === 0, end: start + (index + 1) * length };
   }
 }

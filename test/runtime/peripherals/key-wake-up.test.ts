@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Tmp91c815 } from '../../../runtime/index.js';
 import { boot, ENGINES } from '../firmware.js';
 import { isRequested } from '../probes.js';
-import { linesOf } from './rules.js';
+import { linesOf, reportsOf } from './rules.js';
 
 /** SYSCR2 with a warm-up of 2^14 cycles, and with the pins driven in STOP. */
 const STANDBY = { IDLE2: 0x2d, IDLE1: 0x29, STOP: 0x25 };
@@ -82,5 +82,11 @@ describe.each(ENGINES)('key wake-up on the %s', (engine) => {
     expect(isRequested(mcu, 'INTKEY')).toBe(false);
     mcu.run('1ms');
     expect(mcu.cpu.get('XIX')).toBe(2);
+  });
+
+  it('reports a HALT that waits for a key while no key input is enabled', () => {
+    expect(reportsOf(sleeping(enabling(0)))).toEqual([
+      'endless-halt: nothing can end this HALT: INTKEY is enabled, but no pin is set to be a key input',
+    ]);
   });
 });

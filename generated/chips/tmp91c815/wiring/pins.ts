@@ -524,13 +524,29 @@ export const pins: readonly PinDescription[] = [
     name: 'P76',
     data: { name: 'P7.P76', address: 0x0013, shift: 6, width: 1 },
     direction: { name: 'P7CR.P76C', address: 0x0016, shift: 6, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'MSK',
+        direction: 'in',
+        when: [],
+        inverted: [{ field: { name: 'P7FC.P76F', address: 0x0017, shift: 6, width: 1 }, value: 1 }],
+      },
+    ],
   },
   {
     name: 'P77',
     data: { name: 'P7.P77', address: 0x0013, shift: 7, width: 1 },
     direction: { name: 'P7CR.P77C', address: 0x0016, shift: 7, width: 1 },
-    functions: [],
+    functions: [
+      {
+        signal: 'VEECLK',
+        direction: 'out',
+        when: [
+          { field: { name: 'P7CR.P77C', address: 0x0016, shift: 7, width: 1 }, value: 1 },
+          { field: { name: 'P7FC.P77F', address: 0x0017, shift: 7, width: 1 }, value: 1 },
+        ],
+      },
+    ],
   },
   {
     name: 'P80',

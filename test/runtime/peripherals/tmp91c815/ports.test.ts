@@ -135,13 +135,13 @@ describe.each(ENGINES)("the TMP91C815's ports on the %s", (engine) => {
     });
 
     it('releases the bus for P54, answers at P55, and leaves the pins as table 3.5.3 says', () => {
-      const functions = 'ld (P5),1 | ld (P5CR),64h | ld (P5FC),74h | ld (P6FC),5';
+      const functions = 'ld (P5),1 | ld (P5CR),64h | ld (P5FC),74h | ld (P6FC),15h | ld (P6FC2),80h';
       const mcu = finished(functions, { board });
       const { pins } = mcu;
       const floating = () => ['A0', 'P20', 'RD', 'WR', ...pinsOf({ P6: 0xff })].filter((name) => pins[name].floating);
       pins.P54.drive(0);
       mcu.run('10us');
-      expect(floating()).toEqual(['A0', 'P20', 'RD', 'WR', 'P60', 'P62']);
+      expect(floating()).toEqual(['A0', 'P20', 'RD', 'WR', 'P60', 'P62', 'P64', 'P67']);
       expect([pins.P55.level, pins.HWR.level, pins.RW.level]).toEqual([0, 1, 1]);
       pins.P54.drive(1);
       mcu.run('10us');

@@ -7,8 +7,8 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import type { Level } from '../../../generated/support/services.js';
 
 /**
- * Maps the pins' names, aliases and functions to pin names. A function that several pins have maps to the first pin that
- * does not always invert it.
+ * Maps the pins' names, aliases and functions to pin names. A function that several pins have maps to the first pin
+ * that does not always invert it.
  */
 export function pinNames({ pins }: ChipDescription): Map<string, string> {
   const names = new Map(pins.map(({ name }) => [name, name]));

@@ -1,5 +1,5 @@
-// The IrDA modem between a UART and its pins (TMP91FY42 data sheet, section 3.9.5). The modulator turns each 0 bit into a
-// short pulse. The demodulator ignores pulses that are too short, and stretches each other pulse into a 0 bit.
+// The IrDA modem between a UART and its pins (TMP91FY42 data sheet, section 3.9.5). The modulator turns each 0 bit into
+// a short pulse. The demodulator ignores pulses that are too short, and stretches each other pulse into a 0 bit.
 import type { ClockEvent, Level } from '../../../generated/support/services.js';
 import type { IrdaState } from './channel-state.js';
 import type { ClockedChannel, Modem } from './shifter-host.js';

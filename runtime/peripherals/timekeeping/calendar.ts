@@ -1,5 +1,5 @@
-// The RTC's chain of BCD counters, and its alarm comparator (TMP91C815 data sheet, section 3.13.4). A column changes only
-// when a carry reaches it, and a column beyond its range counts on as if it held its last value.
+// The RTC's chain of BCD counters, and its alarm comparator (TMP91C815 data sheet, section 3.13.4). A column changes
+// only when a carry reaches it, and a column beyond its range counts on as if it held its last value.
 
 /** The columns of page 0 as their registers show them, in BCD, and the leap year counter. */
 export interface DateTime {
@@ -19,7 +19,7 @@ export type Column = Exclude<keyof DateTime, 'leap'>;
 /** The columns that the alarm compares, from the slowest to the fastest. */
 const ALARM_COLUMNS = ['date', 'weekday', 'hour', 'minute'] as const;
 
-export type AlarmColumn = (typeof ALARM_COLUMNS)[number];
+type AlarmColumn = (typeof ALARM_COLUMNS)[number];
 
 /** A column that is null matches any value. */
 export type Alarm = Record<AlarmColumn, number | null>;

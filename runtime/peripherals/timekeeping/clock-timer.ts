@@ -1,5 +1,5 @@
-// The special timer for CLOCK (TMP91FY42 data sheet, section 3.13): a binary counter on the low-speed clock. RTCSEL only
-// selects the stage that interrupts, so a change of period does not clear the count.
+// The special timer for CLOCK (TMP91FY42 data sheet, section 3.13): a binary counter on the low-speed clock. RTCSEL
+// only selects the stage that interrupts, so a change of period does not clear the count.
 import { ClockTimerStub } from '../../../generated/peripherals/clock-timer.js';
 import { PeriodicRequest } from './periodic-request.js';
 import { nextMultiple } from './ticks.js';

@@ -2,7 +2,7 @@ import type { Clock, ClockEvent, Level, Signal } from '../../../generated/suppor
 import { scheduleOrCancel } from './ticks.js';
 
 /** A level that can be computed from the time. */
-export interface Waveform {
+interface Waveform {
   level(): Level;
   /** The next tick at which the level may change, or Infinity if only a register write can change it. */
   nextEdge(): number;

@@ -24,7 +24,7 @@ interface MelodyAlarmState {
   /** The melody's flip-flop, as of the last write to MELFL or MELFH. */
   flipFlop: Level;
   tone: Tone | null;
-  /** The free-running count, as of the last write to MELALMC. It does not wrap, because every period divides its range. */
+  /** The free-running count, as of the last write to MELALMC. It need not wrap, as each period divides its range. */
   count: number;
   /** The tick of that write. Null while the counter is stopped. */
   countingSince: number | null;

@@ -1,7 +1,7 @@
 import type { Clock, ClockEvent, InterruptLine } from '../../../generated/support/services.js';
 import { scheduleOrCancel } from './ticks.js';
 
-/** Requests an interrupt again and again. While the request flag is up, a further request has no effect and no event. */
+/** Requests an interrupt again and again. While the flag is up, a request would do nothing, so it has no event. */
 export class PeriodicRequest {
   private readonly event: ClockEvent;
 

@@ -134,7 +134,8 @@ describe.each(CASES)('IrDA ($chip, $engine)', (options) => {
   it('lets the two chips talk at 115,200 bps', () => {
     const [other] = Object.keys(CHIPS).filter((chip) => chip !== options.chip);
     const setUp = `ld (BR0CR),2 | ${irda(0x37)}`;
-    const talk = `ld a,250 | next: ld (SC0BUF),a | busy: bit 7,(INTES0) | jr z,busy | ld (INTCLR),${CHIPS[options.chip].clear} | inc a | jr nz,next | halt`;
+    const untilSent = `busy: bit 7,(INTES0) | jr z,busy | ld (INTCLR),${CHIPS[options.chip].clear}`;
+    const talk = `ld a,250 | next: ld (SC0BUF),a | ${untilSent} | inc a | jr nz,next | halt`;
     const listen = 'ld xde,1000h | wait: bit 3,(INTES0) | jr z,wait | ld a,(SC0BUF) | ld (xde+),a | jr wait';
     const [talker, listener] = [
       [options.chip, talk],
@@ -210,6 +211,13 @@ describe.each(ENGINES)("the TMP91C815's optical pins (p65-66, %s)", (engine) => 
     mcu.pins.P71.connect(mcu.pins.P70);
     mcu.sfr.SC0BUF.write(0x35);
     expect(received(mcu)).toEqual([0x35, 0]);
+  });
+
+  it('resume from a snapshot in the middle of a pulse', () => {
+    const mcu = optical(0xff);
+    flash(mcu.pins.OPTRX0, ARRIVING, 6000);
+    mcu.run('4us');
+    expect(received(new mcu.constructor({ resume: mcu.save() }))).toEqual([ARRIVING_BYTE, 0]);
   });
 
   it('let P70F2 choose which pin the receiver hears', () => {

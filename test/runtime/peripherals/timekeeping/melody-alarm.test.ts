@@ -6,7 +6,7 @@ import { bench, edgeCycles, expectToResume, IDLE1, SECOND, STOP } from './bench.
 
 const inMilliseconds = (ticks) => (ticks * 1000) / SECOND;
 
-/** Each burst of a 4096 Hz tone, as its start and length in milliseconds. A burst begins half a period before it rises. */
+/** The start and length of each burst of 4096 Hz, in milliseconds. A burst begins half a period before it rises. */
 function burstsIn(edges) {
   const bursts = [];
   for (const [index, [time]] of edges.entries()) {

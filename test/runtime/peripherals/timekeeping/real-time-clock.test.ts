@@ -124,6 +124,13 @@ describe.each(ENGINES)('the real-time clock (TMP91C815 p200-213, %s)', (engine) 
       expect(read('MINR', 'MONTHR')).toEqual([0x15, 1]);
     });
 
+    it('counts on while the RESET pin is low', () => {
+      const { mcu, runTo } = start(setTime('01-02-03 4 05:06:07'));
+      mcu.pins.RESET.drive(0);
+      runTo(3 * SECOND);
+      expect(timeOf(mcu)).toBe('01-02-03 4 05:06:10');
+    });
+
     it('stands still in STOP', () => {
       const { mcu, runTo } = start(setTime('01-02-03 4 05:06:07'), { standby: STOP });
       runTo(MINUTE);
@@ -182,7 +189,8 @@ describe.each(ENGINES)('the real-time clock (TMP91C815 p200-213, %s)', (engine) 
 
     it('wakes the chip after more than a year in IDLE1, also from a snapshot', () => {
       const sleep = `ld (SYSCR2),${IDLE1} | halt | ld (PAGER),8 | ld (INTCLR),1dh | halt`;
-      const code = `set 6,(SYSCR0) | ${setTime('01-07-14 6 00:00:00', { leap: 1 })} | ${setAlarm({ DATER: 0x13, DAYR: 5 })} | ${sleep}`;
+      const setUp = `${setTime('01-07-14 6 00:00:00', { leap: 1 })} | ${setAlarm({ DATER: 0x13, DAYR: 5 })}`;
+      const code = `set 6,(SYSCR0) | ${setUp} | ${sleep}`;
       const mcu = boot(linesOf(code), options);
       mcu.run('1000.3s');
       const [time] = expectToResume({ mcu }, (each) => (each.run(), [timeOf(each), each.cycles]));

@@ -175,7 +175,7 @@ export interface ClockGeneratorKind {
   /** The names in `interrupts` that a chip may lack. */
   readonly optionalInterrupts: 'INTP0';
   /** The names in `signals` that a chip may lack. */
-  readonly optionalSignals: 'SCOUT' | 'ALE';
+  readonly optionalSignals: 'XT1' | 'XT2' | 'SCOUT' | 'ALE';
   /** The names in `constants` that a chip may lack. */
   readonly optionalConstants: 'minResetStates' | 'outputPeriodsPerState' | 'dfmFactor' | 'minDfmHertz' | 'maxDfmHertz';
 }

@@ -151,6 +151,7 @@ export function checkedServices(unguarded: PeripheralServices, guard: Peripheral
     pins: withChecks(services.pins, `${owner}: pins`, {
       carrying: { signal: text },
       connectPort: { address: register },
+      setPortFloating: { signals: iterableOf(pinFunction(chip)), 'second argument': flag },
       setFloating: { signals: iterableOf(pinFunction(chip)), 'second argument': flag },
     }),
     voltages: withChecks(services.voltages, `${owner}: voltages`, {

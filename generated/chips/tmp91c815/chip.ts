@@ -336,6 +336,8 @@ export type SignalName =
   | 'BUSAK'
   | 'AM0'
   | 'AM1'
+  | 'XT1'
+  | 'XT2'
   | 'SCOUT'
   | 'EA24'
   | 'EA25'

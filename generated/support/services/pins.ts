@@ -74,6 +74,8 @@ export interface PinService {
    * this from `onRestore` too.
    */
   setFloating(signals: Iterable<string>, floating: boolean): void;
+  /** Like `setFloating`, for the port's own output at each pin that has one of these signals among its functions. */
+  setPortFloating(signals: Iterable<string>, floating: boolean): void;
 }
 
 /** The voltages at the analog pins. They are named by their signals, such as `AN0`, or are `VREFH` and `VREFL`. */

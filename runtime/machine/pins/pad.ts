@@ -10,8 +10,8 @@ export interface PadContext {
   readonly registers: Uint8Array;
   wire(name: string): Wire;
   levelOf(pin: string): Level;
-  /** Whether standby or a bus release has switched off the output of the port, or of this function. */
-  isHighImpedance(signal: string | undefined): boolean;
+  /** Whether standby or a peripheral has switched off the output of this function, or the port's output at this pin. */
+  isHighImpedance(name: string): boolean;
   /** Whether the direction bits of a pin's port are one register, in the same order as the latches. */
   hasAlignedDirection(pin: PinDescription): boolean;
   /** Called when a pad's routing or its watchers have changed. */
@@ -43,6 +43,7 @@ export class Pad implements SignalSource {
   private wasOutput = false;
   // These fields are copied from the description. Descriptions have many object shapes, which would slow each port
   // read.
+  private readonly name: string;
   private readonly data: FieldReference | undefined;
   private readonly openDrain: FieldReference | undefined;
   private readonly alwaysOpenDrain: boolean;
@@ -66,6 +67,7 @@ export class Pad implements SignalSource {
     readonly description: PinDescription,
     private readonly chip: PadContext,
   ) {
+    this.name = description.name;
     this.data = description.data;
     this.openDrain = description.openDrain;
     this.alwaysOpenDrain = description.alwaysOpenDrain === true;
@@ -121,8 +123,8 @@ export class Pad implements SignalSource {
   get output(): Level | undefined {
     const { source, openDrain } = this;
     if (!source && !this.isOutput) return undefined;
-    if (this.chip.isHighImpedance(source?.pinFunction.signal) || source?.pinFunction.direction === 'inout')
-      return undefined;
+    if (source?.pinFunction.direction === 'inout') return undefined;
+    if (this.chip.isHighImpedance(source ? source.pinFunction.signal : this.name)) return undefined;
     const level = source ? outputOf(source) : this.portOutput;
     return level === 1 && (openDrain ? this.bit(openDrain) === 1 : this.alwaysOpenDrain) ? undefined : level;
   }

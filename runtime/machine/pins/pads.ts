@@ -40,8 +40,8 @@ export class Pads implements PadContext {
   /** Counts the changes of any pad's routing, drive or watchers, so that a port knows when its masks are out of date. */
   version = 0;
   bankSwitch: BankSwitch | undefined = undefined;
-  /** The functions whose outputs a bus release has switched off. */
-  readonly floatingSignals = new Set<string>();
+  /** The functions and port pins whose outputs a peripheral has switched off, as in a bus release. */
+  readonly floatingOutputs = new Set<string>();
   /** For the address of each port's latches, the register that has its direction bits. */
   private readonly directionBits = new Map<number, DirectionBits>();
   private readonly byName = new Map<string, Pad>();
@@ -93,9 +93,9 @@ export class Pads implements PadContext {
     return this.byName.get(pin)?.level ?? 0;
   }
 
-  isHighImpedance(signal: string | undefined): boolean {
+  isHighImpedance(name: string): boolean {
     if (this.driven.lastLevel === 0) return true;
-    return signal !== undefined && this.floatingSignals.size > 0 && this.floatingSignals.has(signal);
+    return this.floatingOutputs.size > 0 && this.floatingOutputs.has(name);
   }
 
   directionBitsOf(latches: number): DirectionBits {

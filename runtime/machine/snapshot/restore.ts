@@ -40,7 +40,7 @@ export function restoreState(system: System, state: MachineState): void {
   const mute = (muted: boolean): void => wires.byName.forEach((wire) => (wire.muted = muted));
   // Snapshots do not store these two. Each owner sets them again in its `onRestore`.
   runState.holds.clear();
-  pads.floatingSignals.clear();
+  pads.floatingOutputs.clear();
   runState.restoring = true;
   try {
     // Components derive values from one another, in circles. In the first pass a component may still see another's old

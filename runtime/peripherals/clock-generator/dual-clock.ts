@@ -44,8 +44,10 @@ export class DualClock {
 
   /** Switches the oscillators on or off, as the registers say. */
   apply(): void {
-    const { SYSCR0 } = this.owner.regs;
-    this.owner.services.clocks.setOscillators(SYSCR0.XEN === true, SYSCR0.XTEN === true);
+    const { regs, services, layout } = this.owner;
+    const low = regs.SYSCR0.XTEN === true;
+    services.clocks.setOscillators(regs.SYSCR0.XEN === true, low);
+    services.pins.setPortFloating([layout.signals.XT1, layout.signals.XT2], low);
   }
 
   /** The oscillator cycles that a warm-up of this many ticks takes after STOP. */

@@ -198,6 +198,6 @@ export const layoutCLOCK: PeripheralLayout = {
     },
   },
   interrupts: { INTP0: 'INTP0' },
-  signals: { SCOUT: 'SCOUT' },
+  signals: { XT1: 'XT1', XT2: 'XT2', SCOUT: 'SCOUT' },
   constants: { minResetStates: 10, outputPeriodsPerState: 1, dfmFactor: 4, minDfmHertz: 1000000, maxDfmHertz: 6750000 },
 };

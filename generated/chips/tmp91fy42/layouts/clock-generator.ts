@@ -148,6 +148,6 @@ export const layoutCLOCK: PeripheralLayout = {
     },
   },
   interrupts: {},
-  signals: { SCOUT: 'SCOUT', ALE: 'ALE' },
+  signals: { XT1: 'XT1', XT2: 'XT2', SCOUT: 'SCOUT', ALE: 'ALE' },
   constants: { minResetStates: 10, outputPeriodsPerState: 2 },
 };

@@ -1005,14 +1005,14 @@ export const pins: readonly PinDescription[] = [
     data: { name: 'P9.P96', address: 0x0019, shift: 6, width: 1 },
     direction: { name: 'P9CR.P96C', address: 0x001c, shift: 6, width: 1 },
     alwaysOpenDrain: true,
-    functions: [],
+    functions: [{ signal: 'XT1', direction: 'in', when: [] }],
   },
   {
     name: 'P97',
     data: { name: 'P9.P97', address: 0x0019, shift: 7, width: 1 },
     direction: { name: 'P9CR.P97C', address: 0x001c, shift: 7, width: 1 },
     alwaysOpenDrain: true,
-    functions: [],
+    functions: [{ signal: 'XT2', direction: 'in', when: [] }],
   },
   {
     name: 'PA0',

@@ -48,6 +48,24 @@ describe('--clock', () => {
   });
 });
 
+describe('--low-clock', () => {
+  it.each([
+    ['--chip tmp91fy42 --low-clock none', 0, ''],
+    ['--chip tmp91c815 --low-clock 32kHz --clock 1MHz', 0, ''],
+    [
+      '--chip tmp91fy42 --low-clock 32',
+      0,
+      'warning: --low-clock is 32 Hz, and the TMP91FY42 is rated for 30 to 34 kHz',
+    ],
+    ['--chip tmp91fy42 --low-clock off', 2, "--low-clock: 'off' is not a frequency"],
+    ['--low-clock 32768', 2, '--low-clock: the TMP91C829 has no low-speed oscillator'],
+  ])('%s ends with status %i', (options, status, message) => {
+    const stderr = message && expect.stringContaining(message);
+    const space = workspace({ 'fw.asm': sourceOf(' halt') });
+    expect(space.tlcs900(['run', 'fw.asm', ...options.split(' ')])).toMatchObject({ status, stderr });
+  });
+});
+
 describe('the report', () => {
   it('has the counts and the registers', () => {
     const source = sourceOf(' ld xbc,0DEADBEEFh\n ld xiz,7\n halt', { bare: true });

@@ -46,11 +46,11 @@ export interface ClockService {
   readonly hertz: number;
   /** The low-speed oscillator's frequency, or undefined if none is fitted. */
   readonly lowHertz?: number;
-  /** Oscillator cycles since power-on. This count never stops. It has a fraction once a clock is faster than the oscillator. */
+  /** Oscillator cycles since power-on. This count never stops. A clock multiplier gives it a fraction. */
   readonly now: number;
   /** In an event's handler: the oscillator cycle at which the CPU's present instruction ends. */
   readonly nextBoundary: number;
-  /** The clock gear: the oscillator's frequency divided by fFPH. It is below 1 with a multiplier, and large in SLOW mode. */
+  /** The clock gear: the oscillator's frequency divided by fFPH. It need not be a whole number. */
   readonly gear: number;
   /** The CPU's clock. It ticks once for each state, and keeps counting during a HALT. */
   readonly states: Clock;

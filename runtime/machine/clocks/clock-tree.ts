@@ -135,7 +135,7 @@ export class ClockTree {
     return runsInIdle === undefined || readField(this.registers, runsInIdle) === 1;
   }
 
-  /** The time that `count` ticks take at this rate. An oscillator that is not fitted never ticks, so any period will do. */
+  /** The time that `count` ticks take at this rate. If fs is not fitted it never ticks, so any period will do. */
   private periodOf(rate: ClockRate, count = 1): Period {
     const { low } = this;
     if (rate !== 'low') return count * rate;

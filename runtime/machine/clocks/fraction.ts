@@ -1,6 +1,6 @@
 // The arithmetic of a clock that comes from the low-speed oscillator. Its period is no whole number of cycles of the
-// high-speed oscillator, so each tick is rounded up to the next whole cycle. The rounding never adds up: whole rounds of
-// the fraction are taken out first, which also keeps every product exact in a double.
+// high-speed oscillator, so each tick is rounded up to the next whole cycle. The rounding never adds up: whole rounds
+// of the fraction are taken out first, which also keeps every product exact in a double.
 
 /** A rate of `ticks` ticks in `cycles` oscillator cycles. Both are whole numbers, and `ticks` is not the larger. */
 export interface Fraction {

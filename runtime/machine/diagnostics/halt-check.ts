@@ -87,13 +87,20 @@ export class HaltCheck {
     const { layout } = owner;
     const { name, runsInIdle } = layout;
     const low = clocks.lowClocks.size > 0 && mode !== 'STOP' ? clocks.lowClocks.get(layout) : undefined;
-    // A peripheral that is busy without fs has another clock.
-    if (low)
-      return low.running || owner.isBusy?.() ? undefined : `${name} has no clock: the low-speed oscillator is off`;
+    if (low?.running) return undefined;
+    if (low && this.needsLowClock(owner)) return `${name} has no clock: the low-speed oscillator is off`;
     if (clocks.isClockRunning(runsInIdle)) return undefined;
     // Standby does not stop a peripheral that has no clock of its own, such as an RTC or a wake-up pin.
     if (!clocks.nodes.some(({ owner }) => owner === layout)) return undefined;
     return `${name} stops in ${mode}${runsInIdle && mode === 'IDLE2' ? ` because ${runsInIdle.name} is 0` : ''}`;
+  }
+
+  /** Call it while fs stands still. A peripheral that is busy even so counts the edges of a signal. */
+  private needsLowClock(peripheral: Peripheral): boolean {
+    const { nodes } = this.context.clocks;
+    return (
+      !peripheral.isBusy?.() && nodes.every(({ owner, source }) => owner !== peripheral.layout || source === 'low')
+    );
   }
 
   private whyUnclocked({ clockSignal, layout }: Peripheral, mode: StandbyMode): string | undefined {

@@ -71,8 +71,8 @@ export class Dfm {
     const { minDfmHertz = 0, maxDfmHertz = Infinity } = constants;
     if (hertz >= minDfmHertz && hertz <= maxDfmHertz) return;
     const [found, min, max] = [hertz, minDfmHertz, maxDfmHertz].map(formatMegahertz);
-    const message = `the DFM needs an oscillator of ${min} to ${max}, and this one has ${found}; the clock option is the frequency before the DFM`;
-    services.report('forbidden-setting', 'DFM input', message);
+    const message = `the DFM needs an oscillator of ${min} to ${max}, and this one has ${found}`;
+    services.report('forbidden-setting', 'DFM input', `${message}; give the clock as it is before the DFM`);
   }
 
   private reportStillRunning(event: string, pc?: number): void {

@@ -37,6 +37,10 @@ export class DualClock {
     return this.lowWarmUp.pending || this.highWarmUp.pending;
   }
 
+  private get warmUpFlag(): string {
+    return fieldName(this.owner.regs.SYSCR0, 'WUEF');
+  }
+
   cancelWarmUp(): void {
     this.lowWarmUp.cancel();
     this.highWarmUp.cancel();
@@ -59,12 +63,12 @@ export class DualClock {
   /** The timer counts the oscillator that is not in use, because that is the one which firmware is about to select. */
   startWarmUp(ticks: number): void {
     if (this.warmingUp) return;
-    const { regs, services } = this.owner;
+    const { services } = this.owner;
     const [oscillator, event] = this.slow ? [HIGH, this.highWarmUp] : [LOW, this.lowWarmUp];
     event.scheduleIn(ticks);
     const reason = this.whyStopped(oscillator, 'enable');
     if (!reason) return;
-    const message = `the warm-up timer counts ${oscillator.name}, but ${reason}, so ${fieldName(regs.SYSCR0, 'WUEF')} stays 1`;
+    const message = `the warm-up timer counts ${oscillator.name}, but ${reason}, so ${this.warmUpFlag} stays 1`;
     services.report('forbidden-setting', 'warm-up', message);
   }
 
@@ -86,7 +90,7 @@ export class DualClock {
     if (this.slow) this.dfm?.checkSlowMode();
     this.checkSystemClock('enable');
     if (!(this.slow ? this.lowWarmUp : this.highWarmUp).pending) return;
-    const message = `${this.inUse.name} was selected during its warm-up; wait until ${fieldName(regs.SYSCR0, 'WUEF')} is 0`;
+    const message = `${this.inUse.name} was selected during its warm-up; wait until ${this.warmUpFlag} is 0`;
     services.report('forbidden-timing', 'SYSCK', message);
   }
 

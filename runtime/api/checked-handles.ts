@@ -1,6 +1,6 @@
 // Wraps the clocks, events, interrupt lines and signals that a user's peripheral gets, to check its arguments.
 // The wrappers are plain objects, because proxies would make a busy peripheral several times slower.
-import { callback, integerFrom, satisfying, text } from '../../common/arguments/checks.js';
+import { callback, flag, integerFrom, satisfying, text } from '../../common/arguments/checks.js';
 import type { Clock, ClockEvent, InterruptInput, InterruptLine, Signal } from '../../generated/support/services.js';
 import { checkLevel } from '../machine/pins/pin-names.js';
 import type { PeripheralGuard } from './peripheral-guard.js';
@@ -119,6 +119,13 @@ export const checkedSignal = (signal: Signal, name: string, owner: string): Sign
   },
   set undriven(level) {
     signal.undriven = checkLevel(name, level);
+  },
+  get sharedLine() {
+    return signal.sharedLine === true;
+  },
+  set sharedLine(isShared) {
+    flag(isShared, `${owner}: ${name}.sharedLine`);
+    signal.sharedLine = Boolean(isShared);
   },
   set: (level) => signal.set(checkLevel(name, level)),
   listen(onChange) {

@@ -4,17 +4,11 @@ import { guardNames, refuseAssignments } from '../../common/arguments/members.js
 import { describe } from '../../common/arguments/refuse.js';
 import type { Level } from '../../generated/support/services.js';
 import { InputError } from '../../common/input-error.js';
-import type { System } from '../machine/system.js';
+import { PinLink, type PinOwner } from './pin-link.js';
 import { cycleOf, type When } from './when.js';
 import type { Pad } from '../machine/pins/pad.js';
 import type { Drive } from '../machine/pins/pads.js';
 import { checkLevel, pinNames } from '../machine/pins/pin-names.js';
-
-/** The machine that a pin belongs to. */
-interface Owner {
-  readonly system: System;
-  readonly horizon: number;
-}
 
 /** A pin, seen from outside the chip. */
 export class Pin {
@@ -24,7 +18,7 @@ export class Pin {
 
   /** @internal */
   constructor(
-    private readonly owner: Owner,
+    private readonly owner: PinOwner,
     /** @internal */
     readonly pad: Pad,
   ) {}
@@ -75,7 +69,7 @@ export class Pin {
   /**
    * Drives another pin, of this machine or another, with the chip's output on this pin. If the target's machine is
    * behind in chip time, it sees each change at the exact time. If it is ahead, it sees the change immediately, which
-   * is late. `runTogether` keeps machines in step.
+   * is late. `runTogether` keeps machines in step. For an I2C line, connect every two of its pins in both directions.
    * @returns A function that disconnects the pins.
    */
   connect(target: Pin): () => void {
@@ -84,24 +78,8 @@ export class Pin {
         `${this.name} can be connected only to a pin, such as other.pins.${this.name}, not to ${describe(target)}`,
       );
     }
-    const { pad, owner } = this;
-    const from = owner.system;
-    const to = target.owner.system;
-    const [start, targetStart] = [owner.horizon, target.owner.horizon];
-    const send = (drive: Drive): void => {
-      const elapsed = Math.round((from.scheduler.now - start) * (to.hertz / from.hertz));
-      to.pads.drive(target.name, drive, targetStart + elapsed);
-    };
-    let last = pad.output;
-    send(last ?? null);
-    const stop = pad.observe(() => {
-      const { output } = pad;
-      if (output !== last) send((last = output) ?? null);
-    });
-    return () => {
-      stop();
-      send(null);
-    };
+    const link = new PinLink(this.owner, this.pad, target.owner, target.pad);
+    return () => link.disconnect();
   }
 
   private schedule(drive: Drive, when: When | undefined): void {
@@ -114,7 +92,7 @@ export class Pin {
  * @internal Creates the object behind `mcu.pins`. The names of pin functions, such as `TXD0`, are not enumerable, so
  * that a list of the object's keys has each pin once.
  */
-export function pinsOf(owner: Owner): Record<string, Pin> {
+export function pinsOf(owner: PinOwner): Record<string, Pin> {
   const { chip, pads } = owner.system;
   const pins = Object.fromEntries(pads.all.map((pad) => [pad.description.name, new Pin(owner, pad)]));
   for (const [name, pin] of pinNames(chip)) Object.defineProperty(pins, name, { value: pins[pin] });

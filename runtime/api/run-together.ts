@@ -3,6 +3,7 @@ import { arrayOf } from '../../common/arguments/checks.js';
 import { optionsOf } from '../../common/arguments/options.js';
 import { InputError } from '../../common/input-error.js';
 import { aMachine, duration } from './arguments.js';
+import { Lockstep } from './lockstep.js';
 import type { AnyMachine } from './machine.js';
 import { DEFAULT_STEP } from './testing/wait.js';
 import type { StopReason } from '../machine/stop-reason.js';
@@ -19,7 +20,7 @@ const togetherOptions = optionsOf<TogetherOptions>({ step: duration }, { step: '
 /**
  * Runs connected machines for the same chip time. They take turns, each running for one `step`. A pin change reaches a
  * machine later in the list at the exact time. It reaches an earlier machine late, by at most one step plus one
- * instruction.
+ * instruction. Machines that are connected through an I2C pin ignore `step`, and see every change at the exact time.
  * @returns `time`, or the reason why one of the machines stopped early.
  */
 export function runTogether(
@@ -32,6 +33,8 @@ export function runTogether(
   togetherOptions(options, 'runTogether');
   const { step = DEFAULT_STEP } = options;
   if (parseDuration(step) === 0) throw new InputError('the step must be longer than 0');
+  const lockstep = Lockstep.of(machines);
+  if (lockstep) return lockstep.run(time);
   const turns = Math.ceil(parseDuration(time) / parseDuration(step));
   const spans = machines.map((machine) => ({
     machine,

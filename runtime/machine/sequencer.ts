@@ -157,8 +157,9 @@ export class Sequencer {
     const { holds } = this.runState;
     const endCycle = (this.endCycle = Math.min(limits.cycle, limits.pause));
     this.lastInstruction = limits.instructions;
-    scheduler.advanceTo(scheduler.now);
+    scheduler.advanceTo(scheduler.isHeld ? scheduler.targetCycle : scheduler.now);
     for (;;) {
+      if (scheduler.isHeld) return this.stopReason ?? 'time';
       if (resetControl.state.due) resetControl.applyPending();
       if (slots[Slot.halted] !== 0 || standby.state.mode !== null) standby.update();
       this.watchpoints.atBoundary();

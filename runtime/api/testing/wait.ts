@@ -5,6 +5,7 @@ import { optionsOf, type OptionTable, type Synonyms } from '../../../common/argu
 import { hexBytes } from '../../../common/hex-text.js';
 import { aMachine, duration } from '../arguments.js';
 import type { BaseMachine } from '../base-machine.js';
+import { Lockstep } from '../lockstep.js';
 import type { StopReason } from '../../machine/stop-reason.js';
 import { cyclesIn, formatDuration, type Duration } from '../../../common/units.js';
 import { whyNoStart } from '../../machine/diagnostics/start-check.js';
@@ -118,12 +119,17 @@ export class Wait {
     const { machine, deadline } = this;
     this.startProblem = whyNoStart(machine.system);
     if (this.partners.length > 0) cycles = Math.min(cycles, cyclesIn(DEFAULT_STEP, machine.system.hertz));
-    for (let reason: StopReason | undefined; ;) {
-      if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');
-      if (isDone()) return;
-      if (machine.horizon >= deadline) this.fail(`timed out after ${this.timeout} waiting`);
-      reason = machine.runCycles(Math.min(cycles, deadline - machine.horizon), instructions, false);
-      this.runPartners();
+    const lockstep = Lockstep.of([machine, ...this.partners.map(({ partner }) => partner)]);
+    try {
+      for (let reason: StopReason | undefined; ;) {
+        if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');
+        if (isDone()) return;
+        if (machine.horizon >= deadline) this.fail(`timed out after ${this.timeout} waiting`);
+        const step = Math.min(cycles, deadline - machine.horizon);
+        reason = lockstep ? this.lead(lockstep, step, instructions) : this.takeTurns(step, instructions);
+      }
+    } finally {
+      lockstep?.finish();
     }
   }
 
@@ -154,13 +160,22 @@ export class Wait {
     }
   }
 
-  private runPartners(): void {
+  private takeTurns(cycles: number, instructions: number): StopReason {
+    const reason = this.machine.runCycles(cycles, instructions, false);
     const { horizon, system } = this.machine;
     for (const { partner, start } of this.partners) {
       const end = start + Math.round((horizon - this.start) * (partner.system.hertz / system.hertz));
-      const reason = partner.runCycles(end - partner.horizon, Infinity, false);
-      if (reason === 'diagnostic') this.fail('a diagnostic stopped another machine while waiting');
+      this.checkPartner(partner.runCycles(end - partner.horizon, Infinity, false));
     }
+    return reason;
+  }
+
+  private lead(lockstep: Lockstep, cycles: number, instructions: number): StopReason {
+    return lockstep.lead(cycles, instructions, (reason) => this.checkPartner(reason));
+  }
+
+  private checkPartner(reason: StopReason): void {
+    if (reason === 'diagnostic') this.fail('a diagnostic stopped another machine while waiting');
   }
 
   private fail(cause: string): never {

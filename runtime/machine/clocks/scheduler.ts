@@ -22,6 +22,10 @@ export class Scheduler {
    * as a double, because V8 discards optimised code when a small integer field first overflows.
    */
   targetCycle = Infinity;
+  /** Time does not advance past this cycle. It lets another machine act between the events of one instruction. */
+  barrier = Infinity;
+  /** Whether `barrier` has kept time from reaching `targetCycle`. */
+  isHeld = false;
   readonly alarms: Alarm[] = [];
   /** No alarm is due before this cycle. After a cancellation it may be too early, which only costs one extra search. */
   next = Infinity;
@@ -67,9 +71,11 @@ export class Scheduler {
     return (this.next = this.armedCount > 0 ? this.armed[this.armedCount - 1].cycle : Infinity);
   }
 
-  /** Advances time to `cycle`. On the way it fires each alarm that is due, with `now` set to that alarm's cycle. */
-  advanceTo(cycle: number): void {
-    this.targetCycle = cycle;
+  /** Advances time to `target`. On the way it fires each alarm that is due, with `now` set to that alarm's cycle. */
+  advanceTo(target: number): void {
+    this.targetCycle = target;
+    this.isHeld = target > this.barrier;
+    const cycle = this.isHeld ? this.barrier : target;
     for (let callsAtOnce = 0; this.next <= cycle && this.nextDue() <= cycle;) {
       const alarm = this.armed[this.armedCount - 1];
       if (alarm.cycle !== this.now) callsAtOnce = 0;

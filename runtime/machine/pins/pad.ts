@@ -48,8 +48,9 @@ export class Pad implements SignalSource {
   private readonly openDrain: FieldReference | undefined;
   private readonly alwaysOpenDrain: boolean;
   private readonly pullUp: PinDescription['pullUp'];
-  private readonly strap: Level | undefined;
   private readonly routes: readonly Route[];
+  /** The level of a resistor on the board: the spec's strap, or the pull-up of a bus whose function is selected. */
+  private strap: Level | undefined;
   /** The function that drives the pin in place of the port. */
   private source: Route | undefined = undefined;
   /** The function that supplies the output data in place of the latch, even while the output buffer is off. */
@@ -95,6 +96,11 @@ export class Pad implements SignalSource {
     );
   }
 
+  /** Whether any function of the pin is a line of a wired-AND bus. */
+  get hasSharedLine(): boolean {
+    return this.routes.some(({ wire }) => wire.sharedLine);
+  }
+
   get isOutput(): boolean {
     return this.isSwitchable && this.directionBit ? this.bit(this.directionBit) === 1 : this.wasOutput;
   }
@@ -110,7 +116,7 @@ export class Pad implements SignalSource {
    * output-only port always gives its latches.
    */
   get portBit(): Level | undefined {
-    if (!this.isOutput) return this.level;
+    if (!this.isOutput || this.source?.wire.sharedLine) return this.level;
     return this.directionBit && this.selected ? outputOf(this.selected) : undefined;
   }
 
@@ -190,6 +196,7 @@ export class Pad implements SignalSource {
       if (route.connected && route.pinFunction.direction !== 'in') this.source = route;
     }
     this.connectInputs();
+    this.strap = this.description.strap ?? (this.isOnSharedLine() ? 1 : undefined);
     this.selected = this.selectedFunction();
     this.isSwitchable =
       !this.source && !this.directionSelectsFunction() && this.chip.hasAlignedDirection(this.description);
@@ -269,6 +276,11 @@ export class Pad implements SignalSource {
       !wire.pad &&
       this.conditionsHold(selectConditions);
     return this.routes.find(isChosen);
+  }
+
+  /** The direction bit does not count, since firmware makes the pin an input to see whether the bus is free. */
+  private isOnSharedLine(): boolean {
+    return this.routes.some(({ wire, selectConditions }) => wire.sharedLine && this.conditionsHold(selectConditions));
   }
 
   private directionSelectsFunction(): boolean {

@@ -18,11 +18,25 @@ interface DriveChange {
   readonly cycle: number;
   readonly pin: string;
   readonly drive: Drive;
+  /** The level comes from the other pins of a wired-AND bus. */
+  readonly fromBus?: true;
 }
 
 export interface PadsState extends InputScheduleState<DriveChange> {
   /** The levels that are applied from outside the chip, by pin name. */
   drives: Record<string, Drive>;
+  /** The levels that come from the other pins of a wired-AND bus. While one is null, `drives` applies again. */
+  busDrives?: Record<string, Drive>;
+}
+
+/** A connection from one pin to another, where either of the two can be a line of a wired-AND bus. */
+export interface BusLink {
+  readonly from: Pads;
+  readonly target: Pad;
+  /** The level that the link applies to its target. */
+  readonly drive: Drive;
+  /** Makes the present times of the two machines count as the same moment. */
+  align(): void;
 }
 
 /** The board's address decoding, which follows some pins. */
@@ -42,6 +56,8 @@ export class Pads implements PadContext {
   bankSwitch: BankSwitch | undefined = undefined;
   /** The functions and port pins whose outputs a peripheral has switched off, as in a bus release. */
   readonly floatingOutputs = new Set<string>();
+  /** The links that drive this chip's pins. */
+  readonly busLinks = new Set<BusLink>();
   /** For the address of each port's latches, the register that has its direction bits. */
   private readonly directionBits = new Map<number, DirectionBits>();
   private readonly byName = new Map<string, Pad>();
@@ -68,7 +84,7 @@ export class Pads implements PadContext {
       }
     }
     this.copyDrivesToPads();
-    this.schedule = new InputSchedule(scheduler, 'pins', this, ({ pin, drive }) => this.apply(pin, drive));
+    this.schedule = new InputSchedule(scheduler, 'pins', this, (change) => this.apply(change));
     this.driven = wires.get(PINS_DRIVEN);
     this.driven.listen(() => this.update()).enabled = true;
   }
@@ -116,6 +132,13 @@ export class Pads implements PadContext {
     this.schedule.add({ cycle, pin, drive });
   }
 
+  /** Like `drive`, with the combined level of all the links to a pad. A low level wins. */
+  driveFromLinks(pad: Pad, cycle: number): void {
+    let drive: Drive = null;
+    for (const link of this.busLinks) if (link.target === pad && drive !== 0) drive = link.drive ?? drive;
+    this.schedule.add({ cycle, pin: pad.description.name, drive, fromBus: true });
+  }
+
   /** Updates the routing and the level of every pin from the registers. */
   update(): void {
     for (const pad of this.all) pad.route();
@@ -136,14 +159,19 @@ export class Pads implements PadContext {
   }
 
   private copyDrivesToPads(): void {
-    for (const [name, pad] of this.byName) pad.drive = this.state.drives[name] ?? undefined;
+    for (const [name, pad] of this.byName) pad.drive = this.driveOf(name);
   }
 
-  private apply(pin: string, drive: Drive): void {
+  private driveOf(pin: string): Level | undefined {
+    return this.state.busDrives?.[pin] ?? this.state.drives[pin] ?? undefined;
+  }
+
+  private apply({ pin, drive, fromBus }: DriveChange): void {
     const pad = this.byName.get(pin);
     if (!pad) return;
-    this.state.drives[pin] = drive;
-    pad.drive = drive ?? undefined;
+    const drives = fromBus ? (this.state.busDrives ??= {}) : this.state.drives;
+    drives[pin] = drive;
+    pad.drive = this.driveOf(pin);
     this.onPadChanged();
     if (this.modePins.has(pin)) this.update();
     else pad.publish();

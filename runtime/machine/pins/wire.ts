@@ -26,6 +26,7 @@ export class Wire implements Signal {
   /** The pad that this wire is an input from, if any. Like a source, the pad updates the wire only on demand. */
   pad: SignalSource | undefined = undefined;
   undriven: Level = 0;
+  sharedLine = false;
   /**
    * The level that was last set, which may be stale. It starts high, because most of the chip's inputs are active low.
    */

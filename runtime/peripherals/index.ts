@@ -16,6 +16,7 @@ import { Mmu } from './mmu.js';
 import { MultiVector } from './multi-vector.js';
 import { Ports } from './ports.js';
 import { RomProtection } from './rom-protection.js';
+import { SerialBus } from './serial-bus/serial-bus.js';
 import { SerialChannel } from './serial/serial-channel.js';
 import { SingleBoot } from './single-boot/single-boot.js';
 import { ClockTimer } from './timekeeping/clock-timer.js';
@@ -55,5 +56,6 @@ export const optionalPeripherals: Readonly<Record<string, PeripheralClass>> = {
   Mmu,
   RealTimeClock,
   RomProtection,
+  SerialBus,
   SingleBoot,
 };

@@ -24,7 +24,7 @@ export const DIAGNOSTIC_CODES = {
   'watchdog-overflow': 'The watchdog was not cleared in time',
   'endless-halt': 'An interrupt is enabled, but cannot end the HALT, and nothing else can',
 
-  'unrouted-pin': 'A serial channel sent while the port settings connect its TXD to no pin',
+  'unrouted-pin': 'A serial channel or the serial bus sent while the port settings connect its output to no pin',
   'serial-overwrite': 'A serial buffer was written before its last byte had gone',
   'no-reference': 'An AD conversion ran while the reference was off, or had no range',
   'boot-failed': 'The boot loader met an error, and has stopped until the next reset',

@@ -205,6 +205,12 @@ export const CASES = [
     }),
   ],
   [
+    'field-overlap',
+    '"0"',
+    added({ fields: { ALL: { bits: '7:0', alternate: true }, LOW: { bits: '0', alternate: true } } }),
+    added({ fields: { ALL: { bits: '7:0' }, LOW: { bits: '0', alternate: true } } }),
+  ],
+  [
     'access-mismatch',
     'read-write',
     field({ access: 'read-write' }, { access: 'read-only' }),

@@ -35,6 +35,11 @@ export interface Signal {
   readonly routed: boolean;
   /** The level that an input has while its pin floats. It is 0 unless the peripheral sets it before listening. */
   undriven: Level;
+  /**
+   * Set it while constructing for an output to a wired-AND bus, such as I2C. While the function is selected, its pin has
+   * the board's pull-up and the port reads the pin. Machines that are connected through such a pin run in lockstep.
+   */
+  sharedLine?: boolean;
   /** Drives an output. */
   set(level: Level): void;
   /** Subscribes to changes of level. The listener starts disabled. */

@@ -47,7 +47,7 @@ describe.each(SETUPS)('SIO mode of the $chip ($engine)', (setup) => {
   );
 
   it('transmits without a gap from its interrupt, and ends after the last word', () => {
-    const code = `${sio(3)} | ld (LEVELS),4 | ei 0 | ld e,1 | ld (SBI0DBR),e | ld (SBI0CR1),83h | call done | halt`;
+    const code = `${sio(3)} | ld (LEVELS),4 | ei 0 | ld e,1 | ld (SBI0DBR),e | ld (SBI0CR1),83h | call done | di | halt`;
     const handler = 'inc 1,e | cp e,4 | jr z,last | ld (SBI0DBR),e | reti | last: ld (SBI0CR1),3 | reti';
     const mcu = bench(setup, code, { handler, pins: { SCK: 1 } });
     const [words, edges] = [attachDevice(mcu), edgesOf(mcu, 'SCK')];

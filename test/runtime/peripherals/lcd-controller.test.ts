@@ -153,6 +153,14 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       expect([mcu.lcd.rows[0][0], mcu.lcd.rows[63][1]]).toEqual(['.', '#']);
     });
 
+    it('runs from TA3OUT as in the example of page 222', () => {
+      const timer = ' ld (TA23MOD),04h\n ld (TA3REG),0ch\n ld (TA3FFCR),0bh\n ld (TA23RUN),0eh\n set 6,(EMCCR0)\n';
+      const mcu = start(timer + startScan({ size: 0x40, lines: 127 }) + IDLE2, { clock: '6MHz', lowClock: 'none' });
+      mcu.run('1ms');
+      expect(mcu.measurePin('DLEBCD').frequency).toBeCloseTo(70.3, 1);
+      expect(codes(mcu)).toEqual([]);
+    });
+
     const COUNT = ` ld de,0\n ld (INTES2LCD),40h\n ei 0\n${IDLE2}\nhandler: inc 1,de\n reti`;
     it('requests INTLCD at each latch pulse, which ends IDLE2', () => {
       const mcu = started({}, COUNT, { vectors: { 0x7c: 'handler' } });

@@ -1,7 +1,8 @@
 // The TMP91C815's LCD controller. Pages, tables and figures are those of its data sheet.
 import { describe, expect, it } from 'vitest';
-import { Tmp91c815 } from '../../../runtime/index.js';
-import { boot, ENGINES } from '../firmware.js';
+import { assemble, Machine, Tmp91c815 } from '../../../runtime/index.js';
+import { derive } from '../../generator/specs.js';
+import { boot, ENGINES, sourceOf } from '../firmware.js';
 
 const FS = 32768;
 const SPIN = 'spin: jr spin';
@@ -166,7 +167,19 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       const mcu = started({}, COUNT, { vectors: { 0x7c: 'handler' } });
       const pulses = edgesOf(mcu, 'D2BLP', 1);
       expect(mcu.run({ time: '10ms', stopWhenHalted: true })).toBe('time');
-      expect([mcu.cpu.get('DE'), pulses.length]).toEqual([51, 51]);
+      expect([mcu.cpu.get('DE'), pulses.length, codes(mcu)]).toEqual([51, 51, []]);
+    });
+
+    it('says that it has no clock on a derived chip without the low-speed oscillator', () => {
+      const fields = { ILCDC: { bits: '3', access: 'read-only' }, ILCDM: { bits: '2:0' } };
+      const chip = derive({
+        peripherals: { LCDC: { kind: 'LcdController' } },
+        registers: { INTELCD: { peripheral: 'INTC', address: '0x9E', reset: '0x00', fields } },
+        interrupts: { INTLCD: { vector: '0x94', level: 'ILCDM', flag: 'ILCDC' } },
+      }).chip();
+      const mcu = new Machine(chip, { engine });
+      mcu.load(assemble(sourceOf(' ld (LCDFFP),64\n ld (LCDSAL),11h\n ld (LCDCTL),81h\n halt'), { chip }));
+      expect([mcu.run(), codes(mcu)]).toEqual(['halted', ['forbidden-setting']]);
     });
 
     it('stands still in IDLE1, and goes on afterwards', () => {

@@ -1,7 +1,8 @@
 // The TMP91C815's MMU. Page numbers are those of its data sheet.
 import { describe, expect, it } from 'vitest';
-import { assemble, Tmp91c815, Tmp91c829 } from '../../../runtime/index.js';
-import { boot, ENGINES } from '../firmware.js';
+import { assemble, Machine, Tmp91c815, Tmp91c829 } from '../../../runtime/index.js';
+import { derive } from '../../generator/specs.js';
+import { boot, ENGINES, sourceOf } from '../firmware.js';
 
 const chip = 'tmp91c815';
 const codes = (mcu) => mcu.diagnostics.map(({ code }) => code);
@@ -238,6 +239,14 @@ loop:   ld (LOCAL2),81h \n ld (LOCAL3),90h \n call 0c00000h
     });
   });
 
+  it('is locked by the protect key, as EMCCR3 is (page 30)', () => {
+    const key = (first, second) => ` ld (EMCCR1),${first}\n ld (EMCCR2),${second}\n`;
+    const lock = key(0x5a, 0xa5) + key(0xa5, 0x5a);
+    const mcu = run(` ld (LOCAL0),84h\n ld (100000h),1\n${lock} ld (LOCAL0),85h\n ld (EMCCR3),70h\n ld a,(100000h)`);
+    expect([mcu.cpu.get('A'), mcu.sfr.EMCCR3.read().ENPROM]).toEqual([1, false]);
+    expect(codes(mcu)).toEqual(['protected-write', 'protected-write']);
+  });
+
   it('floats its chip selects while the bus is released', () => {
     const mcu = run(' ld (P6FC2),0c0h\n ld (P5CR),20h\n ld (P5FC),30h');
     mcu.pins.P66.drive(0);
@@ -262,6 +271,16 @@ loop:   ld (LOCAL2),81h \n ld (LOCAL3),90h \n call 0c00000h
     });
     expect(codes(mcu)).toEqual(expected);
   });
+});
+
+it('gives banks to a derived chip that has none of its pins', () => {
+  const derived = derive({ peripherals: { MMU: { kind: 'Mmu' } } }).chip();
+  const source =
+    ' ld (LOCAL1),80h\n ld (400000h),1\n ld (LOCAL1),81h\n ld w,(400000h)\n ld (LOCAL1),80h\n ld a,(400000h)\n halt';
+  const mcu = new Machine(derived);
+  mcu.load(assemble(sourceOf(source), { chip: derived }));
+  mcu.run();
+  expect([mcu.cpu.get('WA'), codes(mcu)]).toEqual([0x0001, []]);
 });
 
 describe('mistakes with banks and large memories', () => {

@@ -38,6 +38,11 @@ export function readTable(path) {
     .map((row) => corrected(row, CORRECTIONS[path]));
 }
 
+/** The chips whose tables are in test/data/CHIP/. The full reference data does not have them. */
+export const RELATIVES = ['tmp91fy42', 'tmp91c815'];
+
+export const readChipTable = (chip, name) => readTable(join(import.meta.dirname, 'data', chip, `${name}.tsv`));
+
 export const readJsonLines = (path) => readLines(path).map((line) => JSON.parse(line));
 
 /** `'C8 1C FB'` as bytes. */

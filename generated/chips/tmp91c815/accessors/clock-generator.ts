@@ -109,7 +109,7 @@ export interface DFMCR0Fields {
 }
 
 export interface DFMCR1Fields {
-  /** Bits 7:0. */
+  /** Bits 7:0. The correction for the frequency of the oscillator. */
   DFMCR1: number;
 }
 

@@ -88,7 +88,7 @@ export interface INTES1Fields {
 
 export interface INTES2LCDFields {
   /** Bit 7. INTLCD is requested. */
-  ILCDC: boolean;
+  ILCD1C: boolean;
   /** Bits 6:4. Level of INTLCD; 0 and 7 disable it. */
   ILCDM: number;
   /** Bit 3. INTSBI is requested. */
@@ -149,7 +149,7 @@ export interface InterruptControllerRegisters extends Pick<
   /** 0x0099. Levels and request flags of INTRX1 and INTTX1. */
   readonly INTES1: ModifiableRegister<INTES1Fields, Omit<INTES1Fields, 'ITX1C' | 'IRX1C'>>;
   /** 0x009A. Levels and request flags of INTSBI and INTLCD. */
-  readonly INTES2LCD: ModifiableRegister<INTES2LCDFields, Omit<INTES2LCDFields, 'ILCDC' | 'IS2C'>>;
+  readonly INTES2LCD: ModifiableRegister<INTES2LCDFields, Omit<INTES2LCDFields, 'ILCD1C' | 'IS2C'>>;
   /** 0x009B. Levels and request flags of INTTC0 and INTTC1. */
   readonly INTETC01: ModifiableRegister<INTETC01Fields, Omit<INTETC01Fields, 'ITC1C' | 'ITC0C'>>;
   /** 0x009C. Levels and request flags of INTTC2 and INTTC3. */

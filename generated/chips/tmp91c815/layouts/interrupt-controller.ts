@@ -170,7 +170,7 @@ export const layoutINTC: PeripheralLayout = {
       reset: 0x00,
       undefinedMask: 0x00,
       fields: {
-        ILCDC: { name: 'ILCDC', shift: 7, width: 1, access: 'read-only' },
+        ILCD1C: { name: 'ILCD1C', shift: 7, width: 1, access: 'read-only' },
         ILCDM: { name: 'ILCDM', shift: 4, width: 3, access: 'read-write' },
         IS2C: { name: 'IS2C', shift: 3, width: 1, access: 'read-only' },
         IS2M: { name: 'IS2M', shift: 0, width: 3, access: 'read-write' },

@@ -277,7 +277,7 @@ export const interrupts: readonly InterruptDescription[] = [
     origin: 'internal',
     vector: 0x7c,
     level: { name: 'INTES2LCD.ILCDM', address: 0x009a, shift: 4, width: 3 },
-    flag: { name: 'INTES2LCD.ILCDC', address: 0x009a, shift: 7, width: 1 },
+    flag: { name: 'INTES2LCD.ILCD1C', address: 0x009a, shift: 7, width: 1 },
     clearCode: 0x1f,
     dmaStartVector: 0x1f,
     releasesHalt: ['IDLE2'],

@@ -49,14 +49,14 @@ export interface DFMCR0Fields {
   RSV7: boolean;
   /** Bit 6. Always write 0. */
   RSV6: boolean;
-  /** Bit 5. */
+  /** Bit 5. Always reads 0. */
   RSV5: boolean;
   /** Bit 4. Always write 0. */
   RSV4: boolean;
 }
 
 export interface DFMCR1Fields {
-  /** Bits 7:0. */
+  /** Bits 7:0. Has no effect. */
   DFMCR1: number;
 }
 

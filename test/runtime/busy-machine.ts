@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { assemble, Machine, Tmp91c829 } from '../../runtime/index.js';
 import { unpack } from '../../runtime/machine/snapshot/container.js';
+import { CHIPS } from './firmware.js';
 
 export const SNAPSHOTS = new URL('../data/snapshots/', import.meta.url);
 
@@ -27,6 +28,19 @@ export function busyMachine(options = {}, chip = undefined) {
     mcu.pins.P53.drive(0, at(100));
     mcu.pins.P53.drive(1, at(130));
   }
+  return mcu;
+}
+
+/** The pin of each relative that its busy firmware listens to. */
+const INPUT = { tmp91fy42: 'TB1IN0', tmp91c815: 'KI0' };
+
+/** A TMP91FY42 or TMP91C815 with its own blocks at work, and 20 ms of input waiting for it. */
+export function busyRelative(chip, options = {}) {
+  const mcu = new CHIPS[chip]({ clock: '6MHz', pins: { SDA: 1, SCL: 1 }, ...options });
+  const file = `busy-${chip}.asm`;
+  mcu.load(assemble(readFileSync(new URL(file, SNAPSHOTS), 'utf8'), { file, chip: mcu.system.chip }));
+  mcu.serial(0).send('The quick brown fox');
+  for (let step = 1; step <= 40; step++) mcu.pins[INPUT[chip]].drive(step % 2, { at: `${step * 487}us` });
   return mcu;
 }
 

@@ -1,22 +1,24 @@
 import { expect } from 'vitest';
 import * as thisLibrary from '../../../runtime/index.js';
+import { CHIPS } from '../firmware.js';
 import { gadgetClass } from './hardware.js';
 import { Player } from './player.js';
 
 /** Plays a scenario. With `eager`, code is translated as soon as it has run once. `library` may be another build. */
-export function play({ image, chip, board, pins, analog = {}, script }, { engine, eager, library = thisLibrary }) {
+export function play(scenario, { engine, eager, library = thisLibrary }) {
+  const { image, chip, relative, board, clock, pins, analog = {}, outputs, script } = scenario;
   const { Machine, PeripheralStub, Tmp91c829 } = library;
-  const options = { engine, board, pins };
+  const options = { engine, board, clock, pins };
   function create() {
     const mcu = chip
       ? new Machine(chip, { ...options, peripherals: { Gadget: gadgetClass(PeripheralStub) } })
-      : new Tmp91c829(options);
+      : new (relative ? CHIPS[relative] : Tmp91c829)(options);
     if (eager) mcu.system.engine.translator.policy.eager = true;
     mcu.load(image);
     for (const [input, volts] of Object.entries(analog)) mcu.analog[input].set(volts);
     return mcu;
   }
-  return new Player(library, create).play(script);
+  return new Player(library, create, outputs).play(script);
 }
 
 /** The same scenario, with a host that neither watches the machine nor cuts its run. */

@@ -1,6 +1,8 @@
 // Plays a script of script.ts on a machine, and notes everything that the host can see.
 import { createHash } from 'node:crypto';
+import { picker } from '../../seeded.js';
 import { createDevice, PAGED, WINDOW } from './hardware.js';
+import { sendOverI2c } from './relative-program.js';
 import { OUTPUTS } from './script.js';
 
 const REGISTER_BYTES = 0x410;
@@ -18,9 +20,9 @@ export class Player {
   /** The functions that remove the present watchers and recordings, oldest first. */
   watchers = [];
 
-  /** `library` has the package's exports. `create` makes a machine that is ready to run. */
-  constructor(library, create) {
-    Object.assign(this, { library, create, mcu: create() });
+  /** `library` has the package's exports. `create` makes a machine that is ready to run. The state has the pins `outputs`. */
+  constructor(library, create, outputs = OUTPUTS) {
+    Object.assign(this, { library, create, outputs, mcu: create() });
   }
 
   /** Gives the machine's `state` at the end of each act, and the `log` of that act. */
@@ -41,7 +43,7 @@ export class Player {
       cpu: mcu.cpu.getState(),
       registers: Buffer.from(mcu.readMemory(0, REGISTER_BYTES)).toString('hex').match(/.{32}/g),
       memory: [RAM, ...external].map((range) => digest(mcu.readMemory(...range))),
-      pins: OUTPUTS.map((name) => (mcu.pins[name].floating ? 'z' : mcu.pins[name].level)).join(''),
+      pins: this.outputs.map((name) => (mcu.pins[name].floating ? 'z' : mcu.pins[name].level)).join(''),
       output: [0, 1].map((channel) => digest(mcu.serial(channel).outputBytes)),
       device: { ...this.device?.state },
       diagnostics: mcu.diagnostics,
@@ -70,6 +72,10 @@ export class Player {
 
   pulse(pin, start, length) {
     this.wave(pin, start, length, 1);
+  }
+
+  i2c(seed) {
+    sendOverI2c(this.mcu, picker(seed));
   }
 
   release(pin) {

@@ -5,8 +5,11 @@ import { assembleFirmware } from '../../bench/firmware.js';
 import { fullRun } from '../../outside-tools.js';
 import { chooser, picker } from '../../seeded.js';
 import { DATA, randomProgram } from '../cpu/random-program.js';
+import { CHIPS } from '../firmware.js';
 import { BOARD, CHIP_FILE, PAGED, WINDOW } from './hardware.js';
 import { registerProgram } from './program.js';
+import { RELATIVE_CLOCK, relativeProgram } from './relative-program.js';
+import { WIRING } from './relative-statements.js';
 import { randomInput, randomScript } from './script.js';
 import { BUFFER, PATCHED, TICKS } from './statements.js';
 
@@ -31,6 +34,29 @@ export function randomScenario(seed) {
     input: () => randomInput(pick, [BUFFER, PATCHED + 2, PATCHED + 6, TICKS]),
   });
   return { source, image, chip, board, script };
+}
+
+/** A program for the blocks of the TMP91FY42 or the TMP91C815. */
+export function relativeScenario(relative, seed) {
+  const pick = picker(6000 + seed);
+  const of = chooser(pick);
+  const { inputs, outputs } = WIRING[relative];
+  const source = relativeProgram(relative, pick);
+  const image = assemble(source, { chip: new CHIPS[relative]().system.chip });
+  const after = () => pick(10_000);
+  const script = randomScript(pick, {
+    cycles: 400_000,
+    places: { code: codeOf(image), data: [TICKS, TICKS + 4, BUFFER], outputs, registers: ['SBI0DBR', 'SYSCR1', 'P7'] },
+    input: () =>
+      of([
+        () => ['wave', of(inputs), after(), 1 + pick(300), 1 + 2 * pick(10)],
+        () => ['i2c', pick(1000)],
+        () => ['pulse', 'NMI', after(), 100],
+        () => ['pulse', of(['NMI', 'NMI', 'RESET']), after(), 100],
+        () => ['send', pick(2), [pick(256), pick(256)], pick(2) === 0],
+      ])(),
+  });
+  return { source, image, relative, clock: RELATIVE_CLOCK, pins: { SDA: 1, SCL: 1 }, outputs, script };
 }
 
 /** A program of random-program.ts, which has more kinds of instruction and fewer register accesses. */

@@ -31,8 +31,8 @@ export function randomInput(pick, writable) {
   ])();
 }
 
-/** `places` has the addresses of `code` for breakpoints, and of `data` for watchpoints. */
-function randomMove(pick, places) {
+/** `places` has the addresses of `code` for breakpoints and of `data` for watchpoints, and may name what to watch. */
+function randomMove(pick, { outputs = OUTPUTS, registers = REGISTERS, ...places }) {
   const of = chooser(pick);
   const stop = () =>
     of([
@@ -40,15 +40,15 @@ function randomMove(pick, places) {
       () => ['watch', of(places.data), { on: of(['write', 'read', 'access']), length: 1 + pick(4) }],
       () => ['watch', of(places.data), { on: 'access', condition: 'A == 5' }],
       () => ['watch', `word[${of(places.data)}]`],
-      () => ['watch', of(REGISTERS), { on: of(['write', 'access']) }],
-      () => of([['catchInterrupt'], ['watch', of(OUTPUTS)]]),
+      () => ['watch', of(registers), { on: of(['write', 'access']) }],
+      () => of([['catchInterrupt'], ['watch', of(outputs)]]),
     ])();
   return of([
     () => ['cut', of([1 + pick(60), 1 + pick(5000)]), 1 + pick(8)],
     () => ['step', of([1, 1 + pick(20), 1 + pick(1000)]), 1 + pick(8)],
-    () => ['watchPin', of(OUTPUTS)],
-    () => ['watchPin', of(OUTPUTS)],
-    () => ['recordWaveform', pick(3) ? [of(OUTPUTS)] : OUTPUTS],
+    () => ['watchPin', of(outputs)],
+    () => ['watchPin', of(outputs)],
+    () => ['recordWaveform', pick(3) ? [of(outputs)] : outputs],
     () => ['watchSerial', pick(2)],
     () => ['trace', 1 + pick(2000)],
     () => ['leave'],

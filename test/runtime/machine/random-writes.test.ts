@@ -1,32 +1,38 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
-import { Tmp91c829 } from '../../../runtime/index.js';
+import { describe, expect, it } from 'vitest';
 import { captureState } from '../../../runtime/machine/snapshot/capture.js';
-import { readTable } from '../../reference-data.js';
-import { batchSize } from '../../seeded.js';
-import { boot } from '../firmware.js';
+import { RELATIVES } from '../../reference-data.js';
+import { batchSize, picker } from '../../seeded.js';
+import { prologue, RELATIVE_CLOCK, ROUTINES, sendOverI2c } from '../differential/relative-program.js';
+import { RelativeStatements, WIRING } from '../differential/relative-statements.js';
+import { boot, CHIPS } from '../firmware.js';
 
 const RUNS = batchSize(5, 40);
 const CYCLES = 100_000;
-
-const registers = readTable('chip/registers.tsv');
-const blocks = [...new Set(registers.map(({ peripheral }) => peripheral))];
-const vectors = Object.fromEntries(
-  readTable('chip/interrupts.tsv')
-    .slice(1)
-    .map(({ vector }) => [Number(vector), 'handler']),
-);
-const PINS = Object.keys(new Tmp91c829().pins).filter((name) => /^P[5789A]\d$/.test(name));
 
 const upTo = (max) => fc.noBias(fc.integer({ min: 0, max }));
 const oneOf = (items) => fc.noBias(fc.constantFrom(...items));
 /** Small values make short periods, so that much happens in a short run. */
 const byte = fc.oneof(upTo(255), upTo(255), upTo(15));
-const namesIn = (some) => registers.filter(({ peripheral }) => some.includes(peripheral)).map(({ name }) => name);
+const anySeed = upTo(1_000_000);
 
-const transfer = fc.tuple(upTo(3), oneOf(namesIn(blocks)), fc.boolean(), upTo(20), upTo(23)).map(
-  ([n, register, reads, count, mode]) => `
-        lda     xwa,${register}
+/** The names in a chip's description that a random program chooses from. */
+function partsOf(chip) {
+  const { peripherals, interrupts, pins } = new CHIPS[chip]().system.chip;
+  const blocks = peripherals.map(({ registers }) => Object.values(registers).map(({ name }) => name));
+  return {
+    chip,
+    isRelative: RELATIVES.includes(chip),
+    blocks: blocks.filter((names) => names.length > 0),
+    vectors: Object.fromEntries(interrupts.slice(1).map(({ vector }) => [vector, 'handler'])),
+    pins: pins.map(({ name }) => name).filter((name) => /^P[5-9A-D]\d$/.test(name)),
+  };
+}
+
+const transferOf = (register) =>
+  fc.tuple(upTo(3), register, fc.boolean(), upTo(20), upTo(23)).map(
+    ([n, name, reads, count, mode]) => `
+        lda     xwa,${name}
         ldc     ${reads ? 'dmas' : 'dmad'}${n},xwa
         lda     xwa,2000h
         ldc     ${reads ? 'dmad' : 'dmas'}${n},xwa
@@ -34,16 +40,16 @@ const transfer = fc.tuple(upTo(3), oneOf(namesIn(blocks)), fc.boolean(), upTo(20
         ldc     dmac${n},wa
         ld      a,${mode}
         ldc     dmam${n},a`,
-);
+  );
 
-/** A loop that works on a few blocks, so that their settings meet. It keeps a sum of all that it reads in XIX. */
-const program = fc
-  .uniqueArray(oneOf(blocks), { minLength: 2, maxLength: 4 })
-  .chain((some) => {
-    const register = fc.oneof(
-      { weight: 12, arbitrary: oneOf(namesIn(some)) },
-      { weight: 1, arbitrary: oneOf(namesIn(blocks)) },
-    );
+/**
+ * The steps of a loop that works on a few blocks, so that their settings meet. It keeps a sum of all that it reads in
+ * XIX. A step that is a number is the seed of a sequence that starts one of a relative's blocks.
+ */
+const stepsOf = ({ isRelative, blocks }) =>
+  fc.uniqueArray(oneOf(blocks), { minLength: 2, maxLength: 4 }).chain((some) => {
+    const anyRegister = oneOf(blocks.flat());
+    const register = fc.oneof({ weight: 12, arbitrary: oneOf(some.flat()) }, { weight: 1, arbitrary: anyRegister });
     const steps = [
       [24, fc.tuple(register, byte).map(([name, value]) => ` ld (${name}),${value}`)],
       [3, register.map((name) => ` ld wa,ix\n ld (${name}),a`)],
@@ -51,34 +57,51 @@ const program = fc
       [6, upTo(60).map((count) => ` ld b,${count + 1}\n djnz b,$`)],
       [2, upTo(7).map((level) => ` ei ${level}`)],
       [1, fc.constant(' halt')],
-      [1, transfer],
+      [1, transferOf(anyRegister)],
+      [isRelative ? 12 : 0, anySeed],
     ];
     const step = fc.oneof(...steps.map(([weight, arbitrary]) => ({ weight, arbitrary })));
     return fc.array(step, { maxLength: 80, size: 'max' });
-  })
-  .map((steps) => `again:\n${steps.join('\n')}\n jrl again\nhandler: inc 1,xiy\n reti`);
+  });
 
 /** Gives the pins functions and the interrupts levels, so that what the blocks do has effects. */
-const SWITCHES = namesIn(blocks).filter((name) => /^(P[789](CR|FC)|INTE.*)$/.test(name));
-const opening = fc
-  .tuple(...SWITCHES.map(() => upTo(255)))
-  .map((values) => `${values.map((value, index) => ` ld (${SWITCHES[index]}),${value}`).join('\n')}\n ei 0`);
+function openingOf({ isRelative, blocks }) {
+  const switches = blocks.flat().filter((name) => (isRelative ? /^INTE/ : /^(P[789](CR|FC)|INTE.*)$/).test(name));
+  return fc.tuple(...switches.map((name) => upTo(255).map((value) => ` ld (${name}),${value}`)));
+}
 
-const scenario = fc.record({
-  code: fc.tuple(opening, program).map((parts) => parts.join('\n')),
-  drives: fc.array(fc.tuple(oneOf([...PINS, 'NMI', 'NMI', 'P81', 'P82']), upTo(2700), upTo(40), upTo(20)), {
-    maxLength: 20,
-  }),
-  input: fc.uint8Array(),
-  slices: fc.array(fc.oneof(upTo(50), upTo(10_000)), { minLength: 5, maxLength: 20 }),
-});
+function programOf({ chip, isRelative }, opening, steps) {
+  const sequence = (seed, index) => {
+    const writer = new RelativeStatements(chip, picker(seed), `step${index}_`);
+    return ` ${writer.any(writer.families)}`;
+  };
+  const lines = steps.map((step, index) => (typeof step === 'number' ? sequence(step, index) : step));
+  const loop = `${opening.join('\n')}\n ei 0\nagain:\n${lines.join('\n')}\n jrl again\nhandler: inc 1,xiy\n reti`;
+  return isRelative ? `${prologue(chip)}\n${loop}${ROUTINES}` : loop;
+}
 
-function prepare({ code, drives, input }, engine) {
-  const mcu = boot(code, { engine, vectors });
+function scenarioOf(parts) {
+  const inputs = [...parts.pins, 'NMI', 'NMI', ...(WIRING[parts.chip]?.inputs ?? ['P81', 'P82'])];
+  return fc.record({
+    code: fc.tuple(openingOf(parts), stepsOf(parts)).map(([opening, steps]) => programOf(parts, opening, steps)),
+    drives: fc.array(fc.tuple(oneOf(inputs), upTo(2700), upTo(40), upTo(20)), { maxLength: 20 }),
+    busSeed: anySeed,
+    input: fc.uint8Array(),
+    slices: fc.array(fc.oneof(upTo(50), upTo(10_000)), { minLength: 5, maxLength: 20 }),
+  });
+}
+
+function prepare({ chip, isRelative, vectors }, { code, drives, busSeed, input }, engine) {
+  const mcu = boot(code, { chip, engine, vectors, clock: isRelative ? RELATIVE_CLOCK : undefined });
   if (engine === 'translator') mcu.system.engine.translator.policy.eager = true;
+  // A relative's clock is slower, so its run lasts longer.
+  const stretch = isRelative ? 9 : 1;
   for (const [pin, start, period, count] of drives) {
-    for (let edge = 0; edge <= count; edge++) mcu.pins[pin].drive(edge % 2, { at: `${start + edge * period}us` });
+    for (let edge = 0; edge <= count; edge++) {
+      mcu.pins[pin].drive(edge % 2, { after: `${stretch * (start + edge * period)}us` });
+    }
   }
+  if (isRelative) sendOverI2c(mcu, picker(busSeed));
   mcu.serial0.send(input);
   mcu.serial1.send(input, { wait: false });
   return mcu;
@@ -96,34 +119,39 @@ function runInSlices(mcu, slices, between = (same) => same) {
 }
 
 /** What firmware and the host can see. How far a lazy count has been brought up to date is left out. */
-function outcome(mcu) {
+function outcome({ blocks, pins }, mcu) {
   const { cycle, instructions, cpu, memories, diagnostics } = captureState(mcu.system);
   return {
     ...{ cycle, instructions, cpu, diagnostics },
     memories: JSON.stringify(memories, (_, value) =>
       value instanceof Uint8Array ? Buffer.from(value).toString('hex') : value,
     ),
-    registers: registers.map(({ name }) => `${name}=${mcu.sfr[name].peek()}`),
-    pins: PINS.map((name) => `${name}=${mcu.pins[name].level}`),
+    registers: blocks.flat().map((name) => `${name}=${mcu.sfr[name].peek()}`),
+    pins: pins.map((name) => `${name}=${mcu.pins[name].level}`),
     output: [mcu.serial0.outputBytes, mcu.serial1.outputBytes],
   };
 }
 
-it('random writes to registers give one result, on either engine, however the run is sliced, watched or resumed', () => {
-  fc.assert(
-    fc.property(scenario, (given) => {
-      const expected = outcome(runInSlices(prepare(given, 'interpreter'), []));
-      expect(outcome(runInSlices(prepare(given, 'translator'), given.slices)), 'sliced').toEqual(expected);
+describe.each(Object.keys(CHIPS))('random writes to the registers of the %s', (chip) => {
+  it('give one result, on either engine, however the run is sliced, watched or resumed', () => {
+    const parts = partsOf(chip);
+    const resultOf = (mcu, slices, between) => outcome(parts, runInSlices(mcu, slices, between));
+    fc.assert(
+      fc.property(scenarioOf(parts), (given) => {
+        const start = (engine) => prepare(parts, given, engine);
+        const expected = resultOf(start('interpreter'), []);
+        expect(resultOf(start('translator'), given.slices), 'sliced').toEqual(expected);
 
-      const watched = prepare(given, 'interpreter');
-      for (const name of PINS) watched.pins[name].watch(() => {});
-      expect(outcome(runInSlices(watched, given.slices)), 'watched').toEqual(expected);
+        const watched = start('interpreter');
+        for (const name of parts.pins) watched.pins[name].watch(() => {});
+        expect(resultOf(watched, given.slices), 'watched').toEqual(expected);
 
-      const resume = (mcu) => new Tmp91c829({ resume: mcu.save() });
-      const [first, ...rest] = given.slices;
-      const halves = [first, rest.reduce((sum, cycles) => sum + cycles)];
-      expect(outcome(runInSlices(prepare(given, 'translator'), halves, resume)), 'resumed').toEqual(expected);
-    }),
-    { seed: 829, numRuns: RUNS },
-  );
+        const resume = (mcu) => new CHIPS[chip]({ resume: mcu.save() });
+        const [first, ...rest] = given.slices;
+        const halves = [first, rest.reduce((sum, cycles) => sum + cycles)];
+        expect(resultOf(start('translator'), halves, resume), 'resumed').toEqual(expected);
+      }),
+      { seed: 829, numRuns: RUNS },
+    );
+  });
 });

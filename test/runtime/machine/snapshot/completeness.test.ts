@@ -1,10 +1,11 @@
 // Drives the chip into states that no firmware would choose, and looks for anything that a snapshot leaves behind.
 import { describe, expect, it } from 'vitest';
-import { chip } from '../../../../generated/chip.js';
 import { assemble, Tmp91c829 } from '../../../../runtime/index.js';
+import { RELATIVES } from '../../../reference-data.js';
 import { picker, seeds } from '../../../seeded.js';
 import { expectSameSnapshot } from '../../busy-machine.js';
-import { ENGINES } from '../../firmware.js';
+import { RELATIVE_CLOCK, relativeProgram, sendOverI2c } from '../../differential/relative-program.js';
+import { CHIPS, ENGINES } from '../../firmware.js';
 
 const ROUNDS = 8;
 
@@ -32,17 +33,25 @@ handler: add    a,(SC0BUF)
         endm
 `);
 
-/** Moving the vectors or the protect key would only end the fun. */
-const REGISTERS = chip.peripherals
-  .flatMap(({ registers }) => Object.values(registers))
-  .filter(({ name }) => !/^(MVEC|EMCCR)/.test(name));
-const INPUTS = chip.pins.map(({ name }) => name).filter((name) => /^(P[5789A]|NMI)/.test(name));
+/** The registers to write and the pins to drive. Moving the vectors or the protect key would only end the fun. */
+function targetsOf({ peripherals, pins }) {
+  const names = peripherals.flatMap(({ registers }) => Object.values(registers).map(({ name }) => name));
+  return {
+    registers: names.filter((name) => !/^(MVEC|EMCCR)/.test(name)),
+    inputs: pins.map(({ name }) => name).filter((name) => /^(P[5-9A-C]|NMI)/.test(name)),
+  };
+}
 
+/** A relative's firmware keeps its blocks at work, so the host writes less, and gives the slow blocks more time. */
 function randomise(mcu, pick) {
+  const isRelative = !(mcu instanceof Tmp91c829);
+  const [writes, stretch] = isRelative ? [pick(12), 20] : [60, 1];
+  const { registers, inputs } = targetsOf(mcu.system.chip);
   const any = (items) => items[pick(items.length)];
-  const soon = () => ({ after: `${pick(400)}us` });
-  for (let count = 0; count < 60; count++) mcu.sfr[any(REGISTERS).name].write(pick(256));
-  for (let count = 0; count < 30; count++) mcu.pins[any(INPUTS)].drive(pick(3) > 0, soon());
+  const soon = () => ({ after: `${stretch * pick(400)}us` });
+  for (let count = 0; count < writes; count++) mcu.sfr[any(registers)].write(pick(256));
+  for (let count = 0; count < 30; count++) mcu.pins[any(inputs)].drive(pick(3) > 0, soon());
+  if (isRelative) sendOverI2c(mcu, pick);
   for (const channel of [0, 1, 2, 3]) {
     const control = { DMAS: 0x1000, DMAD: 0x2000, DMAC: 1 + pick(40), DMAM: pick(20) };
     for (const [name, value] of Object.entries(control)) mcu.cpu.set(name + channel, value);
@@ -52,16 +61,17 @@ function randomise(mcu, pick) {
   mcu.serial(pick(2)).send([0x5a, pick(256)]);
   if (pick(8) === 0) {
     const start = pick(300);
-    mcu.pins.BOOT.drive(pick(2));
+    if ('BOOT' in mcu.pins) mcu.pins.BOOT.drive(pick(2));
     mcu.pins.RESET.drive(0, { after: `${start}us` });
     mcu.pins.RESET.drive(1, { after: `${start + pick(100)}us` });
   }
-  mcu.run(`${1 + pick(300_000)}ns`);
+  mcu.run(`${1 + stretch * pick(300_000)}ns`);
 }
 
-function stirredMachine(seed, engine) {
-  const mcu = new Tmp91c829({ engine });
-  mcu.load(FIRMWARE);
+function stirredMachine(chip, seed, engine) {
+  const isRelative = RELATIVES.includes(chip);
+  const mcu = new CHIPS[chip]({ engine, clock: isRelative ? RELATIVE_CLOCK : undefined });
+  mcu.load(isRelative ? assemble(relativeProgram(chip, picker(seed)), { chip: mcu.system.chip }) : FIRMWARE);
   randomise(mcu, picker(seed));
   return mcu;
 }
@@ -76,6 +86,8 @@ const SCRATCH = new Set([
   'Memory.pages',
   'AddressMap.romHandlers',
   'ChipSelect.settings',
+  'Mmu.settings',
+  'RomProtection.settings',
   'Object.afterWrite',
   // It decides only where breakpoints and waits stop, and nothing that the chip does.
   'System.repeats',
@@ -93,7 +105,9 @@ const SCRATCH = new Set([
   'Scheduler.next',
   'Sequencer.lastBusy',
   'Standby.check',
-  'BootRom.connection',
+  'HostLink.chip',
+  'HostLink.edgeListener',
+  'SingleBoot.protocol',
   'BusRelease.busSignals',
   'MicroDma.modes',
   'Quantiser.codes',
@@ -104,6 +118,7 @@ const SCRATCH = new Set([
   'Pads.version',
   'Pads.cache',
   'RegisterSpace.cache',
+  'RegisterSpace.hints',
   'AddressEntry.isResolved',
   'AddressEntry.read',
   'AddressEntry.write',
@@ -155,9 +170,11 @@ function differencesBetween(...machines) {
 }
 
 describe('a snapshot misses nothing', () => {
-  it.each(seeds(2, 12))('of a chip set up at random: seed %i', (seed) => {
-    const [unbroken, original] = [0, 1].map((index) => stirredMachine(seed, ENGINES[(seed + index) % 2]));
-    const other = stirredMachine(seed + 1000, ENGINES[seed % 2]);
+  const cases = Object.keys(CHIPS).flatMap((chip) => seeds(2, 12).map((seed) => [chip, seed]));
+
+  it.each(cases)('of a %s set up at random: seed %i', (chip, seed) => {
+    const [unbroken, original] = [0, 1].map((index) => stirredMachine(chip, seed, ENGINES[(seed + index) % 2]));
+    const other = stirredMachine(chip, seed + 1000, ENGINES[seed % 2]);
     for (let round = 1; round <= ROUNDS; round++) {
       // The other machine has a past of its own, of which nothing may remain.
       randomise(other, picker(-round - seed * ROUNDS));

@@ -1,19 +1,23 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { assemble, Tmp91c829 } from '../../../../runtime/index.js';
+import { RELATIVES } from '../../../reference-data.js';
 import { batchSize, picker } from '../../../seeded.js';
-import { busyMachine, expectSameSnapshot } from '../../busy-machine.js';
-import { boot, ENGINES } from '../../firmware.js';
+import { busyMachine, busyRelative, expectSameSnapshot } from '../../busy-machine.js';
+import { boot, CHIPS, ENGINES } from '../../firmware.js';
 
 const EXAMPLES = new URL('../../../../examples/', import.meta.url);
 const SPAN_IN_MICROSECONDS = 20_000;
 const CUTS = batchSize(3, 12);
 
+/** An example for another chip names it in the command at its top. */
 function example(name) {
-  const image = assemble(readFileSync(new URL(name, EXAMPLES), 'utf8'));
+  const source = readFileSync(new URL(name, EXAMPLES), 'utf8');
+  const Chip = CHIPS[/--chip (\w+)/.exec(source)?.[1] ?? 'tmp91c829'];
+  let image;
   return (options) => {
-    const mcu = new Tmp91c829(options);
-    mcu.load(image);
+    const mcu = new Chip(options);
+    mcu.load((image ??= assemble(source, { chip: mcu.system.chip })));
     mcu.serial0.send('help\rstatus\r');
     mcu.analog.AN0.set(2.2);
     return mcu;
@@ -22,6 +26,7 @@ function example(name) {
 
 const PROGRAMS = [
   ['busy.asm', busyMachine],
+  ...RELATIVES.map((chip) => [`busy-${chip}.asm`, (options) => busyRelative(chip, options)]),
   ...readdirSync(EXAMPLES)
     .filter((name) => name.endsWith('.asm'))
     .map((name) => [name, example(name)]),
@@ -39,7 +44,7 @@ describe('a run that is cut by snapshots', () => {
       let mcu = start({ engine: engines[0] });
       [...cuts, SPAN_IN_MICROSECONDS].forEach((cut, index) => {
         mcu.run(`${cut - (cuts[index - 1] ?? 0)}us`);
-        mcu = new Tmp91c829({ engine: engines[index % engines.length], resume: mcu.save() });
+        mcu = new mcu.constructor({ engine: engines[index % engines.length], resume: mcu.save() });
       });
       expectSameSnapshot(mcu.save(), expected);
     }
@@ -59,6 +64,25 @@ describe('a run that is cut by snapshots', () => {
     const mcu = busyMachine();
     mcu.runUntil(() => MOMENTS[moment](mcu), { every: '100ns', timeout: '5ms' });
     const resumed = new Tmp91c829({ resume: mcu.save() });
+    for (const each of [mcu, resumed]) each.run('3ms');
+    expectSameSnapshot(resumed.save(), mcu.save());
+  });
+
+  const isSending = (mcu) => mcu.pins.SCL.level === 0 && mcu.pins.SDA.level === 1;
+
+  it.each([
+    ['tmp91fy42', 'in a word on the I2C bus', isSending],
+    ['tmp91fy42', 'in an IrDA pulse', (mcu) => mcu.cycles > 20_000 && mcu.pins.TXD0.level === 1],
+    ['tmp91fy42', 'while the flash is programmed', (mcu) => mcu.cpu.pc < 0x3000 && mcu.cpu.get('XDE') === 0xfc0002],
+    ['tmp91fy42', 'in SLOW mode', (mcu) => mcu.sfr.SYSCR1.peek() & 0x08],
+    ['tmp91c815', 'in a word on the I2C bus', isSending],
+    ['tmp91c815', "in the DFM's lock-up", (mcu) => mcu.sfr.DFMCR0.peek() & 0x20],
+    ['tmp91c815', 'on the multiplied clock', (mcu) => mcu.cpu.get('BC') === 1234],
+    ['tmp91c815', 'in a line of the LCD', (mcu) => mcu.pins.D1BSCP.level === 1],
+  ])('may be cut on the %s %s', (chip, _, hasCome) => {
+    const mcu = busyRelative(chip);
+    mcu.runUntil(() => hasCome(mcu), { every: '500ns', timeout: '10ms' });
+    const resumed = new mcu.constructor({ resume: mcu.save() });
     for (const each of [mcu, resumed]) each.run('3ms');
     expectSameSnapshot(resumed.save(), mcu.save());
   });

@@ -100,6 +100,8 @@ const anImage = imageOf(arg(Uint8Array.of(0), 'bytes'));
 
 const machineOptions = options({
   clock: arg('20MHz', 'null huge'),
+  // The machines of this table have no low-speed oscillator.
+  lowClock: arg(undefined, 'undefined'),
   engine: arg('interpreter'),
   board: record('clock', arg('20MHz', 'undefined number fraction huge')),
   pins: record('AM0', level, 'null'),

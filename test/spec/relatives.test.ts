@@ -13,6 +13,12 @@ describe.each(RELATIVES)('the spec of the %s', (name) => {
   /** Where the sheet contradicts its own table of SFRs. `page` is the page that the spec follows. */
   const contradictions = readChipTable(name, 'contradictions');
 
+  /** What another page says of a bit, if it contradicts the table. */
+  function overruled(row, fact, bit) {
+    const found = contradictions.find((each) => each.register.split(' ')[0] === row.name && each.fact === fact);
+    return new RegExp(`${bit}=(\\S+)`).exec(found?.ours ?? '')?.[1];
+  }
+
   it('causes no error or warning, and no advice but on blocks that have one register', () => {
     expect(validate({ spec: name, advice: true, disable: ['single-register'] })).toMatchObject({
       ok: true,
@@ -47,10 +53,8 @@ describe.each(RELATIVES)('the spec of the %s', (name) => {
 
     for (const row of rows.filter(({ mode, access }) => mode !== 'SIO' && access.includes('R'))) {
       const value = mcu.sfr[row.name.split('/')[0]].readByte();
-      const isContradicted = ({ register, fact }) => register.split(' ')[0] === row.name && fact === 'reset';
-      const ours = contradictions.find(isContradicted)?.ours ?? '';
-      for (const { bit, symbol, access, reset } of bitsOf(row)) {
-        const expected = new RegExp(`${bit}=(.)`).exec(ours)?.[1] ?? reset;
+      for (const { bit, symbol, ...printed } of bitsOf(row)) {
+        const [access, expected] = ['access', 'reset'].map((fact) => overruled(row, fact, bit) ?? printed[fact]);
         if (access === 'W' || !'01'.includes(expected)) continue;
         expect((value >> bit) & 1, `${row.name}.${symbol}`).toBe(Number(expected));
       }

@@ -17,8 +17,20 @@ export const prologue = (chip) => `
 
 export const ROUTINES = `\nflash_routine:${flashRoutine}\nflash_routine_end:\n`;
 
-/** Loops over statements of a few families. It mixes what it reads into IZ, and what each interrupt meets into RAM. */
-export function relativeProgram(chip, pick) {
+/** Leaves the blocks running, and sleeps. Of the maskable interrupts, it takes only INTRTC. */
+const sleepLoop = (writer) => `
+        ${writes(Object.fromEntries(writer.named(/^INTE/).map((name) => [name, name.includes('RTC') ? 0x11 : 0])))}
+        ld      (SYSCR2),${writer.of(['1ch', '1ch', '18h'])}
+        ei      0
+doze:   halt
+        inc     1,xiz
+        jr      doze`;
+
+/**
+ * Loops over statements of a few families. It mixes what it reads into IZ, and what each interrupt meets into RAM. With
+ * `sleeps`, it goes through the loops only once.
+ */
+export function relativeProgram(chip, pick, { sleeps = false } = {}) {
   const writer = new RelativeStatements(chip, pick);
   const { of } = writer;
   const families = [...Array.from({ length: 2 + pick(4) }, () => of(writer.families)), 'anyRegister'];
@@ -53,7 +65,7 @@ restart:
         ld      (SYSCR1),0
         ei      0
 again:  ${Array.from({ length: 1 + pick(3) }, loop).join('\n')}
-        jrl     again
+        ${sleeps ? sleepLoop(writer) : 'jrl again'}
 
 handler:
         push    xwa

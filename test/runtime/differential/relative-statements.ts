@@ -21,7 +21,7 @@ export const writes = (values) =>
     .map(([name, value]) => `ld (${name}),${value}`)
     .join('\n ');
 
-/** What is wired differently on the two chips. `settings` give the blocks their pins. */
+/** What is wired differently on the two chips. `settings` give the blocks their pins. `slowOutputs` have few edges. */
 export const WIRING = {
   tmp91fy42: {
     inputs: ['P60', 'P61', 'P62', 'P63', 'P70', 'P73', 'P80', 'P81', 'P84', 'P85', 'P91', 'P92', 'P94', 'PA0', 'PA3'],
@@ -30,12 +30,14 @@ export const WIRING = {
       ...{ ODE: 0x0c, P6FC: 0x1f, P6CR: 0x17, P7FC: 0x36, P7CR: 0x36, P8FC: 0xff, P8CR: 0xcc },
       ...{ P9FC: 0x09, P9CR: 0xc9, P9: 0x3f, PAFC: 0x0f },
     },
+    slowOutputs: ['P61', 'P62', 'P90', 'P93'],
     families: ['clockTimer', 'flash', 'timer16'],
   },
   tmp91c815: {
     inputs: ['P70', 'P71', 'P72', 'P76', 'P83', 'P90', 'P91', 'P97', 'PB0', 'PB3', 'PB4', 'PC1', 'PC2', 'PC4'],
     outputs: ['P70', 'P71', 'P72', 'P77', 'PB1', 'PB2', 'PC0', 'PC3', ...[0, 1, 2, 3, 4, 5, 6, 7].map((n) => `PD${n}`)],
     settings: { P7ODE: 0x06, P7FC: 0x87, P7CR: 0x87, PBFC: 0x7e, PBCR: 0x06, PCFC: 0x09, PCCR: 0x09, PDFC: 0xff },
+    slowOutputs: ['P71', 'P72', 'PC0', 'PD1', 'PD2', 'PD3', 'PD6', 'PD7'],
     families: ['multiplier', 'calendar', 'melody', 'display', 'banks', 'keys', 'protection'],
   },
 };
@@ -46,7 +48,17 @@ export class RelativeStatements extends Statements {
     super(pick);
     this.label = () => `${prefix}${this.labels++}`;
     this.names = [...new Set(readChipTable(chip, 'registers').flatMap(({ name }) => name.split('/')))];
-    this.families = ['slowMode', 'i2cMaster', 'i2cSlave', 'sio', 'irda', 'timer8', 'sleep', ...WIRING[chip].families];
+    this.families = [
+      'slowMode',
+      'i2cMaster',
+      'i2cSlave',
+      'sio',
+      'irda',
+      'timer8',
+      'converter',
+      'sleep',
+      ...WIRING[chip].families,
+    ];
   }
 
   named = (pattern) => this.names.filter((name) => pattern.test(name) && !FATAL.test(name));
@@ -169,7 +181,7 @@ export class RelativeStatements extends Statements {
 
   calendar() {
     const { of, pick } = this;
-    const lastSecond = { SECR: 0x59, MINR: of([0x59, 0]), HOURR: 0x23, DATER: 0x28, MONTHR: 2 };
+    const lastSecond = { SECR: 0x59, MINR: of([0x59, 0]), HOURR: 0x23, DATER: of([0x28, 0x29]), MONTHR: 2 };
     return this.mostly(
       /^(SECR|MINR|HOURR|DAYR|DATER|MONTHR|YEARR|PAGER|RESTR)$/,
       `ld (PAGER),0\n ${writes({ ...lastSecond, RESTR: of([0x80, 0x40, 0xd0]) })}\n ld (PAGER),${of([0x88, 0x8c, 0x98])}`,
@@ -183,7 +195,7 @@ export class RelativeStatements extends Statements {
     return this.mostly(
       /^(ALM|MEL)/,
       writes({ MELALMC: 0xc1, MELFL: 1 + pick(8), MELFH: 0x80 }),
-      writes({ ALM: pick(256), ALMINT: pick(32), MELALMC: of([0xc0, 0xe0, 0x40, 0x00]) }),
+      writes({ ALM: 1 << pick(8), ALMINT: pick(32), MELALMC: of([0xc0, 0xe0, 0x40, 0x00]) }),
     );
   }
 

@@ -36,17 +36,23 @@ export function randomScenario(seed) {
   return { source, image, chip, board, script };
 }
 
-/** A program for the blocks of the TMP91FY42 or the TMP91C815. */
+/** A program for the blocks of the TMP91FY42 or the TMP91C815. Every fourth seed sleeps for seconds. */
 export function relativeScenario(relative, seed) {
   const pick = picker(6000 + seed);
   const of = chooser(pick);
-  const { inputs, outputs } = WIRING[relative];
-  const source = relativeProgram(relative, pick);
+  const { inputs, outputs, slowOutputs } = WIRING[relative];
+  const sleeps = seed % 4 === 3;
+  const source = relativeProgram(relative, pick, { sleeps });
   const image = assemble(source, { chip: new CHIPS[relative]().system.chip });
   const after = () => pick(10_000);
   const script = randomScript(pick, {
-    cycles: 400_000,
-    places: { code: codeOf(image), data: [TICKS, TICKS + 4, BUFFER], outputs, registers: ['SBI0DBR', 'SYSCR1', 'P7'] },
+    cycles: sleeps ? 8_000_000 : 400_000,
+    places: {
+      code: codeOf(image),
+      data: [TICKS, TICKS + 4, BUFFER],
+      outputs: sleeps ? slowOutputs : outputs,
+      registers: ['SBI0DBR', 'SYSCR1', 'P7'],
+    },
     input: () =>
       of([
         () => ['wave', of(inputs), after(), 1 + pick(300), 1 + 2 * pick(10)],

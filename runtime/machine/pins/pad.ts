@@ -83,6 +83,7 @@ export class Pad implements SignalSource {
         );
         return { pinFunction, wire: chip.wire(pinFunction.signal), selectConditions, connected: false, inversion: 0 };
       });
+    for (const route of this.routes) route.wire.routes.push(route);
   }
 
   /** The register bits, other than the direction bit, that `route` depends on. */
@@ -216,7 +217,7 @@ export class Pad implements SignalSource {
    * Marks the wires as routed after a restore. It notifies no peripheral, because their restored state is up to date.
    */
   restoreRoutes(): void {
-    for (const { wire } of this.routes) wire.routed = this.carries(wire);
+    for (const { wire } of this.routes) wire.routed = wire.isCarried;
     // In a snapshot of version 1, an input whose pin is an output has a stale level.
     if (!this.selected) for (const route of this.inputs) route.wire.lastLevel = this.inputTo(route);
   }
@@ -227,7 +228,7 @@ export class Pad implements SignalSource {
       const { pinFunction, wire, connected } = route;
       // Set the level before the routing, so that connecting an interrupt pin makes no edge.
       if (connected && pinFunction.direction === 'in') wire.applyLevel(this.inputTo(route));
-      wire.setRouted(this.carries(wire));
+      wire.setRouted(wire.isCarried);
     }
     this.notifyObservers();
   }
@@ -288,11 +289,6 @@ export class Pad implements SignalSource {
       ({ pinFunction, selectConditions }) =>
         selectConditions.length < pinFunction.when.length && this.conditionsHold(selectConditions),
     );
-  }
-
-  private carries(wire: Wire): boolean {
-    for (const route of this.routes) if (route.connected && route.wire === wire) return true;
-    return false;
   }
 
   private conditionsHold(when: PinFunction['when']): boolean {

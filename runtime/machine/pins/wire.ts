@@ -23,6 +23,8 @@ class WireListener implements Listener {
 
 export class Wire implements Signal {
   routed = false;
+  /** The pin functions that can carry the signal. An output may have them on several pins. */
+  readonly routes: { readonly connected: boolean }[] = [];
   /** The pad that this wire is an input from, if any. Like a source, the pad updates the wire only on demand. */
   pad: SignalSource | undefined = undefined;
   undriven: Level = 0;
@@ -47,6 +49,12 @@ export class Wire implements Signal {
 
   get watched(): boolean {
     return this.listeners.length > 0;
+  }
+
+  /** Whether any pin carries the signal now. `routed` follows when that pin publishes its change. */
+  get isCarried(): boolean {
+    for (const route of this.routes) if (route.connected) return true;
+    return false;
   }
 
   /** The first cycle at which the level may change without an event. A source that cannot tell gives 0. */

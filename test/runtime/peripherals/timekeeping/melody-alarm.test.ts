@@ -71,6 +71,15 @@ describe.each(ENGINES)('the melody and alarm generator (TMP91C815 p232-237, %s)'
       expect([edges('PD6', 15), mcu.pins.PD7.level]).toEqual([[[10, 0]], 1]);
     });
 
+    it('counts as routed while either PD6 or PD7 carries it', () => {
+      const { mcu, write } = melody(8);
+      const routedWith = (PDFC) => {
+        write({ PD: 0xbf, PDFC });
+        return mcu.system.wires.get('MLDALM').routed;
+      };
+      expect([0xc0, 0x40, 0x80, 0x00].map(routedWith)).toEqual([true, true, true, false]);
+    });
+
     it('stands still in STOP', () => {
       const { mcu, runTo } = melody(8, { standby: STOP });
       runTo(15);

@@ -97,7 +97,8 @@ function withUnlistedKinds(files: SpecFiles, editor: Editor, spec: ChipSpec): Ch
     const kind = path && files.load(path, 'peripheral', [peripheral, 'kind']);
     if (kind) editor.put(kinds, name, expandKind(editor, kind), peripheral, 'kind');
   }
-  return editor.removals.has('kinds') ? spec : editor.copy(spec, { kinds });
+  const hasGrown = Object.keys(kinds).length > Object.keys(spec.kinds ?? {}).length;
+  return hasGrown && !editor.removals.has('kinds') ? editor.copy(spec, { kinds }) : spec;
 }
 
 export function loadChip(

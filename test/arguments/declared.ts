@@ -39,7 +39,10 @@ export function declaredSurface() {
 
   for (const entry of ENTRIES) {
     for (const exported of checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))) {
-      for (const node of checker.getAliasedSymbol(exported).declarations) {
+      // A constant may stand for a class, as `Machine` does.
+      const symbol = checker.getAliasedSymbol(exported);
+      const type = checker.getTypeOfSymbol(symbol);
+      for (const node of (type.getConstructSignatures().length > 0 ? type.symbol : symbol).declarations) {
         if (!ts.isClassDeclaration(node)) add(exported.name, node.initializer ?? node);
         // Only the library constructs errors and peripherals.
         else if (!/(Error|Stub)$/.test(exported.name)) {

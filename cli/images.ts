@@ -35,7 +35,7 @@ export interface ImageOptions extends SourceOptions {
 export function addImageOptions(command: Command): Command {
   command
     .option('--base <address>', 'where a raw image starts; FILE@ADDRESS says it for one image', parsedBy(parseNumber))
-    .option('--interleave', 'two raw images are the even and the odd bytes of one ROM')
+    .option('--interleave', 'the first two images are the even and the odd bytes of one ROM')
     .addOption(
       new Option(
         '--format <format>',
@@ -138,11 +138,11 @@ export async function loadImages(
 ): Promise<Image> {
   const files = names.map(parseImageArgument);
   const symbols = options.symbols === undefined ? [] : [await readSymbols(options.symbols)];
-  if (options.interleave) return mergeImages([readInterleaved(files, options, chip), ...symbols]);
+  const joined = options.interleave ? [readInterleaved(files.splice(0, 2), options, chip)] : [];
   const images = [];
   for (const file of files) images.push(await readOne(file, { ...options, base: options.base ?? defaultBase }, chip));
-  if (options.base !== undefined && !images.some(({ format }) => format === 'raw')) {
+  if (options.base !== undefined && !options.interleave && !images.some(({ format }) => format === 'raw')) {
     console.error('warning: --base has no effect, since no image is raw');
   }
-  return mergeImages([...images, ...symbols]);
+  return mergeImages([...joined, ...images, ...symbols]);
 }

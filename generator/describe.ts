@@ -82,6 +82,7 @@ export function describeChip(chip: Chip): ChipDescription {
     cpu: chip.cpu.description,
     oscillator: pick(chip.oscillator, 'default', 'min', 'max'),
     ...(chip.lowOscillator && { lowOscillator: pick(chip.lowOscillator, 'default', 'min', 'max') }),
+    ...pick(chip, 'supplyVolts'),
     memory: Object.fromEntries(chip.memory.map((memory) => [memory.name, describeMemory(memory)])),
     peripherals: chip.peripherals.map((peripheral) => describePeripheral(peripheral, storage)),
     interrupts: chip.interrupts.map(describeInterrupt),

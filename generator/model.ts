@@ -144,6 +144,7 @@ export interface Chip extends Described {
   readonly cpu: ResolvedCpu;
   readonly oscillator: ChipDescription['oscillator'] & { readonly sources: Sources<'range'> };
   readonly lowOscillator?: Chip['oscillator'];
+  readonly supplyVolts?: number;
   readonly memory: readonly Memory[];
   readonly kinds: readonly Kind[];
   readonly peripherals: readonly Peripheral[];

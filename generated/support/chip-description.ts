@@ -214,6 +214,8 @@ export interface ChipDescription {
   };
   /** The same for the low-speed oscillator, if the chip has one. */
   readonly lowOscillator?: ChipDescription['oscillator'];
+  /** The supply voltage of a typical board, at which VREFH starts. */
+  readonly supplyVolts?: number;
   /** The regions of internal memory, by name. */
   readonly memory: Readonly<Record<string, MemoryRegion>>;
   /** Every instance of a peripheral. */

@@ -20,6 +20,7 @@ interface Use {
 }
 
 const PERIPHERALS = 'runtime/peripherals/';
+const CHIP_CLASSES = 'runtime/api/chips/';
 const STUBS = 'generated/peripherals/';
 const MACHINE = ['runtime/machine/', 'runtime/api/'];
 export const OPERATIONS = 'runtime/cpu/operations/';
@@ -136,11 +137,11 @@ export class BehaviourSource {
   }
 
   /**
-   * Whether the folder's index.ts imports the file, directly or not. The runtime finds operations and peripherals only
-   * through that index.
+   * Whether the folder's index.ts or a chip's class imports the file, directly or not. The runtime finds operations and
+   * peripherals in no other way.
    */
   isListed(file: string): boolean {
-    const files = new Set([indexFor(file)]);
+    const files = new Set([indexFor(file), ...this.filesIn(CHIP_CLASSES)]);
     for (const listed of files) for (const part of this.importsOf(listed)) files.add(part);
     return files.has(file);
   }

@@ -146,6 +146,7 @@ export interface ChipSpec<Kind = KindSpec> extends Item {
   readonly cpu?: string;
   readonly oscillator?: OscillatorSpec;
   readonly lowOscillator?: OscillatorSpec;
+  readonly supplyVolts?: number;
   readonly memory?: Named<MemorySpec>;
   readonly kinds?: Named<Kind>;
   readonly peripherals?: Named<PeripheralSpec>;

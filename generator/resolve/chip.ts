@@ -66,6 +66,7 @@ export function resolveChip(context: Context, needsKind: (name: string) => boole
     cpu,
     oscillator: resolveOscillator(context, 'oscillator'),
     lowOscillator: spec.lowOscillator && resolveOscillator(context, 'lowOscillator'),
+    supplyVolts: spec.supplyVolts,
     memory: resolveMemory(context),
     kinds,
     peripherals,

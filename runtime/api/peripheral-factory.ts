@@ -6,9 +6,10 @@ import { closestName, didYouMean } from '../../common/suggest.js';
 import type { ChipDescription, PeripheralLayout } from '../../generated/support/chip-description.js';
 import { HOOK_PREFIXES } from '../../generated/support/peripheral.js';
 import type { PeripheralFactory } from '../machine/system.js';
-import { builtInPeripherals, optionalPeripherals, type PeripheralClass } from '../peripherals/index.js';
+import { builtInPeripherals, type PeripheralClass } from '../peripherals/index.js';
 import { Unmodelled } from '../peripherals/unmodelled.js';
 import { checkedServices } from './checked-services.js';
+import { behaviours } from './chips/catalogue.js';
 import { PeripheralGuard } from './peripheral-guard.js';
 
 function checkKind(chip: ChipDescription, name: string): void {
@@ -41,7 +42,7 @@ export function peripheralFactory(
   for (const name of Object.keys(own)) checkKind(chip, name);
   const classes = new Map(Object.entries({ ...builtInPeripherals, ...own }));
   return (layout, services) => {
-    const Behaviour = classes.get(layout.kind) ?? (layout.builtIn && optionalPeripherals[layout.kind]) ?? Unmodelled;
+    const Behaviour = classes.get(layout.kind) ?? (layout.builtIn && behaviours.get(layout.kind)) ?? Unmodelled;
     if (Behaviour !== own[layout.kind]) return new Behaviour(layout, services);
     const guard = new PeripheralGuard(layout.name, services.clocks);
     const peripheral = (guard.peripheral = new Behaviour(layout, checkedServices(services, guard)));

@@ -102,7 +102,7 @@ export class System {
     this.interrupts = new Interrupts(chip, this.registers, this.slots, this.diagnostics);
     this.registerSpace = new RegisterSpace(this.registers, registerCache, this.scheduler, this.diagnostics);
     this.pads = new Pads(chip, this.registers, registerCache, this.wires, this.scheduler, drives);
-    this.voltages = new Voltages(this.scheduler);
+    this.voltages = new Voltages(this.scheduler, chip.supplyVolts);
     this.addressMap = new AddressMap(this, arena, boardMemories);
     this.bus = this.addressMap.bus;
     this.engine = new Engine(layout, arena, this.slots, this.bus, this.registerSpace, this.engineHost(codeFinder));

@@ -4,7 +4,7 @@ import * as generator from '../../generator/index.js';
 import * as library from '../../runtime/index.js';
 import { sourceOf } from '../runtime/firmware.js';
 
-const { assemble, Cpu, Debugger, Machine, Tmp91c829 } = library;
+const { assemble, Cpu, Debugger, Machine, Tmp91c815, Tmp91c829, Tmp91fy42 } = library;
 
 /** Sends "k", pulses P70 twice, and halts, so that a run without a limit ends. */
 const SOURCE = sourceOf(`
@@ -98,20 +98,23 @@ const imageOf = (contents) =>
   });
 const anImage = imageOf(arg(Uint8Array.of(0), 'bytes'));
 
-const machineOptions = options({
-  clock: arg('20MHz', 'null huge'),
-  // The machines of this table have no low-speed oscillator.
-  lowClock: arg(undefined, 'undefined'),
-  engine: arg('interpreter'),
-  board: record('clock', arg('20MHz', 'undefined number fraction huge')),
-  pins: record('AM0', level, 'null'),
-  boot: flag,
-  resume: made(() => new Tmp91c829().save()),
-  peripherals: record('Watchdog', arg(undefined, 'undefined null')),
-  silence: list(arg('rom-write')),
-  strict: flag,
-  onDiagnostic: arg(nothing, 'null function async'),
-});
+const machineOptions = (Chip, lowClock = arg('32kHz', 'undefined')) =>
+  options({
+    clock: arg('20MHz', 'null huge'),
+    lowClock,
+    engine: arg('interpreter'),
+    board: record('clock', arg('20MHz', 'undefined number fraction huge')),
+    pins: record('AM0', level, 'null'),
+    boot: flag,
+    resume: made(() => new Chip().save()),
+    peripherals: record('Watchdog', arg(undefined, 'undefined null')),
+    silence: list(arg('rom-write')),
+    strict: flag,
+    onDiagnostic: arg(nothing, 'null function async'),
+  });
+
+/** The default chip has no low-speed oscillator. */
+const defaultChipOptions = machineOptions(Tmp91c829, arg(undefined, 'undefined'));
 
 const hex = library.writeImage(image, 'hex');
 const spec = arg('tmp91c829');
@@ -139,8 +142,9 @@ export const ACCESSORS = methodsOf('sfr', ({ mcu }) => mcu.sfr.TA01MOD, {
 });
 
 export const SURFACE = [
-  constructorOf('new Tmp91c829', Tmp91c829, [machineOptions]),
-  constructorOf('new Machine', Machine, [arg(chip), machineOptions]),
+  constructorOf('new Tmp91c829', Tmp91c829, [defaultChipOptions]),
+  ...[Tmp91c815, Tmp91fy42].map((Chip) => constructorOf(`new ${Chip.name}`, Chip, [machineOptions(Chip)])),
+  constructorOf('new Machine', Machine, [arg(chip), defaultChipOptions]),
   ...methodsOf('Machine', ({ mcu }) => mcu, {
     serial: [arg(1)],
     load: [anImage],

@@ -451,6 +451,7 @@ export const chip: TypedChip<Registers, PinName | PinFunctionName> = {
   cpu,
   oscillator: { default: 16000000, min: 2000000, max: 27000000 },
   lowOscillator: { default: 32768, min: 30000, max: 34000 },
+  supplyVolts: 3.3,
   memory: {
     registers: { kind: 'registers', start: 0x000000, size: 0x1000, width: 8, waits: 0 },
     ram: { kind: 'ram', start: 0x001000, size: 0x2000, width: 16, waits: 0 },

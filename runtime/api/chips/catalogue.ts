@@ -1,16 +1,25 @@
-// The built-in chips that the program has loaded. Each chip's module registers itself here, and nothing else imports it.
-// So a bundler can leave out the chips that a program does not import.
+// The built-in chips that the program has loaded. Each chip's module registers itself here, and is not imported here. So
+// a bundler can leave out the chips that a program does not import.
 import { InputError } from '../../../common/input-error.js';
 import { didYouMean } from '../../../common/suggest.js';
 import { cpu } from '../../../generated/cpu/index.js';
 import type { CpuDescription } from '../../../generated/support/cpu-description.js';
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
+import type { PeripheralClass } from '../../peripherals/index.js';
 import { CHIP_NAMES, chipNameOf } from './names.js';
 
 const descriptions = new Map<string, ChipDescription>();
 
-export function registerChip<Chip extends ChipDescription>(chip: Chip): Chip {
+/** The classes of the kinds that say `builtIn`, by the name of the kind. */
+export const behaviours = new Map<string, PeripheralClass>();
+
+/** @param classes The behaviours that this chip needs, and the default chip does not. */
+export function registerChip<Chip extends ChipDescription>(
+  chip: Chip,
+  classes: Readonly<Record<string, PeripheralClass>> = {},
+): Chip {
   descriptions.set(chip.name.toLowerCase(), chip);
+  for (const [kind, Behaviour] of Object.entries(classes)) behaviours.set(kind, Behaviour);
   return chip;
 }
 

@@ -1,6 +1,7 @@
 // Loads one chip's modules on demand, for a front end that learns of the chip at run time.
 import type { ChipDescription } from '../../../generated/support/chip-description.js';
 import type { AnyMachine, MachineOptions } from '../machine.js';
+import { behaviours } from './catalogue.js';
 import { chipNameOf, type ChipName } from './names.js';
 
 interface ChipModules {
@@ -32,11 +33,8 @@ export type MachineFactory = (options: MachineOptions) => AnyMachine;
 /** A built-in chip gets its own class, which has members such as `serial0`. */
 export async function loadMachineFactory(chip: ChipDescription): Promise<MachineFactory> {
   const name = chipNameOf(chip.name);
-  if (name && chip === (await loadBuiltInChip(name))) {
-    const ChipMachine = await MODULES[name].machine();
-    return (options) => new ChipMachine(options);
-  }
-  const needsOtherKinds = chip.peripherals.some(({ builtIn }) => builtIn);
-  const { Machine } = await (needsOtherKinds ? import('./any-chip.js') : import('../machine.js'));
-  return (options) => new Machine(chip, options);
+  const ChipMachine = name && chip === (await loadBuiltInChip(name)) ? await MODULES[name].machine() : undefined;
+  const needsOtherChips = chip.peripherals.some(({ kind, builtIn }) => builtIn && !behaviours.has(kind));
+  const { Machine } = await (needsOtherChips ? import('./any-chip.js') : import('../machine.js'));
+  return (options) => (ChipMachine ? new ChipMachine(options) : new Machine(chip, options));
 }

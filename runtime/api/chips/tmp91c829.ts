@@ -1,8 +1,8 @@
 import { chip, type PinFunctionName, type PinName, type Registers } from '../../../generated/chip.js';
 import { refuseAssignments } from '../../../common/arguments/members.js';
-import { registerChip } from './catalogue.js';
-import type { Terminal } from '../terminal.js';
 import { Machine, type MachineOptions } from '../machine.js';
+import type { Terminal } from '../terminal.js';
+import { registerChip } from './catalogue.js';
 
 /** A `Machine` for the TMP91C829, with typed registers and pins. */
 export class Tmp91c829 extends Machine<Registers, PinName | PinFunctionName> {

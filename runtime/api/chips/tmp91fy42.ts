@@ -1,13 +1,17 @@
 import { chip, type PinFunctionName, type PinName, type Registers } from '../../../generated/chips/tmp91fy42/chip.js';
 import { refuseAssignments } from '../../../common/arguments/members.js';
-import { registerChip } from './catalogue.js';
-import type { Terminal } from '../terminal.js';
+import { Flash } from '../../peripherals/flash/flash.js';
+import { SerialBus } from '../../peripherals/serial-bus/serial-bus.js';
+import { SingleBoot } from '../../peripherals/single-boot/single-boot.js';
+import { ClockTimer } from '../../peripherals/timekeeping/clock-timer.js';
 import { Machine, type MachineOptions } from '../machine.js';
+import type { Terminal } from '../terminal.js';
+import { registerChip } from './catalogue.js';
 
 /** A `Machine` for the TMP91FY42, with typed registers and pins. */
 export class Tmp91fy42 extends Machine<Registers, PinName | PinFunctionName> {
   /** The chip's description, for the option `chip` of the assembler and the disassembler. */
-  static readonly chip = registerChip(chip);
+  static readonly chip = registerChip(chip, { ClockTimer, Flash, SerialBus, SingleBoot });
 
   static {
     refuseAssignments(this);

@@ -2,7 +2,7 @@ import type { ChipDescription } from '../../../generated/support/chip-descriptio
 import type { Scheduler } from '../clocks/scheduler.js';
 import { InputSchedule, type InputScheduleState } from './input-schedule.js';
 
-/** The default reference voltages of the AD converter. */
+/** The reference voltages of the AD converter, on a chip that states no supply voltage. */
 export const REFERENCE = { VREFH: 5, VREFL: 0 };
 
 interface VoltageChange {
@@ -18,11 +18,12 @@ interface VoltagesState extends InputScheduleState<VoltageChange> {
 
 /** The voltages that are applied to the analog pins, now and in the future. */
 export class Voltages {
-  state: VoltagesState = { volts: { ...REFERENCE }, scheduled: [], next: 0 };
+  state: VoltagesState;
   readonly schedule: InputSchedule<VoltageChange>;
   private readonly listeners: (() => void)[] = [];
 
-  constructor(scheduler: Scheduler) {
+  constructor(scheduler: Scheduler, supplyVolts = REFERENCE.VREFH) {
+    this.state = { volts: { ...REFERENCE, VREFH: supplyVolts }, scheduled: [], next: 0 };
     this.schedule = new InputSchedule(scheduler, 'analog', this, ({ name, volts }) => {
       for (const listener of this.listeners) listener();
       this.state.volts[name] = volts;

@@ -19,6 +19,10 @@ describe.each([
   });
 });
 
+it('VREFH starts at a voltage that the chip may be supplied with', () => {
+  expect([Tmp91c829, Tmp91fy42, Tmp91c815].map((Chip) => new Chip().analog.VREFH.volts)).toEqual([5, 3.3, 3.3]);
+});
+
 it('an unknown chip is refused, with the nearest name', () => {
   expect(() => new Machine('tmp91fy24')).toThrow('did you mean tmp91fy42?');
   expect(() => assemble('', { chip: 'z80' })).toThrow('the chips are tmp91c829, tmp91fy42, tmp91c815');

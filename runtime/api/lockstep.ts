@@ -1,7 +1,7 @@
 // Runs machines that share a bus such as I2C, where one must answer another within a fraction of a bit. Fixed turns
 // cannot do that. Here the machine whose next instruction or event is the earliest always goes next, and an instruction
-// is paused between its events, so every pin change arrives at its exact time.
-import { cyclesIn, type Duration } from '../../common/units.js';
+// is paused between its events, so every pin change arrives at its exact time. SLOW mode needs the same, because one
+// instruction then lasts for hundreds of turns.
 import { Slot } from '../cpu/layout.js';
 import type { StopReason } from '../machine/stop-reason.js';
 import type { BaseMachine } from './base-machine.js';
@@ -75,13 +75,19 @@ export class Lockstep {
     return links.length > 0 ? new Lockstep(new Set(machines)) : undefined;
   }
 
+  /** Returns undefined unless there are several machines, and one of them is in SLOW mode. */
+  static forSlowMode(machines: readonly BaseMachine[]): Lockstep | undefined {
+    const isNeeded = machines.length > 1 && machines.some(({ system }) => system.clocks.slow);
+    return isNeeded ? new Lockstep(new Set(machines)) : undefined;
+  }
+
   private constructor(machines: ReadonlySet<BaseMachine>) {
     this.members = Array.from(machines, (machine) => new Member(machine));
   }
 
-  /** Runs all the machines for this time, or until one of them stops. */
-  run(time: Duration): StopReason {
-    for (const member of this.members) member.end += cyclesIn(time, member.machine.system.hertz);
+  /** Runs each machine up to the cycle that `endOf` gives for it, or until one of them stops. */
+  run(endOf: (machine: BaseMachine) => number): StopReason {
+    for (const member of this.members) member.end = endOf(member.machine);
     let last = this.members[0];
     try {
       for (let next = this.earliest(); next; next = this.earliest()) {

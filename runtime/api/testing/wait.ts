@@ -119,13 +119,15 @@ export class Wait {
     const { machine, deadline } = this;
     this.startProblem = whyNoStart(machine.system);
     if (this.partners.length > 0) cycles = Math.min(cycles, cyclesIn(DEFAULT_STEP, machine.system.hertz));
-    const lockstep = Lockstep.of([machine, ...this.partners.map(({ partner }) => partner)]);
+    const machines = [machine, ...this.partners.map(({ partner }) => partner)];
+    let lockstep = Lockstep.of(machines);
     try {
       for (let reason: StopReason | undefined; ;) {
         if (reason === 'diagnostic') this.fail('a diagnostic stopped the run while waiting');
         if (isDone()) return;
         if (machine.horizon >= deadline) this.fail(`timed out after ${this.timeout} waiting`);
         const step = Math.min(cycles, deadline - machine.horizon);
+        lockstep ??= Lockstep.forSlowMode(machines);
         reason = lockstep ? this.lead(lockstep, step, instructions) : this.takeTurns(step, instructions);
       }
     } finally {

@@ -73,6 +73,11 @@ export class ClockTree {
     return this.states.period / this.clocksPerState;
   }
 
+  /** Whether the system clock comes from the low-speed oscillator. */
+  get slow(): boolean {
+    return this.feeds.system === 'low';
+  }
+
   /** Whether the oscillator of the system clock is stopped, so that the CPU and most peripherals stand still. */
   get stalled(): boolean {
     return !this.isFed('system');

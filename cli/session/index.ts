@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import type { AnyMachine } from '../../runtime/entries/machine.js';
 import { addSetupOptions, setUpMachine, type SetupOptions } from '../machine-setup.js';
 import { diagnostics } from './diagnostics.js';
+import { dump } from './dump.js';
 import { lcd } from './lcd.js';
 import { limits } from './limits.js';
 import { profile } from './profile.js';
@@ -21,7 +22,7 @@ import { waveform } from './waveform.js';
 const FEATURES = {
   'Stopping:': [limits, until],
   'Serial channels:': [serial, realtime],
-  'Records:': [progress, report, save, lcd, waveform, trace, profile, diagnostics],
+  'Records:': [progress, report, save, dump, lcd, waveform, trace, profile, diagnostics],
 } as const;
 
 type OptionsOf<Each> = (Each extends Feature<infer Options> ? (options: Options) => void : never) extends (

@@ -43,15 +43,23 @@ export class HostLink {
 
   /** Whether the user has loaded an image of the ROM. Without an image, the reset vector is blank. */
   hasRomImage(): boolean {
-    const { chip, bus } = this.loader.services;
-    const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
-    const entry = [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
-    return entry !== 2 ** chip.cpu.addressBits - 1;
+    return this.resetVector !== 2 ** this.loader.services.chip.cpu.addressBits - 1;
+  }
+
+  /** Whether the user has said where to start, by changing PC after the reset. */
+  hasEntry(): boolean {
+    return this.loader.services.cpu.pc !== this.resetVector;
   }
 
   reportFailure(cause: string): void {
     const { services, layout } = this.loader;
     services.report('boot-failed', layout.name, `the boot loader has stopped until the next reset: ${cause}`);
+  }
+
+  private get resetVector(): number {
+    const { chip, bus } = this.loader.services;
+    const at = chip.cpu.vectors.base + chip.cpu.vectors.reset;
+    return [2, 1, 0].reduce((address, index) => (address << 8) | bus.peek(at + index), 0);
   }
 
   private connect(): void {

@@ -1,6 +1,7 @@
 // The boot ROM's loader in single boot mode (TMP91FY42 data sheet, section 3.14.4). Toshiba's code is not available, so
 // this is a high-level emulation: it holds the CPU, finds the host's baud rate, and then runs the protocol in
-// protocol.ts. If the user loads an image of the ROM, that code runs instead.
+// protocol.ts. If the user loads an image of the ROM, that code runs instead. If the user sets PC before the first
+// run, the program there starts as after a RAM Transfer.
 import { SingleBootStub } from '../../../generated/peripherals/single-boot.js';
 import { hex } from '../../../common/hex.js';
 import type { ChipSetup } from '../boot-rom/chip-setup.js';
@@ -88,7 +89,8 @@ export class SingleBoot extends SingleBootStub {
     else if (state.phase === 'starting') {
       chip.prepare();
       chip.setBitLength(terminalBit);
-      this.enter('matching');
+      if (this.link.hasEntry()) this.startProgram(chip, protocol, this.services.cpu.pc);
+      else this.enter('matching');
     } else if (state.phase === 'matching' && chip.channel.state.unread) {
       const { byte } = chip.receive();
       // A byte that arrives at the pin is timed by the link. A byte from the terminal makes no edges.
@@ -123,7 +125,7 @@ export class SingleBoot extends SingleBootStub {
   private serve(chip: ChipSetup, protocol: Protocol): void {
     const { channel } = chip;
     const { replies, step, address } = this.state.protocol;
-    const { flash, ram } = protocol.target;
+    const { flash } = protocol.target;
     if (replies.length > 0) {
       // Any further bytes from the host are for the loaded program.
       if (step === 'jump') chip.setReceiving(false);
@@ -134,14 +136,17 @@ export class SingleBoot extends SingleBootStub {
       protocol.receive(byte, error !== undefined);
       this.notify();
     } else if (step === 'jump') {
-      if (channel.transmitter.busy) return;
-      this.enter('off');
-      chip.startProgram(address, ram.end);
+      if (!channel.transmitter.busy) this.startProgram(chip, protocol, address);
     } else if (flash.state.running) this.step.scheduleAt(this.clock.tickFrom(flash.state.running.end + 1));
     else {
       protocol.work();
       this.notify();
     }
+  }
+
+  private startProgram(chip: ChipSetup, { target }: Protocol, entry: number): void {
+    this.enter('off');
+    chip.startProgram(entry, target.ram.end);
   }
 
   private fail(cause: string): void {

@@ -287,6 +287,17 @@ describe('single boot mode on the command line', () => {
     expect([status, [...bytes]]).toEqual([0, [0x86, 0x20, 0, 0, 0]]);
   });
 
+  it('starts a program in RAM at --entry, and dumps the flash so that it runs in single chip mode', () => {
+    // LD A,5 and HALT, and a reset vector that points to them.
+    const words = [program(0, 0x0521), program(2, 0xff05), program(0x3ff00, 0x0000), program(0x3ff02, 0x00fc)];
+    const code = words.map((word) => `${word} | ${WAIT} | `).join('');
+    const source = `BASE equ 10000h\n org 1000h\n${linesOf(`${code}halt`)}`;
+    const folder = workspace({ 'writer.asm': source });
+    const run = (...args) => folder.tlcs900(['run', '--chip', 'tmp91fy42', '--strict', ...args]);
+    expect(run('--boot', '--entry', '0x1000', 'writer.asm', '--dump', 'flash=flash.s24').status).toBe(0);
+    expect(JSON.parse(run('flash.s24', '--report', '-').stdout).cpu.banks[0]).toBe(5);
+  });
+
   it('leaves standard output to channel 0 when channel 1 goes elsewhere', () => {
     const setUp = 'ld (P9CR),9 | ld (P9FC),9 | ld (BR0CR),2 | ld (SC0MOD0),9';
     const code = codeOf(`${setUp} | ld (SC0BUF),'k' | bit 7,(INTES0) | jr z,$-3 | halt`);

@@ -1,7 +1,7 @@
 // The wire that `Pin.connect` makes. It carries the chip's output on one pin to another pin, whose machine has a time
-// of its own.
+// of its own. On a bus such as I2C, it also carries the pin's pull-up and the level that the user drives.
 import type { Pad } from '../machine/pins/pad.js';
-import type { BusLink, Drive, Pads } from '../machine/pins/pads.js';
+import type { BusDrive, BusLink, Pads } from '../machine/pins/pads.js';
 import type { System } from '../machine/system.js';
 
 /** The machine that a pin belongs to. */
@@ -12,7 +12,7 @@ export interface PinOwner {
 
 export class PinLink implements BusLink {
   readonly from: Pads;
-  drive: Drive = null;
+  drive: BusDrive = null;
   /** The cycles of the two machines that count as the same moment. */
   private senderStart = 0;
   private receiverStart = 0;
@@ -29,9 +29,10 @@ export class PinLink implements BusLink {
     this.isOnBus = source.hasSharedLine || target.hasSharedLine;
     if (this.isOnBus) receiver.system.pads.busLinks.add(this);
     this.align();
-    this.send(source.output ?? null);
+    const read = (): BusDrive => (this.isOnBus ? this.from.busDriveFrom(source) : (source.output ?? null));
+    this.send(read());
     this.stopObserving = source.observe(() => {
-      const drive = source.output ?? null;
+      const drive = read();
       if (drive !== this.drive) this.send(drive);
     });
   }
@@ -47,11 +48,11 @@ export class PinLink implements BusLink {
     this.send(null);
   }
 
-  private send(drive: Drive): void {
+  private send(drive: BusDrive): void {
     const [from, to] = [this.sender.system, this.receiver.system];
     const cycle = this.receiverStart + Math.round((from.scheduler.now - this.senderStart) * (to.hertz / from.hertz));
     this.drive = drive;
     if (this.isOnBus) to.pads.driveFromLinks(this.target, cycle);
-    else to.pads.drive(this.target.description.name, drive, cycle);
+    else if (drive !== 'pullUp') to.pads.drive(this.target.description.name, drive, cycle);
   }
 }

@@ -35,6 +35,14 @@ export class InputSchedule<Change extends { readonly cycle: number }> {
     this.scheduler.set(this.due, scheduled[next].cycle);
   }
 
+  /** Drops the changes that `matches` accepts, from those that are scheduled for this cycle or later. */
+  cancelFrom(cycle: number, matches: (change: Change) => boolean): void {
+    const { scheduled, next } = this.owner.state;
+    const later = scheduled.splice(Math.max(next, scheduled.findLastIndex((change) => change.cycle < cycle) + 1));
+    for (const change of later) if (!matches(change)) scheduled.push(change);
+    this.scheduler.set(this.due, scheduled.at(next)?.cycle ?? Infinity);
+  }
+
   private applyNext(): void {
     const { state } = this.owner;
     const change = state.scheduled[state.next++];

@@ -138,7 +138,12 @@ export class Pad implements SignalSource {
 
   /** The level of the strongest driver: the chip, then the outside, then a resistor. Undefined while the pin floats. */
   get value(): Level | undefined {
-    return this.output ?? this.drive ?? (this.isPulledUp ? 1 : this.strap);
+    return this.output ?? this.drive ?? this.restingLevel;
+  }
+
+  /** The level that the chip's pull-up or a resistor on the board gives the pin while nothing drives it. */
+  get restingLevel(): Level | undefined {
+    return this.isPulledUp ? 1 : this.strap;
   }
 
   get level(): Level {

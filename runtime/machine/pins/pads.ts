@@ -14,19 +14,21 @@ export const PINS_DRIVEN = 'standby.pinsDriven';
 /** A level that is applied to a pin from outside. `null` releases the pin. */
 export type Drive = Level | null;
 
-interface DriveChange {
-  readonly cycle: number;
-  readonly pin: string;
-  readonly drive: Drive;
-  /** The level comes from the other pins of a wired-AND bus. */
-  readonly fromBus?: true;
-}
+/** What one pin puts on a wired-AND bus. A pull-up gives way to any level that is driven. */
+export type BusDrive = Drive | 'pullUp';
+
+/** When several pins meet on a bus, the first of these that any of them has wins. */
+const BUS_DRIVES_BY_STRENGTH: readonly BusDrive[] = [0, 1, 'pullUp'];
+
+type DriveChange = { readonly cycle: number; readonly pin: string } & (
+  { readonly drive: Drive; readonly fromBus?: undefined } | { readonly drive: BusDrive; readonly fromBus: true }
+);
 
 export interface PadsState extends InputScheduleState<DriveChange> {
   /** The levels that are applied from outside the chip, by pin name. */
   drives: Record<string, Drive>;
-  /** The levels that come from the other pins of a wired-AND bus. While one is null, `drives` applies again. */
-  busDrives?: Record<string, Drive>;
+  /** The levels that come from the other pins of a wired-AND bus. Only a 0 or a 1 overrides `drives`. */
+  busDrives?: Record<string, BusDrive>;
 }
 
 /** A connection from one pin to another, where either of the two can be a line of a wired-AND bus. */
@@ -34,7 +36,7 @@ export interface BusLink {
   readonly from: Pads;
   readonly target: Pad;
   /** The level that the link applies to its target. */
-  readonly drive: Drive;
+  readonly drive: BusDrive;
   /** Makes the present times of the two machines count as the same moment. */
   align(): void;
 }
@@ -132,11 +134,20 @@ export class Pads implements PadContext {
     this.schedule.add({ cycle, pin, drive });
   }
 
-  /** Like `drive`, with the combined level of all the links to a pad. A low level wins. */
+  /** What a pin puts on a bus: the chip's output, or else what the user and the resistors apply to the pin. */
+  busDriveFrom(pad: Pad): BusDrive {
+    const outside = this.state.drives[pad.description.name];
+    return pad.output ?? (outside === 0 ? 0 : (outside ?? pad.restingLevel) === 1 ? 'pullUp' : null);
+  }
+
+  /** Like `drive`, with the combined level of all the links to a pad. */
   driveFromLinks(pad: Pad, cycle: number): void {
-    let drive: Drive = null;
-    for (const link of this.busLinks) if (link.target === pad && drive !== 0) drive = link.drive ?? drive;
-    this.schedule.add({ cycle, pin: pad.description.name, drive, fromBus: true });
+    const pin = pad.description.name;
+    const drives = [...this.busLinks].filter(({ target }) => target === pad).map(({ drive }) => drive);
+    const drive = BUS_DRIVES_BY_STRENGTH.find((each) => drives.includes(each)) ?? null;
+    // A machine that ran ahead on its own may have left older levels, which must not replace this one.
+    this.schedule.cancelFrom(cycle, (change) => change.fromBus === true && change.pin === pin);
+    this.schedule.add({ cycle, pin, drive, fromBus: true });
   }
 
   /** Updates the routing and the level of every pin from the registers. */
@@ -163,14 +174,16 @@ export class Pads implements PadContext {
   }
 
   private driveOf(pin: string): Level | undefined {
-    return this.state.busDrives?.[pin] ?? this.state.drives[pin] ?? undefined;
+    const fromBus = this.state.busDrives?.[pin];
+    const own = this.state.drives[pin];
+    return fromBus === 'pullUp' ? (own ?? 1) : (fromBus ?? own ?? undefined);
   }
 
   private apply({ pin, drive, fromBus }: DriveChange): void {
     const pad = this.byName.get(pin);
     if (!pad) return;
-    const drives = fromBus ? (this.state.busDrives ??= {}) : this.state.drives;
-    drives[pin] = drive;
+    if (fromBus) (this.state.busDrives ??= {})[pin] = drive;
+    else this.state.drives[pin] = drive;
     pad.drive = this.driveOf(pin);
     this.onPadChanged();
     if (this.modePins.has(pin)) this.update();

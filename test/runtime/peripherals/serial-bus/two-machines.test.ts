@@ -17,7 +17,7 @@ import {
   start,
   STOP,
 } from './bench.js';
-import { monitor } from './devices.js';
+import { attachSlave, monitor } from './devices.js';
 
 function join(...machines) {
   for (const from of machines) {
@@ -116,6 +116,33 @@ describe.each(ENGINES)('machines on one serial bus (%s)', (engine) => {
       return b.pins.SDA.level;
     });
     expect([levels, b.pins.SCL.floating]).toEqual([[0, 1], true]);
+  });
+
+  it('give the pull-ups of an interface to a machine that uses plain port pins', () => {
+    const [reader, slave] = join(bench(fy42, `${DELAY} | ld a,(PORT)`), slaveOf());
+    runTogether([reader, slave], '100us');
+    expect(reader.cpu.get('A') & 6).toBe(6);
+    const resumed = bench(fy42, 'nop');
+    resumed.restore(reader.save());
+    expect(resumed.pins.SDA.level).toBe(1);
+  });
+
+  it("share a device that the test attaches to one machine's pins", () => {
+    const code = `${i2c()} | ${DELAY} | ${start(0xa1)} | ${receive(1)} | ${STOP}`;
+    const [master, other] = join(bench(fy42, code), slaveOf());
+    attachSlave(other, 0x50, { replies: [0x69], stretch: '30us' });
+    runTogether([master, other], '600us');
+    expect(logOf(master)).toEqual([0xa0, 0x69]);
+  });
+
+  it('let no level from a machine that ran ahead replace a newer one', () => {
+    const [behind, ahead] = join(bench(fy42, 'nop'), bench(fy42, 'nop'));
+    ahead.run('100us');
+    ahead.pins.SDA.drive(1);
+    runTogether([behind, ahead], '10us');
+    ahead.pins.SDA.drive(0);
+    runTogether([behind, ahead], '200us');
+    expect(behind.pins.SDA.level).toBe(0);
   });
 
   /** Two masters that start at the same moment. The second has the slave address 0x11. */

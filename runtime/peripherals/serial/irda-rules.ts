@@ -40,9 +40,10 @@ export function checkIrdaWrite({ regs: { SIRCR }, services, state }: ClockedChan
     services.report('reserved-value', field, `${field} is ${SIRCR.SIRWD}, but the receiver needs 1 to ${maxWidth}`);
   }
   const setting = (['PLSEL', 'RXSEL', 'SIRWD'] as const).find((field) => SIRCR[field] !== was[field]);
+  // Until RXEN is set, the UART may take an idle infrared receiver's low level for a frame. So only clearing it counts.
   const cutsFrame =
     (SIRCR.TXEN !== was.TXEN && !isTransmitterReady(state.transmitter)) ||
-    (SIRCR.RXEN !== was.RXEN && state.receiver.fromPin !== null);
+    (was.RXEN && !SIRCR.RXEN && state.receiver.fromPin !== null);
   if (setting && (was.TXEN || was.RXEN) && (SIRCR.TXEN || SIRCR.RXEN)) {
     const advice = `clear ${fields.TXEN.name} and ${fields.RXEN.name} first`;
     services.report(

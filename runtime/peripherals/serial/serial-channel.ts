@@ -176,6 +176,7 @@ export class SerialChannel extends SerialChannelStub {
     if (!this.modem) return;
     checkIrdaWrite(this, previous);
     if (!this.modem.demodulates) this.modem.abort();
+    else if (!this.regs.SIRCR?.fieldsIn(previous).RXEN) this.receiver.dropFrame();
     this.configure();
   }
 

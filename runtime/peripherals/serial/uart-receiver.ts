@@ -94,6 +94,12 @@ export class UartReceiver {
     this.sample.scheduleAt(clock.ticks + constants.firstSample);
   }
 
+  /** Forgets the frame that is arriving at the pin. */
+  dropFrame(): void {
+    this.state.fromPin = null;
+    this.sample.cancel();
+  }
+
   private listen(): void {
     const { modem, signals } = this.channel;
     if (modem && signals.RXDn.undriven !== modem.idleInput) {
@@ -136,11 +142,6 @@ export class UartReceiver {
     }
     if (bit === this.parityErrorBit && frame.payload !== format.payloadOf(frame.payload)) regs.SCnCR.PERR = true;
     if (bit === this.interruptBit) this.deliver(frame.payload);
-  }
-
-  private dropFrame(): void {
-    this.state.fromPin = null;
-    this.sample.cancel();
   }
 
   private deliver(payload: number): void {

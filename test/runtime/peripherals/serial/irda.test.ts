@@ -72,6 +72,14 @@ describe.each(CASES)('IrDA ($chip, $engine)', (options) => {
     expect([[...mcu.serial0.outputBytes], codesOf(mcu)]).toEqual([[SENT_BYTE], []]);
   });
 
+  it('forgets a frame that an idle receiver began before RXEN was set', () => {
+    const mcu = start(options, 'ld (SIRCR),7');
+    mcu.pins.RXD0.drive(0);
+    mcu.run('50us');
+    mcu.sfr.SIRCR.write(0x37);
+    expect([received(mcu), codesOf(mcu)]).toEqual([undefined, []]);
+  });
+
   it('puts the pulse in the middle of its bit, whether or not the pin is watched', () => {
     const [plain, modulated] = [0x00, 0x20]
       .map((sircr) => start(options, irda(sircr)))

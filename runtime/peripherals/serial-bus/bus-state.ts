@@ -34,7 +34,7 @@ export interface I2cState {
   ending: 'stop' | 'restart' | null;
   /** Software has asked for a start condition before the bus was ready for it. */
   startQueued: boolean;
-  /** The oscillator cycle at which SCL rose for a repeated start. */
+  /** The oscillator cycle from which BB = 0 and LRB = 1 have shown the bus as ready for a repeated start. */
   restartFrom: number | null;
   /** The word that is on the bus, counted from the start condition. */
   word: 'none' | 'first' | 'later';
@@ -59,8 +59,6 @@ export interface SioState {
   pulses: number;
   /** Bits leave at the bottom, and arrive at the top. */
   shiftRegister: number;
-  /** No word of this transfer has begun yet. */
-  isFirstWord: boolean;
   /** The transmitter has run out of data, so the present word ends the transfer. */
   hasUnderrun: boolean;
   /** SBI0DBR holds a received word that software has not read. */
@@ -107,7 +105,6 @@ export const initialState = (): BusState => ({
     halfPeriod: null,
     pulses: 0,
     shiftRegister: 0,
-    isFirstWord: false,
     hasUnderrun: false,
     isUnread: false,
     edges: noEdges(),

@@ -12,6 +12,8 @@ export class I2c {
   private readonly sdaChange: ClockEvent;
   /** BB falls before the stop condition, and firmware may halt at once. So standby does not delay this event. */
   private readonly stopCondition: ClockEvent;
+  /** Keeps a run going after a stop condition, because a decoder misses an edge at the very end of a waveform. */
+  private readonly busFree: ClockEvent;
 
   constructor(
     private readonly bus: BusView,
@@ -22,6 +24,7 @@ export class I2c {
     this.shifter = new I2cShifter(bus);
     this.sdaChange = timer.clock.createEvent('sda', () => this.setSda(this.state.nextSda));
     this.stopCondition = services.clocks.createEvent('stop', () => this.generateStop());
+    this.busFree = services.clocks.createEvent('free', () => {});
     this.listeners = [signals.SI, signals.SDA].map((input) => input.listen(() => this.sample()));
     timer.clock.onGated(() => this.sample());
     signals.SO.sharedLine = signals.SCL.sharedLine = true;
@@ -29,7 +32,7 @@ export class I2c {
   }
 
   get isBusy(): boolean {
-    return this.stopCondition.pending || (this.sdaChange.pending && this.timer.clock.running);
+    return this.stopCondition.pending || this.busFree.pending || (this.sdaChange.pending && this.timer.clock.running);
   }
 
   /** Samples the bus without taking any level for an edge, and follows it from now on if I2C mode is selected. */
@@ -90,6 +93,8 @@ export class I2c {
       case 'lastLow':
         state.phase = 'lastRising';
         this.bus.regs.SBI0SR.BB = false;
+        // After a NACK, LRB is 1 already, so it cannot tell firmware that a slave is still holding SCL low.
+        if (state.ending === 'restart' && this.bus.regs.SBI0SR.LRB) state.restartFrom = this.bus.services.clocks.now;
         return this.setScl(1);
       case 'startSetup':
         state.phase = 'idle';
@@ -114,6 +119,10 @@ export class I2c {
 
   private get highTime(): number {
     return this.lowTime + this.bus.constants.extraHighClocks;
+  }
+
+  private get highCycles(): number {
+    return Math.ceil(this.highTime * this.timer.clock.period);
   }
 
   private setScl(level: Level): void {
@@ -248,13 +257,12 @@ export class I2c {
   }
 
   private onLastRise(): void {
-    const { clocks } = this.bus.services;
     const { state } = this;
     if (state.ending === 'stop') {
       state.phase = 'stopSetup';
-      return this.stopCondition.scheduleIn(Math.ceil(this.highTime * this.timer.clock.period));
+      return this.stopCondition.scheduleIn(this.highCycles);
     }
-    state.restartFrom = clocks.now;
+    state.restartFrom ??= this.bus.services.clocks.now;
     this.leaveBus();
     this.startWhenFree();
   }
@@ -263,6 +271,7 @@ export class I2c {
   private generateStop(): void {
     this.onStop();
     this.setSda(1);
+    this.busFree.scheduleIn(this.highCycles);
   }
 
   private onStop(): void {
@@ -293,6 +302,6 @@ export class I2c {
   }
 
   private cancelEvents(): void {
-    for (const event of [this.timer, this.sdaChange, this.stopCondition]) event.cancel();
+    for (const event of [this.timer, this.sdaChange, this.stopCondition, this.busFree]) event.cancel();
   }
 }

@@ -35,8 +35,9 @@ export class SerialBusRules {
     const { ending, restartFrom } = state.i2c;
     const needed = cyclesOf(services.clocks, constants.restartSetupNanoseconds);
     const waited = restartFrom === null ? Infinity : services.clocks.now - restartFrom;
-    if (ending !== 'restart' && waited >= Math.floor(needed)) return;
-    const when = ending ? 'before' : `${formatNanoseconds(services.clocks, waited)} after`;
+    const isBeforeRise = ending === 'restart' && restartFrom === null;
+    if (!isBeforeRise && waited >= Math.floor(needed)) return;
+    const when = isBeforeRise ? 'before' : `${formatNanoseconds(services.clocks, waited)} after`;
     const remedy = `wait for BB = 0 and LRB = 1, and then for ${formatNanoseconds(services.clocks, needed)}`;
     const message = `a repeated start was requested ${when} SCL rose; ${remedy}`;
     services.report('forbidden-timing', `${regs.SBI0CR2.layout.name} restart`, message);

@@ -1,9 +1,9 @@
 // The clocked 8-bit SIO mode. A bit goes out at each falling edge of SCK, and one comes in at each rising edge, the
 // least significant first.
 import type { ClockEvent, Level, Listener } from '../../../generated/support/services.js';
+import { noEdges } from '../rules/pulse-rules.js';
 import type { BaudTimer } from './baud-timer.js';
 import { IDLE_WORD, WORD_BITS, type BusView, type SioState } from './bus-state.js';
-import { noEdges } from '../rules/pulse-rules.js';
 import type { SerialBusRules } from './serial-bus-rules.js';
 
 export class Sio {
@@ -71,12 +71,12 @@ export class Sio {
     return this.bus.state.sio;
   }
 
-  /** Clearing SIOS does not take back a word that is written already, or the first word of the internal clock. */
+  /** Clearing SIOS does not take back a word that is written already, or one for which the internal clock has started. */
   private get hasNextWord(): boolean {
     const { regs, state } = this.bus;
-    const { sends, isFirstWord, hasUnderrun, halfPeriod } = state.sio;
+    const { sends, hasUnderrun } = state.sio;
     if (hasUnderrun) return false;
-    return regs.SBI0CR1.SIOS || (sends ? state.written !== null : isFirstWord && halfPeriod !== null);
+    return regs.SBI0CR1.SIOS || (sends ? state.written !== null : this.timer.isCounting);
   }
 
   private start(): void {
@@ -88,7 +88,6 @@ export class Sio {
     state.sends = regs.SBI0CR1.SIOM !== 'RECEIVE';
     state.receives = regs.SBI0CR1.SIOM === 'RECEIVE' || regs.SBI0CR1.SIOM === 'TRANSMIT_RECEIVE';
     state.halfPeriod = period === undefined ? null : Math.max(1, period >> 1);
-    state.isFirstWord = true;
     state.hasUnderrun = state.isUnread = false;
     state.edges = noEdges();
     regs.SBI0SR.SIOF = true;
@@ -157,7 +156,6 @@ export class Sio {
     const { state, interrupts } = this.bus;
     const { sio, written } = state;
     sio.pulses = 0;
-    sio.isFirstWord = false;
     if (!sio.sends) return;
     sio.shiftRegister = written ?? IDLE_WORD;
     state.written = null;

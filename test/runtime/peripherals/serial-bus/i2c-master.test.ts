@@ -120,6 +120,16 @@ describe.each(SETUPS)('the I2C master of the $chip ($engine)', (setup) => {
     expect(gaps[gaps.indexOf(1600) + 1]).toBe(136);
   });
 
+  it('restarts after a NACK, when LRB cannot show that a slave stretches the clock', () => {
+    const mcu = bench(setup, `${i2c()} | ${start(0xa0)} | ${RELEASE} | ${start(0xa2)} | ${STOP}`);
+    const traffic = monitor(mcu);
+    mcu.runUntilSymbol('status');
+    mcu.pins.SCL.drive(0);
+    mcu.pins.SCL.release({ after: '100us' });
+    mcu.run('500us');
+    expect([traffic(), codesOf(mcu)]).toEqual(['S a0- S a2- P', []]);
+  });
+
   it('starts its low time when another master ends the high time early', () => {
     const mcu = bench(setup, `${i2c()} | ${start(0xa0)}`);
     mcu.runUntilSymbol('wait');

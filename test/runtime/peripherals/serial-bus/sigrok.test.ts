@@ -8,11 +8,11 @@ import { bench, i2c, receive, RELEASE, send, sio, start, STOP } from './bench.js
 import { attachSlave } from './devices.js';
 
 /** Runs the chip while recording its pins, and returns the decoder's annotations. */
-function decode(mcu, decoder, annotations) {
+function decode(mcu, decoder, annotations, limits = { time: '1.5ms' }) {
   const file = workspace({}).path('bus.vcd');
   const pieces = [];
   const stop = recordWaveform(mcu, (text) => pieces.push(text), { pins: ['SCK', 'SDA', 'SCL'] });
-  mcu.run('1.5ms');
+  mcu.run(limits);
   stop();
   writeFileSync(file, pieces.join(''));
   const options = ['-I', 'vcd', '-i', file, '-P', decoder, '-A', annotations];
@@ -36,9 +36,9 @@ describe.skipIf(lacks('sigrok-cli')).each([
     );
   });
 
-  it('decodes a NACK on a bus with nothing attached', () => {
+  it('decodes a NACK on a bus with nothing attached, in a run that ends when the chip halts', () => {
     const mcu = bench({ chip }, `${i2c({ sck: 0 })} | ${start(0xa0)} | ${STOP} | halt`);
-    expect(decode(mcu, ...I2C)).toBe('Start, Write, Address write: 50, NACK, Stop');
+    expect(decode(mcu, ...I2C, {})).toBe('Start, Write, Address write: 50, NACK, Stop');
   });
 
   it('decodes SIO mode as SPI mode 3', () => {

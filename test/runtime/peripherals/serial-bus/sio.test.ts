@@ -97,6 +97,26 @@ describe.each(SETUPS)('SIO mode of the $chip ($engine)', (setup) => {
     expect(words).toEqual([0xff, 0xff]);
   });
 
+  it.each([0, 6])('with SCK = %i, receives one more word if SIOS is cleared just after a read', (sck) => {
+    const { mcu, command, buffer, status } = ready(RECEIVE | sck, [0x96, 0x3c, 0x55]);
+    command(SIOS);
+    mcu.run('600us');
+    expect(buffer.readByte()).toBe(0x96);
+    command(0);
+    mcu.run('1.2ms');
+    expect([status().SIOF, buffer.readByte()]).toEqual([false, 0x3c]);
+  });
+
+  it('receives no more if SIOS is cleared before the read', () => {
+    const { mcu, command, buffer, status, words } = ready(RECEIVE, [0x96, 0x3c]);
+    command(SIOS);
+    mcu.run('50us');
+    command(0);
+    expect([status().SIOF, buffer.readByte()]).toEqual([false, 0x96]);
+    mcu.run('50us');
+    expect(words).toHaveLength(1);
+  });
+
   it('transmits and receives, and waits for the write as well as the read', () => {
     const { mcu, command, buffer, status, words } = ready(BOTH, [0xc3, 0x18]);
     buffer.write(0xa1);

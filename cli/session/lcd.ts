@@ -12,14 +12,14 @@ export const lcd: Feature<{ readonly lcd?: string }> = {
   attach({ machine, outputs, screen }, options) {
     if (options.lcd === undefined) return undefined;
     const { name, peripherals } = chipOf(machine);
-    if (!peripherals.some(({ kind }) => kind === 'LcdController')) {
+    if (!peripherals.some(({ kind, builtIn }) => builtIn && kind === 'LcdController')) {
       throw new InputError(`--lcd: the ${name} has no LCD controller`);
     }
     const output = outputs.claim(options.lcd);
     return {
       finish(stop) {
         if (stop === 'aborted') return undefined;
-        const picture = machine.lcd;
+        const picture = machine.lcdPicture;
         if (!picture) return screen.message('warning: --lcd has no picture to write, since SR mode was not started');
         const lines = picture.rows.flatMap(
           (row) => row.replaceAll('#', '1').replaceAll('.', '0').match(PBM_LINE) ?? [],

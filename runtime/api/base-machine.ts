@@ -117,8 +117,8 @@ export class BaseMachine<Registers = unknown, PinName extends string = string> {
   }
 
   /** The picture that the LCD controller has sent in SR mode. Undefined if there is no such controller or picture. */
-  get lcd(): LcdPicture | undefined {
-    const controller = this.system.peripherals.find(({ layout }) => layout.kind === 'LcdController');
+  get lcdPicture(): LcdPicture | undefined {
+    const controller = this.system.peripherals.find(({ layout }) => layout.builtIn && layout.kind === 'LcdController');
     return (controller as LcdController | undefined)?.picture;
   }
 

@@ -130,9 +130,9 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       mcu.writeMemory(0x101e, [0x80]);
       mcu.writeMemory(0x2c1f, [0x80]);
       mcu.run('15ms');
-      expect([mcu.lcd.on, mcu.pins.DOFFB.level]).toEqual([true, 1]);
+      expect([mcu.lcdPicture.on, mcu.pins.DOFFB.level]).toEqual([true, 1]);
       mcu.sfr.LCDCTL.write(0);
-      const { width, height, on, rows } = mcu.lcd;
+      const { width, height, on, rows } = mcu.lcdPicture;
       expect([width, height, on, mcu.pins.DOFFB.level]).toEqual([240, 240, false, 0]);
       expect([rows[0].slice(0, 12), rows[1].slice(0, 9), rows[239].slice(-2)]).toEqual([
         '#........##.',
@@ -149,9 +149,9 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       mcu.run('1ms');
       mcu.sfr.LCDSAL.write(0x81);
       mcu.run('11.6ms');
-      expect([mcu.lcd.rows[0][0], mcu.lcd.rows[63][1]]).toEqual(['#', '.']);
+      expect([mcu.lcdPicture.rows[0][0], mcu.lcdPicture.rows[63][1]]).toEqual(['#', '.']);
       mcu.run('13ms');
-      expect([mcu.lcd.rows[0][0], mcu.lcd.rows[63][1]]).toEqual(['.', '#']);
+      expect([mcu.lcdPicture.rows[0][0], mcu.lcdPicture.rows[63][1]]).toEqual(['.', '#']);
     });
 
     it('runs from TA3OUT as in the example of page 222', () => {
@@ -215,7 +215,7 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       mcu.run('200000s');
       mcu.writeMemory(0x1000, [1]);
       mcu.run('20ms');
-      expect(mcu.lcd.rows[0][0]).toBe('#');
+      expect(mcu.lcdPicture.rows[0][0]).toBe('#');
       expect(mcu.run()).toBe('halted');
     });
 
@@ -227,7 +227,7 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       const [first, second] = [mcu, resumed].map((each) => {
         const falls = edgesOf(each, 'D1BSCP', 0, () => [each.cycles, each.pins.D0.level]);
         each.run('500us');
-        return [falls, each.cpu.get('XDE'), each.lcd];
+        return [falls, each.cpu.get('XDE'), each.lcdPicture];
       });
       expect(first[0].length).toBeGreaterThan(2 * 360);
       expect(second).toEqual(first);

@@ -1,6 +1,7 @@
 // Checks that the runtime's handwritten code can run a chip, and reports `unsupported-change` where it cannot.
 // kind-behaviour.ts compares each kind with the lock, and cpu-behaviour.ts compares the CPU.
 import { parse } from 'node:path';
+import type { Place } from '../../common/reporter.js';
 import type { Lock } from '../behaviour/lock.js';
 import {
   requirementsOfKind,
@@ -38,13 +39,22 @@ const OWNING_KINDS: Readonly<Partial<Record<LinkRole, string>>> = {
   condition: 'Ports',
 };
 
+/** The place at which a derived file removed the peripheral of this kind, or gave it another kind. */
+function placeOfLoss({ chip, editor }: Context, kind: string): Place | undefined {
+  const former = chip.layers
+    .flatMap(({ peripherals }) => Object.entries(peripherals ?? {}))
+    .find(([, old]) => old?.kind === kind);
+  const kept = former && chip.spec.peripherals?.[former[0]];
+  return kept ? [kept, 'kind'] : editor.removals.get(former?.[0] ?? kind);
+}
+
 function checkCount(
   context: Context,
   name: string,
   required: KindRequirements,
   instances: readonly Peripheral[],
 ): void {
-  const { chip, editor, files } = context;
+  const { chip, files } = context;
   const [first, second] = instances.map((peripheral) => ({
     name: peripheral.name,
     at: [peripheral.spec, 'kind'] as const,
@@ -55,12 +65,11 @@ function checkCount(
   // A peripheral with an invalid kind has been reported already, and may be the one that seems to be missing.
   const hasInvalidPeripheral = stated.some((peripheral) => !peripheral?.kind || !chip.spec.kinds?.[peripheral.kind]);
   if (first || required.instances !== 'one' || hasInvalidPeripheral || !chip.spec.peripherals) return;
-  const former = chip.layers
-    .flatMap(({ peripherals }) => Object.entries(peripherals ?? {}))
-    .find(([, old]) => old?.kind === name);
-  const kept = former && chip.spec.peripherals[former[0]];
-  const at = kept ? ([kept, 'kind'] as const) : editor.removals.get(former?.[0] ?? name);
-  files.error(UNSUPPORTED, at ?? [chip.spec, 'peripherals'], `a chip cannot run without its ${name}`);
+  files.error(
+    UNSUPPORTED,
+    placeOfLoss(context, name) ?? [chip.spec, 'peripherals'],
+    `a chip cannot run without its ${name}`,
+  );
 }
 
 function checkLinkedFields(context: Context, chip: DraftChip): void {
@@ -105,18 +114,43 @@ function checkLinkedFields(context: Context, chip: DraftChip): void {
 }
 
 /** The built-in flash controls the ROM that has its name, and the single boot loader works on that flash. */
-function checkFlash({ files }: Context, chip: DraftChip): void {
+function checkFlash(context: Context, chip: DraftChip): void {
+  const { editor, files } = context;
   const { peripherals } = chip;
   const builtIn = (name: string): Peripheral[] => peripherals.filter(({ kind, builtIn }) => builtIn && kind === name);
   for (const { name, spec } of builtIn('Flash')) {
     if (hasRomNamed(chip, name)) continue;
-    files.error(UNSUPPORTED, [spec, 'kind'], `${name} has no memory to control`, {
-      hint: `add a memory of the kind "rom" that is named ${name.toLowerCase()}`,
+    const region = name.toLowerCase();
+    const other = chip.spec.memory?.[region];
+    const at = editor.removals.get(region) ?? context.latest([spec, 'kind'], [other ?? spec, 'kind']);
+    files.error(UNSUPPORTED, at, `${name} has no memory to control`, {
+      hint: `add a memory of the kind "rom" that is named ${region}, or remove ${name}`,
     });
   }
   if (peripherals.some(({ kind }) => kind === 'Flash')) return;
-  for (const { name, spec } of builtIn('SingleBoot'))
-    files.error(UNSUPPORTED, [spec, 'kind'], `${name} cannot run without a peripheral of the kind Flash`);
+  for (const { name, spec } of builtIn('SingleBoot')) {
+    const message = `${name} cannot run without a peripheral of the kind Flash`;
+    files.error(UNSUPPORTED, placeOfLoss(context, 'Flash') ?? [spec, 'kind'], message);
+  }
+}
+
+/** The built-in kinds that count nothing but the low-speed clock. */
+const LOW_CLOCK_KINDS = ['BoosterClock', 'ClockTimer', 'MelodyAlarm', 'RealTimeClock'];
+
+function checkLowOscillator(context: Context, { peripherals, lowOscillator }: DraftChip): void {
+  if (lowOscillator) return;
+  const idle = peripherals.filter(({ kind, builtIn }) => builtIn && LOW_CLOCK_KINDS.includes(kind));
+  if (idle.length === 0) return;
+  const at = context.editor.removals.get('lowOscillator') ?? [idle[0].spec, 'kind'];
+  const names = idle.map(({ name }) => name).join(', ');
+  context.files.warning(
+    'no-low-oscillator',
+    at,
+    `${names} will stand still, since the chip has no low-speed oscillator`,
+    {
+      hint: 'give the chip a "lowOscillator"',
+    },
+  );
 }
 
 const shapeOf = (required: KindRequirements): string =>
@@ -192,6 +226,7 @@ export function checkBehaviour(context: Context, chip: DraftChip, runtime?: Runt
   }
   checkLinkedFields(context, chip);
   checkFlash(context, chip);
+  checkLowOscillator(context, chip);
   if (!chip.cpu || !lock || chip.cpu.description === context.options.builtIn?.cpu) return;
   checkCpuBehaviour(context.files, chip.cpu, lock.cpu, source);
 }

@@ -37,7 +37,7 @@ export const CHECK_CODES: readonly string[] = [
   ],
   ...['unsuitable-field', 'shared-field', 'signal-collision', 'direction-mismatch', 'unused-function'],
   // What the handwritten behaviour needs
-  'unsupported-change',
+  ...['unsupported-change', 'no-low-oscillator'],
   // The instruction set
   ...['opcode-collision', 'unreachable-form', 'unclaimed-bits', 'code-collision', 'missing-field', 'bad-encoding'],
   ...['bad-mnemonic', 'bad-operand', 'bad-range', 'bad-states', 'unknown-modes', 'unknown-prefix', 'unknown-register'],

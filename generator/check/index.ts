@@ -12,10 +12,10 @@ import { checkWiring } from './wiring.js';
 function checkSize(
   { files }: Context,
   chip: DraftChip,
-  { name, registers, interrupts, signals, spec }: Peripheral,
+  { name, builtIn, registers, interrupts, signals, spec }: Peripheral,
 ): void {
   if (registers.length === 1) files.info('single-register', [spec], `${name} has only one register`);
-  if (registers.length + interrupts.length + signals.length === 0 && !hasRomNamed(chip, name)) {
+  if (registers.length + interrupts.length + signals.length === 0 && !builtIn && !hasRomNamed(chip, name)) {
     files.warning('no-registers', [spec], `${name} has no registers, interrupts or signals`);
   }
 }

@@ -10,6 +10,7 @@ import type {
   RegisterRequirements,
 } from '../behaviour/requirements.js';
 import { namesOfRegister, type BehaviourSource } from '../behaviour/source.js';
+import { keyOf } from '../load/editor.js';
 import type { Constant, Field, Peripheral, Register, Variant } from '../model.js';
 import type { Details, Place } from '../../common/reporter.js';
 import type { Context } from '../resolve/context.js';
@@ -111,9 +112,7 @@ export class KindComparison {
   private reportMissing(what: string, key: string, otherwise: Place, uses: readonly SourceLocation[]): void {
     const parameters = ('kind' in this.parts && this.parts.spec.parameters) || {};
     const filled = (text: string): string => text.replace(/[a-z]/g, (letter) => String(parameters[letter] ?? letter));
-    const removal = [...this.context.editor.removals].findLast(
-      ([name]) => name === filled(key) || name.replace(/[{}]/g, '') === key,
-    );
+    const removal = [...this.context.editor.removals].findLast(([name]) => name === filled(key) || keyOf(name) === key);
     const name = what === 'the constant' ? key : filled(key);
     this.reportUnsupported(removal?.[1] ?? otherwise, `${what} ${name}`, this.keepAdvice, usesAsRelated(key, uses));
   }

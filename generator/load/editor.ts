@@ -26,6 +26,9 @@ export const fill = (text: string, bindings: Bindings): string =>
     ? text.replace(PLACEHOLDER, (placeholder, name: string) => String(bindings.get(name) ?? placeholder))
     : text;
 
+/** The name by which a behaviour knows a member of its kind: `SCnBUF` for `SC{n}BUF`. */
+export const keyOf = (template: string): string => template.replace(/[{}]/g, '');
+
 export const placeholdersIn = (text: string): string[] => Array.from(text.matchAll(PLACEHOLDER), ([, name]) => name);
 
 /** Whether the name is the template with a number for each placeholder, as P53 is for `P5{b}`. */

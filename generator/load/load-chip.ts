@@ -95,7 +95,10 @@ function withUnlistedKinds(files: SpecFiles, editor: Editor, spec: ChipSpec): Ch
     if (name === undefined || Object.hasOwn(kinds, name) || editor.removals.has(name)) continue;
     const path = builtInKindFile(name);
     const kind = path && files.load(path, 'peripheral', [peripheral, 'kind']);
-    if (kind) editor.put(kinds, name, expandKind(editor, kind), peripheral, 'kind');
+    if (!kind) continue;
+    // It counts as inherited, so that a problem is reported in the user's file.
+    files.layers.set(path, 0);
+    editor.put(kinds, name, expandKind(editor, kind), peripheral, 'kind');
   }
   const hasGrown = Object.keys(kinds).length > Object.keys(spec.kinds ?? {}).length;
   return hasGrown && !editor.removals.has('kinds') ? editor.copy(spec, { kinds }) : spec;

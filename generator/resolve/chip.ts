@@ -72,7 +72,7 @@ export function resolveChip(context: Context, needsKind: (name: string) => boole
     peripherals,
     registers,
     interrupts: resolveInterrupts(context, fields, cpu?.description.vectors.entrySize ?? UNKNOWN),
-    signals: resolveSignals(context, spec.signals),
+    signals: resolveSignals(context, { signals: spec.signals }),
     pins: resolvePins(context, fields),
     spec,
   };

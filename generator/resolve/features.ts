@@ -1,14 +1,83 @@
 // Applies a kind's optional features. A feature first removes members of the kind, and is then merged into the kind as
 // a patch. A peripheral gets the kind with the features that it lists.
 import { isJsonObject } from '../../common/json.js';
+import type { Place } from '../../common/reporter.js';
+import { fill, keyOf, type Bindings } from '../load/editor.js';
 import { entriesOf, type FeatureSpec, type KindSpec, type PeripheralSpec } from '../load/spec-types.js';
-import type { Context } from './context.js';
+import type { Context, NamedPlace } from './context.js';
 
 const MEMBER_LISTS = ['registers', 'signals', 'interrupts', 'constants'] as const;
 
-/** The features that a peripheral has, in the order in which its kind lists them. */
-export const featuresOf = (kind: KindSpec, { features = {} }: PeripheralSpec): string[] =>
-  entriesOf(kind.features).flatMap(([name]) => (features[name] === true ? [name] : []));
+type MemberList = (typeof MEMBER_LISTS)[number];
+
+/** The members that a feature brings, as opposed to those of the plain kind that it changes. */
+const addedBy = (feature: FeatureSpec, kind: KindSpec, list: MemberList): [string, unknown][] =>
+  Object.entries(feature[list] ?? {}).filter(([name]) => !Object.hasOwn(kind[list] ?? {}, name));
+
+/**
+ * The features that a peripheral has, in the order in which its kind lists them. If two of them add the same
+ * register, it reports them and leaves the second out.
+ */
+export function featuresOf(context: Context, kind: KindSpec, { features = {} }: PeripheralSpec): string[] {
+  const owners = new Map<string, string>();
+  const switchOf = (name: string): NamedPlace => ({ name, at: [features, name] });
+  return entriesOf(kind.features).flatMap(([name, feature]) => {
+    if (features[name] !== true) return [];
+    for (const [register] of addedBy(feature, kind, 'registers')) {
+      const owner = owners.get(register);
+      owners.set(register, name);
+      if (owner === undefined) continue;
+      const message = `the features ${owner} and ${name} both add ${register}`;
+      context.reportConflict(
+        'error',
+        'duplicate-name',
+        switchOf(owner),
+        switchOf(name),
+        message,
+        'set one of them to false',
+      );
+      return [];
+    }
+    return [name];
+  });
+}
+
+/** The places at which a peripheral switches on the features that have this member. */
+export const switchesOf = (kind: KindSpec, { features = {} }: PeripheralSpec, list: MemberList, key: string): Place[] =>
+  entriesOf(kind.features)
+    .filter(
+      ([name, feature]) => features[name] && Object.keys(feature[list] ?? {}).some((other) => keyOf(other) === key),
+    )
+    .map(([name]) => [features, name]);
+
+/** Switching a feature off removes its members, so what still refers to them is treated as after any other removal. */
+export function noteSwitchedOff(
+  { editor }: Context,
+  kind: KindSpec,
+  { features = {} }: PeripheralSpec,
+  bindings: Bindings,
+): void {
+  for (const [name, feature] of entriesOf(kind.features)) {
+    const at: Place | undefined = features[name] === false ? [features, name] : editor.removals.get(name);
+    if (!at || features[name]) continue;
+    for (const [member, spec] of MEMBER_LISTS.flatMap((list) => addedBy(feature, kind, list)))
+      editor.noteRemoval(fill(member, bindings), spec, at);
+  }
+}
+
+/**
+ * The features that must each fit the plain kind. A derived file that changes a kind need not leave room for the
+ * inherited features that it does not use: it may have been written before they existed.
+ */
+export function featuresToCheck(
+  { chip }: Context,
+  kindName: string,
+  kind: KindSpec,
+  used: readonly string[],
+): string[] {
+  const lastChange = chip.layers.findLast(({ kinds }) => kinds?.[kindName])?.kinds?.[kindName] ?? kind;
+  return entriesOf(kind.features).flatMap(([name]) => (used.includes(name) || lastChange.features?.[name] ? name : []));
+}
 
 /** The names that `removes` may hold. */
 const removableIn = (kind: KindSpec): string[] => [

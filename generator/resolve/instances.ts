@@ -1,5 +1,5 @@
 // Makes each peripheral's own copy of its kind, and applies the chip's changes to single registers.
-import { fill, type Bindings } from '../load/editor.js';
+import { fill, keyOf, type Bindings } from '../load/editor.js';
 import { entriesOf } from '../load/spec-types.js';
 import type {
   ChipSpec,
@@ -12,7 +12,7 @@ import type {
   RegisterSpec,
 } from '../load/spec-types.js';
 import type { Context } from './context.js';
-import { featuresOf, withFeatures } from './features.js';
+import { featuresOf, noteSwitchedOff, withFeatures } from './features.js';
 
 export interface Instance {
   readonly name: string;
@@ -33,7 +33,7 @@ function instantiateAll<Spec extends Item>(
   if (!items) return undefined;
   const made = editor.blank<Spec>(items);
   for (const [template, item] of entriesOf(items)) {
-    const copy = Object.assign(instantiate(item), { key: template.replace(/[{}]/g, '') });
+    const copy = Object.assign(instantiate(item), { key: keyOf(template) });
     editor.putNew(made, fill(template, bindings), copy, items, template);
   }
   return made;
@@ -97,12 +97,14 @@ function instantiate(context: Context, name: string, spec: PeripheralSpec): Inst
   if (parameters.length > 0) context.require(name, spec, ['parameters']);
   if (spec.parameters) context.require(name, spec.parameters, parameters);
   const bindings = new Map(parameters.map((key): [string, Numeral] => [key, spec.parameters?.[key] ?? key]));
-  const features = featuresOf(template, spec);
+  const features = featuresOf(context, template, spec);
+  noteSwitchedOff(context, template, spec, bindings);
   const kind = instantiateKind(context, withFeatures(context, template, features), bindings);
   for (const part of ['parameters', 'features', 'interrupts', 'signals', 'constants'] as const) {
     const given = spec[part] ?? {};
     const known = Object.keys(kind[part] ?? {});
     for (const key of Object.keys(given).filter((key) => !known.includes(key))) {
+      if (context.isInherited([given, key]) && context.editor.removals.has(key)) continue;
       context.reportUnknown(`${kindName} ${part.slice(0, -1)}`, key, [given, key, 'key'], known);
     }
   }

@@ -5,7 +5,7 @@ import type { Constant, Kind, Line, Parts, Peripheral, Signal, Variant } from '.
 import type { Place } from '../../common/reporter.js';
 import { checkSourceNames, ownSourceOf } from './chip-sources.js';
 import type { Context } from './context.js';
-import { withFeatures } from './features.js';
+import { featuresToCheck, switchesOf, withFeatures } from './features.js';
 import { instantiateKind, makeInstances } from './instances.js';
 import { FieldIndex } from './references.js';
 import { resolveRegister } from './registers.js';
@@ -14,19 +14,23 @@ function resolveLine(
   context: Context,
   name: string,
   spec: Item,
+  list: 'signals' | 'interrupts',
+  kind: KindSpec,
   instance?: PeripheralSpec,
-  renames?: Named<string>,
 ): Line {
+  const key = spec.key ?? name;
+  const renames = instance?.[list];
   const renamed = renames?.[name];
-  const at: Place = renames && renamed ? [renames, name] : context.latest([spec], [instance ?? spec]);
+  const causes: Place[] = instance ? [[instance], ...switchesOf(kind, instance, list, key)] : [];
+  const at: Place = renames && renamed ? [renames, name] : context.latest([spec], ...causes);
   context.checkName(renamed ?? name, at);
-  return { name: renamed ?? name, key: spec.key ?? name, description: spec.description ?? '', at };
+  return { name: renamed ?? name, key, description: spec.description ?? '', at };
 }
 
-export function resolveSignals(context: Context, signals: KindSpec['signals'], instance?: PeripheralSpec): Signal[] {
-  return entriesOf(signals).map(([name, spec]) => {
+export function resolveSignals(context: Context, owner: KindSpec, instance?: PeripheralSpec): Signal[] {
+  return entriesOf(owner.signals).map(([name, spec]) => {
     context.require(name, spec, ['direction']);
-    const line = resolveLine(context, name, spec, instance, instance?.signals);
+    const line = resolveLine(context, name, spec, 'signals', owner, instance);
     return { ...line, direction: spec.direction ?? 'inout', chipSelect: spec.chipSelect };
   });
 }
@@ -78,9 +82,9 @@ function resolveParts(
       (a, b) => a.address - b.address,
     ),
     interrupts: entriesOf(kind.interrupts).map(([key, spec]) =>
-      resolveLine(context, key, spec, instance, instance?.interrupts),
+      resolveLine(context, key, spec, 'interrupts', kind, instance),
     ),
-    signals: resolveSignals(context, kind.signals, instance),
+    signals: resolveSignals(context, kind, instance),
     constants: entriesOf(kind.constants).map(([key, spec]) => resolveConstant(context, key, spec, kind, instance)),
   };
 }
@@ -115,7 +119,9 @@ export function resolveKind(context: Context, name: string, spec: KindSpec, peri
   return {
     ...plain,
     file: context.files.fileOf([spec]),
-    withEachFeature: entriesOf(spec.features).map(([feature]) => variantWith([feature])),
+    withEachFeature: featuresToCheck(context, name, spec, [...used.values()].flat()).map((feature) =>
+      variantWith([feature]),
+    ),
     inUse: Array.from(used.values(), (features) => (features.length > 0 ? variantWith(features) : plain)),
   };
 }

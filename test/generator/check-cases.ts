@@ -324,6 +324,13 @@ export const CASES = [
   ],
   ['unused-function', 'TB0IN0', peripherals({ TMRB0: null }), peripherals({ TMRB0: { base: '0x0400' } })],
 
+  [
+    'no-low-oscillator',
+    'lowOscillator',
+    { extends: 'tmp91fy42', lowOscillator: null },
+    { extends: 'tmp91fy42', lowOscillator: null, peripherals: { RTC: null } },
+  ],
+
   ['unsupported-change', 'WDCR', registers({ WDCR: null }), registers({ P6CR: null })],
   ['unsupported-change', 'RXE', fields('SC1MOD0', { RXE: null }), fields('BR1CR', { RSV7: null })],
   ['unsupported-change', 'TA2RUN', fields('TA23RUN', { TA2RUN: null }), fields('EMCCR0', { EXTIN: null })],

@@ -72,6 +72,29 @@ describe("a kind's features", () => {
     ]);
   });
 
+  it('that a chip does not use leave their names free, as they were in version 1 of the format', () => {
+    const registers = {
+      DFMCR0: { description: 'Mine', address: 0xe8, reset: 0, fields: { MODE: { bits: '7:6' } } },
+      SYSCR2: { fields: { FLOAT: { bits: '1' } } },
+    };
+    const { chip, diagnostics } = derive({
+      kinds: { ClockGenerator: { registers }, SerialChannel: { constants: { irdaWidePulse: { value: 9 } } } },
+    });
+    expect(diagnostics()).toEqual([]);
+    const { sfr } = new Machine(chip());
+    sfr.DFMCR0.write(0x80);
+    expect(sfr.DFMCR0.read()).toEqual({ MODE: 2 });
+  });
+
+  it.each([
+    ['tmp91c815', 'CLOCK', { clockOutput: false }],
+    ['tmp91fy42', 'TMRB0', { externalInterrupts: false }],
+    ['tmp91fy42', 'TMRB1', { externalInterrupts: null }],
+    ['tmp91fy42', 'CLOCK', { dfm: true, reservedDfm: false }],
+  ])("of the %s's %s can be switched to %j, whatever the chip said of their members", (base, name, features) => {
+    expect(derive({ extends: base, peripherals: { [name]: { features } } }).diagnostics()).toEqual([]);
+  });
+
   it('must exist', () => {
     expect(messagesOf(withLatches({ features: { fats: true } }))).toEqual([
       ['there is no Latch feature fats', 'did you mean fast?'],
@@ -151,4 +174,19 @@ describe("the other chips' kinds", () => {
     mcu.sfr.MYSERIALBUS.write(5);
     expect([mcu.sfr.MYSERIALBUS.read(), mcu.diagnostics[0].code]).toEqual([{ N: 5 }, 'unmodelled']);
   });
+});
+
+it.each([
+  ['tmp91c829', { peripherals: { SBI: { kind: 'SerialBus' } } }, 'there is no interrupt INTSBI'],
+  ['tmp91c829', { peripherals: { CLOCK: { features: { doubleKey: true } } } }, 'there is no interrupt INTP0'],
+  ['tmp91c829', { peripherals: { CSWAIT: { features: { multiplexedBus: true } } } }, 'two outputs drive the signal RD'],
+  ['tmp91fy42', { peripherals: { CLOCK: { features: { dfm: true } } } }, 'dfm and reservedDfm both add DFMCR0'],
+  ['tmp91fy42', { peripherals: { FLASH: null } }, 'cannot run without a peripheral of the kind Flash'],
+  ['tmp91fy42', { memory: { flash: null } }, 'FLASH has no memory'],
+  ['tmp91fy42', { memory: { flash: { kind: 'ram' } } }, 'FLASH has no memory'],
+])("a %s with %j is refused in the user's own file", (base, changes, message) => {
+  const { spec, diagnostics } = derive({ extends: base, ...changes });
+  const problems = diagnostics();
+  expect(problems[0].message).toContain(message);
+  expect(problems.filter(({ file }) => file !== spec)).toEqual([]);
 });

@@ -29,6 +29,7 @@ reset:  ld      xsp,3000h
         ld      (PAGER),0
         ld      (SECR),59h
         ld      (RESTR),80h             ; 16 Hz
+        ld      (PAGER),08h
         ld      (PAGER),88h
         ld      (MELFL),4
         ld      (MELFH),80h

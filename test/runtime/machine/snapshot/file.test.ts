@@ -6,8 +6,8 @@ import { InputError, Machine, Tmp91c829 } from '../../../../runtime/index.js';
 import { FORMAT_VERSION, pack, unpack } from '../../../../runtime/machine/snapshot/container.js';
 import { Watchdog } from '../../../../runtime/peripherals/watchdog.js';
 import { picker } from '../../../seeded.js';
-import { busyMachine, expectSameSnapshot, SNAPSHOTS } from '../../busy-machine.js';
-import { boot, ENGINES } from '../../firmware.js';
+import { busyMachine, busyRelative, expectSameSnapshot, SNAPSHOTS } from '../../busy-machine.js';
+import { boot, CHIPS, ENGINES } from '../../firmware.js';
 
 /** Where each committed snapshot of `busyMachine` was cut. */
 const CUT = '5ms';
@@ -51,7 +51,7 @@ describe('the committed snapshots', () => {
   }
 
   it('are one for each version of the format', () => {
-    const files = readdirSync(SNAPSHOTS).filter((name) => name.endsWith('.snap'));
+    const files = readdirSync(SNAPSHOTS).filter((name) => /^version-.*\.snap$/.test(name));
     expect(files.sort()).toEqual(versions.map((version) => `version-${version}.snap`).sort());
   });
 
@@ -73,6 +73,36 @@ describe('the committed snapshots', () => {
 
   it('show that what is saved has not changed without a new version', () => {
     expect(namesIn(unpack(busySnapshot()))).toEqual(namesIn(unpack(committed(FORMAT_VERSION))));
+  });
+});
+
+// Each was cut in a word on the I2C bus, while the flash was being programmed or the DFM was locking up.
+describe.each([
+  ['tmp91fy42', '3520us'],
+  ['tmp91c815', '4020us'],
+])('the committed snapshot of the %s', (name, cut) => {
+  const committed = (version) => readFileSync(new URL(`${name}-version-${version}.snap`, SNAPSHOTS));
+
+  function machineAtCut() {
+    const mcu = busyRelative(name);
+    mcu.run(cut);
+    return mcu;
+  }
+
+  it.each(ENGINES)('goes on as the unbroken run does, on the %s', (engine) => {
+    const resumed = new CHIPS[name]({ engine, resume: committed(2) });
+    expect(resumed.sfr.SBI0SR.read().BB).toBe(true);
+    const [expected, actual] = [machineAtCut(), resumed].map((mcu) => {
+      mcu.run('15ms');
+      return [mcu.cycles, mcu.instructions, mcu.cpu.getState(), mcu.serial1.outputBytes, mcu.readMemory('sum', 8)];
+    });
+    expect(actual).toEqual(expected);
+    expect(resumed.serial1.outputBytes.length).toBeGreaterThan(4);
+    expect(resumed.diagnostics).toEqual([]);
+  });
+
+  it('shows that what is saved has not changed without a new version', () => {
+    expect(namesIn(unpack(machineAtCut().save()))).toEqual(namesIn(unpack(committed(FORMAT_VERSION))));
   });
 });
 

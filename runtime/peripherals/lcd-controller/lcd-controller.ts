@@ -49,7 +49,10 @@ export class LcdController extends LcdControllerStub implements SignalSource {
 
   override isBusy(): boolean {
     if (!this.services.cpu.halted) return this.sender.holdsCpu;
-    return this.state.scan !== null && this.scan.clock.running && this.interrupts.INTLCD.canWake;
+    const { clock, isStale } = this.scan;
+    if (this.state.scan === null || !clock.running) return false;
+    // Nothing tells whether TA3OUT will change again, so a frame on that clock may never end.
+    return this.interrupts.INTLCD.canWake || (isStale && !clock.usesTimer);
   }
 
   override onReset(): void {

@@ -26,6 +26,8 @@ export interface ScanState {
   inverted: boolean;
   /** The edge of the LCD clock at which the latch pulse changes next. */
   dueEdge: number;
+  /** The lines that must still begin, with the CPU asleep, before the display shows what the CPU left in memory. */
+  staleLines: number;
 }
 
 /** One row on its way to the column driver. Times are in states. */

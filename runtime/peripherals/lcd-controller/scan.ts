@@ -1,12 +1,16 @@
 // The scan of the display in SR mode (TMP91C815 data sheet, figures 3.14.2 and 3.14.3). Each line begins with a latch
 // pulse of half a clock, and its row is sent when the pulse ends. Lines after the last row only lengthen the frame.
 //
-// While the CPU sleeps and nothing watches, the scan has no events. It catches up when someone looks or the CPU wakes.
+// Once the CPU has slept for a frame, the scan has no events unless it is watched. It catches up when someone looks or
+// the CPU wakes.
 import type { ClockEvent } from '../../../generated/support/services.js';
 import { checkFormat, isSameFormat, linesIn, readFormat } from './frame-format.js';
 import { LcdClock } from './lcd-clock.js';
 import type { FrameFormat, LcdView, ScanState } from './lcd-state.js';
 import type { RowSender } from './row-sender.js';
+
+/** Each row is sent in one line and latched as the next line begins, so a whole picture takes a line more than a frame. */
+const linesToRefresh = (format: FrameFormat): number => linesIn(format) + 1;
 
 export class Scan {
   readonly clock: LcdClock;
@@ -22,8 +26,10 @@ export class Scan {
     this.clock = new LcdClock(owner, () => this.schedule());
     owner.interrupts.INTLCD.onCleared(() => this.resume());
     owner.services.standby.onWake(() => {
-      if (!owner.state.scan) return;
+      const { scan } = owner.state;
+      if (!scan) return;
       this.resume();
+      scan.staleLines = linesToRefresh(scan.format);
       sender.updateHold();
     });
   }
@@ -32,7 +38,8 @@ export class Scan {
     const { state, services, layout } = this.owner;
     const format = readFormat(this.owner);
     this.useFormat(format);
-    state.scan = { format, line: -1, latching: false, inverted: false, dueEdge: state.edges + 1 };
+    const staleLines = linesToRefresh(format);
+    state.scan = { format, line: -1, latching: false, inverted: false, dueEdge: state.edges + 1, staleLines };
     this.afterStartOrStop();
     if (this.clock.usesTimer || services.clocks.lowHertz !== undefined) return;
     const message = 'the LCD controller was started with fs as its clock, but no low-speed oscillator is fitted';
@@ -68,9 +75,15 @@ export class Scan {
     }
   }
 
+  /** Whether the CPU may have changed memory that has not reached the display yet. It is true while the CPU runs. */
+  get isStale(): boolean {
+    return (this.owner.state.scan?.staleLines ?? 0) > 0;
+  }
+
   private get needsEvents(): boolean {
     const { services, interrupts, signals } = this.owner;
-    if (services.standby.mode === undefined || !interrupts.INTLCD.requested || this.clock.usesTimer) return true;
+    if (services.standby.mode === undefined || this.isStale) return true;
+    if (!interrupts.INTLCD.requested || this.clock.usesTimer) return true;
     return signals.D2BLP.watched || signals.D3BFR.watched || signals.DLEBCD.watched || this.sender.watched;
   }
 
@@ -93,15 +106,16 @@ export class Scan {
     const { state, services, interrupts } = this.owner;
     const { scan } = state;
     if (!scan) return;
+    const isAwake = services.standby.mode === undefined;
     if (scan.latching) {
       // The CPU gives up the bus between instructions.
-      const isAwake = services.standby.mode === undefined;
       const isInTime = this.endPulse(scan, isAwake ? services.clocks.nextBoundary : services.clocks.now);
       if (!isInTime && isAwake) this.reportLostRow();
       this.sender.updateHold();
       this.sender.scheduleEdge();
     } else {
       this.beginLine(scan);
+      if (!isAwake && scan.staleLines > 0) scan.staleLines--;
       interrupts.INTLCD.request();
     }
     this.schedule();
@@ -114,7 +128,9 @@ export class Scan {
     scan.dueEdge++;
     if (scan.line > 0) return;
     const format = readFormat(this.owner);
-    if (!isSameFormat(format, scan.format)) this.useFormat((scan.format = format));
+    if (isSameFormat(format, scan.format)) return;
+    this.useFormat((scan.format = format));
+    scan.staleLines = linesToRefresh(format);
   }
 
   /** Returns false if the line's row is lost. */

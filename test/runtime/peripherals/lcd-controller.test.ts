@@ -219,6 +219,29 @@ describe.each(ENGINES)('the LCD controller, on the %s', (engine) => {
       expect(mcu.run()).toBe('halted');
     });
 
+    it.each([
+      ['at once', ''],
+      ['in the middle of a frame', ' ld bc,3000\nwait: djnz bc,wait\n'],
+      ['after an earlier sleep', ' ld (PBFC),8\n halt\n ld (PBFC),0\n ld (INTCLR),0ah\n'],
+    ])('sends the whole picture before a run ends at a HALT that comes %s', (_, delay) => {
+      const [alone, watched] = [false, true].map((isWatched) => {
+        const mcu = started({}, `${delay} ld (1000h),1\n ld (10ffh),80h\nlast: halt`, { pins: { INT0: 0 } });
+        mcu.pins.INT0.drive(1, { at: delay.includes('halt') ? '50ms' : '0s' });
+        if (isWatched) edgesOf(mcu, 'D1BSCP', 1);
+        mcu.runUntilSymbol('last');
+        const haltedAt = mcu.seconds;
+        expect([mcu.run(), mcu.lcdPicture.rows[0][0], mcu.lcdPicture.rows[63][31]]).toEqual(['halted', '#', '#']);
+        return mcu.seconds - haltedAt;
+      });
+      expect(alone).toBeCloseTo(1 / 78.77, 3);
+      expect(watched).toBe(alone);
+    });
+
+    it('sends the first frame of a new size before a run ends', () => {
+      const mcu = started({}, ' ld bc,3000\nwait: djnz bc,wait\n ld (11ffh),80h\n ld (LCDSIZE),1\n halt');
+      expect([mcu.run(), mcu.lcdPicture.rows[63][63]]).toEqual(['halted', '#']);
+    });
+
     it('resumes from a snapshot in the middle of a row', () => {
       const mcu = started({ size: 0x08, bus: BIT }, 'loop: inc 1,xde\n jr loop');
       mcu.writeMemory(0x1000, [0x55]);

@@ -68,6 +68,7 @@ const describeInterrupt = (interrupt: Interrupt): InterruptDescription => ({
   ),
   ...(interrupt.trigger && { trigger: pick(interrupt.trigger, 'signal', 'falling', 'levelMode', 'bothEdges') }),
   ...pick(interrupt, 'releasesHalt', 'releasesHaltWhenMasked'),
+  ...(interrupt.trap && { trap: true }),
 });
 
 const describePin = (pin: Pin): PinDescription => ({

@@ -138,6 +138,8 @@ export interface InterruptDescription {
   readonly releasesHalt: readonly StandbyMode[];
   /** The standby modes that a request ends even while the interrupt is masked. */
   readonly releasesHaltWhenMasked: readonly StandbyMode[];
+  /** Whether only the CPU's own accesses cause it, so that no HALT waits for it. */
+  readonly trap?: boolean;
 }
 
 /** A signal that can be connected to a pin. */

@@ -124,6 +124,7 @@ export interface InterruptSpec extends Item {
   readonly trigger?: Readonly<Partial<Record<'signal' | 'falling' | 'levelMode' | 'bothEdges', string>>>;
   readonly releasesHalt?: readonly StandbyMode[];
   readonly releasesHaltWhenMasked?: readonly StandbyMode[];
+  readonly trap?: boolean;
 }
 
 type PinFunctionSpec = Sourced & Readonly<Partial<Record<PinFunction['direction'] | 'inverted', Named<Numeral>>>>;

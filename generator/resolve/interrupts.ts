@@ -45,6 +45,7 @@ export function resolveInterrupts(context: Context, fields: FieldIndex, entrySiz
       trigger: resolveTrigger(context, name, spec, fields),
       releasesHalt: spec.releasesHalt ?? [],
       releasesHaltWhenMasked: spec.releasesHaltWhenMasked ?? [],
+      trap: spec.trap ?? false,
       sources: {
         vector: context.sourceOf('vector', [spec, 'vector'], [spec]),
         level: context.sourceOf('level', [spec, 'level'], [spec]),

@@ -51,13 +51,16 @@ export class HaltCheck {
     return (slots[Slot.PC] - length) & engine.interpreter.layout.addressMask;
   }
 
-  /** The NMI pin is left out. It is always enabled, so it does not show what the firmware is waiting for. */
+  /**
+   * Two kinds of interrupt are left out, since they do not show what the firmware is waiting for: the NMI pin, which is
+   * always enabled, and a trap, which only a running CPU can cause.
+   */
   private findSources(): WakeSource[] {
     const { interrupts, peripherals } = this.context;
     const ownerOf = ({ description }: IrqLine): Peripheral | undefined =>
       peripherals.find(({ layout }) => Object.values(layout.interrupts).includes(description.name));
     return Array.from(interrupts.lines.values(), (line) => ({ line, owner: ownerOf(line) })).filter(
-      ({ line, owner }) => owner ?? line.description.level,
+      ({ line: { description }, owner }) => (owner ?? description.level) && !description.trap,
     );
   }
 

@@ -293,6 +293,7 @@ export const interrupts: readonly InterruptDescription[] = [
     dmaStartVector: 0x20,
     releasesHalt: [],
     releasesHaltWhenMasked: [],
+    trap: true,
   },
   {
     name: 'INTP1',
@@ -304,6 +305,7 @@ export const interrupts: readonly InterruptDescription[] = [
     dmaStartVector: 0x21,
     releasesHalt: [],
     releasesHaltWhenMasked: [],
+    trap: true,
   },
   {
     name: 'INTTC0',

@@ -49,6 +49,10 @@ count: inc 1,xix | reti`;
     expect(mcu.cpu.get('XIX')).toBe(500);
   });
 
+  it('does not take a HALT to wait for INTP0 or INTP1, which guard against a runaway', () => {
+    expect(codesOf(halted(`${KEY} | ld (INTEP01),66h | ei 0`, options))).toEqual([]);
+  });
+
   it('keeps half a key in a snapshot, and forgets it at a reset', () => {
     const resume = halted(FIRST, options).save();
     const afterSecondKey = (resets) => {

@@ -30,6 +30,8 @@ function print(scope: Scope, text: string): string[] {
   const value = get();
   if (field) return [`${text} = ${fieldText(field, value)}`];
   if (pin) return [`${text} = ${value}${pin.floating ? ' (floating)' : ''}`];
+  // With a clock multiplier, `cycles` may have a fraction.
+  if (!Number.isInteger(value)) return [`${text} = ${value}`];
   return [`${text} = ${hex(value, Math.ceil(bits / 4))} (${value})`];
 }
 

@@ -7,7 +7,7 @@ import { decoderFor, type Instruction } from '../../generated/cpu/index.js';
 import type { Undefined } from '../../generated/support/instruction.js';
 import type { Bus } from '../memory/bus.js';
 import { OFFSET_MASK, PAGE_SIZE } from '../memory/memory.js';
-import type { CodeListener } from '../memory/mmu.js';
+import type { CodeListener } from '../memory/page-cache.js';
 import { isSameBank, type Frame, type MappedPage } from '../memory/window.js';
 import { BytePattern } from './byte-pattern.js';
 import { Executables } from './executables.js';
@@ -78,7 +78,7 @@ export class CodeCache implements CodeListener, SiteFinder {
   /** The site at an address, if the instruction that is there now has already been decoded. */
   find(address: number): Site | undefined {
     let site = this.sites.get(address);
-    if (site === undefined && this.bus.mmu.hasBankedPages) site = this.newestInBankedPage(address);
+    if (site === undefined && this.bus.pageCache.hasBankedPages) site = this.newestInBankedPage(address);
     while (site?.presence !== undefined && !this.holds(site.presence)) site = site.older;
     return site ?? this.volatileSites.find(address);
   }
@@ -101,7 +101,7 @@ export class CodeCache implements CodeListener, SiteFinder {
     if (!known) return undefined;
     return {
       find: (address) => {
-        const view = this.bus.mmu.allViewsAt(address).find((other) => isSameBank(other, known));
+        const view = this.bus.pageCache.allViewsAt(address).find((other) => isSameBank(other, known));
         return view ? this.sites.get(view.place + (address & OFFSET_MASK)) : this.find(address);
       },
     };
@@ -126,7 +126,7 @@ export class CodeCache implements CodeListener, SiteFinder {
 
   /** Drops every site that starts at an address, in any bank. */
   forget(address: number): void {
-    const places = this.bus.mmu.allViewsAt(address).map(({ place }) => place + (address & OFFSET_MASK));
+    const places = this.bus.pageCache.allViewsAt(address).map(({ place }) => place + (address & OFFSET_MASK));
     for (const place of [address, ...places]) for (const site of this.sites.allAt(place)) this.drop(site);
     for (const site of this.volatileSites.allAt(address)) this.drop(site);
   }
@@ -180,14 +180,14 @@ export class CodeCache implements CodeListener, SiteFinder {
 
   private newestInBankedPage(address: number): Site | undefined {
     // A profile's target is negative if it is unknown.
-    const view = address < 0 ? undefined : this.bus.mmu.viewAt(address);
+    const view = address < 0 ? undefined : this.bus.pageCache.viewAt(address);
     return view && this.sites.get(view.place + (address & OFFSET_MASK));
   }
 
   private holds({ views, pattern }: Presence): boolean {
-    const { mmu, window } = this.bus;
+    const { pageCache, window } = this.bus;
     for (let index = 0; index < views.length; index++)
-      if (mmu.viewAt(views[index].start) !== views[index]) return false;
+      if (pageCache.viewAt(views[index].start) !== views[index]) return false;
     return pattern === undefined || pattern.matches(window.bytesView);
   }
 
@@ -209,15 +209,15 @@ export class CodeCache implements CodeListener, SiteFinder {
   }
 
   private decodeAt(address: number): Site {
-    const { mmu, fetch } = this.bus;
+    const { pageCache, fetch } = this.bus;
     const weight = this.sites.weight + this.volatileSites.count * VOLATILE_WEIGHT;
     if (weight >= MAX_SITES || this.executables.shared.size >= MAX_SITES) this.flush();
     const instruction = this.decode(fetch, address);
     const { length } = instruction;
     const end = address + length - 1;
     if (end > this.layout.addressMask) return this.uncachedSite(instruction);
-    const first = mmu.pageOf(address);
-    const last = end < first.start + PAGE_SIZE ? first : mmu.pageOf(end);
+    const first = pageCache.pageOf(address);
+    const last = end < first.start + PAGE_SIZE ? first : pageCache.pageOf(end);
     // What a device returns could change unnoticed.
     if (!first.frame || !last.frame) return this.uncachedSite(instruction);
     this.maxLength = Math.max(this.maxLength, length);

@@ -69,7 +69,7 @@ export class Engine implements Timekeeper {
     private readonly host: EngineHost,
   ) {
     this.interpreter = new Interpreter(layout, slots, bus);
-    this.cache = bus.mmu.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
+    this.cache = bus.pageCache.code = new CodeCache(layout, bus, (address) => host.onOverwrite(address));
     this.translator = this.cache.translations = memory && new Translator(layout, memory, bus, this.cache, io, this);
     if (!memory) this.runner = new MicroOpRunner(this.interpreter, bus, this.cache, this, host);
   }

@@ -34,7 +34,7 @@ export class Watchpoints {
   constructor(private readonly context: WatchContext) {
     const { bus, chip } = context;
     this.registerAreas = registerAreasOf(chip);
-    this.protection = new WatchProtection(bus.window, bus.mmu);
+    this.protection = new WatchProtection(bus.window, bus.pageCache);
     bus.onWatchedChange = () => this.touch();
   }
 
@@ -62,7 +62,7 @@ export class Watchpoints {
     this.stepping = undefined;
     this.isBoundaryDue = observers.length > 0;
     bus.listener = ranges.length > 0 || observers.some(({ onAccess }) => onAccess) ? this.onAccess : undefined;
-    bus.mmu.onRemap = ranges.some(({ on }) => on === 'change') ? this.onRemap : undefined;
+    bus.pageCache.onRemap = ranges.some(({ on }) => on === 'change') ? this.onRemap : undefined;
   }
 
   /** Call it in each turn of the main loop. */

@@ -5,7 +5,7 @@ import type { CpuDescription, Size } from '../../generated/support/cpu-descripti
 import type { Arena } from './arena.js';
 import { permissionMask, READABLE, signatureMask, statesOf } from './attributes.js';
 import { OFFSET_MASK, PAGE_SIZE } from './memory.js';
-import { Mmu } from './mmu.js';
+import { PageCache } from './page-cache.js';
 import type { MemoryMap, Storage } from './page.js';
 import { byteStates, type BusTiming } from './timing.js';
 import { Window, type Frame, type MappedPage } from './window.js';
@@ -48,7 +48,7 @@ export class Bus implements DataBus {
   /** Called when a store has changed a byte whose value is watched. */
   onWatchedChange: (() => void) | undefined = undefined;
   readonly window: Window;
-  readonly mmu: Mmu;
+  readonly pageCache: PageCache;
   readonly addressMask: number;
   private readonly busCycle: number;
 
@@ -60,7 +60,7 @@ export class Bus implements DataBus {
     this.addressMask = 2 ** cpu.addressBits - 1;
     this.busCycle = cpu.timing.busCycle;
     this.window = new Window(buffer, this.busCycle);
-    this.mmu = new Mmu(buffer, this.window, map);
+    this.pageCache = new PageCache(buffer, this.window, map);
   }
 
   read(address: number, size: Size): number {
@@ -83,13 +83,13 @@ export class Bus implements DataBus {
   readonly fetch = (address: number): number => {
     address &= this.addressMask;
     if (this.window.attributes[address] & READABLE) return this.window.bytes[address];
-    const { frame, handler } = this.mmu.pageOf(address);
+    const { frame, handler } = this.pageCache.pageOf(address);
     return frame ? this.byteIn(frame, address) : (handler.fetch?.(address) ?? handler.read(address));
   };
 
   /** Reads a byte with no side effect, and in no time. */
   peek(address: number): number {
-    const { frame, handler } = this.mmu.pageOf(address);
+    const { frame, handler } = this.pageCache.pageOf(address);
     return frame ? this.byteIn(frame, address) : handler.peek(address);
   }
 
@@ -107,30 +107,30 @@ export class Bus implements DataBus {
       pieces.push({ storage, offset, part: bytes.subarray(done, (done += PAGE_SIZE - offset)) });
     }
     // The window may hold a copy of a ROM page at each of its mirrors, so drop them all.
-    if (pieces.some(({ storage }) => !storage.memory.writable)) this.mmu.flush();
+    if (pieces.some(({ storage }) => !storage.memory.writable)) this.pageCache.flush();
     for (const { storage, offset, part } of pieces) this.writeStorage(storage, offset, part);
     return undefined;
   }
 
   /** Reads a byte in a page of a memory, whether or not that page is mapped. */
   peekStorage(storage: Storage, offset: number): number {
-    const frame = this.mmu.frameOf(storage);
+    const frame = this.pageCache.frameOf(storage);
     return frame ? this.byteIn(frame, offset) : storage.memory.page(storage.offset)[offset];
   }
 
   /** Writes bytes in a page of RAM, whether or not that page is mapped, or in a page of ROM that is not mapped. */
   writeStorage(storage: Storage, offset: number, bytes: Uint8Array): void {
-    const frame = this.mmu.frameOf(storage);
+    const frame = this.pageCache.frameOf(storage);
     if (frame) bytes.forEach((byte, index) => this.store(frame, offset + index, byte));
     else storage.memory.page(storage.offset).set(bytes, offset);
   }
 
   hasMemoryAt(address: number): boolean {
-    return this.mmu.pageOf(address).storage !== undefined;
+    return this.pageCache.pageOf(address).storage !== undefined;
   }
 
   timingAt(address: number): BusTiming {
-    return this.mmu.pageOf(address).timing;
+    return this.pageCache.pageOf(address).timing;
   }
 
   /**
@@ -147,7 +147,7 @@ export class Bus implements DataBus {
 
   /** Like `locate`, for a page that may be banked, or not in use yet. */
   private locateByPage(address: number, permission: number, signatureBits: number): number {
-    const { frame, place, view } = this.mmu.pageOf(address);
+    const { frame, place, view } = this.pageCache.pageOf(address);
     const offset = address & OFFSET_MASK;
     const signature = this.window.attributesView.getInt32(place + offset, true) & signatureBits;
     const isPlain = frame !== undefined && (signature & permission) === permission;
@@ -193,7 +193,7 @@ export class Bus implements DataBus {
 
   /** Adds the time of one byte of a slow access to `states`, and returns the byte's page. */
   private chargeByte(address: number, index: number): MappedPage {
-    const page = this.mmu.pageOf((this.slowAddress = address));
+    const page = this.pageCache.pageOf((this.slowAddress = address));
     this.states += byteStates(page.timing, address, index === 0, this.busCycle);
     return page;
   }
@@ -208,6 +208,6 @@ export class Bus implements DataBus {
     const changed = bytes[frame.home + offset] !== byte;
     bytes[frame.home + offset] = byte;
     if (changed && frame.watched?.[offset]) this.onWatchedChange?.();
-    if (frame.code?.[offset]) this.mmu.code?.written(frame, offset, changed);
+    if (frame.code?.[offset]) this.pageCache.code?.written(frame, offset, changed);
   }
 }

@@ -12,7 +12,7 @@ const MAX_MAPPINGS = 4096;
 class Mapping {
   /** The index of the page table's first entry. */
   base = EMPTY_TABLE;
-  /** How many of the MMU's direct pages, oldest first, are known to be right for this mapping. */
+  /** How many of the page cache's direct pages, oldest first, are known to be right for this mapping. */
   checkedPages = 0;
   /** The mapping that followed this one the last time. It saves two look-ups. */
   successor: Mapping = this;

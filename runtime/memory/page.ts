@@ -36,7 +36,7 @@ export interface Page {
 }
 
 export interface MemoryMap {
-  /** `address` is that of the page's first byte. The map's owner must call `Mmu.switchTo` when the result changes. */
+  /** `address` is that of the page's first byte. The map's owner must call `PageCache.switchTo` when the result changes. */
   pageAt(address: number): Page;
 }
 

@@ -2,7 +2,7 @@
 // at full speed beside a watchpoint, and needs no check of its own.
 import { READABLE, WRITABLE } from './attributes.js';
 import { OFFSET_MASK, PAGE_SIZE } from './memory.js';
-import type { Mmu } from './mmu.js';
+import type { PageCache } from './page-cache.js';
 import type { Range } from './range.js';
 import type { Denial, MappedPage, Window } from './window.js';
 
@@ -23,12 +23,12 @@ export class WatchProtection {
 
   constructor(
     private readonly window: Window,
-    private readonly mmu: Mmu,
+    private readonly pageCache: PageCache,
   ) {}
 
   /** False once the memory map has put something else under a `change` range. */
   get isCurrent(): boolean {
-    return this.valuePages.every((page) => this.mmu.isPresent(page));
+    return this.valuePages.every((page) => this.pageCache.isPresent(page));
   }
 
   /** False if a `change` range is not all in memory. What a device or a register holds can change without a store. */
@@ -38,7 +38,7 @@ export class WatchProtection {
 
   /** Protects these ranges, in place of the earlier ones. */
   protect(ranges: readonly WatchedRange[]): void {
-    const { window, mmu } = this;
+    const { window, pageCache } = this;
     const isSame = ranges.length === this.ranges.length && ranges.every((a, at) => isSameRange(a, this.ranges[at]));
     if (isSame && this.isCurrent) return;
     const before = this.affectedPages();
@@ -51,19 +51,19 @@ export class WatchProtection {
     for (const range of ranges) if (range.on === 'change') this.markValue(range);
     const after = this.affectedPages();
     for (const page of new Set([...before, ...after])) window.updateAttributes(page);
-    for (const page of after) if (page.view === 0) mmu.code?.restricted(page);
+    for (const page of after) if (page.view === 0) pageCache.code?.restricted(page);
   }
 
   /** The marks are on the frame, so that they also catch a store through a mirror. */
   private markValue({ address, length }: WatchedRange): void {
     for (let at = address; at < address + length; at++) {
-      const page = this.mmu.pageOf(at);
+      const page = this.pageCache.pageOf(at);
       if (this.valuePages.at(-1) !== page) this.valuePages.push(page);
       if (page.frame) (page.frame.watched ??= new Uint8Array(PAGE_SIZE))[at & OFFSET_MASK] = 1;
     }
   }
 
   private affectedPages(): MappedPage[] {
-    return this.mmu.allPages().filter((page) => this.window.isWatched(page));
+    return this.pageCache.allPages().filter((page) => this.window.isWatched(page));
   }
 }

@@ -8,7 +8,7 @@ import type { Page, Storage } from './page.js';
 import { overlaps, type Range } from './range.js';
 import { isSameTiming } from './timing.js';
 
-/** A page that is in use. It is either direct, or one view of a banked page (see `mmu.ts`). */
+/** A page that is in use. It is either direct, or one view of a banked page (see `page-cache.ts`). */
 export interface MappedPage extends Page {
   readonly start: number;
   /** The view's number, or 0 if the page is direct. */

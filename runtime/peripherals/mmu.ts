@@ -1,6 +1,5 @@
 // The TMP91C815's MMU (its data sheet, section 3.8). In each of four local areas, a bank's number replaces the upper
-// lines of the address. It also decodes eight chip selects, whatever the chip select controller's areas are. The
-// emulator's own page cache, runtime/memory/mmu.ts, has nothing to do with it.
+// lines of the address. It also decodes eight chip selects, whatever the chip select controller's areas are.
 import { MmuStub } from '../../generated/peripherals/mmu.js';
 import type { PeripheralLayout } from '../../generated/support/chip-description.js';
 import { maskOf } from '../../generated/support/fields.js';

@@ -74,9 +74,9 @@ export class Assumptions {
 
   /** The attribute bytes of a word. Its page is mapped first, unless that could flush the code being translated. */
   private attributesAt(address: number): number {
-    const { window, mmu, addressMask } = this.bus;
+    const { window, pageCache, addressMask } = this.bus;
     if (address < 0 || address > addressMask) return 0;
-    if (window.attributes[address] === 0 && !mmu.isFull) mmu.pageOf(address);
+    if (window.attributes[address] === 0 && !pageCache.isFull) pageCache.pageOf(address);
     return window.attributesView.getInt32(address, true);
   }
 

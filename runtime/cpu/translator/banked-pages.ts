@@ -1,4 +1,4 @@
-// How translated code finds its way in banked pages (see `mmu.ts`), by the page table of the present mapping.
+// How translated code finds its way in banked pages (see `page-cache.ts`), by the page table of the present mapping.
 import { ArenaOffset, BANKED_START, ViewLayout } from '../../memory/arena.js';
 import { OFFSET_MASK, PAGE_BITS } from '../../memory/memory.js';
 import type { Site } from '../site.js';

@@ -248,7 +248,7 @@ export class EmittingCore extends SymbolicArithmetic implements Core<Node> {
       this.site.address,
       written,
       modifying,
-      this.bus.mmu.hasBankedPages,
+      this.bus.pageCache.hasBankedPages,
     );
     // If the access takes longer than this maximum, the host makes the code yield.
     this.charge(states, MAX_BYTE_STATES * size);

@@ -120,7 +120,7 @@ export class AddressMap implements MemoryMap {
     const rom = new ControlledRom(memory, region.width, controller, {
       start: () => startOf(region, this.state.boot) ?? region.start,
       onChange: () => {
-        this.bus.mmu.dropRom(memory);
+        this.bus.pageCache.dropRom(memory);
         runState.exitEngine();
       },
     });
@@ -145,13 +145,13 @@ export class AddressMap implements MemoryMap {
 
   /** Tells the bus which mapping the settings and the pins now make. */
   selectMapping(): void {
-    this.bus.mmu.switchTo(this.setting.current, this.external.pins.state);
+    this.bus.pageCache.switchTo(this.setting.current, this.external.pins.state);
   }
 
   /** Call it when the map may have changed in any other way. Only the pages that did change are dropped. */
   refresh(): void {
     this.external.pins.latch();
-    this.bus.mmu.forgetMappings();
+    this.bus.pageCache.forgetMappings();
     this.selectMapping();
   }
 

@@ -16,7 +16,7 @@ interface RomMapping {
 export class ControlledRom {
   readonly handle: RomHandle;
   private intercepted = false;
-  /** The MMU tells pages apart by their handlers, so each of the two settings has its own. */
+  /** The page cache tells pages apart by their handlers, so each of the two settings has its own. */
   private readonly plainHandler: Handler;
   private readonly interceptingHandler: Handler;
 

@@ -27,7 +27,7 @@ export function captureState(system: System, earlier?: MachineState): MachineSta
   // Lazy outputs are computed only when they are read. Refresh them all, so that the state does not depend on past
   // reads.
   for (const wire of system.wires.byName.values()) wire.refresh();
-  system.bus.mmu.writeBack();
+  system.bus.pageCache.writeBack();
   return {
     cycle: scheduler.now,
     horizon,

@@ -34,7 +34,7 @@ function apply(system: System, state: MachineState): void {
 export function restoreState(system: System, state: MachineState): void {
   const { runState, sequencer, bus, addressMap, wires, engine, pads, repeats } = system;
   if (runState.running) throw new InputError('a snapshot is restored between runs, not by a listener during one');
-  bus.mmu.flush();
+  bus.pageCache.flush();
   for (const [name, memory] of addressMap.memories) restoreMemory(memory, state.memories[name]);
 
   const mute = (muted: boolean): void => wires.byName.forEach((wire) => (wire.muted = muted));
@@ -55,7 +55,7 @@ export function restoreState(system: System, state: MachineState): void {
   }
 
   addressMap.refresh();
-  bus.mmu.flush();
+  bus.pageCache.flush();
   engine.interpreter.flow = 'next';
   repeats.suspended = [];
   sequencer.clearLastBreak();

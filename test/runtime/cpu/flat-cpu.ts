@@ -75,7 +75,7 @@ function onEngine({ translate, microOps, throughHandlers, timingAt = () => FAST 
   if (microOps) engine.runner.threshold = -Infinity;
 
   function setUp(state) {
-    bus.mmu.flush();
+    bus.pageCache.flush();
     memory.pages.clear();
     written.clear();
     for (const [address, byte] of ram) memory.page(address & ~0xff)[address & 0xff] = byte;
@@ -95,7 +95,7 @@ function onEngine({ translate, microOps, throughHandlers, timingAt = () => FAST 
 
   /** Undoes the interpreter's run, but keeps the profile, which the translator needs. */
   function rewind(state) {
-    bus.mmu.writeBack();
+    bus.pageCache.writeBack();
     written.clear();
     for (const start of memory.pages.keys())
       bus.load(
@@ -134,7 +134,7 @@ function onEngine({ translate, microOps, throughHandlers, timingAt = () => FAST 
         rewind(state);
         states = runTranslated(states);
       }
-      bus.mmu.writeBack();
+      bus.pageCache.writeBack();
       for (const [start, page] of memory.pages) {
         if (!isPlain(start)) continue;
         page.forEach((byte, offset) => byte !== peek(start + offset) && written.set(start + offset, byte));

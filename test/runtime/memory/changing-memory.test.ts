@@ -22,7 +22,7 @@ describe.each([
       const steps = 1 + pick(200);
       // In so few instructions, no page becomes banked and no code volatile.
       for (let step = 0; step < steps; step++) {
-        forgetful.system.bus.mmu.flush();
+        forgetful.system.bus.pageCache.flush();
         forgetful.run({ instructions: 30 });
       }
       for (const mcu of others) {

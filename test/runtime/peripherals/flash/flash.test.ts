@@ -119,7 +119,7 @@ describe.each(ENGINES)('the flash (%s)', (engine) => {
       inFlash: 'main: lda xix,BASE | ld bc,300 | call write | djnz bc,$-3 | halt',
     });
     expect([wordAt(mcu, 0), wordAt(mcu, 598), mcu.diagnostics]).toEqual([300, 1, []]);
-    expect(mcu.system.bus.mmu.hasBankedPages).toBe(false);
+    expect(mcu.system.bus.pageCache.hasBankedPages).toBe(false);
   });
 
   it('finishes an operation in STOP mode', () => {

@@ -1,5 +1,4 @@
-// The emulator's software MMU, which is a cache of pages and no part of any chip. (The TMP91C815's MMU is in
-// peripherals/mmu.ts.) It maps each page into the window when the page is first used, and follows the changes of the
+// The cache of pages. It maps each page into the window when the page is first used, and follows the changes of the
 // memory map. A page is mapped in one of two ways:
 //
 // - A direct page has its bytes and attributes at its own address, so an access needs no address translation. If the
@@ -36,7 +35,7 @@ const RETURNS_BEFORE_BANKING = 8;
 /** How many evicted pages the log of direct pages may hold before `dropRom` empties it by a flush. */
 const MAX_STALE_PAGES = 4096;
 
-export class Mmu {
+export class PageCache {
   code: CodeListener | undefined = undefined;
   /** Called when a page that was in use may no longer be present. */
   onRemap: (() => void) | undefined = undefined;

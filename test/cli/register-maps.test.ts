@@ -22,6 +22,7 @@ describe('tlcs900 validate --against', () => {
       '  | #define SFR_INTES0 0x98',
       '  |         ^',
       expect.stringMatching(/\.json:\d+:\d+ the spec has it here; its source is \w+:/),
+      '  hint: the TMP91C815 has INTES0 at 0x0098',
       '1 error, 0 warnings',
       '1 register matched in io.h, read as a C header, with names spelled SFR_*',
       '',

@@ -5,7 +5,10 @@ import { fitsSchema, readSchema } from '../../generator/load/fits-schema.js';
 import { packagePath } from '../../generator/package-root.js';
 import { batchSize, picker } from '../seeded.js';
 
-const filesIn = (folder) => readdirSync(packagePath('spec', folder)).map((name) => `${folder}/${name}`);
+const filesIn = (folder) =>
+  readdirSync(packagePath('spec', folder), { recursive: true })
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => `${folder}/${name}`);
 const FILES = [
   ...filesIn('chips').map((file) => [file, 'chip']),
   ...filesIn('peripherals').map((file) => [file, 'peripheral']),

@@ -1,8 +1,12 @@
 import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import fc from 'fast-check';
 import { parseTree } from 'jsonc-parser';
 import { describe, expect, it } from 'vitest';
+import { analyse } from '../../generator/analyse.js';
 import { validate } from '../../generator/index.js';
+import { builtInChips } from '../../generator/load/built-in-files.js';
+import { projectRoot } from '../cli/command.js';
 import { batchSize } from '../seeded.js';
 import { copySpec } from './specs.js';
 
@@ -24,6 +28,14 @@ function members(copy) {
   return files
     .sort()
     .flatMap((file) => membersIn(parseTree(copy.read(`spec/${file}`))).map((member) => ({ ...member, file })));
+}
+
+const filesByChip = builtInChips().map((name) => [name, analyse(name).files.map((file) => resolve(file))]);
+
+/** Validates a chip of the copy that uses this file. */
+function validateUserOf(copy, file) {
+  const [name] = filesByChip.find(([, files]) => files.includes(join(projectRoot, 'spec', file))) ?? filesByChip[0];
+  return validate({ spec: copy.path(`spec/chips/${name}.json`) });
 }
 
 const isText = ({ value }) => value.type === 'string';
@@ -118,7 +130,7 @@ describe('one fault planted in the real spec', () => {
       const [{ offset, length }, text] = plant(site, all);
       copy.write(file, original.slice(0, offset) + text + original.slice(offset + length));
       const line = original.slice(0, offset).split('\n').length;
-      const { ok, diagnostics } = validate({ spec: copy.spec });
+      const { ok, diagnostics } = validateUserOf(copy, site.file);
       copy.write(file, original);
 
       const places = diagnostics
@@ -168,7 +180,7 @@ describe('one fault planted in the real spec', () => {
           const original = copy.read(`spec/${file}`);
           copy.edit(file, [...path, name], value);
           try {
-            for (const { line, column } of validate({ spec: copy.spec }).diagnostics)
+            for (const { line, column } of validateUserOf(copy, file).diagnostics)
               expect(Math.min(line, column)).toBeGreaterThan(0);
           } finally {
             copy.write(`spec/${file}`, original);

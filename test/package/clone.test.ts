@@ -26,8 +26,8 @@ describe('a clone whose spec has been edited since it was generated', () => {
     for (const messages of messagesAfter(edit)) expect(messages).toMatch(/has changed since.*\n.*npm run generate/);
   });
 
-  it('says so to a run with --chip, whose behaviour is that of the last build', () => {
-    const command = 'run examples/demo.asm --chip tmp91c829 --time 1us';
+  it('says so to a run with a chip file, whose behaviour is that of the last build', () => {
+    const command = 'run examples/demo.asm --chip spec/chips/tmp91c829.json --time 1us';
     const [messages] = messagesAfter((text) => text.replace('"0x0301"', '"0x0310"'), command);
     expect(messages).toContain('uses the old behaviour');
   });

@@ -4,10 +4,19 @@ import { join } from 'node:path';
 import { analyse, chipOrThrow } from '../../../generator/analyse.js';
 import { LOCK_FILE, lockText } from '../../../generator/behaviour/lock.js';
 import { BehaviourSource } from '../../../generator/behaviour/source.js';
+import { builtInChips } from '../../../generator/load/built-in-files.js';
 import { projectRoot } from '../../cli/command.js';
 import { copySpec } from '../specs.js';
 
 const LAYERS_WITH_BEHAVIOUR = ['cpu', 'machine', 'peripherals', 'api'];
+
+let others;
+
+/** The other built-in chips, unedited. The lock has the kinds that only they use. */
+const otherChips = () =>
+  (others ??= builtInChips()
+    .slice(1)
+    .map((name) => chipOrThrow(analyse(name))));
 
 export function copyCheckout() {
   const copy = copySpec();
@@ -21,7 +30,10 @@ export function copyCheckout() {
     errors: () => check().problems.filter(({ severity }) => severity === 'error'),
     /** Writes the lock as `generate` does. Throws if the spec has an error. */
     async writeLock() {
-      copy.write(LOCK_FILE, await lockText(copy.folder, [chipOrThrow(check())], BehaviourSource.of(copy.folder)));
+      copy.write(
+        LOCK_FILE,
+        await lockText(copy.folder, [chipOrThrow(check()), ...otherChips()], BehaviourSource.of(copy.folder)),
+      );
     },
     /** Replaces text in a file, or in every file of a folder. */
     replace(path, from, to) {

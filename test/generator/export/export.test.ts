@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { __debug as prettierInternals } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { analyse } from '../../../generator/analyse.js';
+import { builtInChips } from '../../../generator/load/built-in-files.js';
 import { referencePages } from '../../../generator/export/renderers.js';
 import { exportMap, validate } from '../../../generator/index.js';
 import { assemble } from '../../../runtime/index.js';
@@ -134,8 +135,11 @@ describe('a hostile description', () => {
 });
 
 describe('the references in docs/', () => {
-  it('are what the spec gives', () => {
-    for (const [name, text] of referencePages(analyse().chip)) {
+  it('are what the spec gives, with every kind modelled', () => {
+    for (const [name, text] of referencePages(
+      builtInChips().map((name) => analyse(name).chip),
+      () => true,
+    )) {
       expect(readFileSync(join(projectRoot, 'docs', name), 'utf8'), name).toBe(text);
     }
   });

@@ -41,7 +41,7 @@ export function relativeScenario(relative, seed) {
   const pick = picker(6000 + seed);
   const of = chooser(pick);
   const { inputs, outputs, slowOutputs } = WIRING[relative];
-  const sleeps = seed % 4 === 3;
+  const sleeps = seed % 4 === 1;
   const source = relativeProgram(relative, pick, { sleeps });
   const image = assemble(source, { chip: new CHIPS[relative]().system.chip });
   const after = () => pick(10_000);

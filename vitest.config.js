@@ -6,6 +6,7 @@ const V8_FLAGS = [
   '--min-semi-space-size=32',
   '--max-semi-space-size=32',
   '--single-threaded-gc',
+  '--expose-gc',
   '--wasm-num-compilation-tasks=0',
   // Most code runs too briefly to repay its optimisation. Only Node 20 has this flag.
   ...(process.versions.v8.startsWith('11.3.') ? ['--interrupt-budget=600000'] : []),
@@ -15,7 +16,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/setup/build.js',
-    setupFiles: 'test/setup/stack-traces.js',
+    setupFiles: ['test/setup/stack-traces.js', 'test/setup/collect-arenas.js'],
     // Machines share no state, so test files can share the loaded modules.
     isolate: false,
     maxWorkers: '100%',

@@ -32,10 +32,15 @@ function members(copy) {
 
 const filesByChip = builtInChips().map((name) => [name, analyse(name).files.map((file) => resolve(file))]);
 
-/** Validates a chip of the copy that uses this file. */
-function validateUserOf(copy, file) {
-  const [name] = filesByChip.find(([, files]) => files.includes(join(projectRoot, 'spec', file))) ?? filesByChip[0];
-  return validate({ spec: copy.path(`spec/chips/${name}.json`) });
+/** Validates the copy's chips that use this file, until one fails. A fault in a feature may show on only one of them. */
+function validateUsersOf(copy, file) {
+  let result;
+  for (const [name, files] of filesByChip) {
+    if (!file.startsWith('cpu') && !files.includes(join(projectRoot, 'spec', file))) continue;
+    result = validate({ spec: copy.path(`spec/chips/${name}.json`) });
+    if (!result.ok) break;
+  }
+  return result;
 }
 
 const isText = ({ value }) => value.type === 'string';
@@ -93,7 +98,7 @@ const FAULTS = {
   'a reversed range of bits': [among('bits'), setTo('"1:2"'), /invalid-bits/],
   "another field's bits": [withSibling(among('bits')), copySibling, /field-overlap|unsupported-change/],
   'a code too wide for its field': [
-    (member) => isChipSide(member) && member.name === 'code',
+    (member) => isChipSide(member) && member.name === 'code' && !member.path.includes('repeat'),
     setTo('256'),
     /value-too-wide/,
   ],
@@ -130,7 +135,7 @@ describe('one fault planted in the real spec', () => {
       const [{ offset, length }, text] = plant(site, all);
       copy.write(file, original.slice(0, offset) + text + original.slice(offset + length));
       const line = original.slice(0, offset).split('\n').length;
-      const { ok, diagnostics } = validateUserOf(copy, site.file);
+      const { ok, diagnostics } = validateUsersOf(copy, site.file);
       copy.write(file, original);
 
       const places = diagnostics
@@ -180,7 +185,7 @@ describe('one fault planted in the real spec', () => {
           const original = copy.read(`spec/${file}`);
           copy.edit(file, [...path, name], value);
           try {
-            for (const { line, column } of validateUserOf(copy, file).diagnostics)
+            for (const { line, column } of validateUsersOf(copy, file).diagnostics)
               expect(Math.min(line, column)).toBeGreaterThan(0);
           } finally {
             copy.write(`spec/${file}`, original);

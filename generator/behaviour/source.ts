@@ -122,6 +122,11 @@ export class BehaviourSource {
     });
   }
 
+  /** Where a kind's behaviour asks whether its peripheral has a feature. */
+  usesOfFeature(kind: string, name: string): SourceLocation[] {
+    return this.find(this.filesOf(kind), [name], ({ owner = '' }) => /\bfeatures$/.test(owner));
+  }
+
   usesInMachine(name: string): SourceLocation[] {
     return this.find(
       MACHINE.flatMap((folder) => this.filesIn(folder)),

@@ -11,7 +11,7 @@ import {
 } from '../behaviour/requirements.js';
 import { indexFor, type BehaviourSource } from '../behaviour/source.js';
 import { DEFAULT_CHIP } from '../load/built-in-files.js';
-import type { DraftChip, Peripheral } from '../model.js';
+import type { DraftChip, Kind, Peripheral } from '../model.js';
 import type { Context } from '../resolve/context.js';
 import { linksOf, registerNameOf, registersSharingAddress, type LinkRole } from '../resolve/links.js';
 import { maskOf, needsOwnStorage } from '../support/fields.js';
@@ -156,20 +156,43 @@ function checkLowOscillator(context: Context, { peripherals, lowOscillator }: Dr
 const shapeOf = (required: KindRequirements): string =>
   JSON.stringify(required, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
 
+const UNDO_ADVICE = 'undo this edit, or make it in that code too';
+
+/** Compares a kind of the checkout's own spec with the lock: the plain kind, and then each feature. */
+function checkOwnKind(context: Context, kind: Kind, required: KindRequirements, source: BehaviourSource): void {
+  const { name, spec } = kind;
+  const features = spec.features ?? {};
+  const formerNames = new Map<string, string>();
+  const present = Object.keys(features).map((key) => ({ key }));
+  for (const [feature, renamed] of renamesOf(Object.keys(required.features ?? {}), present)) {
+    if (renamed) formerNames.set(renamed.key, feature);
+    const uses = source.usesOfFeature(name, feature);
+    if (uses.length === 0) continue;
+    const at: Place = renamed ? [features, renamed.key, 'key'] : [spec, 'features'];
+    context.files.error(UNSUPPORTED, at, `the behaviour in ${uses[0].file} needs the feature ${feature}`, {
+      related: usesAsRelated(feature, uses),
+      hint: UNDO_ADVICE,
+    });
+  }
+  for (const variant of [kind, ...kind.withEachFeature]) {
+    const wanted = requirementsWith(
+      required,
+      variant.features.map((feature) => formerNames.get(feature) ?? feature),
+    );
+    if (shapeOf(wanted) === shapeOf(requirementsOfVariant(variant))) continue;
+    new KindComparison(context, variant, { kind: name, required: wanted, source }).run();
+  }
+}
+
 /** Checks the edits to a checkout's own spec since the lock was written. */
 function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: BehaviourSource): void {
   const { files } = context;
   const { spec } = context.chip;
-  const hint = 'undo this edit, or make it in that code too';
   // The default chip has every kind but those that say `builtIn`, so the other chips need to check only these.
   const isDefault = parse(files.fileOf([context.chip.layers[0]])).name === DEFAULT_CHIP;
   for (const [name, required] of Object.entries(lock.kinds).filter(([, { builtIn }]) => isDefault || builtIn)) {
     const kind = chip.kinds.find((other) => other.name === name);
-    for (const variant of kind ? [kind, ...kind.withEachFeature] : []) {
-      const wanted = requirementsWith(required, variant.features);
-      if (shapeOf(wanted) === shapeOf(requirementsOfVariant(variant))) continue;
-      new KindComparison(context, variant, { kind: name, required: wanted, source }).run();
-    }
+    if (kind) checkOwnKind(context, kind, required, source);
   }
 
   const kinds = spec.kinds ?? {};
@@ -177,7 +200,7 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
   for (const [name, renamed] of isDefault ? renamesOf(Object.keys(lock.kinds), kindKeys) : []) {
     const file = source.fileOf(name);
     const at = renamed ? ([kinds, renamed.key, 'key'] as const) : ([spec, 'kinds'] as const);
-    if (file) files.error(UNSUPPORTED, at, `the behaviour in ${file} needs the kind ${name}`, { hint });
+    if (file) files.error(UNSUPPORTED, at, `the behaviour in ${file} needs the kind ${name}`, { hint: UNDO_ADVICE });
   }
 
   for (const { key } of kindKeys.filter(({ key }) => !Object.hasOwn(lock.kinds, key))) {
@@ -193,7 +216,10 @@ function checkOwnEdits(context: Context, chip: DraftChip, lock: Lock, source: Be
     const uses = context.editor.removals.has(name) ? [] : source.usesInMachine(name);
     if (uses.length === 0) continue;
     const related = usesAsRelated(name, uses);
-    files.error(UNSUPPORTED, at, `the behaviour in ${uses[0].file} needs the signal ${name}`, { related, hint });
+    files.error(UNSUPPORTED, at, `the behaviour in ${uses[0].file} needs the signal ${name}`, {
+      related,
+      hint: UNDO_ADVICE,
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 // Resolves each peripheral and each kind into its registers, interrupts, signals and constants.
 import { entriesOf } from '../load/spec-types.js';
-import type { ConstantSpec, Item, KindSpec, Named, PeripheralSpec, RegisterSpec } from '../load/spec-types.js';
+import type { ConstantSpec, Item, KindSpec, PeripheralSpec, RegisterSpec } from '../load/spec-types.js';
 import type { Constant, Kind, Line, Parts, Peripheral, Signal, Variant } from '../model.js';
 import type { Place } from '../../common/reporter.js';
 import { checkSourceNames, ownSourceOf } from './chip-sources.js';

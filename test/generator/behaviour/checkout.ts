@@ -23,7 +23,7 @@ export function copyCheckout() {
   for (const path of [...LAYERS_WITH_BEHAVIOUR.map((layer) => `runtime/${layer}`), LOCK_FILE]) {
     cpSync(join(projectRoot, path), copy.path(path), { recursive: true });
   }
-  const check = () => analyse(copy.spec, { root: copy.folder });
+  const check = (spec = copy.spec) => analyse(spec, { root: copy.folder });
   return {
     ...copy,
     analyse: check,

@@ -1,13 +1,12 @@
 // Renames or removes one name of the real spec at a time. Each edit is refused at its line, or changes no behaviour.
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import fc from 'fast-check';
 import { applyEdits, findNodeAtLocation, modify, parseTree } from 'jsonc-parser';
 import { expect, it } from 'vitest';
-import { chip as original } from '../../../generated/chip.js';
 import { describeChip } from '../../../generator/describe.js';
 import { maskOf } from '../../../generator/support/fields.js';
-import { Machine } from '../../../runtime/index.js';
+import { Machine, Tmp91c815, Tmp91c829, Tmp91fy42 } from '../../../runtime/index.js';
 import { projectRoot } from '../../cli/command.js';
 import { busyMachine } from '../../runtime/busy-machine.js';
 import { batchSize, picker } from '../../seeded.js';
@@ -16,7 +15,7 @@ import { copyCheckout } from './checkout.js';
 
 const SEED = 829;
 const EACH = batchSize(1, 10);
-const CHIP_FILE = 'spec/chips/tmp91c829.json';
+const CHIPS = { tmp91c829: Tmp91c829.chip, tmp91fy42: Tmp91fy42.chip, tmp91c815: Tmp91c815.chip };
 
 /** The members of every object in `node` whose path is wanted. */
 function membersOf(node, isWanted, path = []) {
@@ -27,11 +26,30 @@ function membersOf(node, isWanted, path = []) {
   ]);
 }
 
+const readJson = (file) => JSON.parse(readFileSync(join(projectRoot, file), 'utf8'));
+const chipFileOf = (name) => `spec/chips/${name}.json`;
+const CHIP_SPECS = Object.keys(CHIPS).map((name) => [name, readJson(chipFileOf(name))]);
+
+/** The first chip that has this part of a kind's file. The CPU's files belong to the default chip. */
+function chipWith(file, [part, feature]) {
+  const hasPart = ({ kinds }, { kind, features }) =>
+    posix.join('spec/chips', kinds[kind]) === file && (part !== 'features' || features?.[feature]);
+  const found = CHIP_SPECS.find(([, spec]) => Object.values(spec.peripherals).some((each) => hasPart(spec, each)));
+  return (found ?? CHIP_SPECS[0])[0];
+}
+
+/** Whether a feature has this name only to change a member of the plain kind. */
+const isPatch = (kind, [part, , ...inner]) =>
+  part === 'features' && inner.length > 0 && inner.reduce((node, key) => node?.[key], kind) !== undefined;
+
 function namesIn(folder, isWanted) {
-  return readdirSync(join(projectRoot, folder)).flatMap((name) => {
+  const files = readdirSync(join(projectRoot, folder)).filter((name) => name.endsWith('.json'));
+  return files.flatMap((name) => {
     const file = `${folder}/${name}`;
-    const members = membersOf(JSON.parse(readFileSync(join(projectRoot, file), 'utf8')), isWanted);
-    return members.filter(({ path }) => !/^\d+$/.test(path.at(-1))).map((member) => ({ file, ...member }));
+    const json = readJson(file);
+    return membersOf(json, isWanted)
+      .filter(({ path }) => !/^\d+$/.test(path.at(-1)) && !isPatch(json, path))
+      .map((member) => ({ file, chipName: chipWith(file, member.path), ...member }));
   });
 }
 
@@ -43,6 +61,7 @@ const NAMES = {
   'named values': namesIn('spec/peripherals', (path) => path.at(-1) === 'values' || path.at(-2) === 'valueSets'),
   constants: namesIn('spec/peripherals', under('constants')),
   'signals and interrupts': namesIn('spec/peripherals', (path) => ['signals', 'interrupts'].includes(path.at(-1))),
+  features: namesIn('spec/peripherals', under('features')),
   operations: namesIn('spec/cpu/instructions', under('operations')),
 };
 
@@ -58,7 +77,8 @@ const EDITS = {
   'renamed all through the spec'(text, path, chipText) {
     const name = path.at(-1);
     const word = new RegExp(`(?<=["\\s.])${name.replace(/[{}]/g, '\\$&')}(?=["\\s.<])`, 'g');
-    const inChip = path[0] === 'operations' || !/^[A-Z]/.test(name) ? chipText : chipText.replace(word, renamed(name));
+    const isInChip = path.at(-2) === 'features' || (path[0] !== 'operations' && /^[A-Z]/.test(name));
+    const inChip = isInChip ? chipText.replace(word, renamed(name)) : chipText;
     return [
       text.replace(word, (match, at) => (/^[a-z]/.test(name) && text[at - 1] !== '"' ? match : renamed(name))),
       inChip,
@@ -70,7 +90,7 @@ const EDITS = {
 const bitsOf = ({ fields }) => Object.values(fields).reduce((bits, field) => bits | maskOf(field), 0);
 
 /** Each register that the edited chip still has, with the bits that it has not lost. */
-function commonRegisters(chip) {
+function commonRegisters(chip, original) {
   const kept = Object.values(registersOf(chip));
   return Object.values(registersOf(original)).flatMap((register) => {
     const { address, access, reset } = register;
@@ -87,10 +107,10 @@ const outcomeOf = (mcu, chip) => ({
   diagnostics: mcu.diagnostics.map(({ code }) => code),
 });
 
-/** What firmware that keeps every peripheral busy sees, and then arbitrary writes to every register. */
+/** What the TMP91C829's firmware that keeps every peripheral busy sees, and then arbitrary writes to every register. */
 function behaviourOf(chip, registers) {
-  const busy = busyMachine({ engine: 'interpreter' }, chip);
-  busy.run('4ms');
+  const busy = chip.name === Tmp91c829.chip.name && busyMachine({ engine: 'interpreter' }, chip);
+  if (busy) busy.run('4ms');
 
   const mcu = new Machine(chip, { engine: 'interpreter' });
   mcu.writeMemory(0xff0000, [0x68, 0xfe]); // JR $
@@ -104,7 +124,7 @@ function behaviourOf(chip, registers) {
     mcu.run('300us');
     return registers.map(({ address, bits }) => accessors.get(address).readByte() & bits).join();
   });
-  return [outcomeOf(busy, chip), outcomeOf(mcu, chip), reads];
+  return [busy && outcomeOf(busy, chip), outcomeOf(mcu, chip), reads];
 }
 
 const cases = Object.keys(NAMES).flatMap((what) => Object.keys(EDITS).map((how) => [what, how]));
@@ -114,19 +134,23 @@ it.each(cases)('of the %s, one is %s', { timeout: 60_000 * EACH }, (what, how) =
   const names = NAMES[what];
   const shuffled = fc.shuffledSubarray(names, { minLength: names.length });
   const [chosen] = fc.sample(shuffled, { seed: SEED + how.length, numRuns: 1 });
-  for (const { file, path } of chosen.slice(0, EACH)) {
+  for (const { file, path, chipName } of chosen.slice(0, EACH)) {
+    const chipFile = chipFileOf(chipName);
     const edit = `${file}: ${path.join('.')}`;
-    const [text, chipText] = [checkout.read(file), checkout.read(CHIP_FILE)];
+    const [text, chipText] = [checkout.read(file), checkout.read(chipFile)];
     const [newText, newChipText] = EDITS[how](text, path, chipText);
     checkout.write(file, newText);
-    checkout.write(CHIP_FILE, newChipText);
-    const { chip, problems } = checkout.analyse();
+    checkout.write(chipFile, newChipText);
+    // As in `generate`, the default chip goes first. It checks the features of the shared kinds.
+    const first = checkout.analyse();
+    const { chip, problems } =
+      first.chip && chipName !== 'tmp91c829' ? checkout.analyse(checkout.path(chipFile)) : first;
     checkout.write(file, text);
-    checkout.write(CHIP_FILE, chipText);
+    checkout.write(chipFile, chipText);
 
     if (chip) {
-      const edited = describeChip(chip);
-      const registers = commonRegisters(edited);
+      const [edited, original] = [describeChip(chip), CHIPS[chipName]];
+      const registers = commonRegisters(edited, original);
       expect.soft(behaviourOf(edited, registers), edit).toEqual(behaviourOf(original, registers));
       continue;
     }

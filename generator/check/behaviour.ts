@@ -2,6 +2,7 @@
 // kind-behaviour.ts compares each kind with the lock, and cpu-behaviour.ts compares the CPU.
 import { parse } from 'node:path';
 import type { Place } from '../../common/reporter.js';
+import { isJsonObject } from '../../common/json.js';
 import type { Lock } from '../behaviour/lock.js';
 import {
   requirementsOfKind,
@@ -153,8 +154,12 @@ function checkLowOscillator(context: Context, { peripherals, lowOscillator }: Dr
   );
 }
 
+/** The order of members is left out too, since a feature's patch does not keep it. */
 const shapeOf = (required: KindRequirements): string =>
-  JSON.stringify(required, (key, value: unknown) => (['optional', 'unused', 'file'].includes(key) ? undefined : value));
+  JSON.stringify(required, (key, value: unknown) => {
+    if (['optional', 'unused', 'file'].includes(key)) return undefined;
+    return isJsonObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+  });
 
 const UNDO_ADVICE = 'undo this edit, or make it in that code too';
 

@@ -1,5 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { BehaviourSource } from '../../generator/behaviour/source.js';
 import { generate, readChip, validate } from '../../generator/index.js';
+import { builtInChips } from '../../generator/load/built-in-files.js';
 import { Machine } from '../../runtime/index.js';
 import { workspace } from '../cli/command.js';
 import { typeErrors } from '../compiler.js';
@@ -189,4 +191,11 @@ it.each([
   const problems = diagnostics();
   expect(problems[0].message).toContain(message);
   expect(problems.filter(({ file }) => file !== spec)).toEqual([]);
+});
+
+it.each(builtInChips())('checking the unedited %s does not search the source, which is slow', (spec) => {
+  const search = vi.spyOn(BehaviourSource.prototype, 'usesOf');
+  onTestFinished(() => search.mockRestore());
+  expect(validate({ spec }).diagnostics).toEqual([]);
+  expect(search).not.toHaveBeenCalled();
 });

@@ -16,7 +16,7 @@ import { descriptionOf } from './chips/catalogue.js';
 import { checkBoard } from '../machine/board/check-board.js';
 import type { Device } from '../machine/board/device.js';
 import { loadSegments, noMemoryAt } from '../machine/board/load-segments.js';
-import type { LoadTarget } from '../machine/board/load-target.js';
+import type { LoadTarget } from '../machine/board/board.js';
 import { registersOf } from '../machine/chip-registers.js';
 import type { Diagnostic } from '../machine/diagnostics/diagnostics.js';
 import type { Image } from '../memory/image.js';

@@ -43,6 +43,14 @@ export interface Board {
   readonly memory?: Readonly<Record<string, BoardMemory>>;
 }
 
+/** Where `loadInto` puts an image. Give either member, or both. */
+export interface LoadTarget {
+  /** A bank of the MMU. The image has the addresses at which the CPU sees the bank. */
+  readonly bank?: number | undefined;
+  /** The name of a memory of the board. Without `bank`, the image's addresses are offsets in that memory. */
+  readonly memory?: string | undefined;
+}
+
 /** The addresses at which a memory or a device responds. */
 export interface Placement {
   readonly name: string;

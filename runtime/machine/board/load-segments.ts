@@ -5,7 +5,8 @@ import type { Segment } from '../../memory/image.js';
 import { PAGE_SIZE, type Memory } from '../../memory/memory.js';
 import type { MemoryMap } from '../../memory/page.js';
 import type { AddressMap } from './address-map.js';
-import { mapForTarget, type LoadTarget } from './load-target.js';
+import type { LoadTarget } from './board.js';
+import { mapForTarget } from './load-target.js';
 
 export const noMemoryAt = (address: number, hint?: string): InputError =>
   new InputError(`there is no ROM or RAM at ${hex(address, 6)} to hold the data${hint ? `; ${hint}` : ''}`);

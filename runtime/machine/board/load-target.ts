@@ -8,15 +8,8 @@ import type { Memory } from '../../memory/memory.js';
 import type { MemoryMap, Storage } from '../../memory/page.js';
 import { FAST } from '../../memory/timing.js';
 import type { AddressMap } from './address-map.js';
+import type { LoadTarget } from './board.js';
 import type { ExternalBus } from './external-bus.js';
-
-/** Where `loadInto` puts an image. Give either member, or both. */
-export interface LoadTarget {
-  /** A bank of the MMU. The image has the addresses at which the CPU sees the bank. */
-  readonly bank?: number | undefined;
-  /** The name of a memory of the board. Without `bank`, the image's addresses are offsets in that memory. */
-  readonly memory?: string | undefined;
-}
 
 function boardMemory({ boardMemories }: ExternalBus, name: string): Memory {
   if (boardMemories.size === 0) throw new InputError(`there is no memory ${name}, since no board lists any`);

@@ -6,7 +6,7 @@
 export interface ClockEvent {
   /** Whether the event is scheduled and has not fired yet. */
   readonly pending: boolean;
-  /** Schedules the event for this tick, in place of any earlier schedule. A tick that has passed means now. */
+  /** Schedules the event for this tick, in place of any earlier schedule. A past tick means now, and Infinity never. */
   scheduleAt(tick: number): void;
   /** Schedules the event for this many ticks from now, in place of any earlier schedule. */
   scheduleIn(ticks: number): void;

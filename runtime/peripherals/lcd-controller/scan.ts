@@ -89,9 +89,7 @@ export class Scan {
 
   private schedule(): void {
     const { scan } = this.owner.state;
-    const cycle = scan && this.needsEvents ? this.clock.cycleOf(scan.dueEdge) : Infinity;
-    if (cycle === Infinity) this.latchEdge.cancel();
-    else this.latchEdge.scheduleAt(cycle);
+    this.latchEdge.scheduleAt(scan && this.needsEvents ? this.clock.cycleOf(scan.dueEdge) : Infinity);
   }
 
   private afterStartOrStop(): void {

@@ -1,10 +1,9 @@
 // The IrDA modem between a UART and its pins (TMP91FY42 data sheet, section 3.9.5). The modulator turns each 0 bit into
 // a short pulse. The demodulator ignores pulses that are too short, and stretches each other pulse into a 0 bit.
 import type { ClockEvent, Level } from '../../../generated/support/services.js';
+import { cyclesOf } from '../rules/pulse-rules.js';
 import type { IrdaState } from './channel-state.js';
 import type { ClockedChannel, Modem } from './shifter-host.js';
-
-const NANOSECONDS_PER_SECOND = 1e9;
 
 const idleModem = (): IrdaState => ({ pulseCountsAt: null, lowUntil: 0 });
 
@@ -54,8 +53,8 @@ export class IrdaModem implements Modem {
     if (level === this.idleInput) return this.endPulse();
     const { services, regs, constants, clock } = this.channel;
     if (!clock.awake) return;
-    const { now, hertz, states } = services.clocks;
-    const margin = ((constants.irdaFilterMargin ?? 0) * hertz) / NANOSECONDS_PER_SECOND;
+    const { now, states } = services.clocks;
+    const margin = cyclesOf(services.clocks, constants.irdaFilterMargin);
     // Rounding down lets a pulse of exactly the minimum width through, wherever its edges fall between two cycles.
     this.state.pulseCountsAt = now + Math.floor(((regs.SIRCR?.SIRWD ?? 0) + 1) * states.period + margin);
     this.filter.scheduleAt(this.state.pulseCountsAt);

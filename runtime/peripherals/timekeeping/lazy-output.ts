@@ -1,5 +1,4 @@
 import type { Clock, ClockEvent, Level, Signal } from '../../../generated/support/services.js';
-import { scheduleOrCancel } from './ticks.js';
 
 /** A level that can be computed from the time. */
 interface Waveform {
@@ -29,7 +28,7 @@ export class LazyOutput {
   /** Call it when the waveform has changed, and after a restore. */
   update(): void {
     const { signal, waveform } = this;
-    scheduleOrCancel(this.edge, signal.watched ? waveform.nextEdge() : Infinity);
+    this.edge.scheduleAt(signal.watched ? waveform.nextEdge() : Infinity);
     signal.set(waveform.level());
   }
 }

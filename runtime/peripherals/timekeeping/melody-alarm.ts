@@ -6,7 +6,7 @@ import type { Level } from '../../../generated/support/services.js';
 import { AlarmPattern } from './alarm-pattern.js';
 import { LazyOutput } from './lazy-output.js';
 import { PeriodicRequest } from './periodic-request.js';
-import { nextMultiple, scheduleOrCancel } from './ticks.js';
+import { nextMultiple } from './ticks.js';
 
 const PATTERNS = [1, 2, 3, 4, 5, 6, 7, 8] as const;
 const INTERRUPTS = [0, 1, 2, 3, 4] as const;
@@ -117,7 +117,7 @@ export class MelodyAlarm extends MelodyAlarmStub {
   private reschedule(): void {
     for (const request of this.requests) request.schedule();
     const end = this.state.patternStart + (this.pattern?.end ?? Infinity);
-    scheduleOrCancel(this.patternEnd, end > this.count && !this.regs.MELALMC.MELALM ? this.tickOf(end) : Infinity);
+    this.patternEnd.scheduleAt(end > this.count && !this.regs.MELALMC.MELALM ? this.tickOf(end) : Infinity);
     this.output.update();
   }
 
@@ -189,7 +189,7 @@ export class MelodyAlarm extends MelodyAlarmStub {
     const firstToggle = match > this.clock.ticks ? match : match + nextMultiple(this.clock.ticks - match, range);
     state.flipFlop = this.melodyLevel;
     state.tone = MELFH.MELON ? { clearedAt, firstToggle, halfPeriod } : null;
-    scheduleOrCancel(this.zeroMatch, MELFH.MELON && divisor === 0 ? firstToggle : Infinity);
+    this.zeroMatch.scheduleAt(MELFH.MELON && divisor === 0 ? firstToggle : Infinity);
     this.output.update();
   }
 

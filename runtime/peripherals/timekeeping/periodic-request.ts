@@ -1,5 +1,4 @@
 import type { Clock, ClockEvent, InterruptLine } from '../../../generated/support/services.js';
-import { scheduleOrCancel } from './ticks.js';
 
 /** Requests an interrupt again and again. While the flag is up, a request would do nothing, so it has no event. */
 export class PeriodicRequest {
@@ -23,6 +22,6 @@ export class PeriodicRequest {
 
   /** Call it when the result of `nextTick` may have changed. */
   schedule(): void {
-    scheduleOrCancel(this.event, this.line.requested ? Infinity : this.nextTick());
+    this.event.scheduleAt(this.line.requested ? Infinity : this.nextTick());
   }
 }

@@ -2,7 +2,7 @@
 // is known to work with. The checks compare an edited spec with it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { groupBy } from '../collections.js';
+import { kindsByName } from '../kinds-by-name.js';
 import type { Chip } from '../model.js';
 import { decodeJson } from '../../common/decode-text.js';
 import { InputError } from '../../common/input-error.js';
@@ -56,11 +56,7 @@ export async function lockText(
 ): Promise<string> {
   const old = tryLock(root);
   const [chip] = chips;
-  const byName = groupBy(
-    chips.flatMap(({ kinds }) => kinds),
-    ({ name }) => name,
-  );
-  const kinds = [...byName.values()].flatMap(([kind]) => {
+  const kinds = [...kindsByName(chips).values()].flatMap(([kind]) => {
     const file = source.fileOf(kind.name);
     if (!file) return [];
     const [now, before] = [{ file, ...requirementsOfKind(kind) }, old?.kinds[kind.name]];

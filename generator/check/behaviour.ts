@@ -19,7 +19,7 @@ import { maskOf, needsOwnStorage } from '../support/fields.js';
 import { addressPlace, hasRomNamed } from './addresses.js';
 import { checkCpuBehaviour } from './cpu-behaviour.js';
 import { areReadWritePair } from './fields.js';
-import { KindComparison, renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
+import { KindComparison, renamesOf, UNDO_ADVICE, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
 import { describeLink } from './wiring.js';
 
 /** The runtime that is to run the chip. */
@@ -160,8 +160,6 @@ const shapeOf = (required: KindRequirements): string =>
     if (['optional', 'unused', 'file'].includes(key)) return undefined;
     return isJsonObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
   });
-
-const UNDO_ADVICE = 'undo this edit, or make it in that code too';
 
 /** Compares a kind of the checkout's own spec with the lock: the plain kind, and then each feature. */
 function checkOwnKind(context: Context, kind: Kind, required: KindRequirements, source: BehaviourSource): void {

@@ -11,7 +11,7 @@ import { indexFor, OPERATIONS, type BehaviourSource, type Defined } from '../beh
 import type { CoreFile, FormRow, OperationEntry } from '../cpu/cpu-files.js';
 import type { ResolvedCpu } from '../cpu/resolve-cpu.js';
 import type { Details, Place, Reporter } from '../../common/reporter.js';
-import { renamesOf, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
+import { renamesOf, UNDO_ADVICE, UNSUPPORTED, usesAsRelated } from './kind-behaviour.js';
 
 const FLAGS = 'SZHVNC';
 /** The flag rules for which the operation computes a value. The others keep a flag, force it or leave it undefined. */
@@ -58,7 +58,7 @@ class CpuComparison {
     if (definitions.length === 0) return;
     this.reportUnsupported(at, `the behaviour in ${definitions[0].file} needs the ${what} ${name}`, {
       related: usesAsRelated(name, definitions),
-      hint: 'undo this edit, or make it in that code too',
+      hint: UNDO_ADVICE,
     });
   }
 

@@ -17,6 +17,7 @@ import type { Context } from '../resolve/context.js';
 import type { SourceLocation } from '../../common/problem.js';
 
 export const UNSUPPORTED = 'unsupported-change';
+export const UNDO_ADVICE = 'undo this edit, or make it in that code too';
 
 export interface Behaviour {
   readonly kind: string;
@@ -91,7 +92,7 @@ export class KindComparison {
     const { kind, required, source } = this.behaviour;
     const where = required.file ? `, in ${required.file},` : '';
     const ownAdvice = related?.length
-      ? 'undo this edit, or make it in that code too'
+      ? UNDO_ADVICE
       : `undo this edit, or make that code follow it and then run ${UPDATE_LOCK}`;
     this.context.files.error(UNSUPPORTED, at, `the behaviour of ${kind}${where} needs ${requirement}`, {
       hint: source ? ownAdvice : advice,

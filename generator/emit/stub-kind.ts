@@ -2,6 +2,7 @@
 // them lack becomes optional, and a field gets the named values of all.
 import { resolve } from 'node:path';
 import { groupBy } from '../collections.js';
+import { kindsByName } from '../kinds-by-name.js';
 import type { Chip, Field, Kind, Register, Variant } from '../model.js';
 
 interface Member {
@@ -56,11 +57,4 @@ function joinVariants(kinds: readonly Kind[]): Variant {
 }
 
 /** The kinds of all these chips, each once, as its stub sees it. */
-export const stubKindsOf = (chips: readonly Chip[]): Variant[] =>
-  Array.from(
-    groupBy(
-      chips.flatMap(({ kinds }) => kinds),
-      ({ name }) => name,
-    ).values(),
-    joinVariants,
-  );
+export const stubKindsOf = (chips: readonly Chip[]): Variant[] => Array.from(kindsByName(chips).values(), joinVariants);

@@ -1,6 +1,6 @@
 // Prepares the data for templates/chips.hbs: docs/chips.md, which shows the built-in chips side by side.
 import { hex } from '../../common/hex.js';
-import { groupBy } from '../collections.js';
+import { kindsByName } from '../kinds-by-name.js';
 import type { Chip, Kind, Peripheral } from '../model.js';
 import { chipFactsOf, gradeOf } from '../provenance.js';
 
@@ -63,14 +63,10 @@ function kindRows(chips: readonly Chip[], kind: Kind, isModelled: boolean): Row[
 
 /** @param hasBehaviour Whether the runtime has a class for this kind. */
 export function chipsView(chips: readonly Chip[], hasBehaviour: (kind: string) => boolean): object {
-  const kinds = groupBy(
-    chips.flatMap((chip) => chip.kinds),
-    ({ name }) => name,
-  );
   return {
     chips: chips.map(({ name }, index) => ({ name, page: referencePageOf(name, index) })),
     summary: summaryRows(chips),
-    kinds: [...kinds].flatMap(([name, [kind]]) => kindRows(chips, kind, hasBehaviour(name))),
+    kinds: [...kindsByName(chips)].flatMap(([name, [kind]]) => kindRows(chips, kind, hasBehaviour(name))),
   };
 }
 
